@@ -1,0 +1,39 @@
+import js from "@eslint/js";
+import { createTypeScriptImportResolver } from "eslint-import-resolver-typescript";
+import { importX } from "eslint-plugin-import-x";
+import tseslint from "typescript-eslint";
+
+// A folder of lib/ may import only from those before it.
+const layers = ["plan", "columns", "operators", "sources", "planner", "cluster", "insight", "api", "workbook"];
+const zones = layers.slice(0, -1).map((layer, index) => ({
+  target: `lib/${layer}`,
+  from: layers.slice(index + 1).map((later) => `lib/${later}`),
+  message: `Imports follow the layers: ${layers.join(" < ")}.`,
+}));
+
+export default tseslint.config(
+  { ignores: ["dist", "site", "data", "out", ".shufflebook"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    files: ["**/*.js"],
+    languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
+  },
+  {
+    files: ["lib/**/*.ts"],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createTypeScriptImportResolver()],
+    },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { zones }],
+    },
+  },
+);
