@@ -1,0 +1,17 @@
+import { kernelDisplay } from "./tslab.js";
+
+export const PLOTLY_MIME_TYPE = "application/vnd.plotly.v1+json";
+
+/** One thing to show, in every form it has. The viewer picks the richest that it can render. */
+export interface Output {
+  text: string;
+  html?: string;
+  plotly?: object;
+}
+
+/** Shows an output: as one mime bundle in a notebook, as text anywhere else. */
+export function display(output: Output): void {
+  const send = kernelDisplay();
+  if (!send) return console.log(output.text);
+  send({ "text/plain": output.text, "text/html": output.html, [PLOTLY_MIME_TYPE]: output.plotly });
+}

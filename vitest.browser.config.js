@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/browser/**/*.test.ts"],
+    fileParallelism: false,
+    // The first run installs JupyterLab.
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
+  },
+});

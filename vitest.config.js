@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/**/*.test.ts"],
+    exclude: ["tests/browser/**"],
+    // Many tests start worker threads, kernels or child processes, on machines that may be busy.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // The build must run as it is: executors load the same files, and a transform would rewrite their imports.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
