@@ -1,0 +1,56 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
+import { progress } from "../progress.js";
+import { fromRoot } from "../root.js";
+import { checkSize, generateTickets, YEARS } from "./tickets.js";
+
+export const DEFAULT_ROWS = 2_000_000;
+export const DEFAULT_SEED = 2015;
+
+/** Raise this when the generator's output changes, so that existing workbooks regenerate. */
+const DATA_VERSION = 1;
+
+interface Stamp {
+  version: number;
+  rows: number;
+  seed: number;
+  /** Each file's size, to notice one that was cut short or replaced. */
+  bytes: Record<string, number | undefined>;
+}
+
+const FILES = YEARS.map((year) => `${year}.csv`);
+const folderOf = (root: string): string => join(root, "data", "parking");
+// Readers skip names that start with an underscore, as Spark does.
+const stampPath = (root: string): string => join(folderOf(root), "_generated.json");
+const sizeOf = (root: string, file: string): number | undefined =>
+  statSync(join(folderOf(root), file), { throwIfNoEntry: false })?.size;
+
+/** Generates data/parking unless it is complete and current. A size or seed that the learner chose is kept. */
+export async function ensureData(root: string): Promise<void> {
+  const { version, rows = DEFAULT_ROWS, seed = DEFAULT_SEED, bytes } = await readState<Stamp>(stampPath(root));
+  const complete = FILES.every((file) => bytes?.[file] !== undefined && bytes[file] === sizeOf(root, file));
+  if (complete && version === DATA_VERSION) await removeAbandoned(folderOf(root));
+  else await regenerateData(root, { rows, seed });
+}
+
+export async function regenerateData(root: string, { rows, seed }: { rows: number; seed: number }): Promise<void> {
+  checkSize({ rows, seed });
+  await keepUnknownFiles(root);
+  progress(`Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`);
+  await generateTickets({ directory: folderOf(root), rows, seed });
+  const bytes = Object.fromEntries(FILES.map((file) => [file, sizeOf(root, file)]));
+  const stamp: Stamp = { version: DATA_VERSION, rows, seed, bytes };
+  await writeAtomically({ [stampPath(root)]: `${JSON.stringify(stamp)}\n` });
+}
+
+/** A file that is not as it was generated may be the learner's own. */
+async function keepUnknownFiles(root: string): Promise<void> {
+  const { bytes } = await readState<Stamp>(stampPath(root));
+  for (const file of FILES) {
+    const size = sizeOf(root, file);
+    if (!size || size === bytes?.[file]) continue;
+    const copy = await backUp(join(folderOf(root), file), (number) => join(folderOf(root), `_${file}.${number}.bak`));
+    progress(`data/parking/${file} is not as it was generated. Keeping a copy as ${fromRoot(root, copy)}`);
+  }
+}

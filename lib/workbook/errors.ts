@@ -1,0 +1,8 @@
+/** A problem that the user can put right. The command line prints its message without a stack trace. */
+export class WorkbookError extends Error {
+  override name = "WorkbookError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
