@@ -5,3 +5,11 @@ export function isRunning(pid: number): boolean {
     return (error as NodeJS.ErrnoException).code === "EPERM";
   }
 }
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Calls `handler` instead of dying when this process is asked to stop, until the returned function is called. */
+export function onStop(handler: () => void): () => void {
+  STOP_SIGNALS.forEach((signal) => process.on(signal, handler));
+  return () => STOP_SIGNALS.forEach((signal) => process.off(signal, handler));
+}

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
-import { progress } from "../progress.js";
+import { progress, withProgress } from "../progress.js";
 import { fromRoot } from "../root.js";
 import { checkSize, generateTickets, YEARS } from "./tickets.js";
 
@@ -37,8 +37,8 @@ export async function ensureData(root: string): Promise<void> {
 export async function regenerateData(root: string, { rows, seed }: { rows: number; seed: number }): Promise<void> {
   checkSize({ rows, seed });
   await keepUnknownFiles(root);
-  progress(`Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`);
-  await generateTickets({ directory: folderOf(root), rows, seed });
+  const title = `Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`;
+  await withProgress(title, () => generateTickets({ directory: folderOf(root), rows, seed }));
   const bytes = Object.fromEntries(FILES.map((file) => [file, sizeOf(root, file)]));
   const stamp: Stamp = { version: DATA_VERSION, rows, seed, bytes };
   await writeAtomically({ [stampPath(root)]: `${JSON.stringify(stamp)}\n` });

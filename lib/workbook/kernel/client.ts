@@ -1,0 +1,126 @@
+import { type ChildProcess, spawn, type SpawnOptions } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Dealer, Subscriber } from "zeromq";
+import { WorkbookError } from "../errors.js";
+import { type Connection, newConnection } from "./connection.js";
+import { decodeMessage, encodeRequest, type Message } from "./wire.js";
+
+const START_TIMEOUT_SECONDS = 90;
+const SHUTDOWN_TIMEOUT_SECONDS = 3;
+const NUDGE_MS = 250;
+
+export interface Exchange {
+  reply: Message["content"];
+  /** What the kernel published while it worked on the request, in order. */
+  published: Message[];
+}
+
+/** A kernel process and a Jupyter client for it, with no Python in between. It takes one request at a time. */
+export class Kernel {
+  private readonly shell = new Dealer({ linger: 0, sendTimeout: 0 });
+  private readonly iopub = new Subscriber({ linger: 0, receiveHighWaterMark: 0 });
+  private readonly exited: Promise<string>;
+  private onMessage?: (message: Message) => void;
+
+  /** Starts the kernel that `commandFor` names, and waits until it answers. */
+  static async start(commandFor: (connectionFile: string) => string[], options: SpawnOptions): Promise<Kernel> {
+    const connection = await newConnection();
+    const scratch = await mkdtemp(join(tmpdir(), "shufflebook-kernel-"));
+    const connectionFile = join(scratch, "connection.json");
+    await writeFile(connectionFile, JSON.stringify(connection));
+
+    const [file, ...args] = commandFor(connectionFile);
+    const kernel = new Kernel(spawn(file, args, { ...options, stdio: ["ignore", "ignore", "pipe"] }), connection);
+    try {
+      await kernel.handshake();
+      return kernel;
+    } catch (error) {
+      await kernel.stop();
+      throw error;
+    } finally {
+      await rm(scratch, { recursive: true, force: true });
+    }
+  }
+
+  private constructor(
+    private readonly child: ChildProcess,
+    private readonly connection: Connection,
+  ) {
+    let stderr = "";
+    child.stderr?.on("data", (chunk) => (stderr = (stderr + chunk).slice(-4000)));
+    this.exited = new Promise((resolve) => {
+      child.on("error", (error) => resolve(`The kernel could not start: ${error.message}`));
+      child.on("close", (code, signal) => resolve(`The kernel exited with ${signal ?? `code ${code}`}.\n${stderr}`));
+    });
+
+    this.shell.connect(`tcp://${connection.ip}:${connection.shell_port}`);
+    this.iopub.connect(`tcp://${connection.ip}:${connection.iopub_port}`);
+    this.iopub.subscribe();
+    for (const socket of [this.shell, this.iopub]) void this.listen(socket);
+  }
+
+  execute(code: string, timeoutSeconds: number): Promise<Exchange> {
+    return this.request("execute_request", { code, silent: false, allow_stdin: false }, timeoutSeconds);
+  }
+
+  /** What JupyterLab's stop button does. */
+  interrupt(): void {
+    this.child.kill("SIGINT");
+  }
+
+  /** Asks the kernel to shut down, so that it can clean up, and kills it if it does not. */
+  async stop(): Promise<void> {
+    const killer = setTimeout(() => this.child.kill("SIGKILL"), SHUTDOWN_TIMEOUT_SECONDS * 1000);
+    await this.send("shutdown_request", { restart: false });
+    await this.exited;
+    clearTimeout(killer);
+    this.shell.close();
+    this.iopub.close();
+  }
+
+  /** A request that arrives while the kernel binds can go unnoticed, and early broadcasts are lost. So keep asking. */
+  private async handshake(): Promise<void> {
+    const id = randomUUID();
+    const nudge = setInterval(() => void this.send("kernel_info_request", {}, id), NUDGE_MS);
+    try {
+      await this.request("kernel_info_request", {}, START_TIMEOUT_SECONDS, id);
+    } finally {
+      clearInterval(nudge);
+    }
+  }
+
+  private async listen(socket: Dealer | Subscriber): Promise<void> {
+    for await (const frames of socket) this.onMessage?.(decodeMessage(frames));
+  }
+
+  private send(type: string, content: object, id: string = randomUUID()): Promise<void> {
+    return this.shell.send(encodeRequest(this.connection.key, id, type, content));
+  }
+
+  private request(type: string, content: object, timeoutSeconds: number, id = randomUUID()): Promise<Exchange> {
+    let timer: NodeJS.Timeout;
+    return new Promise<Exchange>((resolve, reject) => {
+      const published: Message[] = [];
+      let reply: Exchange["reply"] | undefined;
+      let idle = false;
+      // The reply and the output travel on different sockets. Only the idle status says that no output is left.
+      this.onMessage = (message) => {
+        if (message.parentId !== id) return;
+        if (message.type.endsWith("_reply")) reply = message.content;
+        else if (message.type === "status") idle ||= message.content.execution_state === "idle";
+        else published.push(message);
+        if (reply && idle) resolve({ reply, published });
+      };
+      const fail = (reason: string): void => reject(new WorkbookError(reason.trim()));
+      timer = setTimeout(
+        () => fail(`The kernel was still busy after ${timeoutSeconds} s, so it was stopped.`),
+        timeoutSeconds * 1000,
+      );
+      void this.exited.then(fail);
+      this.send(type, content, id).catch(reject);
+    }).finally(() => clearTimeout(timer));
+  }
+}

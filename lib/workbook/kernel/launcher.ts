@@ -1,0 +1,15 @@
+// The kernel process: node launcher.js <workbook root> <connection file>
+import { resolve } from "node:path";
+import { startKernel } from "../../insight/display/tslab.js";
+import { isRunning } from "../processes.js";
+
+const [root, connectionFile] = process.argv.slice(2).map((path) => resolve(path));
+
+// Jupyter starts a kernel in its notebook's folder, but lessons name files from the root.
+process.chdir(root);
+
+// A server that is killed cannot shut its kernels down.
+const parent = process.ppid;
+setInterval(() => isRunning(parent) || process.exit(1), 2000).unref();
+
+startKernel(connectionFile);

@@ -1,0 +1,60 @@
+import { createHash } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
+import { messageOf, WorkbookError } from "../errors.js";
+import { Kernel } from "../kernel/client.js";
+import { KERNEL, kernelCommand } from "../kernel/spec.js";
+import { type Cell, joined, lines, type Notebook } from "./notebook.js";
+import { OutputCollector, streamText } from "./outputs.js";
+
+export const CELL_TIMEOUT_SECONDS = 180;
+
+// tslab reports these on stderr and still calls the cell a success.
+const STRAY_ERROR = /^(UncaughtException|UnhandledPromiseRejection):/m;
+
+const LANGUAGE_INFO = {
+  codemirror_mode: { mode: "typescript", name: "javascript", typescript: true },
+  file_extension: ".ts",
+  mimetype: "text/typescript",
+  name: "typescript",
+};
+
+export interface Run {
+  root: string;
+  /** The notebook's path, for messages. */
+  path: string;
+  timeoutSeconds?: number;
+}
+
+/** Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first that fails. */
+export async function executeNotebook(notebook: Notebook, run: Run): Promise<Notebook> {
+  const { root, path, timeoutSeconds = CELL_TIMEOUT_SECONDS } = run;
+  const env = { ...process.env, SHUFFLEBOOK_GRADE: "starters" };
+  const kernel = await Kernel.start((connectionFile) => kernelCommand(root, connectionFile), { env });
+  const collector = new OutputCollector();
+
+  async function runCell(code: string): Promise<Pick<Cell, "execution_count" | "outputs">> {
+    if (!code.trim()) return { execution_count: null, outputs: [] };
+    const { reply, published } = await kernel.execute(code, timeoutSeconds);
+    const outputs = collector.collect(published);
+    const stderr = stripVTControlCharacters(streamText(outputs, "stderr"));
+    if (reply.status !== "ok" || STRAY_ERROR.test(stderr)) throw new WorkbookError(stderr.trim());
+    return { execution_count: Number(reply.execution_count), outputs };
+  }
+
+  const cells: Cell[] = [];
+  try {
+    for (const [index, cell] of notebook.cells.entries()) {
+      const source = lines(cell.source);
+      const id = cell.id ?? createHash("sha256").update(`${index} ${source}`).digest("hex").slice(0, 8);
+      try {
+        cells.push({ ...cell, id, source, ...(cell.cell_type === "code" && (await runCell(joined(source)))) });
+      } catch (error) {
+        throw new WorkbookError(`${path}, cell ${index + 1} (${source[0].trim()}) failed:\n${messageOf(error)}`);
+      }
+    }
+  } finally {
+    await kernel.stop();
+  }
+  const metadata = { language_info: LANGUAGE_INFO, ...notebook.metadata, kernelspec: KERNEL };
+  return { cells, metadata, nbformat: 4, nbformat_minor: 5 };
+}

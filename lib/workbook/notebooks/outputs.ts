@@ -1,0 +1,34 @@
+import type { Message } from "../kernel/wire.js";
+import { type CellOutput, joined, lines } from "./notebook.js";
+
+/** Turns what a kernel publishes into stored outputs, as JupyterLab does. One collector serves a whole notebook. */
+export class OutputCollector {
+  /** A later message, even from a later cell, may redraw a display that has an id. */
+  private readonly displays = new Map<string, { data: Record<string, unknown> }>();
+
+  collect(messages: Message[]): CellOutput[] {
+    const outputs: CellOutput[] = [];
+    for (const { type, content } of messages) {
+      const displayId = (content.transient as { display_id?: string } | undefined)?.display_id;
+      const data = content.data as Record<string, unknown>;
+      const last = outputs.at(-1);
+      if (type === "stream") {
+        if (last?.output_type === "stream" && last.name === content.name) last.text = joined(last.text) + content.text;
+        else outputs.push({ name: String(content.name), output_type: "stream", text: String(content.text) });
+      } else if (type === "display_data") {
+        const output = { data, metadata: {}, output_type: "display_data" as const };
+        if (displayId) this.displays.set(displayId, output);
+        outputs.push(output);
+      } else if (type === "update_display_data" && displayId) {
+        Object.assign(this.displays.get(displayId) ?? {}, { data });
+      }
+    }
+    return outputs.map((output) =>
+      output.output_type === "stream" ? { ...output, text: lines(output.text) } : output,
+    );
+  }
+}
+
+export function streamText(outputs: CellOutput[], name: "stdout" | "stderr"): string {
+  return outputs.map((each) => (each.output_type === "stream" && each.name === name ? joined(each.text) : "")).join("");
+}

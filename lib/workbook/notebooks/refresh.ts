@@ -1,0 +1,53 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import colors from "picocolors";
+import { ensureData } from "../data/workbook-data.js";
+import { WorkbookError } from "../errors.js";
+import { writeAtomically } from "../files.js";
+import { progress } from "../progress.js";
+import { executeNotebook } from "./execute.js";
+import { findLessons } from "./lessons.js";
+import { parseNotebook, serializeNotebook } from "./notebook.js";
+import { checkPublishable } from "./publishable.js";
+
+export interface RefreshOptions {
+  /** Run without writing. */
+  check?: boolean;
+  /** For one cell, in seconds. */
+  timeout?: number;
+}
+
+/** Runs a lesson and stores its new outputs. A run that fails leaves the file as it was. */
+export async function refreshLesson(root: string, path: string, { check, timeout }: RefreshOptions): Promise<void> {
+  const file = join(root, path);
+  const before = await readFile(file, "utf8");
+  const run = { root, path, timeoutSeconds: timeout };
+  const executed = await executeNotebook(parseNotebook(before, path), run);
+  checkPublishable(executed, run);
+  if (check) return;
+  if ((await readFile(file, "utf8")) !== before) {
+    throw new WorkbookError(`${path} was saved while it ran, so its new outputs were not written. Run it again.`);
+  }
+  await writeAtomically({ [file]: serializeNotebook(executed) });
+}
+
+/** Refreshes lessons one at a time, so that they do not disturb each other's timings. Gives the exit code. */
+export async function refreshLessons(root: string, names: string[], options: RefreshOptions): Promise<number> {
+  const lessons = findLessons(root, names);
+  if (lessons.length === 0) throw new WorkbookError(`${join(root, "notebooks")} holds no lessons.`);
+  await ensureData(root);
+
+  let exitCode = 0;
+  for (const path of lessons) {
+    progress(`Running ${path}`);
+    try {
+      await refreshLesson(root, path, options);
+      console.log(`${colors.green("✓")} ${path} ${options.check ? "runs" : "refreshed"}`);
+    } catch (error) {
+      if (!(error instanceof WorkbookError)) throw error;
+      console.log(`${colors.red("✗")} ${error.message}`);
+      exitCode = 1;
+    }
+  }
+  return exitCode;
+}
