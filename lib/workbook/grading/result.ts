@@ -1,0 +1,47 @@
+import type { Exercise, Source } from "./exercises.js";
+
+/** The titles of the two tests that every grader registers. */
+export const ANSWER_TEST = "gives the right answer";
+export const BUDGET_TEST = "stays within the budget";
+
+export interface Check {
+  title: string;
+  state: "passed" | "failed" | "skipped";
+  /** What was measured if it passed, or why it failed. */
+  message: string;
+}
+
+/** What one run of a grader found. */
+export interface Report {
+  checks: Check[];
+  /** Why the code could not be graded, or went wrong outside a check. */
+  problem?: string;
+  /** What the learner's code printed. */
+  printed: string;
+}
+
+export interface Result extends Report {
+  exercise: Exercise;
+  source: Source;
+  /** The file is still the starter. */
+  untouched: boolean;
+}
+
+export type Status = "passed" | "not started" | "over budget" | "wrong answer" | "does not run";
+
+export function statusOf({ checks, problem, untouched }: Result): Status {
+  const passed = (title: string): boolean => checks.some((check) => check.title === title && check.state === "passed");
+  if (problem !== undefined) return "does not run";
+  if (!passed(ANSWER_TEST)) return "wrong answer";
+  if (passed(BUDGET_TEST) && checks.every((check) => check.state === "passed")) return "passed";
+  return untouched ? "not started" : "over budget";
+}
+
+export function hasPassed(result: Result): boolean {
+  return statusOf(result) === "passed";
+}
+
+/** What the passing checks measured, on one line. */
+export function summaryOf(result: Result): string {
+  return hasPassed(result) ? result.checks.flatMap((check) => check.message || []).join("; ") : statusOf(result);
+}

@@ -1,0 +1,77 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { availableParallelism, tmpdir } from "node:os";
+import { join } from "node:path";
+import { execaNode } from "execa";
+import pLimit from "p-limit";
+import { readIfPresent } from "../files.js";
+import { packagePath } from "../root.js";
+import { type Exercise, exerciseFile, type Source } from "./exercises.js";
+import { hasPassed, type Report, type Result } from "./result.js";
+import { syntaxError } from "./syntax.js";
+
+export const GRADING_TIMEOUT_SECONDS = 60;
+const INTERRUPTED = "Grading was interrupted.";
+
+export interface Grading {
+  root: string;
+  source?: Source;
+  timeoutSeconds?: number;
+  signal?: AbortSignal;
+}
+
+// Each grader runs a small cluster of its own.
+const inTurn = pLimit(Math.min(4, Math.ceil(availableParallelism() / 2)));
+
+/** Grades one exercise in a process of its own, so that whatever its code does, the others are still graded. */
+export async function gradeExercise(exercise: Exercise, grading: Grading): Promise<Result> {
+  const { root, source = "exercises" } = grading;
+  const path = exerciseFile(exercise, source);
+  const code = await readIfPresent(join(root, path));
+  const starter = await readIfPresent(join(root, exerciseFile(exercise, "starters")));
+  const about = { exercise, source, untouched: code === starter };
+  if (code === undefined) {
+    const advice = source === "exercises" ? ` Restore it with: npm run grade -- ${exercise.name} --reset` : "";
+    return { ...about, ...failure(`${path} is missing.${advice}`) };
+  }
+
+  const result = { ...about, ...(await inTurn(() => runVitest(exercise, { ...grading, source }))) };
+  const syntax = hasPassed(result) || result.untouched ? undefined : await syntaxError(path, code);
+  return syntax ? { ...about, ...failure(syntax) } : result;
+}
+
+const failure = (problem: string): Report => ({ checks: [], problem, printed: "" });
+
+async function runVitest(exercise: Exercise, grading: Grading & { source: Source }): Promise<Report> {
+  const { root, source, timeoutSeconds = GRADING_TIMEOUT_SECONDS, signal } = grading;
+  if (signal?.aborted) return failure(INTERRUPTED);
+  const path = exerciseFile(exercise, source);
+  // A grader that is killed cannot remove its files, so all of them go in a folder that is removed here.
+  const scratch = await mkdtemp(join(tmpdir(), "shufflebook-grade-"));
+  try {
+    const script = packagePath("dist/workbook/grading/vitest-process.js");
+    const run = await execaNode(script, [exerciseFile(exercise, "exercises", ".test.ts"), path], {
+      cwd: root,
+      env: { SHUFFLEBOOK_GRADE: source, TMPDIR: scratch, TEMP: scratch, TMP: scratch, NO_COLOR: "1" },
+      nodeOptions: [],
+      ipc: true,
+      stdin: "ignore",
+      stdout: "ignore",
+      timeout: timeoutSeconds * 1000,
+      cancelSignal: signal,
+      killSignal: "SIGKILL",
+      reject: false,
+    });
+    if (run.ipcOutput.length > 0) return run.ipcOutput[0] as Report;
+    if (run.isCanceled) return failure(INTERRUPTED);
+    if (run.timedOut) {
+      return failure(
+        `${path} was still running after ${timeoutSeconds} s, so it was stopped.\n` +
+          "Look for a loop that never ends or a promise that never settles. On a slow machine, raise --timeout.",
+      );
+    }
+    const how = run.signal ?? `code ${run.exitCode}`;
+    return failure(`The grader crashed (${how}) while running ${path}.\n${run.stderr.slice(0, 1500)}`.trim());
+  } finally {
+    await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

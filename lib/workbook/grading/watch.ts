@@ -1,0 +1,58 @@
+import { once } from "node:events";
+import { watch } from "node:fs";
+import { join } from "node:path";
+import type { Exercise } from "./exercises.js";
+import type { Result } from "./result.js";
+import { gradeExercise, type Grading } from "./run-grader.js";
+import { detailText, reportText, totalText } from "./text-report.js";
+
+/** An editor's save is often several events. */
+const SETTLE_MS = 150;
+
+/** Grades now, then again on each save, until `grading.signal` is aborted. */
+export async function watchExercises(exercises: Exercise[], grading: Required<Grading>): Promise<void> {
+  const results = new Map<Exercise, Result>();
+  const runs = new Map<Exercise, AbortController>();
+  const timers = new Map<Exercise, NodeJS.Timeout>();
+  let overviewShown = false;
+
+  function show(latest: Result): void {
+    if (results.size < exercises.length) return;
+    const all = exercises.flatMap((exercise) => results.get(exercise) ?? []);
+    console.clear();
+    console.log(overviewShown && all.length > 1 ? `${detailText(latest)}\n${totalText(all)}` : reportText(all));
+    console.log("\nWatching for changes. Press Ctrl-C to stop.");
+    overviewShown = true;
+  }
+
+  // A save stops the run before it, so mending an endless loop does not mean waiting for its timeout.
+  async function regrade(exercise: Exercise): Promise<void> {
+    runs.get(exercise)?.abort();
+    const run = new AbortController();
+    runs.set(exercise, run);
+    console.log(`Grading ${exercise.name}…`);
+    const result = await gradeExercise(exercise, { ...grading, signal: run.signal });
+    if (run.signal.aborted) return;
+    results.set(exercise, result);
+    show(result);
+  }
+
+  function onSave(topic: string, file: string): void {
+    for (const exercise of exercises) {
+      if (exercise.topic !== topic || file !== `${exercise.name}.ts`) continue;
+      clearTimeout(timers.get(exercise));
+      timers.set(exercise, setTimeout(regrade, SETTLE_MS, exercise));
+    }
+  }
+
+  // Folders are watched rather than files, because many editors save by replacing the file.
+  const { root, source, signal } = grading;
+  for (const topic of new Set(exercises.map((exercise) => exercise.topic))) {
+    watch(join(root, source, topic), { signal }, (_, file) => onSave(topic, String(file)));
+  }
+  exercises.forEach((exercise) => void regrade(exercise));
+
+  await once(signal, "abort");
+  timers.forEach((timer) => clearTimeout(timer));
+  runs.forEach((run) => run.abort());
+}
