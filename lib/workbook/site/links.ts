@@ -1,0 +1,73 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, posix } from "node:path";
+import { html, type Html, trustedHtml } from "../../insight/display/html.js";
+import { WorkbookError } from "../errors.js";
+import { fromRoot } from "../root.js";
+import { decodeEntities, slug } from "./markdown.js";
+
+const IMAGE = /\.(png|jpe?g|gif|svg|webp)$/i;
+const LINK_ATTRIBUTE = /(<(?:a|img)\s(?:[^>]*?\s)?(?:href|src)=)(?:"([^"]*)"|'([^']*)')/g;
+const EXTERNAL = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+
+export function isImage(path: string): boolean {
+  return IMAGE.test(path);
+}
+
+/** Knows where each file of the workbook appears in the site, and which files the pages link to. */
+export class Links {
+  /** Paths from the root that need a page. It grows as pages are rendered. */
+  readonly targets = new Set<string>();
+
+  constructor(
+    private readonly root: string,
+    private readonly lessons: string[],
+  ) {}
+
+  /** A file's path in the site. */
+  pageOf(path: string): string {
+    if (path === ".") return "index.html";
+    if (this.lessons.includes(path)) return `${posix.basename(path, ".ipynb")}.html`;
+    return `files/${path}${isImage(path) ? "" : ".html"}`;
+  }
+
+  /** The link from one file's page to another's. It is relative, so the site works from any folder. */
+  href(from: string, to: string): string {
+    if (to !== "." && !this.lessons.includes(to)) this.targets.add(to);
+    const path = posix.relative(posix.dirname(`/${this.pageOf(from)}`), `/${this.pageOf(to)}`);
+    return path.split("/").map(encodeURIComponent).join("/");
+  }
+
+  /** Points the links and images in a file's rendered Markdown at the site's pages. */
+  rewrite(from: string, content: Html): Html {
+    return trustedHtml(
+      String(content).replace(LINK_ATTRIBUTE, (whole, start: string, doubleQuoted?: string, singleQuoted?: string) => {
+        const link = decodeEntities(doubleQuoted ?? singleQuoted ?? "");
+        return EXTERNAL.test(link) ? whole : `${start}"${html`${this.resolve(from, link)}`}"`;
+      }),
+    );
+  }
+
+  private resolve(from: string, link: string): string {
+    const [path, fragment] = link.split("#").map(decodeLeniently);
+    const anchor = fragment ? `#${slug(fragment)}` : "";
+    if (!path) return anchor || "#";
+
+    const target = posix.join(path.startsWith("/") ? "." : posix.dirname(from), path).replace(/\/$/, "");
+    const file = join(this.root, target);
+    if (!existsSync(file)) throw new WorkbookError(`${from} links to ${link}, but ${target} does not exist.`);
+    // A site gets published, so a link must not copy a file from elsewhere into it.
+    if (/^(\.\.(\/|$)|\w:)/.test(fromRoot(realpathSync(this.root), realpathSync(file)))) {
+      throw new WorkbookError(`${from} links to ${link}, which is outside the workbook.`);
+    }
+    return this.href(from, target) + anchor;
+  }
+}
+
+/** Hand-written HTML may hold a bare percent sign. */
+function decodeLeniently(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
