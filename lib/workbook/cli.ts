@@ -1,0 +1,96 @@
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { DEFAULT_ROWS, DEFAULT_SEED, regenerateData } from "./data/workbook-data.js";
+import { WorkbookError } from "./errors.js";
+import { gradeCommand } from "./grading/command.js";
+import { GRADING_TIMEOUT_SECONDS } from "./grading/run-grader.js";
+import { startLab } from "./lab/start.js";
+import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
+import { refreshLessons } from "./notebooks/refresh.js";
+import { findRoot } from "./root.js";
+import { runTests } from "./run-tests.js";
+
+/** The exit code when a command could not do its job. A check that ran and failed gives 1. */
+const COULD_NOT_RUN = 2;
+const MAX_TIMEOUT_SECONDS = 86_400;
+
+function wholeNumber(text: string): number {
+  if (!/^(\d+|\d{1,3}([,_]\d{3})+)$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
+  return Number(text.replace(/[,_]/g, ""));
+}
+
+function seconds(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value <= MAX_TIMEOUT_SECONDS) return value;
+  throw new InvalidArgumentError(`Expected a number of seconds, above 0 and up to ${MAX_TIMEOUT_SECONDS}.`);
+}
+
+function exitWith(code: number): void {
+  process.exitCode = code;
+}
+
+function commands(): Command {
+  const program = new Command("shufflebook").description("A workbook that teaches Apache Spark tuning.").exitOverride();
+
+  program
+    .command("start")
+    .description("open the lessons in JupyterLab")
+    .argument("[flags...]", "passed on to JupyterLab, such as --no-browser or --port 9000")
+    .allowUnknownOption()
+    .action(async (flags) => exitWith(await startLab(findRoot(), flags)));
+
+  program
+    .command("grade")
+    .description("grade the exercises")
+    .argument("[name]", "an exercise, or a lesson's number or folder; all of them if left out")
+    .option("--watch", "grade again whenever an exercise is saved")
+    .option("--hint [number]", "show the next hint, or the one with this number")
+    .option("--reset", "restore the starter, keeping a backup of your version")
+    .option("--solutions", "grade the solutions instead of your code")
+    .option("--json", "print the results as JSON")
+    .option("--timeout <seconds>", "stop an exercise that runs longer", seconds, GRADING_TIMEOUT_SECONDS)
+    .action(async (name, options) => exitWith(await gradeCommand(findRoot(), name, options)));
+
+  program
+    .command("data")
+    .description("generate the synthetic parking tickets in data/parking")
+    .option("--rows <count>", "tickets over both years; the city wrote 22,000,000", wholeNumber, DEFAULT_ROWS)
+    .option("--seed <number>", "the same seed gives the same files", wholeNumber, DEFAULT_SEED)
+    .action((options) => regenerateData(findRoot(), options));
+
+  program
+    .command("lessons")
+    .description("run the notebooks and refresh their outputs")
+    .argument("[names...]", "lessons, such as 02 or shuffle; all of them if left out")
+    .option("--check", "run without writing")
+    .option("--timeout <seconds>", "stop a cell that runs longer", seconds, CELL_TIMEOUT_SECONDS)
+    .action(async (names, options) => exitWith(await refreshLessons(findRoot(), names, options)));
+
+  program
+    .command("site")
+    .description("render the lessons to site/")
+    .action(async () => {
+      const { buildSite } = await import("./site/build.js"); // The highlighter is slow to load.
+      console.log(`Open ${await buildSite(findRoot())}`);
+    });
+
+  program
+    .command("test")
+    .description("run the workbook's own tests")
+    .argument("[flags...]", "passed on to vitest, such as a file name")
+    .allowUnknownOption()
+    .action(async (flags) => exitWith(await runTests(findRoot(), flags)));
+
+  return program;
+}
+
+export async function main(argv: string[]): Promise<void> {
+  try {
+    await commands().parseAsync(argv);
+  } catch (error) {
+    if (error instanceof CommanderError) return exitWith(error.exitCode && COULD_NOT_RUN); // It has printed already.
+    // A system error, such as a full disk, names its cause and its path. Anything else is our bug and keeps its stack.
+    const explained = error instanceof WorkbookError || (error instanceof Error && "syscall" in error);
+    console.error(explained ? error.message : error);
+    exitWith(COULD_NOT_RUN);
+  }
+}

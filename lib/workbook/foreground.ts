@@ -1,0 +1,22 @@
+import { execa } from "execa";
+import { WorkbookError } from "./errors.js";
+import { onStop } from "./processes.js";
+
+/** Runs a program on this terminal and gives its exit code. Asked to stop, it stops the program and waits for it. */
+export async function runInForeground(
+  file: string,
+  args: string[],
+  options: { cwd: string; env?: Record<string, string> },
+): Promise<number> {
+  const child = execa(file, args, {
+    ...options,
+    stdio: ["ignore", "inherit", "inherit"],
+    reject: false,
+    forceKillAfterDelay: 15_000,
+  });
+  const stopListening = onStop(() => child.killed || child.kill());
+  const result = await child;
+  stopListening();
+  if (result.exitCode === undefined && !result.isTerminated) throw new WorkbookError(String(result.shortMessage));
+  return result.exitCode ?? 1;
+}
