@@ -1,0 +1,40 @@
+import { chromium, type Page } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+import which from "which";
+
+function findChromium() {
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const found = process.env.CHROMIUM ?? names.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
+  if (!found) throw new Error("The browser tests need Chromium. Put it on the PATH, or set CHROMIUM to its path.");
+  return found;
+}
+
+/** A page that lasts for one test. Requests that do not start with `home` are blocked and listed. */
+export async function newPage(home: string) {
+  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
+  page.setDefaultTimeout(120_000);
+  const outsideRequests: string[] = [];
+  await page.route(
+    (url) => !url.href.startsWith(home),
+    (route) => {
+      outsideRequests.push(route.request().url());
+      return route.abort();
+    },
+  );
+  return { page, outsideRequests };
+}
+
+/** Checks that there are this many charts, and that each has a bar with some area when it is scrolled to. */
+export async function expectDrawnCharts(page: Page, count: number) {
+  expect(count).toBeGreaterThan(0);
+  const charts = page.locator(".js-plotly-plot");
+  await expect.poll(() => charts.count(), { timeout: 120_000 }).toBe(count);
+  for (const chart of await charts.all()) {
+    await chart.evaluate((element) => element.scrollIntoView());
+    const areas = () =>
+      chart.locator(".bars .point path").evaluateAll((bars) => bars.map((bar) => bar.getBBox().width * bar.getBBox().height));
+    await expect.poll(async () => Math.max(...(await areas())), { timeout: 30_000 }).toBeGreaterThan(0);
+  }
+}

@@ -1,0 +1,27 @@
+import { execa } from "execa";
+import { onTestFinished } from "vitest";
+import { freePorts } from "../../../lib/workbook/kernel/connection.js";
+import { scratchFolder } from "../../workbook/support/workbook.js";
+
+/** Runs `npm start` for one test, and gives the address that it prints. */
+export async function npmStart(root: string, flags: string[] = []) {
+  const [port] = await freePorts(1);
+  const args = ["start", "--", "--no-browser", "--port", String(port), "--LabApp.expose_app_in_browser=True", ...flags];
+  // The tabs that the test opens must not come back in the user's own JupyterLab.
+  const env = { JUPYTERLAB_WORKSPACES_DIR: scratchFolder().root };
+  const server = execa("npm", args, { cwd: root, env, all: true, reject: false, detached: true });
+  onTestFinished(async () => {
+    // As Ctrl-C does, this reaches npm and all that it started.
+    if (server.exitCode === null) process.kill(-server.pid!, "SIGINT");
+    await server;
+  });
+
+  return new Promise<URL>((resolve, reject) => {
+    let output = "";
+    server.all.on("data", (chunk) => {
+      const address = (output += chunk).match(/http:\/\/127\.0\.0\.1:\S+token=\w+(?=\s)/);
+      if (address) resolve(new URL(address[0]));
+    });
+    void server.then(() => reject(new Error(`npm start ended before JupyterLab was up:\n${output}`)));
+  });
+}

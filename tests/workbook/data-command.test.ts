@@ -1,0 +1,64 @@
+import { once } from "node:events";
+import { readdirSync, rmSync, statSync, watch } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ensureData } from "../../lib/workbook/data/workbook-data.js";
+import { scratchWorkbook } from "./support/workbook.js";
+
+async function scaledWorkbook() {
+  const workbook = scratchWorkbook();
+  expect((await workbook.run(["data", "--rows", "1,000", "--seed", "5"])).exitCode).toBe(0);
+  return { ...workbook, folder: join(workbook.root, "data/parking"), original: workbook.read("data/parking/2016.csv") };
+}
+
+test("data that a learner scaled is left alone", async () => {
+  const { root, folder, original } = await scaledWorkbook();
+  const { ino } = statSync(join(folder, "2016.csv"));
+  await ensureData(root);
+  expect(statSync(join(folder, "2016.csv")).ino).toBe(ino);
+  expect(original.trimEnd().split("\n")).toHaveLength(501);
+});
+
+test("a missing file comes back at the size and seed that the learner chose", async () => {
+  const { root, folder, read, original } = await scaledWorkbook();
+  rmSync(join(folder, "2016.csv"));
+  await ensureData(root);
+  expect(read("data/parking/2016.csv")).toBe(original);
+});
+
+test("data from an older generator is regenerated", async () => {
+  const { root, read, write, original } = await scaledWorkbook();
+  write("data/parking/2016.csv", original.toLowerCase());
+  write("data/parking/_generated.json", read("data/parking/_generated.json").replace(/"version":\d+/, '"version":0'));
+  await ensureData(root);
+  expect(read("data/parking/2016.csv")).toBe(original);
+});
+
+test("a file that was cut short or replaced is regenerated, and a copy is kept", async () => {
+  const { root, read, write, original } = await scaledWorkbook();
+  write("data/parking/2016.csv", "my own rows");
+  await ensureData(root);
+  expect(read("data/parking/2016.csv")).toBe(original);
+  expect(read("data/parking/_2016.csv.1.bak")).toBe("my own rows");
+});
+
+test("a generator that is killed leaves the old data whole, and the next start tidies up", async () => {
+  const { root, folder, run, read, original } = await scaledWorkbook();
+  const watcher = watch(folder);
+  const generator = run(["data", "--rows", "22000000"]);
+  await once(watcher, "change");
+  watcher.close();
+  generator.kill("SIGKILL");
+  await generator;
+  expect(readdirSync(folder)).toHaveLength(4);
+
+  await ensureData(root);
+  expect(readdirSync(folder).sort()).toEqual(["2015.csv", "2016.csv", "_generated.json"]);
+  expect(read("data/parking/2016.csv")).toBe(original);
+});
+
+test.each(["many", "-5", "0", "1,5"])("--rows %s is refused", async (rows) => {
+  const { exitCode, stderr } = await scratchWorkbook().run(["data", `--rows=${rows}`]);
+  expect(exitCode).toBe(2);
+  expect(stderr).toMatch(/rows.*whole number/);
+});

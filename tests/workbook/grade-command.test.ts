@@ -1,0 +1,150 @@
+import { readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { exercise, SOLUTION, STARTER } from "./support/exercise.js";
+import { scratchFolder, scratchWorkbook } from "./support/workbook.js";
+
+const FILE = "exercises/01-a/first.ts";
+const ENDLESS = "export const solve = () => { for (;;); };";
+const withFirst = (code = STARTER) => scratchWorkbook(exercise("01-a/first", code));
+
+test("the overview shows every exercise, whatever is wrong with the others", async () => {
+  const { run } = scratchWorkbook({
+    ...exercise("01-a/broken", "export const solve = () => {\n  return (1 + ;\n};"),
+    ...exercise("01-a/costly", STARTER.replace("100", "50")),
+    ...exercise("02-b/done", SOLUTION),
+    ...exercise("02-b/done-not"),
+  });
+  const { stdout, exitCode } = await run(["grade"]);
+  expect(stdout).toMatchInlineSnapshot(`
+    "01-a
+      ! broken    does not run
+          Syntax error in exercises/01-a/broken.ts, line 2: Expression expected.
+              return (1 + ;
+                          ^
+      ✗ costly    over budget
+    02-b
+      ✓ done      cost 1 of 10 allowed
+      ○ done-not  not started
+
+    ███████░░░░░░░░░░░░░░░░░░░░░░░ 1 of 4 passed
+    Next: npm run grade -- broken"
+  `);
+  expect(exitCode).toBe(1);
+});
+
+test("one exercise shows the grader's prose and what the code printed, without a stack", async () => {
+  const { stdout } = await withFirst(`console.log("hello");\n${STARTER}`).run(["grade", "first"]);
+  expect(stdout).toMatchInlineSnapshot(`
+    "✗ first: over budget
+
+      ✓ gives the right answer
+      ✗ stays within the budget
+          It cost 100.
+          The budget is 10.
+
+      Your code printed:
+          hello
+
+    Edit exercises/01-a/first.ts. For a hint: npm run grade -- first --hint"
+  `);
+});
+
+test("an error in the learner's code comes with its line", async () => {
+  const { stdout } = await withFirst("export const solve = () => {\n  return (null as any).rows;\n};").run(["grade"]);
+  expect(stdout).toContain(`Cannot read properties of null (reading 'rows')\n      (${FILE}, line 2)`);
+});
+
+test("an endless loop is stopped, and leaves no files behind", async () => {
+  const temporary = scratchFolder().root;
+  const { stdout, exitCode } = await withFirst(ENDLESS).run(["grade", "--timeout", "2"], { TMPDIR: temporary });
+  expect(stdout).toContain(`${FILE} was still running after 2 s`);
+  expect(exitCode).toBe(1);
+  expect(readdirSync(temporary)).toEqual([]);
+});
+
+test("a grader that cannot load does not pass", async () => {
+  const { run, write } = withFirst(SOLUTION);
+  write("exercises/01-a/first.test.ts", 'throw new Error("no harness");');
+  expect(await run(["grade"])).toMatchObject({ exitCode: 1, stdout: expect.stringContaining("no harness") });
+});
+
+test("--json prints only JSON, and --solutions grades the solutions", async () => {
+  const { run } = withFirst();
+  expect(await run(["grade", "--json"])).toMatchObject({
+    exitCode: 1,
+    stdout: '{"exercises":[{"name":"first","passed":false}]}',
+  });
+  expect(await run(["grade", "01", "--json", "--solutions"])).toMatchObject({
+    exitCode: 0,
+    stdout: '{"exercises":[{"name":"first","passed":true}]}',
+  });
+});
+
+test("--hint gives the next hint each time, or the one asked for", async () => {
+  const { run, read } = withFirst();
+  const hint = async (...args) => (await run(["grade", ...args])).stdout;
+  expect(await hint("first", "--hint")).toContain("hint 1 of 3: Look\n\nRead the plan.");
+  expect(await hint("--hint", "first")).toContain("hint 2 of 3\n\n```sh\n## not a heading\n```");
+  expect(await hint("first", "--hint", "1")).toContain("hint 1 of 3");
+  expect(await hint("first", "--hint")).toContain("The solution is in solutions/01-a/first.ts");
+  expect(await hint("first", "--hint")).toContain("hint 3 of 3");
+  expect(JSON.parse(read(".shufflebook/progress.json"))).toEqual({ version: 1, hintsShown: { "01-a/first": 3 } });
+});
+
+test("damaged progress starts afresh, and progress from a newer version is left alone", async () => {
+  const { run, write } = withFirst();
+  write(".shufflebook/progress.json", "{ oops");
+  expect((await run(["grade", "first", "--hint"])).stdout).toContain("hint 1 of 3");
+  write(".shufflebook/progress.json", '{ "version": 2 }');
+  expect((await run(["grade", "first", "--hint"])).stderr).toContain("from a newer Shufflebook");
+});
+
+test("--reset restores the starter and keeps every backup", async () => {
+  const { run, read, write } = withFirst("one");
+  expect((await run(["grade", "first", "--reset"])).stdout).toContain(`Your version is in ${FILE}.1.bak`);
+  write(FILE, "two");
+  await run(["grade", "first", "--reset"]);
+  expect((await run(["grade", "first", "--reset"])).stdout).toContain("already the starter");
+  expect([FILE, `${FILE}.1.bak`, `${FILE}.2.bak`].map(read)).toEqual([STARTER, "one", "two"]);
+});
+
+test("a deleted exercise is reported, and --reset brings it back", async () => {
+  const { root, run, read } = withFirst();
+  rmSync(join(root, FILE));
+  expect((await run(["grade"])).stdout).toContain(`${FILE} is missing`);
+  await run(["grade", FILE, "--reset"]);
+  expect(read(FILE)).toBe(STARTER);
+});
+
+test("--watch grades each save, even one that replaces the file during an endless loop", async () => {
+  const { root, run, write } = withFirst();
+  const watcher = run(["grade", "--watch", "--timeout", "600"]);
+  onTestFinished(() => void watcher.kill());
+  let output = "";
+  watcher.stdout.on("data", (chunk) => (output += chunk));
+  const sees = (pattern) => expect.poll(() => output, { timeout: 100_000 }).toMatch(pattern);
+
+  await sees(/not started/);
+  write(FILE, ENDLESS);
+  await sees(/not started.*Grading first/s);
+  write("saved", SOLUTION);
+  renameSync(join(root, "saved"), join(root, FILE));
+  await sees(/first: passed/);
+  watcher.kill();
+  expect((await watcher).exitCode).toBe(0);
+});
+
+test.each([
+  [["frist"], 'There is no exercise "frist"'],
+  [["firs"], 'Did you mean "first"?'],
+  [["--reset"], "--reset needs one exercise"],
+  [["--hint"], "--hint needs one exercise"],
+  [["first", "--hint", "9"], "first has hints 1 to 3"],
+  [["first", "--reset", "--solutions"], "--reset and --solutions cannot be used together"],
+  [["--watch", "--json"], "--watch and --json cannot be used together"],
+  [["--timeout", "soon"], "Expected a number of seconds"],
+  [["--jsn"], "Did you mean --json?"],
+])("grade %j is refused", async (args, message) => {
+  expect(await withFirst().run(["grade", ...args])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
+});

@@ -1,0 +1,103 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Kernel } from "../../lib/workbook/kernel/client.js";
+import { kernelCommand } from "../../lib/workbook/kernel/spec.js";
+import { packagePath } from "../../lib/workbook/root.js";
+import { exercise } from "./support/exercise.js";
+import { scratchWorkbook } from "./support/workbook.js";
+
+const IMPORTS = `
+  import { barChart, display, onInterrupt } from "./node_modules/shufflebook/dist/insight/display/index.js";
+  import { grade } from "./node_modules/shufflebook/dist/workbook/grading/grade.js";
+  import * as fs from "node:fs";`;
+
+const stockKernel = (_, file) => [process.execPath, packagePath("node_modules/tslab/bin/tslab"), "kernel", "--config-path", file];
+
+async function start(commandFor, files = {}) {
+  const { root } = scratchWorkbook(files);
+  const kernel = await Kernel.start((file) => commandFor(root, file), { cwd: root });
+  onTestFinished(() => kernel.stop());
+  const run = async (code) => {
+    const { reply, published } = await kernel.execute(code, 100);
+    return { status: reply.status, shown: published.map(({ content }) => content.text ?? content.data) };
+  };
+  expect(await run(IMPORTS)).toEqual({ status: "ok", shown: [] });
+  return { root, kernel, run };
+}
+
+test.each([
+  ["our launcher", kernelCommand],
+  ["tslab's stock kernel", stockKernel],
+])("under %s, display sends one bundle, in order with the log", async (_, commandFor) => {
+  const { run } = await start(commandFor);
+  const { shown } = await run(`
+    console.log("before");
+    display({ text: "t", html: "<b>h</b>", plotly: { data: [] } });
+    console.log("after");`);
+  const bundle = { "text/plain": "t", "text/html": "<b>h</b>", "application/vnd.plotly.v1+json": { data: [] } };
+  expect(shown).toEqual(["before\n", bundle, "after\n"]);
+});
+
+test("a burst of output arrives whole", async () => {
+  const { run } = await start(kernelCommand);
+  const { shown } = await run("for (let line = 0; line < 5000; line++) console.log(String(line));");
+  expect(shown).toEqual(Array.from({ length: 5000 }, (_, line) => `${line}\n`));
+});
+
+test.skipIf(process.platform === "win32")("an interrupt reaches its handlers, and the kernel lives on", async () => {
+  const { root, kernel, run } = await start(kernelCommand);
+  const waiting = run(`
+    onInterrupt(() => fs.writeFileSync("removed", ""))();
+    onInterrupt(() => fs.writeFileSync("interrupted", ""));
+    setTimeout(() => fs.writeFileSync("waiting", ""), 20);
+    await new Promise(() => {});`);
+  await vi.waitUntil(() => existsSync(join(root, "waiting")), 60_000);
+  kernel.interrupt();
+  expect((await waiting).status).toBe("error");
+  expect([existsSync(join(root, "interrupted")), existsSync(join(root, "removed"))]).toEqual([true, false]);
+  // tslab aborts the cells that arrive just after an error.
+  await expect.poll(async () => (await run("1 + 1")).status, { timeout: 60_000 }).toBe("ok");
+});
+
+test("a live timer does not block a clean shutdown", async () => {
+  const { root } = scratchWorkbook();
+  const kernel = await Kernel.start((file) => kernelCommand(root, file), {});
+  await kernel.execute(
+    `setInterval(() => {}, 1000); void process.on("exit", () => require("node:fs").writeFileSync("exited", ""));`,
+    100,
+  );
+  await kernel.stop();
+  expect(existsSync(join(root, "exited"))).toBe(true);
+});
+
+test("the client asks again when a starting kernel misses its first request", async () => {
+  const { root } = scratchWorkbook({
+    "deaf.js": `
+      import { ZmqServer } from "tslab/dist/jupyter.js";
+      import { startKernel } from "tslab/dist/main.js";
+      const { handleShellMessage } = ZmqServer.prototype;
+      ZmqServer.prototype.handleShellMessage = () => Object.assign(ZmqServer.prototype, { handleShellMessage });
+      startKernel({ configPath: process.argv[2] });`,
+  });
+  const kernel = await Kernel.start((file) => [process.execPath, "deaf.js", file], { cwd: root });
+  onTestFinished(() => kernel.stop());
+  expect((await kernel.execute("1", 100)).reply.status).toBe("ok");
+});
+
+test("a kernel that cannot start says why", async () => {
+  const command = () => [process.execPath, "-e", "console.error('no good'); process.exit(3)"];
+  await expect(Kernel.start(command, {})).rejects.toThrow("The kernel exited with code 3.\nno good");
+});
+
+test("grade() shows a failure without throwing, keeps the learner's text as text, and throws on a bad name", async () => {
+  const { run } = await start(kernelCommand, exercise("01-a/first", 'export const solve = () => ({ answer: "<i>" });'));
+  const { status, shown } = await run('await grade("first");');
+  expect(status).toBe("ok");
+  expect(shown[0]["text/plain"]).toContain("✗ first: wrong answer");
+  expect(shown[0]["text/html"]).toContain("Got &lt;i&gt;.");
+
+  const misspelt = await run('await grade("firs");');
+  expect(misspelt.status).toBe("error");
+  expect(misspelt.shown.join("")).toContain('Did you mean "first"?');
+});

@@ -1,0 +1,97 @@
+import { expect, test } from "vitest";
+import { regenerateData } from "../../lib/workbook/data/workbook-data.js";
+import { findLessons } from "../../lib/workbook/notebooks/lessons.js";
+import { parseNotebook, serializeNotebook } from "../../lib/workbook/notebooks/notebook.js";
+import { checkPublishable } from "../../lib/workbook/notebooks/publishable.js";
+import { exercise, SOLUTION } from "./support/exercise.js";
+import { code, notebook, prose, scratchFolder, scratchWorkbook } from "./support/workbook.js";
+
+const PATH = "notebooks/01-first.ipynb";
+
+async function withLesson(cells, files = {}) {
+  const workbook = scratchWorkbook({ [PATH]: notebook(...cells), ...files });
+  await regenerateData(workbook.root, { rows: 10, seed: 1 });
+  return { ...workbook, before: workbook.read(PATH) };
+}
+
+test("outputs are refreshed in place, with the root as the working directory", async () => {
+  const { run, read } = await withLesson([
+    prose("# First"),
+    code('import * as fs from "node:fs";\nconst found = await fs.promises.readdir("data");', [{ stale: true }]),
+    code('console.log(found[0]); console.log("again");'),
+    code(" "),
+    code('const live = require("tslab").newDisplay(); live.text("old"); live.text("new");'),
+  ]);
+  expect((await run(["lessons", "01"])).exitCode).toBe(0);
+  const { cells, metadata } = JSON.parse(read(PATH));
+  expect(metadata.kernelspec.name).toBe("tslab");
+  expect(cells.map((cell) => cell.execution_count)).toEqual([undefined, 1, 2, null, 3]);
+  expect(cells[1].outputs).toEqual([]);
+  expect(cells[2].outputs).toEqual([{ name: "stdout", output_type: "stream", text: ["parking\n", "again\n"] }]);
+  expect(cells[4].outputs).toEqual([{ data: { "text/plain": "new" }, metadata: {}, output_type: "display_data" }]);
+});
+
+test("--check writes nothing", async () => {
+  const { run, read, before } = await withLesson([code("1 + 1")]);
+  expect((await run(["lessons", "--check"])).exitCode).toBe(0);
+  expect(read(PATH)).toBe(before);
+});
+
+test("a stored grade is the starter's, whatever the learner has done", async () => {
+  const cell = 'import { grade } from "./node_modules/shufflebook/dist/workbook/grading/grade.js"; await grade();';
+  const { run, read } = await withLesson([code(cell)], exercise("01-a/first", SOLUTION));
+  await run(["lessons"]);
+  expect(read(PATH)).toContain("first: not started");
+});
+
+test.each([
+  ["throws", 'throw new Error("boom");', /cell 2 \(throw.*failed:\n.*Error: boom/s],
+  ["does not compile", 'const n: number = "one";', /cell 2 .*\n.*not assignable/],
+  ["leaves a promise rejected", 'Promise.reject("stray"); await new Promise((r) => setTimeout(r, 50));', /stray/],
+  ["ends the process", "process.exit(7);", /cell 2 .*\nThe kernel exited with code 7/],
+  ["prints the workbook's path", "console.log(process.cwd());", /cell 2: the output contains/],
+  ["prints too much", 'console.log("x".repeat(300000));', /must stay under 300 KB. Cell 2 has the largest/],
+  ["never ends", "while (true) {}", /cell 2 .*\nThe kernel was still busy after 1 s/, ["--timeout", "1"]],
+])("a cell that %s fails the run and leaves the notebook as it was", async (_, source, message, flags = []) => {
+  const { run, read, before } = await withLesson([prose("# First"), code(source)]);
+  const { exitCode, stdout } = await run(["lessons", ...flags]);
+  expect(stdout).toMatch(message);
+  expect(exitCode).toBe(1);
+  expect(read(PATH)).toBe(before);
+});
+
+test("an edit saved during the run is kept", async () => {
+  const { run, read } = await withLesson([code(`require("node:fs").writeFileSync("${PATH}", "edited");`)]);
+  expect((await run(["lessons"])).stdout).toContain("was saved while it ran");
+  expect(read(PATH)).toBe("edited");
+});
+
+test("lessons are found by number, topic or path, and scratch notebooks are not lessons", () => {
+  const names = ["02-shuffle", "02-shuffle-Copy1", "07-coalesce", "Untitled"];
+  const { root } = scratchFolder(Object.fromEntries(names.map((name) => [`notebooks/${name}.ipynb`, ""])));
+  expect(findLessons(root)).toEqual(["notebooks/02-shuffle.ipynb", "notebooks/07-coalesce.ipynb"]);
+  expect(findLessons(root, ["02", "shuffle", "./notebooks/02-shuffle.ipynb"])).toEqual(["notebooks/02-shuffle.ipynb"]);
+  expect(() => findLessons(root, ["shufle"])).toThrow('Did you mean "shuffle"?');
+  expect(() => findLessons(root, ["99"])).toThrow("Choose from: 02-shuffle, 07-coalesce.");
+});
+
+test("a damaged notebook is named", () => {
+  expect(() => parseNotebook("{", PATH)).toThrow(`${PATH} is not valid JSON`);
+  expect(() => parseNotebook("null", PATH)).toThrow(`${PATH} is not a Jupyter notebook`);
+  expect(() => parseNotebook(notebook({}), PATH)).toThrow(`${PATH}, cell 1`);
+});
+
+test("a chart is stored on one line and reads back the same", () => {
+  const data = { "application/vnd.plotly.v1+json": { x: [1, 2, 3], name: "$&" } };
+  const original = JSON.parse(notebook(code("", [{ output_type: "display_data", data }])));
+  const text = serializeNotebook(original);
+  expect(text).toContain('{"x":[1,2,3],"name":"$&"}');
+  expect(JSON.parse(text)).toEqual(original);
+});
+
+test("a longer name that merely starts with the root is no leak", () => {
+  const { root } = scratchFolder();
+  const printing = (text) => JSON.parse(notebook(code("", [{ output_type: "stream", text }])));
+  expect(() => checkPublishable(printing(`${root}-other`), { root, path: PATH })).not.toThrow();
+  expect(() => checkPublishable(printing(`in\n${root}/data`), { root, path: PATH })).toThrow("the output contains");
+});
