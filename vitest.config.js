@@ -1,9 +1,12 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
     include: ["tests/**/*.test.ts"],
     exclude: ["tests/browser/**"],
+    // The default leaves one core idle, which on two cores doubles the wait.
+    maxWorkers: Math.min(8, availableParallelism()),
     // Many tests start worker threads, kernels or child processes, on machines that may be busy.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -1,5 +1,6 @@
 import { WorkbookError } from "../errors.js";
 import { onStop } from "../processes.js";
+import { progress } from "../progress.js";
 import { type Exercise, findExercises } from "./exercises.js";
 import { revealHint } from "./hints.js";
 import { resetExercise } from "./reset.js";
@@ -51,6 +52,7 @@ export async function gradeCommand(root: string, name: string | undefined, optio
 
 async function gradeOnce(exercises: Exercise[], grading: Required<Grading>, { json }: GradeOptions): Promise<number> {
   const overview = !json && exercises.length > 1;
+  if (!json) progress(`Grading ${overview ? `${exercises.length} exercises` : exercises[0].name}`);
   const results: Result[] = [];
   for (const pending of exercises.map((exercise) => gradeExercise(exercise, grading))) {
     const result = await pending;

@@ -49,8 +49,8 @@ export async function revealHint(root: string, exercise: Exercise, wanted?: stri
     number < hints.length
       ? `For a stronger one: npm run grade -- ${exercise.name} --hint${shown > number ? ` ${number + 1}` : ""}`
       : `That was the last hint. The solution is in ${exerciseFile(exercise, "solutions")}.`;
-  const heading = /^hint \d+$/i.test(hint.heading) ? "" : `: ${hint.heading}`;
-  return `${exercise.name}, hint ${number} of ${hints.length}${heading}\n\n${hint.body}\n\n${next}`;
+  const heading = hint.heading.replace(/^(hint )?\d+(?:[.:]\s*|$)/i, ""); // The number is said once, here.
+  return `${exercise.name}, hint ${number} of ${hints.length}${heading && `: ${heading}`}\n\n${hint.body}\n\n${next}`;
 }
 
 export async function recordHintsShown(root: string, exercise: Exercise, count: number): Promise<void> {

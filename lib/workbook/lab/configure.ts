@@ -19,7 +19,6 @@ export async function configureJupyter(root: string, firstLesson: string | undef
       root_dir: root,
       allow_root: true, // Containers often have no other user.
       answer_yes: true, // One Ctrl-C stops it.
-      log_level: "WARN", // The address and its token are still printed.
     },
     MappingKernelManager: { default_kernel_name: name },
     // Nothing may reach outside: no news, no update check, no list of extensions.
@@ -30,7 +29,7 @@ export async function configureJupyter(root: string, firstLesson: string | undef
       extension_manager: "readonly",
     },
   };
-  const page = { disabledExtensions: { "@jupyterlab/apputils-extension:announcements": true } };
+  const page = { buildCheck: false, disabledExtensions: { "@jupyterlab/apputils-extension:announcements": true } };
 
   const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
   await writeAtomically({

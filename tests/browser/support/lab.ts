@@ -12,7 +12,7 @@ export async function npmStart(root: string, flags: string[] = []) {
   const server = execa("npm", args, { cwd: root, env, all: true, reject: false, detached: true });
   onTestFinished(async () => {
     // As Ctrl-C does, this reaches npm and all that it started.
-    if (server.exitCode === null) process.kill(-server.pid!, "SIGINT");
+    if (server.pid && server.exitCode === null) process.kill(-server.pid, "SIGINT");
     await server;
   });
 

@@ -2,7 +2,7 @@ export const STARTER = "export const solve = () => ({ answer: 42, cost: 100 });\
 export const SOLUTION = "export const solve = () => ({ answer: 42, cost: 1 });\n";
 
 const HINTS =
-  "# Hints\n\n## Look\n\nRead the plan.\n\n## Hint 2\n\n```sh\n## not a heading\n```\n\n## Do\n\nSet the cost to 1.\n";
+  "# Hints\n\n## Hint 1: Look\n\nRead the plan.\n\n## Hint 2\n\n```sh\n## not a heading\n```\n\n## Do\n\nSet the cost to 1.\n";
 
 /** The files of an exercise whose grader follows the harness's contract without needing the engine. */
 export function exercise(path: string, learnersCode = STARTER) {
