@@ -13,7 +13,7 @@ test("a bar's spread becomes whiskers, and a range in the text", () => {
     { label: "fast", value: 2 },
   ]);
   expect(plotly.data[0]).toMatchObject({ x: [30, 2], error_x: { array: [5, 0], arrayminus: [2, 0] } });
-  expect(text).toBe(`Time\n(ms)\nslow  ${"█".repeat(30)} 30 ms (28 to 35)\nfast  ██ 2`);
+  expect(text).toBe(`Time\nms\nslow  ${"█".repeat(30)} 30 ms (28 to 35)\nfast  ██ 2`);
 });
 
 test("labels that repeat or look like numbers stay separate categories, in order", () => {

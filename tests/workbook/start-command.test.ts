@@ -1,8 +1,10 @@
 // The installers and JupyterLab are stand-ins here, so that this needs only Node. tests/browser runs the real ones.
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { regenerateData } from "../../lib/workbook/data/workbook-data.js";
+import { packagePath } from "../../lib/workbook/root.js";
 import { notebook, scratchWorkbook } from "./support/workbook.js";
 
 const program = (body) => `#!${process.execPath}
@@ -110,6 +112,29 @@ describe.skipIf(process.platform === "win32")("start", () => {
     const { start, read } = await machineWith({ uv: FAILS });
     expect((await start()).stderr).toMatch(/failed with uv.*\.shufflebook\/jupyterlab-install\.log/);
     expect(read(".shufflebook/jupyterlab-install.log")).toContain("no network");
+  });
+
+  test("JupyterLab's own scripts stay CommonJS inside a workbook of ES modules", async () => {
+    const { start, write, prefix } = await machineWith({ mamba: INSTALLS });
+    await start();
+    write("package.json", '{ "type": "module" }');
+    write(".shufflebook/jupyterlab/lib/yarn.js", "console.log(typeof require)");
+    expect((await execa(process.execPath, [join(prefix, "lib/yarn.js")])).stdout).toBe("function");
+  });
+
+  test("stops JupyterLab when the shell that npm ran it in is killed", async () => {
+    const { root } = await machineWith({
+      "jupyter-lab": program(`
+        if (args[0] === "--version") return console.log("4.4.0");
+        process.on("SIGTERM", () => { console.log("stopped"); process.exit(); });
+        setTimeout(() => {}, 100_000);
+        console.log("up");`),
+    });
+    const script = ['"$0" "$1" start; exit', process.execPath, packagePath("bin/shufflebook.js")];
+    const env = { PATH: join(root, "tools"), npm_lifecycle_event: "start" };
+    const shell = execa("/bin/sh", ["-c", ...script], { cwd: root, env, reject: false });
+    shell.stdout.once("data", () => shell.kill());
+    expect((await shell).stdout).toBe("up\nstopped");
   });
 
   test("exits with JupyterLab's code", async () => {

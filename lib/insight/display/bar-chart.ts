@@ -85,7 +85,7 @@ export function barChart(chart: BarChart): Output {
         zeroline: false,
       }),
     },
-    lines: [`(${chart.valueAxis})`, ...(captioned ? textBars(bars) : sparklines(bars))],
+    lines: [chart.valueAxis, ...(captioned ? textBars(bars) : sparklines(bars))],
   });
 }
 

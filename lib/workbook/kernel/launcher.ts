@@ -1,7 +1,7 @@
 // The kernel process: node launcher.js <workbook root> <connection file>
 import { resolve } from "node:path";
 import { startKernel } from "../../insight/display/tslab.js";
-import { isRunning } from "../processes.js";
+import { onOrphaned } from "../processes.js";
 
 const [root, connectionFile] = process.argv.slice(2).map((path) => resolve(path));
 
@@ -9,7 +9,6 @@ const [root, connectionFile] = process.argv.slice(2).map((path) => resolve(path)
 process.chdir(root);
 
 // A server that is killed cannot shut its kernels down.
-const parent = process.ppid;
-setInterval(() => isRunning(parent) || process.exit(1), 2000).unref();
+onOrphaned(() => process.exit(1));
 
 startKernel(connectionFile);

@@ -54,6 +54,8 @@ export async function provideJupyterLab(root: string): Promise<JupyterLab> {
     const title = `Installing JupyterLab in ${fromRoot(root, prefix)} with ${route.tool} (once; about a minute)`;
     const problem = await withProgress(title, () => install(route.steps(tool, prefix), log));
     if (!problem && (await works(local))) {
+      // JupyterLab runs CommonJS scripts of its own, which crash under the workbook's "type": "module".
+      await writeFile(join(prefix, "package.json"), '{ "type": "commonjs" }\n');
       await writeFile(stamp, prefix);
       return local;
     }
