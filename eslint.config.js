@@ -4,7 +4,19 @@ import { importX } from "eslint-plugin-import-x";
 import tseslint from "typescript-eslint";
 
 // A folder of lib/ may import only from those before it.
-const layers = ["plan", "columns", "operators", "sources", "planner", "cluster", "insight", "api", "workbook"];
+const layers = [
+  "values",
+  "columns",
+  "plan",
+  "functions",
+  "operators",
+  "sources",
+  "planner",
+  "cluster",
+  "insight",
+  "api",
+  "workbook",
+];
 const zones = layers.slice(0, -1).map((layer, index) => ({
   target: `lib/${layer}`,
   from: layers.slice(index + 1).map((later) => `lib/${later}`),

@@ -64,7 +64,10 @@ test("with no renderer and no trust, a chart still reads as text", async () => {
   const address = await npmStart(root, [`--LabApp.labextensions_path=${scratchFolder().root}`]);
   const lesson = await readLesson(root, LESSON);
   // Any change breaks the signature that npm start gave the lesson.
-  const { page } = await openCopy(address, { ...lesson, cells: lesson.cells.filter((cell) => cell.outputs?.some(isChart)) });
+  const { page } = await openCopy(address, {
+    ...lesson,
+    cells: lesson.cells.filter((cell) => cell.outputs?.some(isChart)),
+  });
   await page.locator(".jp-RenderedHTML pre", { hasText: "█" }).first().waitFor({ state: "attached" });
   expect(await page.locator(".js-plotly-plot").count()).toBe(0);
 });

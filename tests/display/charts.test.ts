@@ -2,7 +2,8 @@ import { Script } from "node:vm";
 import { expect, test } from "vitest";
 import { barChart, timelineChart } from "../../lib/insight/display/index.js";
 
-const bars = (list, orientation = "horizontal") => barChart({ title: "Time", valueAxis: "ms", orientation, bars: list });
+const bars = (list, orientation = "horizontal") =>
+  barChart({ title: "Time", valueAxis: "ms", orientation, bars: list });
 const span = (start, end, more = {}) => ({ lane: "a", group: "stage 0", start, end, label: "task", ...more });
 const timeline = (spans) => timelineChart({ title: "Job", lanes: ["a", "b"], spans });
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index));

@@ -29,7 +29,11 @@ function freshClone() {
   });
   const run = async () => {
     const options = { cwd: folder.root, env: { npm_execpath: join(folder.root, "npm-cli.js") }, reject: false };
-    const { stdout, stderr, exitCode } = await execa(process.execPath, ["bin/bootstrap.js", "grade", "--json"], options);
+    const { stdout, stderr, exitCode } = await execa(
+      process.execPath,
+      ["bin/bootstrap.js", "grade", "--json"],
+      options,
+    );
     return { stdout, exitCode, ran: stderr.match(/\[\w+\]/g)?.join("") ?? "" };
   };
   return { ...folder, run };

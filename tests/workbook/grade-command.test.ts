@@ -146,5 +146,8 @@ test.each([
   [["--timeout", "soon"], "Expected a number of seconds"],
   [["--jsn"], "Did you mean --json?"],
 ])("grade %j is refused", async (args, message) => {
-  expect(await withFirst().run(["grade", ...args])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
+  expect(await withFirst().run(["grade", ...args])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining(message),
+  });
 });

@@ -12,7 +12,13 @@ const IMPORTS = `
   import { grade } from "./node_modules/shufflebook/dist/workbook/grading/grade.js";
   import * as fs from "node:fs";`;
 
-const stockKernel = (_, file) => [process.execPath, packagePath("node_modules/tslab/bin/tslab"), "kernel", "--config-path", file];
+const stockKernel = (_, file) => [
+  process.execPath,
+  packagePath("node_modules/tslab/bin/tslab"),
+  "kernel",
+  "--config-path",
+  file,
+];
 
 async function start(commandFor, files = {}) {
   const { root } = scratchWorkbook(files);

@@ -18,7 +18,8 @@ async function build(cells, files = {}) {
 }
 
 test("Markdown keeps its hidden answers, tables and Python", async () => {
-  const source = "<details><summary>Answer</summary>\n\n**Two**\n\n</details>\n\n|a|\n|-|\n|1|\n\n```python\ndef f(): pass\n```";
+  const source =
+    "<details><summary>Answer</summary>\n\n**Two**\n\n</details>\n\n|a|\n|-|\n|1|\n\n```python\ndef f(): pass\n```";
   const { page } = await build([prose(source)]);
   expect(page).toMatch(/<details><summary>Answer<\/summary>\s*<p><strong>Two/);
   expect(page).toContain("<td>1</td>");
@@ -47,7 +48,8 @@ test("code and printed text stay text, and only a page with a chart loads Plotly
 });
 
 test("every link leads to a page: lessons, source files, folders, docs and their own links", async () => {
-  const links = "[a](02-second.ipynb#Key-points) [b](../lib/a%20b.ts) [c](../exercises/) [d](../docs/x.md) [e](https://example.org/a.ipynb)";
+  const links =
+    "[a](02-second.ipynb#Key-points) [b](../lib/a%20b.ts) [c](../exercises/) [d](../docs/x.md) [e](https://example.org/a.ipynb)";
   const { root, page, read } = await build([prose(`${links} <a href='../lib/a b.ts'>f</a> \`<a href="gone">\``)], {
     "lib/a b.ts": "const tag = '<b>';",
     "exercises/01-a/first.ts": "",
@@ -72,7 +74,9 @@ test("every link leads to a page: lessons, source files, folders, docs and their
 test("a broken link is named, and the last site stays", async () => {
   const { root, write } = await build([]);
   write("notebooks/01-first.ipynb", notebook(prose("[x](../lib/gone.ts)")));
-  await expect(buildSite(root)).rejects.toThrow("notebooks/01-first.ipynb links to ../lib/gone.ts, but lib/gone.ts does not");
+  await expect(buildSite(root)).rejects.toThrow(
+    "notebooks/01-first.ipynb links to ../lib/gone.ts, but lib/gone.ts does not",
+  );
   expect(existsSync(join(root, "site/index.html"))).toBe(true);
 });
 

@@ -13,7 +13,9 @@ const program = (body) => `#!${process.execPath}
   ${body}`;
 
 const lab = (version = "4.4.0") =>
-  program(`console.log(args[0] === "--version" ? "${version}" : JSON.stringify({ file: __filename, env: process.env }));`);
+  program(
+    `console.log(args[0] === "--version" ? "${version}" : JSON.stringify({ file: __filename, env: process.env }));`,
+  );
 
 const creates = (name, text) => `
   fs.mkdirSync(".shufflebook/jupyterlab/bin", { recursive: true });
@@ -48,7 +50,13 @@ describe.skipIf(process.platform === "win32")("start", () => {
   test("keeps the kernel and the settings inside the project, on loopback", async () => {
     const { root, start, read } = await machineWith({ "jupyter-lab": lab() });
     const { env } = JSON.parse((await start()).stdout);
-    for (const name of ["JUPYTER_PATH", "JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]) {
+    for (const name of [
+      "JUPYTER_PATH",
+      "JUPYTER_DATA_DIR",
+      "JUPYTER_CONFIG_DIR",
+      "JUPYTER_RUNTIME_DIR",
+      "IPYTHONDIR",
+    ]) {
       expect(env[name]).toContain(join(root, ".shufflebook"));
     }
     const { argv } = JSON.parse(read(".shufflebook/jupyter/data/kernels/tslab/kernel.json"));
@@ -88,9 +96,11 @@ describe.skipIf(process.platform === "win32")("start", () => {
     const { exitCode, stderr } = await start();
     expect(exitCode).toBe(0);
     expect(stderr).toContain("micromamba failed: no network");
-    expect(calls().map(([name]) => name).join(" ")).toBe(
-      "jupyter-lab micromamba conda uv python3 python jupyter-lab jupyter-lab",
-    );
+    expect(
+      calls()
+        .map(([name]) => name)
+        .join(" "),
+    ).toBe("jupyter-lab micromamba conda uv python3 python jupyter-lab jupyter-lab");
     expect(existsSync(join(prefix, "bin/debris"))).toBe(false);
   });
 

@@ -67,7 +67,8 @@ test("each file has half of the rows, 20 fields a row, and dates of its own year
   expect(years.map((csv) => parse(csv).rows.length)).toEqual([501, 500]);
   expect(new Set(rows.map((row) => row.length))).toEqual(new Set([20]));
   for (const [index, csv] of years.entries()) {
-    for (const date of parse(csv).column("Issue Date")) expect(date).toMatch(new RegExp(`^\\d\\d/\\d\\d/${2015 + index}$`));
+    for (const date of parse(csv).column("Issue Date"))
+      expect(date).toMatch(new RegExp(`^\\d\\d/\\d\\d/${2015 + index}$`));
   }
 });
 

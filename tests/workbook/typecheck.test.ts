@@ -6,7 +6,9 @@ const check = (...cells) => typecheckNotebook(scratchWorkbook().root, "n.ipynb",
 
 test("cells share names, and may assign, import and declare them again", () => {
   const errors = check(
-    code('import assert from "node:assert";\nlet count = 1;\nconst { a: [value] } = { a: ["one"] };\ntype Id = number;'),
+    code(
+      'import assert from "node:assert";\nlet count = 1;\nconst { a: [value] } = { a: ["one"] };\ntype Id = number;',
+    ),
     code("count += value.length;\nassert.ok(await Promise.resolve(count));\nfunction twice(id: Id) { return id * 2; }"),
     code('import assert from "node:assert";\nconst value = twice(count); // now a number'),
     code("assert.ok(value.toFixed());"),

@@ -34,7 +34,9 @@ export async function expectDrawnCharts(page: Page, count: number) {
   for (const chart of await charts.all()) {
     await chart.evaluate((element) => element.scrollIntoView());
     const areas = () =>
-      chart.locator(".bars .point path").evaluateAll((bars) => bars.map((bar) => bar.getBBox().width * bar.getBBox().height));
+      chart
+        .locator(".bars .point path")
+        .evaluateAll((bars) => bars.map((bar) => bar.getBBox().width * bar.getBBox().height));
     await expect.poll(async () => Math.max(...(await areas())), { timeout: 30_000 }).toBeGreaterThan(0);
   }
 }
