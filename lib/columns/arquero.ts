@@ -1,0 +1,46 @@
+import type { ColumnTable } from "arquero";
+import { SparkError } from "../values/errors.js";
+import { toScalar, type Scalar } from "../values/javascript.js";
+import type { Field } from "../values/types.js";
+import { valueReader, type Batch, type Vector } from "./vector.js";
+
+/** All that Arquero asks of a column, served straight from the vector. */
+class VectorColumn {
+  readonly length: number;
+  readonly at: (row: number) => Scalar;
+
+  constructor(vector: Vector) {
+    const read = valueReader(vector);
+    this.length = vector.length;
+    this.at = (row) => toScalar(read(row), vector.type);
+  }
+
+  *[Symbol.iterator](): Iterator<Scalar> {
+    for (let row = 0; row < this.length; row++) yield this.at(row);
+  }
+}
+
+/** Objects and tables keyed by name would silently lose one of two columns with the same name. */
+export function requireDistinctNames(fields: readonly Field[]): string[] {
+  const names = fields.map(({ name }) => name);
+  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated === undefined) return names;
+  throw new SparkError(
+    "COLUMN_ALREADY_EXISTS",
+    `The result has two columns named \`${repeated}\`. Rename one with alias(), or all with toDF().`,
+  );
+}
+
+/** Wraps a batch as an Arquero table, without copying it. */
+export async function toArqueroTable(batch: Batch, fields: readonly Field[]): Promise<ColumnTable> {
+  // Loaded on first use: it would quadruple an executor's start-up time.
+  const { ColumnTable } = await import("arquero");
+  const names = requireDistinctNames(fields);
+  const columns = Object.fromEntries(names.map((name, index) => [name, new VectorColumn(batch.columns[index])]));
+  return new ColumnTable(columns, names);
+}
+
+export function isArqueroTable(value: unknown): value is ColumnTable {
+  const table = value as Partial<ColumnTable> | null | undefined;
+  return typeof table?.columnNames === "function" && typeof table.array === "function";
+}

@@ -1,0 +1,68 @@
+import type { DataType } from "../values/types.js";
+import { compact } from "./take.js";
+import { bytesOf, entryCount, STORAGE, type Batch, type Vector } from "./vector.js";
+
+// A batch as bytes, for shuffle files and results. Nothing outlives its job in this form, so it has no version.
+//
+// A block is a header of int32s (its size in bytes, its rows, then the size of each buffer) and the buffers. A
+// column has a validity buffer, then its values or, for strings, its offsets, bytes and codes. A buffer that is
+// not needed is empty. Everything starts on a multiple of 8 bytes, so that reading copies next to nothing.
+
+const NOTHING = new Uint8Array(0);
+const padded = (size: number): number => (size + 7) & ~7;
+
+const codeStorage = (entries: number): typeof Uint8Array | typeof Uint16Array | typeof Int32Array =>
+  entries <= 2 ** 8 ? Uint8Array : entries <= 2 ** 16 ? Uint16Array : Int32Array;
+
+function buffersOf(vector: Vector): ArrayBufferView[] {
+  const validity = vector.validity ?? NOTHING;
+  if (vector.type !== "string") return [validity, vector.values];
+  const { entries, codes } = compact(vector);
+  const Codes = codeStorage(entryCount(entries));
+  return [validity, entries.offsets, entries.bytes, codes === null ? NOTHING : new Codes(codes)];
+}
+
+export function encodeBlock(batch: Batch): Uint8Array<ArrayBuffer> {
+  const buffers = batch.columns.flatMap(buffersOf);
+  let at = padded(4 * (2 + buffers.length));
+  const block = new Uint8Array(buffers.reduce((size, buffer) => size + padded(buffer.byteLength), at));
+  new Int32Array(block.buffer).set([block.length, batch.length, ...buffers.map((buffer) => buffer.byteLength)]);
+  for (const buffer of buffers) {
+    block.set(bytesOf(buffer), at);
+    at += padded(buffer.byteLength);
+  }
+  return block;
+}
+
+interface ArrayType<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** The size of the block that starts with these bytes. */
+export const blockSize = (bytes: Uint8Array): number => bytesOf(bytes).readInt32LE(0);
+
+/** Reads the block at the start of `bytes`, which must itself start on a multiple of 8. */
+export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType }[]): Batch {
+  const memory = bytes.buffer as ArrayBuffer;
+  const bufferCount = fields.reduce((count, { type }) => count + (type === "string" ? 4 : 2), 0);
+  const header = new Int32Array(memory, bytes.byteOffset, 2 + bufferCount);
+  const length = header[1];
+  let at = bytes.byteOffset + padded(header.byteLength);
+  let slot = 2;
+  const next = <T>(Type: ArrayType<T>): T => {
+    const size = header[slot++];
+    const view = new Type(memory, at, size / Type.BYTES_PER_ELEMENT);
+    at += padded(size);
+    return view;
+  };
+  const columns = fields.map(({ type }): Vector => {
+    const bits = next(Uint8Array);
+    const validity = bits.length === 0 ? null : bits;
+    if (type !== "string") return { type, length, validity, values: next(STORAGE[type] as ArrayType<Uint8Array>) };
+    const entries = { offsets: next(Int32Array), bytes: next(Uint8Array) };
+    const codes = next(codeStorage(entryCount(entries)) as ArrayType<Uint8Array>);
+    return { type, length, validity, entries, codes: codes.length === 0 ? null : new Int32Array(codes) };
+  });
+  return { length, columns };
+}

@@ -1,0 +1,41 @@
+import { writeLong } from "../values/long.js";
+import { isStoredAsLong, type DataType, type Long, type Value } from "../values/types.js";
+import { EntriesBuilder } from "./entries.js";
+import { allocate, markNull, wordsOf, type Batch, type Validity, type Vector } from "./vector.js";
+
+export function buildVector(type: DataType, length: number, valueAt: (row: number) => Value): Vector {
+  let validity: Validity = null;
+  if (type === "string") {
+    const entries = new EntriesBuilder(length);
+    for (let row = 0; row < length; row++) {
+      const value = valueAt(row) as string | null;
+      if (value === null) validity = markNull(validity, row, length);
+      entries.addText(value ?? "");
+    }
+    return { type, length, validity, entries: entries.finish(), codes: null };
+  }
+  const values = allocate(type, length);
+  const words = isStoredAsLong(type) ? wordsOf(values) : null;
+  for (let row = 0; row < length; row++) {
+    const value = valueAt(row);
+    if (value === null) validity = markNull(validity, row, length);
+    else if (words) writeLong(words, row, value as Long);
+    else values[row] = Number(value);
+  }
+  return { type, length, validity, values };
+}
+
+export function vectorOf(type: DataType, values: readonly Value[]): Vector {
+  return buildVector(type, values.length, (row) => values[row]);
+}
+
+export function constantVector(type: DataType, value: Value, length: number): Vector {
+  const one = vectorOf(type, [value]);
+  const validity = value === null ? new Uint8Array((length + 7) >> 3) : null;
+  if (one.type === "string") return { ...one, length, validity, codes: new Int32Array(length) };
+  return { ...one, length, validity, values: allocate(one.type, length).fill(one.values[0] as never) };
+}
+
+export function emptyBatch(fields: readonly { type: DataType }[]): Batch {
+  return { length: 0, columns: fields.map(({ type }) => vectorOf(type, [])) };
+}

@@ -1,0 +1,74 @@
+import { addExact, floorQuotient, multiplyExact, subtractExact } from "./long.js";
+import type { Long } from "./types.js";
+
+// Dates are proleptic Gregorian and timestamps are read in UTC.
+
+export const MICROS_PER_SECOND = 1_000_000;
+export const MICROS_PER_DAY = 86_400 * MICROS_PER_SECOND;
+const MILLIS_PER_DAY = 86_400_000;
+const DAYS_PER_400_YEARS = 146_097;
+
+export interface CivilDate {
+  year: number;
+  month: number;
+  day: number;
+}
+
+export interface TimeOfDay {
+  hour: number;
+  minute: number;
+  second: number;
+  micros: number;
+}
+
+// The calendar repeats every 400 years. Working inside one cycle reaches years that Date cannot.
+
+/** Days since 1970-01-01. A month or day out of range carries over. */
+export function daysFromCivil(year: number, month: number, day: number): number {
+  const cycles = Math.floor((year - 2000) / 400);
+  return Date.UTC(year - cycles * 400, month - 1, day) / MILLIS_PER_DAY + cycles * DAYS_PER_400_YEARS;
+}
+
+export function civilFromDays(days: number): CivilDate {
+  const cycles = Math.floor(days / DAYS_PER_400_YEARS);
+  const date = new Date((days - cycles * DAYS_PER_400_YEARS) * MILLIS_PER_DAY);
+  return { year: date.getUTCFullYear() + cycles * 400, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
+export function daysInMonth(year: number, month: number): number {
+  return daysFromCivil(year, month + 1, 1) - daysFromCivil(year, month, 1);
+}
+
+/** The date, or null if the calendar has no such day. */
+export function validDate(year: number, month: number, day: number): number | null {
+  if (month < 1 || month > 12 || day < 1 || (day > 28 && day > daysInMonth(year, month))) return null;
+  const days = daysFromCivil(year, month, day);
+  return days === (days | 0) ? days : null;
+}
+
+/** Monday is 0. */
+export const weekday = (days: number): number => (((days + 3) % 7) + 7) % 7;
+
+export const dayOfYear = (days: number): number => days - daysFromCivil(civilFromDays(days).year, 1, 0);
+export const dateOfTimestamp = (micros: Long): number => Number(floorQuotient(micros, MICROS_PER_DAY));
+export const startOfDay = (days: number): Long => multiplyExact(days, MICROS_PER_DAY);
+export const microsIntoDay = (micros: Long): number =>
+  Number(subtractExact(micros, startOfDay(dateOfTimestamp(micros))));
+
+export function timeOfDay(timestamp: Long): TimeOfDay {
+  const micros = microsIntoDay(timestamp);
+  const seconds = Math.floor(micros / MICROS_PER_SECOND);
+  return {
+    hour: Math.floor(seconds / 3600),
+    minute: Math.floor(seconds / 60) % 60,
+    second: seconds % 60,
+    micros: micros % MICROS_PER_SECOND,
+  };
+}
+
+/** The timestamp, or null if the day has no such time. */
+export function validTimestamp(days: number, time: TimeOfDay, offsetSeconds: number): Long | null {
+  if (time.hour > 23 || time.minute > 59 || time.second > 59) return null;
+  const seconds = time.hour * 3600 + time.minute * 60 + time.second - offsetSeconds;
+  return addExact(startOfDay(days), seconds * MICROS_PER_SECOND + time.micros);
+}

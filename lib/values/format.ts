@@ -1,0 +1,55 @@
+import { civilFromDays, dateOfTimestamp, timeOfDay } from "./calendar.js";
+import type { DataType, Long, Value } from "./types.js";
+
+export const zeroPad = (value: number, width: number): string => String(value).padStart(width, "0");
+
+/** Java's spelling: always a decimal point, and an exponent outside 0.001 to 10,000,000. */
+export function formatDouble(value: number): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const withPoint = (digits: string): string => (digits.includes(".") ? digits : `${digits}.0`);
+  const size = Math.abs(value);
+  if (size >= 1e-3 && size < 1e7) return withPoint(String(value));
+  const [digits, exponent] = value.toExponential().split("e");
+  return `${withPoint(digits)}E${Number(exponent)}`;
+}
+
+function formatFloat(value: number): string {
+  for (let digits = 1; value !== 0 && digits <= 9; digits++) {
+    const shortest = Number(value.toPrecision(digits));
+    if (Math.fround(shortest) === value) return formatDouble(shortest);
+  }
+  return formatDouble(value);
+}
+
+export function formatYear(year: number): string {
+  return (year < 0 ? "-" : year > 9999 ? "+" : "") + zeroPad(Math.abs(year), 4);
+}
+
+function formatDate(days: number): string {
+  const { year, month, day } = civilFromDays(days);
+  return `${formatYear(year)}-${zeroPad(month, 2)}-${zeroPad(day, 2)}`;
+}
+
+function formatTimestamp(timestamp: Long): string {
+  const { hour, minute, second, micros } = timeOfDay(timestamp);
+  const clock = [hour, minute, second].map((part) => zeroPad(part, 2)).join(":");
+  const fraction = micros === 0 ? "" : `.${zeroPad(micros, 6).replace(/0+$/, "")}`;
+  return `${formatDate(dateOfTimestamp(timestamp))} ${clock}${fraction}`;
+}
+
+/** The text that a cast to string gives. */
+export function formatValue(value: NonNullable<Value>, type: DataType): string {
+  switch (type) {
+    case "double":
+      return formatDouble(value as number);
+    case "float":
+      return formatFloat(value as number);
+    case "date":
+      return formatDate(value as number);
+    case "timestamp":
+      return formatTimestamp(value as Long);
+    default:
+      return String(value);
+  }
+}

@@ -1,0 +1,60 @@
+import { inspect, types } from "node:util";
+import { dateOfTimestamp, startOfDay } from "./calendar.js";
+import { SparkError } from "./errors.js";
+import { fitsInt, fitsLong, floorQuotient, multiplyExact, toLong } from "./long.js";
+import { parseDate, parseTimestamp } from "./parse.js";
+import { quotedName, type DataType, type Long, type Value } from "./types.js";
+
+// The border between the engine's values and the user's.
+
+/** A value as users give and get it. Dates and timestamps are `Date`s, read in UTC. */
+export type Scalar = null | boolean | number | bigint | string | Date;
+
+export function toScalar(value: Value, type: DataType): Scalar {
+  if (value === null) return null;
+  if (type === "date") return toScalar(startOfDay(value as number), "timestamp");
+  return type === "timestamp" ? new Date(Number(floorQuotient(value as Long, 1000))) : value;
+}
+
+export function typeOfScalar(value: unknown): DataType | undefined {
+  if (value === null || value === undefined) return "void";
+  if (typeof value === "number") return !Number.isSafeInteger(value) ? "double" : fitsInt(value) ? "int" : "long";
+  if (typeof value === "bigint") return "long";
+  if (typeof value === "string") return "string";
+  if (typeof value === "boolean") return "boolean";
+  // Not instanceof: a notebook cell may have its own Date.
+  return types.isDate(value) ? "timestamp" : undefined;
+}
+
+function convert(value: unknown, type: DataType): Value {
+  const given = typeOfScalar(value);
+  const whole = given === "int" || given === "long" ? toLong(BigInt(value as Long)) : null;
+  const micros = types.isDate(value) && !Number.isNaN(+value) ? multiplyExact(+value, 1000) : null;
+  switch (type) {
+    case "int":
+      return whole !== null && fitsInt(whole) ? whole : null;
+    case "long":
+      return whole !== null && fitsLong(whole) ? whole : null;
+    case "float":
+      return typeof value === "number" ? Math.fround(value) : null;
+    case "double":
+      return typeof value === "number" ? value : typeof whole === "number" ? whole : null;
+    case "date":
+      return typeof value === "string" ? parseDate(value) : micros === null ? null : dateOfTimestamp(micros);
+    case "timestamp":
+      return typeof value === "string" ? parseTimestamp(value) : micros;
+    default:
+      return given === type ? (value as Value) : null;
+  }
+}
+
+/** `place` says where the value came from, for the error when it does not fit the type. */
+export function fromScalar(value: unknown, type: DataType, place: () => string): Value {
+  if (value === null || value === undefined) return null;
+  const converted = convert(value, type);
+  if (converted !== null) return converted;
+  throw new SparkError(
+    "FIELD_DATA_TYPE_UNACCEPTABLE_WITH_NAME",
+    `${place()}: the type ${quotedName(type)} cannot hold ${inspect(value, { depth: 0, maxStringLength: 80 })}.`,
+  );
+}
