@@ -1,0 +1,82 @@
+import type { Expression } from "../plan/expression.js";
+import { columnName } from "../plan/text/expression-text.js";
+import { callInName } from "../plan/text/function-text.js";
+import { SparkError } from "../values/errors.js";
+import type { EvalMode } from "../values/types.js";
+import { castTo } from "./cast.js";
+import { widerType } from "./coercion.js";
+import { anyNullable, type Builder } from "./definition.js";
+import { definitionOf } from "./registry.js";
+import type { Signature } from "./signatures.js";
+
+/** Calls that Spark reads as other calls, going by their arguments. */
+function overload(name: string, args: readonly Expression[], mode: EvalMode): [string, readonly Expression[]] {
+  const [left, right] = args;
+  if (args.length === 1 && name === "log") return [name, [makeCall("e", [], mode), left]];
+  if (args.length !== 2) return [name, args];
+  if ((name === "+" || name === "-") && left.type === "date" && right.type === "int") {
+    return [name === "+" ? "date_add" : "date_sub", args];
+  }
+  if (name === "+" && left.type === "int" && right.type === "date") return ["date_add", [right, left]];
+  // Text beside an int is read as a whole number, even where the division that follows wants doubles.
+  if (name === "/" && mode !== "legacy" && widerType(left.type, right.type, mode) === "long") {
+    return [name, args.map((arg) => (arg.type === "string" ? castTo(arg, "long", mode) : arg))];
+  }
+  return [name, args];
+}
+
+function withDefaults(
+  name: string,
+  args: readonly Expression[],
+  { least, most, defaults = [] }: Signature,
+): readonly Expression[] {
+  if (args.length < least || args.length > most) {
+    const wanted = least === most ? least : most === Infinity ? `${least} or more` : `${least} to ${most}`;
+    throw new SparkError(
+      "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",
+      `\`${name}\` takes ${wanted} arguments, but was given ${args.length}.`,
+    );
+  }
+  return [...args, ...defaults.slice(args.length - least)];
+}
+
+/** A checked call, its arguments cast to the types that the function takes. */
+export function makeCall(
+  givenName: string,
+  givenArgs: readonly Expression[],
+  sessionMode: EvalMode,
+  distinct = false,
+): Expression {
+  const [name, written] = overload(givenName, givenArgs, sessionMode);
+  const definition = definitionOf(name);
+  const complete = withDefaults(name, written, definition.signature);
+  const typing = definition.signature.resolve(
+    complete.map(({ type }) => type),
+    sessionMode,
+  );
+  if ("problem" in typing) {
+    const shown = callInName(name, complete.slice(0, 10).map(columnName));
+    throw new SparkError(
+      `DATATYPE_MISMATCH.${typing.condition}`,
+      `Cannot resolve "${shown}": ${typing.problem}. Add a cast.`,
+    );
+  }
+  const args = complete.map((arg, index) => castTo(arg, typing.inputs[index], sessionMode));
+  const mode = definition.mode ?? sessionMode;
+  const call = { name, args, mode, type: typing.returns, nullable: (definition.nullable ?? anyNullable)(args, mode) };
+  if ("accumulator" in definition || "aggregates" in definition) return { kind: "aggregate", ...call, distinct };
+  if (!distinct) return { kind: "call", ...call };
+  throw new SparkError(
+    "INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX",
+    `\`${name}\` is not an aggregate, so it takes no DISTINCT.`,
+  );
+}
+
+export function builderFor(mode: EvalMode): Builder {
+  return { call: (name, ...args) => makeCall(name, args, mode), cast: (child, type) => castTo(child, type, mode) };
+}
+
+/** For the optimizer, whose calls need no cast and cannot fail, so that the mode does not matter. */
+export const { call } = builderFor("ansi");
+
+export const allOf = (conditions: readonly Expression[]): Expression => conditions.reduce((a, b) => call("and", a, b));

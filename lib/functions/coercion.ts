@@ -1,0 +1,41 @@
+import { isDatetime, isFractional, isIntegral, isNumeric, type DataType, type EvalMode } from "../values/types.js";
+
+// Which conversions Spark makes without being asked.
+
+const NUMBERS_BY_WIDTH: readonly DataType[] = ["int", "long", "float", "double"];
+
+/** The type that holds both without going through text. */
+export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
+  if (a === b || b === "void") return a;
+  if (a === "void") return b;
+  if (isDatetime(a) && isDatetime(b)) return "timestamp";
+  if (!isNumeric(a) || !isNumeric(b)) return undefined;
+  const wider = NUMBERS_BY_WIDTH.indexOf(a) > NUMBERS_BY_WIDTH.indexOf(b) ? a : b;
+  // A float cannot hold every int.
+  return wider === "float" && mode !== "legacy" ? "double" : wider;
+}
+
+/** The type that the branches of a CASE, or the sides of a union, are brought to. */
+export function widerType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
+  const tightest = tightestCommonType(a, b, mode);
+  if (tightest || (a !== "string" && b !== "string")) return tightest;
+  const other = a === "string" ? b : a;
+  if (mode === "legacy") return other === "boolean" ? undefined : "string";
+  return isIntegral(other) ? "long" : isFractional(other) ? "double" : other;
+}
+
+export function commonType(types: readonly DataType[], mode: EvalMode, combine = widerType): DataType | undefined {
+  return types.reduce<DataType | undefined>((found, type) => found && combine(found, type, mode), "void");
+}
+
+/** The type in which two values are compared. */
+export function comparisonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
+  if (mode !== "legacy") return widerType(a, b, mode);
+  return tightestCommonType(a, b, mode) ?? (a === "string" ? b : b === "string" ? a : undefined);
+}
+
+/** Whether a function that takes `wanted` accepts `given`. */
+export function acceptsImplicitly(given: DataType, wanted: DataType): boolean {
+  if (given === wanted || given === "void" || given === "string" || wanted === "string") return true;
+  return (isNumeric(given) && isNumeric(wanted)) || (isDatetime(given) && isDatetime(wanted));
+}

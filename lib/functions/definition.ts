@@ -1,0 +1,88 @@
+import type { Vector } from "../columns/vector.js";
+import type { AggregateCall, Call, Expression } from "../plan/expression.js";
+import type { DataType, EvalMode, Field, Value } from "../values/types.js";
+import type { Signature } from "./signatures.js";
+
+/** The rows an expression is evaluated on. */
+export interface Rows {
+  readonly length: number;
+  readonly partitionId: number;
+  column(index: number): Vector;
+}
+
+export type Evaluator = (rows: Rows) => Vector;
+
+/** A function of one row's values. It sees no nulls unless its definition is `nullTolerant`. */
+export type RowFunction = (...values: never[]) => Value;
+
+/** Makes the expressions that a shorthand such as `nvl` stands for. */
+export interface Builder {
+  call(name: string, ...args: Expression[]): Expression;
+  cast(child: Expression, type: DataType): Expression;
+}
+
+interface Definition {
+  readonly signature: Signature;
+  /** Whether the result can be null. By default it can if an argument can. */
+  readonly nullable?: (args: readonly Expression[], mode: EvalMode) => boolean;
+  /** Overrides the session's mode, as the `try_` functions do. */
+  readonly mode?: EvalMode;
+}
+
+/** A function that the optimizer replaces by others. It keeps its own name only in column names. */
+export interface Shorthand extends Definition {
+  readonly expand: (args: readonly Expression[], build: Builder) => Expression;
+  /** It stands for an aggregate function. */
+  readonly aggregates?: true;
+}
+
+export interface RowWiseFunction extends Definition {
+  readonly nullTolerant?: true;
+  readonly forRow: (call: Call) => RowFunction;
+}
+
+/** A function that controls how its arguments are evaluated, or that works on whole vectors. */
+export interface VectorFunction extends Definition {
+  readonly forVectors: (call: Call, args: readonly Evaluator[]) => Evaluator;
+  /** Its value depends on where it is evaluated, so the optimizer must not move or copy it. */
+  readonly nondeterministic?: true;
+}
+
+/** The running state of one aggregate function, for each of `groupCount` groups. `groups` has each row's group. */
+export interface Accumulator {
+  update(groups: Int32Array, inputs: readonly Vector[], groupCount: number): void;
+  merge(groups: Int32Array, state: readonly Vector[], groupCount: number): void;
+  state(groupCount: number): Vector[];
+  result(groupCount: number): Vector;
+}
+
+export interface AggregateFunction extends Definition {
+  /** The columns that carry its state from a partial aggregate, through the shuffle, to the final one. */
+  readonly stateFields: (call: AggregateCall) => Field[];
+  readonly accumulator: (call: AggregateCall) => Accumulator;
+  /** Seeing a row twice does not change the result. */
+  readonly ignoresDuplicates?: true;
+  /** Spark trusts the result not to depend on the order of the rows, and drops a sort below it. */
+  readonly ignoresOrder?: (call: AggregateCall) => boolean;
+}
+
+export type FunctionDefinition = Shorthand | RowWiseFunction | VectorFunction | AggregateFunction;
+export type Definitions = Readonly<Record<string, FunctionDefinition>>;
+
+export const always = (): boolean => true;
+export const never = (): boolean => false;
+export const anyNullable = (args: readonly Expression[]): boolean => args.some(({ nullable }) => nullable);
+export const allNullable = (args: readonly Expression[]): boolean => args.every(({ nullable }) => nullable);
+export const nullableUnlessAnsi = (args: readonly Expression[], mode: EvalMode): boolean =>
+  mode !== "ansi" || anyNullable(args);
+
+/** The common case: the same code whatever the types and the mode. */
+export function rowWise(signature: Signature, fn: RowFunction, nullable?: Definition["nullable"]): RowWiseFunction {
+  return { signature, nullable, forRow: () => fn };
+}
+
+/** Remembers the last result of a costly step, such as compiling a pattern that is the same on every row. */
+export function rememberingLast<T>(compute: (key: string) => T): (key: string) => T {
+  let last: { key: string; result: T } | undefined;
+  return (key) => (last?.key === key ? last : (last = { key, result: compute(key) })).result;
+}

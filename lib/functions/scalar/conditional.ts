@@ -1,0 +1,122 @@
+import { constantVector } from "../../columns/build.js";
+import { concat } from "../../columns/concat.js";
+import { rowsWhere, sequence, take, takeWords, trueRows } from "../../columns/take.js";
+import { isValid, type Vector } from "../../columns/vector.js";
+import type { DataType } from "../../values/types.js";
+import { commonType } from "../coercion.js";
+import {
+  allNullable,
+  never,
+  type Definitions,
+  type Evaluator,
+  type Rows,
+  type Shorthand,
+  type VectorFunction,
+} from "../definition.js";
+import { anyTypes, differentTypes, fixed, sameType, unexpectedType, type Signature } from "../signatures.js";
+import { subset } from "../subset.js";
+
+/** Looks at the rows still open, and answers some of them. */
+type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
+
+/** Offers the rows to each branch in turn. Rows that none answers are null. */
+function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
+  return (rows) => {
+    const pieces = [constantVector(type, null, 1)];
+    const positions = new Int32Array(rows.length);
+    let open = sequence(0, rows.length);
+    let nextPosition = 1;
+    for (const branch of branches) {
+      const { answered, answers } = branch(subset(rows, open));
+      for (const index of answered) positions[open[index]] = nextPosition++;
+      pieces.push(answers);
+      const before = open;
+      open = takeWords(
+        before,
+        rowsWhere(before.length, (index) => positions[before[index]] === 0),
+      );
+    }
+    return take(concat(pieces), positions);
+  };
+}
+
+/** The arguments of CASE are test, value, test, value and so on, then the value for ELSE if there is one. */
+export const isCaseTest = (index: number, count: number): boolean => index % 2 === 0 && index < count - 1;
+
+function caseSignature(least: number, most: number): Signature {
+  const resolve: Signature["resolve"] = (types, mode) => {
+    const isTest = (index: number): boolean => isCaseTest(index, types.length);
+    const wrong = types.findIndex((type, index) => isTest(index) && type !== "boolean" && type !== "void");
+    if (wrong >= 0) return unexpectedType(wrong, '"BOOLEAN"', types[wrong]);
+    const valueTypes = types.filter((_, index) => !isTest(index));
+    const returns = commonType(valueTypes, mode);
+    return returns
+      ? { inputs: types.map((_, index) => (isTest(index) ? "boolean" : returns)), returns }
+      : differentTypes(valueTypes);
+  };
+  return { least, most, resolve };
+}
+
+function caseWhen(signature: Signature): VectorFunction {
+  return {
+    signature,
+    nullable: (args) =>
+      args.length % 2 === 0 || args.some((arg, index) => arg.nullable && !isCaseTest(index, args.length)),
+    forVectors({ type }, args) {
+      const branches = args.flatMap((value, index): Branch[] => {
+        if (isCaseTest(index, args.length)) return [];
+        if (index % 2 === 0) return [(open) => ({ answered: sequence(0, open.length), answers: value(open) })];
+        return [
+          (open) => {
+            const answered = trueRows(args[index - 1](open));
+            return { answered, answers: value(subset(open, answered)) };
+          },
+        ];
+      });
+      return firstAnswer(type, branches);
+    },
+  };
+}
+
+function presentValues(evaluate: Evaluator): Branch {
+  return (open) => {
+    const values = evaluate(open);
+    const answered = rowsWhere(open.length, (row) => isValid(values.validity, row));
+    return { answered, answers: take(values, answered) };
+  };
+}
+
+const nvl: Shorthand = {
+  signature: sameType(2, 2),
+  nullable: allNullable,
+  expand: (args, build) => build.call("coalesce", ...args),
+};
+
+export const conditionalFunctions: Definitions = {
+  when: caseWhen(caseSignature(2, Infinity)),
+  if: caseWhen(caseSignature(3, 3)),
+  coalesce: {
+    signature: sameType(1, Infinity),
+    nullable: allNullable,
+    forVectors: ({ type }, args) => firstAnswer(type, args.map(presentValues)),
+  },
+  nvl,
+  ifnull: nvl,
+  nvl2: {
+    signature: {
+      ...anyTypes(3, 3),
+      resolve([tested, ...values], mode) {
+        const returns = commonType(values, mode);
+        return returns ? { inputs: [tested, returns, returns], returns } : differentTypes(values);
+      },
+    },
+    nullable: ([, a, b]) => a.nullable || b.nullable,
+    expand: ([tested, a, b], build) => build.call("if", build.call("isnotnull", tested), a, b),
+  },
+  isnan: { signature: fixed(["double"], "boolean"), nullable: never, nullTolerant: true, forRow: () => Number.isNaN },
+  nanvl: {
+    signature: fixed(["double", "double"], "double"),
+    nullTolerant: true,
+    forRow: () => (value: number | null, other: number | null) => (Number.isNaN(value) ? other : value),
+  },
+};

@@ -1,0 +1,67 @@
+import { isValid, markNull, type FixedVector, type Validity } from "../../columns/vector.js";
+import type { Value } from "../../values/types.js";
+import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
+import { anyTypes, fixed, LOGICAL, sameType } from "../signatures.js";
+import { subset } from "../subset.js";
+
+/** Three-valued AND (where 0 decides) and OR (where 1 does). The right side sees only the undecided rows. */
+function connective(deciding: 0 | 1): VectorFunction {
+  return {
+    signature: LOGICAL,
+    forVectors:
+      (_, [evaluateLeft, evaluateRight]) =>
+      (rows) => {
+        const { length } = rows;
+        const left = evaluateLeft(rows) as FixedVector;
+        const open = new Int32Array(length);
+        let openCount = 0;
+        for (let row = 0; row < length; row++) {
+          if (left.values[row] !== deciding || !isValid(left.validity, row)) open[openCount++] = row;
+        }
+        const right = evaluateRight(subset(rows, open.subarray(0, openCount))) as FixedVector;
+        const values = new Uint8Array(length).fill(deciding);
+        let validity: Validity = null;
+        for (let index = 0; index < openCount; index++) {
+          const hasRight = isValid(right.validity, index);
+          if (hasRight && right.values[index] === deciding) continue;
+          if (hasRight && isValid(left.validity, open[index])) values[open[index]] = 1 - deciding;
+          else validity = markNull(validity, open[index], length);
+        }
+        return { type: "boolean", length, validity, values };
+      },
+  };
+}
+
+function nullTest(whenPresent: 0 | 1): VectorFunction {
+  return {
+    signature: anyTypes(1, 1, "boolean"),
+    nullable: never,
+    forVectors:
+      (_, [evaluate]) =>
+      (rows) => {
+        const { validity, length } = evaluate(rows);
+        const values = new Uint8Array(length).fill(whenPresent);
+        if (validity !== null)
+          for (let row = 0; row < length; row++) if (!isValid(validity, row)) values[row] = 1 - whenPresent;
+        return { type: "boolean", length, validity: null, values };
+      },
+  };
+}
+
+export const logicFunctions: Definitions = {
+  and: connective(0),
+  or: connective(1),
+  not: rowWise(fixed(["boolean"], "boolean"), (value: boolean) => !value),
+  isnull: nullTest(0),
+  isnotnull: nullTest(1),
+  in: {
+    signature: sameType(1, Infinity, "boolean"),
+    nullTolerant: true,
+    forRow:
+      () =>
+      (value: Value, ...list: Value[]) => {
+        if (value === null) return list.length === 0 ? false : null;
+        return list.includes(value) || (list.includes(null) ? null : false);
+      },
+  },
+};

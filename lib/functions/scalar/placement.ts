@@ -1,0 +1,34 @@
+import { buildVector, constantVector } from "../../columns/build.js";
+import { hashRows } from "../../columns/murmur3.js";
+import { never, rowWise, type Definitions } from "../definition.js";
+import { anyTypes, fixed } from "../signatures.js";
+
+/** Functions about where a row is, or where it will go. */
+export const placementFunctions: Definitions = {
+  hash: {
+    signature: anyTypes(1, Infinity, "int"),
+    nullable: never,
+    forVectors: (_, args) => (rows) => {
+      const values = hashRows(
+        args.map((evaluate) => evaluate(rows)),
+        rows.length,
+      );
+      return { type: "int", length: rows.length, validity: null, values };
+    },
+  },
+  // Makes -0.0 group with 0.0.
+  normalizenanandzero: rowWise(anyTypes(1, 1), (value: number) => value + 0),
+  spark_partition_id: {
+    signature: fixed([], "int"),
+    nondeterministic: true,
+    forVectors: () => (rows) => constantVector("int", rows.partitionId, rows.length),
+  },
+  monotonically_increasing_id: {
+    signature: fixed([], "long"),
+    nondeterministic: true,
+    forVectors() {
+      let seen = 0;
+      return ({ length, partitionId }) => buildVector("long", length, () => partitionId * 2 ** 33 + seen++);
+    },
+  },
+};

@@ -1,0 +1,70 @@
+import { KeyTable } from "../columns/key-table.js";
+import { takeBatch, takeWords, trueRows } from "../columns/take.js";
+import type { Batch } from "../columns/vector.js";
+import type { Accumulator } from "../functions/definition.js";
+import { aggregateOf } from "../functions/registry.js";
+import { aggregatedColumns, type AggregateFields, type AggregateStep } from "../plan/physical.js";
+import { compileProjection, type Projection } from "./evaluate.js";
+import { projectionOver, type Input } from "./operator.js";
+
+type Feed = (accumulator: Accumulator, batch: Batch, groups: Int32Array, groupCount: number) => void;
+
+function feedFor({ call, phase, state }: AggregateStep, input: Input): Feed {
+  if (phase !== "partial") {
+    const readState = projectionOver(input, state);
+    return (accumulator, batch, groups, groupCount) => accumulator.merge(groups, readState(batch).columns, groupCount);
+  }
+  const readArgs = projectionOver(input, call.args);
+  const test = call.filter && projectionOver(input, [call.filter]);
+  return (accumulator, batch, groups, groupCount) => {
+    const kept = test && trueRows(test(batch).columns[0]);
+    const args = readArgs(kept ? takeBatch(batch, kept) : batch).columns;
+    accumulator.update(kept ? takeWords(groups, kept) : groups, args, groupCount);
+  };
+}
+
+/** The groups seen so far, and each function's state for them. Both aggregate operators work through this. */
+export class Aggregation {
+  readonly readKeys: Projection;
+  private readonly feeds: Feed[];
+  private readonly toOutput: Projection;
+  private groups!: KeyTable;
+  private accumulators!: Accumulator[];
+
+  constructor(
+    private readonly plan: AggregateFields,
+    input: Input,
+  ) {
+    this.readKeys = projectionOver(input, plan.keys);
+    this.feeds = plan.steps.map((step) => feedFor(step, input));
+    this.toOutput = compileProjection(plan.columns, aggregatedColumns(plan), input.partitionId);
+    this.reset();
+  }
+
+  /** With no keys there is one group, even over no rows. */
+  private get groupCount(): number {
+    return this.plan.keys.length === 0 ? 1 : this.groups.size;
+  }
+
+  add(batch: Batch): void {
+    const keys = this.readKeys(batch).columns;
+    const groups = keys.length === 0 ? new Int32Array(batch.length) : this.groups.numberRows(keys, batch.length);
+    this.feeds.forEach((feed, index) => feed(this.accumulators[index], batch, groups, this.groupCount));
+  }
+
+  /** Gives one row for each group, and starts afresh. */
+  flush(): Batch {
+    const length = this.groupCount;
+    const values = this.accumulators.flatMap((accumulator, index) =>
+      this.plan.steps[index].phase === "final" ? accumulator.result(length) : accumulator.state(length),
+    );
+    const output = this.toOutput({ length, columns: [...this.groups.toVectors(), ...values] });
+    this.reset();
+    return output;
+  }
+
+  private reset(): void {
+    this.groups = new KeyTable(this.plan.keys.map(({ type }) => type));
+    this.accumulators = this.plan.steps.map(({ call }) => aggregateOf(call).accumulator(call));
+  }
+}

@@ -1,0 +1,117 @@
+import { constantVector } from "../columns/build.js";
+import { take } from "../columns/take.js";
+import { entryCount, isValid, valueReader, type Batch, type StringVector, type Vector } from "../columns/vector.js";
+import { castFunction } from "../functions/cast.js";
+import type { Evaluator, RowFunction, Rows } from "../functions/definition.js";
+import { definitionOf } from "../functions/registry.js";
+import type { Attribute, Call, Cast, Expression, InSet } from "../plan/expression.js";
+import { expressionText } from "../plan/text/expression-text.js";
+import type { Value } from "../values/types.js";
+import { rowLoop, type Operand } from "./row-loop.js";
+
+/** One row for each entry in use and one for null, and for each original row its stand-in among them. */
+function representatives({ entries, codes, validity, length }: StringVector): {
+  rows: Int32Array;
+  positions: Int32Array;
+} {
+  const nullSlot = entryCount(entries);
+  const known = new Int32Array(nullSlot + 1).fill(-1);
+  const rows = new Int32Array(nullSlot + 1);
+  const positions = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    const slot = isValid(validity, row) ? (codes as Int32Array)[row] : nullSlot;
+    if (known[slot] < 0) rows[(known[slot] = count++)] = row;
+    positions[row] = known[slot];
+  }
+  return { rows: rows.subarray(0, count), positions };
+}
+
+function isWorthDeduplicating(operand: Operand): operand is StringVector {
+  return "entries" in operand && operand.codes !== null && entryCount(operand.entries) * 2 < operand.length;
+}
+
+function compileRowWise(
+  expression: Call | Cast | InSet,
+  fn: RowFunction,
+  nullTolerant: boolean,
+  input: readonly Attribute[],
+): Evaluator {
+  const operands = expression.args.map((arg): ((rows: Rows) => Operand) =>
+    arg.kind === "literal" && arg.value !== null ? () => ({ constant: arg.value }) : compile(arg, input),
+  );
+  const inputs = expression.args.map((arg) => (arg.kind === "literal" && arg.value !== null ? "constant" : arg.type));
+  const key = expression.kind === "call" ? expression.name : expression.kind;
+  const loop = rowLoop({ key, inputs, result: expression.type, nullTolerant }, fn);
+  const varying = inputs.flatMap((type, index) => (type === "constant" ? [] : [index]));
+  return (rows) => {
+    const values = operands.map((operand) => operand(rows));
+    const only = varying.length === 1 ? values[varying[0]] : undefined;
+    if (!only || !isWorthDeduplicating(only)) return loop(values, rows.length);
+    // A function of one dictionary-encoded column runs once for each distinct value.
+    const distinct = representatives(only);
+    return take(loop(values.with(varying[0], take(only, distinct.rows)), distinct.rows.length), distinct.positions);
+  };
+}
+
+function compileCall(call: Call, input: readonly Attribute[]): Evaluator {
+  const definition = definitionOf(call.name);
+  if ("forRow" in definition)
+    return compileRowWise(call, definition.forRow(call), definition.nullTolerant ?? false, input);
+  if ("forVectors" in definition)
+    return definition.forVectors(
+      call,
+      call.args.map((arg) => compile(arg, input)),
+    );
+  throw new Error(`The optimizer should have replaced ${expressionText(call)}.`);
+}
+
+/** Turns an expression over the columns `input` into a function from rows to a vector. */
+export function compile(expression: Expression, input: readonly Attribute[]): Evaluator {
+  switch (expression.kind) {
+    case "attribute": {
+      const index = input.findIndex(({ id }) => id === expression.id);
+      if (index < 0) throw new Error(`${expressionText(expression)} is not among [${input.map(expressionText)}].`);
+      return (rows) => rows.column(index);
+    }
+    case "literal":
+      return (rows) => constantVector(expression.type, expression.value, rows.length);
+    case "alias":
+      return compile(expression.args[0], input);
+    case "cast":
+      return compileRowWise(
+        expression,
+        castFunction(expression.args[0].type, expression.type, expression.mode),
+        false,
+        input,
+      );
+    case "inSet": {
+      const members = new Set(expression.values);
+      const otherwise = members.has(null) ? null : false;
+      return compileRowWise(expression, (value: Value) => members.has(value) || otherwise, false, input);
+    }
+    case "call":
+      return compileCall(expression, input);
+    case "aggregate":
+      throw new Error(`${expressionText(expression)} can only be computed by an aggregate operator.`);
+  }
+}
+
+export type Projection = (batch: Batch) => Batch;
+
+export function compileProjection(
+  expressions: readonly Expression[],
+  input: readonly Attribute[],
+  partitionId: number,
+): Projection {
+  const evaluators = expressions.map((expression) => compile(expression, input));
+  return ({ length, columns }) => {
+    const rows = { length, partitionId, column: (index: number): Vector => columns[index] };
+    return { length, columns: evaluators.map((evaluate) => evaluate(rows)) };
+  };
+}
+
+/** The value of an expression that reads no column. */
+export function evaluateConstant(expression: Expression): Value {
+  return valueReader(compileProjection([expression], [], 0)({ length: 1, columns: [] }).columns[0])(0);
+}

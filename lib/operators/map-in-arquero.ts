@@ -1,0 +1,55 @@
+import { inspect, types } from "node:util";
+import type { ColumnTable } from "arquero";
+import { isArqueroTable, toArqueroTable } from "../columns/arquero.js";
+import { concatBatches } from "../columns/concat.js";
+import { vectorFromScalars } from "../columns/from-javascript.js";
+import { inBatches } from "../columns/take.js";
+import type { Batch } from "../columns/vector.js";
+import type { ShippedFunction } from "../plan/query.js";
+import { SparkError } from "../values/errors.js";
+import type { Field } from "../values/types.js";
+import { gather, type Batches, type Input } from "./operator.js";
+import { reviveFunction } from "./revive-function.js";
+
+function batchOf(table: unknown, fields: readonly Field[]): Batch {
+  if (!isArqueroTable(table)) {
+    const given = inspect(table, { depth: 0, maxArrayLength: 3 });
+    throw new SparkError(
+      "UDF_RETURN_TYPE",
+      `The function of mapInArquero must give an Arquero table, but gave ${given}.`,
+    );
+  }
+  const length = table.numRows();
+  const names = table.columnNames();
+  const missing = fields.find(({ name }) => !names.includes(name));
+  if (missing && length > 0) {
+    throw new SparkError(
+      "RESULT_COLUMNS_MISMATCH",
+      `The schema of mapInArquero has a column \`${missing.name}\`, but the function gave only [${names.join(", ")}].`,
+    );
+  }
+  return {
+    length,
+    columns: fields.map((field) => vectorFromScalars(field, length > 0 ? table.array(field.name) : [])),
+  };
+}
+
+/** A plain function gets the partition as one table. A generator gets a table for each batch, and yields tables. */
+export async function* mapInArquero(input: Input, shipped: ShippedFunction, fields: readonly Field[]): Batches {
+  const fn = reviveFunction(shipped.source);
+  const aq = await import("arquero");
+  const context = { aq, op: aq.op, partitionId: input.partitionId, ...shipped.values };
+  const wrap = (batch: Batch): Promise<ColumnTable> => toArqueroTable(batch, input.columns);
+  async function* streamed(): AsyncIterable<ColumnTable> {
+    for await (const batch of input.batches) yield wrap(batch);
+  }
+
+  if (!types.isGeneratorFunction(fn)) {
+    const partition = concatBatches(await gather(input.batches), input.columns);
+    if (partition.length > 0) yield* inBatches(batchOf(await fn(await wrap(partition), context), fields));
+    return;
+  }
+  // Only an async generator can wait for the next batch.
+  const tables = types.isAsyncFunction(fn) ? streamed() : await Promise.all((await gather(input.batches)).map(wrap));
+  for await (const table of fn(tables, context)) yield* inBatches(batchOf(table, fields));
+}

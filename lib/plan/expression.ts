@@ -1,0 +1,214 @@
+import type { Direction } from "../columns/order.js";
+import type { DataType, EvalMode, Field, Value } from "../values/types.js";
+
+interface Typed {
+  readonly type: DataType;
+  readonly nullable: boolean;
+}
+
+/** A column of some plan's output. Its id is its identity; the name is only for people. */
+export interface Attribute extends Field {
+  readonly kind: "attribute";
+  readonly id: number;
+  readonly qualifier?: string;
+}
+
+export interface Literal extends Typed {
+  readonly kind: "literal";
+  readonly value: Value;
+}
+
+export interface Alias extends Field {
+  readonly kind: "alias";
+  readonly id: number;
+  readonly args: readonly [Expression];
+}
+
+export interface Cast extends Typed {
+  readonly kind: "cast";
+  readonly args: readonly [Expression];
+  readonly mode: EvalMode;
+  /** Added by the analyzer rather than asked for, and so left out of column names. */
+  readonly implicit: boolean;
+}
+
+export interface Call extends Typed {
+  readonly kind: "call";
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly mode: EvalMode;
+}
+
+/** A long IN list of constants. */
+export interface InSet extends Typed {
+  readonly kind: "inSet";
+  readonly args: readonly [Expression];
+  readonly values: readonly Value[];
+}
+
+export interface AggregateCall extends Typed {
+  readonly kind: "aggregate";
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly mode: EvalMode;
+  readonly distinct: boolean;
+  /** Only rows where this holds are aggregated. */
+  readonly filter?: Expression;
+}
+
+/** A resolved, typed expression. */
+export type Expression = Attribute | Literal | Alias | Cast | Call | InSet | AggregateCall;
+export type Named = Attribute | Alias;
+
+export interface SortOrder extends Direction {
+  readonly key: Expression;
+}
+
+/** Hands out the ids of one query's attributes and exchanges. */
+export type NextId = () => number;
+
+export function idCounter(): NextId {
+  let last = 0;
+  return () => ++last;
+}
+
+export function literal(value: Value, type: DataType): Literal {
+  return { kind: "literal", value, type, nullable: value === null };
+}
+
+export function attribute({ name, type, nullable }: Field, id: number): Attribute {
+  return { kind: "attribute", name, type, nullable, id };
+}
+
+export function alias(child: Expression, name: string, id: number): Alias {
+  return { kind: "alias", name, id, args: [child], type: child.type, nullable: child.nullable };
+}
+
+export const ascending = (key: Expression): SortOrder => ({ key, ascending: true, nullsFirst: true });
+export const toAttribute = (named: Named): Attribute => (named.kind === "alias" ? attribute(named, named.id) : named);
+export const unaliased = (expression: Expression): Expression =>
+  expression.kind === "alias" ? unaliased(expression.args[0]) : expression;
+
+export function isCall<Name extends string>(
+  expression: Expression,
+  ...names: Name[]
+): expression is Call & { name: Name } {
+  return expression.kind === "call" && (names as string[]).includes(expression.name);
+}
+
+export function isLiteral(expression: Expression, value: Value): boolean {
+  return expression.kind === "literal" && expression.value === value;
+}
+
+export function operands(expression: Expression): readonly Expression[] {
+  if (expression.kind === "aggregate" && expression.filter) return [...expression.args, expression.filter];
+  return "args" in expression ? expression.args : [];
+}
+
+/** Gives back the very same object when nothing changed. */
+export function mapOperands(expression: Expression, change: (operand: Expression) => Expression): Expression {
+  const before = operands(expression);
+  const after = before.map((operand) => change(operand));
+  if (after.every((operand, index) => operand === before[index])) return expression;
+  if (expression.kind !== "aggregate" || !expression.filter) return { ...expression, args: after } as Expression;
+  return { ...expression, args: after.slice(0, -1), filter: after.at(-1) };
+}
+
+/** Rewrites the operands first, then the expression itself. */
+export function rewriteUp(expression: Expression, rule: (expression: Expression) => Expression): Expression {
+  return rule(mapOperands(expression, (operand) => rewriteUp(operand, rule)));
+}
+
+/** Replaces the outermost parts for which `replacement` has an answer. */
+export function substitute(
+  expression: Expression,
+  replacement: (part: Expression) => Expression | undefined,
+): Expression {
+  return replacement(expression) ?? mapOperands(expression, (operand) => substitute(operand, replacement));
+}
+
+/** The outermost parts of the given kind, left to right. */
+export function partsOfKind<Kind extends Expression["kind"]>(
+  expressions: readonly Expression[],
+  kind: Kind,
+): Extract<Expression, { kind: Kind }>[] {
+  return expressions.flatMap((expression) =>
+    expression.kind === kind
+      ? [expression as Extract<Expression, { kind: Kind }>]
+      : partsOfKind(operands(expression), kind),
+  );
+}
+
+export const references = (expressions: readonly Expression[]): Attribute[] => partsOfKind(expressions, "attribute");
+export const hasAggregate = (expression: Expression): boolean => partsOfKind([expression], "aggregate").length > 0;
+export const idsOf = (named: readonly Named[]): Set<number> => new Set(named.map(({ id }) => id));
+
+export function readsOnly(expressions: readonly Expression[], available: readonly Named[]): boolean {
+  const ids = idsOf(available);
+  return references(expressions).every(({ id }) => ids.has(id));
+}
+
+/** Replaces each attribute that `columns` defines by its definition, so the expression can move below them. */
+export function inline(expression: Expression, columns: readonly Named[]): Expression {
+  return substitute(expression, (part) => {
+    const definition = part.kind === "attribute" ? columns.find(({ id }) => id === part.id) : undefined;
+    return definition?.kind === "alias" ? definition.args[0] : undefined;
+  });
+}
+
+/** Rewrites an expression over `from` to read the columns at the same positions in `to`. */
+export function rebind(expression: Expression, from: readonly Attribute[], to: readonly Attribute[]): Expression {
+  return substitute(expression, (part) =>
+    part.kind === "attribute" ? to[from.findIndex(({ id }) => id === part.id)] : undefined,
+  );
+}
+
+const COMMUTATIVE = new Set(["+", "*", "=", "<=>"]);
+
+/** Equal for two expressions that must give the same values, whatever their columns are called. */
+export function fingerprint(expression: Expression): string {
+  const parts = operands(expression).map(fingerprint);
+  switch (expression.kind) {
+    case "attribute":
+      return `#${expression.id}`;
+    case "literal":
+      return `${expression.type}:${valueFingerprint(expression.value)}`;
+    case "alias":
+      return parts[0];
+    case "cast":
+      return `cast:${expression.type}:${expression.mode}(${parts})`;
+    case "inSet":
+      return `inSet(${parts};${expression.values.map(valueFingerprint)})`;
+    case "call":
+      return `${expression.name}:${expression.mode === "try"}(${COMMUTATIVE.has(expression.name) ? parts.sort() : parts})`;
+    case "aggregate":
+      return `${expression.name}:${expression.distinct}:${expression.args.length}(${parts})`;
+  }
+}
+
+function valueFingerprint(value: Value): string {
+  return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
+}
+
+export const sameExpression = (a: Expression, b: Expression): boolean => a === b || fingerprint(a) === fingerprint(b);
+
+export function distinctExpressions<E extends Expression>(expressions: readonly E[]): E[] {
+  const seen = new Set<string>();
+  return expressions.filter((expression) => seen.size < seen.add(fingerprint(expression)).size);
+}
+
+export function sameOrder(a: SortOrder, b: SortOrder): boolean {
+  return a.ascending === b.ascending && a.nullsFirst === b.nullsFirst && sameExpression(a.key, b.key);
+}
+
+/** Whether rows sorted by `given` are also sorted by `wanted`. */
+export function orderSatisfies(given: readonly SortOrder[], wanted: readonly SortOrder[]): boolean {
+  return wanted.length <= given.length && wanted.every((order, index) => sameOrder(order, given[index]));
+}
+
+export const keysOf = (orders: readonly SortOrder[]): Expression[] => orders.map(({ key }) => key);
+
+/** The parts of a condition that are joined by AND. */
+export function conjuncts(condition: Expression): Expression[] {
+  return isCall(condition, "and") ? condition.args.flatMap(conjuncts) : [condition];
+}

@@ -1,0 +1,75 @@
+import type { Batch } from "../columns/vector.js";
+import type { Field } from "../values/types.js";
+import type { Syntax } from "./syntax.js";
+
+/** A reader's or writer's options, with their names in lower case. */
+export type Options = Readonly<Record<string, string>>;
+
+export interface RangeBounds {
+  readonly start: number;
+  readonly end: number;
+  readonly step: number;
+}
+
+/** A user's function as it travels to an executor: its source, and the values passed beside it. */
+export interface ShippedFunction {
+  readonly name: string;
+  readonly source: string;
+  readonly values: Readonly<Record<string, unknown>>;
+}
+
+export interface FileSource {
+  readonly format: "csv";
+  /** As the user gave them, relative to `directory`. */
+  readonly paths: readonly string[];
+  readonly directory: string;
+  readonly options: Options;
+  readonly schema?: readonly Field[];
+}
+
+export type QueryStep =
+  | { readonly kind: "files"; readonly source: FileSource }
+  | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
+  | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
+  | { readonly kind: "union"; readonly children: readonly Query[]; readonly match: UnionMatch }
+  | (UnaryStep & { readonly child: Query });
+
+export type UnionMatch = "position" | "name" | "name or null";
+
+export type UnaryStep =
+  | { readonly kind: "select"; readonly columns: readonly Syntax[] }
+  | { readonly kind: "withColumn"; readonly name: string; readonly column: Syntax }
+  | { readonly kind: "rename"; readonly from: string; readonly to: string }
+  | { readonly kind: "toDF"; readonly names: readonly string[] }
+  | { readonly kind: "drop"; readonly columns: readonly (string | Syntax)[] }
+  | { readonly kind: "filter"; readonly condition: Syntax }
+  | { readonly kind: "alias"; readonly name: string }
+  | { readonly kind: "aggregate"; readonly keys: readonly Syntax[]; readonly aggregates: readonly Syntax[] }
+  /** `groupBy(...).sum()` and its kin: one function over the given columns, or over every numeric one. */
+  | {
+      readonly kind: "summary";
+      readonly keys: readonly Syntax[];
+      readonly name: string;
+      readonly columns: readonly Syntax[];
+    }
+  | { readonly kind: "deduplicate"; readonly names?: readonly string[] }
+  | { readonly kind: "sort"; readonly orders: readonly Syntax[]; readonly global: boolean }
+  | { readonly kind: "limit"; readonly count: number }
+  | { readonly kind: "repartition"; readonly count: number; readonly shuffle: boolean }
+  | {
+      readonly kind: "repartitionBy";
+      readonly count?: number;
+      readonly keys: readonly Syntax[];
+      readonly byRange: boolean;
+    }
+  | { readonly kind: "mapInArquero"; readonly fn: ShippedFunction; readonly fields: readonly Field[] };
+
+/** What a DataFrame holds: the steps the user asked for, unchecked. It is Spark's unresolved logical plan. */
+export type Query = QueryStep & { readonly id: number };
+
+export type SaveMode = "errorifexists" | "append" | "overwrite" | "ignore";
+
+/** The `noop` format computes every row and keeps none, which is how a job is timed without its output. */
+export type Destination =
+  | { readonly format: "noop" }
+  | { readonly format: "csv"; readonly path: string; readonly mode: SaveMode; readonly options: Options };

@@ -1,0 +1,43 @@
+import type { DataType, Field } from "../../values/types.js";
+import { Tokens } from "./tokens.js";
+
+export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
+  ["string", "string"],
+  ["int", "int"],
+  ["integer", "int"],
+  ["bigint", "long"],
+  ["long", "long"],
+  ["float", "float"],
+  ["real", "float"],
+  ["double", "double"],
+  ["boolean", "boolean"],
+  ["date", "date"],
+  ["timestamp", "timestamp"],
+]);
+
+export function readType(tokens: Tokens): DataType {
+  const { position } = tokens.peek();
+  const name = tokens.peek().kind === "word" ? tokens.name() : tokens.fail("expected a type");
+  const known = [...TYPE_NAMES.keys()].join(", ");
+  const problem = `${name} is not one of the types ${known}. A column name with spaces needs backticks`;
+  return TYPE_NAMES.get(name.toLowerCase()) ?? tokens.fail(problem, position, "UNSUPPORTED_DATATYPE");
+}
+
+export function parseType(text: string): DataType {
+  const tokens = new Tokens(text);
+  const type = readType(tokens);
+  tokens.expectEnd();
+  return type;
+}
+
+/** Reads a schema such as "id BIGINT NOT NULL, `Plate Type` STRING". */
+export function parseSchema(ddl: string): Field[] {
+  const tokens = new Tokens(ddl);
+  const fields = tokens.list(() => {
+    const name = tokens.name();
+    tokens.accept(":");
+    return { name, type: readType(tokens), nullable: !tokens.accept("NOT", "NULL") };
+  });
+  tokens.expectEnd();
+  return fields;
+}

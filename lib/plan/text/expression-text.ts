@@ -1,0 +1,106 @@
+import type { Direction } from "../../columns/order.js";
+import { formatValue } from "../../values/format.js";
+import { isDatetime, sqlName, type DataType, type Value } from "../../values/types.js";
+import type { AggregateCall, Expression, Named, SortOrder } from "../expression.js";
+import { quoteIfNeeded } from "../sql/column-name.js";
+import type { Syntax } from "../syntax.js";
+import { callInName, callInPlan } from "./function-text.js";
+
+export const valueText = (value: Value, type: DataType): string => (value === null ? "null" : formatValue(value, type));
+
+const labelled = ({ name, id, type }: Named): string => `${name}#${id}${type === "long" ? "L" : ""}`;
+const castText = (isTry: boolean, child: string, type: DataType): string =>
+  `${isTry ? "try_cast" : "cast"}(${child} as ${sqlName(type)})`;
+
+function prefixFirst(prefix: string | false | undefined, args: string[]): string[] {
+  return prefix ? [`${prefix} ${args[0]}`, ...args.slice(1)] : args;
+}
+
+export function aggregateText({ name, args, distinct, filter }: AggregateCall): string {
+  const call = callInPlan(name, prefixFirst(distinct && "distinct", args.map(expressionText)));
+  return filter ? `${call} FILTER (WHERE ${expressionText(filter)})` : call;
+}
+
+/** An expression as a plan shows it. */
+export function expressionText(expression: Expression): string {
+  switch (expression.kind) {
+    case "attribute":
+      return labelled(expression);
+    case "literal":
+      return valueText(expression.value, expression.type);
+    case "alias":
+      return `${expressionText(expression.args[0])} AS ${labelled(expression)}`;
+    case "cast":
+      return castText(
+        expression.mode === "try" && !expression.implicit,
+        expressionText(expression.args[0]),
+        expression.type,
+      );
+    case "call":
+      return callInPlan(expression.name, expression.args.map(expressionText), expression.mode === "ansi");
+    case "inSet": {
+      const values = expression.values.map((value) => valueText(value, expression.args[0].type)).sort();
+      return `${expressionText(expression.args[0])} INSET ${truncated(values, 25).join(", ")}`;
+    }
+    case "aggregate":
+      return aggregateText(expression);
+  }
+}
+
+/** The name Spark gives a result column that the user did not name, such as `sum(fine)`. */
+export function columnName(expression: Expression): string {
+  switch (expression.kind) {
+    case "attribute":
+    case "alias":
+      return expression.name;
+    case "literal": {
+      if (expression.value === null) return "NULL";
+      const text = formatValue(expression.value, expression.type);
+      return isDatetime(expression.type) ? `${expression.type.toUpperCase()} '${text}'` : text;
+    }
+    case "cast": {
+      const child = columnName(expression.args[0]);
+      if (expression.implicit) return child;
+      return `${expression.mode === "try" ? "TRY_" : ""}CAST(${child} AS ${sqlName(expression.type).toUpperCase()})`;
+    }
+    case "call":
+      return callInName(expression.name, expression.args.map(columnName));
+    case "inSet":
+      return expressionText(expression);
+    case "aggregate":
+      return callInName(
+        expression.name,
+        prefixFirst(expression.distinct && "DISTINCT", expression.args.map(columnName)),
+      );
+  }
+}
+
+const directionText = ({ ascending, nullsFirst }: Direction): string =>
+  `${ascending ? "ASC" : "DESC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
+
+export const orderText = (order: SortOrder): string => `${expressionText(order.key)} ${directionText(order)}`;
+
+/** An unresolved expression. The leading quote is Spark's mark for a name it has not looked up yet. */
+export function syntaxText(syntax: Syntax): string {
+  switch (syntax.kind) {
+    case "column":
+      return `'${syntax.parts.map(quoteIfNeeded).join(".")}`;
+    case "star":
+      return syntax.qualifier ? `${syntax.qualifier}.*` : "*";
+    case "literal":
+      return valueText(syntax.value, syntax.type);
+    case "alias":
+      return `${syntaxText(syntax.child)} AS ${syntax.name}`;
+    case "cast":
+      return castText(syntax.form === "try", syntaxText(syntax.child), syntax.type);
+    case "call":
+      return callInPlan(syntax.name, prefixFirst(syntax.distinct && "distinct", syntax.args.map(syntaxText)));
+    case "order":
+      return `${syntaxText(syntax.child)} ${directionText(syntax)}`;
+  }
+}
+
+/** Cuts a long list the way plans do. */
+export function truncated(items: readonly string[], most: number): readonly string[] {
+  return items.length <= most ? items : [...items.slice(0, most), `... ${items.length - most} more fields`];
+}

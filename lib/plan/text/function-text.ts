@@ -1,0 +1,72 @@
+// How Spark spells a function call: one way in plans, and often another in the name of a result column.
+
+type Spelling = (args: readonly string[], isAnsi?: boolean) => string;
+
+const INFIX = ["+", "-", "*", "/", "%", "div", "&", "|", "^", "=", "<=>", "<", "<=", ">", ">="];
+const CAPITALS =
+  "acos asin atan atan2 cbrt ceil cos degrees exp floor log log10 log1p log2 pi e power radians rlike signum sin " +
+  "spark_partition_id sqrt tan";
+
+const plain = (name: string, args: readonly string[]): string => `${name}(${args.join(", ")})`;
+
+function caseWhen(args: readonly string[]): string {
+  const keyword = (index: number): string => (index % 2 === 1 ? "THEN" : index === args.length - 1 ? "ELSE" : "WHEN");
+  return `CASE ${args.map((arg, index) => `${keyword(index)} ${arg}`).join(" ")} END`;
+}
+
+function spellings(special: Record<string, Spelling>): ReadonlyMap<string, Spelling> {
+  return new Map<string, Spelling>([
+    ...INFIX.map((name): [string, Spelling] => [name, ([a, b]) => `(${a} ${name} ${b})`]),
+    ...CAPITALS.split(" ").map((name): [string, Spelling] => [name, (args) => plain(name.toUpperCase(), args)]),
+    ["and", ([a, b]) => `(${a} AND ${b})`],
+    ["or", ([a, b]) => `(${a} OR ${b})`],
+    ["~", ([a]) => `~${a}`],
+    ["like", ([a, b]) => `${a} LIKE ${b}`],
+    ["when", caseWhen],
+    ...Object.entries(special),
+  ]);
+}
+
+const IN_NAMES = spellings({
+  not: ([a]) => `(NOT ${a})`,
+  "unary-": ([a]) => `(- ${a})`,
+  "unary+": ([a]) => `(+ ${a})`,
+  isnull: ([a]) => `(${a} IS NULL)`,
+  isnotnull: ([a]) => `(${a} IS NOT NULL)`,
+  in: ([a, ...list]) => `(${a} IN (${list.join(", ")}))`,
+  if: (args) => `(${plain("IF", args)})`,
+  first: ([a]) => `first(${a})`,
+  last: ([a]) => `last(${a})`,
+});
+
+/** Plans show arguments that Spark fills in by itself, such as the time zone. */
+function withHidden(names: string, hidden: (isAnsi?: boolean) => string): Record<string, Spelling> {
+  return Object.fromEntries(
+    names
+      .split(" ")
+      .map((name): [string, Spelling] => [name, (args, isAnsi) => plain(name, [...args, hidden(isAnsi)])]),
+  );
+}
+
+const IN_PLANS = spellings({
+  ...withHidden("hash", () => "42"),
+  ...withHidden("trim ltrim rtrim", () => "None"),
+  ...withHidden("hour minute second months_between date_trunc date_format from_unixtime", () => "Some(UTC)"),
+  ...withHidden("make_date", String),
+  ...withHidden("gettimestamp", (isAnsi) => `TimestampType, try_to_date, Some(UTC), ${isAnsi}`),
+  not: ([a]) => `NOT ${a}`,
+  "unary-": ([a]) => `-${a}`,
+  negative: ([a]) => `-${a}`,
+  "unary+": ([a]) => `positive(${a})`,
+  in: ([a, ...list]) => `${a} IN (${list.join(",")})`,
+  if: ([test, a, b]) => `if (${test}) ${a} else ${b}`,
+  startswith: (args) => plain("StartsWith", args),
+  endswith: (args) => plain("EndsWith", args),
+  contains: (args) => plain("Contains", args),
+  normalizenanandzero: ([a]) => `knownfloatingpointnormalized(normalizenanandzero(${a}))`,
+});
+
+export const callInName = (name: string, args: readonly string[]): string =>
+  IN_NAMES.get(name)?.(args) ?? plain(name, args);
+export const callInPlan = (name: string, args: readonly string[], isAnsi = true): string =>
+  IN_PLANS.get(name)?.(args, isAnsi) ?? plain(name, args);
