@@ -1,0 +1,180 @@
+import {
+  alias,
+  attribute,
+  hasAggregate,
+  idsOf,
+  keysOf,
+  type Attribute,
+  type Named,
+  type NextId,
+} from "../../plan/expression.js";
+import { outputOf, project, type FileTable, type LogicalPlan } from "../../plan/logical.js";
+import type { FileSource, Query, UnaryStep } from "../../plan/query.js";
+import type { Settings } from "../../plan/settings.js";
+import type { Syntax } from "../../plan/syntax.js";
+import { columnName } from "../../plan/text/expression-text.js";
+import { SparkError } from "../../values/errors.js";
+import { quotedName, sameName, type Field } from "../../values/types.js";
+import { aggregatePlan, groupedPlan, refuseAggregates, summaryCalls } from "./aggregates.js";
+import { hiddenColumns, withHiddenColumns } from "./hidden-columns.js";
+import { columnsNamed, unresolvedColumn } from "./names.js";
+import { named, resolve, resolveAll, resolveOrder, type Analysis, type Scope } from "./resolve.js";
+import { unionPlan } from "./union.js";
+
+function selection(columns: readonly Named[], child: LogicalPlan, scope: Scope): LogicalPlan {
+  return columns.some(hasAggregate) ? aggregatePlan([], columns, child, scope) : project(columns, child);
+}
+
+function withColumn(name: string, column: Syntax, scope: Scope): Named[] {
+  const added = (): Named => alias(resolve(column, scope), name, scope.nextId());
+  const replaces = scope.columns.some((existing) => sameName(existing.name, name));
+  return replaces
+    ? scope.columns.map((existing) => (sameName(existing.name, name) ? added() : existing))
+    : [...scope.columns, added()];
+}
+
+/** As in Spark, dropping a column that is not there does nothing. */
+function without(dropped: readonly (string | Syntax)[], scope: Scope): Attribute[] {
+  const ids = idsOf(
+    dropped.flatMap((column) => {
+      if (typeof column === "string") return columnsNamed([column], scope.columns);
+      if (column.kind !== "column") return [];
+      const candidates = column.queryId === undefined ? [scope.columns] : (scope.outputs.get(column.queryId) ?? []);
+      return columnsNamed(column.parts, candidates.flat());
+    }),
+  );
+  return scope.columns.filter(({ id }) => !ids.has(id));
+}
+
+function renamedAll(names: readonly string[], { columns, nextId }: Scope): Named[] {
+  if (names.length === columns.length) return columns.map((column, index) => alias(column, names[index], nextId()));
+  const current = columns.map(({ name }) => name).join(", ");
+  throw new SparkError(
+    "ASSIGNMENT_ARITY_MISMATCH",
+    `toDF() was given ${names.length} names for ${columns.length} columns: ${current}.`,
+  );
+}
+
+function filterPlan(syntax: Syntax, child: LogicalPlan, scope: Scope): LogicalPlan {
+  const condition = resolve(syntax, { ...scope, hidden: hiddenColumns(child) });
+  refuseAggregates([condition], "INVALID_WHERE_CONDITION", "A filter");
+  if (condition.type === "boolean") return withHiddenColumns({ kind: "Filter", condition, child });
+  throw new SparkError(
+    "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
+    `A filter needs a condition, but "${columnName(condition)}" is of the type ${quotedName(condition.type)}. Compare it with something.`,
+  );
+}
+
+function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): LogicalPlan {
+  const { columns, nextId } = scope;
+  switch (step.kind) {
+    case "select":
+      return selection(
+        resolveAll(step.columns, scope).map((column) => named(column, scope)),
+        child,
+        scope,
+      );
+    case "withColumn":
+      return selection(withColumn(step.name, step.column, scope), child, scope);
+    case "rename":
+      return project(
+        columns.map((column) => (sameName(column.name, step.from) ? alias(column, step.to, nextId()) : column)),
+        child,
+      );
+    case "toDF":
+      return project(renamedAll(step.names, scope), child);
+    case "drop":
+      return project(without(step.columns, scope), child);
+    case "filter":
+      return filterPlan(step.condition, child, scope);
+    case "alias":
+      return { kind: "SubqueryAlias", name: step.name, child };
+    case "aggregate":
+      return groupedPlan(resolveAll(step.keys, scope), resolveAll(step.aggregates, scope), child, scope);
+    case "summary":
+      return groupedPlan(resolveAll(step.keys, scope), summaryCalls(step.name, step.columns, scope), child, scope);
+    case "deduplicate": {
+      const all = (name: string): Attribute[] => columnsNamed([name], columns);
+      const keys = step.names?.flatMap((name) =>
+        all(name).length > 0 ? all(name) : unresolvedColumn([name], columns),
+      );
+      return { kind: "Deduplicate", keys: keys ?? columns, child };
+    }
+    case "sort": {
+      const orders = step.orders.map((order) => resolveOrder(order, { ...scope, hidden: hiddenColumns(child) }));
+      refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A sort");
+      return withHiddenColumns({ kind: "Sort", orders, global: step.global, child });
+    }
+    case "limit":
+      return { kind: "GlobalLimit", count: step.count, child: { kind: "LocalLimit", count: step.count, child } };
+    case "repartition":
+      return { kind: "Repartition", count: step.count, shuffle: step.shuffle, child };
+    case "repartitionBy": {
+      const orders = step.keys.map((key) => resolveOrder(key, { ...scope, hidden: hiddenColumns(child) }));
+      refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A repartition");
+      return withHiddenColumns({
+        kind: "RepartitionByExpression",
+        count: step.count,
+        orders,
+        byRange: step.byRange,
+        child,
+      });
+    }
+    case "mapInArquero":
+      return {
+        kind: "MapInArquero",
+        fn: step.fn,
+        output: step.fields.map((field) => attribute(field, nextId())),
+        child,
+      };
+  }
+}
+
+/** Looks up every name, checks every type and adds the casts. `tables` has each file source of the query. */
+export function analyze(
+  root: Query,
+  tables: ReadonlyMap<FileSource, FileTable>,
+  settings: Settings,
+  nextId: NextId,
+): LogicalPlan {
+  const analysis: Analysis = {
+    mode: settings["spark.sql.ansi.enabled"] ? "ansi" : "legacy",
+    nextId,
+    outputs: new Map(),
+  };
+  const attributes = (fields: readonly Field[]): Attribute[] => fields.map((field) => attribute(field, nextId()));
+
+  function planFor(query: Query): LogicalPlan {
+    switch (query.kind) {
+      case "files": {
+        const table = tables.get(query.source) as FileTable;
+        return { kind: "Relation", table, output: attributes(table.fields) };
+      }
+      case "range": {
+        const partitions = query.partitions ?? settings["spark.default.parallelism"];
+        return {
+          kind: "Range",
+          bounds: query.bounds,
+          partitions,
+          output: attributes([{ name: "id", type: "long", nullable: false }]),
+        };
+      }
+      case "local":
+        return { kind: "LocalRelation", batch: query.batch, output: attributes(query.fields) };
+      case "union":
+        return unionPlan(query.children.map(visit), query.match, analysis);
+      default: {
+        const child = visit(query.child);
+        return analyzeUnary(query, child, { ...analysis, columns: outputOf(child) });
+      }
+    }
+  }
+
+  function visit(query: Query): LogicalPlan {
+    const plan = planFor(query);
+    analysis.outputs.set(query.id, [...(analysis.outputs.get(query.id) ?? []), outputOf(plan)]);
+    return plan;
+  }
+
+  return visit(root);
+}

@@ -1,0 +1,24 @@
+import { distinctExpressions, idsOf, references, type Attribute } from "../../plan/expression.js";
+import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
+
+// `df.select("a").orderBy("b")` works in Spark: b is carried up as far as the sort, and dropped again above it.
+
+/** The columns that could be carried up to `plan`'s output, nearest first. */
+export function hiddenColumns(plan: LogicalPlan): (readonly Attribute[])[] {
+  const isOpaque = !("child" in plan) || ["Aggregate", "SubqueryAlias", "MapInArquero"].includes(plan.kind);
+  if (isOpaque) return [];
+  return plan.kind === "Project" ? [outputOf(plan.child), ...hiddenColumns(plan.child)] : hiddenColumns(plan.child);
+}
+
+function carryUp(plan: LogicalPlan, needed: readonly Attribute[]): LogicalPlan {
+  const present = idsOf(outputOf(plan));
+  const missing = distinctExpressions(needed.filter(({ id }) => !present.has(id)));
+  if (missing.length === 0 || !("child" in plan)) return plan;
+  const child = carryUp(plan.child, missing);
+  return plan.kind === "Project" ? project([...plan.columns, ...missing], child) : { ...plan, child };
+}
+
+export function withHiddenColumns(plan: Logical<"Filter" | "Sort" | "RepartitionByExpression">): LogicalPlan {
+  const child = carryUp(plan.child, references(expressionsOf(plan)));
+  return child === plan.child ? plan : project(outputOf(plan.child), { ...plan, child });
+}

@@ -1,0 +1,40 @@
+import type { Attribute } from "../../plan/expression.js";
+import { backticked } from "../../plan/sql/column-name.js";
+import { nearest, SparkError } from "../../values/errors.js";
+import { sameName } from "../../values/types.js";
+
+const fullName = (parts: readonly (string | undefined)[]): string =>
+  parts.flatMap((part) => (part === undefined ? [] : backticked(part))).join(".");
+
+export function columnsNamed(parts: readonly string[], columns: readonly Attribute[]): Attribute[] {
+  const name = parts[parts.length - 1];
+  const qualifier = parts.slice(0, -1).join(".");
+  return columns.filter(
+    (column) => sameName(column.name, name) && (qualifier === "" || sameName(column.qualifier ?? "", qualifier)),
+  );
+}
+
+/** The one column with this name, if there is any. It takes the spelling it was asked for by. */
+export function findColumn(parts: readonly string[], columns: readonly Attribute[]): Attribute | undefined {
+  const found = columnsNamed(parts, columns);
+  if (found.every(({ id }) => id === found[0].id)) return found[0] && { ...found[0], name: parts[parts.length - 1] };
+  const candidates = found.map(({ qualifier, name }) => fullName([qualifier, name])).join(", ");
+  throw new SparkError(
+    "AMBIGUOUS_REFERENCE",
+    `Reference ${fullName(parts)} is ambiguous, could be: [${candidates}]. Rename one of them, or use df.col(name).`,
+  );
+}
+
+export function unresolvedColumn(parts: readonly string[], columns: readonly Attribute[]): never {
+  const suggestions = nearest(
+    parts.join("."),
+    columns.map(({ name }) => name),
+    5,
+  ).map(backticked);
+  const problem = `There is no column named ${fullName(parts)}.`;
+  if (suggestions.length === 0) throw new SparkError("UNRESOLVED_COLUMN.WITHOUT_SUGGESTION", problem);
+  throw new SparkError(
+    "UNRESOLVED_COLUMN.WITH_SUGGESTION",
+    `${problem} Did you mean one of these? [${suggestions.join(", ")}]`,
+  );
+}

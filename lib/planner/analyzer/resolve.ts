@@ -1,0 +1,135 @@
+import { makeCall } from "../../functions/call.js";
+import { castTo } from "../../functions/cast.js";
+import {
+  alias,
+  ascending,
+  idsOf,
+  literal,
+  type Attribute,
+  type Expression,
+  type Named,
+  type NextId,
+  type SortOrder,
+} from "../../plan/expression.js";
+import type { ColumnSyntax, Syntax } from "../../plan/syntax.js";
+import { columnName, syntaxText } from "../../plan/text/expression-text.js";
+import { SparkError } from "../../values/errors.js";
+import { sameName, type EvalMode } from "../../values/types.js";
+import { findColumn, unresolvedColumn } from "./names.js";
+
+/** What stays the same throughout the analysis of one query. */
+export interface Analysis {
+  readonly mode: EvalMode;
+  readonly nextId: NextId;
+  /** The columns of each step analyzed so far, once for each place it is used, for `df.col` to find. */
+  readonly outputs: Map<number, (readonly Attribute[])[]>;
+}
+
+/** The columns that a name may mean. */
+export interface Scope extends Analysis {
+  readonly columns: readonly Attribute[];
+  /** Columns that a select below has dropped, nearest first. A filter or a sort may still use them. */
+  readonly hidden?: readonly (readonly Attribute[])[];
+}
+
+/** The columns of the DataFrame that `df.col` was called on, as they are in the part of the plan below. */
+function columnsOfQuery(
+  syntax: Syntax,
+  queryId: number,
+  pick: (output: readonly Attribute[]) => readonly Attribute[],
+  scope: Scope,
+): readonly Attribute[] {
+  const reachable = idsOf([...scope.columns, ...(scope.hidden ?? []).flat()]);
+  const found = (scope.outputs.get(queryId) ?? [])
+    .map(pick)
+    .filter((columns) => columns.every(({ id }) => reachable.has(id)));
+  if (found.length === 1) return found[0];
+  throw new SparkError(
+    found.length === 0 ? "CANNOT_RESOLVE_DATAFRAME_COLUMN" : "AMBIGUOUS_COLUMN_REFERENCE",
+    `${syntaxText(syntax).replace(/^'/, "")} was taken with df.col() from a DataFrame whose column ` +
+      `${found.length === 0 ? "does not reach this one" : "reaches this one twice"}. Name it with F.col() instead.`,
+  );
+}
+
+function resolveColumn(syntax: ColumnSyntax, scope: Scope): Attribute {
+  const { parts, queryId } = syntax;
+  if (queryId !== undefined) {
+    return columnsOfQuery(
+      syntax,
+      queryId,
+      (output) => [findColumn(parts, output) ?? unresolvedColumn(parts, output)],
+      scope,
+    )[0];
+  }
+  for (const columns of [scope.columns, ...(scope.hidden ?? [])]) {
+    const found = findColumn(parts, columns);
+    if (found) return found;
+  }
+  return unresolvedColumn(parts, scope.columns);
+}
+
+/** A star stands for several columns, and anything else for one expression. */
+export function resolveAll(list: readonly Syntax[], scope: Scope): Expression[] {
+  return list.flatMap((syntax): readonly Expression[] => {
+    if (syntax.kind !== "star") return [resolve(syntax, scope)];
+    const { qualifier, queryId } = syntax;
+    const all = queryId === undefined ? scope.columns : columnsOfQuery(syntax, queryId, (output) => output, scope);
+    const columns = all.filter((column) => qualifier === undefined || sameName(column.qualifier ?? "", qualifier));
+    if (qualifier === undefined || columns.length > 0) return columns;
+    throw new SparkError(
+      "CANNOT_RESOLVE_STAR_EXPAND",
+      `Cannot expand ${qualifier}.*: no DataFrame here has the alias ${qualifier}.`,
+    );
+  });
+}
+
+export function resolve(syntax: Syntax, scope: Scope): Expression {
+  switch (syntax.kind) {
+    case "column":
+      return resolveColumn(syntax, scope);
+    case "literal":
+      return literal(syntax.value, syntax.type);
+    case "alias":
+      return alias(resolve(syntax.child, scope), syntax.name, scope.nextId());
+    case "cast":
+      return castTo(
+        resolve(syntax.child, scope),
+        syntax.type,
+        syntax.form === "try" ? "try" : scope.mode,
+        syntax.form === "function",
+      );
+    case "call": {
+      const countsRows =
+        syntax.name === "count" && !syntax.distinct && syntax.args.length === 1 && syntax.args[0].kind === "star";
+      return makeCall(
+        syntax.name,
+        countsRows ? [literal(1, "int")] : resolveAll(syntax.args, scope),
+        scope.mode,
+        syntax.distinct,
+      );
+    }
+    case "star":
+      throw new SparkError(
+        "INVALID_USAGE_OF_STAR_OR_REGEX",
+        "* can only stand in a select, or as a function's argument.",
+      );
+    case "order":
+      throw new SparkError(
+        "UNSUPPORTED_EXPR_FOR_OPERATOR",
+        `${syntaxText(syntax)} is a sort order, which only a sort can take.`,
+      );
+  }
+}
+
+export function resolveOrder(syntax: Syntax, scope: Scope): SortOrder {
+  if (syntax.kind !== "order") return ascending(resolve(syntax, scope));
+  return { key: resolve(syntax.child, scope), ascending: syntax.ascending, nullsFirst: syntax.nullsFirst };
+}
+
+/** Gives a result column the name Spark would. A cast of a column keeps the column's name. */
+export function named(expression: Expression, { nextId }: Analysis): Named {
+  if (expression.kind === "attribute" || expression.kind === "alias") return expression;
+  let inner: Expression = expression;
+  while (inner.kind === "cast") inner = inner.args[0];
+  return alias(expression, "id" in inner ? inner.name : columnName(expression), nextId());
+}

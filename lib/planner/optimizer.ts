@@ -1,0 +1,99 @@
+import { isDeepStrictEqual } from "node:util";
+import type { LogicalPlan } from "../plan/logical.js";
+import { booleanSimplification } from "./rules/boolean-simplification.js";
+import { collapseProject } from "./rules/collapse-project.js";
+import { collapseRepartition } from "./rules/collapse-repartition.js";
+import { columnPruning } from "./rules/column-pruning.js";
+import { combineUnions } from "./rules/combine-unions.js";
+import { constantFolding } from "./rules/constant-folding.js";
+import { constantPropagation } from "./rules/constant-propagation.js";
+import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
+import { eliminateDistinct } from "./rules/eliminate-distinct.js";
+import { eliminateLimits } from "./rules/eliminate-limits.js";
+import { eliminateSorts } from "./rules/eliminate-sorts.js";
+import { eliminateSubqueryAliases } from "./rules/eliminate-subquery-aliases.js";
+import { inferFilters } from "./rules/infer-filters.js";
+import { likeSimplification } from "./rules/like-simplification.js";
+import { limitPushDown } from "./rules/limit-push-down.js";
+import { nullPropagation } from "./rules/null-propagation.js";
+import { optimizeIn } from "./rules/optimize-in.js";
+import { propagateEmptyRelation } from "./rules/propagate-empty-relation.js";
+import { pruneFilters } from "./rules/prune-filters.js";
+import { pullOutGroupingExpressions } from "./rules/pull-out-grouping-expressions.js";
+import { pushDownPredicates } from "./rules/push-down-predicates.js";
+import { pushProjectionDown } from "./rules/push-projection-down.js";
+import { removeNoopOperators } from "./rules/remove-noop-operators.js";
+import { removeRedundantAggregates } from "./rules/remove-redundant-aggregates.js";
+import { replaceDeduplicateWithAggregate } from "./rules/replace-deduplicate-with-aggregate.js";
+import { replaceExpressions } from "./rules/replace-expressions.js";
+import { rewriteDistinctAggregates } from "./rules/rewrite-distinct-aggregates.js";
+import type { PlanningContext, Rule } from "./rules/rule.js";
+import { simplifyComparisons } from "./rules/simplify-comparisons.js";
+import { simplifyConditionals } from "./rules/simplify-conditionals.js";
+import { simplifyGrouping } from "./rules/simplify-grouping.js";
+
+/** Rules that run in order, again and again until they change nothing or have had `rounds` turns. */
+interface RuleBatch {
+  readonly rounds: number;
+  readonly rules: readonly Rule[];
+}
+
+const once = (...rules: Rule[]): RuleBatch => ({ rounds: 1, rules });
+const untilSettled = (...rules: Rule[]): RuleBatch => ({ rounds: 100, rules });
+
+const LOCAL_RELATIONS = untilSettled(convertToLocalRelation, propagateEmptyRelation);
+const OPERATORS = untilSettled(
+  pushProjectionDown,
+  pushDownPredicates,
+  limitPushDown,
+  columnPruning,
+  collapseRepartition,
+  collapseProject,
+  eliminateLimits,
+  combineUnions,
+  nullPropagation,
+  constantPropagation,
+  optimizeIn,
+  constantFolding,
+  likeSimplification,
+  booleanSimplification,
+  simplifyConditionals,
+  simplifyComparisons,
+  pruneFilters,
+  removeRedundantAggregates,
+  removeNoopOperators,
+);
+
+/** The order is Spark's, since the order decides what the final plan looks like. */
+const BATCHES: readonly RuleBatch[] = [
+  once(eliminateSubqueryAliases, replaceExpressions, pullOutGroupingExpressions, eliminateDistinct, combineUnions),
+  LOCAL_RELATIONS,
+  once(replaceDeduplicateWithAggregate, simplifyGrouping),
+  OPERATORS,
+  once(inferFilters),
+  OPERATORS,
+  once(eliminateSorts, rewriteDistinctAggregates),
+  LOCAL_RELATIONS,
+  once(columnPruning, collapseProject, removeNoopOperators),
+];
+
+/** `onChange` is told of each rule that changed the plan. */
+export function optimize(
+  analyzed: LogicalPlan,
+  context: PlanningContext,
+  onChange?: (rule: string, plan: LogicalPlan) => void,
+): LogicalPlan {
+  let plan = analyzed;
+  for (const { rounds, rules } of BATCHES) {
+    for (let round = 0; round < rounds; round++) {
+      const before = plan;
+      for (const rule of rules) {
+        const next = rule(plan, context);
+        if (onChange && !isDeepStrictEqual(next, plan)) onChange(rule.name, next);
+        plan = next;
+      }
+      if (isDeepStrictEqual(plan, before)) break;
+    }
+  }
+  return plan;
+}

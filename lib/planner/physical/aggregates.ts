@@ -1,0 +1,108 @@
+import { call } from "../../functions/call.js";
+import { aggregateOf } from "../../functions/registry.js";
+import {
+  alias,
+  attribute,
+  distinctExpressions,
+  mapOperands,
+  partsOfKind,
+  sameExpression,
+  substitute,
+  toAttribute,
+  type AggregateCall,
+  type Expression,
+  type Named,
+  type NextId,
+} from "../../plan/expression.js";
+import type { Logical } from "../../plan/logical.js";
+import type { Distribution } from "../../plan/partitioning.js";
+import { aggregatedColumns, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
+import { columnName, expressionText } from "../../plan/text/expression-text.js";
+import { isFractional } from "../../values/types.js";
+
+const inPhase = (phase: AggregateStep["phase"], steps: readonly AggregateStep[]): AggregateStep[] =>
+  steps.map((step) => ({ ...step, phase }));
+
+/** A key as the first aggregate computes it. */
+function keyColumn(key: Expression, nextId: NextId): Named {
+  const { name, id } = key.kind === "attribute" ? key : { name: expressionText(key), id: nextId() };
+  if (isFractional(key.type)) return alias(call("normalizenanandzero", key), name, id);
+  return key.kind === "attribute" ? key : alias(key, name, id);
+}
+
+function aggregateNode(
+  keys: readonly Named[],
+  steps: readonly AggregateStep[],
+  child: PhysicalPlan,
+  needs?: Distribution,
+  columns?: readonly Named[],
+): PhysicalPlan {
+  // Spark's hash table changes state in place, which it cannot do to a string. So max of a string sorts instead.
+  const holdsText = steps.some(({ state }) => state.some(({ type }) => type === "string"));
+  return {
+    kind: holdsText ? "SortAggregate" : "HashAggregate",
+    keys,
+    steps,
+    needs,
+    columns: columns ?? aggregatedColumns({ keys, steps }),
+    child,
+  };
+}
+
+const together = (keys: readonly Named[]): Distribution =>
+  keys.length === 0 ? { kind: "allTuples" } : { kind: "clustered", keys };
+
+/**
+ * An aggregate runs twice: a partial one shrinks each partition to a row for each key, and a final one merges those
+ * rows. The final one needs equal keys together. It only says so; ensure-requirements decides if that takes a shuffle.
+ */
+export function planAggregate(node: Logical<"Aggregate">, child: PhysicalPlan, nextId: NextId): PhysicalPlan {
+  const stepFor = (call: AggregateCall): AggregateStep => ({
+    call,
+    phase: "partial",
+    state: aggregateOf(call)
+      .stateFields(call)
+      .map((field) => attribute(field, nextId())),
+    result: attribute({ ...call, name: columnName(call) }, nextId()),
+  });
+  const steps = distinctExpressions(partsOfKind(node.columns, "aggregate")).map(stepFor);
+  const groupingKeys = distinctExpressions(node.keys);
+  const computedKeys = groupingKeys.map((key) => keyColumn(key, nextId));
+  const keys = computedKeys.map(toAttribute);
+  const computed = (part: Expression): Expression | undefined => {
+    if (part.kind === "aggregate") return steps.find((step) => sameExpression(step.call, part))?.result;
+    return part.kind === "call" || part.kind === "cast" || part.kind === "inSet"
+      ? keys[groupingKeys.findIndex((key) => sameExpression(key, part))]
+      : undefined;
+  };
+  const columns = node.columns.map((column) => substitute(column, computed) as Named);
+
+  const regular = steps.filter((step) => !step.call.distinct);
+  if (regular.length === steps.length) {
+    return aggregateNode(
+      keys,
+      inPhase("final", steps),
+      aggregateNode(computedKeys, steps, child),
+      together(keys),
+      columns,
+    );
+  }
+
+  // DISTINCT takes a round of its own first, grouping by its arguments too so that each value is left only once.
+  const distinct = steps.filter((step) => step.call.distinct);
+  const args = distinctExpressions(distinct.flatMap((step) => step.call.args));
+  const computedArgs = args
+    .map((arg) => keyColumn(arg, nextId))
+    .map((key) => (key.kind === "alias" ? { ...key, id: nextId() } : key));
+  const wideKeys = [...keys, ...computedArgs.map(toAttribute)];
+  const readingKeys = distinct.map((step) => ({
+    ...step,
+    call: mapOperands(step.call, (arg) =>
+      toAttribute(computedArgs[args.findIndex((other) => sameExpression(arg, other))]),
+    ) as AggregateCall,
+  }));
+  const partial = aggregateNode([...computedKeys, ...computedArgs], regular, child);
+  const deduplicated = aggregateNode(wideKeys, inPhase("merge", regular), partial, together(wideKeys));
+  const counted = aggregateNode(keys, [...inPhase("merge", regular), ...readingKeys], deduplicated);
+  return aggregateNode(keys, inPhase("final", [...regular, ...readingKeys]), counted, together(keys), columns);
+}

@@ -1,0 +1,154 @@
+import {
+  ascending,
+  keysOf,
+  readsOnly,
+  rebind,
+  sameExpression,
+  toAttribute,
+  type Expression,
+  type Named,
+  type SortOrder,
+} from "../../plan/expression.js";
+import { rangeLength, rangeOrder } from "../../plan/logical.js";
+import {
+  samePartitioning,
+  SINGLE_PARTITION,
+  withKeys,
+  type Distribution,
+  type Partitioning,
+} from "../../plan/partitioning.js";
+import { physicalOutput, type Physical, type PhysicalPlan } from "../../plan/physical.js";
+import { throughAliases } from "../facts.js";
+
+// What each operator needs of its input, and what it guarantees of its output.
+
+export function neededDistribution(plan: PhysicalPlan): Distribution | undefined {
+  switch (plan.kind) {
+    case "HashAggregate":
+    case "SortAggregate":
+      return plan.needs;
+    case "Sort":
+      return plan.global ? { kind: "ordered", orders: plan.orders } : undefined;
+    case "GlobalLimit":
+      return { kind: "allTuples" };
+    default:
+      return undefined;
+  }
+}
+
+export function neededOrder(plan: PhysicalPlan): readonly SortOrder[] {
+  return plan.kind === "SortAggregate" ? plan.keys.map(ascending) : [];
+}
+
+/** Every way to write `key` in terms of a select's output. There is none if the select drops or changes it. */
+function spellings(key: Expression, columns: readonly Named[]): Expression[] {
+  const whole = columns
+    .filter((column) => sameExpression(column, key) || sameExpression(toAttribute(column), key))
+    .map(toAttribute);
+  return whole.length > 0 ? whole : [throughAliases(key, columns)].filter((renamed) => readsOnly([renamed], columns));
+}
+
+const MOST_SPELLINGS = 100;
+
+/** A rename keeps a partitioning, but any function of a key loses it. */
+function throughSelect(partitioning: Partitioning, columns: readonly Named[]): Partitioning[] {
+  if (partitioning.kind !== "hash" && partitioning.kind !== "range") return [partitioning];
+  const keys = partitioning.kind === "hash" ? partitioning.keys : keysOf(partitioning.orders);
+  const combinations = keys.reduce<Expression[][]>(
+    (found, key) =>
+      found
+        .flatMap((start) => spellings(key, columns).map((spelling) => [...start, spelling]))
+        .slice(0, MOST_SPELLINGS),
+    [[]],
+  );
+  return combinations.map((renamed) => withKeys(partitioning, renamed));
+}
+
+/** When every side of a union is partitioned the same way, their partitions are paired up, and it stays so. */
+export function sharedPartitioning(union: Physical<"Union">): Partitioning | undefined {
+  const output = physicalOutput(union);
+  const [first, ...others] = union.children.map((child) =>
+    outputPartitionings(child).flatMap((partitioning): Partitioning[] => {
+      if (partitioning.kind !== "hash") return partitioning.kind === "single" ? [partitioning] : [];
+      return [
+        withKeys(
+          partitioning,
+          partitioning.keys.map((key) => rebind(key, physicalOutput(child), output)),
+        ),
+      ];
+    }),
+  );
+  return first.find((candidate) =>
+    others.every((other) => other.some((partitioning) => samePartitioning(candidate, partitioning))),
+  );
+}
+
+/** The partitionings that all describe the plan's output. None means that nothing is known, as with a file. */
+export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
+  switch (plan.kind) {
+    case "Exchange":
+      return [plan.partitioning];
+    case "ShuffleQueryStage":
+      return [plan.exchange.partitioning];
+    case "AQEShuffleRead": {
+      const { partitioning } = plan.child.exchange;
+      return [
+        partitioning.kind === "hash" ? { ...partitioning, count: plan.runs.length, runs: plan.runs } : partitioning,
+      ];
+    }
+    case "Range":
+      if (rangeLength(plan.bounds) === 0) return [];
+      return [
+        plan.partitions === 1
+          ? SINGLE_PARTITION
+          : { kind: "range", count: plan.partitions, orders: [rangeOrder(plan)] },
+      ];
+    case "Coalesce":
+      return plan.count === 1 ? [SINGLE_PARTITION] : [];
+    case "CollectLimit":
+    case "TakeOrderedAndProject":
+      return [SINGLE_PARTITION];
+    case "Union":
+      return [sharedPartitioning(plan) ?? []].flat();
+    case "Project":
+    case "HashAggregate":
+    case "SortAggregate":
+      return outputPartitionings(plan.child).flatMap((partitioning) => throughSelect(partitioning, plan.columns));
+    case "MapInArquero":
+      return outputPartitionings(plan.child).filter(({ kind }) => kind === "single");
+    case "FileScan":
+    case "LocalTableScan":
+    case "Expand":
+      return [];
+    default:
+      return outputPartitionings(plan.child);
+  }
+}
+
+function orderThroughSelect(orders: readonly SortOrder[], columns: readonly Named[]): SortOrder[] {
+  const renamed = orders.map((order) => ({ ...order, key: spellings(order.key, columns).at(0) }));
+  const lost = renamed.findIndex(({ key }) => key === undefined);
+  return renamed.slice(0, lost < 0 ? undefined : lost) as SortOrder[];
+}
+
+/** How the rows within each partition are sorted. */
+export function outputOrder(plan: PhysicalPlan): readonly SortOrder[] {
+  switch (plan.kind) {
+    case "Sort":
+      return plan.orders;
+    case "Range":
+      return [rangeOrder(plan)];
+    case "TakeOrderedAndProject":
+      return orderThroughSelect(plan.orders, plan.columns);
+    case "SortAggregate":
+      return orderThroughSelect(plan.keys.map(toAttribute).map(ascending), plan.columns);
+    case "Project":
+      return orderThroughSelect(outputOrder(plan.child), plan.columns);
+    case "Filter":
+    case "LocalLimit":
+    case "GlobalLimit":
+      return outputOrder(plan.child);
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,28 @@
+import { orderSatisfies, type Named } from "../../plan/expression.js";
+import { physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
+import { mapChildren, transformUp } from "../../plan/tree.js";
+import { outputOrder } from "./properties.js";
+
+const isScan = (plan: PhysicalPlan): boolean => (plan.kind === "Filter" ? plan.child : plan).kind === "FileScan";
+
+/** Drops a scan's Project that at most reorders columns for a parent that finds them by identity anyway. */
+export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = true): PhysicalPlan {
+  if (plan.kind === "Project" && isScan(plan.child) && plan.columns.every(({ kind }) => kind === "attribute")) {
+    const ids = (columns: readonly Named[]): string =>
+      String(columns.map(({ id }) => id).sort(positionsMatter ? () => 0 : undefined));
+    if (ids(plan.columns) === ids(physicalOutput(plan.child)))
+      return removeRedundantProjects(plan.child, positionsMatter);
+  }
+  const findsByIdentity = plan.kind === "Project" || plan.kind === "HashAggregate" || plan.kind === "SortAggregate";
+  const passesThrough = plan.kind === "Filter" || plan.kind === "Expand";
+  return mapChildren(plan, (child) =>
+    removeRedundantProjects(child, passesThrough ? positionsMatter : !findsByIdentity),
+  );
+}
+
+/** Drops a Sort of rows that are in order already. By now a global sort has its ranges from the operator below. */
+export function removeRedundantSorts(plan: PhysicalPlan): PhysicalPlan {
+  return transformUp(plan, (node) =>
+    node.kind === "Sort" && orderSatisfies(outputOrder(node.child), node.orders) ? node.child : node,
+  );
+}

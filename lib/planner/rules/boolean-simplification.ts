@@ -1,0 +1,33 @@
+import { call } from "../../functions/call.js";
+import { isDeterministic } from "../../functions/registry.js";
+import { isCall, isLiteral, sameExpression, type Expression } from "../../plan/expression.js";
+import type { LogicalPlan } from "../../plan/logical.js";
+import { rewriteExpressions } from "./rule.js";
+
+const OPPOSITES = new Map(
+  Object.entries({ "<": ">=", "<=": ">", ">": "<=", ">=": "<", isnull: "isnotnull", isnotnull: "isnull" }),
+);
+
+function negation(condition: Expression): Expression {
+  if (condition.kind !== "call") return call("not", condition);
+  if (condition.name === "not") return condition.args[0];
+  if (isCall(condition, "and", "or"))
+    return call(condition.name === "and" ? "or" : "and", ...condition.args.map(negation));
+  const opposite = OPPOSITES.get(condition.name);
+  return opposite ? { ...condition, name: opposite } : call("not", condition);
+}
+
+function simplified(expression: Expression): Expression {
+  if (isCall(expression, "not")) return negation(expression.args[0]);
+  if (!isCall(expression, "and", "or")) return expression;
+  const [left, right] = expression.args;
+  const deciding = expression.name === "or";
+  if (isLiteral(left, deciding) || isLiteral(right, !deciding)) return left;
+  if (isLiteral(right, deciding) || isLiteral(left, !deciding)) return right;
+  return sameExpression(left, right) && isDeterministic(left) ? left : expression;
+}
+
+/** Drops the constant parts of conditions, and moves NOT inwards, where a data source can use it. */
+export function booleanSimplification(plan: LogicalPlan): LogicalPlan {
+  return rewriteExpressions(plan, simplified);
+}

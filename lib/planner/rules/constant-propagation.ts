@@ -1,0 +1,69 @@
+import {
+  alias,
+  conjuncts,
+  isCall,
+  mapOperands,
+  substitute,
+  type Attribute,
+  type Expression,
+  type Literal,
+  type Named,
+} from "../../plan/expression.js";
+import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
+import { childrenOf, transformUp } from "../../plan/tree.js";
+import { isFractional } from "../../values/types.js";
+
+type Constants = ReadonlyMap<number, Literal>;
+
+/** The columns of a plan that a select has set to a constant. */
+function constantColumns(plan: LogicalPlan): [number, Literal][] {
+  if ("output" in plan || plan.kind === "Union") return [];
+  const own = "columns" in plan ? plan.columns : [];
+  const set = own.flatMap((column): [number, Literal][] =>
+    column.kind === "alias" && column.args[0].kind === "literal" ? [[column.id, column.args[0]]] : [],
+  );
+  return [...set, ...constantColumns(plan.child)];
+}
+
+const withConstants = (expression: Expression, constants: Constants): Expression =>
+  substitute(expression, (part) => (part.kind === "attribute" ? constants.get(part.id) : undefined));
+
+function fromSelects(node: LogicalPlan): LogicalPlan {
+  const constants = new Map(node.kind === "Union" ? [] : childrenOf(node).flatMap(constantColumns));
+  if (constants.size === 0) return node;
+  const replaced = mapExpressions(node, (expression) => withConstants(expression, constants));
+  if (!("columns" in node) || !("columns" in replaced)) return replaced;
+  // A column that became a bare constant still needs its name.
+  const columns = replaced.columns.map((column: Expression, index) =>
+    column.kind === "literal" ? alias(column, node.columns[index].name, node.columns[index].id) : (column as Named),
+  );
+  return { ...replaced, columns };
+}
+
+function fromEqualities(node: LogicalPlan): LogicalPlan {
+  if (node.kind !== "Filter") return node;
+  const equalities = new Set<Expression>();
+  const constants = new Map<number, Literal>();
+  for (const part of conjuncts(node.condition)) {
+    const [column, constant] = (["attribute", "literal"] as const).map(
+      (kind) => isCall(part, "=") && part.args.find((arg) => arg.kind === kind),
+    );
+    // 0.0 equals -0.0, yet the two are not the same value.
+    if (!column || !constant || isFractional(column.type)) continue;
+    if (constants.has((column as Attribute).id)) continue;
+    constants.set((column as Attribute).id, constant as Literal);
+    equalities.add(part);
+  }
+  const rewritten = (part: Expression): Expression =>
+    isCall(part, "and")
+      ? mapOperands(part, rewritten)
+      : equalities.has(part) || isCall(part, "isnotnull")
+        ? part
+        : withConstants(part, constants);
+  return { ...node, condition: rewritten(node.condition) };
+}
+
+/** Puts a constant in place of a column known to hold it: `a = 5 AND b > a` becomes `a = 5 AND b > 5`. */
+export function constantPropagation(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, (node) => fromEqualities(fromSelects(node)));
+}

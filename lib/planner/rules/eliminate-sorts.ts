@@ -1,0 +1,43 @@
+import { aggregateOf, isDeterministic } from "../../functions/registry.js";
+import { partsOfKind } from "../../plan/expression.js";
+import { expressionsOf, type LogicalPlan } from "../../plan/logical.js";
+import { transformUp } from "../../plan/tree.js";
+import { isConstant, maxRows } from "../facts.js";
+
+/** Without `globalToo`, what is above still relies on a global sort's ranges, though not on its order. */
+function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
+  if (!expressionsOf(plan).every(isDeterministic)) return plan;
+  switch (plan.kind) {
+    case "Sort":
+      if (globalToo || !plan.global) return withoutSorts(plan.child, globalToo);
+      return {
+        kind: "RepartitionByExpression",
+        orders: plan.orders,
+        byRange: true,
+        child: withoutSorts(plan.child, true),
+      };
+    case "Project":
+    case "Filter":
+      return { ...plan, child: withoutSorts(plan.child, globalToo) };
+    case "Repartition":
+    case "RepartitionByExpression":
+      return { ...plan, child: withoutSorts(plan.child, true) };
+    default:
+      return plan;
+  }
+}
+
+/** Drops a sort whose order nobody will see: one under another sort, or under an aggregate such as a count. */
+export function eliminateSorts(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, (node) => {
+    if (node.kind === "Sort") {
+      const orders = node.orders.filter(({ key }) => !isConstant(key));
+      return orders.length === 0 || maxRows(node.child) <= 1
+        ? node.child
+        : { ...node, orders, child: withoutSorts(node.child, node.global) };
+    }
+    if (node.kind !== "Aggregate") return node;
+    const ignoresOrder = partsOfKind(node.columns, "aggregate").every((call) => aggregateOf(call).ignoresOrder?.(call));
+    return ignoresOrder ? { ...node, child: withoutSorts(node.child, true) } : node;
+  });
+}

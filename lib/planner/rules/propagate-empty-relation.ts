@@ -1,0 +1,31 @@
+import { emptyBatch } from "../../columns/build.js";
+import { alias } from "../../plan/expression.js";
+import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
+import { transformUp } from "../../plan/tree.js";
+
+export function noRows(plan: LogicalPlan): LogicalPlan {
+  const output = outputOf(plan);
+  return { kind: "LocalRelation", output, batch: emptyBatch(output) };
+}
+
+const isEmpty = (plan: LogicalPlan): boolean => plan.kind === "LocalRelation" && plan.batch.length === 0;
+
+/** Work on what is known to be empty need not run. */
+export function propagateEmptyRelation(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, (node) => {
+    if (node.kind !== "Union") {
+      const makesRows = node.kind === "MapInArquero" || (node.kind === "Aggregate" && node.keys.length === 0);
+      return "child" in node && isEmpty(node.child) && !makesRows ? noRows(node) : node;
+    }
+    const children = node.children.filter((child) => !isEmpty(child));
+    if (children.length === 0) return noRows(node);
+    const rest: LogicalPlan = children.length === 1 ? children[0] : { ...node, children };
+    if (children[0] === node.children[0]) return rest;
+    // The union's columns came from the child that is gone.
+    const output = outputOf(node);
+    return project(
+      outputOf(rest).map((column, index) => alias(column, output[index].name, output[index].id)),
+      rest,
+    );
+  });
+}

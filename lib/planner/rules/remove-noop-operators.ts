@@ -1,0 +1,27 @@
+import type { Named } from "../../plan/expression.js";
+import { outputOf, type LogicalPlan } from "../../plan/logical.js";
+import { transformUpRenaming } from "./renaming.js";
+
+/** `a AS a` is just `a`, unless that would put the same column in the list twice. */
+function withoutIdleAliases(columns: readonly Named[]): Named[] {
+  const taken = new Set(columns.map(({ id }) => id));
+  return columns.map((column) => {
+    const inner = column.kind === "alias" ? column.args[0] : undefined;
+    if (inner?.kind !== "attribute" || inner.name !== column.name || taken.has(inner.id)) return column;
+    taken.add(inner.id);
+    return inner;
+  });
+}
+
+/** Drops a select that gives back its input unchanged. */
+export function removeNoopOperators(plan: LogicalPlan): LogicalPlan {
+  return transformUpRenaming(plan, (node) => {
+    if (!("columns" in node)) return node;
+    const columns = withoutIdleAliases(node.columns);
+    const input = outputOf(node.child);
+    const isInput =
+      columns.length === input.length &&
+      columns.every(({ kind, id }, index) => kind === "attribute" && id === input[index].id);
+    return node.kind === "Project" && isInput ? node.child : { ...node, columns };
+  });
+}

@@ -1,0 +1,17 @@
+import { rewriteUp, type Expression, type NextId } from "../../plan/expression.js";
+import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
+import type { Settings } from "../../plan/settings.js";
+import { transformUp } from "../../plan/tree.js";
+
+export interface PlanningContext {
+  readonly settings: Settings;
+  readonly nextId: NextId;
+}
+
+/** Turns a plan into one that gives the same rows. */
+export type Rule = (plan: LogicalPlan, context: PlanningContext) => LogicalPlan;
+
+/** Applies `rewrite` to every part of every expression in the plan, innermost first. */
+export function rewriteExpressions(plan: LogicalPlan, rewrite: (expression: Expression) => Expression): LogicalPlan {
+  return transformUp(plan, (node) => mapExpressions(node, (expression) => rewriteUp(expression, rewrite)));
+}

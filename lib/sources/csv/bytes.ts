@@ -1,0 +1,61 @@
+import { closeSync, createReadStream, openSync, readSync } from "node:fs";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { messageOf, SparkError } from "../../values/errors.js";
+import type { FileSplit } from "../splits.js";
+import type { CsvOptions } from "./options.js";
+
+const SMALLEST_READ = 1 << 16;
+const LARGEST_READ = 1 << 21;
+
+const isGzip = (path: string): boolean => path.endsWith(".gz");
+
+/** A task can start in the middle of a file only where it can tell that a line begins there. */
+export function isSplittable(path: string, options: CsvOptions): boolean {
+  return !isGzip(path) && !options.multiLine && options.encoding === "utf-8";
+}
+
+/** Reads start small, so that `show` is quick, and grow. They go on past the split's end for as long as asked. */
+function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
+  const file = openSync(path, "r");
+  try {
+    for (let position = start; ;) {
+      const size = Math.max(SMALLEST_READ, Math.min(LARGEST_READ, 3 * (position - start), end - position));
+      const buffer = Buffer.allocUnsafe(size);
+      const count = readSync(file, buffer, 0, size, position);
+      if (count === 0) return;
+      position += count;
+      yield buffer.subarray(0, count);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** The file as UTF-8, from the start of the split on. */
+export async function* textBytes(split: FileSplit, options: CsvOptions): AsyncIterable<Buffer> {
+  const decoder = options.encoding === "utf-8" ? undefined : new TextDecoder(options.encoding);
+  try {
+    const pieces: AsyncIterable<Buffer> | Iterable<Buffer> = isGzip(split.path)
+      ? pipeline(createReadStream(split.path), createGunzip({ chunkSize: LARGEST_READ }), () => undefined)
+      : plainBytes(split);
+    for await (const piece of pieces) yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
+  } catch (error) {
+    throw new SparkError("FAILED_READ_FILE.NO_HINT", `Cannot read ${split.path}: ${messageOf(error)}`);
+  }
+}
+
+/** Counted only for an error message: a task that starts mid-file does not know what line it is on. */
+export async function lineNumberAt(path: string, offset: number, options: CsvOptions): Promise<number> {
+  let line = 1;
+  let position = 0;
+  let previous = 0;
+  for await (const piece of textBytes({ path, start: 0, end: offset }, options)) {
+    for (const byte of piece) {
+      if (position++ >= offset) return line;
+      if (byte === 13 || (byte === 10 && previous !== 13)) line++;
+      previous = byte;
+    }
+  }
+  return line;
+}

@@ -1,0 +1,138 @@
+import { buildVector } from "../../columns/build.js";
+import { Interner } from "../../columns/entries.js";
+import {
+  allocate,
+  entryCount,
+  isValid,
+  markNull,
+  stringReader,
+  wordsOf,
+  type StringVector,
+  type Validity,
+  type Vector,
+} from "../../columns/vector.js";
+import { dateOfTimestamp } from "../../values/calendar.js";
+import { fitsInt, writeLong } from "../../values/long.js";
+import { parseDate, parseDouble, parseLong, parseTimestamp } from "../../values/parse.js";
+import type { DataType, Long, Value } from "../../values/types.js";
+import type { Cells } from "./cells.js";
+import { ABSENT } from "./fields.js";
+import type { CsvOptions } from "./options.js";
+
+/** Reads a field as the given type, or gives null if it is not one. CSV is stricter than a cast: " 3" is no int. */
+export function fieldParser(type: DataType, { datePattern, timestampPattern }: CsvOptions): (text: string) => Value {
+  switch (type) {
+    case "int":
+      return (text) => (fitsInt(parseLong(text) ?? NaN) ? parseLong(text) : null);
+    case "long":
+      return parseLong;
+    case "float":
+    case "double":
+      return (text) => (text === "Inf" ? Infinity : text === "-Inf" ? -Infinity : parseDouble(text));
+    case "boolean":
+      return (text) => (/^(true|false)$/i.test(text) ? text.length === 4 : null);
+    case "date":
+      return (text) => {
+        const timestamp = datePattern?.parse(text);
+        return timestamp === undefined ? parseDate(text) : timestamp === null ? null : dateOfTimestamp(timestamp);
+      };
+    case "timestamp":
+      return timestampPattern?.parse ?? parseTimestamp;
+    default:
+      return (text) => text;
+  }
+}
+
+function isNull({ bytes, starts, ends }: Cells, row: number, nullValue: Uint8Array): boolean {
+  const start = starts[row];
+  if (start === ABSENT) return true;
+  if (ends[row] - start !== nullValue.length) return false;
+  for (let index = 0; index < nullValue.length; index++) if (bytes[start + index] !== nullValue[index]) return false;
+  return true;
+}
+
+const TRIAL_ROWS = 1024;
+
+function stringColumn(cells: Cells, nullValue: Uint8Array): StringVector {
+  const { bytes, starts, ends } = cells;
+  const { length } = starts;
+  const entries = new Interner();
+  const codes = new Int32Array(length);
+  let validity: Validity = null;
+  let repeats = true;
+  for (let row = 0; row < length; row++) {
+    // Looking each value up pays only in a column whose values repeat.
+    if (row === TRIAL_ROWS && entries.size > 0.75 * TRIAL_ROWS) repeats = false;
+    if (isNull(cells, row, nullValue)) validity = markNull(validity, row, length);
+    else
+      codes[row] = repeats ? entries.intern(bytes, starts[row], ends[row]) : entries.add(bytes, starts[row], ends[row]);
+  }
+  if (entries.size === 0) entries.addText("");
+  return { type: "string", length, validity, entries: entries.finish(), codes };
+}
+
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/** A plain number of up to 15 digits, which a double holds exactly, or NaN for anything else. */
+function plainNumber(bytes: Uint8Array, start: number, end: number, allowsPoint: boolean): number {
+  const isNegative = bytes[start] === 45;
+  const first = isNegative ? start + 1 : start;
+  if (first >= end || end - first > 15) return NaN;
+  let digits = 0;
+  let decimals = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - 48;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && allowsPoint && decimals === 0 && at + 1 < end) decimals = end - at - 1;
+    else return NaN;
+  }
+  const size = decimals === 0 ? digits : digits / POWERS_OF_TEN[decimals];
+  return isNegative ? -size : size;
+}
+
+/** Told the row of each field that is not of its column's type. The field becomes null. */
+export type OnMalformed = (row: number, text: string) => void;
+
+function numberColumn(
+  cells: Cells,
+  type: "int" | "long" | "double",
+  options: CsvOptions,
+  onMalformed: OnMalformed,
+): Vector {
+  const { bytes, starts, ends } = cells;
+  const { length } = starts;
+  const nullValue = Buffer.from(options.nullValue);
+  const parse = fieldParser(type, options);
+  const values = allocate(type, length);
+  const words = wordsOf(values);
+  let validity: Validity = null;
+  for (let row = 0; row < length; row++) {
+    let value: Value = isNull(cells, row, nullValue)
+      ? null
+      : plainNumber(bytes, starts[row], ends[row], type === "double");
+    if (value !== value || (type === "int" && value !== null && !fitsInt(value))) {
+      const text = Buffer.from(bytes.subarray(starts[row], ends[row])).toString();
+      value = parse(text);
+      if (value === null) onMalformed(row, text);
+    }
+    if (value === null) validity = markNull(validity, row, length);
+    else if (type === "long") writeLong(words, row, value as Long);
+    else values[row] = value as number;
+  }
+  return { type, length, validity, values };
+}
+
+export function convertColumn(cells: Cells, type: DataType, options: CsvOptions, onMalformed: OnMalformed): Vector {
+  if (type === "int" || type === "long" || type === "double") return numberColumn(cells, type, options, onMalformed);
+  const texts = stringColumn(cells, Buffer.from(options.nullValue));
+  if (type === "string") return texts;
+  // Dates are slow to parse and repeat a lot, so each distinct one is parsed once.
+  const [read, parse] = [stringReader(texts), fieldParser(type, options)];
+  const parsed = new Array<Value | undefined>(entryCount(texts.entries));
+  return buildVector(type, texts.length, (row) => {
+    if (!isValid(texts.validity, row)) return null;
+    const value = (parsed[(texts.codes as Int32Array)[row]] ??= parse(read(row)));
+    if (value === null) onMalformed(row, read(row));
+    return value;
+  });
+}
