@@ -1,1 +1,12 @@
-export {};
+export * as F from "./api/functions.js";
+export { Column } from "./api/column.js";
+export { DataFrame } from "./api/data-frame.js";
+export { SparkSession } from "./api/session.js";
+export { SparkError } from "./values/errors.js";
+export { grade } from "./workbook/grading/grade.js";
+
+export type { GroupedData } from "./api/data-frame.js";
+export type { Job } from "./api/job.js";
+export type { Row } from "./api/results.js";
+export type { Metrics } from "./cluster/metrics.js";
+export type { DataType, Field } from "./values/types.js";

@@ -1,0 +1,314 @@
+import type { ColumnTable } from "arquero";
+import type { Backend } from "../cluster/backend.js";
+import { toArqueroTable } from "../columns/arquero.js";
+import { concatBatches } from "../columns/concat.js";
+import { display } from "../insight/display/index.js";
+import { planOutput } from "../insight/plan-view.js";
+import { rowsOutput } from "../insight/rows-view.js";
+import type { Query, QueryStep, UnaryStep, UnionMatch } from "../plan/query.js";
+import { parseColumnName } from "../plan/sql/column-name.js";
+import { parseSchema } from "../plan/sql/ddl.js";
+import { SparkError } from "../values/errors.js";
+import type { Field } from "../values/types.js";
+import { requirePartitionCount, requireText, requireWholeNumber, shown } from "./arguments.js";
+import { Column, columnSyntax, type ColumnOrName } from "./column.js";
+import { expr } from "./functions.js";
+import { Grouping, type Aggregates } from "./grouped-data.js";
+import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
+import { shipFunction } from "./ship-function.js";
+import { DataFrameWriter } from "./writer.js";
+
+export type GroupedData = Grouping<DataFrame>;
+
+/** Columns one by one, or in an array. */
+type Columns<T = ColumnOrName> = (T | readonly T[])[];
+
+/** The second argument of a function run by `mapInArquero`, along with the values passed beside it. */
+export interface ArqueroContext {
+  readonly aq: typeof import("arquero");
+  readonly op: typeof import("arquero").op;
+  readonly partitionId: number;
+}
+
+export type ArqueroFunction<Values> = (
+  /** A table, or for a generator function the partition's tables one by one. */
+  input: ColumnTable & AsyncIterable<ColumnTable>,
+  context: ArqueroContext & Values,
+) => ColumnTable | Promise<ColumnTable> | Iterable<ColumnTable> | AsyncIterable<ColumnTable>;
+
+let queryCount = 0;
+
+/**
+ * A recipe for a table. Transformations return a longer recipe at once and do no work. Methods that return a promise
+ * need the engine, and it is they that report a mistake such as an unknown column.
+ */
+export class DataFrame {
+  private readonly query: Query;
+
+  /** @internal */
+  constructor(
+    private readonly backend: Backend,
+    step: QueryStep,
+  ) {
+    this.query = { ...step, id: queryCount++ };
+  }
+
+  /** This DataFrame's own column of that name. */
+  col(name: string): Column {
+    return new Column(parseColumnName(requireText(name, "A column's name"), this.query.id));
+  }
+
+  // Narrow transformations: each partition is worked on alone.
+
+  select(...columns: Columns): DataFrame {
+    return this.derive({ kind: "select", columns: columns.flat().map(columnSyntax) });
+  }
+
+  selectExpr(...expressions: Columns<string>): DataFrame {
+    return this.select(expressions.flat().map(expr));
+  }
+
+  /** A string is a SQL expression. */
+  filter(condition: Column | string): DataFrame {
+    if (typeof condition !== "string" && !(condition instanceof Column)) {
+      const advice =
+        'Write F.col("state").equalTo("NY") or "state = \'NY\'": JavaScript\'s own operators do not work on columns';
+      throw new SparkError("NOT_COLUMN_OR_STR", `A filter needs a column or SQL, not ${shown(condition)}. ${advice}.`);
+    }
+    return this.derive({
+      kind: "filter",
+      condition: (typeof condition === "string" ? expr(condition) : condition).syntax,
+    });
+  }
+
+  where(condition: Column | string): DataFrame {
+    return this.filter(condition);
+  }
+
+  withColumn(name: string, column: Column): DataFrame {
+    if (!(column instanceof Column))
+      throw new SparkError("NOT_COLUMN", `withColumn() needs a column, not ${shown(column)}. Use F.col() or F.lit().`);
+    return this.derive({ kind: "withColumn", name: requireText(name, "A column's name"), column: column.syntax });
+  }
+
+  withColumnRenamed(existing: string, name: string): DataFrame {
+    return this.derive({
+      kind: "rename",
+      from: requireText(existing, "The old name"),
+      to: requireText(name, "The new name"),
+    });
+  }
+
+  /** Renames all the columns. */
+  toDF(...names: Columns<string>): DataFrame {
+    return this.derive({ kind: "toDF", names: names.flat().map((name) => requireText(name, "A column's name")) });
+  }
+
+  drop(...columns: Columns): DataFrame {
+    return this.derive({
+      kind: "drop",
+      columns: columns.flat().map((column) => (typeof column === "string" ? column : columnSyntax(column))),
+    });
+  }
+
+  /** Lets columns be named as `alias.column`. */
+  alias(name: string): DataFrame {
+    return this.derive({ kind: "alias", name: requireText(name, "An alias") });
+  }
+
+  /** Matches columns by position, and keeps duplicates. */
+  union(other: DataFrame): DataFrame {
+    return this.united(other, "position");
+  }
+
+  unionByName(other: DataFrame, allowMissingColumns = false): DataFrame {
+    return this.united(other, allowMissingColumns ? "name or null" : "name");
+  }
+
+  sortWithinPartitions(...orders: Columns): DataFrame {
+    return this.sorted(orders, false);
+  }
+
+  /** Makes fewer partitions by having each task read several. It also narrows all the work before it in its stage. */
+  coalesce(numPartitions: number): DataFrame {
+    return this.derive({ kind: "repartition", count: requirePartitionCount(numPartitions), shuffle: false });
+  }
+
+  /**
+   * Runs `fn` in the executors, on each partition that has rows, as an Arquero table. It must return a table with the
+   * columns of `schema`. It cannot see variables from outside itself: pass what it needs in `values`.
+   */
+  mapInArquero<Values extends object = object>(
+    fn: ArqueroFunction<Values>,
+    schema: string,
+    values?: Values,
+  ): DataFrame {
+    const fields = parseSchema(requireText(schema, "A schema"));
+    return this.derive({ kind: "mapInArquero", fn: shipFunction(fn, { ...values }), fields });
+  }
+
+  // Wide transformations: rows may have to move between partitions.
+
+  groupBy(...keys: Columns): GroupedData {
+    return new Grouping(keys.flat().map(columnSyntax), (step) => this.derive(step));
+  }
+
+  /** Aggregates all the rows as one group. */
+  agg(...aggregates: Aggregates): DataFrame {
+    return this.groupBy().agg(...aggregates);
+  }
+
+  distinct(): DataFrame {
+    return this.derive({ kind: "deduplicate" });
+  }
+
+  /** Keeps one row for each value of the named columns, or of all of them. */
+  dropDuplicates(...names: Columns<string>): DataFrame {
+    if (names.length === 0) return this.distinct();
+    return this.derive({
+      kind: "deduplicate",
+      names: names.flat().map((name) => requireText(name, "A column's name")),
+    });
+  }
+
+  orderBy(...orders: Columns): DataFrame {
+    return this.sorted(orders, true);
+  }
+
+  sort(...orders: Columns): DataFrame {
+    return this.sorted(orders, true);
+  }
+
+  limit(count: number): DataFrame {
+    if (requireWholeNumber(count, "A limit") >= 0) return this.derive({ kind: "limit", count });
+    throw new SparkError("INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE", `A limit cannot be negative, as ${count} is.`);
+  }
+
+  /** Shuffles by the hash of the keys, or evenly if there are none. Without a number, `spark.sql.shuffle.partitions` is used. */
+  repartition(numPartitionsOrKey: number | ColumnOrName, ...keys: Columns): DataFrame {
+    if (typeof numPartitionsOrKey !== "number" || keys.flat().length > 0)
+      return this.repartitioned(numPartitionsOrKey, keys, false);
+    return this.derive({ kind: "repartition", count: requirePartitionCount(numPartitionsOrKey), shuffle: true });
+  }
+
+  /** Shuffles into ranges of the keys, found by sampling. */
+  repartitionByRange(numPartitionsOrKey: number | ColumnOrName, ...keys: Columns): DataFrame {
+    return this.repartitioned(numPartitionsOrKey, keys, true);
+  }
+
+  // Actions: each runs a job.
+
+  async collect(): Promise<Row[]> {
+    return toRows(await this.backend.collect(this.query, "collect"));
+  }
+
+  async take(count: number): Promise<Row[]> {
+    return toRows(await this.backend.collect(this.limit(count).query, "take"));
+  }
+
+  async first(): Promise<Row | undefined> {
+    return (await this.take(1))[0];
+  }
+
+  async count(): Promise<number> {
+    return toRows(await this.backend.collect(this.groupBy().count().query, "count"))[0].count;
+  }
+
+  /** Prints the first rows. `truncate` cuts long values: at 20 characters if true, or at the number given. */
+  async show(count = 20, truncate: boolean | number = true): Promise<void> {
+    // One more than is shown, to learn whether there are more.
+    const wanted = Math.max(0, requireWholeNumber(count, "The number of rows"));
+    const result = await this.backend.collect(this.limit(wanted + 1).query, "show");
+    display(
+      rowsOutput(
+        result.fields,
+        toArrays(result, (value) => value),
+        wanted,
+        truncate === true ? 20 : Number(truncate),
+      ),
+    );
+  }
+
+  /** Brings every row to the driver, as an Arquero table. */
+  async toArquero(): Promise<ColumnTable> {
+    const { fields, batches } = await this.backend.collect(this.query, "toArquero");
+    return toArqueroTable(concatBatches(batches, fields), fields);
+  }
+
+  /** Brings every row to the driver, as a Danfo.js frame: what `toPandas()` is in PySpark. */
+  async toDanfo(): Promise<DanfoFrame> {
+    return toDanfoFrame(await this.backend.collect(this.query, "toDanfo"));
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter((destination) => this.backend.write(this.query, destination));
+  }
+
+  /** The number of rows in each partition. */
+  partitionSizes(): Promise<number[]> {
+    return this.backend.partitionSizes(this.query);
+  }
+
+  /** Runs the shuffles first, since their sizes can decide the answer. */
+  getNumPartitions(): Promise<number> {
+    return this.backend.partitionCount(this.query);
+  }
+
+  // Questions about the plan: no rows are computed.
+
+  schema(): Promise<Field[]> {
+    return this.backend.schema(this.query);
+  }
+
+  async columns(): Promise<string[]> {
+    return (await this.schema()).map(({ name }) => name);
+  }
+
+  async printSchema(): Promise<void> {
+    const lines = (await this.schema()).map(
+      ({ name, type, nullable }) => ` |-- ${name}: ${type === "int" ? "integer" : type} (nullable = ${nullable})`,
+    );
+    display({ text: ["root", ...lines, ""].join("\n") });
+  }
+
+  /** Prints the physical plan. With `true` or "extended", the logical plans that led to it come first. */
+  async explain(mode: boolean | "simple" | "extended" = false): Promise<void> {
+    display(planOutput(await this.explainString(mode)));
+  }
+
+  async explainString(mode: boolean | "simple" | "extended" = false): Promise<string> {
+    if ([true, false, "simple", "extended"].includes(mode))
+      return this.backend.explain(this.query, mode === true || mode === "extended");
+    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple" or "extended", not ${shown(mode)}.`);
+  }
+
+  /** What a notebook prints for a cell that ends in a DataFrame. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return "DataFrame (nothing has run yet: await its show() or collect())";
+  }
+
+  private derive(step: UnaryStep): DataFrame {
+    return new DataFrame(this.backend, { ...step, child: this.query });
+  }
+
+  private united(other: DataFrame, match: UnionMatch): DataFrame {
+    if (!(other instanceof DataFrame))
+      throw new SparkError("NOT_DATAFRAME", `A union needs a DataFrame, not ${shown(other)}.`);
+    return new DataFrame(this.backend, { kind: "union", children: [this.query, other.query], match });
+  }
+
+  private sorted(orders: Columns, global: boolean): DataFrame {
+    if (orders.flat().length === 0) throw new SparkError("CANNOT_BE_EMPTY", "A sort needs at least one column.");
+    return this.derive({ kind: "sort", orders: orders.flat().map(columnSyntax), global });
+  }
+
+  private repartitioned(first: number | ColumnOrName, rest: Columns, byRange: boolean): DataFrame {
+    const keys = (typeof first === "number" ? rest : [first, ...rest]).flat();
+    if (keys.some((key) => typeof key === "number")) {
+      throw new SparkError("NOT_COLUMN_OR_STR", 'The number of partitions goes first, as in repartition(8, "state").');
+    }
+    if (keys.length === 0) throw new SparkError("CANNOT_BE_EMPTY", "A repartition by range needs at least one column.");
+    const count = typeof first === "number" ? requirePartitionCount(first) : undefined;
+    return this.derive({ kind: "repartitionBy", count, keys: keys.map(columnSyntax), byRange });
+  }
+}

@@ -1,0 +1,75 @@
+import { createRequire } from "node:module";
+import type { Result } from "../cluster/backend.js";
+import { requireDistinctNames } from "../columns/arquero.js";
+import { valueReader } from "../columns/vector.js";
+import { SparkError } from "../values/errors.js";
+import { formatValue } from "../values/format.js";
+import { toScalar, type Scalar } from "../values/javascript.js";
+import type { DataType, Value } from "../values/types.js";
+
+/** A row, keyed by column name. A long is a number while it is a safe integer, and a bigint beyond. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- column types are known only at run time
+export type Row = Record<string, any>;
+
+export function toArrays<T>({ fields, batches }: Result, convert: (value: Value, type: DataType) => T): T[][] {
+  return batches.flatMap(({ columns, length }) => {
+    const readers = columns.map(valueReader);
+    return Array.from({ length }, (_, row) => readers.map((read, index) => convert(read(row), fields[index].type)));
+  });
+}
+
+/** Two columns with one name would be one key, so the later is numbered: `id`, `id_1`. */
+function distinctKeys(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  return names.map((name, index) => {
+    if (names.indexOf(name) === index) return name;
+    let number = 1;
+    while (taken.has(`${name}_${number}`)) number++;
+    taken.add(`${name}_${number}`);
+    return `${name}_${number}`;
+  });
+}
+
+export function toRows(result: Result): Row[] {
+  const keys = distinctKeys(result.fields.map(({ name }) => name));
+  // Copying a template keeps a column named __proto__ an ordinary key, and gives every row the same shape.
+  const template: Row = Object.fromEntries(keys.map((key) => [key, null]));
+  return toArrays(result, toScalar).map((values) => {
+    const row = { ...template };
+    keys.forEach((key, index) => (row[key] = values[index]));
+    return row;
+  });
+}
+
+export type DanfoFrame = import("danfojs-node").DataFrame;
+
+function loadDanfo(): typeof import("danfojs-node") {
+  const require = createRequire(import.meta.url);
+  let path;
+  try {
+    path = require.resolve("danfojs-node");
+  } catch {
+    throw new SparkError(
+      "PACKAGE_NOT_INSTALLED",
+      "toDanfo() needs the package danfojs-node. Install it, or use toArquero().",
+    );
+  }
+  // Keeps TensorFlow, which Danfo loads, from advertising its native build.
+  const tensorflow = createRequire(path)("@tensorflow/tfjs-node") as {
+    env(): { set(flag: string, value: boolean): void };
+  };
+  tensorflow.env().set("IS_NODE", false);
+  return require(path) as typeof import("danfojs-node");
+}
+
+/** Danfo has no dates and no 64-bit integers, so those come as text rather than altered. */
+function forDanfo(value: Value, type: DataType): Scalar {
+  return value !== null && (typeof value === "bigint" || type === "date" || type === "timestamp")
+    ? formatValue(value, type)
+    : value;
+}
+
+export function toDanfoFrame(result: Result): DanfoFrame {
+  const { DataFrame } = loadDanfo();
+  return new DataFrame(toArrays(result, forDanfo), { columns: requireDistinctNames(result.fields) });
+}

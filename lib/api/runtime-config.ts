@@ -1,0 +1,54 @@
+import { findSetting, parseSetting, SETTING_KEYS } from "../plan/settings.js";
+import { nearest, SparkError, warn } from "../values/errors.js";
+import { requireText, type OptionValue } from "./arguments.js";
+
+/** Checks a setting, and gives its value as text. Keys outside `spark.*` are the user's own. */
+export function checkedValue(key: string, value: OptionValue): string {
+  const setting = findSetting(requireText(key, "A setting's key"));
+  if (setting) parseSetting(key, setting, String(value));
+  else if (key.startsWith("spark.")) {
+    warn(
+      `The setting "${key}" is unknown here and has no effect. The nearest known one is "${nearest(key, SETTING_KEYS)}".`,
+    );
+  }
+  return String(value);
+}
+
+function refuseStatic(key: string): void {
+  if (!findSetting(key)?.isStatic) return;
+  throw new SparkError(
+    "CANNOT_MODIFY_CONFIG",
+    `"${key}" is read when a session starts. Stop this one, and give it to the builder's config().`,
+  );
+}
+
+/** `spark.conf`. An action runs with the settings as they are when it is called. */
+export class RuntimeConfig {
+  /** @internal */
+  constructor(private readonly values: Map<string, string>) {}
+
+  set(key: string, value: OptionValue): void {
+    refuseStatic(key);
+    this.values.set(key, checkedValue(key, value));
+  }
+
+  /** The value as text: the one that was set, else `fallback`, else Spark's default. */
+  get(key: string, fallback?: string): string {
+    const value = this.values.get(key) ?? fallback ?? findSetting(key)?.fallback;
+    if (value !== undefined) return value;
+    const advice = findSetting(key)
+      ? "Its default is the number of executors"
+      : `The nearest known one is "${nearest(key, SETTING_KEYS)}"`;
+    throw new SparkError("SQL_CONF_NOT_FOUND", `The setting "${key}" is not set. ${advice}.`);
+  }
+
+  unset(key: string): void {
+    refuseStatic(key);
+    this.values.delete(key);
+  }
+
+  /** The settings that were set. */
+  getAll(): Record<string, string> {
+    return Object.fromEntries(this.values);
+  }
+}

@@ -1,0 +1,67 @@
+import { createRequire } from "node:module";
+import { COMPILER_HELPERS } from "../operators/revive-function.js";
+import type { ShippedFunction } from "../plan/query.js";
+import { messageOf, SparkError } from "../values/errors.js";
+import { shown } from "./arguments.js";
+
+// A function travels to an executor as its source text, so nothing from the scope around it comes along.
+
+const require = createRequire(import.meta.url);
+
+/** Node's own globals. Not read from `globalThis`, where a notebook or a test runner may have put more. */
+function isGlobal(name: string): boolean {
+  const { nodeBuiltin, builtin } = require("globals") as typeof import("globals");
+  return Object.hasOwn(builtin, name) || Object.hasOwn(nodeBuiltin, name) || Object.hasOwn(COMPILER_HELPERS, name);
+}
+
+function refuse(problem: string): never {
+  throw new SparkError("TASK_NOT_SERIALIZABLE", `Task not serializable: ${problem}`);
+}
+
+function outerNames(source: string): string[] {
+  const { parse } = require("acorn") as typeof import("acorn");
+  const { analyze } = require("eslint-scope") as typeof import("eslint-scope");
+  const text = `(${source}\n)`;
+  let tree;
+  try {
+    tree = parse(text, { ecmaVersion: "latest", ranges: true });
+  } catch {
+    return refuse(
+      "a method, a bound function or a built-in has no source that can be sent. Wrap the work in an arrow function.",
+    );
+  }
+  const outer = analyze(tree as never, { ecmaVersion: 2022 }).globalScope?.through ?? [];
+  return outer
+    .map(({ identifier }) => identifier)
+    .filter(({ name }) => !isGlobal(name))
+    .map(({ name, range }) => {
+      // Compilers turn an import, or a variable of an earlier cell, into a property of an object of their own.
+      const isCompilers = /^(exports|__vite_ssr_import_\d+__|__vi_import_\d+__|\w+_\d+)$/.test(name);
+      return (isCompilers && /^\.([\w$]+)/.exec(text.slice(range?.[1]))?.[1]) || name;
+    });
+}
+
+export function shipFunction(fn: unknown, values: Readonly<Record<string, unknown>>): ShippedFunction {
+  if (typeof fn !== "function") throw new SparkError("NOT_CALLABLE", `Expected a function, not ${shown(fn)}.`);
+  const source = Function.prototype.toString.call(fn);
+  const [outer] = outerNames(source);
+  if (outer === "aq" || outer === "op") {
+    refuse(
+      `the function uses \`${outer}\` from outside itself. Take it from the second argument: (table, { ${outer} }) => ...`,
+    );
+  }
+  if (outer !== undefined) {
+    refuse(
+      `the function uses \`${outer}\`, which exists only in the driver. Pass it beside the function:\n` +
+        `  mapInArquero((table, { ${outer} }) => ..., schema, { ${outer} })\nA helper function has to be declared inside it.`,
+    );
+  }
+  const copies = Object.entries(values).map(([name, value]) => {
+    try {
+      return [name, structuredClone(value)];
+    } catch (error) {
+      return refuse(`the value \`${name}\` cannot be copied to an executor. Pass plain data. ${messageOf(error)}`);
+    }
+  });
+  return { name: fn.name || "<lambda>", source, values: Object.fromEntries(copies) };
+}

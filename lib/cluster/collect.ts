@@ -1,0 +1,52 @@
+import { Readable } from "node:stream";
+import { decodeBlock } from "../columns/block.js";
+import { countRows, type Batch } from "../columns/vector.js";
+import { limit } from "../operators/limit.js";
+import { gather } from "../operators/operator.js";
+import { takeOrderedAndProject } from "../operators/sort.js";
+import { physicalOutput, type Physical, type PhysicalPlan } from "../plan/physical.js";
+import { perPartition, type Scheduler, type Stage } from "./scheduler.js";
+
+async function collectStage({ plan, partitions }: Stage, { runner }: Scheduler): Promise<Batch[]> {
+  const blocks = await runner.run(plan, partitions, { kind: "collect" });
+  const columns = physicalOutput(plan);
+  return blocks.flat().map((block) => decodeBlock(block, columns));
+}
+
+async function eachPartitionsBest(
+  root: Physical<"CollectLimit" | "TakeOrderedAndProject">,
+  scheduler: Scheduler,
+): Promise<Stage> {
+  const { plan: child, partitions } = await scheduler.stageFor(root.child);
+  return { plan: perPartition({ ...root, child }), partitions };
+}
+
+/** Tries one partition first, then more and more, guessing from the rows found so far how many it will take. */
+async function takeInRounds(root: Physical<"CollectLimit">, scheduler: Scheduler): Promise<Batch[]> {
+  const { plan, partitions } = await eachPartitionsBest(root, scheduler);
+  const factor = Math.max(2, scheduler.settings["spark.sql.limit.scaleUpFactor"]);
+  let batches: Batch[] = [];
+  for (let scanned = 0, found = 0; scanned < partitions.length && found < root.count; found = countRows(batches)) {
+    const guess = Math.ceil((1.5 * (root.count - found) * scanned) / found);
+    const next =
+      scanned === 0 ? scheduler.settings["spark.sql.limit.initialNumPartitions"] : Math.min(guess, scanned * factor);
+    batches = batches.concat(
+      await collectStage({ plan, partitions: partitions.slice(scanned, scanned + next) }, scheduler),
+    );
+    scanned += next;
+  }
+  return gather(limit(Readable.from(batches), root.count));
+}
+
+/** Runs a job's last stage and brings its rows to the driver. */
+export async function collectRows(root: PhysicalPlan, scheduler: Scheduler): Promise<Batch[]> {
+  if (root.kind === "CollectLimit") return takeInRounds(root, scheduler);
+  if (root.kind !== "TakeOrderedAndProject") return collectStage(await scheduler.stageFor(root), scheduler);
+  const candidates = await collectStage(await eachPartitionsBest(root, scheduler), scheduler);
+  return gather(
+    takeOrderedAndProject(
+      { batches: Readable.from(candidates), columns: physicalOutput(root.child), partitionId: 0 },
+      root,
+    ),
+  );
+}

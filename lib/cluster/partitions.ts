@@ -1,0 +1,92 @@
+import { encodeBlock } from "../columns/block.js";
+import { sliceBatch } from "../columns/take.js";
+import { rangeLength } from "../plan/logical.js";
+import type { PartitionRun } from "../plan/partitioning.js";
+import type { Physical, PhysicalPlan, ShuffleQueryStage } from "../plan/physical.js";
+import type { Settings } from "../plan/settings.js";
+import { sharedPartitioning } from "../planner/physical/properties.js";
+import { isSplittable } from "../sources/csv/bytes.js";
+import { csvOptions } from "../sources/csv/options.js";
+import { packFiles } from "../sources/splits.js";
+import type { Partition } from "./task.js";
+
+/** Cuts `total` items into `count` runs that differ in length by one at most. */
+function evenRuns(total: number, count: number): PartitionRun[] {
+  const cut = (index: number): number => Number((BigInt(index) * BigInt(total)) / BigInt(count));
+  return Array.from({ length: count }, (_, index) => ({ start: cut(index), end: cut(index + 1) }));
+}
+
+function shuffleReads({ mapOutputs }: ShuffleQueryStage, runs: readonly PartitionRun[]): Partition[] {
+  return runs.map((run, index) => {
+    const withRows = mapOutputs.filter(({ bytesPerPartition }) =>
+      bytesPerPartition.slice(run.start, run.end).some((bytes) => bytes > 0),
+    );
+    return { index, kind: "shuffle", run, mapOutputs: withRows.map(({ path }) => path) };
+  });
+}
+
+/** Each task takes a run of its child's partitions. No row moves, and there are never more tasks than before. */
+function coalesced(partitions: readonly Partition[], count: number): Partition[] {
+  // The plan above counts on the one partition that coalesce(1) promises, even over no input.
+  return evenRuns(partitions.length, Math.max(Math.min(count, partitions.length), count === 1 ? 1 : 0)).map(
+    ({ start, end }, index) => ({
+      index,
+      kind: "parts",
+      parts: partitions.slice(start, end).map((partition) => ({ child: 0, partition })),
+    }),
+  );
+}
+
+function united(union: Physical<"Union">, settings: Settings): Partition[] {
+  const sides = union.children.map((side, child) =>
+    partitionsOf(side, settings).map((partition) => ({ child, partition })),
+  );
+  const groups = sharedPartitioning(union)
+    ? sides[0].map((_, index) => sides.map((side) => side[index]))
+    : sides.flat().map((part) => [part]);
+  return groups.map((parts, index) => ({ index, kind: "parts", parts }));
+}
+
+/** The partitions of a stage: one task for each. The shuffles below it must have been written. */
+export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[] {
+  switch (plan.kind) {
+    case "FileScan": {
+      const options = csvOptions(plan.table.source.options, "read");
+      return packFiles(plan.table.files, (path) => isSplittable(path, options), settings).map((splits, index) => ({
+        index,
+        kind: "files",
+        splits,
+      }));
+    }
+    case "LocalTableScan": {
+      const { batch } = plan;
+      const runs = evenRuns(batch.length, Math.min(batch.length, settings["spark.default.parallelism"]));
+      return runs.map(({ start, end }, index) => ({
+        index,
+        kind: "rows",
+        block: encodeBlock(sliceBatch(batch, start, end)),
+      }));
+    }
+    case "Range": {
+      const { start: first, step } = plan.bounds;
+      const length = rangeLength(plan.bounds);
+      return evenRuns(length, length === 0 ? 0 : plan.partitions).map(({ start, end }, index) => ({
+        index,
+        kind: "range",
+        bounds: { start: first + start * step, end: first + end * step, step },
+      }));
+    }
+    case "ShuffleQueryStage":
+      return shuffleReads(plan, evenRuns(plan.partitionCount, plan.partitionCount));
+    case "AQEShuffleRead":
+      return shuffleReads(plan.child, plan.runs);
+    case "Coalesce":
+      return coalesced(partitionsOf(plan.child, settings), plan.count);
+    case "Union":
+      return united(plan, settings);
+    case "Exchange":
+      throw new Error("A stage cannot be cut into tasks before the exchange below it has run.");
+    default:
+      return partitionsOf(plan.child, settings);
+  }
+}

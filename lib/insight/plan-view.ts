@@ -1,0 +1,29 @@
+import { html, type Html, type Output } from "./display/index.js";
+
+const EXCHANGE_STYLE = "background-color:rgba(230,159,0,0.3)";
+const FAINT = "color:gray";
+
+/** Expression ids and a scan's small print are what make a plan look harder than it is, so they fade. */
+function details(text: string): Html[] {
+  return text
+    .split(/(#\d+L?|, \[plan_id=\d+\]| Batched: .*)/)
+    .map((part, index) => (index % 2 === 0 ? html`${part}` : html`<span style="${FAINT}">${part}</span>`));
+}
+
+function lineHtml(line: string): Html {
+  const [, branches, name, rest] = /^([\s:+-]*)(==.*==|'?\w*)(.*)$/s.exec(line) as string[];
+  const operator = html`<b>${name}</b>${details(rest)}`;
+  return name.endsWith("Exchange")
+    ? html`${branches}<span style="${EXCHANGE_STYLE}">${operator}</span>`
+    : html`${branches}${operator}`;
+}
+
+/** A plan's text, with its operators in bold and its exchanges marked. */
+export function planOutput(text: string): Output {
+  const lines = text
+    .trimEnd()
+    .split("\n")
+    .map((line) => [lineHtml(line), "\n"]);
+  // prettier-ignore
+  return { text, html: String(html`<pre style="white-space:pre;overflow-x:auto;margin:0;padding-bottom:8px;background-color:transparent">${lines}</pre>`) };
+}

@@ -1,0 +1,42 @@
+import { html, type Html } from "./display/index.js";
+
+export interface Table {
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+  /** For each column. */
+  readonly alignsRight: readonly boolean[];
+}
+
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]/g;
+
+/** East Asian characters take two cells of a terminal. */
+const widthOf = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
+
+/** A table in the boxes that Spark's `show` draws. */
+export function tableText({ header, rows, alignsRight }: Table): string {
+  const widths = header.map((name, column) =>
+    rows.reduce((most, row) => Math.max(most, widthOf(row[column])), Math.max(3, widthOf(name))),
+  );
+  const padded = (cell: string, column: number): string => {
+    const padding = " ".repeat(widths[column] - widthOf(cell));
+    return alignsRight[column] ? padding + cell : cell + padding;
+  };
+  const line = (cells: readonly string[]): string => `|${cells.map(padded).join("|")}|`;
+  const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
+  return [rule, line(header), rule, ...rows.map(line), rule].join("\n");
+}
+
+/** Styles are inline because an untrusted notebook loses its style sheets, and set no colour so that any theme suits. */
+export function tableHtml({ header, rows, alignsRight }: Table): Html {
+  const align = (column: number): string => `text-align:${alignsRight[column] ? "right" : "left"}`;
+  const head = header.map((name, column) => html`<th style="${align(column)}">${name}</th>`);
+  const body = rows.map(
+    (row) =>
+      html`<tr>
+        ${row.map((cell, column) => html`<td style="${align(column)}">${cell}</td>`)}
+      </tr>`,
+  );
+  // prettier-ignore
+  return html`<table style="margin-left:0"><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
+}
