@@ -1,0 +1,122 @@
+"""Runs cases/ on a real Spark and writes what it answered to recorded/.
+
+    python tests/spark/record.py [expressions] [queries] [csv]
+
+Needs pyspark 4.1.2 and Java 17.
+"""
+import json
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from pyspark.sql import SparkSession, functions as F
+
+HERE = Path(__file__).resolve().parent
+META = json.loads((HERE / "reference/plans.json").read_text())["meta"]
+VALUES_DDL = "i INT, l BIGINT, d DOUBLE, s STRING, n STRING, b BOOLEAN, dt DATE, ts TIMESTAMP"
+MOST_ROWS_KEPT = 30
+
+
+def failure(error):
+    found = re.search(r"\[([A-Z_][A-Z_.0-9]+)\]", str(error))
+    return {"error": getattr(error, "getCondition", lambda: None)() or (found and found[1])}
+
+
+def attempt(observe):
+    try:
+        return observe()
+    except Exception as error:
+        return failure(error)
+
+
+def as_text(df):
+    renamed = df.toDF(*[f"c{index}" for index in range(len(df.columns))])
+    return [list(row) for row in renamed.select([F.col(c).cast("string") for c in renamed.columns]).collect()]
+
+
+def schema_of(df):
+    return [[field.name, field.dataType.simpleString(), field.nullable] for field in df.schema]
+
+
+def lines_of(name):
+    return (HERE / "cases" / name).read_text(encoding="utf-8").splitlines()
+
+
+def expressions(spark):
+    table = spark.read.schema(VALUES_DDL).csv(str(HERE / "cases/values.csv"), header=True)
+    cells = lambda row: ", ".join(
+        f"CAST({'NULL' if value is None else repr(value)} AS {field.dataType.simpleString()})"
+        for value, field in zip(row, table.schema)
+    )
+    single_rows = [spark.sql(f"VALUES ({cells(row)})").toDF(*table.columns) for row in as_text(table)]
+
+    def observe(sql):
+        df = table.selectExpr(sql)
+        values = attempt(lambda: [row[0] for row in as_text(df)])
+        if isinstance(values, dict):
+            # One failing row hides the others, so ask for each alone.
+            aggregates = "Aggregate" in df._jdf.queryExecution().analyzed().toString()
+            values = [values] if aggregates else [attempt(lambda: as_text(r.selectExpr(sql))[0][0]) for r in single_rows]
+        optimized = attempt(lambda: df._jdf.queryExecution().optimizedPlan().toString().splitlines()[0])
+        text = re.sub(r"#\d+", "#", optimized) if isinstance(optimized, str) else None
+        return {"field": schema_of(df)[0], "optimized": text, "values": values}
+
+    for sql in lines_of("expressions.txt"):
+        modes = {}
+        for mode in ("ansi", "legacy"):
+            spark.conf.set("spark.sql.ansi.enabled", mode == "ansi")
+            modes[mode] = attempt(lambda: observe(sql))
+        spark.conf.unset("spark.sql.ansi.enabled")
+        yield {"sql": sql, "ansi": modes["ansi"]} | ({} if modes["legacy"] == modes["ansi"] else modes)
+
+
+def observe_query(df):
+    execution = df._jdf.queryExecution()
+    plan = re.sub(r" Batched.*?(DataFilters.*?), Format.*?(PushedFilters.*?), ReadSchema.*", r" \1 \2",
+                  execution.executedPlan().toString())
+    sizes = [part.size() for part in df._jdf.javaRDD().glom().collect()]
+    rows = {"rows": as_text(df)} if sum(sizes) <= MOST_ROWS_KEPT else {}
+    return {"plan": re.sub(r"(#|plan_id=)\d+", r"\1", plan), "schema": schema_of(df), "sizes": sizes} | rows
+
+
+def queries(spark):
+    names = {"spark": spark}
+    exec(META["prelude"], names)
+    spark.conf.set("spark.sql.shuffle.partitions", 8)
+    for source in lines_of("queries.txt"):
+        yield {"source": source} | attempt(lambda: observe_query(eval(source, names)))
+
+
+def csv(spark):
+    for index, case in enumerate(json.loads((HERE / "cases/csv.json").read_text(encoding="utf-8"))):
+        path = Path(f"case-{index}.csv")
+        path.write_bytes(case["text"].encode())
+
+        def observe():
+            df = spark.read.options(**case.get("options", {})).csv(str(path), schema=case.get("schema"))
+            df = df.select(case.get("select", "*"))
+            return {"schema": schema_of(df), "rows": as_text(df) if df.columns else []}
+
+        yield {"name": case["name"]} | attempt(observe)
+
+
+def main(sections):
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name, target in (("2015.csv", "input"), ("2016.csv", "input"), ("plate_type.csv", "mapping")):
+            os.makedirs(target, exist_ok=True)
+            shutil.copy(HERE / "reference/data" / name, target)
+        conf = META["baseConf"] | {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
+        spark = SparkSession.builder.master(META["master"]).config(map=conf).getOrCreate()
+        spark.sparkContext.setLogLevel("OFF")
+        for record in (expressions, queries, csv):
+            if record.__name__ in sections or not sections:
+                cases = ",\n".join(json.dumps(case, ensure_ascii=False) for case in record(spark))
+                (HERE / "recorded" / f"{record.__name__}.json").write_text(f"[\n{cases}\n]\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
