@@ -4,6 +4,9 @@ export { DataFrame } from "./api/data-frame.js";
 export { SparkSession } from "./api/session.js";
 export { SparkError } from "./values/errors.js";
 export { grade } from "./workbook/grading/grade.js";
+export { check } from "./workbook/teaching/check.js";
+export { compare } from "./workbook/teaching/compare.js";
+export { showPartitions, showPartitionSizes } from "./workbook/teaching/pictures.js";
 
 export type { GroupedData } from "./api/data-frame.js";
 export type { Job } from "./api/job.js";

@@ -29,8 +29,7 @@ async function* source(plan: PhysicalPlan, partition: Partition, context: TaskCo
   const columns = physicalOutput(plan);
   switch (partition.kind) {
     case "files":
-      if (plan.kind === "FileScan")
-        for (const split of partition.splits) yield* scanCsv(plan.table, columns, split, metrics);
+      if (plan.kind === "FileScan") for (const split of partition.splits) yield* scanCsv(plan, split, metrics);
       return;
     case "rows":
       return yield* inBatches(decodeBlock(partition.block, columns));

@@ -10,7 +10,7 @@ import { now, type Partition, type Sink, type SinkResults, type Task } from "./t
 /** The plan goes out with every task, so it leaves behind what only the driver needs. */
 function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   return transformUp(plan, (node): PhysicalPlan => {
-    if (node.kind === "FileScan") return { ...node, table: { ...node.table, files: [] }, filters: [] };
+    if (node.kind === "FileScan") return { ...node, table: { ...node.table, files: [] } };
     if (node.kind === "LocalTableScan") return { ...node, batch: emptyBatch([]) };
     if (node.kind !== "ShuffleQueryStage") return node;
     return { ...node, mapOutputs: [], exchange: { ...node.exchange, child: { kind: "Union", children: [] } } };

@@ -54,15 +54,44 @@ export class EntriesBuilder {
   }
 }
 
+function hashBytes(source: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ source[at], 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+/**
+ * A lookup in a large table mostly waits for memory. Reading the places that the next few lookups will need, in a loop
+ * with no branches, lets the processor wait for all of them at once.
+ */
+export const LOOK_AHEAD = 128;
+
 /** Gives equal strings the same entry number, without decoding them. */
 export class Interner extends EntriesBuilder {
   /** Open addressing. Each slot is a pair: the entry number plus one, then the entry's hash. */
   private slots = new Int32Array(512);
+  /** Where reading ahead leaves its result, so that the reads are not optimized away. */
+  readAhead = 0;
 
-  intern(source: Uint8Array, start: number, end: number): number {
-    let hash = 0x811c9dc5 | 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ source[at], 0x01000193);
-    hash ^= hash >>> 15;
+  /** The numbers of the `wanted` entries of `source`. */
+  internAll({ offsets, bytes }: Entries, wanted: Int32Array): Int32Array {
+    const results = new Int32Array(wanted.length);
+    for (let first = 0; first < wanted.length; first += LOOK_AHEAD) {
+      const last = Math.min(first + LOOK_AHEAD, wanted.length);
+      for (let at = first; at < last; at++)
+        results[at] = hashBytes(bytes, offsets[wanted[at]], offsets[wanted[at] + 1]);
+      const mask = this.slots.length - 2;
+      let seen = 0;
+      for (let at = first; at < last; at++) seen |= this.bytes[this.offsets[this.slots[(results[at] << 1) & mask]]];
+      this.readAhead = seen;
+      for (let at = first; at < last; at++) {
+        results[at] = this.intern(bytes, offsets[wanted[at]], offsets[wanted[at] + 1], results[at]);
+      }
+    }
+    return results;
+  }
+
+  intern(source: Uint8Array, start: number, end: number, hash = hashBytes(source, start, end)): number {
     const { slots } = this;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;

@@ -1,33 +1,21 @@
 import type { DataType } from "../values/types.js";
-import { doubledSlots, grown, Interner } from "./entries.js";
+import { doubledSlots, grown, LOOK_AHEAD } from "./entries.js";
 import { canonicalWords } from "./murmur3.js";
-import {
-  allocate,
-  entryCount,
-  isValid,
-  markNull,
-  STORAGE,
-  wordsOf,
-  type StringVector,
-  type Validity,
-  type Vector,
-} from "./vector.js";
+import { StringNumbering } from "./string-numbering.js";
+import { allocate, isValid, markNull, STORAGE, wordsOf, type Validity, type Vector } from "./vector.js";
 
-/** The interner's number for each row's string. */
-export function internRows({ entries, codes, length }: StringVector, interner: Interner): Int32Array {
-  const { offsets, bytes } = entries;
-  const known = codes !== null && entryCount(entries) <= length ? new Int32Array(entryCount(entries)).fill(-1) : null;
-  const numbers = new Int32Array(length);
-  for (let row = 0; row < length; row++) {
-    const entry = codes === null ? row : codes[row];
-    if (known !== null && known[entry] >= 0) {
-      numbers[row] = known[entry];
-      continue;
+function hashKeys(words: Int32Array, width: number, length: number): Int32Array {
+  const hashes = new Int32Array(length);
+  for (let row = 0, at = 0; row < length; row++) {
+    let hash = 0;
+    for (const end = at + width; at < end; at++) {
+      hash = Math.imul(hash ^ words[at], 0x9e3779b1);
+      hash ^= hash >>> 16;
     }
-    numbers[row] = interner.intern(bytes, offsets[entry], offsets[entry + 1]);
-    if (known !== null) known[entry] = numbers[row];
+    hash = Math.imul(hash, 0x85ebca6b);
+    hashes[row] = hash ^ (hash >>> 15);
   }
-  return numbers;
+  return hashes;
 }
 
 interface KeyColumn {
@@ -35,7 +23,7 @@ interface KeyColumn {
   /** Where the column's words start within a key, and how many it has. */
   readonly start: number;
   readonly width: number;
-  readonly strings: Interner | null;
+  readonly strings: StringNumbering | null;
 }
 
 /**
@@ -46,6 +34,8 @@ interface KeyColumn {
  */
 export class KeyTable {
   size = 0;
+  /** Where reading ahead leaves its result, so that the reads are not optimized away. */
+  readAhead = 0;
   private readonly columns: KeyColumn[];
   private readonly width: number;
   private keys = new Int32Array(256);
@@ -57,7 +47,7 @@ export class KeyTable {
     this.columns = types.map((type) => {
       const width = type !== "string" && STORAGE[type].BYTES_PER_ELEMENT === 8 ? 2 : 1;
       next += width;
-      return { type, start: next - width, width, strings: type === "string" ? new Interner() : null };
+      return { type, start: next - width, width, strings: type === "string" ? new StringNumbering() : null };
     });
     this.width = next;
   }
@@ -65,9 +55,18 @@ export class KeyTable {
   /** The number of each row's key, adding the keys that are new. */
   numberRows(vectors: readonly Vector[], length: number): Int32Array {
     const words = this.encode(vectors, length);
-    const numbers = new Int32Array(length);
-    for (let row = 0; row < length; row++) numbers[row] = this.findOrAdd(words, row * this.width);
-    return numbers;
+    const { width } = this;
+    const results = hashKeys(words, width, length);
+    for (let first = 0; first < length; first += LOOK_AHEAD) {
+      const last = Math.min(first + LOOK_AHEAD, length);
+      const { slots, keys } = this;
+      const mask = slots.length - 2;
+      let seen = 0;
+      for (let row = first; row < last; row++) seen |= keys[slots[(results[row] << 1) & mask] * width];
+      this.readAhead = seen;
+      for (let row = first; row < last; row++) results[row] = this.findOrAdd(words, row * width, results[row]);
+    }
+    return results;
   }
 
   /** The keys so far, in the order of their numbers. */
@@ -80,7 +79,8 @@ export class KeyTable {
         if (keys[at + (index >> 5)] & (1 << index)) validity = markNull(validity, key, length);
         for (let word = 0; word < width; word++) words[key * width + word] = keys[at + start + word];
       }
-      if (type === "string") return { type, length, validity, entries: (strings as Interner).finish(), codes: words };
+      if (type === "string")
+        return { type, length, validity, entries: (strings as StringNumbering).distinct(), codes: words };
       const values = allocate(type, length);
       (values instanceof Uint8Array ? values : wordsOf(values)).set(words);
       return { type, length, validity, values };
@@ -93,7 +93,7 @@ export class KeyTable {
     this.columns.forEach(({ start, width, strings }, index) => {
       const vector = vectors[index];
       const { validity } = vector;
-      const words = vector.type === "string" ? internRows(vector, strings as Interner) : canonicalWords(vector);
+      const words = vector.type === "string" ? (strings as StringNumbering).numberRows(vector) : canonicalWords(vector);
       for (let row = 0, at = 0; row < length; row++, at += stride) {
         if (!isValid(validity, row)) {
           keys[at + (index >> 5)] |= 1 << index;
@@ -106,15 +106,8 @@ export class KeyTable {
     return keys;
   }
 
-  private findOrAdd(words: Int32Array, at: number): number {
+  private findOrAdd(words: Int32Array, at: number, hash: number): number {
     const { width, slots, keys } = this;
-    let hash = 0;
-    for (let word = 0; word < width; word++) {
-      hash = Math.imul(hash ^ words[at + word], 0x9e3779b1);
-      hash ^= hash >>> 16;
-    }
-    hash = Math.imul(hash, 0x85ebca6b);
-    hash ^= hash >>> 15;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
     for (; slots[slot] !== 0; slot = (slot + 2) & mask) {

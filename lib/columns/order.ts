@@ -1,10 +1,10 @@
 import { comparatorFor } from "../values/compare.js";
 import { isFractional } from "../values/types.js";
-import { compareEntries, Interner } from "./entries.js";
-import { internRows } from "./key-table.js";
+import { compareEntries } from "./entries.js";
 import { canonicalWords } from "./murmur3.js";
+import { StringNumbering } from "./string-numbering.js";
 import { sequence, takeWords } from "./take.js";
-import { isValid, valueReader, type FixedVector, type StringVector, type Vector } from "./vector.js";
+import { entryCount, isValid, valueReader, type FixedVector, type StringVector, type Vector } from "./vector.js";
 
 export interface Direction {
   readonly ascending: boolean;
@@ -45,11 +45,11 @@ const DIGIT_BITS = 11;
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 
 function stringRanks(vector: StringVector): Int32Array {
-  const interner = new Interner();
-  const numbers = internRows(vector, interner);
-  const distinct = interner.finish();
-  const ranks = new Int32Array(interner.size);
-  sequence(0, interner.size)
+  const numbering = new StringNumbering();
+  const numbers = numbering.numberRows(vector);
+  const distinct = numbering.distinct();
+  const ranks = new Int32Array(entryCount(distinct));
+  sequence(0, ranks.length)
     .sort((a, b) => compareEntries(distinct, a, distinct, b))
     .forEach((entry, rank) => (ranks[entry] = rank));
   return takeWords(ranks, numbers);

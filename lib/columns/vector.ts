@@ -118,13 +118,3 @@ export function toValues(vector: Vector): Value[] {
 }
 
 export const countRows = (batches: readonly Batch[]): number => batches.reduce((sum, { length }) => sum + length, 0);
-
-/** About how much memory the rows take. Entries that outnumber the rows are shared, and count only in part. */
-export function sizeInBytes({ columns, length }: Batch): number {
-  return columns.reduce((sum, column) => {
-    if (column.type !== "string") return sum + column.values.byteLength;
-    const { entries, codes } = column;
-    const share = Math.min(1, length / (entryCount(entries) || 1));
-    return sum + (codes?.byteLength ?? 0) + Math.ceil(share * (entries.offsets.byteLength + entries.bytes.byteLength));
-  }, 0);
-}

@@ -52,10 +52,7 @@ export function jobOutputs(job: JobRecord): Output[] {
   return [
     {
       text: `${title}\n${tableText(table)}`,
-      html: String(
-        html`<p><b>${title}</b></p>
-          ${tableHtml(table)}`,
-      ),
+      html: String(html`<p><b>${title}</b></p>${tableHtml(table)}`),
     },
     timeline,
   ];

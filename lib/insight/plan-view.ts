@@ -24,6 +24,10 @@ export function planOutput(text: string): Output {
     .trimEnd()
     .split("\n")
     .map((line) => [lineHtml(line), "\n"]);
-  // prettier-ignore
-  return { text, html: String(html`<pre style="white-space:pre;overflow-x:auto;margin:0;padding-bottom:8px;background-color:transparent">${lines}</pre>`) };
+  return {
+    text,
+    html: String(
+      html`<pre style="white-space:pre;overflow-x:auto;margin:0;padding-bottom:8px;background-color:transparent">${lines}</pre>`,
+    ),
+  };
 }

@@ -40,11 +40,6 @@ export function rowsOutput(
   const markup = tableHtml({ ...table, alignsRight: fields.map(({ type }) => isNumeric(type)) });
   return {
     text: `${tableText({ ...table, alignsRight: fields.map(() => width > 0) })}\n${note}`,
-    html: String(
-      note
-        ? html`${markup}
-            <p><small>${note}</small></p>`
-        : markup,
-    ),
+    html: String(note ? html`${markup}<p><small>${note}</small></p>` : markup),
   };
 }

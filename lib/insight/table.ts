@@ -32,11 +32,7 @@ export function tableHtml({ header, rows, alignsRight }: Table): Html {
   const align = (column: number): string => `text-align:${alignsRight[column] ? "right" : "left"}`;
   const head = header.map((name, column) => html`<th style="${align(column)}">${name}</th>`);
   const body = rows.map(
-    (row) =>
-      html`<tr>
-        ${row.map((cell, column) => html`<td style="${align(column)}">${cell}</td>`)}
-      </tr>`,
+    (row) => html`<tr>${row.map((cell, column) => html`<td style="${align(column)}">${cell}</td>`)}</tr>`,
   );
-  // prettier-ignore
   return html`<table style="margin-left:0"><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
 }

@@ -10,7 +10,11 @@ export class GroupValues {
   constructor(private readonly type: DataType) {}
 
   for(groupCount: number): Value[] {
-    while (this.values.length < groupCount) this.values.push(null);
+    const known = this.values.length;
+    if (known < groupCount) {
+      this.values.length = Math.max(groupCount, 2 * known);
+      this.values.fill(null, known);
+    }
     return this.values;
   }
 

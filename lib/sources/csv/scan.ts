@@ -1,8 +1,12 @@
 import { buildVector } from "../../columns/build.js";
-import { rowsWhere, takeBatch } from "../../columns/take.js";
+import { rowsWhere, takeBatch, trueRows } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
+import { allOf } from "../../functions/call.js";
+import { compileProjection } from "../../operators/evaluate.js";
 import type { Batches } from "../../operators/operator.js";
-import type { FileTable } from "../../plan/logical.js";
+import { idsOf, references } from "../../plan/expression.js";
+import type { Physical } from "../../plan/physical.js";
+import { pushedFilterText } from "../../plan/text/pushed-filters.js";
 import { SparkError } from "../../values/errors.js";
 import { quotedName, type Field } from "../../values/types.js";
 import type { FileSplit } from "../splits.js";
@@ -58,23 +62,39 @@ function parseRecords(
   return { batch: { length, columns }, problems };
 }
 
-/** Reads the `wanted` columns, which are in the table's order, from one split. */
-export async function* scanCsv(
-  table: FileTable,
-  wanted: readonly Field[],
-  split: FileSplit,
-  counters: ReadCounters,
-): Batches {
+/** Filter pushdown: parses only the columns that the pushed filters test, and drops the records that fail them. */
+function pushedFilter(
+  { table, output, filters }: Physical<"FileScan">,
+  options: CsvOptions,
+): (records: Records) => Records {
+  const pushed = filters.filter((filter) => pushedFilterText(filter) !== undefined);
+  const testedIds = idsOf(references(pushed));
+  const tested = output.filter(({ id }) => testedIds.has(id));
+  const savesWork = tested.length > 0 && tested.length < output.length;
+  if (!savesWork || tested.some(({ name }) => name === options.corruptRecordColumn)) return (records) => records;
+  const test = compileProjection([allOf(pushed)], tested, 0);
+  return (records) => {
+    const kept = Array.from(trueRows(test(parseRecords(records, table.fields, tested, options).batch).columns[0]));
+    return { ...records, starts: kept.map((row) => records.starts[row]), ends: kept.map((row) => records.ends[row]) };
+  };
+}
+
+/** Reads one split. */
+export async function* scanCsv(scan: Physical<"FileScan">, split: FileSplit, counters: ReadCounters): Batches {
+  const { table, output } = scan;
   const options = csvOptions(table.source.options, "read");
+  const passing = pushedFilter(scan, options);
   let expectsHeader = options.header && split.start === 0;
-  for await (const records of readRecords(split, options)) {
-    counters.bytesRead += records.text.length;
-    if (expectsHeader && records.starts.length > 0) {
-      records.starts.shift();
-      records.ends.shift();
+  for await (const all of readRecords(split, options)) {
+    if (expectsHeader && all.starts.length > 0) {
+      all.starts.shift();
+      all.ends.shift();
       expectsHeader = false;
     }
-    const { batch, problems } = parseRecords(records, table.fields, wanted, options);
+    counters.bytesRead += all.text.length;
+    counters.recordsRead += all.starts.length;
+    const records = passing(all);
+    const { batch, problems } = parseRecords(records, table.fields, output, options);
     if (problems.size > 0 && options.mode === "FAILFAST") {
       const row = [...problems.keys()].reduce((a, b) => Math.min(a, b));
       const line = await lineNumberAt(split.path, records.offset + records.starts[row], options);
@@ -85,13 +105,11 @@ export async function* scanCsv(
       );
     }
     const drops = problems.size > 0 && options.mode === "DROPMALFORMED";
-    const kept = drops
+    yield drops
       ? takeBatch(
           batch,
           rowsWhere(batch.length, (row) => !problems.has(row)),
         )
       : batch;
-    counters.recordsRead += kept.length;
-    yield kept;
   }
 }

@@ -1,0 +1,62 @@
+import type { Metrics } from "../cluster/metrics.js";
+import { barChart, html, type Output } from "./display/index.js";
+import { tableHtml, tableText } from "./table.js";
+import { formatBytes, formatCount, formatDuration } from "./units.js";
+
+/** How one way of doing a job fared. Times are in milliseconds. */
+export interface Measurement {
+  readonly median: number;
+  readonly fastest: number;
+  readonly slowest: number;
+  /** The counters of one run, added up over its jobs. */
+  readonly metrics: Metrics;
+}
+
+type Labelled = readonly (readonly [label: string, measurement: Measurement])[];
+
+const COUNTERS: readonly (readonly [keyof Metrics, string, (value: number) => string])[] = [
+  ["numStages", "Stages", formatCount],
+  ["numTasks", "Tasks", formatCount],
+  ["recordsRead", "Input records", formatCount],
+  ["shuffleRecordsWritten", "Records shuffled", formatCount],
+  ["shuffleBytesWritten", "Bytes shuffled", formatBytes],
+  ["diskBytesSpilled", "Spilled", formatBytes],
+  ["filesWritten", "Files written", formatCount],
+];
+
+/** Two variants differ only if every run of one beat every run of the other. */
+export function verdicts(measured: Labelled): string[] {
+  const [[bestLabel, best], ...others] = measured.toSorted(([, a], [, b]) => a.median - b.median);
+  return others.map(([label, { median, fastest }]) =>
+    fastest > best.slowest
+      ? `"${label}" took ${(median / best.median).toFixed(1)} times as long as "${bestLabel}".`
+      : `The runs of "${label}" and "${bestLabel}" overlap, so the gap between them is within the noise.`,
+  );
+}
+
+/** The timing chart, and under it the counters that explain it. */
+export function comparisonOutputs(title: string, runs: number, measured: Labelled): Output[] {
+  const chart = barChart({
+    title,
+    valueAxis: `milliseconds: median of ${runs} runs, with the fastest and slowest`,
+    orientation: "horizontal",
+    bars: measured.map(([label, { median, fastest, slowest }]) => ({
+      label,
+      value: median,
+      low: fastest,
+      high: slowest,
+      text: formatDuration(median),
+    })),
+  });
+  const counters = COUNTERS.filter(([name]) => measured.some(([, { metrics }]) => metrics[name] > 0));
+  const table = {
+    header: ["", ...counters.map(([, heading]) => heading)],
+    rows: measured.map(([label, { metrics }]) => [label, ...counters.map(([name, , format]) => format(metrics[name]))]),
+    alignsRight: [false, ...counters.map(() => true)],
+  };
+  const notes = verdicts(measured);
+  return [
+    chart,
+    { text: [tableText(table), ...notes].join("\n"), html: String(html`${tableHtml(table)}<p>${notes.join(" ")}</p>`) },
+  ];
+}

@@ -1,0 +1,45 @@
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { test } from "vitest";
+import { ANSWER_TEST, BUDGET_TEST } from "../grading/result.js";
+import { runTrial, type DataSet, type Exercise, type Trial } from "./trial.js";
+
+export { atMost } from "./limits.js";
+export { readCsvFolder } from "./rows.js";
+
+/** Several, so that an answer pasted from one of them fails on the others. */
+const DATA_SETS: readonly DataSet[] = [
+  { rows: 20_000, seed: 11 },
+  { rows: 9_000, seed: 12 },
+  { rows: 13_000, seed: 13 },
+];
+
+/** The learner's file, or its starter or solution when the grader is asked for those. */
+function codePath(graderUrl: string): string {
+  const grader = fileURLToPath(graderUrl);
+  const folder = process.env.SHUFFLEBOOK_GRADE ?? "exercises";
+  return join(grader, "../../..", folder, basename(dirname(grader)), basename(grader).replace(".test.ts", ".ts"));
+}
+
+/** Registers an exercise's two tests. `graderUrl` is the `import.meta.url` of its grader. */
+export function gradeExercise<Code>(graderUrl: string, exercise: Exercise<Code>): void {
+  async function runAll(): Promise<Trial[]> {
+    const code = (await import(codePath(graderUrl))) as Code;
+    const results: Trial[] = [];
+    for (const dataSet of DATA_SETS) results.push(await runTrial(exercise, code, dataSet));
+    return results;
+  }
+  let trials: Promise<Trial[]> | undefined;
+
+  test(ANSWER_TEST, async () => {
+    const wrong = (await (trials ??= runAll())).find((trial) => trial.wrongAnswer);
+    if (wrong) throw new Error(wrong.wrongAnswer);
+  });
+
+  test(BUDGET_TEST, async ({ task, skip }) => {
+    const results = await (trials ??= runAll()).catch(() => skip());
+    const over = results.find((trial) => trial.overBudget);
+    if (over) throw new Error(over.overBudget);
+    Object.assign(task.meta, { summary: results[0].summary });
+  });
+}

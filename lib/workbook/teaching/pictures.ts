@@ -1,0 +1,58 @@
+import type { DataFrame } from "../../api/data-frame.js";
+import { display } from "../../insight/display/index.js";
+import { layoutsOutput, partitionSizesOutput, type Chip, type Layout } from "../../insight/partition-views.js";
+
+const MOST_ROWS_DRAWN = 200;
+
+/** Charts the rows in each partition, and returns those numbers. */
+export async function showPartitionSizes(df: DataFrame, title = "Rows in each partition"): Promise<number[]> {
+  const sizes = await df.partitionSizes();
+  display(partitionSizesOutput(title, sizes));
+  return sizes;
+}
+
+/** The rows of each partition, as text. */
+async function partitionsOf(label: string, df: DataFrame): Promise<string[][]> {
+  const sizes = await df.partitionSizes();
+  if (sizes.reduce((sum, size) => sum + size, 0) > MOST_ROWS_DRAWN) {
+    throw new RangeError(
+      `"${label}" has over ${MOST_ROWS_DRAWN} rows, too many to draw. Use showPartitionSizes() for it.`,
+    );
+  }
+  // Rows are collected partition by partition, so the sizes say where each one ends.
+  const rows = (await df.collect()).map((row) =>
+    Object.values(row)
+      .map((value) => String(value ?? "NULL"))
+      .join(" "),
+  );
+  return sizes.map((size) => rows.splice(0, size));
+}
+
+/**
+ * Draws the rows of small DataFrames inside their partitions, and returns them as text. A row's colour stands for its
+ * value, or with `colour: "origin"` for the partition that it had in the first DataFrame.
+ */
+export async function showPartitions<Label extends string>(
+  frames: Readonly<Record<Label, DataFrame>>,
+  { colour = "value" }: { readonly colour?: "value" | "origin" } = {},
+): Promise<Record<Label, string[][]>> {
+  const groups = new Map<string, number>();
+  const layouts: Layout[] = [];
+  for (const [label, df] of Object.entries<DataFrame>(frames)) {
+    const chipOf = (text: string, partition: number): Chip => {
+      if (!groups.has(text)) groups.set(text, colour === "origin" ? partition : groups.size);
+      return { text, group: groups.get(text) as number };
+    };
+    const partitions = await partitionsOf(label, df);
+    layouts.push({
+      label,
+      partitions: partitions.map((rows, partition) => rows.map((text) => chipOf(text, partition))),
+    });
+  }
+  display(layoutsOutput(layouts));
+  const texts = layouts.map(({ label, partitions }) => [
+    label,
+    partitions.map((chips) => chips.map(({ text }) => text)),
+  ]);
+  return Object.fromEntries(texts) as Record<Label, string[][]>;
+}
