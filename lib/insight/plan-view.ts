@@ -13,9 +13,10 @@ function details(text: string): Html[] {
 function lineHtml(line: string): Html {
   const [, branches, name, rest] = /^([\s:+-]*)(==.*==|'?\w*)(.*)$/s.exec(line) as string[];
   const operator = html`<b>${name}</b>${details(rest)}`;
-  return name.endsWith("Exchange")
-    ? html`${branches}<span style="${EXCHANGE_STYLE}">${operator}</span>`
-    : html`${branches}${operator}`;
+  const marked = name.endsWith("Exchange") ? html`<span style="${EXCHANGE_STYLE}">${operator}</span>` : operator;
+  // A long line wraps under its own operator, which keeps the shape of the tree.
+  const indent = branches.length + 2;
+  return html`<div style="padding-left:${indent}ch;text-indent:-${indent}ch">${branches}${marked}</div>`;
 }
 
 /** A plan's text, with its operators in bold and its exchanges marked. */
@@ -23,11 +24,7 @@ export function planOutput(text: string): Output {
   const lines = text
     .trimEnd()
     .split("\n")
-    .map((line) => [lineHtml(line), "\n"]);
-  return {
-    text,
-    html: String(
-      html`<pre style="white-space:pre;overflow-x:auto;margin:0;padding-bottom:8px;background-color:transparent">${lines}</pre>`,
-    ),
-  };
+    .map((line) => lineHtml(line || " "));
+  const style = "white-space:pre-wrap;word-break:normal;margin:0 0 8px;background-color:transparent";
+  return { text, html: String(html`<pre style="${style}">${lines}</pre>`) };
 }

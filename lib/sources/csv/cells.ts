@@ -24,14 +24,30 @@ export function findCells(
   const ends = positions.map(() => new Int32Array(length));
   const fieldCounts = new Int32Array(length);
   const fields = new FieldReader(records.text, options);
+  const { text } = records;
+  const { quote } = options;
+  const isSimple = Buffer.byteLength(options.separator) === 1 && !options.trimsLeading && !options.trimsTrailing;
+  const separator = options.separator.charCodeAt(0);
+  const lastPosition = countsFields ? 2 ** 30 : (positions.at(-1) ?? -1);
+  const nextPositions = Int32Array.from([...positions, -1]);
   for (let row = 0; row < length; row++) {
     const limit = records.ends[row];
     let position = 0;
-    for (let at = records.starts[row], wanted = 0; at >= 0 && (wanted < positions.length || countsFields); position++) {
-      at = fields.after(fields.read(at, limit), limit);
-      if (wanted === positions.length || position !== positions[wanted]) continue;
-      starts[wanted][row] = fields.start;
-      ends[wanted++][row] = fields.end;
+    for (let at = records.starts[row], wanted = 0; at >= 0 && position <= lastPosition; position++) {
+      let start = at;
+      let end = at;
+      if (isSimple && text[at] !== quote) {
+        // Nearly every field takes this path, which does what FieldReader would, only faster.
+        while (end < limit && text[end] !== separator) end++;
+        at = end < limit ? end + 1 : -1;
+        if (end === start) start = ABSENT;
+      } else {
+        at = fields.after(fields.read(at, limit), limit);
+        ({ start, end } = fields);
+      }
+      if (position !== nextPositions[wanted]) continue;
+      starts[wanted][row] = start;
+      ends[wanted++][row] = end;
     }
     fieldCounts[row] = position;
   }

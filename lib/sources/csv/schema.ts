@@ -3,7 +3,8 @@ import { tightestCommonType } from "../../functions/coercion.js";
 import type { Batches } from "../../operators/operator.js";
 import type { DataFile } from "../../plan/logical.js";
 import { compileDatePattern } from "../../values/date-pattern.js";
-import type { DataType, Field } from "../../values/types.js";
+import { warn } from "../../values/errors.js";
+import { sameName, type DataType, type Field } from "../../values/types.js";
 import { firstRecordFields } from "./cells.js";
 import { fieldParser } from "./convert.js";
 import type { CsvOptions } from "./options.js";
@@ -19,16 +20,29 @@ function safeNames(header: readonly string[], nullValue: string): string[] {
   });
 }
 
+async function firstRecord({ path, bytes }: DataFile, options: CsvOptions): Promise<string[] | undefined> {
+  for await (const records of readRecords({ path, start: 0, end: bytes }, options)) {
+    if (records.starts.length > 0) return firstRecordFields(records, options);
+  }
+  return undefined;
+}
+
+/** Only this many headers are compared, so that a folder of thousands of files still opens quickly. */
+const HEADERS_COMPARED = 100;
+
 /** The columns of the first record found, all as strings. */
 export async function textColumns(files: readonly DataFile[], options: CsvOptions): Promise<Field[]> {
-  for (const { path, bytes } of files) {
-    for await (const records of readRecords({ path, start: 0, end: bytes }, options)) {
-      if (records.starts.length === 0) continue;
-      const header = firstRecordFields(records, options).map((name) => (options.header ? name : ""));
-      return safeNames(header, options.nullValue).map((name) => ({ name, type: "string", nullable: true }));
-    }
+  let first: string[] | undefined;
+  for (const [index, file] of files.entries()) {
+    if (first && (!options.header || index >= HEADERS_COMPARED)) break;
+    const record = await firstRecord(file, options);
+    first ??= record;
+    if (!record || sameName(record.join(), first?.join() ?? "")) continue;
+    warn(`The header of ${file.path} differs from the first file's. Columns are matched by position, not by name.`);
+    break;
   }
-  return [];
+  const names = safeNames(first?.map((name) => (options.header ? name : "")) ?? [], options.nullValue);
+  return names.map((name) => ({ name, type: "string", nullable: true }));
 }
 
 export const mergeInferred = (a: DataType, b: DataType): DataType => tightestCommonType(a, b, "ansi") ?? "string";

@@ -1,0 +1,129 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { decodeBlock, encodeBlock } from "../../lib/columns/block.js";
+import { vectorOf } from "../../lib/columns/build.js";
+import { concat } from "../../lib/columns/concat.js";
+import { KeyTable } from "../../lib/columns/key-table.js";
+import { hashRows } from "../../lib/columns/murmur3.js";
+import { rowComparator, sortedRows } from "../../lib/columns/order.js";
+import { take } from "../../lib/columns/take.js";
+import { toValues } from "../../lib/columns/vector.js";
+import { comparatorFor } from "../../lib/values/compare.js";
+import { addExact, multiplyExact, toLong } from "../../lib/values/long.js";
+import type { DataType } from "../../lib/values/types.js";
+
+fc.configureGlobal({ seed: 2015, numRuns: 300 });
+
+const longs = fc.oneof(
+  fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
+  fc.bigInt(2n ** 53n - 3n, 2n ** 53n + 3n),
+  fc.bigInt(-3n, 3n),
+);
+const VALUES = {
+  boolean: fc.boolean(),
+  int: fc.integer(),
+  long: longs.map(toLong),
+  float: fc.float(),
+  double: fc.oneof(fc.double(), fc.constantFrom(0, -0, NaN, 1)),
+  string: fc.oneof(fc.string({ unit: "binary", maxLength: 6 }), fc.constantFrom("", "a", "😀", "～")),
+};
+
+/** A column of the given length, picked from a few values so that it has repeats, unused entries and nulls. */
+const column = (length: number) =>
+  fc.constantFrom(...Object.keys(VALUES)).chain((type: DataType) =>
+    fc
+      .tuple(
+        fc.array(fc.option(VALUES[type]), { minLength: 1, maxLength: 40 }),
+        fc.array(fc.nat(), { minLength: length, maxLength: length }),
+      )
+      .map(([pool, picks]) => {
+        const rows = Int32Array.from(picks, (pick) => pick % pool.length);
+        return { type, values: Array.from(rows, (row) => pool[row]), vector: take(vectorOf(type, pool), rows) };
+      }),
+  );
+const table = fc
+  .nat(60)
+  .chain((length) =>
+    fc.record({ length: fc.constant(length), columns: fc.array(column(length), { minLength: 1, maxLength: 3 }) }),
+  );
+
+test("a batch survives being written as a block", () => {
+  fc.assert(
+    fc.property(table, ({ length, columns }) => {
+      const decoded = decodeBlock(encodeBlock({ length, columns: columns.map(({ vector }) => vector) }), columns);
+      expect(decoded.columns.map(toValues)).toEqual(columns.map(({ values }) => values));
+    }),
+  );
+});
+
+test.each([256, 257, 65_536, 65_537])("a block keeps a dictionary of %i strings", (size) => {
+  const texts = Array.from({ length: size }, (_, index) => `s${index}`);
+  const twice = take(
+    vectorOf("string", texts),
+    Int32Array.from({ length: 2 * size }, (_, row) => row % size),
+  );
+  expect(toValues(decodeBlock(encodeBlock({ length: 2 * size, columns: [twice] }), [twice]).columns[0])).toEqual([
+    ...texts,
+    ...texts,
+  ]);
+});
+
+test("concatenation and hashing do not depend on how a column is encoded", () => {
+  fc.assert(
+    fc.property(fc.nat(60).chain(column), ({ type, values, vector }) => {
+      const plain = vectorOf(type, values);
+      expect(toValues(concat([vector, plain, vector]))).toEqual([...values, ...values, ...values]);
+      expect(hashRows([vector, vector], values.length)).toEqual(hashRows([plain, plain], values.length));
+    }),
+  );
+});
+
+test("the radix sort agrees with a plain stable sort", () => {
+  const directions = fc.array(fc.record({ ascending: fc.boolean(), nullsFirst: fc.boolean() }), {
+    minLength: 3,
+    maxLength: 3,
+  });
+  fc.assert(
+    fc.property(table, directions, ({ length, columns }, directions) => {
+      const plainly = (a: number, b: number) =>
+        columns.reduce((order, { type, values }, index) => {
+          const { ascending, nullsFirst } = directions[index];
+          if (order !== 0 || (values[a] === null && values[b] === null)) return order;
+          if (values[a] === null || values[b] === null) return (values[a] === null) === nullsFirst ? -1 : 1;
+          return comparatorFor(type)(values[a], values[b]) * (ascending ? 1 : -1);
+        }, 0);
+      const vectors = columns.map(({ vector }) => vector);
+      const rows = Array.from({ length }, (_, row) => row);
+      expect([...sortedRows(vectors, directions, length)]).toEqual(rows.toSorted(plainly));
+      expect(rows.toSorted(rowComparator(vectors, vectors, directions))).toEqual(rows.toSorted(plainly));
+    }),
+  );
+});
+
+test("the key table numbers keys as a Map would, across batches", () => {
+  fc.assert(
+    fc.property(table, ({ length, columns }) => {
+      const keyOf = (values) => JSON.stringify(values.map((value) => (value === null ? null : String(value))));
+      const keys = Array.from({ length }, (_, row) => keyOf(columns.map(({ values }) => values[row])));
+      const distinct = [...new Set(keys)];
+      const keyTable = new KeyTable(columns.map(({ type }) => type));
+      const encodings = [({ vector }) => vector, ({ vector }) => vector, ({ type, values }) => vectorOf(type, values)];
+      for (const encoding of encodings) {
+        expect([...keyTable.numberRows(columns.map(encoding), length)]).toEqual(
+          keys.map((key) => distinct.indexOf(key)),
+        );
+      }
+      const kept = keyTable.toVectors().map(toValues);
+      expect(distinct.map((_, number) => keyOf(kept.map((values) => values[number])))).toEqual(distinct);
+    }),
+  );
+});
+
+test("arithmetic on longs is exact on both sides of 2^53", () => {
+  fc.assert(
+    fc.property(longs, longs, (a, b) => {
+      expect(addExact(toLong(a), toLong(b))).toBe(toLong(a + b));
+      expect(multiplyExact(toLong(a), toLong(b))).toBe(toLong(a * b));
+    }),
+  );
+});
