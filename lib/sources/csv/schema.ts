@@ -7,8 +7,9 @@ import { warn } from "../../values/errors.js";
 import { sameName, type DataType, type Field } from "../../values/types.js";
 import { firstRecordFields } from "./cells.js";
 import { fieldParser } from "./convert.js";
+import { doubtAbout } from "./doubts.js";
 import type { CsvOptions } from "./options.js";
-import { readRecords } from "./records.js";
+import { readRecords, type Records } from "./records.js";
 
 /** An empty name becomes `_c` and its position, and a repeated one has its position added. */
 function safeNames(header: readonly string[], nullValue: string): string[] {
@@ -20,9 +21,9 @@ function safeNames(header: readonly string[], nullValue: string): string[] {
   });
 }
 
-async function firstRecord({ path, bytes }: DataFile, options: CsvOptions): Promise<string[] | undefined> {
+async function firstRecords({ path, bytes }: DataFile, options: CsvOptions): Promise<Records | undefined> {
   for await (const records of readRecords({ path, start: 0, end: bytes }, options)) {
-    if (records.starts.length > 0) return firstRecordFields(records, options);
+    if (records.starts.length > 0) return records;
   }
   return undefined;
 }
@@ -35,7 +36,10 @@ export async function textColumns(files: readonly DataFile[], options: CsvOption
   let first: string[] | undefined;
   for (const [index, file] of files.entries()) {
     if (first && (!options.header || index >= HEADERS_COMPARED)) break;
-    const record = await firstRecord(file, options);
+    const records = await firstRecords(file, options);
+    const record = records && firstRecordFields(records, options);
+    const doubt = !first && records && doubtAbout(records, options);
+    if (doubt) warn(`${file.path} ${doubt}`);
     first ??= record;
     if (!record || sameName(record.join(), first?.join() ?? "")) continue;
     warn(`The header of ${file.path} differs from the first file's. Columns are matched by position, not by name.`);
@@ -64,7 +68,7 @@ export async function inferTypes(batches: Batches, fields: readonly Field[], opt
     const repeatsHeader = (row: number): boolean =>
       options.header && readers.every((read, index) => read(row) === fields[index].name);
     readers.forEach((read, index) => {
-      const seen = new Set<unknown>([null]);
+      const seen = new Set<unknown>([null, ""]);
       for (let row = 0; row < length && types[index] !== "string"; row++) {
         const text = read(row);
         if (seen.has(text) || repeatsHeader(row)) continue;
