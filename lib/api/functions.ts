@@ -110,7 +110,13 @@ export const exp = ofOne("exp");
 export const ln = ofOne("ln");
 /** The natural logarithm of one argument. With two, the first is the base. */
 export const log = (first: Numeric, second?: ColumnOrName): Column =>
-  second === undefined ? apply("ln", first) : apply("log", first, second);
+  second === undefined
+    ? apply("ln", first)
+    : apply(
+        "log",
+        typeof first === "number" ? new Column({ kind: "literal", type: "double", value: first }) : first,
+        second,
+      );
 export const log10 = ofOne("log10");
 export const log2 = ofOne("log2");
 export const log1p = ofOne("log1p");

@@ -29,8 +29,7 @@ const OTHER_ANSWER = {
   ansi: ["CAST(n AS FLOAT)", "float(i) / 3"],
   legacy: ["CAST(n AS FLOAT)", "float(i) / 3", "b = 1"],
 };
-const OTHER_PLAN_TEXT =
-  /^(\(i \+ 1\) \+ 2|i < 3000000000|i = 2.5D|(right|split_part|unix_timestamp|timestamp_seconds|count_if)\(.*)$/;
+const OTHER_PLAN_TEXT = /^(\(i \+ 1\) \+ 2|i < 3000000000|i = 2.5D|(right|split_part|count_if)\(.*)$/;
 
 describe.each(["ansi", "legacy"])("%s", (mode) => {
   test.each(readCases("recorded/expressions.json"))("$sql", async (recorded) => {

@@ -1,15 +1,13 @@
-import { literal, type Expression } from "../../plan/expression.js";
-import { MICROS_PER_SECOND } from "../../values/calendar.js";
+import { literal } from "../../plan/expression.js";
+import { MICROS_PER_SECOND, startOfDay } from "../../values/calendar.js";
 import { compileDatePattern } from "../../values/date-pattern.js";
 import { SparkError } from "../../values/errors.js";
-import { multiplyExact } from "../../values/long.js";
+import { multiplyExact, truncatedQuotient } from "../../values/long.js";
 import { isDatetime, type DataType, type EvalMode, type Long } from "../../values/types.js";
 import {
   always,
   nullableUnlessAnsi,
   rememberingLast,
-  rowWise,
-  type Builder,
   type Definitions,
   type RowWiseFunction,
   type Shorthand,
@@ -20,8 +18,17 @@ import { anyTypes, fixed, type Signature } from "../signatures.js";
 
 const DEFAULT_PATTERN = literal("yyyy-MM-dd HH:mm:ss", "string");
 
-function timestampOf([value, pattern]: readonly Expression[], build: Builder): Expression {
-  return pattern && !isDatetime(value.type) ? build.call("gettimestamp", value, pattern) : value;
+/** `tolerant` names the function that would give null instead of failing. */
+function patternParser(mode: EvalMode): (text: string, pattern: string, tolerant?: string) => Long | null {
+  const patternFor = rememberingLast(compileDatePattern);
+  return (text, pattern, tolerant = "try_to_timestamp") => {
+    const timestamp = patternFor(pattern).parse(text);
+    if (timestamp !== null || mode !== "ansi") return timestamp;
+    throw new SparkError(
+      "CANNOT_PARSE_TIMESTAMP",
+      `'${text}' is not a date of the form ${pattern}. Use ${tolerant} to get NULL instead.`,
+    );
+  };
 }
 
 function conversion(type: DataType, mode?: EvalMode): Shorthand {
@@ -29,7 +36,10 @@ function conversion(type: DataType, mode?: EvalMode): Shorthand {
     signature: anyTypes(1, 2, type),
     mode,
     nullable: (args, mode) => args.length === 1 || nullableUnlessAnsi(args, mode),
-    expand: (args, build) => build.cast(timestampOf(args, build), type),
+    expand([value, pattern], build) {
+      if (!pattern || isDatetime(value.type)) return build.cast(value, type);
+      return build.cast(build.call("gettimestamp", value, pattern, literal(`try_to_${type}`, "string")), type);
+    },
   };
 }
 
@@ -45,32 +55,30 @@ function formatting(signature: Signature, microsPerUnit: number): RowWiseFunctio
 
 export const dateTextFunctions: Definitions = {
   gettimestamp: {
-    signature: fixed(["string", "string"], "timestamp"),
+    signature: fixed(["string", "string", "string"], "timestamp"),
     nullable: nullableUnlessAnsi,
-    forRow({ mode }) {
-      const patternFor = rememberingLast(compileDatePattern);
-      return (text: string, pattern: string) => {
-        const timestamp = patternFor(pattern).parse(text);
-        if (timestamp !== null || mode !== "ansi") return timestamp;
-        throw new SparkError(
-          "CANNOT_PARSE_TIMESTAMP",
-          `'${text}' is not a date of the form ${pattern}. Use try_to_date or try_to_timestamp to get NULL instead.`,
-        );
-      };
-    },
+    forRow: ({ mode }) => patternParser(mode),
   },
   to_date: conversion("date"),
   try_to_date: conversion("date", "try"),
   to_timestamp: conversion("timestamp"),
   try_to_timestamp: conversion("timestamp", "try"),
   unix_timestamp: {
-    signature: { ...anyTypes(1, 2, "long"), defaults: [DEFAULT_PATTERN] },
+    signature: {
+      ...fixed(["string", "string"], "long", DEFAULT_PATTERN),
+      resolve: ([type]) => ({ inputs: [isDatetime(type) ? type : "string", "string"], returns: "long" }),
+    },
     nullable: nullableUnlessAnsi,
-    // Spark divides towards zero here, where a cast to BIGINT rounds down.
-    expand: (args, build) =>
-      build.call("div", build.call("unix_micros", timestampOf(args, build)), literal(MICROS_PER_SECOND, "long")),
+    forRow({ args: [{ type }], mode }) {
+      const toTimestamp =
+        type === "string" ? patternParser(mode) : type === "date" ? startOfDay : (micros: Long): Long => micros;
+      return (value: never, pattern: string) => {
+        const micros = toTimestamp(value, pattern);
+        // Spark divides towards zero here, where a cast to BIGINT rounds down.
+        return micros === null ? null : truncatedQuotient(micros, MICROS_PER_SECOND);
+      };
+    },
   },
-  unix_micros: rowWise(fixed(["timestamp"], "long"), (micros: Long) => micros),
   date_format: formatting(fixed(["timestamp", "string"], "string"), 1),
   from_unixtime: {
     ...formatting(fixed(["long", "string"], "string", DEFAULT_PATTERN), MICROS_PER_SECOND),

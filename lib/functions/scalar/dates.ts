@@ -15,9 +15,10 @@ import {
 } from "../../values/calendar.js";
 import { SparkError } from "../../values/errors.js";
 import { floorQuotient, multiplyExact } from "../../values/long.js";
-import type { Long } from "../../values/types.js";
+import { isFractional, type Long } from "../../values/types.js";
+import { castFunction } from "../cast.js";
 import { always, nullableUnlessAnsi, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
-import { fixed } from "../signatures.js";
+import { fixed, numberFirst } from "../signatures.js";
 
 const datePart = (fn: (days: number) => number): RowWiseFunction => rowWise(fixed(["date"], "int"), fn);
 const timePart = (part: "hour" | "minute" | "second"): RowWiseFunction =>
@@ -115,7 +116,8 @@ export const dateFunctions: Definitions = {
       },
   },
   timestamp_seconds: {
-    signature: fixed(["double"], "timestamp"),
-    expand: ([seconds], build) => build.cast(seconds, "timestamp"),
+    signature: numberFirst(() => "timestamp"),
+    forRow: ({ args }) => castFunction(args[0].type, "timestamp", "legacy"),
+    nullable: ([{ nullable, type }]) => nullable || isFractional(type),
   },
 };

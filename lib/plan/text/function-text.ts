@@ -53,7 +53,9 @@ const IN_PLANS = spellings({
   ...withHidden("trim ltrim rtrim", () => "None"),
   ...withHidden("hour minute second months_between date_trunc date_format from_unixtime", () => "Some(UTC)"),
   ...withHidden("make_date", String),
-  ...withHidden("gettimestamp", (isAnsi) => `TimestampType, try_to_date, Some(UTC), ${isAnsi}`),
+  ...withHidden("unix_timestamp", (isAnsi) => `Some(UTC), ${isAnsi}`),
+  gettimestamp: ([text, pattern, tolerant], isAnsi) =>
+    `gettimestamp(${text}, ${pattern}, TimestampType, ${tolerant}, Some(UTC), ${isAnsi})`,
   not: ([a]) => `NOT ${a}`,
   "unary-": ([a]) => `-${a}`,
   negative: ([a]) => `-${a}`,
