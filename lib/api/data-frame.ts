@@ -14,6 +14,7 @@ import { requirePartitionCount, requireText, requireWholeNumber, shown } from ".
 import { Column, columnSyntax, type ColumnOrName } from "./column.js";
 import { expr } from "./functions.js";
 import { Grouping, type Aggregates } from "./grouped-data.js";
+import { hintNamed, joinCondition, joinTypeNamed, type JoinOn } from "./join-arguments.js";
 import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
 import { shipFunction } from "./ship-function.js";
 import { DataFrameWriter } from "./writer.js";
@@ -158,6 +159,22 @@ export class DataFrame {
     return this.groupBy().agg(...aggregates);
   }
 
+  /** `how` is inner, left, right, full, semi, anti or cross. Joining on names keeps one copy of those columns. */
+  join(other: DataFrame, on?: JoinOn, how = "inner"): DataFrame {
+    const children = [this.query, DataFrame.queryOf(other, "A join")];
+    return new DataFrame(this.backend, { kind: "join", children, type: joinTypeNamed(how), on: joinCondition(on) });
+  }
+
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other, undefined, "cross");
+  }
+
+  /** Asks the next join for a strategy: broadcast, merge, shuffle_hash or shuffle_replicate_nl. */
+  hint(name: string): DataFrame {
+    const hint = hintNamed(name);
+    return hint ? this.derive({ kind: "hint", hint }) : this;
+  }
+
   distinct(): DataFrame {
     return this.derive({ kind: "deduplicate" });
   }
@@ -291,10 +308,17 @@ export class DataFrame {
     return new DataFrame(this.backend, { ...step, child: this.query });
   }
 
+  private static queryOf(other: DataFrame, user: string): Query {
+    if (other instanceof DataFrame) return other.query;
+    throw new SparkError("NOT_DATAFRAME", `${user} needs a DataFrame, not ${shown(other)}.`);
+  }
+
   private united(other: DataFrame, match: UnionMatch): DataFrame {
-    if (!(other instanceof DataFrame))
-      throw new SparkError("NOT_DATAFRAME", `A union needs a DataFrame, not ${shown(other)}.`);
-    return new DataFrame(this.backend, { kind: "union", children: [this.query, other.query], match });
+    return new DataFrame(this.backend, {
+      kind: "union",
+      children: [this.query, DataFrame.queryOf(other, "A union")],
+      match,
+    });
   }
 
   private sorted(orders: Columns, global: boolean): DataFrame {

@@ -219,3 +219,6 @@ export const months_between = (end: ColumnOrName, start: ColumnOrName, roundOff 
 export const hash = ofMany("hash");
 export const spark_partition_id = (): Column => apply("spark_partition_id");
 export const monotonically_increasing_id = (): Column => apply("monotonically_increasing_id");
+
+/** Asks the next join to send this DataFrame whole to every executor. */
+export const broadcast = <Frame extends { hint(name: string): Frame }>(df: Frame): Frame => df.hint("broadcast");

@@ -1,4 +1,4 @@
-import { attribute } from "../plan/expression.js";
+import { attribute, idCounter } from "../plan/expression.js";
 import type { DataFile, FileTable } from "../plan/logical.js";
 import type { PhysicalPlan } from "../plan/physical.js";
 import type { FileSource } from "../plan/query.js";
@@ -63,7 +63,7 @@ export class FileTables {
     const physical: PhysicalPlan = { kind: "FileScan", table, output: table.fields.map(attribute), filters: [] };
     const found = await this.cluster.runJob(
       "inferSchema",
-      { physical, isAdaptive: false },
+      { physical, isAdaptive: false, nextId: idCounter() },
       settings,
       async (plan, scheduler) => {
         const { partitions } = await scheduler.stageFor(plan);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { PhysicalPlan } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import { finalAdaptiveText, initialAdaptiveText, physicalText, type PlanStyle } from "../plan/text/physical-text.js";
+import { markReusedExchanges } from "../planner/physical/reuse-exchanges.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { SparkError } from "../values/errors.js";
 import { ExecutorPool } from "./executor-pool.js";
@@ -20,7 +21,7 @@ export function plannedText(
   style: PlanStyle,
   finished?: Pick<Scheduler, "plan" | "queryStages">,
 ): string {
-  if (!isAdaptive) return physicalText(physical, style);
+  if (!isAdaptive) return physicalText(markReusedExchanges(physical), style);
   return finished
     ? finalAdaptiveText(physical, finished.plan, finished.queryStages, style)
     : initialAdaptiveText(physical, style);

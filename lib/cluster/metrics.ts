@@ -42,7 +42,7 @@ export interface OperatorRecord {
 export interface StageRecord {
   readonly id: number;
   /** Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. */
-  readonly kind: "shuffle" | "sample" | "result";
+  readonly kind: "shuffle" | "broadcast" | "sample" | "result";
   /** For a shuffle stage, its exchange's partitioning, such as `hashpartitioning(state, 200)`. */
   readonly exchange?: string;
   /** From the operator that reads the input to the last one. */

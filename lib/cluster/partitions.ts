@@ -1,26 +1,27 @@
 import { encodeBlock } from "../columns/block.js";
 import { sliceBatch } from "../columns/take.js";
 import { rangeLength } from "../plan/logical.js";
-import type { PartitionRun } from "../plan/partitioning.js";
-import type { Physical, PhysicalPlan, ShuffleQueryStage } from "../plan/physical.js";
+import { evenRuns } from "../plan/partitioning.js";
+import {
+  isJoin,
+  type Physical,
+  type PhysicalPlan,
+  type ShuffleQueryStage,
+  type ShuffleRead,
+} from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import { sharedPartitioning } from "../planner/physical/properties.js";
 import { isSplittable } from "../sources/csv/bytes.js";
 import { csvOptions } from "../sources/csv/options.js";
 import { packFiles } from "../sources/splits.js";
+import { joinPartitions } from "./join-partitions.js";
 import type { Partition } from "./task.js";
 
-/** Cuts `total` items into `count` runs that differ in length by one at most. */
-function evenRuns(total: number, count: number): PartitionRun[] {
-  const cut = (index: number): number => Number((BigInt(index) * BigInt(total)) / BigInt(count));
-  return Array.from({ length: count }, (_, index) => ({ start: cut(index), end: cut(index + 1) }));
-}
-
-function shuffleReads({ mapOutputs }: ShuffleQueryStage, runs: readonly PartitionRun[]): Partition[] {
+function shuffleReads({ mapOutputs }: ShuffleQueryStage, runs: readonly ShuffleRead[]): Partition[] {
   return runs.map((run, index) => {
-    const withRows = mapOutputs.filter(({ bytesPerPartition }) =>
-      bytesPerPartition.slice(run.start, run.end).some((bytes) => bytes > 0),
-    );
+    const withRows = mapOutputs
+      .slice(run.maps?.start, run.maps?.end)
+      .filter(({ bytesPerPartition }) => bytesPerPartition.slice(run.start, run.end).some((bytes) => bytes > 0));
     return { index, kind: "shuffle", run, mapOutputs: withRows.map(({ path }) => path) };
   });
 }
@@ -49,6 +50,7 @@ function united(union: Physical<"Union">, settings: Settings): Partition[] {
 
 /** The partitions of a stage: one task for each. The shuffles below it must have been written. */
 export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[] {
+  if (isJoin(plan)) return joinPartitions(plan, (side) => partitionsOf(side, settings));
   switch (plan.kind) {
     case "FileScan": {
       const options = csvOptions(plan.table.source.options, "read");
@@ -85,7 +87,10 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
     case "Union":
       return united(plan, settings);
     case "Exchange":
-      throw new Error("A stage cannot be cut into tasks before the exchange below it has run.");
+    case "BroadcastExchange":
+    case "BroadcastQueryStage":
+    case "ReusedExchange":
+      throw new Error(`A ${plan.kind} cannot be cut into tasks.`);
     default:
       return partitionsOf(plan.child, settings);
   }

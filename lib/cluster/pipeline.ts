@@ -9,10 +9,11 @@ import { project } from "../operators/project.js";
 import { range } from "../operators/range.js";
 import { sortAggregate } from "../operators/sort-aggregate.js";
 import { sort, takeOrderedAndProject } from "../operators/sort.js";
-import { physicalOutput, type PhysicalPlan } from "../plan/physical.js";
+import { isJoin, physicalOutput, type PhysicalPlan } from "../plan/physical.js";
 import { childrenOf } from "../plan/tree.js";
 import { scanCsv } from "../sources/csv/scan.js";
 import { SparkError } from "../values/errors.js";
+import { runJoin } from "./join-task.js";
 import type { TaskMetrics } from "./metrics.js";
 import { readShuffle } from "./shuffle/reader.js";
 import type { Partition } from "./task.js";
@@ -41,6 +42,9 @@ async function* source(plan: PhysicalPlan, partition: Partition, context: TaskCo
       return;
     case "shuffle":
       return yield* readShuffle(partition.mapOutputs, partition.run, columns, metrics);
+    case "join":
+      if (isJoin(plan)) yield* runJoin(plan, partition, (child, part) => openPartition(child, part, context));
+      return;
     case "parts":
       for (const part of partition.parts)
         yield* openPartition(childrenOf(plan)[part.child], part.partition, context).batches;

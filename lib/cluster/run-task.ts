@@ -6,6 +6,7 @@ import { csvOptions } from "../sources/csv/options.js";
 import { inferTypes } from "../sources/csv/schema.js";
 import { writePartition } from "../sources/write-files.js";
 import { messageOf, SparkError } from "../values/errors.js";
+import { forgetOtherBroadcasts } from "./join-task.js";
 import { noMetrics, type TaskMetrics } from "./metrics.js";
 import { openPartition } from "./pipeline.js";
 import { sampleKeys } from "./shuffle/ranges.js";
@@ -44,6 +45,7 @@ async function drain(input: Input, sink: Sink, metrics: TaskMetrics): Promise<Ta
 /** Never throws: a failure is part of the report, along with the work done before it. */
 export async function runTask({ plan, partition, sink, cancelled }: Task): Promise<TaskReport> {
   const start = now();
+  forgetOtherBroadcasts(plan);
   const context = { metrics: noMetrics(), outputRows: new Map<PhysicalPlan, number>(), cancelled };
   let outcome: Pick<TaskReport, "result" | "error">;
   try {

@@ -1,10 +1,15 @@
 import { join } from "node:path";
-import { decodeBlock } from "../columns/block.js";
+import { decodeBlock, encodeBlock } from "../columns/block.js";
+import { concatBatches } from "../columns/concat.js";
 import type { Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
 import { SINGLE_PARTITION } from "../plan/partitioning.js";
 import {
+  isExchange,
   physicalOutput,
+  type AnyExchange,
+  type BroadcastExchange,
+  type BroadcastQueryStage,
   type Exchange,
   type Physical,
   type PhysicalPlan,
@@ -12,7 +17,10 @@ import {
 } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import { childrenOf, mapChildren, nodesOf, transformDown } from "../plan/tree.js";
-import { coalesceShufflePartitions } from "../planner/physical/coalesce-shuffle-partitions.js";
+import { adaptStage } from "../planner/adaptive/adapt-stage.js";
+import { readLocally } from "../planner/adaptive/local-shuffle-reads.js";
+import { switchToBroadcast } from "../planner/adaptive/switch-to-broadcast.js";
+import { ExchangeTwins } from "../planner/physical/reuse-exchanges.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { partitionsOf } from "./partitions.js";
 import { rangeBounds } from "./shuffle/ranges.js";
@@ -24,7 +32,9 @@ export interface Stage {
   readonly partitions: readonly Partition[];
 }
 
-const isExchange = (node: PhysicalPlan): node is Exchange => node.kind === "Exchange";
+type QueryStage = ShuffleQueryStage | BroadcastQueryStage;
+
+let broadcastCount = 0;
 
 /** What each partition does for an operator that wants the first rows of them all. */
 export function perPartition(plan: Physical<"CollectLimit" | "TakeOrderedAndProject">): PhysicalPlan {
@@ -34,10 +44,12 @@ export function perPartition(plan: Physical<"CollectLimit" | "TakeOrderedAndProj
 
 /** Cuts one job's plan into stages at its exchanges, and runs them from the bottom up. */
 export class Scheduler {
-  /** The plan so far: each exchange that has run has become a ShuffleQueryStage. */
+  /** The plan so far: each exchange that has run has become a query stage. */
   plan: PhysicalPlan;
   queryStages = 0;
   private shuffles = 0;
+  private readonly twins = new ExchangeTwins();
+  private readonly started = new Map<AnyExchange, Promise<QueryStage>>();
 
   constructor(
     private readonly query: PlannedQuery,
@@ -55,13 +67,10 @@ export class Scheduler {
         .filter(isExchange)
         .filter(({ child }) => !nodesOf(child).some(isExchange));
       if (ready.length === 0) break;
-      const written = await allFinished(
-        ready.map(async (exchange) => {
-          const [number, child] = [this.queryStages++, this.adapted(exchange.child)];
-          return this.shuffle({ ...exchange, child }, await this.stageFor(child), number);
-        }),
-      );
-      this.plan = transformDown(this.plan, (node) => written[ready.indexOf(node as Exchange)] ?? node);
+      const written = await allFinished(ready.map((exchange) => this.runOrReuse(exchange, this.queryStages++)));
+      this.plan = transformDown(this.plan, (node) => written[ready.indexOf(node as AnyExchange)] ?? node);
+      const { isAdaptive, nextId, promised } = this.query;
+      if (isAdaptive) this.plan = switchToBroadcast(this.plan, { settings: this.settings, nextId }, promised);
     }
     return (this.plan = this.adapted(this.plan, this.query.promised));
   }
@@ -73,7 +82,42 @@ export class Scheduler {
   }
 
   private adapted(stage: PhysicalPlan, promised?: PlannedQuery["promised"]): PhysicalPlan {
-    return this.query.isAdaptive ? coalesceShufflePartitions(stage, this.settings, promised) : stage;
+    return this.query.isAdaptive ? adaptStage(stage, this.settings, promised) : stage;
+  }
+
+  private async runOrReuse(exchange: AnyExchange, number: number): Promise<QueryStage> {
+    const original = this.twins.original(exchange);
+    const earlier = this.started.get(original);
+    if (earlier)
+      return { ...(await earlier), number, exchange, output: physicalOutput(exchange), reused: original } as QueryStage;
+    const adapted = this.adapted(exchange.child);
+    const child = exchange.kind === "BroadcastExchange" && this.query.isAdaptive ? readLocally(adapted) : adapted;
+    const running = this.stageFor(child).then((stage): Promise<QueryStage> =>
+      exchange.kind === "Exchange"
+        ? this.shuffle({ ...exchange, child }, stage, number)
+        : this.broadcast({ ...exchange, child }, stage, number),
+    );
+    this.started.set(exchange, running);
+    return running;
+  }
+
+  /** Gathers the rows at the driver, which hands one copy on to the executors. */
+  private async broadcast(
+    exchange: BroadcastExchange,
+    { plan, partitions }: Stage,
+    number: number,
+  ): Promise<BroadcastQueryStage> {
+    const output = physicalOutput(exchange);
+    const blocks = await this.runner.run(plan, partitions, { kind: "collect", forBroadcast: true });
+    const bytes = encodeBlock(
+      concatBatches(
+        blocks.flat().map((block) => decodeBlock(block, output)),
+        output,
+      ),
+    );
+    const block = new Uint8Array(new SharedArrayBuffer(bytes.length));
+    block.set(bytes);
+    return { kind: "BroadcastQueryStage", number, exchange, output, broadcastId: broadcastCount++, block };
   }
 
   private async shuffle(exchange: Exchange, stage: Stage, number: number): Promise<ShuffleQueryStage> {

@@ -12,8 +12,11 @@ function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   return transformUp(plan, (node): PhysicalPlan => {
     if (node.kind === "FileScan") return { ...node, table: { ...node.table, files: [] } };
     if (node.kind === "LocalTableScan") return { ...node, batch: emptyBatch([]) };
+    const child: PhysicalPlan = { kind: "Union", children: [] };
+    if (node.kind === "BroadcastQueryStage")
+      return { ...node, reused: undefined, exchange: { ...node.exchange, child } };
     if (node.kind !== "ShuffleQueryStage") return node;
-    return { ...node, mapOutputs: [], exchange: { ...node.exchange, child: { kind: "Union", children: [] } } };
+    return { ...node, reused: undefined, mapOutputs: [], exchange: { ...node.exchange, child } };
   });
 }
 
@@ -80,7 +83,8 @@ export class StageRunner {
 
     this.stages.push({
       id,
-      kind: sink.kind === "shuffle" || sink.kind === "sample" ? sink.kind : "result",
+      kind:
+        sink.kind === "shuffle" || sink.kind === "sample" ? sink.kind : "forBroadcast" in sink ? "broadcast" : "result",
       ...(sink.kind === "shuffle" && { exchange: partitioningText(sink.partitioning).replace(/#\d+L?/g, "") }),
       operators: operators.reverse(),
       tasks: tasks.sort((a, b) => a.partition - b.partition),

@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/vector.js";
+import type { JoinShare } from "../operators/hash-join.js";
 import type { SortOrder } from "../plan/expression.js";
 import type { Partitioning, PartitionRun } from "../plan/partitioning.js";
 import type { MapOutput, PhysicalPlan } from "../plan/physical.js";
@@ -16,6 +17,8 @@ export type Partition = { readonly index: number } & (
   | { readonly kind: "rows"; readonly block: Uint8Array }
   | { readonly kind: "range"; readonly bounds: RangeBounds }
   | { readonly kind: "shuffle"; readonly mapOutputs: readonly string[]; readonly run: PartitionRun }
+  /** The partitions of each side that one task joins. A broadcast side has none. */
+  | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
   /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
   | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] }
 );
@@ -32,7 +35,7 @@ export interface ShuffleSink {
 /** What a task does with its rows. */
 export type Sink =
   | ShuffleSink
-  | { readonly kind: "collect" }
+  | { readonly kind: "collect"; readonly forBroadcast?: true }
   | { readonly kind: "count" }
   | { readonly kind: "sample"; readonly orders: readonly SortOrder[]; readonly size: number }
   | { readonly kind: "write"; readonly target: WriteTarget }

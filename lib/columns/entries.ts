@@ -72,6 +72,8 @@ export class Interner extends EntriesBuilder {
   private slots = new Int32Array(512);
   /** Where reading ahead leaves its result, so that the reads are not optimized away. */
   readAhead = 0;
+  /** Once set, a string that is new gets -1 and is not added. */
+  isFrozen = false;
 
   /** The numbers of the `wanted` entries of `source`. */
   internAll({ offsets, bytes }: Entries, wanted: Int32Array): Int32Array {
@@ -98,6 +100,7 @@ export class Interner extends EntriesBuilder {
     for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
       if (slots[slot + 1] === hash && this.holds(slots[slot] - 1, source, start, end)) return slots[slot] - 1;
     }
+    if (this.isFrozen) return -1;
     const entry = this.add(source, start, end);
     slots[slot] = entry + 1;
     slots[slot + 1] = hash;

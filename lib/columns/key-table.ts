@@ -38,6 +38,7 @@ export class KeyTable {
   readAhead = 0;
   private readonly columns: KeyColumn[];
   private readonly width: number;
+  private isFrozen = false;
   private keys = new Int32Array(256);
   /** Open addressing. Each slot is a pair: the key's number plus one, then its hash. */
   private slots = new Int32Array(256);
@@ -67,6 +68,12 @@ export class KeyTable {
       for (let row = first; row < last; row++) results[row] = this.findOrAdd(words, row * width, results[row]);
     }
     return results;
+  }
+
+  /** From now on, a key that is new gets -1 and is not added. */
+  freeze(): void {
+    this.isFrozen = true;
+    for (const { strings } of this.columns) strings?.freeze();
   }
 
   /** The keys so far, in the order of their numbers. */
@@ -117,6 +124,7 @@ export class KeyTable {
       while (word < width && keys[number * width + word] === words[at + word]) word++;
       if (word === width) return number;
     }
+    if (this.isFrozen) return -1;
     const number = this.size++;
     if (this.size * width > keys.length) this.keys = grown(keys, this.size * width);
     for (let word = 0; word < width; word++) this.keys[number * width + word] = words[at + word];

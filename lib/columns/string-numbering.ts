@@ -17,6 +17,11 @@ export class StringNumbering {
     return codes === null ? numbers : takeWords(numbers, codes);
   }
 
+  /** From now on, a string that is new gets -1. */
+  freeze(): void {
+    this.interner.isFrozen = true;
+  }
+
   /** The strings by their numbers. Some may belong to no row. */
   distinct(): Entries {
     return this.interner.finish();

@@ -6,8 +6,17 @@ import { formatCount, formatDuration, plural } from "./units.js";
 function workOf({ operators, kind, exchange }: StageRecord): string {
   const steps = operators
     .filter(({ name }) => name !== "AQEShuffleRead")
-    .map(({ name }) => (name === "ShuffleQueryStage" ? "read shuffle" : name));
-  const ending = kind === "shuffle" ? [`Exchange ${exchange}`] : kind === "sample" ? ["sample keys"] : [];
+    .map(({ name }) =>
+      name.replace("ShuffleQueryStage", "read shuffle").replace("BroadcastQueryStage", "read broadcast"),
+    );
+  const ending =
+    kind === "shuffle"
+      ? [`Exchange ${exchange}`]
+      : kind === "sample"
+        ? ["sample keys"]
+        : kind === "broadcast"
+          ? ["BroadcastExchange"]
+          : [];
   return [...steps, ...ending].join(" → ");
 }
 

@@ -1,6 +1,7 @@
 import type { Batch } from "../columns/vector.js";
 import type { Field } from "../values/types.js";
 import { ascending, toAttribute, type Attribute, type Expression, type Named, type SortOrder } from "./expression.js";
+import { joinOutput, type JoinHint, type JoinType } from "./join.js";
 import type { FileSource, RangeBounds, ShippedFunction } from "./query.js";
 
 export interface DataFile {
@@ -30,7 +31,16 @@ export type LogicalPlan =
   | (Leaf<"Relation"> & { readonly table: FileTable })
   | (Leaf<"LocalRelation"> & { readonly batch: Batch })
   | (Leaf<"Range"> & { readonly bounds: RangeBounds; readonly partitions: number })
-  | (Unary<"Project"> & { readonly columns: readonly Named[] })
+  /** With `hidesJoinKeys` it tops a join on names, and a select may still reach each side's own key. */
+  | (Unary<"Project"> & { readonly columns: readonly Named[]; readonly hidesJoinKeys?: boolean })
+  | (Unary<"ResolvedHint"> & { readonly hint: JoinHint })
+  | {
+      readonly kind: "Join";
+      readonly children: readonly LogicalPlan[];
+      readonly type: JoinType;
+      readonly condition?: Expression;
+      readonly hints: readonly (JoinHint | undefined)[];
+    }
   | (Unary<"Filter"> & { readonly condition: Expression })
   | (Unary<"SubqueryAlias"> & { readonly name: string })
   | (Unary<"Aggregate"> & { readonly keys: readonly Expression[]; readonly columns: readonly Named[] })
@@ -74,6 +84,7 @@ export function outputOf(plan: LogicalPlan): readonly Attribute[] {
   if ("output" in plan) return plan.output;
   if ("columns" in plan) return plan.columns.map(toAttribute);
   if (plan.kind === "Union") return unionOutput(plan.children.map(outputOf));
+  if (plan.kind === "Join") return joinOutput(plan.type, plan.children.map(outputOf));
   if (plan.kind !== "SubqueryAlias") return outputOf(plan.child);
   return outputOf(plan.child).map((column) => ({ ...column, qualifier: plan.name }));
 }
@@ -94,7 +105,7 @@ export function mapExpressions(plan: LogicalPlan, change: (expression: Expressio
   };
   const mapped = {
     ...plan,
-    ...("condition" in plan && { condition: one(plan.condition) }),
+    ...("condition" in plan && plan.condition && { condition: one(plan.condition) }),
     ...("keys" in plan && { keys: plan.keys.map(one) }),
     ...("columns" in plan && { columns: plan.columns.map(one) }),
     ...("orders" in plan && { orders: plan.orders.map((order) => ({ ...order, key: one(order.key) })) }),

@@ -7,6 +7,7 @@ import {
   type Named,
   type SortOrder,
 } from "./expression.js";
+import { joinOutput, type JoinType, type Side } from "./join.js";
 import { unionOutput, type FileTable } from "./logical.js";
 import type { Distribution, Partitioning, PartitionRun } from "./partitioning.js";
 import type { RangeBounds, ShippedFunction } from "./query.js";
@@ -39,6 +40,26 @@ export interface AggregateFields {
   readonly needs?: Distribution;
 }
 
+export type JoinKind =
+  "SortMergeJoin" | "ShuffledHashJoin" | "BroadcastHashJoin" | "BroadcastNestedLoopJoin" | "CartesianProduct";
+
+export interface JoinFields {
+  readonly type: JoinType;
+  readonly children: readonly PhysicalPlan[];
+  /** For each side, what must be equal. */
+  readonly keys: readonly (readonly Expression[])[];
+  /** The rest of the condition. */
+  readonly condition?: Expression;
+  /** The side that is held, while the other streams past it. */
+  readonly build: Side;
+  /** The user chose the strategy, so adaptive execution leaves it. */
+  readonly isHinted?: boolean;
+  /** Adaptive execution has split some partitions, so equal keys are no longer in one task. */
+  readonly isSkewed?: boolean;
+}
+
+export type Join = JoinFields & { readonly kind: JoinKind };
+
 /** Why an exchange is there. Adaptive execution leaves alone a partition count that the user chose. */
 export type ExchangeOrigin = "ENSURE_REQUIREMENTS" | "REPARTITION_BY_COL" | "REPARTITION_BY_NUM";
 
@@ -47,6 +68,12 @@ export interface MapOutput {
   /** The data file and the index file are this path with `.data` and `.index`. */
   readonly path: string;
   readonly bytesPerPartition: readonly number[];
+  readonly records: number;
+}
+
+/** What one task reads of a shuffle: a run of its partitions, from all the map outputs or from a run of those. */
+export interface ShuffleRead extends PartitionRun {
+  readonly maps?: PartitionRun;
 }
 
 /** How to compute it. The kinds carry Spark's names. */
@@ -73,9 +100,17 @@ export type PhysicalPlan =
   | (Unary<"Coalesce"> & { readonly count: number })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
   | { readonly kind: "Union"; readonly children: readonly PhysicalPlan[] }
-  | Exchange
+  | Join
+  | AnyExchange
+  | BroadcastQueryStage
+  | (Leaf<"ReusedExchange"> & { readonly original: AnyExchange })
   | ShuffleQueryStage
-  | { readonly kind: "AQEShuffleRead"; readonly child: ShuffleQueryStage; readonly runs: readonly PartitionRun[] };
+  | {
+      readonly kind: "AQEShuffleRead";
+      readonly how: string;
+      readonly child: ShuffleQueryStage;
+      readonly runs: readonly ShuffleRead[];
+    };
 
 export interface Exchange extends Unary<"Exchange"> {
   readonly id: number;
@@ -83,10 +118,29 @@ export interface Exchange extends Unary<"Exchange"> {
   readonly origin: ExchangeOrigin;
 }
 
-/** An exchange whose map side has run. To the stage above, it is a leaf. */
-export interface ShuffleQueryStage extends Leaf<"ShuffleQueryStage"> {
+export interface BroadcastExchange extends Unary<"BroadcastExchange"> {
+  readonly id: number;
+  readonly keys: readonly Expression[];
+}
+
+export type AnyExchange = Exchange | BroadcastExchange;
+
+/** An exchange that has run. To the stage above, it is a leaf. */
+interface QueryStage<Kind, E> extends Leaf<Kind> {
   readonly number: number;
-  readonly exchange: Exchange;
+  readonly exchange: E;
+  /** The twin that ran in its place. */
+  readonly reused?: AnyExchange;
+}
+
+export interface BroadcastQueryStage extends QueryStage<"BroadcastQueryStage", BroadcastExchange> {
+  /** Unique in the session. */
+  readonly broadcastId: number;
+  /** The rows, in memory that all executors can read. */
+  readonly block: Uint8Array;
+}
+
+export interface ShuffleQueryStage extends QueryStage<"ShuffleQueryStage", Exchange> {
   /** Range partitioning makes fewer partitions than planned when there are few distinct keys. */
   readonly partitionCount: number;
   readonly mapOutputs: readonly MapOutput[];
@@ -94,7 +148,17 @@ export interface ShuffleQueryStage extends Leaf<"ShuffleQueryStage"> {
 
 export type Physical<Kind extends PhysicalPlan["kind"]> = PhysicalPlan & { kind: Kind };
 
+export const isExchange = (plan: PhysicalPlan): plan is AnyExchange =>
+  plan.kind === "Exchange" || plan.kind === "BroadcastExchange";
+export const isJoin = (plan: PhysicalPlan): plan is Join => "build" in plan;
+export const isBroadcastJoin = ({ kind }: PhysicalPlan): boolean =>
+  kind === "BroadcastHashJoin" || kind === "BroadcastNestedLoopJoin";
+/** A join that pairs each partition of one side with the same partition of the other. */
+export const isShuffledJoin = ({ kind }: PhysicalPlan): boolean =>
+  kind === "SortMergeJoin" || kind === "ShuffledHashJoin";
+
 export function physicalOutput(plan: PhysicalPlan): readonly Attribute[] {
+  if (isJoin(plan)) return joinOutput(plan.type, plan.children.map(physicalOutput));
   if ("output" in plan) return plan.output;
   if ("columns" in plan) return plan.columns.map(toAttribute);
   return plan.kind === "Union" ? unionOutput(plan.children.map(physicalOutput)) : physicalOutput(plan.child);

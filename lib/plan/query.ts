@@ -1,5 +1,6 @@
 import type { Batch } from "../columns/vector.js";
 import type { Field } from "../values/types.js";
+import type { JoinHint, JoinType } from "./join.js";
 import type { Syntax } from "./syntax.js";
 
 /** A reader's or writer's options, with their names in lower case. */
@@ -32,6 +33,13 @@ export type QueryStep =
   | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
   | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
   | { readonly kind: "union"; readonly children: readonly Query[]; readonly match: UnionMatch }
+  /** `on` is a condition, or the names of columns that both sides have. */
+  | {
+      readonly kind: "join";
+      readonly children: readonly Query[];
+      readonly type: JoinType;
+      readonly on?: Syntax | readonly string[];
+    }
   | (UnaryStep & { readonly child: Query });
 
 export type UnionMatch = "position" | "name" | "name or null";
@@ -54,6 +62,7 @@ export type UnaryStep =
     }
   | { readonly kind: "deduplicate"; readonly names?: readonly string[] }
   | { readonly kind: "sort"; readonly orders: readonly Syntax[]; readonly global: boolean }
+  | { readonly kind: "hint"; readonly hint: JoinHint }
   | { readonly kind: "limit"; readonly count: number }
   | { readonly kind: "repartition"; readonly count: number; readonly shuffle: boolean }
   | {

@@ -15,6 +15,7 @@ import {
   type Expression,
   type Named,
 } from "../plan/expression.js";
+import { isInner, isPadded, onlyFilters, RIGHT, SIDES } from "../plan/join.js";
 import { outputOf, rangeLength, type LogicalPlan } from "../plan/logical.js";
 
 // What is known about a plan's rows without running it.
@@ -35,6 +36,15 @@ export function maxRows(plan: LogicalPlan): number {
       return plan.keys.length === 0 ? 1 : maxRows(plan.child);
     case "Union":
       return plan.children.reduce((sum, child) => sum + maxRows(child), 0);
+    case "Join": {
+      const [left, right] = plan.children.map(maxRows);
+      if (onlyFilters(plan.type)) return left;
+      return left === Infinity || right === Infinity
+        ? Infinity
+        : isInner(plan.type)
+          ? left * right
+          : Math.max(left * right, left + right);
+    }
     case "Relation":
     case "Expand":
     case "MapInArquero":
@@ -86,6 +96,15 @@ function inheritedConstraints(plan: LogicalPlan): Expression[] {
     );
     return each.reduce((common, next) => common.filter((known) => next.some((other) => sameExpression(known, other))));
   }
+  if (plan.kind === "Join") {
+    const sides = SIDES.flatMap((side) =>
+      isPadded(plan.type, side) || (plan.type === "LeftAnti" && side === RIGHT)
+        ? []
+        : constraintsOf(plan.children[side]),
+    );
+    const isMet = plan.condition && (isInner(plan.type) || plan.type === "LeftSemi");
+    return isMet ? withConsequences([...sides, ...conjuncts(plan.condition as Expression)]) : sides;
+  }
   if ("output" in plan) return [];
   const below = constraintsOf(plan.child);
   return "columns" in plan ? [...below, ...below.map((known) => throughAliases(known, plan.columns))] : below;
@@ -103,7 +122,7 @@ export function constraintsOf(plan: LogicalPlan): Expression[] {
 
 /** Columns on which no two rows agree, if any are known. */
 function uniqueKeys(plan: LogicalPlan): readonly Expression[] | undefined {
-  if ("output" in plan || plan.kind === "Union") return undefined;
+  if ("output" in plan || "children" in plan) return undefined;
   const keys = plan.kind === "Aggregate" ? plan.keys : uniqueKeys(plan.child);
   if (!keys || !("columns" in plan)) return keys;
   const renamed = keys.map((key) => throughAliases(key, plan.columns));

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { LogicalPlan } from "../plan/logical.js";
+import { attachJoinHints } from "./rules/attach-join-hints.js";
 import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { collapseProject } from "./rules/collapse-project.js";
 import { collapseRepartition } from "./rules/collapse-repartition.js";
@@ -10,6 +11,7 @@ import { constantPropagation } from "./rules/constant-propagation.js";
 import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
 import { eliminateDistinct } from "./rules/eliminate-distinct.js";
 import { eliminateLimits } from "./rules/eliminate-limits.js";
+import { eliminateOuterJoin } from "./rules/eliminate-outer-join.js";
 import { eliminateSorts } from "./rules/eliminate-sorts.js";
 import { eliminateSubqueryAliases } from "./rules/eliminate-subquery-aliases.js";
 import { inferFilters } from "./rules/infer-filters.js";
@@ -21,6 +23,7 @@ import { propagateEmptyRelation } from "./rules/propagate-empty-relation.js";
 import { pruneFilters } from "./rules/prune-filters.js";
 import { pullOutGroupingExpressions } from "./rules/pull-out-grouping-expressions.js";
 import { pushDownPredicates } from "./rules/push-down-predicates.js";
+import { pushPredicatesThroughJoin } from "./rules/push-predicates-through-join.js";
 import { pushProjectionDown } from "./rules/push-projection-down.js";
 import { removeNoopOperators } from "./rules/remove-noop-operators.js";
 import { removeRedundantAggregates } from "./rules/remove-redundant-aggregates.js";
@@ -44,7 +47,9 @@ const untilSettled = (...rules: Rule[]): RuleBatch => ({ rounds: 100, rules });
 const LOCAL_RELATIONS = untilSettled(convertToLocalRelation, propagateEmptyRelation);
 const OPERATORS = untilSettled(
   pushProjectionDown,
+  eliminateOuterJoin,
   pushDownPredicates,
+  pushPredicatesThroughJoin,
   limitPushDown,
   columnPruning,
   collapseRepartition,
@@ -66,7 +71,14 @@ const OPERATORS = untilSettled(
 
 /** The order is Spark's, since the order decides what the final plan looks like. */
 const BATCHES: readonly RuleBatch[] = [
-  once(eliminateSubqueryAliases, replaceExpressions, pullOutGroupingExpressions, eliminateDistinct, combineUnions),
+  once(
+    attachJoinHints,
+    eliminateSubqueryAliases,
+    replaceExpressions,
+    pullOutGroupingExpressions,
+    eliminateDistinct,
+    combineUnions,
+  ),
   LOCAL_RELATIONS,
   once(replaceDeduplicateWithAggregate, simplifyGrouping),
   OPERATORS,

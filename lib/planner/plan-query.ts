@@ -1,7 +1,7 @@
-import { sameExpression, type Expression } from "../plan/expression.js";
+import { sameExpression, type Expression, type NextId } from "../plan/expression.js";
 import type { LogicalPlan } from "../plan/logical.js";
 import type { Distribution } from "../plan/partitioning.js";
-import type { PhysicalPlan } from "../plan/physical.js";
+import { isBroadcastJoin, isShuffledJoin, type PhysicalPlan } from "../plan/physical.js";
 import { nodesOf } from "../plan/tree.js";
 import { ensureRequirements } from "./physical/ensure-requirements.js";
 import { neededDistribution } from "./physical/properties.js";
@@ -13,6 +13,8 @@ export interface PlannedQuery {
   readonly physical: PhysicalPlan;
   /** Adaptive execution is on, and the plan has something it could act on. */
   readonly isAdaptive: boolean;
+  /** For the exchanges that adaptive execution adds. */
+  readonly nextId: NextId;
   /** The spread that a final `repartition` by key asks of the result, even if its exchange proves needless. */
   readonly promised?: Distribution;
 }
@@ -33,9 +35,12 @@ function promisedBy(plan: PhysicalPlan): Distribution | undefined {
 export function planQuery(optimized: LogicalPlan, context: PlanningContext, goesToDriver: boolean): PlannedQuery {
   const chosen = planNode(optimized, context, goesToDriver);
   const physical = removeRedundantSorts(ensureRequirements(removeRedundantProjects(chosen), context));
-  const mayShuffle = nodesOf(chosen).some((node) => node.kind === "Exchange" || neededDistribution(node));
+  const mayShuffle = nodesOf(chosen).some(
+    (node) => node.kind === "Exchange" || isShuffledJoin(node) || isBroadcastJoin(node) || neededDistribution(node),
+  );
   return {
     physical,
+    nextId: context.nextId,
     isAdaptive: context.settings["spark.sql.adaptive.enabled"] && mayShuffle,
     promised: promisedBy(chosen),
   };

@@ -8,7 +8,7 @@ import { noMetrics } from "../../lib/cluster/metrics.js";
 import { MapOutputWriter } from "../../lib/cluster/shuffle/map-output-writer.js";
 import { readShuffle } from "../../lib/cluster/shuffle/reader.js";
 import { F, SparkSession } from "../../lib/index.js";
-import { packPartitions } from "../../lib/planner/physical/coalesce-shuffle-partitions.js";
+import { packPartitions } from "../../lib/planner/adaptive/coalesce-shuffle-partitions.js";
 import { testFolder, testSession } from "../support/spark.js";
 
 const { path, file, root } = testFolder();

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { referenceSession } from "../spark/reference.js";
 import { randomQuery } from "../support/random-query.js";
 import { configure, rowArrays, sorted } from "../support/spark.js";
@@ -12,6 +12,15 @@ const layout = (adaptive: boolean, partitions: number, splitSize: string, least 
   "spark.sql.adaptive.coalescePartitions.minPartitionSize": least,
 });
 
+/** Small enough for joins to switch to a broadcast, and for partitions to count as skewed. */
+const EAGERLY_ADAPTIVE = {
+  "spark.sql.autoBroadcastJoinThreshold": "3k",
+  "spark.sql.adaptive.advisoryPartitionSizeInBytes": "2k",
+  "spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": "1k",
+};
+
+vi.spyOn(console, "warn").mockImplementation(() => {});
+
 test.each(Array.from({ length: 120 }, (_, seed) => randomQuery(seed)))(
   "any partitioning gives the same rows: %s",
   async (source) => {
@@ -19,6 +28,6 @@ test.each(Array.from({ length: 120 }, (_, seed) => randomQuery(seed)))(
     const rowsUnder = (settings) => (configure(spark, settings), rowArrays(df).then(sorted));
     const inOnePartition = await rowsUnder(layout(false, 1, "128m"));
     expect(await rowsUnder(layout(false, 5, "40k"))).toEqual(inOnePartition);
-    expect(await rowsUnder(layout(true, 13, "25k", "1k"))).toEqual(inOnePartition);
+    expect(await rowsUnder({ ...layout(true, 13, "25k", "1k"), ...EAGERLY_ADAPTIVE })).toEqual(inOnePartition);
   },
 );

@@ -37,14 +37,27 @@ export function referenceSession() {
     p16: withHeader().csv("input/2016.csv"),
     a: withHeader().schema(DDL).csv("input/2015.csv"),
     b: withHeader().schema(DDL).csv("input/2016.csv"),
+    plateType: spark.read.schema("plate_type_id STRING, plate_type STRING").csv("mapping/plate_type.csv"),
     dim: spark.read.schema("ptype STRING, label STRING").csv("mapping/plate_type.csv"),
   };
 
   /** Runs a case's PySpark source, which with the same method names is very nearly JavaScript. */
   async function run(python: string): Promise<DataFrame> {
+    const column = String.raw`(?:F\.col\("[^"]*"\)|\w+\.col\("[^"]*"\))`;
     const script = python
+      .replace(/^#.*\n/gm, "")
       .replace(/\bTrue\b/g, "true")
-      .replace(/(F\.col\("[^"]*"\)) == ([^)]*)/g, "$1.equalTo($2)")
+      .replace(
+        /\b([lrp]|plateType)(?:\.(\w+)\b(?!\()|\[("[^"]*")\])/g,
+        (_, df, name, quoted) => `${df}.col(${quoted ?? `"${name}"`})`,
+      )
+      .replace(
+        new RegExp(`(${column}) (==|<) (${column}|"[^"]*"|\\d+)`, "g"),
+        (_, a, sign, b) => `${a}.${sign === "<" ? "lt" : "equalTo"}(${b})`,
+      )
+      .replace(/\) & \(/g, ").and(")
+      .replace(/sorted\(\{r\.col\("(\w+)"\) for r in (.*)\}\)/, "[...new Set((await $2).map((row) => row.$1))].sort()")
+      .replace(/^(\w+), (\w+) = (.*)/gm, "var [$1, $2] = [$3]")
       .replace(/^(\w+) = /gm, "var $1 = ")
       .replace(/^(?!var )/gm, "await ");
     const body = `return (async () => { var df; ${script.replaceAll("\n", ";")}; return df; })()`;

@@ -12,6 +12,8 @@ const table = (ddl, ...rows) =>
     ddl,
   );
 const l = table("k INT, x STRING", [1, "a"], [null, "b"], [2, "c"]);
+const r = table("k INT, y STRING", [1, "p"], [null, "q"], [3, "r"]);
+const withBothKeys = l.join(r, l.col("k").equalTo(r.col("k")));
 const doubles = table("s STRING", "NaN", "1", null, "Infinity", "-Infinity", "-0.0", "0.0", "NaN").selectExpr(
   "CAST(s AS DOUBLE) d",
 );
@@ -20,6 +22,17 @@ const edgeFile = () => folder.file('id,s\n1,\n2,""\n3," "\n4,null\n5,"a,b"\n6,"a
 
 /** Spark was asked in SQL, which this engine does not take. These are the same questions as DataFrames. */
 const QUESTIONS = {
+  ...Object.fromEntries(
+    ["inner", "left", "right", "full", "left_semi", "left_anti"].map((how) => [
+      `null_join_keys_${how}`,
+      () => l.join(r, "k", how),
+    ]),
+  ),
+  null_safe_join: () => l.join(r, l.col("k").eqNullSafe(r.col("k"))),
+  empty_right_side_left_join: () => l.join(r.filter("k > 9"), "k", "left"),
+  duplicate_columns_allowed: () => withBothKeys,
+  duplicate_columns_select: () => withBothKeys.select("k"),
+  duplicate_columns_write: () => withBothKeys.write.csv("dup"),
   null_groups: () =>
     table("k STRING, v INT", [null, 1], [null, 2], ["a", null])
       .groupBy("k")
@@ -67,13 +80,7 @@ function ask({ name, source }) {
   return selected ? spark.range(1).selectExpr(selected[1].split(/,(?![^(]*\))/)) : run(source);
 }
 
-const cases = readCases("reference/semantics.json").cases.filter(({ source }) => !source.includes(".join("));
-
-test("every case without a join is run", () => {
-  expect(cases.length).toBe(48);
-});
-
-test.each(cases)("$name", async (expected) => {
+test.each(readCases("reference/semantics.json").cases)("$name", async (expected) => {
   configure(spark, expected.conf);
   const arranged = (rows) => (expected.ordered ? rows : sorted(rows));
   const answer = await attempt(async () => {

@@ -97,6 +97,24 @@ export function randomQuery(seed: number): string {
     return { source: `${source}.groupBy(${quoted(keys)}).agg(${calls.join(", ")})`, columns: result };
   }
 
+  /** The other side has few rows for each key, so that the result stays small. */
+  function join({ source, columns }: Frame): Frame {
+    const [key, type] = pick(Object.entries(columns));
+    const [own, extra] = [`n${names++}`, `n${names++}`];
+    const from = pick(Object.keys(TICKETS).filter((name) => TICKETS[name] === type));
+    const hint = pick(["", "", '.hint("broadcast")', '.hint("merge")', '.hint("merge")', '.hint("shuffle_hash")']);
+    const how = pick(["inner", "inner", "left", "right", "full", "semi", "anti"]);
+    const byName = below(2) === 0;
+    const other = `b.filter("${condition(TICKETS)}").selectExpr("${key in TICKETS && TICKETS[key] === type ? key : from} AS ${byName ? key : own}", "code % 2 AS ${extra}").distinct()${hint}`;
+    const added: Columns = { ...(!byName && { [own]: type }), [extra]: "int" };
+    const rest = below(2) === 0 ? "" : ` AND ${condition({ ...columns, ...added })}`;
+    const on = byName ? `"${key}"` : `F.expr("${key} ${pick(["=", "=", "<=>"])} ${own}${rest}")`;
+    return {
+      source: `${source}.join(${other}, ${on}, "${how}")`,
+      columns: /semi|anti/.test(how) ? columns : { ...columns, ...added },
+    };
+  }
+
   function step(frame: Frame): Frame {
     const { source, columns } = frame;
     const all = Object.keys(columns);
@@ -112,6 +130,9 @@ export function randomQuery(seed: number): string {
       () => then(`withColumn("${name}", F.expr("${computed}"))`, { ...columns, [name]: type }),
       () => then(`select(${quoted(kept)})`, keep(columns, kept)),
       () => then(`select(${quoted(kept)}).distinct()`, keep(columns, kept)),
+      () => join(frame),
+      () => join(frame),
+      () => join(frame),
       () => aggregate(frame),
       () => aggregate(frame),
       () => then(`union(${source.replace(/^a/, "b")})`),

@@ -41,7 +41,11 @@ export class MapOutputWriter {
       const offsets = this.drainTo(data, this.spills);
       writeFileSync(indexPath(this.path), Float64Array.from(offsets));
       this.metrics.shuffleBytesWritten += offsets[this.blocks.length];
-      return { path: this.path, bytesPerPartition: offsets.slice(1).map((end, partition) => end - offsets[partition]) };
+      return {
+        path: this.path,
+        records: this.metrics.shuffleRecordsWritten,
+        bytesPerPartition: offsets.slice(1).map((end, partition) => end - offsets[partition]),
+      };
     } finally {
       closeSync(data);
     }

@@ -48,6 +48,14 @@ function logicalLine(plan: LogicalPlan, most: number): string {
     }
     case "MapInArquero":
       return `MapInArquero ${plan.fn.name}(${outputOf(plan.child).map(expressionText).join(", ")}), ${list(plan.output)}`;
+    case "ResolvedHint":
+      return `ResolvedHint (strategy=${plan.hint})`;
+    case "Join": {
+      const hints = plan.hints.flatMap((hint, side) =>
+        hint ? `${side ? "right" : "left"}Hint=(strategy=${hint})` : [],
+      );
+      return [`Join ${plan.type}`, ...(plan.condition ? [expressionText(plan.condition)] : []), ...hints].join(", ");
+    }
     case "Union":
       return "Union false, false";
   }
@@ -65,6 +73,14 @@ function queryLine(query: Query): string {
       return `LocalRelation ${list(query.fields.map(({ name }) => name))}`;
     case "union":
       return `'Union ${query.match !== "position"}, ${query.match === "name or null"}`;
+    case "join": {
+      const { on, type } = query;
+      return on && !("kind" in on)
+        ? `'Join UsingJoin(${type}, ${list(on)})`
+        : `'Join ${type}${on ? `, ${syntaxText(on)}` : ""}`;
+    }
+    case "hint":
+      return `'UnresolvedHint ${query.hint}`;
     case "select":
       return `'Project ${list(query.columns)}`;
     case "withColumn":

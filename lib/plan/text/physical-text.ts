@@ -5,6 +5,7 @@ import { physicalOutput, type AggregateStep, type Physical, type PhysicalPlan } 
 import type { Settings } from "../settings.js";
 import { childrenOf } from "../tree.js";
 import { aggregateText, expressionText, orderText, truncated } from "./expression-text.js";
+import { broadcastModeText, joinText } from "./join-text.js";
 import { rangeText } from "./logical-text.js";
 import { pushedFilterText } from "./pushed-filters.js";
 import { treeLines, type TextTree } from "./tree-text.js";
@@ -97,15 +98,25 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
       return "Union";
     case "Exchange":
       return `Exchange ${partitioningText(plan.partitioning)}, ${plan.origin}, [plan_id=${plan.id}]`;
+    case "BroadcastExchange":
+      return `BroadcastExchange ${broadcastModeText(plan)}, [plan_id=${plan.id}]`;
+    case "ReusedExchange":
+      return `ReusedExchange ${list(plan.output)}, ${physicalLine(plan.original, { settings })}`;
     case "ShuffleQueryStage":
-      return `ShuffleQueryStage ${plan.number}`;
+    case "BroadcastQueryStage":
+      return `${plan.kind} ${plan.number}`;
     case "AQEShuffleRead":
-      return "AQEShuffleRead coalesced";
+      return `AQEShuffleRead ${plan.how}`.trimEnd();
+    default:
+      return joinText(plan);
   }
 }
 
 function treeOf(plan: PhysicalPlan, style: PlanStyle): TextTree {
-  const children = plan.kind === "ShuffleQueryStage" ? [plan.exchange] : childrenOf(plan);
+  const isStage = plan.kind === "ShuffleQueryStage" || plan.kind === "BroadcastQueryStage";
+  const children: readonly PhysicalPlan[] = !isStage
+    ? childrenOf(plan)
+    : [plan.reused ? { kind: "ReusedExchange", output: plan.output, original: plan.reused } : plan.exchange];
   return { line: physicalLine(plan, style), children: children.map((child) => treeOf(child, style)) };
 }
 

@@ -5,6 +5,7 @@ import {
   distinctExpressions,
   hasAggregate,
   operands,
+  references,
   sameExpression,
   substitute,
   toAttribute,
@@ -17,6 +18,7 @@ import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
 import { isNumeric } from "../../values/types.js";
+import { carryUp } from "./hidden-columns.js";
 import { named, resolveAll, type Scope } from "./resolve.js";
 
 export function refuseAggregates(expressions: readonly Expression[], condition: string, place: string): void {
@@ -73,12 +75,8 @@ export function groupedPlan(
   child: LogicalPlan,
   scope: Scope,
 ): LogicalPlan {
-  return aggregatePlan(
-    keys,
-    [...keys, ...aggregates].map((column) => named(column, scope)),
-    child,
-    scope,
-  );
+  const columns = [...keys, ...aggregates].map((column) => named(column, scope));
+  return aggregatePlan(keys, columns, carryUp(child, references(columns)), scope);
 }
 
 /** The calls that `groupBy(...).sum(...)` and its kin stand for. */

@@ -4,6 +4,7 @@ import {
   hasAggregate,
   idsOf,
   keysOf,
+  references,
   type Attribute,
   type Named,
   type NextId,
@@ -13,16 +14,19 @@ import type { FileSource, Query, UnaryStep } from "../../plan/query.js";
 import type { Settings } from "../../plan/settings.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
+import { childrenOf } from "../../plan/tree.js";
 import { SparkError } from "../../values/errors.js";
 import { quotedName, sameName, type Field } from "../../values/types.js";
 import { aggregatePlan, groupedPlan, refuseAggregates, summaryCalls } from "./aggregates.js";
-import { hiddenColumns, withHiddenColumns } from "./hidden-columns.js";
+import { carryUp, hiddenColumns, hiddenJoinKeys, withHiddenColumns } from "./hidden-columns.js";
+import { joinPlan } from "./join.js";
 import { columnsNamed, unresolvedColumn } from "./names.js";
 import { named, resolve, resolveAll, resolveOrder, type Analysis, type Scope } from "./resolve.js";
 import { unionPlan } from "./union.js";
 
 function selection(columns: readonly Named[], child: LogicalPlan, scope: Scope): LogicalPlan {
-  return columns.some(hasAggregate) ? aggregatePlan([], columns, child, scope) : project(columns, child);
+  const input = carryUp(child, references(columns));
+  return columns.some(hasAggregate) ? aggregatePlan([], columns, input, scope) : project(columns, input);
 }
 
 function withColumn(name: string, column: Syntax, scope: Scope): Named[] {
@@ -39,8 +43,9 @@ function without(dropped: readonly (string | Syntax)[], scope: Scope): Attribute
     dropped.flatMap((column) => {
       if (typeof column === "string") return columnsNamed([column], scope.columns);
       if (column.kind !== "column") return [];
-      const candidates = column.queryId === undefined ? [scope.columns] : (scope.outputs.get(column.queryId) ?? []);
-      return columnsNamed(column.parts, candidates.flat());
+      if (column.queryId === undefined) return columnsNamed(column.parts, scope.columns);
+      const [nearest] = (scope.outputs.get(column.queryId) ?? []).toSorted((a, b) => a.depth - b.depth);
+      return columnsNamed(column.parts, nearest?.columns ?? []);
     }),
   );
   return scope.columns.filter(({ id }) => !ids.has(id));
@@ -105,6 +110,8 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
       refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A sort");
       return withHiddenColumns({ kind: "Sort", orders, global: step.global, child });
     }
+    case "hint":
+      return { kind: "ResolvedHint", hint: step.hint, child };
     case "limit":
       return { kind: "GlobalLimit", count: step.count, child: { kind: "LocalLimit", count: step.count, child } };
     case "repartition":
@@ -144,7 +151,7 @@ export function analyze(
   };
   const attributes = (fields: readonly Field[]): Attribute[] => fields.map((field) => attribute(field, nextId()));
 
-  function planFor(query: Query): LogicalPlan {
+  function planFor(query: Query, children: readonly LogicalPlan[]): LogicalPlan {
     switch (query.kind) {
       case "files": {
         const table = tables.get(query.source) as FileTable;
@@ -162,19 +169,24 @@ export function analyze(
       case "local":
         return { kind: "LocalRelation", batch: query.batch, output: attributes(query.fields) };
       case "union":
-        return unionPlan(query.children.map(visit), query.match, analysis);
+        return unionPlan(children, query.match, analysis);
+      case "join":
+        return joinPlan(query, children, analysis);
       default: {
-        const child = visit(query.child);
-        return analyzeUnary(query, child, { ...analysis, columns: outputOf(child) });
+        const [child] = children;
+        return analyzeUnary(query, child, { ...analysis, columns: outputOf(child), hidden: hiddenJoinKeys(child) });
       }
     }
   }
 
-  function visit(query: Query): LogicalPlan {
-    const plan = planFor(query);
-    analysis.outputs.set(query.id, [...(analysis.outputs.get(query.id) ?? []), outputOf(plan)]);
+  function visit(query: Query, depth: number): LogicalPlan {
+    const plan = planFor(
+      query,
+      childrenOf(query).map((child) => visit(child, depth + 1)),
+    );
+    analysis.outputs.set(query.id, [...(analysis.outputs.get(query.id) ?? []), { columns: outputOf(plan), depth }]);
     return plan;
   }
 
-  return visit(root);
+  return visit(root, 0);
 }

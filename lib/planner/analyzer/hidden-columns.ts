@@ -10,7 +10,13 @@ export function hiddenColumns(plan: LogicalPlan): (readonly Attribute[])[] {
   return plan.kind === "Project" ? [outputOf(plan.child), ...hiddenColumns(plan.child)] : hiddenColumns(plan.child);
 }
 
-function carryUp(plan: LogicalPlan, needed: readonly Attribute[]): LogicalPlan {
+/** Each side's own copy of the columns that a join was on. Any step may use those, not only a filter or a sort. */
+export function hiddenJoinKeys(plan: LogicalPlan): (readonly Attribute[])[] {
+  if (plan.kind === "Project") return plan.hidesJoinKeys ? [outputOf(plan.child)] : [];
+  return plan.kind === "Filter" || plan.kind === "Sort" ? hiddenJoinKeys(plan.child) : [];
+}
+
+export function carryUp(plan: LogicalPlan, needed: readonly Attribute[]): LogicalPlan {
   const present = idsOf(outputOf(plan));
   const missing = distinctExpressions(needed.filter(({ id }) => !present.has(id)));
   if (missing.length === 0 || !("child" in plan)) return plan;

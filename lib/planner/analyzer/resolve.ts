@@ -3,7 +3,6 @@ import { castTo } from "../../functions/cast.js";
 import {
   alias,
   ascending,
-  idsOf,
   literal,
   type Attribute,
   type Expression,
@@ -22,7 +21,7 @@ export interface Analysis {
   readonly mode: EvalMode;
   readonly nextId: NextId;
   /** The columns of each step analyzed so far, once for each place it is used, for `df.col` to find. */
-  readonly outputs: Map<number, (readonly Attribute[])[]>;
+  readonly outputs: Map<number, { readonly columns: readonly Attribute[]; readonly depth: number }[]>;
 }
 
 /** The columns that a name may mean. */
@@ -39,15 +38,19 @@ function columnsOfQuery(
   pick: (output: readonly Attribute[]) => readonly Attribute[],
   scope: Scope,
 ): readonly Attribute[] {
-  const reachable = idsOf([...scope.columns, ...(scope.hidden ?? []).flat()]);
-  const found = (scope.outputs.get(queryId) ?? [])
-    .map(pick)
-    .filter((columns) => columns.every(({ id }) => reachable.has(id)));
-  if (found.length === 1) return found[0];
+  // An outer join on the way up may have made a column nullable, so it is taken as it is here.
+  const reachable = new Map([...(scope.hidden ?? []).flat(), ...scope.columns].map((column) => [column.id, column]));
+  const uses = (scope.outputs.get(queryId) ?? [])
+    .map(({ columns, depth }) => ({ columns: pick(columns), depth }))
+    .filter(({ columns }) => columns.every(({ id }) => reachable.has(id)));
+  // When a DataFrame is joined with one made from it, it is also inside that one. The nearer is meant.
+  const found = uses.filter(({ depth }) => uses.every((other) => depth <= other.depth));
+  if (found.length === 1)
+    return found[0].columns.map(({ id, name }) => ({ ...(reachable.get(id) as Attribute), name }));
   throw new SparkError(
     found.length === 0 ? "CANNOT_RESOLVE_DATAFRAME_COLUMN" : "AMBIGUOUS_COLUMN_REFERENCE",
     `${syntaxText(syntax).replace(/^'/, "")} was taken with df.col() from a DataFrame whose column ` +
-      `${found.length === 0 ? "does not reach this one" : "reaches this one twice"}. Name it with F.col() instead.`,
+      `${found.length === 0 ? "does not reach this one" : "reaches this one twice"}. Give each side an alias(), and name it as F.col("alias.name").`,
   );
 }
 

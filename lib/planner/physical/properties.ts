@@ -1,6 +1,7 @@
 import {
   ascending,
   keysOf,
+  orderSatisfies,
   readsOnly,
   rebind,
   sameExpression,
@@ -9,6 +10,16 @@ import {
   type Named,
   type SortOrder,
 } from "../../plan/expression.js";
+import {
+  isInner,
+  isPadded,
+  needsAllOfOther,
+  onlyFilters,
+  otherSide,
+  RIGHT,
+  SIDES,
+  type Side,
+} from "../../plan/join.js";
 import { rangeLength, rangeOrder } from "../../plan/logical.js";
 import {
   samePartitioning,
@@ -17,7 +28,14 @@ import {
   type Distribution,
   type Partitioning,
 } from "../../plan/partitioning.js";
-import { physicalOutput, type Physical, type PhysicalPlan } from "../../plan/physical.js";
+import {
+  isJoin,
+  isShuffledJoin,
+  physicalOutput,
+  type Join,
+  type Physical,
+  type PhysicalPlan,
+} from "../../plan/physical.js";
 import { throughAliases } from "../facts.js";
 
 // What each operator needs of its input, and what it guarantees of its output.
@@ -36,7 +54,8 @@ export function neededDistribution(plan: PhysicalPlan): Distribution | undefined
   }
 }
 
-export function neededOrder(plan: PhysicalPlan): readonly SortOrder[] {
+export function neededOrder(plan: PhysicalPlan, child: number): readonly SortOrder[] {
+  if (plan.kind === "SortMergeJoin") return plan.keys[child].map(ascending);
   return plan.kind === "SortAggregate" ? plan.keys.map(ascending) : [];
 }
 
@@ -83,14 +102,34 @@ export function sharedPartitioning(union: Physical<"Union">): Partitioning | und
   );
 }
 
+/** The sides whose keys are still where they were. Padding puts null keys in every partition. */
+const intactSides = ({ type }: Join): Side[] =>
+  SIDES.filter((side) => !isPadded(type, side) && !(side === RIGHT && onlyFilters(type)));
+
+function joinPartitionings(join: Join): Partitioning[] {
+  if (join.isSkewed) return [];
+  if (isShuffledJoin(join)) return intactSides(join).flatMap((side) => outputPartitionings(join.children[side]));
+  if (join.kind === "CartesianProduct" || needsAllOfOther(join.type, join.build)) return [];
+  const streamed = otherSide(join.build);
+  const asBuildKey = (key: Expression): Expression =>
+    join.keys[join.build][join.keys[streamed].findIndex((other) => sameExpression(key, other))] ?? key;
+  return outputPartitionings(join.children[streamed]).flatMap((partitioning) =>
+    partitioning.kind === "hash" && isInner(join.type)
+      ? [partitioning, withKeys(partitioning, partitioning.keys.map(asBuildKey))]
+      : partitioning,
+  );
+}
+
 /** The partitionings that all describe the plan's output. None means that nothing is known, as with a file. */
 export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
+  if (isJoin(plan)) return joinPartitionings(plan);
   switch (plan.kind) {
     case "Exchange":
       return [plan.partitioning];
     case "ShuffleQueryStage":
       return [plan.exchange.partitioning];
     case "AQEShuffleRead": {
+      if (plan.runs.some(({ maps }) => maps)) return [];
       const { partitioning } = plan.child.exchange;
       return [
         partitioning.kind === "hash" ? { ...partitioning, count: plan.runs.length, runs: plan.runs } : partitioning,
@@ -116,6 +155,9 @@ export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
       return outputPartitionings(plan.child).flatMap((partitioning) => throughSelect(partitioning, plan.columns));
     case "MapInArquero":
       return outputPartitionings(plan.child).filter(({ kind }) => kind === "single");
+    case "BroadcastExchange":
+    case "BroadcastQueryStage":
+    case "ReusedExchange":
     case "FileScan":
     case "LocalTableScan":
     case "Expand":
@@ -131,24 +173,34 @@ function orderThroughSelect(orders: readonly SortOrder[], columns: readonly Name
   return renamed.slice(0, lost < 0 ? undefined : lost) as SortOrder[];
 }
 
-/** How the rows within each partition are sorted. */
-export function outputOrder(plan: PhysicalPlan): readonly SortOrder[] {
+/** The orders that the rows within each partition are all known to be in. */
+function outputOrders(plan: PhysicalPlan): (readonly SortOrder[])[] {
   switch (plan.kind) {
     case "Sort":
-      return plan.orders;
+      return [plan.orders];
     case "Range":
-      return [rangeOrder(plan)];
+      return [[rangeOrder(plan)]];
     case "TakeOrderedAndProject":
-      return orderThroughSelect(plan.orders, plan.columns);
+      return [orderThroughSelect(plan.orders, plan.columns)];
     case "SortAggregate":
-      return orderThroughSelect(plan.keys.map(toAttribute).map(ascending), plan.columns);
+      return [orderThroughSelect(plan.keys.map(toAttribute).map(ascending), plan.columns)];
     case "Project":
-      return orderThroughSelect(outputOrder(plan.child), plan.columns);
+      return outputOrders(plan.child).map((orders) => orderThroughSelect(orders, plan.columns));
+    case "SortMergeJoin":
+      return intactSides(plan).map((side) => plan.keys[side].map(ascending));
+    case "BroadcastHashJoin":
+    case "ShuffledHashJoin":
+    case "BroadcastNestedLoopJoin":
+      return needsAllOfOther(plan.type, plan.build) ? [] : outputOrders(plan.children[otherSide(plan.build)]);
     case "Filter":
     case "LocalLimit":
     case "GlobalLimit":
-      return outputOrder(plan.child);
+      return outputOrders(plan.child);
     default:
       return [];
   }
+}
+
+export function isSortedBy(plan: PhysicalPlan, wanted: readonly SortOrder[]): boolean {
+  return wanted.length === 0 || outputOrders(plan).some((orders) => orderSatisfies(orders, wanted));
 }

@@ -1,7 +1,7 @@
-import { orderSatisfies, type Named } from "../../plan/expression.js";
-import { physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
+import type { Named } from "../../plan/expression.js";
+import { isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
 import { mapChildren, transformUp } from "../../plan/tree.js";
-import { outputOrder } from "./properties.js";
+import { isSortedBy } from "./properties.js";
 
 const isScan = (plan: PhysicalPlan): boolean => (plan.kind === "Filter" ? plan.child : plan).kind === "FileScan";
 
@@ -14,7 +14,7 @@ export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = tr
       return removeRedundantProjects(plan.child, positionsMatter);
   }
   const findsByIdentity = plan.kind === "Project" || plan.kind === "HashAggregate" || plan.kind === "SortAggregate";
-  const passesThrough = plan.kind === "Filter" || plan.kind === "Expand";
+  const passesThrough = plan.kind === "Filter" || plan.kind === "Expand" || isJoin(plan);
   return mapChildren(plan, (child) =>
     removeRedundantProjects(child, passesThrough ? positionsMatter : !findsByIdentity),
   );
@@ -22,7 +22,5 @@ export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = tr
 
 /** Drops a Sort of rows that are in order already. By now a global sort has its ranges from the operator below. */
 export function removeRedundantSorts(plan: PhysicalPlan): PhysicalPlan {
-  return transformUp(plan, (node) =>
-    node.kind === "Sort" && orderSatisfies(outputOrder(node.child), node.orders) ? node.child : node,
-  );
+  return transformUp(plan, (node) => (node.kind === "Sort" && isSortedBy(node.child, node.orders) ? node.child : node));
 }

@@ -14,6 +14,7 @@ import { SINGLE_PARTITION, type Partitioning } from "../../plan/partitioning.js"
 import type { ExchangeOrigin, PhysicalPlan } from "../../plan/physical.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { planAggregate } from "./aggregates.js";
+import { planJoin } from "./join-selection.js";
 
 /** A scan reads only the columns that the select and the filters right above it use. */
 function planScan(node: LogicalPlan): PhysicalPlan | undefined {
@@ -93,6 +94,12 @@ export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = f
     case "Repartition":
     case "RepartitionByExpression":
       return planRepartition(node, context);
+    case "Join":
+      return planJoin(
+        node,
+        node.children.map((child) => planNode(child, context)),
+        context.settings,
+      );
     case "Union":
       return { kind: "Union", children: node.children.map((child) => planNode(child, context)) };
     case "Expand":
@@ -100,6 +107,7 @@ export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = f
     case "LocalLimit":
     case "MapInArquero":
       return { ...node, child: planNode(node.child, context) };
+    case "ResolvedHint":
     case "SubqueryAlias":
     case "Deduplicate":
       throw new Error(`The optimizer should have replaced ${node.kind}.`);

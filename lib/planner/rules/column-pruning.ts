@@ -1,4 +1,5 @@
 import { idsOf, references } from "../../plan/expression.js";
+import { onlyFilters, RIGHT } from "../../plan/join.js";
 import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { mapChildren, transformDown, transformUp } from "../../plan/tree.js";
 
@@ -38,6 +39,9 @@ function prunedBelow(node: Logical<"Project">): LogicalPlan {
 }
 
 function pruned(node: LogicalPlan): LogicalPlan {
+  if (node.kind === "Join" && onlyFilters(node.type)) {
+    return { ...node, children: node.children.with(RIGHT, keeping(idsUsedBy(node), node.children[RIGHT])) };
+  }
   if (node.kind === "Project") return { ...node, child: prunedBelow(node) };
   return node.kind === "Aggregate" || node.kind === "Expand"
     ? { ...node, child: keeping(idsUsedBy(node), node.child) }

@@ -17,7 +17,7 @@ type Constants = ReadonlyMap<number, Literal>;
 
 /** The columns of a plan that a select has set to a constant. */
 function constantColumns(plan: LogicalPlan): [number, Literal][] {
-  if ("output" in plan || plan.kind === "Union") return [];
+  if ("output" in plan || "children" in plan) return [];
   const own = "columns" in plan ? plan.columns : [];
   const set = own.flatMap((column): [number, Literal][] =>
     column.kind === "alias" && column.args[0].kind === "literal" ? [[column.id, column.args[0]]] : [],
@@ -29,7 +29,7 @@ const withConstants = (expression: Expression, constants: Constants): Expression
   substitute(expression, (part) => (part.kind === "attribute" ? constants.get(part.id) : undefined));
 
 function fromSelects(node: LogicalPlan): LogicalPlan {
-  const constants = new Map(node.kind === "Union" ? [] : childrenOf(node).flatMap(constantColumns));
+  const constants = new Map("children" in node ? [] : childrenOf(node).flatMap(constantColumns));
   if (constants.size === 0) return node;
   const replaced = mapExpressions(node, (expression) => withConstants(expression, constants));
   if (!("columns" in node) || !("columns" in replaced)) return replaced;

@@ -27,7 +27,7 @@ function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
   }
 }
 
-/** Drops a sort whose order nobody will see: one under another sort, or under an aggregate such as a count. */
+/** Drops a sort whose order nobody will see: one under another sort or a join, or under an aggregate such as a count. */
 export function eliminateSorts(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Sort") {
@@ -36,6 +36,7 @@ export function eliminateSorts(plan: LogicalPlan): LogicalPlan {
         ? node.child
         : { ...node, orders, child: withoutSorts(node.child, node.global) };
     }
+    if (node.kind === "Join") return { ...node, children: node.children.map((child) => withoutSorts(child, true)) };
     if (node.kind !== "Aggregate") return node;
     const ignoresOrder = partsOfKind(node.columns, "aggregate").every((call) => aggregateOf(call).ignoresOrder?.(call));
     return ignoresOrder ? { ...node, child: withoutSorts(node.child, true) } : node;

@@ -1,16 +1,35 @@
 import { allOf, call } from "../../functions/call.js";
-import { conjuncts, fingerprint, type Expression } from "../../plan/expression.js";
-import { filter, type LogicalPlan } from "../../plan/logical.js";
+import { conjuncts, fingerprint, readsOnly, references, type Expression } from "../../plan/expression.js";
+import { keepsUnmatched, SIDES } from "../../plan/join.js";
+import { filter, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { constraintsOf, withConsequences } from "../facts.js";
 
-/** Writes out what a filter implies. This is where the `isnotnull` in so many plans comes from. */
+function without(conditions: readonly Expression[], known: readonly Expression[]): Expression[] {
+  const prints = new Set(known.map(fingerprint));
+  return conditions.filter((condition) => !prints.has(fingerprint(condition)));
+}
+
+/** What holds for one side's key must hold for the other's, or the rows cannot match. */
+function acrossJoin(join: Logical<"Join">): LogicalPlan {
+  const known = join.children.map(constraintsOf);
+  const forMatches = withConsequences([...known.flat(), ...(join.condition ? conjuncts(join.condition) : [])]);
+  const children = SIDES.map((side) => {
+    const child = join.children[side];
+    const own = forMatches.filter((test) => references([test]).length > 0 && readsOnly([test], outputOf(child)));
+    const implied = keepsUnmatched(join.type, side) ? [] : without(own, known[side]);
+    return implied.length === 0 ? child : filter(allOf(implied), child);
+  });
+  return { ...join, children };
+}
+
+/** Writes out what a filter or a join implies. This is where the `isnotnull` in so many plans comes from. */
 export function inferFilters(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
+    if (node.kind === "Join") return acrossJoin(node);
     if (node.kind !== "Filter") return node;
-    const stated: Expression[] = [...constraintsOf(node.child), ...conjuncts(node.condition)];
-    const known = new Set(stated.map(fingerprint));
-    const implied = withConsequences(stated).filter((condition) => !known.has(fingerprint(condition)));
+    const stated = [...constraintsOf(node.child), ...conjuncts(node.condition)];
+    const implied = without(withConsequences(stated), stated);
     return implied.length === 0 ? node : filter(call("and", allOf(implied), node.condition), node.child);
   });
 }

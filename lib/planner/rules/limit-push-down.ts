@@ -1,5 +1,6 @@
 import { hasAggregate } from "../../plan/expression.js";
-import { project, type LogicalPlan } from "../../plan/logical.js";
+import { isInner, LEFT, SIDES, type Side } from "../../plan/join.js";
+import { project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { mapChildren, transformDown } from "../../plan/tree.js";
 import { maxRows } from "../facts.js";
 
@@ -8,13 +9,26 @@ function limited(plan: LogicalPlan, count: number): LogicalPlan {
   return isLimited ? plan : { kind: "LocalLimit", count, child: plan };
 }
 
-/** Limits each side of a union. And the first distinct row is just the first row. */
+/** Every row of such a side gives at least one row of the result. */
+function belowJoin(join: Logical<"Join">, count: number): LogicalPlan {
+  const isSafe = (side: Side): boolean =>
+    isInner(join.type) ? !join.condition : join.type === (side === LEFT ? "LeftOuter" : "RightOuter");
+  return {
+    ...join,
+    children: SIDES.map((side) => (isSafe(side) ? limited(join.children[side], count) : join.children[side])),
+  };
+}
+
+/** Limits each side of a union, and the kept side of an outer join. And the first distinct row is just the first row. */
 export function limitPushDown(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "LocalLimit") return node;
     const { child, count } = node;
     if (child.kind === "Union")
       return { ...node, child: mapChildren<LogicalPlan>(child, (side) => limited(side, count)) };
+    if (child.kind === "Join") return { ...node, child: belowJoin(child, count) };
+    if (child.kind === "Project" && child.child.kind === "Join")
+      return { ...node, child: { ...child, child: belowJoin(child.child, count) } };
     const isDistinct = child.kind === "Aggregate" && child.keys.length > 0 && !child.columns.some(hasAggregate);
     return isDistinct && count === 1 ? { ...node, child: project(child.columns, child.child) } : node;
   });

@@ -1,6 +1,7 @@
 import { emptyBatch } from "../../columns/build.js";
-import { alias } from "../../plan/expression.js";
-import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
+import { alias, idsOf, literal } from "../../plan/expression.js";
+import { keepsUnmatched, SIDES } from "../../plan/join.js";
+import { outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
 export function noRows(plan: LogicalPlan): LogicalPlan {
@@ -10,9 +11,20 @@ export function noRows(plan: LogicalPlan): LogicalPlan {
 
 const isEmpty = (plan: LogicalPlan): boolean => plan.kind === "LocalRelation" && plan.batch.length === 0;
 
+function withEmptySide(join: Logical<"Join">): LogicalPlan {
+  const kept = SIDES.find((side) => !isEmpty(join.children[side]));
+  if (kept === undefined || !keepsUnmatched(join.type, kept)) return noRows(join);
+  const present = idsOf(outputOf(join.children[kept]));
+  const padded = outputOf(join).map((column) =>
+    present.has(column.id) ? column : alias(literal(null, column.type), column.name, column.id),
+  );
+  return project(padded, join.children[kept]);
+}
+
 /** Work on what is known to be empty need not run. */
 export function propagateEmptyRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
+    if (node.kind === "Join") return node.children.some(isEmpty) ? withEmptySide(node) : node;
     if (node.kind !== "Union") {
       const makesRows = node.kind === "MapInArquero" || (node.kind === "Aggregate" && node.keys.length === 0);
       return "child" in node && isEmpty(node.child) && !makesRows ? noRows(node) : node;

@@ -1,0 +1,20 @@
+import type { Distribution } from "../../plan/partitioning.js";
+import type { PhysicalPlan } from "../../plan/physical.js";
+import type { Settings } from "../../plan/settings.js";
+import { keepsPromise, meetsRequirements } from "../physical/ensure-requirements.js";
+import { coalesceShufflePartitions } from "./coalesce-shuffle-partitions.js";
+import { localShuffleReads } from "./local-shuffle-reads.js";
+import { splitSkewedPartitions } from "./split-skewed-partitions.js";
+
+const RULES = [splitSkewedPartitions, coalesceShufflePartitions, localShuffleReads];
+
+/**
+ * Changes how a stage reads the shuffles below it, now that their sizes are known. A rule is dropped if it would break what an
+ * operator needs, or the spread that the user asked of the result, which is `promised`.
+ */
+export function adaptStage(stage: PhysicalPlan, settings: Settings, promised?: Distribution): PhysicalPlan {
+  return RULES.reduce((plan, rule) => {
+    const adapted = rule(plan, settings);
+    return keepsPromise(adapted, promised) && meetsRequirements(adapted) ? adapted : plan;
+  }, stage);
+}

@@ -1,0 +1,42 @@
+import { aggregateOf, isDeterministic } from "../../functions/registry.js";
+import { conjuncts, isCall, partsOfKind, readsOnly } from "../../plan/expression.js";
+import { isInner, keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES, type Side } from "../../plan/join.js";
+import { expressionsOf, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import { transformUp } from "../../plan/tree.js";
+import { withConsequences } from "../facts.js";
+
+/** A filter that needs a value from one side drops every row in which that side is padding. */
+function tightened(node: Logical<"Filter">, join: Logical<"Join">): LogicalPlan {
+  if (isInner(join.type) || onlyFilters(join.type)) return node;
+  const notNull = withConsequences(conjuncts(node.condition)).flatMap((known) =>
+    isCall(known, "isnotnull") && known.args[0].kind === "attribute" ? known.args : [],
+  );
+  const needsValues = (side: Side): boolean =>
+    notNull.some((column) => readsOnly([column], outputOf(join.children[side])));
+  const [left, right] = [LEFT, RIGHT].map((side) => keepsUnmatched(join.type, side) && !needsValues(otherSide(side)));
+  return {
+    ...node,
+    child: { ...join, type: left && right ? "FullOuter" : left ? "LeftOuter" : right ? "RightOuter" : "Inner" },
+  };
+}
+
+/** An outer join only repeats the rows of the side it keeps, which a `distinct` of that side undoes. */
+function withoutJoin(node: Logical<"Aggregate">): LogicalPlan {
+  const select = node.child.kind === "Project" && node.child.columns.every(isDeterministic) ? node.child : undefined;
+  const join = select?.child ?? node.child;
+  if (join.kind !== "Join" || (join.type !== "LeftOuter" && join.type !== "RightOuter")) return node;
+  const kept = join.children[SIDES.find((side) => keepsUnmatched(join.type, side)) as Side];
+  const ignoresRepeats = partsOfKind(node.columns, "aggregate").every(
+    (call) => call.distinct || aggregateOf(call).ignoresDuplicates,
+  );
+  if (!ignoresRepeats || !readsOnly(expressionsOf(select ?? node), outputOf(kept))) return node;
+  return { ...node, child: select ? { ...select, child: kept } : kept };
+}
+
+/** Turns an outer join into a cheaper one, or into none, when nothing above could tell. */
+export function eliminateOuterJoin(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, (node) => {
+    if (node.kind === "Filter" && node.child.kind === "Join") return tightened(node, node.child);
+    return node.kind === "Aggregate" ? withoutJoin(node) : node;
+  });
+}
