@@ -1,5 +1,5 @@
 import type { ColumnTable } from "arquero";
-import type { Backend } from "../cluster/backend.js";
+import type { Backend, ExplainMode } from "../cluster/backend.js";
 import { toArqueroTable } from "../columns/arquero.js";
 import { concatBatches } from "../columns/concat.js";
 import { display } from "../insight/display/index.js";
@@ -288,15 +288,15 @@ export class DataFrame {
     display({ text: ["root", ...lines, ""].join("\n") });
   }
 
-  /** Prints the physical plan. With `true` or "extended", the logical plans that led to it come first. */
-  async explain(mode: boolean | "simple" | "extended" = false): Promise<void> {
+  /** Prints the physical plan. With `true` or "extended", the logical plans that led to it come first; with "cost", size estimates. */
+  async explain(mode: boolean | ExplainMode = false): Promise<void> {
     display(planOutput(await this.explainString(mode)));
   }
 
-  async explainString(mode: boolean | "simple" | "extended" = false): Promise<string> {
-    if ([true, false, "simple", "extended"].includes(mode))
-      return this.backend.explain(this.query, mode === true || mode === "extended");
-    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple" or "extended", not ${shown(mode)}.`);
+  async explainString(mode: boolean | ExplainMode = false): Promise<string> {
+    const named = mode === true ? "extended" : mode || "simple";
+    if (["simple", "extended", "cost"].includes(named)) return this.backend.explain(this.query, named);
+    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple", "extended" or "cost", not ${shown(mode)}.`);
   }
 
   /** What a notebook prints for a cell that ends in a DataFrame. */

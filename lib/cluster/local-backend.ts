@@ -10,11 +10,13 @@ import { requireUniqueNames } from "../planner/analyzer/union.js";
 import { optimize } from "../planner/optimizer.js";
 import { planQuery, type PlannedQuery } from "../planner/plan-query.js";
 import type { PlanningContext } from "../planner/rules/rule.js";
+import { estimatedBytes } from "../planner/size-estimate.js";
 import { stageWrite } from "../sources/commit.js";
 import { csvOptions } from "../sources/csv/options.js";
 import { SparkError } from "../values/errors.js";
+import { formatBytes } from "../values/format.js";
 import { sqlName, type Field } from "../values/types.js";
-import type { Backend, Result } from "./backend.js";
+import type { Backend, ExplainMode, Result } from "./backend.js";
 import { collectRows } from "./collect.js";
 import { FileTables } from "./file-tables.js";
 import { LocalCluster, plannedText } from "./local-cluster.js";
@@ -52,16 +54,21 @@ export class LocalBackend implements Backend {
     return (await this.analyze(query)).fields;
   }
 
-  async explain(query: Query, extended: boolean): Promise<string> {
+  async explain(query: Query, mode: ExplainMode): Promise<string> {
     const analyzed = await this.analyze(query);
     const { settings } = analyzed;
     const optimized = optimize(analyzed.plan, analyzed);
     const plan = planQuery(optimized, analyzed, true);
     const last = this.collected.get(query);
     const finished = last?.initial === plannedText(plan, { settings }) ? last.finished : undefined;
-    const physical = `== Physical Plan ==\n${plannedText(plan, { settings, verbose: extended }, finished)}\n`;
-    if (!extended) return physical;
+    const physical = `== Physical Plan ==\n${plannedText(plan, { settings, verbose: mode === "extended" }, finished)}\n`;
+    if (mode === "simple") return physical;
     const most = settings["spark.sql.debug.maxToStringFields"];
+    if (mode === "cost") {
+      const statistics = (node: LogicalPlan): string =>
+        `, Statistics(sizeInBytes=${formatBytes(estimatedBytes(node))})`;
+      return `== Optimized Logical Plan ==\n${logicalText(optimized, most, statistics)}\n\n${physical}`;
+    }
     const columns = analyzed.fields.map(({ name, type }) => `${name}: ${sqlName(type)}`).join(", ");
     return [
       `== Parsed Logical Plan ==\n${queryText(query)}\n`,

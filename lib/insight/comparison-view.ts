@@ -1,7 +1,8 @@
 import type { Metrics } from "../cluster/metrics.js";
+import { formatBytes } from "../values/format.js";
 import { barChart, html, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";
-import { formatBytes, formatCount, formatDuration } from "./units.js";
+import { formatCount, formatDuration } from "./units.js";
 
 /** How one way of doing a job fared. Times are in milliseconds. */
 export interface Measurement {
@@ -20,6 +21,7 @@ const COUNTERS: readonly (readonly [keyof Metrics, string, (value: number) => st
   ["recordsRead", "Input records", formatCount],
   ["shuffleRecordsWritten", "Records shuffled", formatCount],
   ["shuffleBytesWritten", "Bytes shuffled", formatBytes],
+  ["resultSize", "Sent to the driver", formatBytes],
   ["diskBytesSpilled", "Spilled", formatBytes],
   ["filesWritten", "Files written", formatCount],
 ];

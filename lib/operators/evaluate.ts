@@ -54,6 +54,9 @@ function compileRowWise(
   };
 }
 
+/** A scan and the filter above it test the same set, which may be large. */
+const memberSets = new WeakMap<readonly Value[], ReadonlySet<Value>>();
+
 function compileCall(call: Call, input: readonly Attribute[]): Evaluator {
   const definition = definitionOf(call.name);
   if ("forRow" in definition)
@@ -86,7 +89,8 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
         input,
       );
     case "inSet": {
-      const members = new Set(expression.values);
+      const members = memberSets.get(expression.values) ?? new Set(expression.values);
+      memberSets.set(expression.values, members);
       const otherwise = members.has(null) ? null : false;
       return compileRowWise(expression, (value: Value) => members.has(value) || otherwise, false, input);
     }

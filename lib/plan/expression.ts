@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Direction } from "../columns/order.js";
 import type { DataType, EvalMode, Field, Value } from "../values/types.js";
 
@@ -178,12 +179,22 @@ export function fingerprint(expression: Expression): string {
     case "cast":
       return `cast:${expression.type}:${expression.mode}(${parts})`;
     case "inSet":
-      return `inSet(${parts};${expression.values.map(valueFingerprint)})`;
+      return `inSet(${parts};${setFingerprint(expression.values)})`;
     case "call":
       return `${expression.name}:${expression.mode === "try"}(${COMMUTATIVE.has(expression.name) ? parts.sort() : parts})`;
     case "aggregate":
       return `${expression.name}:${expression.distinct}:${expression.args.length}(${parts})`;
   }
+}
+
+const setFingerprints = new WeakMap<readonly Value[], string>();
+
+/** Remembered, because a set may have a million members and is asked about by rule after rule. */
+export function setFingerprint(values: readonly Value[]): string {
+  const known =
+    setFingerprints.get(values) ?? createHash("sha256").update(values.map(valueFingerprint).join()).digest("base64");
+  setFingerprints.set(values, known);
+  return known;
 }
 
 function valueFingerprint(value: Value): string {

@@ -22,6 +22,7 @@ import { optimizeIn } from "./rules/optimize-in.js";
 import { propagateEmptyRelation } from "./rules/propagate-empty-relation.js";
 import { pruneFilters } from "./rules/prune-filters.js";
 import { pullOutGroupingExpressions } from "./rules/pull-out-grouping-expressions.js";
+import { pushDownFilteringJoins } from "./rules/push-down-filtering-joins.js";
 import { pushDownPredicates } from "./rules/push-down-predicates.js";
 import { pushPredicatesThroughJoin } from "./rules/push-predicates-through-join.js";
 import { pushProjectionDown } from "./rules/push-projection-down.js";
@@ -50,6 +51,7 @@ const OPERATORS = untilSettled(
   eliminateOuterJoin,
   pushDownPredicates,
   pushPredicatesThroughJoin,
+  pushDownFilteringJoins,
   limitPushDown,
   columnPruning,
   collapseRepartition,

@@ -53,3 +53,8 @@ export function formatValue(value: NonNullable<Value>, type: DataType): string {
       return String(value);
   }
 }
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(6, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${" KMGTPE"[power]}iB`;
+}

@@ -184,9 +184,21 @@ describe("columns", () => {
     );
   });
 
-  test("isin takes a hundred thousand values, and a chain a few hundred steps", async () => {
-    const evens = Array.from({ length: 100_000 }, (_, index) => 2 * index);
+  test("isin takes a million values, and a chain a few hundred steps", async () => {
+    const evens = Array.from({ length: 1_000_000 }, (_, index) => 2 * index);
     expect(await spark.range(1000).filter(F.col("id").isin(evens)).count()).toBe(500);
+    expect(
+      await spark
+        .range(9)
+        .filter(F.not(F.col("id").isin([...evens.slice(0, 2000), null])))
+        .count(),
+    ).toBe(0);
+    expect(
+      await spark
+        .range(9)
+        .filter(F.col("id").isin([...evens.slice(0, 2000), 1.5, "3"]))
+        .count(),
+    ).toBe(6);
     let df = spark.range(1);
     for (let step = 0; step < 300; step++) df = df.withColumn("id", F.col("id").plus(1));
     expect(await df.collect()).toEqual([{ id: 300 }]);

@@ -147,3 +147,18 @@ test("splitting a skewed partition evens out the tasks and keeps the rows", asyn
   // A groupBy that relies on the join's partitioning must not have its groups split.
   expect(await joined.groupBy("id").count().filter("count > 100").collect()).toEqual([{ id: 7, count: 36_000 }]);
 });
+
+test.each([
+  ["inner", 500, "BroadcastHashJoin"],
+  ["inner", 5, "SortMergeJoin"],
+  ["left", 5, "BroadcastHashJoin"],
+  ["right", 500, "SortMergeJoin"],
+])("adaptive execution ends a %s join to %i filtered rows as a %s", async (how, rows, strategy) => {
+  configure(spark, { "spark.sql.shuffle.partitions": 200, "spark.sql.autoBroadcastJoinThreshold": "10k" });
+  await spark
+    .range(5000)
+    .join(spark.range(5000).filter(`id % ${5000 / rows} = 0`), "id", how)
+    .collect();
+  const [final, initial] = spark.lastJob().plan.split("== Initial Plan ==");
+  expect([final, initial].map((plan) => /\w+Join/.exec(plan)[0])).toEqual([strategy, "SortMergeJoin"]);
+});

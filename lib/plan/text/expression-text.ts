@@ -39,8 +39,8 @@ export function expressionText(expression: Expression): string {
     case "call":
       return callInPlan(expression.name, expression.args.map(expressionText), expression.mode === "ansi");
     case "inSet": {
-      const values = expression.values.map((value) => valueText(value, expression.args[0].type)).sort();
-      return `${expressionText(expression.args[0])} INSET ${truncated(values, 25).join(", ")}`;
+      const values = setTexts(expression.values, expression.args[0].type);
+      return `${expressionText(expression.args[0])} INSET ${truncated(values, 25, expression.values.length).join(", ")}`;
     }
     case "aggregate":
       return aggregateText(expression);
@@ -101,6 +101,14 @@ export function syntaxText(syntax: Syntax): string {
 }
 
 /** Cuts a long list the way plans do. */
-export function truncated(items: readonly string[], most: number): readonly string[] {
-  return items.length <= most ? items : [...items.slice(0, most), `... ${items.length - most} more fields`];
+export function truncated(items: readonly string[], most: number, total = items.length): readonly string[] {
+  return total <= most ? items : [...items.slice(0, most), `... ${total - most} more fields`];
+}
+
+/** A set's members in order. Of a very large set, only enough to fill a plan's line. */
+export function setTexts(values: readonly Value[], type: DataType): string[] {
+  return values
+    .slice(0, 1000)
+    .map((value) => valueText(value, type))
+    .sort();
 }

@@ -120,5 +120,5 @@ function planText<Node extends object>(root: Node, lineOf: (node: Node) => strin
 }
 
 export const queryText = (query: Query): string => planText(query, queryLine);
-export const logicalText = (plan: LogicalPlan, mostFields: number): string =>
-  planText(plan, (node) => logicalLine(node, mostFields));
+export const logicalText = (plan: LogicalPlan, mostFields: number, suffixOf?: (node: LogicalPlan) => string): string =>
+  planText(plan, (node) => logicalLine(node, mostFields) + (suffixOf?.(node) ?? ""));

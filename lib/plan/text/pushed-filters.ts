@@ -1,5 +1,5 @@
 import type { Expression } from "../expression.js";
-import { valueText } from "./expression-text.js";
+import { setTexts } from "./expression-text.js";
 
 const TESTS = new Map(
   Object.entries({
@@ -40,7 +40,7 @@ export function pushedFilterText(condition: Expression): string | undefined {
   if (column?.kind !== "attribute" || !rest.every((arg) => arg.kind === "literal")) return undefined;
   const { name } = column;
   const values = condition.kind === "inSet" ? condition.values : rest.map(({ value }) => value);
-  const texts = values.map((value) => valueText(value, column.type));
-  if (condition.kind === "inSet" || condition.name === "in") return `In(${name}, [${texts.sort().join(",")}])`;
+  const texts = setTexts(values, column.type);
+  if (condition.kind === "inSet" || condition.name === "in") return `In(${name}, [${texts.join(",")}])`;
   return TESTS.has(condition.name) ? `${TESTS.get(condition.name)}(${[name, ...texts].join(",")})` : undefined;
 }

@@ -1,6 +1,7 @@
-import { needsAllOfOther, SIDES } from "../../plan/join.js";
+import { keepsUnmatched, needsAllOfOther, otherSide, SIDES, type Side } from "../../plan/join.js";
 import type { Distribution } from "../../plan/partitioning.js";
 import {
+  bytesPerPartition,
   isExchange,
   isJoin,
   isShuffledJoin,
@@ -24,10 +25,25 @@ function rowBytes({ mapOutputs, output }: ShuffleQueryStage): number {
   return width * mapOutputs.reduce((sum, { records }) => sum + records, 0);
 }
 
+/** Spark's default for `spark.sql.adaptive.nonEmptyPartitionRatioForBroadcastJoin`. */
+const LEAST_SHARE_WITH_ROWS = 0.2;
+
+/** Most tasks of a shuffled join over such a side have nothing to do, which Spark counts as better than a broadcast. */
+function isMostlyEmpty(plan: PhysicalPlan): boolean {
+  const withRows =
+    plan.kind === "ShuffleQueryStage"
+      ? bytesPerPartition(plan).filter((bytes) => bytes > 0).length / plan.partitionCount
+      : 0;
+  return withRows > 0 && withRows < LEAST_SHARE_WITH_ROWS;
+}
+
 function asBroadcast(join: Join, threshold: number): Join {
   const children = SIDES.map((side) => unsorted(join, side));
   const sizes = children.map((child) => (child.kind === "ShuffleQueryStage" ? rowBytes(child) : Infinity));
-  const small = SIDES.filter((side) => sizes[side] <= threshold && !needsAllOfOther(join.type, side));
+  const decisive = (side: Side): Side => (keepsUnmatched(join.type, otherSide(side)) ? otherSide(side) : side);
+  const small = SIDES.filter(
+    (side) => sizes[side] <= threshold && !needsAllOfOther(join.type, side) && !isMostlyEmpty(children[decisive(side)]),
+  );
   const build = small.findLast((side) => small.every((other) => sizes[side] <= sizes[other]));
   return build === undefined ? join : { ...join, kind: "BroadcastHashJoin", build, children };
 }

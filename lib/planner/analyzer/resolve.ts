@@ -14,6 +14,7 @@ import type { ColumnSyntax, Syntax } from "../../plan/syntax.js";
 import { columnName, syntaxText } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
 import { sameName, type EvalMode } from "../../values/types.js";
+import { isKeySet, keySet } from "./key-set.js";
 import { findColumn, unresolvedColumn } from "./names.js";
 
 /** What stays the same throughout the analysis of one query. */
@@ -102,6 +103,8 @@ export function resolve(syntax: Syntax, scope: Scope): Expression {
         syntax.form === "function",
       );
     case "call": {
+      const list = syntax.name === "in" ? syntax.args.slice(1) : [];
+      if (isKeySet(list)) return keySet(resolve(syntax.args[0], scope), list, scope.mode);
       const countsRows =
         syntax.name === "count" && !syntax.distinct && syntax.args.length === 1 && syntax.args[0].kind === "star";
       return makeCall(

@@ -1,3 +1,4 @@
+import { setFingerprint } from "../../plan/expression.js";
 import { isExchange, physicalOutput, type AnyExchange, type PhysicalPlan } from "../../plan/physical.js";
 import { transformDown } from "../../plan/tree.js";
 
@@ -20,6 +21,7 @@ export class ExchangeTwins {
       known.get(item) ?? known.set(item, known.size).size - 1;
     return JSON.stringify(exchange, (key, value) => {
       if (key === "batch" || key === "fn") return numbered(this.opaque, value);
+      if (value?.kind === "inSet") return ["inSet", value.args, setFingerprint(value.values)];
       if (typeof value === "bigint" || typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
       if (value?.kind === "attribute" || value?.kind === "alias")
         return [numbered(ids, value.id), value.type, value.args];

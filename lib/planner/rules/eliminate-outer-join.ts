@@ -3,7 +3,8 @@ import { conjuncts, isCall, partsOfKind, readsOnly } from "../../plan/expression
 import { isInner, keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES, type Side } from "../../plan/join.js";
 import { expressionsOf, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
-import { withConsequences } from "../facts.js";
+import { isUniqueOn, withConsequences } from "../facts.js";
+import { splitCondition } from "../join-keys.js";
 
 /** A filter that needs a value from one side drops every row in which that side is padding. */
 function tightened(node: Logical<"Filter">, join: Logical<"Join">): LogicalPlan {
@@ -33,10 +34,23 @@ function withoutJoin(node: Logical<"Aggregate">): LogicalPlan {
   return { ...node, child: select ? { ...select, child: kept } : kept };
 }
 
+/** If the padded side matches each row once at most and none of its columns is used, the join changes nothing. */
+function withoutUnusedSide(node: Logical<"Project">, join: Logical<"Join">): LogicalPlan {
+  if (join.type !== "LeftOuter" && join.type !== "RightOuter") return node;
+  const kept = join.type === "LeftOuter" ? LEFT : RIGHT;
+  const keys = splitCondition(join).keys[otherSide(kept)];
+  const isIdle =
+    keys.length > 0 &&
+    isUniqueOn(join.children[otherSide(kept)], keys) &&
+    readsOnly(node.columns, outputOf(join.children[kept]));
+  return isIdle ? { ...node, child: join.children[kept] } : node;
+}
+
 /** Turns an outer join into a cheaper one, or into none, when nothing above could tell. */
 export function eliminateOuterJoin(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Filter" && node.child.kind === "Join") return tightened(node, node.child);
+    if (node.kind === "Project" && node.child.kind === "Join") return withoutUnusedSide(node, node.child);
     return node.kind === "Aggregate" ? withoutJoin(node) : node;
   });
 }

@@ -1,7 +1,7 @@
 import { aggregateOf, isDeterministic } from "../../functions/registry.js";
 import { partsOfKind } from "../../plan/expression.js";
 import { expressionsOf, type LogicalPlan } from "../../plan/logical.js";
-import { transformUp } from "../../plan/tree.js";
+import { transformDown } from "../../plan/tree.js";
 import { isConstant, maxRows } from "../facts.js";
 
 /** Without `globalToo`, what is above still relies on a global sort's ranges, though not on its order. */
@@ -29,7 +29,7 @@ function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
 
 /** Drops a sort whose order nobody will see: one under another sort or a join, or under an aggregate such as a count. */
 export function eliminateSorts(plan: LogicalPlan): LogicalPlan {
-  return transformUp(plan, (node) => {
+  return transformDown(plan, (node) => {
     if (node.kind === "Sort") {
       const orders = node.orders.filter(({ key }) => !isConstant(key));
       return orders.length === 0 || maxRows(node.child) <= 1
