@@ -30,6 +30,9 @@ export const atMost = {
     ({ tasks }) => Math.max(...tasks.map(({ metrics }) => metrics.recordsWritten)),
     true,
   ),
+  rowsBroadcast: limit("rows broadcast", ({ kind, operators }) =>
+    kind === "broadcast" ? operators[operators.length - 1].outputRows : 0,
+  ),
   rowsToDriver: limit("rows sent to the driver", ({ kind, metrics, operators }) =>
     kind === "result" && metrics.resultSize > 0 ? operators[operators.length - 1].outputRows : 0,
   ),
@@ -45,9 +48,9 @@ export const summaryOf = (limit: Limit, jobs: readonly JobRecord[]): string =>
 
 const MOST_PLACES = 6;
 
-function placeOf({ operators, exchange, tasks }: StageRecord): string {
+function placeOf({ operators, exchange, kind, tasks }: StageRecord): string {
   const start = operators[0].name === "ShuffleQueryStage" ? "a shuffle" : `the ${operators[0].name}`;
-  const end = exchange ? `Exchange ${exchange}` : "the result";
+  const end = exchange ? `Exchange ${exchange}` : kind === "broadcast" ? "the BroadcastExchange" : "the result";
   return `the stage from ${start} to ${end} (${plural(tasks.length, "task")})`;
 }
 

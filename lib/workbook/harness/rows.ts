@@ -7,15 +7,17 @@ import { plural } from "../../insight/units.js";
 /** A row of a CSV file. An empty field is null. */
 export type TextRow = Readonly<Record<string, string>>;
 
-/** The rows of a folder's CSV files, read by Arquero so that no answer is checked by the engine that gave it. */
+/** Read by Arquero, so that no answer is checked by the engine that gave it. */
+export function readCsvFile(path: string): TextRow[] {
+  const text = readFileSync(path, "utf8");
+  return text.trim().includes("\n") ? (fromCSV(text, { autoType: false }).objects() as TextRow[]) : [];
+}
+
 export function readCsvFolder(folder: string): TextRow[] {
   if (!existsSync(folder))
     throw new Error("Nothing was written to the path that your function was given. Is an await missing?");
   const files = readdirSync(folder).filter((name) => name.endsWith(".csv"));
-  const texts = files.map((name) => readFileSync(join(folder, name), "utf8"));
-  return texts.flatMap((text) =>
-    text.trim().includes("\n") ? (fromCSV(text, { autoType: false }).objects() as TextRow[]) : [],
-  );
+  return files.flatMap((name) => readCsvFile(join(folder, name)));
 }
 
 /** The order of the columns does not matter, nor do the last digits of a fraction. */

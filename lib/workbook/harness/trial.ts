@@ -6,14 +6,22 @@ import type { JobRecord } from "../../cluster/metrics.js";
 import { SparkSession, type DataFrame } from "../../index.js";
 import { formatCount } from "../../insight/units.js";
 import { generateTickets } from "../data/tickets.js";
+import { packagePath } from "../root.js";
 import { atMost, measure, overrunOf, summaryOf, type Limit } from "./limits.js";
-import { differenceOf, readCsvFolder, type TextRow } from "./rows.js";
+import { differenceOf, readCsvFile, readCsvFolder, type TextRow } from "./rows.js";
+
+export interface Given {
+  readonly tickets: DataFrame;
+  readonly plateTypes: DataFrame;
+  readonly outputPath: string;
+}
 
 export interface Exercise<Code> {
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
   /** Calls the learner's code and gives its answer as rows. Every job that runs meanwhile counts. */
-  run(code: Code, given: { readonly tickets: DataFrame; readonly outputPath: string }): Promise<unknown>;
+  run(code: Code, given: Given): Promise<unknown>;
   /** The right rows, in any order, worked out without the engine. */
-  expected(tickets: readonly TextRow[]): readonly object[];
+  expected(tickets: readonly TextRow[], plateTypes: readonly TextRow[]): readonly object[];
   budget(size: { readonly tickets: number; readonly answerRows: number }): readonly Limit[];
 }
 
@@ -31,6 +39,7 @@ export interface Trial {
 
 /** Each of the two files is cut in about this many partitions, as a large one would be. */
 const SPLITS_PER_FILE = 8;
+const PLATE_TYPES = packagePath("data/plate_types.csv");
 const ROWS_FOR_A_LOOK = 200;
 
 function budgetProblems(limits: readonly Limit[], jobs: readonly JobRecord[], tickets: number): string | undefined {
@@ -46,7 +55,10 @@ function budgetProblems(limits: readonly Limit[], jobs: readonly JobRecord[], ti
 export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { rows, seed }: DataSet): Promise<Trial> {
   const folder = await mkdtemp(join(tmpdir(), "shufflebook-trial-"));
   // A session of its own, which the learner's code cannot reach to change its settings.
-  const spark = SparkSession.builder().master("local[2]").create();
+  const spark = SparkSession.builder()
+    .master("local[2]")
+    .config(exercise.settings ?? {})
+    .create();
   try {
     const directory = join(folder, "parking");
     await generateTickets({ directory, rows, seed });
@@ -54,9 +66,10 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
     spark.conf.set("spark.sql.files.maxPartitionBytes", Math.ceil(largest / SPLITS_PER_FILE));
     // Or adaptive execution would put data this small into a single task, whatever the learner did.
     spark.conf.set("spark.sql.adaptive.coalescePartitions.minPartitionSize", "1k");
-    const expected = exercise.expected(readCsvFolder(directory));
+    const expected = exercise.expected(readCsvFolder(directory), readCsvFile(PLATE_TYPES));
     const answer = await exercise.run(code, {
       tickets: spark.read.option("header", true).csv(directory),
+      plateTypes: spark.read.option("header", true).csv(PLATE_TYPES),
       outputPath: join(folder, "output"),
     });
 
