@@ -6,7 +6,7 @@ import type { EvalMode } from "../values/types.js";
 import { castTo } from "./cast.js";
 import { widerType } from "./coercion.js";
 import { anyNullable, type Builder } from "./definition.js";
-import { definitionOf } from "./registry.js";
+import { definitionOf, isAggregateFunction } from "./registry.js";
 import type { Signature } from "./signatures.js";
 
 /** Calls that Spark reads as other calls, going by their arguments. */
@@ -64,7 +64,7 @@ export function makeCall(
   const args = complete.map((arg, index) => castTo(arg, typing.inputs[index], sessionMode));
   const mode = definition.mode ?? sessionMode;
   const call = { name, args, mode, type: typing.returns, nullable: (definition.nullable ?? anyNullable)(args, mode) };
-  if ("accumulator" in definition || "aggregates" in definition) return { kind: "aggregate", ...call, distinct };
+  if (isAggregateFunction(name)) return { kind: "aggregate", ...call, distinct };
   if (!distinct) return { kind: "call", ...call };
   throw new SparkError(
     "INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX",

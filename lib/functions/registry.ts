@@ -47,6 +47,9 @@ export function definitionOf(name: string): FunctionDefinition {
   );
 }
 
+export const isAggregateFunction = (name: string): boolean =>
+  ["accumulator", "aggregates"].some((key) => key in definitionOf(name));
+
 /** For a call in an optimized plan, where no shorthand is left. */
 export const aggregateOf = (call: AggregateCall): AggregateFunction => definitionOf(call.name) as AggregateFunction;
 

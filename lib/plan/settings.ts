@@ -25,8 +25,10 @@ const count = (fallback: string | undefined, least = 1, most = MAX_PARTITIONS): 
   parse: (text) => (/^\d+$/.test(text) && +text >= least && +text <= most ? +text : undefined),
 });
 
-const size = (fallback: string, least: number): Setting<number> => ({
-  fallback,
+const MB = 2 ** 20;
+
+const size = (bytes: number, least: number): Setting<number> => ({
+  fallback: `${bytes}b`,
   expected: `a size of ${least} bytes or more, such as 65536, 64k or 128m`,
   parse(text) {
     const match = /^(-?\d+)([kmgt]?)b?$/i.exec(text);
@@ -53,9 +55,9 @@ const SETTINGS = {
   "spark.local.dir": { ...text(tmpdir()), isStatic: true },
   "spark.default.parallelism": { ...count(undefined), isStatic: true },
   "spark.sql.adaptive.enabled": flag("true"),
-  "spark.sql.adaptive.advisoryPartitionSizeInBytes": size("64MB", 1),
+  "spark.sql.adaptive.advisoryPartitionSizeInBytes": size(64 * MB, 1),
   "spark.sql.adaptive.coalescePartitions.enabled": flag("true"),
-  "spark.sql.adaptive.coalescePartitions.minPartitionSize": size("1MB", 1),
+  "spark.sql.adaptive.coalescePartitions.minPartitionSize": size(1 * MB, 1),
   "spark.sql.adaptive.coalescePartitions.parallelismFirst": flag("true"),
   "spark.sql.adaptive.skewJoin.enabled": flag("true"),
   "spark.sql.adaptive.skewJoin.skewedPartitionFactor": {
@@ -63,14 +65,14 @@ const SETTINGS = {
     expected: "a number of 1 or more",
     parse: (value) => (Number(value) >= 1 ? Number(value) : undefined),
   } satisfies Setting<number>,
-  "spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": size("256MB", 0),
+  "spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": size(256 * MB, 0),
   "spark.sql.ansi.enabled": flag("true"),
-  "spark.sql.autoBroadcastJoinThreshold": size("10MB", -1),
+  "spark.sql.autoBroadcastJoinThreshold": size(10 * MB, -1),
   "spark.sql.debug.maxToStringFields": count("25", 1, 2 ** 31 - 1),
   "spark.sql.execution.rangeExchange.sampleSizePerPartition": count("100"),
-  "spark.sql.files.maxPartitionBytes": size("128MB", 1),
+  "spark.sql.files.maxPartitionBytes": size(128 * MB, 1),
   "spark.sql.files.minPartitionNum": count(undefined),
-  "spark.sql.files.openCostInBytes": size("4MB", 0),
+  "spark.sql.files.openCostInBytes": size(4 * MB, 0),
   "spark.sql.limit.initialNumPartitions": count("1"),
   "spark.sql.limit.scaleUpFactor": count("4"),
   "spark.sql.maxMetadataStringLength": count("100", 4, 2 ** 31 - 1),

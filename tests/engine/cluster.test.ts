@@ -138,6 +138,7 @@ test.each([
 describe("a session", () => {
   test("has Spark's defaults, and checks what is set", () => {
     expect(spark.conf.get("spark.sql.shuffle.partitions")).toBe("200");
+    expect(spark.conf.get("spark.sql.autoBroadcastJoinThreshold")).toBe("10485760b");
     spark.conf.set("spark.sql.shuffle.partitions", 8);
     expect(spark.conf.get("spark.sql.shuffle.partitions")).toBe("8");
     expect(() => spark.conf.set("spark.sql.shuffle.partitions", "many")).toThrow("must be a whole number");

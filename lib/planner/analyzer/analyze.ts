@@ -18,6 +18,7 @@ import { childrenOf } from "../../plan/tree.js";
 import { SparkError } from "../../values/errors.js";
 import { quotedName, sameName, type Field } from "../../values/types.js";
 import { aggregatePlan, groupedPlan, refuseAggregates, summaryCalls } from "./aggregates.js";
+import { scopeAbove, withNeededColumns } from "./having.js";
 import { carryUp, hiddenColumns, hiddenJoinKeys, withHiddenColumns } from "./hidden-columns.js";
 import { joinPlan } from "./join.js";
 import { columnsNamed, unresolvedColumn } from "./names.js";
@@ -61,9 +62,8 @@ function renamedAll(names: readonly string[], { columns, nextId }: Scope): Named
 }
 
 function filterPlan(syntax: Syntax, child: LogicalPlan, scope: Scope): LogicalPlan {
-  const condition = resolve(syntax, { ...scope, hidden: hiddenColumns(child) });
-  refuseAggregates([condition], "INVALID_WHERE_CONDITION", "A filter");
-  if (condition.type === "boolean") return withHiddenColumns({ kind: "Filter", condition, child });
+  const condition = resolve(syntax, scopeAbove(child, scope));
+  if (condition.type === "boolean") return withNeededColumns({ kind: "Filter", condition, child }, scope);
   throw new SparkError(
     "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
     `A filter needs a condition, but "${columnName(condition)}" is of the type ${quotedName(condition.type)}. Compare it with something.`,
@@ -106,9 +106,8 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
       return { kind: "Deduplicate", keys: keys ?? columns, child };
     }
     case "sort": {
-      const orders = step.orders.map((order) => resolveOrder(order, { ...scope, hidden: hiddenColumns(child) }));
-      refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A sort");
-      return withHiddenColumns({ kind: "Sort", orders, global: step.global, child });
+      const orders = step.orders.map((order) => resolveOrder(order, scopeAbove(child, scope)));
+      return withNeededColumns({ kind: "Sort", orders, global: step.global, child }, scope);
     }
     case "hint":
       return { kind: "ResolvedHint", hint: step.hint, child };

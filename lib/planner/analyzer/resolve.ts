@@ -1,5 +1,6 @@
 import { makeCall } from "../../functions/call.js";
 import { castTo } from "../../functions/cast.js";
+import { isAggregateFunction } from "../../functions/registry.js";
 import {
   alias,
   ascending,
@@ -30,6 +31,8 @@ export interface Scope extends Analysis {
   readonly columns: readonly Attribute[];
   /** Columns that a select below has dropped, nearest first. A filter or a sort may still use them. */
   readonly hidden?: readonly (readonly Attribute[])[];
+  /** What the arguments of an aggregate function mean instead, just above a groupBy: the columns that went into it. */
+  readonly aggregated?: readonly Attribute[];
 }
 
 /** The columns of the DataFrame that `df.col` was called on, as they are in the part of the plan below. */
@@ -105,11 +108,13 @@ export function resolve(syntax: Syntax, scope: Scope): Expression {
     case "call": {
       const list = syntax.name === "in" ? syntax.args.slice(1) : [];
       if (isKeySet(list)) return keySet(resolve(syntax.args[0], scope), list, scope.mode);
+      const inner =
+        scope.aggregated && isAggregateFunction(syntax.name) ? { ...scope, columns: scope.aggregated } : scope;
       const countsRows =
         syntax.name === "count" && !syntax.distinct && syntax.args.length === 1 && syntax.args[0].kind === "star";
       return makeCall(
         syntax.name,
-        countsRows ? [literal(1, "int")] : resolveAll(syntax.args, scope),
+        countsRows ? [literal(1, "int")] : resolveAll(syntax.args, inner),
         scope.mode,
         syntax.distinct,
       );
