@@ -152,7 +152,9 @@ test.each([
   ["inner", 500, "BroadcastHashJoin"],
   ["inner", 5, "SortMergeJoin"],
   ["left", 5, "BroadcastHashJoin"],
-  ["right", 500, "SortMergeJoin"],
+  // The filter is on the key, so it is carried to the left side, which a right join can broadcast.
+  ["right", 500, "BroadcastHashJoin"],
+  ["full", 500, "SortMergeJoin"],
 ])("adaptive execution ends a %s join to %i filtered rows as a %s", async (how, rows, strategy) => {
   configure(spark, { "spark.sql.shuffle.partitions": 200, "spark.sql.autoBroadcastJoinThreshold": "10k" });
   await spark
