@@ -26,19 +26,3 @@ export function requirePartitionCount(value: unknown): number {
 }
 
 export type OptionValue = string | number | boolean;
-
-export function withOptions(
-  options: Readonly<Record<string, string>>,
-  added: Readonly<Record<string, OptionValue>>,
-): Record<string, string> {
-  const given = Object.entries(added).filter(([, value]) => value !== undefined && value !== null);
-  return { ...options, ...Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), String(value)])) };
-}
-
-/** Spark still accepts the name of the package that CSV support began in. */
-export function formatNamed<Format extends string>(name: string | undefined, known: readonly Format[]): Format {
-  const format = known.find((each) => each === name?.toLowerCase().replace("com.databricks.spark.", ""));
-  if (format) return format;
-  const problem = name === undefined ? "No format was given" : `There is no format "${name}" here`;
-  throw new SparkError("DATA_SOURCE_NOT_FOUND", `${problem}. Call format() with one of: ${known.join(", ")}.`);
-}

@@ -5,6 +5,7 @@ import { syntaxText } from "../plan/text/expression-text.js";
 import { SparkError } from "../values/errors.js";
 import { fromScalar, typeOfScalar, type Scalar } from "../values/javascript.js";
 import { requireText, shown } from "./arguments.js";
+import type { WindowSpec } from "./window.js";
 
 /** A column, or the name of one. */
 export type ColumnOrName = Column | string;
@@ -17,7 +18,7 @@ export function valueSyntax(value: ColumnOrValue): Syntax {
   if (type) return { kind: "literal", type, value: fromScalar(value, type, () => "A constant") };
   throw new SparkError(
     "UNSUPPORTED_FEATURE.LITERAL_TYPE",
-    `${shown(value)} cannot be a constant. Use a string, number, bigint, boolean, Date or null.`,
+    `${shown(value)} cannot be a constant. Use a string, number, bigint, boolean, Date, null or an array of one of those.`,
   );
 }
 
@@ -149,8 +150,25 @@ export class Column {
     return this.castTo(type, "try");
   }
 
-  alias(name: string): Column {
-    return new Column({ kind: "alias", child: this.syntax, name: requireText(name, "An alias") });
+  /** The element of an array, counting from 0. */
+  getItem(index: Column | number): Column {
+    return this.apply("[]", index);
+  }
+
+  /** Computes a rank, an offset or an aggregate for each row, over its window. */
+  over(window: WindowSpec): Column {
+    if (Array.isArray(window?.syntax?.orders))
+      return new Column({ kind: "window", child: this.syntax, ...window.syntax });
+    throw new SparkError(
+      "NOT_WINDOWSPEC",
+      `over() needs a window such as Window.partitionBy("state"), not ${shown(window)}.`,
+    );
+  }
+
+  /** Several names are for `posexplode`, which gives two columns. */
+  alias(name: string, ...more: string[]): Column {
+    const [first, ...rest] = [name, ...more].map((each) => requireText(each, "An alias"));
+    return new Column({ kind: "alias", child: this.syntax, name: first, ...(rest.length > 0 && { more: rest }) });
   }
   as(name: string): Column {
     return this.alias(name);

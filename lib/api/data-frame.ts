@@ -16,7 +16,9 @@ import { expr } from "./functions.js";
 import { Grouping, type Aggregates } from "./grouped-data.js";
 import { hintNamed, joinCondition, joinTypeNamed, type JoinOn } from "./join-arguments.js";
 import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
+import { samplingOf, type SampleOptions } from "./sample-arguments.js";
 import { shipFunction } from "./ship-function.js";
+import { levelOf, StorageLevel, type StorageLevelName } from "./storage-level.js";
 import { DataFrameWriter } from "./writer.js";
 
 export type GroupedData = Grouping<DataFrame>;
@@ -130,6 +132,14 @@ export class DataFrame {
     return this.sorted(orders, false);
   }
 
+  /** Keeps each row with the chance `fraction`, so the count is only about that share. */
+  sample(fraction: number, seed?: number | bigint): DataFrame;
+  sample(withReplacement: boolean, fraction: number, seed?: number | bigint): DataFrame;
+  sample(options: SampleOptions): DataFrame;
+  sample(...args: unknown[]): DataFrame {
+    return this.derive({ kind: "sample", ...samplingOf(args) });
+  }
+
   /** Makes fewer partitions by having each task read several. It also narrows all the work before it in its stage. */
   coalesce(numPartitions: number): DataFrame {
     return this.derive({ kind: "repartition", count: requirePartitionCount(numPartitions), shuffle: false });
@@ -145,7 +155,8 @@ export class DataFrame {
     values?: Values,
   ): DataFrame {
     const fields = parseSchema(requireText(schema, "A schema"));
-    return this.derive({ kind: "mapInArquero", fn: shipFunction(fn, { ...values }), fields });
+    const example = (name: string): string => `mapInArquero((table, { ${name} }) => ..., schema, { ${name} })`;
+    return this.derive({ kind: "mapInArquero", fn: shipFunction(fn, { ...values }, example, ["aq", "op"]), fields });
   }
 
   // Wide transformations: rows may have to move between partitions.
@@ -213,6 +224,39 @@ export class DataFrame {
     return this.repartitioned(numPartitionsOrKey, keys, true);
   }
 
+  // Keeping rows for later jobs.
+
+  /** Marks the rows to be kept by the executors when they are next computed, in memory or else on disk. It runs nothing itself. */
+  cache(): this {
+    return this.persist();
+  }
+
+  persist(storageLevel: StorageLevel | StorageLevelName = StorageLevel.MEMORY_AND_DISK_DESER): this {
+    const level = levelOf(storageLevel);
+    if (level !== StorageLevel.NONE) this.backend.persist(this.query, level);
+    return this;
+  }
+
+  unpersist(): this {
+    this.backend.unpersist(this.query);
+    return this;
+  }
+
+  /** `StorageLevel.NONE` unless a DataFrame with this plan is cached. */
+  async storageLevel(): Promise<StorageLevel> {
+    return (await this.backend.storageLevel(this.query)) ?? StorageLevel.NONE;
+  }
+
+  /** Saves the rows in the checkpoint folder, and gives a DataFrame that starts from there, without this one's plan. */
+  async checkpoint(eager = true): Promise<DataFrame> {
+    return new DataFrame(this.backend, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: false }));
+  }
+
+  /** Like `checkpoint`, but the executors keep the rows, so they are lost if one of those is. */
+  async localCheckpoint(eager = true): Promise<DataFrame> {
+    return new DataFrame(this.backend, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: true }));
+  }
+
   // Actions: each runs a job.
 
   async collect(): Promise<Row[]> {
@@ -225,6 +269,11 @@ export class DataFrame {
 
   async first(): Promise<Row | undefined> {
     return (await this.take(1))[0];
+  }
+
+  /** Stops at the first row it finds, where `count` would read them all. */
+  async isEmpty(): Promise<boolean> {
+    return toRows(await this.backend.collect(this.select().limit(1).query, "isEmpty")).length === 0;
   }
 
   async count(): Promise<number> {
@@ -283,7 +332,7 @@ export class DataFrame {
 
   async printSchema(): Promise<void> {
     const lines = (await this.schema()).map(
-      ({ name, type, nullable }) => ` |-- ${name}: ${type === "int" ? "integer" : type} (nullable = ${nullable})`,
+      ({ name, type, nullable }) => ` |-- ${name}: ${type.replace("int", "integer")} (nullable = ${nullable})`,
     );
     display({ text: ["root", ...lines, ""].join("\n") });
   }

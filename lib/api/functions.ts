@@ -1,6 +1,9 @@
+import { parseType } from "../plan/sql/ddl.js";
 import { parseExpression } from "../plan/sql/expression-parser.js";
+import { newSeed } from "../plan/syntax.js";
 import { requireText } from "./arguments.js";
 import { callOf, Column, columnSyntax, valueSyntax, type ColumnOrName, type ColumnOrValue } from "./column.js";
+import { shipFunction } from "./ship-function.js";
 
 // Exported as `F`, with the names and argument order of pyspark.sql.functions.
 
@@ -58,6 +61,11 @@ export const desc_nulls_last: OfOne = (key) => column(key).desc_nulls_last();
 export const count = ofOne("count");
 export const countDistinct: OfMany = (...columns) => callOf("count", columns.map(columnSyntax), true);
 export const count_distinct = countDistinct;
+/** An estimate within about `relativeError`, 5% by default, that shuffles a small sketch instead of the values. */
+export const approx_count_distinct = (values: ColumnOrName, relativeError?: number): Column =>
+  apply("approx_count_distinct", values, relativeError);
+export const collect_list = ofOne("collect_list");
+export const collect_set = ofOne("collect_set");
 export const count_if = ofOne("count_if");
 export const sum = ofOne("sum");
 export const sum_distinct: OfOne = (values) => callOf("sum", [columnSyntax(values)], true);
@@ -77,6 +85,44 @@ export const stddev_samp = ofOne("stddev_samp");
 export const variance = ofOne("variance");
 export const var_pop = ofOne("var_pop");
 export const var_samp = ofOne("var_samp");
+
+// Window functions. Each needs `.over(window)`, which an aggregate can take too.
+
+export const row_number = (): Column => apply("row_number");
+export const rank = (): Column => apply("rank");
+export const dense_rank = (): Column => apply("dense_rank");
+export const percent_rank = (): Column => apply("percent_rank");
+export const cume_dist = (): Column => apply("cume_dist");
+export const ntile = (tiles: number): Column => apply("ntile", tiles);
+export const lag = (values: ColumnOrName, offset = 1, fallback: ColumnOrValue = null): Column =>
+  apply("lag", values, offset, lit(fallback));
+export const lead = (values: ColumnOrName, offset = 1, fallback: ColumnOrValue = null): Column =>
+  apply("lead", values, offset, lit(fallback));
+export const nth_value = (values: ColumnOrName, position: number, ignoreNulls = false): Column =>
+  apply("nth_value", values, position, ignoreNulls);
+
+// Arrays
+
+export const array = ofMany("array");
+export const size = ofOne("size");
+export const split = (source: ColumnOrName, pattern: Column | string, limit?: number): Column =>
+  apply("split", source, lit(pattern), limit);
+/** Counts from 0, and gives null past the end. */
+export const get = ofTwo("get");
+/** Counts from 1, or back from -1. */
+export const element_at = ofTwo("element_at");
+export const try_element_at = ofTwo("try_element_at");
+export const array_contains = (list: ColumnOrName, value: ColumnOrValue): Column =>
+  apply("array_contains", list, lit(value));
+export const array_distinct = ofOne("array_distinct");
+export const array_min = ofOne("array_min");
+export const array_max = ofOne("array_max");
+export const array_join = (list: ColumnOrName, separator: string): Column => apply("array_join", list, lit(separator));
+export const sort_array = (list: ColumnOrName, ascending = true): Column => apply("sort_array", list, ascending);
+export const explode = ofOne("explode");
+export const explode_outer = ofOne("explode_outer");
+export const posexplode = ofOne("posexplode");
+export const posexplode_outer = ofOne("posexplode_outer");
 
 // Conditions and nulls
 
@@ -131,6 +177,9 @@ export const atan = ofOne("atan");
 export const atan2 = ofTwo("atan2");
 export const degrees = ofOne("degrees");
 export const radians = ofOne("radians");
+/** With a seed, the same numbers as Spark draws for the same partitions. */
+export const rand = (seed: number | bigint = newSeed()): Column => apply("rand", seed);
+export const randn = (seed: number | bigint = newSeed()): Column => apply("randn", seed);
 export const try_add = ofTwo("try_add");
 export const try_subtract = ofTwo("try_subtract");
 export const try_multiply = ofTwo("try_multiply");
@@ -217,8 +266,20 @@ export const months_between = (end: ColumnOrName, start: ColumnOrName, roundOff 
 
 /** Spark's Murmur3 hash. A shuffle by key sends a row to partition `pmod(hash(keys), count)`. */
 export const hash = ofMany("hash");
+export const xxhash64 = ofMany("xxhash64");
 export const spark_partition_id = (): Column => apply("spark_partition_id");
 export const monotonically_increasing_id = (): Column => apply("monotonically_increasing_id");
 
 /** Asks the next join to send this DataFrame whole to every executor. */
 export const broadcast = <Frame extends { hint(name: string): Frame }>(df: Frame): Frame => df.hint("broadcast");
+
+/**
+ * Makes a column function of your own, which runs in the executors on each row. It cannot see variables from outside itself:
+ * pass what it needs in `values`, which it gets as its last argument.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- column types are known only at run time
+export function udf(fn: (...args: any[]) => unknown, returnType = "string", values: object = {}): OfMany {
+  const type = parseType(requireText(returnType, "A UDF's type"));
+  const shipped = shipFunction(fn, { ...values }, (name) => `F.udf((value, { ${name} }) => ..., type, { ${name} })`);
+  return (...columns) => new Column({ kind: "udf", fn: shipped, type, args: columns.map(columnSyntax) });
+}

@@ -1,23 +1,22 @@
-import type { Options, QueryStep } from "../plan/query.js";
+import { FORMAT_NAMES, type QueryStep } from "../plan/query.js";
 import { parseSchema } from "../plan/sql/ddl.js";
-import { csvOptions, warnOfUnknownOptions } from "../sources/csv/options.js";
+import { checkOptions } from "../sources/formats.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
-import { formatNamed, requireText, withOptions, type OptionValue } from "./arguments.js";
+import { requireText } from "./arguments.js";
+import { checkedTableName } from "./catalog.js";
 import type { DataFrame } from "./data-frame.js";
+import { SourceOptions, type GivenOptions } from "./source-options.js";
+
+type Paths = string | readonly string[];
 
 /** `spark.read`. A path is a file, a folder or a glob, relative to the working directory. */
-export class DataFrameReader {
-  private formatName?: string;
+export class DataFrameReader extends SourceOptions {
   private fields?: readonly Field[];
-  private given: Options = {};
 
   /** @internal */
-  constructor(private readonly frameOf: (step: QueryStep) => DataFrame) {}
-
-  format(name: string): this {
-    this.formatName = requireText(name, "A format");
-    return this;
+  constructor(private readonly frameOf: (step: QueryStep) => DataFrame) {
+    super();
   }
 
   /** Such as "id BIGINT, `Plate Type` STRING". */
@@ -26,31 +25,49 @@ export class DataFrameReader {
     return this;
   }
 
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  options(options: Readonly<Record<string, OptionValue>>): this {
-    this.given = withOptions(this.given, options);
-    return this;
-  }
-
   /** `options` may hold a `schema` too, as PySpark's keyword arguments do. */
-  csv(path: string | readonly string[], options: Readonly<Record<string, OptionValue>> = {}): DataFrame {
+  csv(path: Paths, options?: GivenOptions): DataFrame {
+    return this.loadAs("csv", path, options);
+  }
+
+  json(path: Paths, options?: GivenOptions): DataFrame {
+    return this.loadAs("json", path, options);
+  }
+
+  text(path: Paths, options?: GivenOptions): DataFrame {
+    return this.loadAs("text", path, options);
+  }
+
+  parquet(path: Paths, options?: GivenOptions): DataFrame;
+  parquet(...paths: string[]): DataFrame;
+  parquet(path: Paths, ...rest: (GivenOptions | string | undefined)[]): DataFrame {
+    const more = rest.filter((item) => typeof item === "string");
+    return this.loadAs(
+      "parquet",
+      [path, more].flat(),
+      rest.find((item) => typeof item === "object"),
+    );
+  }
+
+  table(name: string): DataFrame {
+    return this.frameOf({ kind: "table", name: checkedTableName(name) });
+  }
+
+  load(path?: Paths): DataFrame {
+    const format = this.formatAmong(FORMAT_NAMES);
+    const { path: optional, ...options } = this.given;
+    const paths = [path ?? optional].flat().map((each) => requireText(each || undefined, "A path"));
+    checkOptions(format, options, "read");
+    return this.frameOf({
+      kind: "files",
+      source: { format, paths, directory: process.cwd(), options, schema: this.fields },
+    });
+  }
+
+  private loadAs(format: string, path: Paths, options: GivenOptions = {}): DataFrame {
     if (typeof options !== "object") throw new SparkError("NOT_DICT", "To read several paths, put them in one array.");
     const { schema, ...rest } = options;
     if (schema !== undefined) this.schema(schema as string);
-    return this.format("csv").options(rest).load(path);
-  }
-
-  load(path: string | readonly string[]): DataFrame {
-    const format = formatNamed(this.formatName, ["csv"]);
-    const paths = [path].flat().map((each) => requireText(each || undefined, "A path"));
-    warnOfUnknownOptions(this.given);
-    csvOptions(this.given, "read");
-    return this.frameOf({
-      kind: "files",
-      source: { format, paths, directory: process.cwd(), options: this.given, schema: this.fields },
-    });
+    return this.format(format).options(rest).load(path);
   }
 }

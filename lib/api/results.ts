@@ -1,9 +1,11 @@
 import { createRequire } from "node:module";
+import { getHeapStatistics } from "node:v8";
 import type { Result } from "../cluster/backend.js";
 import { requireDistinctNames } from "../columns/arquero.js";
-import { valueReader } from "../columns/vector.js";
+import { batchBytes } from "../columns/size.js";
+import { countRows, entryCount, hasEntries, valueReader, type Vector } from "../columns/vector.js";
 import { SparkError } from "../values/errors.js";
-import { formatValue } from "../values/format.js";
+import { formatBytes, formatValue } from "../values/format.js";
 import { toScalar, type Scalar } from "../values/javascript.js";
 import type { DataType, Value } from "../values/types.js";
 
@@ -11,7 +13,34 @@ import type { DataType, Value } from "../values/types.js";
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- column types are known only at run time
 export type Row = Record<string, any>;
 
-export function toArrays<T>({ fields, batches }: Result, convert: (value: Value, type: DataType) => T): T[][] {
+/** About what V8 takes for a row, for each of its values, and for a string's header. */
+const [ROW_BYTES, VALUE_BYTES, STRING_BYTES] = [96, 24, 24];
+
+/** Running out of heap would end the process, and a notebook's kernel with it. */
+function requireRoomFor({ batches }: Result): void {
+  const needed = batches.reduce(
+    (sum, batch) =>
+      sum +
+      batchBytes(batch) +
+      batch.length *
+        (ROW_BYTES + VALUE_BYTES * batch.columns.length + STRING_BYTES * batch.columns.filter(isMostlyDistinct).length),
+    0,
+  );
+  const { heap_size_limit: limit, used_heap_size: used } = getHeapStatistics();
+  if (needed < limit - Math.min(used, limit / 2)) return;
+  throw new SparkError(
+    "RESULT_TOO_LARGE",
+    `As JavaScript objects, the ${countRows(batches)} rows would take about ${formatBytes(needed)}, more than the driver has room for. ` +
+      "Use toArquero(), which keeps them as columns, or bring back fewer, or write them to files.",
+  );
+}
+
+const isMostlyDistinct = (column: Vector): boolean =>
+  hasEntries(column) && 2 * entryCount(column.entries) > column.length;
+
+export function toArrays<T>(result: Result, convert: (value: Value, type: DataType) => T): T[][] {
+  const { fields, batches } = result;
+  requireRoomFor(result);
   return batches.flatMap(({ columns, length }) => {
     const readers = columns.map(valueReader);
     return Array.from({ length }, (_, row) => readers.map((read, index) => convert(read(row), fields[index].type)));
@@ -62,9 +91,10 @@ function loadDanfo(): typeof import("danfojs-node") {
   return require(path) as typeof import("danfojs-node");
 }
 
-/** Danfo has no dates and no 64-bit integers, so those come as text rather than altered. */
+/** Danfo has no dates, arrays or 64-bit integers, so those come as text rather than altered. */
 function forDanfo(value: Value, type: DataType): Scalar {
-  return value !== null && (typeof value === "bigint" || type === "date" || type === "timestamp")
+  return value !== null &&
+    (typeof value === "bigint" || type === "date" || type === "timestamp" || Array.isArray(value))
     ? formatValue(value, type)
     : value;
 }

@@ -36,6 +36,8 @@ export class RuntimeConfig {
   get(key: string, fallback?: string): string {
     const value = this.values.get(key) ?? fallback ?? findSetting(key)?.fallback;
     if (value !== undefined) return value;
+    const follows = findSetting(key)?.follows;
+    if (follows) return this.get(follows);
     const advice = findSetting(key)
       ? "Its default is the number of executors"
       : `The nearest known one is "${nearest(key, SETTING_KEYS)}"`;

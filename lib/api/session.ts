@@ -1,15 +1,18 @@
 import { availableParallelism } from "node:os";
 import type { Backend } from "../cluster/backend.js";
 import { LocalBackend } from "../cluster/local-backend.js";
+import type { CacheRecord } from "../cluster/metrics.js";
 import { onInterrupt } from "../insight/display/index.js";
 import { findSetting, resolveSettings } from "../plan/settings.js";
 import { SparkError, warn } from "../values/errors.js";
 import { requirePartitionCount, requireWholeNumber, type OptionValue } from "./arguments.js";
+import { Catalog } from "./catalog.js";
 import { DataFrame } from "./data-frame.js";
 import { jobOf, type Job } from "./job.js";
 import { localQuery, type LocalData } from "./local-data.js";
 import { DataFrameReader } from "./reader.js";
 import { checkedValue, RuntimeConfig } from "./runtime-config.js";
+import { SparkContext } from "./spark-context.js";
 
 let active: SparkSession | undefined;
 
@@ -53,6 +56,8 @@ export class SessionBuilder {
 /** The way in: it reads data, holds the settings, and owns the executors. */
 export class SparkSession {
   readonly conf: RuntimeConfig;
+  readonly catalog: Catalog;
+  readonly sparkContext: SparkContext;
   private readonly backend: Backend;
   private readonly stopListening: () => void;
 
@@ -70,11 +75,18 @@ export class SparkSession {
     const executors = executorCount(values.get("spark.master"));
     this.conf = new RuntimeConfig(values);
     this.backend = new LocalBackend(executors, () => resolveSettings(values, executors));
+    this.catalog = new Catalog(this.backend, (name) => this.table(name));
+    this.sparkContext = new SparkContext(this.conf);
     this.stopListening = onInterrupt(() => this.backend.cancelJobs("the kernel was interrupted"));
   }
 
   get read(): DataFrameReader {
     return new DataFrameReader((step) => new DataFrame(this.backend, step));
+  }
+
+  /** A table that `saveAsTable` has written, in this session or an earlier one. */
+  table(name: string): DataFrame {
+    return this.read.table(name);
   }
 
   /** One column, `id`, from `start` up to but not including `end`. With one argument, from 0 up to it. */
@@ -103,6 +115,11 @@ export class SparkSession {
     const last = this.backend.jobs().at(-1);
     if (last) return jobOf(last);
     throw new SparkError("NO_JOB_YET", "No job has finished yet. Await an action first, such as count() or collect().");
+  }
+
+  /** What is cached, and where. */
+  caches(): Promise<CacheRecord[]> {
+    return this.backend.caches();
   }
 
   /** Ends the executors and removes their files. A script that ends without it is cleaned up too. */

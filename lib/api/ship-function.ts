@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { COMPILER_HELPERS } from "../operators/revive-function.js";
-import type { ShippedFunction } from "../plan/query.js";
+import type { ShippedFunction } from "../plan/shipped-function.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import { shown } from "./arguments.js";
 
@@ -41,11 +41,19 @@ function outerNames(source: string): string[] {
     });
 }
 
-export function shipFunction(fn: unknown, values: Readonly<Record<string, unknown>>): ShippedFunction {
+let shippedCount = 0;
+
+/** `example` shows how to pass a value of the given name. The `provided` names are passed to it in any case. */
+export function shipFunction(
+  fn: unknown,
+  values: Readonly<Record<string, unknown>>,
+  example: (name: string) => string,
+  provided: readonly string[] = [],
+): ShippedFunction {
   if (typeof fn !== "function") throw new SparkError("NOT_CALLABLE", `Expected a function, not ${shown(fn)}.`);
   const source = Function.prototype.toString.call(fn);
   const [outer] = outerNames(source);
-  if (outer === "aq" || outer === "op") {
+  if (provided.includes(outer)) {
     refuse(
       `the function uses \`${outer}\` from outside itself. Take it from the second argument: (table, { ${outer} }) => ...`,
     );
@@ -53,7 +61,7 @@ export function shipFunction(fn: unknown, values: Readonly<Record<string, unknow
   if (outer !== undefined) {
     refuse(
       `the function uses \`${outer}\`, which exists only in the driver. Pass it beside the function:\n` +
-        `  mapInArquero((table, { ${outer} }) => ..., schema, { ${outer} })\nA helper function has to be declared inside it.`,
+        `  ${example(outer)}\nA helper function has to be declared inside it.`,
     );
   }
   const copies = Object.entries(values).map(([name, value]) => {
@@ -63,5 +71,5 @@ export function shipFunction(fn: unknown, values: Readonly<Record<string, unknow
       return refuse(`the value \`${name}\` cannot be copied to an executor. Pass plain data. ${messageOf(error)}`);
     }
   });
-  return { name: fn.name || "<lambda>", source, values: Object.fromEntries(copies) };
+  return { id: shippedCount++, name: fn.name || "<lambda>", source, values: Object.fromEntries(copies) };
 }

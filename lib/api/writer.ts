@@ -1,8 +1,10 @@
-import type { Destination, Options, SaveMode } from "../plan/query.js";
-import { warnOfUnknownOptions } from "../sources/csv/options.js";
+import { FORMAT_NAMES, type Destination, type FileDestination, type SaveMode } from "../plan/query.js";
+import { checkOptions } from "../sources/formats.js";
 import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
-import { formatNamed, requireText, withOptions, type OptionValue } from "./arguments.js";
+import { requireText, requireWholeNumber, type OptionValue } from "./arguments.js";
+import { checkedTableName } from "./catalog.js";
+import { SourceOptions, type GivenOptions } from "./source-options.js";
 
 const MODES: ReadonlyMap<string, SaveMode> = new Map([
   ["error", "errorifexists"],
@@ -13,19 +15,23 @@ const MODES: ReadonlyMap<string, SaveMode> = new Map([
   ["ignore", "ignore"],
 ]);
 
-/** `df.write`. A write makes a folder, with a file for each partition. */
-export class DataFrameWriter {
-  private formatName?: string;
+type Names = (string | readonly string[])[];
+
+/** They may hold a `mode` and a `partitionBy` too, as PySpark's keyword arguments do. */
+type WriteOptions = Readonly<Record<string, OptionValue | readonly string[]>>;
+
+const columnNames = (names: Names): string[] => names.flat().map((name) => requireText(name, "A column's name"));
+
+/** `df.write`. A write makes a folder, with a file for each partition. The format `noop` computes every row and keeps none. */
+export class DataFrameWriter extends SourceOptions {
   private saveMode: SaveMode = "errorifexists";
-  private given: Options = {};
+  private partitionedBy: readonly string[] = [];
+  private buckets?: { readonly count: number; readonly columns: readonly string[] };
+  private sortedBy: readonly string[] = [];
 
   /** @internal */
-  constructor(private readonly writeTo: (destination: Destination) => Promise<void>) {}
-
-  /** `noop` computes every row and keeps none. */
-  format(name: string): this {
-    this.formatName = requireText(name, "A format");
-    return this;
+  constructor(private readonly writeTo: (destination: Destination) => Promise<void>) {
+    super();
   }
 
   /** What to do if the path exists: `error` (the default), `append`, `overwrite` or `ignore`. */
@@ -40,26 +46,82 @@ export class DataFrameWriter {
     return this;
   }
 
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  options(options: Readonly<Record<string, OptionValue>>): this {
-    this.given = withOptions(this.given, options);
+  /** Gives each value of these columns a folder, such as `state=NY`. It does not shuffle. */
+  partitionBy(...names: Names): this {
+    this.partitionedBy = columnNames(names);
     return this;
   }
 
-  /** `options` may hold a `mode` too, as PySpark's keyword arguments do. */
-  async csv(path: string, { mode, ...options }: Readonly<Record<string, OptionValue>> = {}): Promise<void> {
-    if (mode !== undefined) this.mode(mode as string);
-    return this.format("csv").options(options).save(path);
+  /** Files the rows by the hash of these columns, so that a later join on them needs no shuffle. Only `saveAsTable` can. */
+  bucketBy(numBuckets: number, ...names: Names): this {
+    if (columnNames(names).length === 0)
+      throw new SparkError("CANNOT_BE_EMPTY", 'bucketBy() needs a column, as in bucketBy(8, "plate").');
+    this.buckets = { count: requireWholeNumber(numBuckets, "The number of buckets"), columns: columnNames(names) };
+    return this;
+  }
+
+  /** Sorts the rows within each bucket's files. */
+  sortBy(...names: Names): this {
+    this.sortedBy = columnNames(names);
+    return this;
+  }
+
+  async parquet(path: string, options?: WriteOptions): Promise<void> {
+    return this.with(options).format("parquet").save(path);
+  }
+
+  async csv(path: string, options?: WriteOptions): Promise<void> {
+    return this.with(options).format("csv").save(path);
+  }
+
+  async json(path: string, options?: WriteOptions): Promise<void> {
+    return this.with(options).format("json").save(path);
+  }
+
+  async text(path: string, options?: WriteOptions): Promise<void> {
+    return this.with(options).format("text").save(path);
   }
 
   async save(path?: string): Promise<void> {
-    const format = formatNamed(this.formatName, ["csv", "noop"]);
-    if (format === "noop") return this.writeTo({ format });
-    warnOfUnknownOptions(this.given);
-    const target = localPath(requireText(path || undefined, "A path"), process.cwd());
-    return this.writeTo({ format, path: target, mode: this.saveMode, options: this.given });
+    if (this.formatAmong([...FORMAT_NAMES, "noop"]) === "noop") return this.writeTo({ format: "noop" });
+    const destination = this.destination(requireText(path || this.given.path || undefined, "A path"));
+    if (!destination.bucketing) return this.writeTo(destination);
+    throw new SparkError(
+      "_LEGACY_ERROR_TEMP_1312",
+      "Plain files cannot record that they are bucketed. Use saveAsTable() with bucketBy().",
+    );
+  }
+
+  /** Saves the rows under `spark.sql.warehouse.dir`, or at the option `path`, where `spark.table(name)` finds them in any session. */
+  async saveAsTable(name: string, options?: WriteOptions): Promise<void> {
+    const { format, ...rest } = options ?? {};
+    if (format !== undefined) this.format(format as string);
+    return this.writeTo({ ...this.with(rest).destination(this.given.path), table: checkedTableName(name) });
+  }
+
+  private with({ mode, partitionBy, ...options }: WriteOptions = {}): this {
+    if (mode !== undefined) this.mode(mode as string);
+    if (partitionBy !== undefined) this.partitionBy(partitionBy as string);
+    return this.options(options as GivenOptions);
+  }
+
+  private destination(path: string | undefined): FileDestination {
+    const { buckets, sortedBy, partitionedBy, saveMode: mode } = this;
+    if (sortedBy.length > 0 && !buckets)
+      throw new SparkError(
+        "SORT_BY_WITHOUT_BUCKETING",
+        "sortBy() needs bucketBy(). To sort plain files, call sortWithinPartitions() before the write.",
+      );
+    const format = this.formatAmong(FORMAT_NAMES);
+    const options = Object.fromEntries(Object.entries(this.given).filter(([name]) => name !== "path"));
+    checkOptions(format, options, "write");
+    return {
+      format,
+      options,
+      mode,
+      partitionedBy,
+      bucketing: buckets && { ...buckets, sortedBy },
+      path: path && localPath(path, process.cwd()),
+    };
   }
 }

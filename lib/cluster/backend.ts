@@ -1,13 +1,20 @@
 import type { Batch } from "../columns/vector.js";
-import type { Destination, Query } from "../plan/query.js";
+import type { Destination, Query, QueryStep } from "../plan/query.js";
+import type { StorageLevel } from "../plan/stored-rows.js";
 import type { Field } from "../values/types.js";
-import type { JobRecord } from "./metrics.js";
+import type { CacheRecord, JobRecord } from "./metrics.js";
 
 export type ExplainMode = "simple" | "extended" | "cost";
 
 export interface Result {
   readonly fields: readonly Field[];
   readonly batches: readonly Batch[];
+}
+
+export interface TableSummary {
+  readonly name: string;
+  /** An external table's files lie outside the warehouse, and stay when it is dropped. */
+  readonly tableType: "MANAGED" | "EXTERNAL";
 }
 
 /** All that a session asks of whatever runs its queries. */
@@ -19,6 +26,19 @@ export interface Backend {
   write(query: Query, destination: Destination): Promise<void>;
   partitionCount(query: Query): Promise<number>;
   partitionSizes(query: Query): Promise<number[]>;
+
+  persist(query: Query, level: StorageLevel): void;
+  unpersist(query: Query): void;
+  clearCache(): void;
+  storageLevel(query: Query): Promise<StorageLevel | undefined>;
+  caches(): Promise<CacheRecord[]>;
+  /** Gives the step that reads the checkpoint. A local one stays with the executors. */
+  checkpoint(query: Query, options: { readonly isEager: boolean; readonly isLocal: boolean }): Promise<QueryStep>;
+
+  tables(): Promise<TableSummary[]>;
+  tableExists(name: string): Promise<boolean>;
+  dropTable(name: string): Promise<void>;
+
   jobs(): readonly JobRecord[];
   cancelJobs(reason: string): void;
   stop(): Promise<void>;

@@ -1,14 +1,14 @@
-import { Readable } from "node:stream";
 import { decodeBlock } from "../columns/block.js";
 import { countRows, type Batch } from "../columns/vector.js";
 import { limit } from "../operators/limit.js";
-import { gather } from "../operators/operator.js";
+import { gather, streamOf } from "../operators/operator.js";
 import { takeOrderedAndProject } from "../operators/sort.js";
 import { physicalOutput, type Physical, type PhysicalPlan } from "../plan/physical.js";
 import { perPartition, type Scheduler, type Stage } from "./scheduler.js";
+import { resultLimit } from "./size-limits.js";
 
-async function collectStage({ plan, partitions }: Stage, { runner }: Scheduler): Promise<Batch[]> {
-  const blocks = await runner.run(plan, partitions, { kind: "collect" });
+async function collectStage({ plan, partitions }: Stage, { runner, settings }: Scheduler): Promise<Batch[]> {
+  const blocks = await runner.run(plan, partitions, { kind: "collect", limit: resultLimit(settings) });
   const columns = physicalOutput(plan);
   return blocks.flat().map((block) => decodeBlock(block, columns));
 }
@@ -35,7 +35,7 @@ async function takeInRounds(root: Physical<"CollectLimit">, scheduler: Scheduler
     );
     scanned += next;
   }
-  return gather(limit(Readable.from(batches), root.count));
+  return gather(limit(streamOf(batches), root.count));
 }
 
 /** Runs a job's last stage and brings its rows to the driver. */
@@ -44,9 +44,6 @@ export async function collectRows(root: PhysicalPlan, scheduler: Scheduler): Pro
   if (root.kind !== "TakeOrderedAndProject") return collectStage(await scheduler.stageFor(root), scheduler);
   const candidates = await collectStage(await eachPartitionsBest(root, scheduler), scheduler);
   return gather(
-    takeOrderedAndProject(
-      { batches: Readable.from(candidates), columns: physicalOutput(root.child), partitionId: 0 },
-      root,
-    ),
+    takeOrderedAndProject({ batches: streamOf(candidates), columns: physicalOutput(root.child), partitionId: 0 }, root),
   );
 }

@@ -1,16 +1,41 @@
-import { parentPort, type MessagePort } from "node:worker_threads";
+import { parentPort, workerData, type MessagePort } from "node:worker_threads";
+import { encodeBlock } from "../columns/block.js";
+import { BlockStore, type MemoryLimits } from "./cache/block-store.js";
 import { runTask } from "./run-task.js";
-import type { Task } from "./task.js";
+import type { Request, StageSpec } from "./task.js";
 
-// An executor's whole life: take a task, run it, report.
+// An executor's whole life: take a request, do it, answer.
 
 const driver = parentPort as MessagePort;
+const store = new BlockStore(workerData as MemoryLimits);
+const stages = new Map<number, StageSpec>();
 
-driver.on("message", async (task: Task) => {
-  const report = await runTask(task);
-  const blocks = task.sink.kind === "collect" ? ((report.result ?? []) as Uint8Array<ArrayBuffer>[]) : [];
+/** The answer, and the blocks in it, which move to the driver without being copied. */
+async function answer(request: Request): Promise<{ reply?: unknown; blocks?: unknown }> {
+  switch (request.kind) {
+    case "task": {
+      if (request.stage) stages.set(request.stageId, request.stage);
+      const stage = stages.get(request.stageId) as StageSpec;
+      const reply = await runTask(stage, request.task, store);
+      return { reply, blocks: stage.sink.kind === "collect" ? reply.result : undefined };
+    }
+    case "fetch": {
+      const blocks = store.held(request.key)?.map(encodeBlock);
+      return { reply: blocks, blocks };
+    }
+    case "forgetStage":
+      stages.delete(request.stageId);
+      return {};
+    case "unpersist":
+      store.unpersist(request.storedId);
+      return {};
+  }
+}
+
+driver.on("message", async ({ id, request }: { id: number; request: Request }) => {
+  const { reply, blocks = [] } = await answer(request);
   driver.postMessage(
-    report,
-    blocks.map(({ buffer }) => buffer),
+    { id, reply },
+    (blocks as Uint8Array<ArrayBuffer>[]).map(({ buffer }) => buffer),
   );
 });

@@ -1,45 +1,79 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { messageOf, SparkError } from "../values/errors.js";
-import type { Task, TaskReport } from "./task.js";
+import type { MemoryLimits } from "./cache/block-store.js";
+import type { Request, StageSpec, Task, TaskReport } from "./task.js";
 
 /** The driver's handle on one worker thread, which runs one task at a time. */
 export class Executor {
   private thread?: Worker;
-  private running?: { resolve(report: TaskReport): void; reject(error: Error): void };
+  private readonly pending = new Map<number, { resolve(reply: never): void; reject(error: Error): void }>();
+  private readonly knownStages = new Set<number>();
+  private requestCount = 0;
 
-  constructor(readonly id: number) {
+  constructor(
+    readonly id: number,
+    private readonly limits: MemoryLimits,
+    private readonly onLost: () => void,
+  ) {
     this.start();
   }
 
-  run(task: Task): Promise<TaskReport> {
-    return new Promise((resolve, reject) => {
-      const thread = this.thread ?? this.start();
-      thread.postMessage(task);
-      thread.ref();
-      this.running = { resolve, reject };
-    });
+  run(stage: StageSpec, task: Task): Promise<TaskReport> {
+    const isKnown = this.knownStages.has(stage.id);
+    this.knownStages.add(stage.id);
+    return this.ask({ kind: "task", stageId: stage.id, stage: isKnown ? undefined : stage, task });
+  }
+
+  /** A copy of a block that it holds in memory. It answers once its running task pauses or ends. */
+  fetch(key: string): Promise<Uint8Array[] | undefined> {
+    return this.ask({ kind: "fetch", key });
+  }
+
+  forgetStage(stageId: number): void {
+    if (this.knownStages.delete(stageId)) this.tell({ kind: "forgetStage", stageId });
+  }
+
+  /** Sends a request whose answer nobody waits for. */
+  tell(request: Request): void {
+    this.thread?.postMessage({ request });
   }
 
   async stop(): Promise<void> {
     await this.thread?.terminate();
   }
 
+  private ask<Reply>(request: Request): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      const [thread, id] = [this.thread ?? this.start(), this.requestCount++];
+      thread.postMessage({ id, request });
+      thread.ref();
+      this.pending.set(id, { resolve, reject });
+    });
+  }
+
   private start(): Worker {
     // The parent's flags, such as --input-type or a TypeScript loader, make no sense for a built file.
-    const thread = new Worker(createRequire(import.meta.url).resolve("#executor"), { execArgv: [] });
+    const thread = new Worker(createRequire(import.meta.url).resolve("#executor"), {
+      execArgv: [],
+      workerData: this.limits,
+    });
     let cause = "it exited";
-    thread.on("message", (report: TaskReport) => {
+    thread.on("message", ({ id, reply }: { id: number; reply: never }) => {
+      this.pending.get(id)?.resolve(reply);
       // An idle executor must not keep a script alive.
-      thread.unref();
-      this.running?.resolve(report);
+      if (this.pending.delete(id) && this.pending.size === 0) thread.unref();
     });
     thread.on("error", (error) => (cause = messageOf(error)));
     thread.on("exit", () => {
       this.thread = undefined;
-      this.running?.reject(
-        new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}. The next job starts a new one.`),
-      );
+      this.knownStages.clear();
+      this.onLost();
+      for (const { reject } of this.pending.values())
+        reject(
+          new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}. The next job starts a new one.`),
+        );
+      this.pending.clear();
     });
     thread.unref();
     return (this.thread = thread);

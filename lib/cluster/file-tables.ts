@@ -1,75 +1,111 @@
 import { attribute, idCounter } from "../plan/expression.js";
 import type { DataFile, FileTable } from "../plan/logical.js";
-import type { PhysicalPlan } from "../plan/physical.js";
 import type { FileSource } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
-import { requireUniqueNames } from "../planner/analyzer/union.js";
+import { planQuery } from "../planner/plan-query.js";
 import { csvOptions } from "../sources/csv/options.js";
 import { mergeInferred, textColumns } from "../sources/csv/schema.js";
-import { listFiles } from "../sources/listing.js";
+import { requireStorable } from "../sources/formats.js";
+import { jsonOptions } from "../sources/json/format.js";
+import { jsonFields } from "../sources/json/schema.js";
+import { listFiles, rootsOf } from "../sources/listing.js";
+import { parquetOptions } from "../sources/parquet/options.js";
+import { discoverPartitions } from "../sources/partition-paths.js";
 import { SparkError } from "../values/errors.js";
-import type { DataType, Field } from "../values/types.js";
+import { requireUniqueNames, sameName, type Field } from "../values/types.js";
 import type { LocalCluster } from "./local-cluster.js";
+import type { Sink, SinkResults } from "./task.js";
 
 /** Finds the files and the columns of the sources that queries read. */
 export class FileTables {
-  private readonly schemas = new WeakMap<FileSource, Promise<readonly Field[]>>();
+  private readonly inferred = new WeakMap<FileSource, Promise<readonly Field[]>>();
 
   constructor(private readonly cluster: LocalCluster) {}
 
-  /** Files are listed afresh for each query. Columns are found once for each source, since inferring them takes a job. */
+  /** Files are listed afresh for each query. Columns are found once for each source, since inferring them may take a job. */
   async open(source: FileSource, settings: Settings): Promise<FileTable> {
-    const files = listFiles(source);
-    const schema = this.schemas.get(source) ?? this.findFields(source, files, settings);
-    this.schemas.set(source, schema);
-    try {
-      return { source, files, fields: await schema };
-    } catch (error) {
-      this.schemas.delete(source);
-      throw error;
-    }
+    // A file can hold a null in any column, whatever the schema says.
+    const declared = source.schema?.map((field) => ({ ...field, nullable: true }));
+    const found = discoverPartitions(
+      listFiles(source),
+      declared ?? [],
+      settings["spark.sql.sources.partitionColumnTypeInference.enabled"],
+    );
+    const { files } = found;
+    const partitionFields = source.table ? this.partitionFieldsOf(source, found) : found.partitionFields;
+    const fields =
+      declared?.filter(({ name }) => !partitionFields.some((field) => sameName(field.name, name))) ??
+      (await this.inferOnce(source, files, settings));
+    requireUniqueNames(fields, `the columns of ${source.paths.join(", ")}`);
+    requireStorable(source.format, fields);
+    const corruptColumn = source.options.columnnameofcorruptrecord ?? "_corrupt_record";
+    if (source.format !== "parquet" && fields.some(({ name, type }) => name === corruptColumn && type !== "string"))
+      throw new SparkError("INVALID_CORRUPT_RECORD_TYPE", `The column \`${corruptColumn}\` must be a STRING.`);
+    return { source, files, roots: rootsOf(source), fields, partitionFields };
   }
 
-  private async findFields(
-    source: FileSource,
-    files: readonly DataFile[],
-    settings: Settings,
-  ): Promise<readonly Field[]> {
-    const options = csvOptions(source.options, "read");
-    if (!source.schema && files.length === 0) {
+  /** A catalog table has its partition columns even while it has no folders. */
+  private partitionFieldsOf(
+    { table, schema = [], paths }: FileSource,
+    found: Pick<FileTable, "files" | "partitionFields">,
+  ): Field[] {
+    const names = table?.partitionedBy ?? [];
+    if (found.files.length === 0 || sameName(found.partitionFields.map(({ name }) => name).join("/"), names.join("/")))
+      return schema.slice(schema.length - names.length);
+    throw new SparkError(
+      "CONFLICTING_PARTITION_COLUMN_NAMES",
+      `The folders in ${paths[0]} are not those of a table partitioned by [${names.join(", ")}].`,
+    );
+  }
+
+  private inferOnce(source: FileSource, files: readonly DataFile[], settings: Settings): Promise<readonly Field[]> {
+    const fields = this.inferred.get(source) ?? this.infer(source, files, settings);
+    this.inferred.set(source, fields);
+    fields.catch(() => this.inferred.delete(source));
+    return fields;
+  }
+
+  private async infer(source: FileSource, files: readonly DataFile[], settings: Settings): Promise<readonly Field[]> {
+    const { format, options, paths } = source;
+    if (format === "text") return [{ name: "value", type: "string", nullable: true }];
+    if (files.length === 0)
       throw new SparkError(
         "UNABLE_TO_INFER_SCHEMA",
-        `There are no files in ${source.paths.join(", ")}. To read it as empty, give a schema.`,
+        `There are no files in ${paths.join(", ")}. To read it as empty, give a schema.`,
       );
+    if (format === "parquet") {
+      const { parquetFields } = await import("../sources/parquet/footer.js");
+      return parquetFields(files, parquetOptions({ ...options, compression: "none" }).mergeSchema);
     }
-    // A file can hold a null in any column, whatever the schema says.
-    const fields = source.schema?.map((field) => ({ ...field, nullable: true })) ?? (await textColumns(files, options));
-    requireUniqueNames(fields, `the columns of ${source.paths.join(", ")}`);
-    if (fields.some(({ name, type }) => name === options.corruptRecordColumn && type !== "string")) {
-      throw new SparkError(
-        "INVALID_CORRUPT_RECORD_TYPE",
-        `The column \`${options.corruptRecordColumn}\` must be a STRING.`,
+    const table = {
+      source: { ...source, options: { ...options, mode: "PERMISSIVE" } },
+      files,
+      roots: [],
+      fields: [],
+      partitionFields: [],
+    };
+    if (format === "json")
+      return jsonFields(
+        await this.readAll(table, { kind: "inferJson", options }, settings),
+        jsonOptions(options, "read"),
       );
-    }
-    if (source.schema || !options.inferSchema) return fields;
-    const types = await this.inferTypes(
-      { source: { ...source, options: { ...source.options, mode: "PERMISSIVE" } }, files, fields },
-      settings,
-    );
-    return fields.map((field, index) => ({ ...field, type: types[index] === "void" ? "string" : types[index] }));
+    const fields = await textColumns(files, csvOptions(options, "read"));
+    if (!csvOptions(options, "read").inferSchema) return fields;
+    const found = await this.readAll({ ...table, fields }, { kind: "inferTypes", options }, settings);
+    return fields.map((field, index) => {
+      const type = found.map((types) => types[index]).reduce(mergeInferred, "void");
+      return { ...field, type: type === "void" ? "string" : type };
+    });
   }
 
-  private async inferTypes(table: FileTable, settings: Settings): Promise<DataType[]> {
-    const physical: PhysicalPlan = { kind: "FileScan", table, output: table.fields.map(attribute), filters: [] };
-    const found = await this.cluster.runJob(
-      "inferSchema",
-      { physical, isAdaptive: false, nextId: idCounter() },
-      settings,
-      async (plan, scheduler) => {
-        const { partitions } = await scheduler.stageFor(plan);
-        return scheduler.runner.run(plan, partitions, { kind: "inferTypes", options: table.source.options });
-      },
+  private readAll<S extends Sink>(table: FileTable, sink: S, settings: Settings): Promise<SinkResults[S["kind"]][]> {
+    const query = planQuery(
+      { kind: "Relation", table, output: table.fields.map(attribute) },
+      { settings, nextId: idCounter() },
+      "output",
     );
-    return table.fields.map((_, index) => found.map((types) => types[index]).reduce(mergeInferred, "void"));
+    return this.cluster.runJob("inferSchema", query, async (plan, scheduler) =>
+      scheduler.runner.run(plan, (await scheduler.stageFor(plan)).partitions, sink),
+    );
   }
 }

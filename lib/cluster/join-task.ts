@@ -1,11 +1,17 @@
 import { decodeBlock } from "../columns/block.js";
 import { concatBatches } from "../columns/concat.js";
+import { batchBytes } from "../columns/size.js";
+import type { Batch } from "../columns/vector.js";
+import { cartesianProduct } from "../operators/cartesian-product.js";
 import { BuildSide, hashJoin } from "../operators/hash-join.js";
-import { gather, type Batches, type Input } from "../operators/operator.js";
+import type { Holding, TaskMemory } from "../operators/memory/task-memory.js";
+import { type Batches, type Input } from "../operators/operator.js";
 import { sortMergeJoin } from "../operators/sort-merge-join.js";
 import { otherSide } from "../plan/join.js";
 import { physicalOutput, type BroadcastQueryStage, type Join, type PhysicalPlan } from "../plan/physical.js";
 import { nodesOf } from "../plan/tree.js";
+import { SparkError } from "../values/errors.js";
+import { formatBytes } from "../values/format.js";
 import type { Partition } from "./task.js";
 
 /** This executor's lookup table for each broadcast, built by the first task that needs it. */
@@ -22,11 +28,29 @@ function broadcastSide({ broadcastId, block, output }: BroadcastQueryStage, join
   return side;
 }
 
+/** A hash table cannot spill, so a side that outgrows memory ends the job. */
+async function hashedSide(input: Input, join: Join, holding: Holding, memory: TaskMemory): Promise<BuildSide> {
+  const batches: Batch[] = [];
+  let bytes = 0;
+  for await (const batch of input.batches) {
+    batches.push(batch);
+    holding.set((bytes += batchBytes(batch)));
+    if (memory.isWithinBudget()) continue;
+    throw new SparkError(
+      "UNABLE_TO_ACQUIRE_MEMORY",
+      `A shuffled hash join must hold a whole partition of one side, and this one has outgrown the executor's ${formatBytes(memory.totalBytes)}. ` +
+        "Drop the shuffle_hash hint, since a sort-merge join can spill. Or raise spark.sql.shuffle.partitions or spark.executor.memory.",
+    );
+  }
+  return new BuildSide(concatBatches(batches, input.columns), input.columns, join.keys[join.build]);
+}
+
 /** Runs a join over its share of each side. */
 export async function* runJoin(
   join: Join,
   { sides, share, index }: Partition & { kind: "join" },
   open: (plan: PhysicalPlan, partition: Partition) => Input,
+  memory: TaskMemory,
 ): Batches {
   const [streamed, held] = [otherSide(join.build), join.build].map((side): Input => {
     const child = join.children[side];
@@ -35,11 +59,16 @@ export async function* runJoin(
     }
     return { batches: inTurn(), columns: physicalOutput(child), partitionId: index };
   });
-  if (join.kind === "SortMergeJoin") return yield* sortMergeJoin(streamed, held, join);
+  if (join.kind === "SortMergeJoin") return yield* sortMergeJoin(streamed, held, join, memory);
+  if (join.kind === "CartesianProduct") return yield* cartesianProduct(streamed, held, join, memory);
   const child = join.children[join.build];
-  const build =
-    child.kind === "BroadcastQueryStage"
-      ? broadcastSide(child, join)
-      : new BuildSide(concatBatches(await gather(held.batches), held.columns), held.columns, join.keys[join.build]);
-  yield* hashJoin(streamed, build, join, share);
+  const holding = memory.holding();
+  try {
+    const build =
+      child.kind === "BroadcastQueryStage" ? broadcastSide(child, join) : await hashedSide(held, join, holding, memory);
+    holding.set(build.heldBytes);
+    yield* hashJoin(streamed, build, join, share);
+  } finally {
+    holding.set(0);
+  }
 }

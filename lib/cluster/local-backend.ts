@@ -1,53 +1,47 @@
-import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { idCounter } from "../plan/expression.js";
-import { outputOf, type FileTable, type LogicalPlan } from "../plan/logical.js";
-import type { Destination, FileSource, Query } from "../plan/query.js";
+import { outputOf, type FileTable } from "../plan/logical.js";
+import type { Destination, FileSource, Query, QueryStep } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
-import { logicalText, queryText } from "../plan/text/logical-text.js";
+import { shapeOf } from "../plan/shape.js";
+import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
 import { nodesOf } from "../plan/tree.js";
 import { analyze } from "../planner/analyzer/analyze.js";
-import { requireUniqueNames } from "../planner/analyzer/union.js";
 import { optimize } from "../planner/optimizer.js";
-import { planQuery, type PlannedQuery } from "../planner/plan-query.js";
-import type { PlanningContext } from "../planner/rules/rule.js";
-import { estimatedBytes } from "../planner/size-estimate.js";
-import { stageWrite } from "../sources/commit.js";
-import { csvOptions } from "../sources/csv/options.js";
+import { planQuery, type PlannedQuery, type ResultUse } from "../planner/plan-query.js";
+import { Catalog } from "../sources/catalog.js";
+import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
-import { formatBytes } from "../values/format.js";
-import { sqlName, type Field } from "../values/types.js";
-import type { Backend, ExplainMode, Result } from "./backend.js";
+import type { Field } from "../values/types.js";
+import type { Analyzed } from "./analyzed.js";
+import type { Backend, ExplainMode, Result, TableSummary } from "./backend.js";
+import { CacheManager } from "./cache/cache-manager.js";
 import { collectRows } from "./collect.js";
+import { explainText } from "./explain.js";
 import { FileTables } from "./file-tables.js";
-import { LocalCluster, plannedText } from "./local-cluster.js";
-import type { JobRecord } from "./metrics.js";
-import type { Scheduler } from "./scheduler.js";
+import { LocalCluster } from "./local-cluster.js";
+import type { CacheRecord, JobRecord } from "./metrics.js";
+import type { FinishedPlan } from "./planned-text.js";
 import type { Sink, SinkResults } from "./task.js";
-
-interface Analyzed extends PlanningContext {
-  readonly plan: LogicalPlan;
-  readonly fields: Field[];
-}
-
-const planned = (analyzed: Analyzed, goesToDriver: boolean): PlannedQuery =>
-  planQuery(optimize(analyzed.plan, analyzed), analyzed, goesToDriver);
+import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 
 /** Runs queries on this machine: analyze, optimize, plan, then hand the stages to the executors. */
 export class LocalBackend implements Backend {
   private readonly cluster: LocalCluster;
-  private readonly tables: FileTables;
-  /** What adaptive execution made of a query when it was last collected, and under which first plan. */
-  private readonly collected = new WeakMap<
-    Query,
-    { initial: string; finished: Pick<Scheduler, "plan" | "queryStages"> }
-  >();
+  private readonly files: FileTables;
+  private readonly catalog: Catalog;
+  private readonly cache: CacheManager;
+  /** What adaptive execution made of a query when it was last collected, and from which first plan. */
+  private readonly collected = new WeakMap<Query, { planned: PlannedQuery; finished: FinishedPlan }>();
 
   constructor(
     executors: number,
     private readonly currentSettings: () => Settings,
   ) {
-    this.cluster = new LocalCluster(executors, resolve(currentSettings()["spark.local.dir"]));
-    this.tables = new FileTables(this.cluster);
+    this.catalog = new Catalog(localPath(currentSettings()["spark.sql.warehouse.dir"], process.cwd()));
+    this.cluster = new LocalCluster(executors, currentSettings());
+    this.files = new FileTables(this.cluster);
+    this.cache = new CacheManager(this.cluster, (query, settings) => this.analyzeUnder(query, settings));
   }
 
   async schema(query: Query): Promise<Field[]> {
@@ -56,83 +50,111 @@ export class LocalBackend implements Backend {
 
   async explain(query: Query, mode: ExplainMode): Promise<string> {
     const analyzed = await this.analyze(query);
-    const { settings } = analyzed;
-    const optimized = optimize(analyzed.plan, analyzed);
-    const plan = planQuery(optimized, analyzed, true);
+    const planned = this.plan(analyzed, "driver");
     const last = this.collected.get(query);
-    const finished = last?.initial === plannedText(plan, { settings }) ? last.finished : undefined;
-    const physical = `== Physical Plan ==\n${plannedText(plan, { settings, verbose: mode === "extended" }, finished)}\n`;
-    if (mode === "simple") return physical;
-    const most = settings["spark.sql.debug.maxToStringFields"];
-    if (mode === "cost") {
-      const statistics = (node: LogicalPlan): string =>
-        `, Statistics(sizeInBytes=${formatBytes(estimatedBytes(node))})`;
-      return `== Optimized Logical Plan ==\n${logicalText(optimized, most, statistics)}\n\n${physical}`;
-    }
-    const columns = analyzed.fields.map(({ name, type }) => `${name}: ${sqlName(type)}`).join(", ");
-    return [
-      `== Parsed Logical Plan ==\n${queryText(query)}\n`,
-      `== Analyzed Logical Plan ==\n${columns}\n${logicalText(analyzed.plan, most)}\n`,
-      `== Optimized Logical Plan ==\n${logicalText(optimized, most)}\n`,
-      physical,
-    ].join("\n");
+    const isCurrent =
+      last &&
+      isDeepStrictEqual(last.planned.context.settings, analyzed.settings) &&
+      shapeOf(last.planned.logical) === shapeOf(planned.logical);
+    return isCurrent
+      ? explainText(query, analyzed, last.planned, mode, last.finished)
+      : explainText(query, analyzed, planned, mode);
   }
 
   async collect(query: Query, action: string): Promise<Result> {
     const analyzed = await this.analyze(query);
-    const { settings, fields } = analyzed;
-    const plan = planned(analyzed, true);
-    return this.cluster.runJob(action, plan, settings, async (root, scheduler) => {
-      const batches = await collectRows(root, scheduler);
-      this.collected.set(query, {
-        initial: plannedText(plan, { settings }),
-        finished: { plan: root, queryStages: scheduler.queryStages },
-      });
-      return { fields, batches };
+    const planned = this.plan(analyzed, "driver");
+    return this.cluster.runJob(action, planned, async (plan, scheduler) => {
+      const batches = await collectRows(plan, scheduler);
+      this.collected.set(query, { planned, finished: { plan, queryStages: scheduler.queryStages } });
+      return { fields: analyzed.fields, batches };
     });
   }
 
   async write(query: Query, destination: Destination): Promise<void> {
     const analyzed = await this.analyze(query);
-    if (destination.format === "noop") return void (await this.run("save", analyzed, false, { kind: "count" }));
-    const { path, mode, options } = destination;
-    csvOptions(options, "write");
-    requireUniqueNames(analyzed.fields, "the rows to write");
-    if (analyzed.fields.length === 0)
-      throw new SparkError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", "There are no columns to write.");
-    const inputs = nodesOf(analyzed.plan).flatMap((node) => (node.kind === "Relation" ? node.table.files : []));
-    const staged = stageWrite(
-      path,
-      mode,
-      inputs.map((file) => file.path),
-    );
-    if (!staged) return;
-    try {
-      const names = analyzed.fields.map(({ name }) => name);
-      await this.run("save", analyzed, false, {
-        kind: "write",
-        target: { directory: staged.directory, writeId: staged.id, names, options },
-      });
-      staged.commit();
-    } finally {
-      staged.discard();
-    }
+    if (destination.format === "noop") return void (await this.run("save", analyzed, "output", { kind: "count" }));
+    const { table } = destination;
+    const run: RunWrite = (rows, target) =>
+      this.run(table ? "saveAsTable" : "save", rows, "output", { kind: "write", target });
+    const written = await (table
+      ? writeTable(analyzed, destination, this.catalog, run)
+      : writeFiles(analyzed, destination, run));
+    if (written) this.cache.refresh(written);
   }
 
   async partitionCount(query: Query): Promise<number> {
-    const analyzed = await this.analyze(query);
+    const planned = this.plan(await this.analyze(query), "driver");
     return this.cluster.runJob(
       "getNumPartitions",
-      planned(analyzed, true),
-      analyzed.settings,
-      async (root, scheduler) => {
-        return (await scheduler.stageFor(root)).partitions.length;
-      },
+      planned,
+      async (root, scheduler) => (await scheduler.stageFor(root)).partitions.length,
     );
   }
 
   async partitionSizes(query: Query): Promise<number[]> {
-    return this.run("partitionSizes", await this.analyze(query), true, { kind: "count" });
+    return this.run("partitionSizes", await this.analyze(query), "driver", { kind: "count" });
+  }
+
+  persist(query: Query, level: StorageLevel): void {
+    this.cache.persist(query, level, this.currentSettings());
+  }
+
+  unpersist(query: Query): void {
+    this.cache.unpersist(query, this.currentSettings());
+  }
+
+  clearCache(): void {
+    this.cache.clear();
+  }
+
+  async storageLevel(query: Query): Promise<StorageLevel | undefined> {
+    const { plan } = await this.analyze(query);
+    return this.cache.levelOf(plan);
+  }
+
+  async caches(): Promise<CacheRecord[]> {
+    await this.cache.settle();
+    return this.cache.all().map((stored) => stored.toRecord());
+  }
+
+  async checkpoint(query: Query, { isEager, isLocal }: { isEager: boolean; isLocal: boolean }): Promise<QueryStep> {
+    const analyzed = await this.analyze(query);
+    const parent = analyzed.settings["spark.checkpoint.dir"];
+    if (!isLocal && !parent) {
+      throw new SparkError(
+        "CHECKPOINT_DIRECTORY_NOT_SET",
+        'checkpoint() needs a folder. Call spark.sparkContext.setCheckpointDir("checkpoints") first, or use localCheckpoint().',
+      );
+    }
+    const folder = isLocal
+      ? undefined
+      : this.cluster.scratch.rootIn(localPath(parent, process.cwd()), "setCheckpointDir()");
+    const stored = this.cache.newCheckpoint(
+      analyzed,
+      isLocal ? STORAGE_LEVELS.MEMORY_AND_DISK_DESER : STORAGE_LEVELS.DISK_ONLY,
+      folder,
+    );
+    const step = { kind: "stored", stored, fields: analyzed.fields } as const;
+    if (isEager) await this.run("checkpoint", await this.analyze({ ...step, id: -1 }), "output", { kind: "count" });
+    return step;
+  }
+
+  async tables(): Promise<TableSummary[]> {
+    return this.catalog
+      .names()
+      .map((name) => ({ name, tableType: this.catalog.entry(name).location ? "EXTERNAL" : "MANAGED" }));
+  }
+
+  async tableExists(name: string): Promise<boolean> {
+    return this.catalog.has(name);
+  }
+
+  async dropTable(name: string): Promise<void> {
+    await this.cache.settle();
+    this.catalog.drop(name);
+    this.cache.refresh(this.catalog.folderOf(name));
+    await this.cache.settle();
   }
 
   jobs(): readonly JobRecord[] {
@@ -147,13 +169,18 @@ export class LocalBackend implements Backend {
     return this.cluster.stop();
   }
 
+  private plan(analyzed: Analyzed, use: ResultUse): PlannedQuery {
+    const { settings, nextId, layout } = analyzed;
+    return planQuery(optimize(this.cache.withCachedData(analyzed.plan), analyzed), { settings, nextId, layout }, use);
+  }
+
   private run<S extends Sink>(
     action: string,
     analyzed: Analyzed,
-    goesToDriver: boolean,
+    use: ResultUse,
     sink: S,
   ): Promise<SinkResults[S["kind"]][]> {
-    return this.cluster.runJob(action, planned(analyzed, goesToDriver), analyzed.settings, async (root, scheduler) => {
+    return this.cluster.runJob(action, this.plan(analyzed, use), async (root, scheduler) => {
       const stage = await scheduler.stageFor(root);
       // Even a write of nothing runs one task, which leaves a file with the header.
       const needsTask = sink.kind === "write" && stage.partitions.length === 0;
@@ -165,13 +192,24 @@ export class LocalBackend implements Backend {
   }
 
   private async analyze(query: Query): Promise<Analyzed> {
+    const settings = this.currentSettings();
+    await this.cache.settle();
+    return this.analyzeUnder(query, settings);
+  }
+
+  private async analyzeUnder(query: Query, settings: Settings): Promise<Analyzed> {
     this.cluster.requireRunning();
-    const [settings, nextId] = [this.currentSettings(), idCounter()];
-    const tables = new Map<FileSource, FileTable>();
+    const opened = new Map<FileSource | string, FileTable>();
+    const tables = new Map<Query, FileTable>();
     for (const step of nodesOf(query)) {
-      if (step.kind === "files" && !tables.has(step.source))
-        tables.set(step.source, await this.tables.open(step.source, settings));
+      if (step.kind !== "files" && step.kind !== "table") continue;
+      const key = step.kind === "files" ? step.source : step.name;
+      const source = step.kind === "files" ? step.source : this.catalog.sourceOf(this.catalog.entry(step.name));
+      const table = opened.get(key) ?? this.cache.listingOf(source) ?? (await this.files.open(source, settings));
+      opened.set(key, table);
+      tables.set(step, table);
     }
+    const nextId = idCounter();
     const plan = analyze(query, tables, settings, nextId);
     return {
       plan,

@@ -1,66 +1,52 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
 import type { PhysicalPlan } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
-import { finalAdaptiveText, initialAdaptiveText, physicalText, type PlanStyle } from "../plan/text/physical-text.js";
-import { markReusedExchanges } from "../planner/physical/reuse-exchanges.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { SparkError } from "../values/errors.js";
 import { ExecutorPool } from "./executor-pool.js";
 import { totalMetrics, type JobRecord } from "./metrics.js";
+import { plannedText } from "./planned-text.js";
 import { Scheduler } from "./scheduler.js";
+import { removeFolders, Scratch } from "./scratch.js";
 import { StageRunner } from "./stage-runner.js";
 import { now } from "./task.js";
 
 /** Spark's default for `spark.ui.retainedJobs`. */
 const RETAINED_JOBS = 1000;
 
-/** The plan as `explain` shows it. Given the scheduler of a finished job, an adaptive plan shows what it became. */
-export function plannedText(
-  { physical, isAdaptive }: PlannedQuery,
-  style: PlanStyle,
-  finished?: Pick<Scheduler, "plan" | "queryStages">,
-): string {
-  if (!isAdaptive) return physicalText(markReusedExchanges(physical), style);
-  return finished
-    ? finalAdaptiveText(physical, finished.plan, finished.queryStages, style)
-    : initialAdaptiveText(physical, style);
-}
-
 /** The executors, the jobs that run on them, and the history of those. */
 export class LocalCluster {
   readonly jobs: JobRecord[] = [];
-  private readonly pool: ExecutorPool;
+  readonly pool: ExecutorPool;
   private readonly running = new Map<StageRunner, Promise<unknown>>();
   private jobCount = 0;
   private stageCount = 0;
-  private scratch?: string;
+  readonly scratch: Scratch;
   private isStopped = false;
 
-  constructor(
-    executors: number,
-    private readonly localDirectory: string,
-  ) {
-    this.pool = new ExecutorPool(executors);
+  constructor(executors: number, settings: Settings) {
+    const totalBytes = Math.floor(settings["spark.executor.memory"] * settings["spark.memory.fraction"]);
+    this.pool = new ExecutorPool(executors, {
+      totalBytes,
+      protectedBytes: totalBytes * settings["spark.memory.storageFraction"],
+    });
+    this.scratch = new Scratch(settings["spark.local.dir"]);
   }
 
   /** Runs a query's shuffles, then `lastStage`. Its shuffle files go when it ends, so every job does all its own work. */
   async runJob<T>(
     action: string,
     query: PlannedQuery,
-    settings: Settings,
     lastStage: (plan: PhysicalPlan, scheduler: Scheduler) => Promise<T>,
   ): Promise<T> {
     this.requireRunning();
     const id = this.jobCount++;
-    const runner = new StageRunner(this.pool, () => this.stageCount++);
-    let directory: string | undefined;
-    const scheduler = new Scheduler(query, settings, runner, () => (directory ??= this.newDirectory(`job-${id}`)));
+    const runner = new StageRunner(this.pool, () => this.stageCount++, this.scratch.foldersFor(`job-${id}`));
+    const scheduler = new Scheduler(query, runner);
     const work = scheduler.runShuffles().then((plan) => lastStage(plan, scheduler));
     this.running.set(runner, work);
     const [{ status }] = await Promise.allSettled([work]);
     this.running.delete(runner);
-    if (directory) rmSync(directory, { recursive: true, force: true });
+    removeFolders(runner.folders);
 
     const succeeded = status === "fulfilled";
     const stages = runner.stages.sort((a, b) => a.id - b.id);
@@ -69,7 +55,7 @@ export class LocalCluster {
       id,
       action,
       status: succeeded ? "succeeded" : "failed",
-      plan: plannedText(query, { settings }, succeeded ? scheduler : undefined),
+      plan: plannedText(query, succeeded ? scheduler : undefined),
       executors: this.pool.size,
       duration: now() - runner.startedAt,
       stages,
@@ -78,6 +64,11 @@ export class LocalCluster {
     });
     if (this.jobs.length > RETAINED_JOBS) this.jobs.shift();
     return work;
+  }
+
+  /** Settles once the jobs that are running now have ended, however they end. */
+  async runningJobsEnded(): Promise<void> {
+    await Promise.allSettled(this.running.values());
   }
 
   requireRunning(): void {
@@ -97,22 +88,6 @@ export class LocalCluster {
     this.isStopped = true;
     this.cancelJobs("the session was stopped");
     await Promise.allSettled([this.pool.stop(), ...this.running.values()]);
-    this.removeScratch();
+    this.scratch.remove();
   }
-
-  private newDirectory(name: string): string {
-    if (!this.scratch) {
-      mkdirSync(this.localDirectory, { recursive: true });
-      this.scratch = mkdtempSync(join(this.localDirectory, `shufflebook-${process.pid}-`));
-      process.once("exit", this.removeScratch);
-    }
-    const directory = join(this.scratch, name);
-    mkdirSync(directory, { recursive: true });
-    return directory;
-  }
-
-  private readonly removeScratch = (): void => {
-    process.off("exit", this.removeScratch);
-    if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
-  };
 }

@@ -2,18 +2,32 @@
 export interface TaskMetrics {
   /** Milliseconds spent running, which over several tasks can add up to more than the time that passed. */
   executorRunTime: number;
+  /** From files and ranges. What comes from a cache or a checkpoint is counted apart. */
   recordsRead: number;
   bytesRead: number;
+  filesRead: number;
+  /** Of Parquet files. A row group is skipped when its statistics rule out the filter. */
+  rowGroupsRead: number;
+  rowGroupsSkipped: number;
+  cachedRecordsRead: number;
+  /** The part of the cached data that had to be read back from disk. */
+  cachedBytesReadFromDisk: number;
   shuffleRecordsRead: number;
   shuffleTotalBytesRead: number;
   /** One for each map output that had something for the task. */
   shuffleTotalBlocksFetched: number;
   shuffleRecordsWritten: number;
   shuffleBytesWritten: number;
+  /** The size that the spilled data had in memory, and on disk. */
+  memoryBytesSpilled: number;
   diskBytesSpilled: number;
+  /** The most that sorts, aggregates, joins and the shuffle writer held at once. Over several tasks it is the largest. */
+  peakExecutionMemory: number;
   recordsWritten: number;
   bytesWritten: number;
   filesWritten: number;
+  /** Over several tasks it is the largest. */
+  recordsInLargestFile: number;
   /** Bytes of rows sent to the driver. */
   resultSize: number;
 }
@@ -41,8 +55,8 @@ export interface OperatorRecord {
 
 export interface StageRecord {
   readonly id: number;
-  /** Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. */
-  readonly kind: "shuffle" | "broadcast" | "sample" | "result";
+  /** Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. A `cache` stage fills one. */
+  readonly kind: "shuffle" | "broadcast" | "sample" | "cache" | "result";
   /** For a shuffle stage, its exchange's partitioning, such as `hashpartitioning(state, 200)`. */
   readonly exchange?: string;
   /** From the operator that reads the input to the last one. */
@@ -67,20 +81,45 @@ export interface JobRecord {
   readonly metrics: Metrics;
 }
 
+/** One cache, as the Storage tab of Spark's UI lists it. */
+export interface CacheRecord {
+  readonly columns: readonly string[];
+  readonly storageLevel: string;
+  /** 0 until a job has begun to fill it. */
+  readonly numPartitions: number;
+  readonly memoryBytes: number;
+  readonly diskBytes: number;
+  /** The partitions that are kept now. Any other is computed when it is needed. */
+  readonly partitions: readonly {
+    readonly partition: number;
+    readonly executor: number;
+    readonly place: "memory" | "disk";
+    readonly bytes: number;
+  }[];
+}
+
 export function noMetrics(): TaskMetrics {
   return {
     executorRunTime: 0,
     recordsRead: 0,
     bytesRead: 0,
+    filesRead: 0,
+    rowGroupsRead: 0,
+    rowGroupsSkipped: 0,
+    cachedRecordsRead: 0,
+    cachedBytesReadFromDisk: 0,
     shuffleRecordsRead: 0,
     shuffleTotalBytesRead: 0,
     shuffleTotalBlocksFetched: 0,
     shuffleRecordsWritten: 0,
     shuffleBytesWritten: 0,
+    memoryBytesSpilled: 0,
     diskBytesSpilled: 0,
+    peakExecutionMemory: 0,
     recordsWritten: 0,
     bytesWritten: 0,
     filesWritten: 0,
+    recordsInLargestFile: 0,
     resultSize: 0,
   };
 }
@@ -88,7 +127,13 @@ export function noMetrics(): TaskMetrics {
 export function totalMetrics(tasks: readonly TaskRecord[]): Metrics {
   const total = noMetrics();
   for (const name of Object.keys(total) as (keyof TaskMetrics)[]) {
-    for (const { metrics } of tasks) total[name] += metrics[name];
+    const isPeak = name === "peakExecutionMemory" || name === "recordsInLargestFile";
+    for (const { metrics } of tasks)
+      total[name] = isPeak ? Math.max(total[name], metrics[name]) : total[name] + metrics[name];
   }
   return { numStages: new Set(tasks.map(({ stage }) => stage)).size, numTasks: tasks.length, ...total };
 }
+
+/** The rows that a task took in, from wherever they came. */
+export const rowsInto = ({ metrics }: TaskRecord): number =>
+  metrics.recordsRead + metrics.shuffleRecordsRead + metrics.cachedRecordsRead;

@@ -4,38 +4,52 @@ import { rangeLength } from "../plan/logical.js";
 import { evenRuns } from "../plan/partitioning.js";
 import {
   isJoin,
+  type FileScan,
   type Physical,
   type PhysicalPlan,
   type ShuffleQueryStage,
   type ShuffleRead,
 } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
+import type { StoredRows } from "../plan/stored-rows.js";
 import { sharedPartitioning } from "../planner/physical/properties.js";
-import { isSplittable } from "../sources/csv/bytes.js";
-import { csvOptions } from "../sources/csv/options.js";
-import { packFiles } from "../sources/splits.js";
+import { FORMATS } from "../sources/formats.js";
+import { bucketOf, filesByBucket, packFiles, type FileSplit } from "../sources/splits.js";
+import { coalesced } from "./coalesce.js";
 import { joinPartitions } from "./join-partitions.js";
 import type { Partition } from "./task.js";
 
-function shuffleReads({ mapOutputs }: ShuffleQueryStage, runs: readonly ShuffleRead[]): Partition[] {
+/** Spark does not look up where a shuffle's data lies once it has this many partitions on either side. */
+const TOO_MANY_TO_LOCATE = 1000;
+
+function shuffleReads(
+  { mapOutputs, partitionCount }: ShuffleQueryStage,
+  runs: readonly ShuffleRead[],
+  settings: Settings,
+): Partition[] {
+  // Without adaptive execution, Spark cuts a stage into tasks before the shuffle below it has run.
+  const isLocatable =
+    settings["spark.sql.adaptive.enabled"] && Math.max(partitionCount, mapOutputs.length) < TOO_MANY_TO_LOCATE;
   return runs.map((run, index) => {
     const withRows = mapOutputs
       .slice(run.maps?.start, run.maps?.end)
       .filter(({ bytesPerPartition }) => bytesPerPartition.slice(run.start, run.end).some((bytes) => bytes > 0));
-    return { index, kind: "shuffle", run, mapOutputs: withRows.map(({ path }) => path) };
+    return {
+      index,
+      kind: "shuffle",
+      run,
+      mapOutputs: withRows.map(({ path }) => path),
+      isLocated: isLocatable && (withRows.length > 0 || !!run.maps),
+    };
   });
 }
 
-/** Each task takes a run of its child's partitions. No row moves, and there are never more tasks than before. */
-function coalesced(partitions: readonly Partition[], count: number): Partition[] {
-  // The plan above counts on the one partition that coalesce(1) promises, even over no input.
-  return evenRuns(partitions.length, Math.max(Math.min(count, partitions.length), count === 1 ? 1 : 0)).map(
-    ({ start, end }, index) => ({
-      index,
-      kind: "parts",
-      parts: partitions.slice(start, end).map((partition) => ({ child: 0, partition })),
-    }),
-  );
+function splitsOf({ table: { files, source }, buckets }: FileScan, settings: Settings): FileSplit[][] {
+  const selected = buckets?.selected && new Set(buckets.selected);
+  const isWanted = ({ path }: { path: string }): boolean => selected?.has(bucketOf(path)) ?? true;
+  const count = buckets?.isUsed ? (buckets.coalescedTo ?? source.table?.bucketing?.count) : undefined;
+  if (count) return filesByBucket(files.filter(isWanted), count);
+  return packFiles(files, (path) => FORMATS[source.format].isSplittable(path, source.options), settings, isWanted);
 }
 
 function united(union: Physical<"Union">, settings: Settings): Partition[] {
@@ -52,14 +66,11 @@ function united(union: Physical<"Union">, settings: Settings): Partition[] {
 export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[] {
   if (isJoin(plan)) return joinPartitions(plan, (side) => partitionsOf(side, settings));
   switch (plan.kind) {
-    case "FileScan": {
-      const options = csvOptions(plan.table.source.options, "read");
-      return packFiles(plan.table.files, (path) => isSplittable(path, options), settings).map((splits, index) => ({
-        index,
-        kind: "files",
-        splits,
-      }));
-    }
+    case "FileScan":
+      return splitsOf(plan, settings).map((splits, index) => ({ index, kind: "files", splits }));
+    case "InMemoryTableScan":
+    case "ExistingRDD":
+      return (plan.stored as StoredRows & { readonly partitions: Partition[] }).partitions;
     case "LocalTableScan": {
       const { batch } = plan;
       const runs = evenRuns(batch.length, Math.min(batch.length, settings["spark.default.parallelism"]));
@@ -79,9 +90,9 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
       }));
     }
     case "ShuffleQueryStage":
-      return shuffleReads(plan, evenRuns(plan.partitionCount, plan.partitionCount));
+      return shuffleReads(plan, evenRuns(plan.partitionCount, plan.partitionCount), settings);
     case "AQEShuffleRead":
-      return shuffleReads(plan.child, plan.runs);
+      return shuffleReads(plan.child, plan.runs, settings);
     case "Coalesce":
       return coalesced(partitionsOf(plan.child, settings), plan.count);
     case "Union":
@@ -89,6 +100,7 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
     case "Exchange":
     case "BroadcastExchange":
     case "BroadcastQueryStage":
+    case "TableCacheQueryStage":
     case "ReusedExchange":
       throw new Error(`A ${plan.kind} cannot be cut into tasks.`);
     default:

@@ -1,27 +1,61 @@
 import { decodeBlock } from "../columns/block.js";
 import { inBatches } from "../columns/take.js";
 import { filter } from "../operators/filter.js";
+import { generate } from "../operators/generate.js";
 import { hashAggregate } from "../operators/hash-aggregate.js";
 import { limit } from "../operators/limit.js";
 import { mapInArquero } from "../operators/map-in-arquero.js";
+import type { TaskMemory } from "../operators/memory/task-memory.js";
 import type { Batches, Input } from "../operators/operator.js";
 import { project } from "../operators/project.js";
 import { range } from "../operators/range.js";
+import { sample } from "../operators/sample.js";
 import { sortAggregate } from "../operators/sort-aggregate.js";
 import { sort, takeOrderedAndProject } from "../operators/sort.js";
-import { isJoin, physicalOutput, type PhysicalPlan } from "../plan/physical.js";
+import { window, windowGroupLimit } from "../operators/window/window.js";
+import { isJoin, isStoredScan, physicalOutput, type PhysicalPlan, type StoredScan } from "../plan/physical.js";
 import { childrenOf } from "../plan/tree.js";
-import { scanCsv } from "../sources/csv/scan.js";
+import { scanFiles } from "../sources/scan-files.js";
 import { SparkError } from "../values/errors.js";
+import type { BlockStore } from "./cache/block-store.js";
+import { blockKey } from "./cache/blocks.js";
 import { runJoin } from "./join-task.js";
 import type { TaskMetrics } from "./metrics.js";
 import { readShuffle } from "./shuffle/reader.js";
-import type { Partition } from "./task.js";
+import type { Partition, Task } from "./task.js";
 
 export interface TaskContext {
   readonly metrics: TaskMetrics;
   readonly outputRows: Map<PhysicalPlan, number>;
   readonly cancelled: Int32Array;
+  readonly memory: TaskMemory;
+  readonly store: BlockStore;
+  readonly fetched: Task["fetched"];
+}
+
+/** A partition of a cache: from wherever it is kept, or else computed from its lineage and kept for next time. */
+async function* storedRows(
+  scan: StoredScan,
+  { slot, lineage }: Partition & { kind: "stored" },
+  context: TaskContext,
+): Batches {
+  const { store, metrics, memory } = context;
+  const { all, output, child } = scan;
+  const positions = output.map(({ id }) => all.findIndex((column) => column.id === id));
+  const kept =
+    context.fetched.get(blockKey(slot))?.map((block) => decodeBlock(block, all)) ?? store.read(slot, all, metrics);
+  const batches =
+    kept ?? (child && lineage && store.fill(slot, openPartition(child, lineage, context).batches, all, memory));
+  if (!batches) {
+    throw new SparkError(
+      "CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND",
+      `Partition ${slot.partition} of a checkpoint is gone, and a checkpoint has no lineage to compute it from. Make the checkpoint again.`,
+    );
+  }
+  for await (const { length, columns } of batches) {
+    if (kept) metrics.cachedRecordsRead += length;
+    yield { length, columns: positions.map((position) => columns[position]) };
+  }
 }
 
 /** The rows of a leaf, or of an operator that only strings partitions together. */
@@ -30,7 +64,10 @@ async function* source(plan: PhysicalPlan, partition: Partition, context: TaskCo
   const columns = physicalOutput(plan);
   switch (partition.kind) {
     case "files":
-      if (plan.kind === "FileScan") for (const split of partition.splits) yield* scanCsv(plan, split, metrics);
+      if (plan.kind === "FileScan") yield* scanFiles(plan, partition.splits, metrics);
+      return;
+    case "stored":
+      if (isStoredScan(plan)) yield* storedRows(plan, partition, context);
       return;
     case "rows":
       return yield* inBatches(decodeBlock(partition.block, columns));
@@ -43,7 +80,8 @@ async function* source(plan: PhysicalPlan, partition: Partition, context: TaskCo
     case "shuffle":
       return yield* readShuffle(partition.mapOutputs, partition.run, columns, metrics);
     case "join":
-      if (isJoin(plan)) yield* runJoin(plan, partition, (child, part) => openPartition(child, part, context));
+      if (isJoin(plan))
+        yield* runJoin(plan, partition, (child, part) => openPartition(child, part, context), context.memory);
       return;
     case "parts":
       for (const part of partition.parts)
@@ -60,12 +98,23 @@ function operator(plan: PhysicalPlan, partition: Partition, context: TaskContext
       return project(input(), ...plan.projections);
     case "Filter":
       return filter(input(), plan.condition);
+    case "BatchEvalJS":
+      return project(input(), [...physicalOutput(plan.child), ...plan.added]);
+    case "Sample":
+      return sample(input(), plan);
+    case "Generate":
+      return generate(input(), plan);
+    case "Window":
+      return window(input(), plan);
+    case "WindowGroupLimit":
+      return windowGroupLimit(input(), plan);
     case "HashAggregate":
-      return hashAggregate(input(), plan);
+    case "ObjectHashAggregate":
+      return hashAggregate(input(), plan, context.memory);
     case "SortAggregate":
       return sortAggregate(input(), plan);
     case "Sort":
-      return sort(input(), plan.orders);
+      return sort(input(), plan.orders, context.memory);
     case "TakeOrderedAndProject":
       return takeOrderedAndProject(input(), plan);
     case "LocalLimit":
@@ -84,6 +133,7 @@ function operator(plan: PhysicalPlan, partition: Partition, context: TaskContext
 /** Chains a stage's operators over one partition. Nothing runs until the batches are pulled, and none of them is empty. */
 export function openPartition(plan: PhysicalPlan, partition: Partition, context: TaskContext): Input {
   async function* counted(): Batches {
+    context.outputRows.set(plan, context.outputRows.get(plan) ?? 0);
     for await (const batch of operator(plan, partition, context)) {
       if (Atomics.load(context.cancelled, 0)) throw new SparkError("SPARK_JOB_CANCELLED", "The job was cancelled.");
       context.outputRows.set(plan, (context.outputRows.get(plan) ?? 0) + batch.length);

@@ -1,28 +1,45 @@
 import { encodeBlock } from "../columns/block.js";
+import { TaskMemory } from "../operators/memory/task-memory.js";
 import type { Input } from "../operators/operator.js";
-import type { PhysicalPlan } from "../plan/physical.js";
 import { nodesOf } from "../plan/tree.js";
 import { csvOptions } from "../sources/csv/options.js";
 import { inferTypes } from "../sources/csv/schema.js";
+import { jsonOptions } from "../sources/json/format.js";
+import { findJsonColumns } from "../sources/json/schema.js";
 import { writePartition } from "../sources/write-files.js";
 import { messageOf, SparkError } from "../values/errors.js";
+import type { BlockStore } from "./cache/block-store.js";
 import { forgetOtherBroadcasts } from "./join-task.js";
 import { noMetrics, type TaskMetrics } from "./metrics.js";
-import { openPartition } from "./pipeline.js";
+import { openPartition, type TaskContext } from "./pipeline.js";
 import { sampleKeys } from "./shuffle/ranges.js";
 import { writeShuffle } from "./shuffle/writer.js";
-import { now, type Sink, type Task, type TaskReport } from "./task.js";
+import { now, type Partition, type SizeLimit, type StageSpec, type Task, type TaskReport } from "./task.js";
 
-async function drain(input: Input, sink: Sink, metrics: TaskMetrics): Promise<TaskReport["result"]> {
+async function collect({ batches }: Input, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
+  const blocks: Uint8Array[] = [];
+  for await (const batch of batches) {
+    const { length } = blocks[blocks.push(encodeBlock(batch)) - 1];
+    // Checked as the rows are made, so that they never pile up anywhere.
+    if (Number(Atomics.add(limit.total, 0, BigInt(length))) + length > limit.bytes)
+      throw new SparkError(limit.condition, limit.problem);
+  }
+  metrics.resultSize = blocks.reduce((sum, { length }) => sum + length, 0);
+  return blocks;
+}
+
+async function drain(
+  { plan, sink }: StageSpec,
+  partition: Partition,
+  context: TaskContext,
+): Promise<TaskReport["result"]> {
+  const { metrics } = context;
+  const input = openPartition(plan, partition, context);
   switch (sink.kind) {
     case "shuffle":
-      return writeShuffle(input, sink, metrics);
-    case "collect": {
-      const blocks: Uint8Array[] = [];
-      for await (const batch of input.batches) blocks.push(encodeBlock(batch));
-      metrics.resultSize = blocks.reduce((sum, { length }) => sum + length, 0);
-      return blocks;
-    }
+      return writeShuffle(input, sink, metrics, context.memory);
+    case "collect":
+      return collect(input, sink.limit, metrics);
     case "count": {
       let rows = 0;
       for await (const { length } of input.batches) rows += length;
@@ -39,22 +56,38 @@ async function drain(input: Input, sink: Sink, metrics: TaskMetrics): Promise<Ta
       return undefined;
     case "inferTypes":
       return inferTypes(input.batches, input.columns, csvOptions(sink.options, "read"));
+    case "inferJson":
+      return findJsonColumns(
+        partition.kind === "files" ? partition.splits : [],
+        jsonOptions(sink.options, "read"),
+        metrics,
+      );
   }
 }
 
 /** Never throws: a failure is part of the report, along with the work done before it. */
-export async function runTask({ plan, partition, sink, cancelled }: Task): Promise<TaskReport> {
+export async function runTask(stage: StageSpec, { partition, fetched }: Task, store: BlockStore): Promise<TaskReport> {
   const start = now();
-  forgetOtherBroadcasts(plan);
-  const context = { metrics: noMetrics(), outputRows: new Map<PhysicalPlan, number>(), cancelled };
+  forgetOtherBroadcasts(stage.plan);
+  const metrics = noMetrics();
+  const memory = new TaskMemory(
+    store,
+    stage.spillFolders,
+    `task-${stage.id}-${partition.index}`,
+    metrics,
+    partition.index,
+  );
+  const context: TaskContext = { metrics, memory, store, fetched, outputRows: new Map(), cancelled: stage.cancelled };
   let outcome: Pick<TaskReport, "result" | "error">;
   try {
-    outcome = { result: await drain(openPartition(plan, partition, context), sink, context.metrics) };
+    outcome = { result: await drain(stage, partition, context) };
+    memory.removeSpills();
   } catch (error) {
     const { condition, detail } =
       error instanceof SparkError ? error : { condition: "TASK_FAILED", detail: messageOf(error) };
     outcome = { error: { condition, detail } };
   }
-  const metrics = { ...context.metrics, executorRunTime: now() - start };
-  return { start, metrics, outputRows: nodesOf(plan).map((node) => context.outputRows.get(node) ?? 0), ...outcome };
+  metrics.executorRunTime = now() - start;
+  const outputRows = nodesOf(stage.plan).map((node) => context.outputRows.get(node));
+  return { start, metrics, outputRows, blockUpdates: store.updates.splice(0), ...outcome };
 }

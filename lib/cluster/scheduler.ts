@@ -6,6 +6,7 @@ import { keysOf, type SortOrder } from "../plan/expression.js";
 import { SINGLE_PARTITION } from "../plan/partitioning.js";
 import {
   isExchange,
+  isStoredScan,
   physicalOutput,
   type AnyExchange,
   type BroadcastExchange,
@@ -14,16 +15,19 @@ import {
   type Physical,
   type PhysicalPlan,
   type ShuffleQueryStage,
+  type StoredScan,
 } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
-import { childrenOf, mapChildren, nodesOf, transformDown } from "../plan/tree.js";
+import type { StoredRows } from "../plan/stored-rows.js";
+import { childrenOf, mapChildren, nodesOf, transformDown, transformUp } from "../plan/tree.js";
 import { adaptStage } from "../planner/adaptive/adapt-stage.js";
 import { readLocally } from "../planner/adaptive/local-shuffle-reads.js";
-import { switchToBroadcast } from "../planner/adaptive/switch-to-broadcast.js";
+import { replan } from "../planner/adaptive/replan.js";
 import { ExchangeTwins } from "../planner/physical/reuse-exchanges.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { partitionsOf } from "./partitions.js";
 import { rangeBounds } from "./shuffle/ranges.js";
+import { broadcastLimit } from "./size-limits.js";
 import { allFinished, type StageRunner } from "./stage-runner.js";
 import type { Partition } from "./task.js";
 
@@ -32,7 +36,13 @@ export interface Stage {
   readonly partitions: readonly Partition[];
 }
 
-type QueryStage = ShuffleQueryStage | BroadcastQueryStage;
+type ExchangeStage = ShuffleQueryStage | BroadcastQueryStage;
+
+/** What the scheduler needs of a cache or a checkpoint that a plan reads. */
+export interface StoredSource extends StoredRows {
+  /** Runs the shuffles below its last stage, if no job has yet, and gives the operators of that stage. */
+  prepare(runner: StageRunner): Promise<PhysicalPlan | undefined>;
+}
 
 let broadcastCount = 0;
 
@@ -44,40 +54,51 @@ export function perPartition(plan: Physical<"CollectLimit" | "TakeOrderedAndProj
 
 /** Cuts one job's plan into stages at its exchanges, and runs them from the bottom up. */
 export class Scheduler {
-  /** The plan so far: each exchange that has run has become a query stage. */
-  plan: PhysicalPlan;
   queryStages = 0;
+  readonly settings: Settings;
   private shuffles = 0;
+  private readonly filling = new Map<StoredRows, Promise<void>>();
   private readonly twins = new ExchangeTwins();
-  private readonly started = new Map<AnyExchange, Promise<QueryStage>>();
+  private readonly started = new Map<AnyExchange, Promise<ExchangeStage>>();
 
+  /** The shuffle files go in `folders`. `query` becomes the plan so far, in which each exchange that has run is a query stage. */
   constructor(
-    private readonly query: PlannedQuery,
-    readonly settings: Settings,
+    private query: PlannedQuery,
     readonly runner: StageRunner,
-    private readonly shuffleDirectory: () => string,
+    private readonly folders = runner.folders,
   ) {
-    this.plan = query.physical;
+    this.settings = query.context.settings;
+  }
+
+  get plan(): PhysicalPlan {
+    return this.query.physical;
   }
 
   /** Runs every stage but the last, and gives the plan of that one. */
   async runShuffles(): Promise<PhysicalPlan> {
+    const { isAdaptive, promised, use } = this.query;
+    const endsStage = (node: PhysicalPlan): boolean =>
+      isExchange(node) || (isAdaptive && node.kind === "InMemoryTableScan");
     for (;;) {
-      const ready = nodesOf(this.plan)
-        .filter(isExchange)
-        .filter(({ child }) => !nodesOf(child).some(isExchange));
+      const ready = nodesOf(this.plan).filter((node) => endsStage(node) && !nodesOf(node).slice(1).some(endsStage));
       if (ready.length === 0) break;
-      const written = await allFinished(ready.map((exchange) => this.runOrReuse(exchange, this.queryStages++)));
-      this.plan = transformDown(this.plan, (node) => written[ready.indexOf(node as AnyExchange)] ?? node);
-      const { isAdaptive, nextId, promised } = this.query;
-      if (isAdaptive) this.plan = switchToBroadcast(this.plan, { settings: this.settings, nextId }, promised);
+      const stages = await allFinished(
+        ready.map((node): Promise<PhysicalPlan> =>
+          isExchange(node)
+            ? this.runOrReuse(node, this.queryStages++)
+            : this.fillCache(node as StoredScan, this.queryStages++),
+        ),
+      );
+      this.query = { ...this.query, physical: transformDown(this.plan, (node) => stages[ready.indexOf(node)] ?? node) };
+      if (isAdaptive) this.query = replan(this.query);
     }
-    return (this.plan = this.adapted(this.plan, this.query.promised));
+    if (use !== "cache") this.query = { ...this.query, physical: this.adapted(this.plan, promised) };
+    return this.plan;
   }
 
   /** Cuts a plan with no exchange left in it into tasks. */
   async stageFor(plan: PhysicalPlan): Promise<Stage> {
-    const complete = await this.withLimitsGathered(plan);
+    const complete = await this.completed(plan);
     return { plan: complete, partitions: partitionsOf(complete, this.settings) };
   }
 
@@ -85,14 +106,35 @@ export class Scheduler {
     return this.query.isAdaptive ? adaptStage(stage, this.settings, promised) : stage;
   }
 
-  private async runOrReuse(exchange: AnyExchange, number: number): Promise<QueryStage> {
+  /** Adaptive execution fills a cache in a stage of its own, to learn its size before it plans what reads it. */
+  private async fillCache(scan: StoredScan, number: number): Promise<PhysicalPlan> {
+    const { stored, output } = scan;
+    const filling = this.filling.get(stored) ?? this.computeAll(scan);
+    this.filling.set(stored, filling);
+    await filling;
+    return { kind: "TableCacheQueryStage", number, scan, output };
+  }
+
+  private async computeAll(scan: StoredScan): Promise<void> {
+    const { plan, partitions } = await this.stageFor({ ...scan, output: [] });
+    if (scan.stored.size.rows === undefined)
+      await this.runner.run(plan, partitions, { kind: "count", purpose: "cache" });
+  }
+
+  private async runOrReuse(exchange: AnyExchange, number: number): Promise<ExchangeStage> {
     const original = this.twins.original(exchange);
     const earlier = this.started.get(original);
     if (earlier)
-      return { ...(await earlier), number, exchange, output: physicalOutput(exchange), reused: original } as QueryStage;
+      return {
+        ...(await earlier),
+        number,
+        exchange,
+        output: physicalOutput(exchange),
+        reused: original,
+      } as ExchangeStage;
     const adapted = this.adapted(exchange.child);
     const child = exchange.kind === "BroadcastExchange" && this.query.isAdaptive ? readLocally(adapted) : adapted;
-    const running = this.stageFor(child).then((stage): Promise<QueryStage> =>
+    const running = this.stageFor(child).then((stage): Promise<ExchangeStage> =>
       exchange.kind === "Exchange"
         ? this.shuffle({ ...exchange, child }, stage, number)
         : this.broadcast({ ...exchange, child }, stage, number),
@@ -108,16 +150,24 @@ export class Scheduler {
     number: number,
   ): Promise<BroadcastQueryStage> {
     const output = physicalOutput(exchange);
-    const blocks = await this.runner.run(plan, partitions, { kind: "collect", forBroadcast: true });
-    const bytes = encodeBlock(
-      concatBatches(
-        blocks.flat().map((block) => decodeBlock(block, output)),
-        output,
-      ),
+    const limit = broadcastLimit(this.settings, this.runner.pool.limits.totalBytes);
+    const blocks = await this.runner.run(plan, partitions, { kind: "collect", limit, purpose: "broadcast" });
+    const batch = concatBatches(
+      blocks.flat().map((block) => decodeBlock(block, output)),
+      output,
     );
+    const bytes = encodeBlock(batch);
     const block = new Uint8Array(new SharedArrayBuffer(bytes.length));
     block.set(bytes);
-    return { kind: "BroadcastQueryStage", number, exchange, output, broadcastId: broadcastCount++, block };
+    return {
+      kind: "BroadcastQueryStage",
+      number,
+      exchange,
+      output,
+      broadcastId: broadcastCount++,
+      block,
+      rows: batch.length,
+    };
   }
 
   private async shuffle(exchange: Exchange, stage: Stage, number: number): Promise<ShuffleQueryStage> {
@@ -126,12 +176,13 @@ export class Scheduler {
       partitioning.kind === "range"
         ? await this.sampleBounds(stage, partitioning.orders, partitioning.count)
         : undefined;
-    const pathPrefix = join(this.shuffleDirectory(), `shuffle-${this.shuffles++}`);
+    const name = `shuffle-${this.shuffles++}`;
+    const pathPrefixes = this.folders.map((folder) => join(folder, name));
     const mapOutputs = await this.runner.run(stage.plan, stage.partitions, {
       kind: "shuffle",
       partitioning,
       bounds,
-      pathPrefix,
+      pathPrefixes,
     });
     const partitionCount = bounds ? bounds.length + 1 : partitioning.count;
     return {
@@ -156,10 +207,19 @@ export class Scheduler {
     );
   }
 
-  /** A top-N or a limit whose rows do not go to the driver gathers them with a small shuffle that its plan does not show. */
-  private async withLimitsGathered(plan: PhysicalPlan): Promise<PhysicalPlan> {
-    const children = await allFinished(childrenOf(plan).map((child) => this.withLimitsGathered(child)));
-    const node = mapChildren(plan, (_, index) => children[index]);
+  /**
+   * Adds what a plan does not show. A cache gets its lineage. A top-N or a limit whose rows do not go to the driver gathers them
+   * with a small shuffle.
+   */
+  private async completed(plan: PhysicalPlan): Promise<PhysicalPlan> {
+    if (plan.kind === "TableCacheQueryStage") return this.completed(plan.scan);
+    if (isStoredScan(plan)) {
+      const child = await (plan.stored as StoredSource).prepare(this.runner);
+      // A copy, since a stage that reads the cache twice counts each use's rows apart.
+      return child ? { ...plan, child: transformUp(child, (node) => ({ ...node })) } : plan;
+    }
+    const children = await allFinished(childrenOf(plan).map((child) => this.completed(child)));
+    const node = mapChildren<PhysicalPlan>(plan, (_, index) => children[index]);
     if (node.kind !== "CollectLimit" && node.kind !== "TakeOrderedAndProject") return node;
     const partitions = partitionsOf(node.child, this.settings);
     if (partitions.length === 1) return node;

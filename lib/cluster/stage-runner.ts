@@ -1,23 +1,44 @@
 import { emptyBatch } from "../columns/build.js";
-import type { PhysicalPlan } from "../plan/physical.js";
+import { isStoredScan, type PhysicalPlan } from "../plan/physical.js";
+import type { StoredRows } from "../plan/stored-rows.js";
 import { partitioningText } from "../plan/text/physical-text.js";
 import { nodesOf, transformUp } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
 import type { ExecutorPool } from "./executor-pool.js";
-import { totalMetrics, type StageRecord, type TaskRecord } from "./metrics.js";
-import { now, type Partition, type Sink, type SinkResults, type Task } from "./task.js";
+import { totalMetrics, type OperatorRecord, type StageRecord, type TaskRecord } from "./metrics.js";
+import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
 
-/** The plan goes out with every task, so it leaves behind what only the driver needs. */
+/** The plan goes out to the executors, so it leaves behind what only the driver needs. */
 function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   return transformUp(plan, (node): PhysicalPlan => {
     if (node.kind === "FileScan") return { ...node, table: { ...node.table, files: [] } };
     if (node.kind === "LocalTableScan") return { ...node, batch: emptyBatch([]) };
+    if (isStoredScan(node)) return { ...node, stored: {} as StoredRows };
     const child: PhysicalPlan = { kind: "Union", children: [] };
     if (node.kind === "BroadcastQueryStage")
       return { ...node, reused: undefined, exchange: { ...node.exchange, child } };
     if (node.kind !== "ShuffleQueryStage") return node;
     return { ...node, reused: undefined, mapOutputs: [], exchange: { ...node.exchange, child } };
   });
+}
+
+/** The operators in the order that rows pass them, without the lineage of a cache that never had to use it. */
+function operatorsOf(plan: PhysicalPlan, outputRows: readonly (number | undefined)[]): OperatorRecord[] {
+  const nodes = nodesOf(plan);
+  const unused = nodes.flatMap((node, index) =>
+    isStoredScan(node) && node.child && outputRows[index + 1] === undefined
+      ? nodesOf(node.child).map((_, offset) => index + 1 + offset)
+      : [],
+  );
+  return nodes
+    .flatMap(({ kind }, index) => (unused.includes(index) ? [] : { name: kind, outputRows: outputRows[index] ?? 0 }))
+    .reverse();
+}
+
+function kindOf(sink: Sink): StageRecord["kind"] {
+  return sink.kind === "shuffle" || sink.kind === "sample"
+    ? sink.kind
+    : (("purpose" in sink ? sink.purpose : undefined) ?? "result");
 }
 
 /** Waits for all, so that nothing is still running when the first failure is thrown. */
@@ -33,9 +54,11 @@ export class StageRunner {
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private failure?: unknown;
 
+  /** `folders` are the job's own, one in each local folder. They go when it ends. */
   constructor(
-    private readonly pool: ExecutorPool,
+    readonly pool: ExecutorPool,
     private readonly nextStageId: () => number,
+    readonly folders: readonly string[],
   ) {}
 
   /** Stops the job. The first reason given is the one it fails with. */
@@ -46,47 +69,54 @@ export class StageRunner {
 
   /** Runs one task for each partition, and gives their results in the same order. */
   async run<S extends Sink>(
-    stagePlan: PhysicalPlan,
+    plan: PhysicalPlan,
     partitions: readonly Partition[],
     sink: S,
   ): Promise<SinkResults[S["kind"]][]> {
     if (partitions.length === 0) return [];
     const id = this.nextStageId();
-    const plan = forExecutors(stagePlan);
-    const operators = nodesOf(plan).map(({ kind }) => ({ name: kind, outputRows: 0 }));
+    const stage: StageSpec = {
+      id,
+      plan: forExecutors(plan),
+      sink,
+      cancelled: this.cancelled,
+      spillFolders: this.folders,
+    };
+    const outputRows: (number | undefined)[] = [];
     const tasks: TaskRecord[] = [];
 
-    const runOne = (task: Task): Promise<SinkResults[S["kind"]] | undefined> =>
-      this.pool.withExecutor(async (executor) => {
-        if (this.failure) return undefined;
-        const partition = task.partition.index;
-        const { start, metrics, outputRows, result, error } = await executor.run(task);
-        const began = start - this.startedAt;
-        tasks.push({
-          stage: id,
-          partition,
-          executor: executor.id,
-          start: began,
-          end: began + metrics.executorRunTime,
-          metrics,
-        });
-        outputRows.forEach((rows, index) => (operators[index].outputRows += rows));
-        if (error)
-          this.cancel(new SparkError(error.condition, `${error.detail}\n(In stage ${id}, partition ${partition}.)`));
-        return result as SinkResults[S["kind"]];
+    const runOne = async (partition: Partition): Promise<unknown> => {
+      const report = await this.pool.run(stage, partition);
+      if (!report) return undefined;
+      const { executor, metrics, error } = report;
+      const start = report.start - this.startedAt;
+      tasks.push({
+        stage: id,
+        partition: partition.index,
+        executor,
+        start,
+        end: start + metrics.executorRunTime,
+        metrics,
       });
+      report.outputRows.forEach(
+        (rows, index) => rows !== undefined && (outputRows[index] = (outputRows[index] ?? 0) + rows),
+      );
+      if (error)
+        this.cancel(
+          new SparkError(error.condition, `${error.detail}\n(In stage ${id}, partition ${partition.index}.)`),
+        );
+      return report.result;
+    };
     const results = await Promise.all(
-      partitions.map((partition) =>
-        runOne({ plan, partition, sink, cancelled: this.cancelled }).catch((error) => this.cancel(error)),
-      ),
+      partitions.map((partition) => runOne(partition).catch((error) => this.cancel(error))),
     );
+    this.pool.forgetStage(id);
 
     this.stages.push({
       id,
-      kind:
-        sink.kind === "shuffle" || sink.kind === "sample" ? sink.kind : "forBroadcast" in sink ? "broadcast" : "result",
+      kind: kindOf(sink),
       ...(sink.kind === "shuffle" && { exchange: partitioningText(sink.partitioning).replace(/#\d+L?/g, "") }),
-      operators: operators.reverse(),
+      operators: operatorsOf(plan, outputRows),
       tasks: tasks.sort((a, b) => a.partition - b.partition),
       metrics: totalMetrics(tasks),
     });

@@ -1,8 +1,8 @@
-import type { DataType } from "../values/types.js";
+import { variesInSize, type DataType } from "../values/types.js";
 import { compact } from "./take.js";
-import { bytesOf, entryCount, STORAGE, type Batch, type Vector } from "./vector.js";
+import { bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } from "./vector.js";
 
-// A batch as bytes, for shuffle files and results. Nothing outlives its job in this form, so it has no version.
+// A batch as bytes, for shuffles, spills, caches and results. Nothing outlives its session in this form, so it has no version.
 //
 // A block is a header of int32s (its size in bytes, its rows, then the size of each buffer) and the buffers. A
 // column has a validity buffer, then its values or, for strings, its offsets, bytes and codes. A buffer that is
@@ -16,7 +16,7 @@ const codeStorage = (entries: number): typeof Uint8Array | typeof Uint16Array | 
 
 function buffersOf(vector: Vector): ArrayBufferView[] {
   const validity = vector.validity ?? NOTHING;
-  if (vector.type !== "string") return [validity, vector.values];
+  if (!hasEntries(vector)) return [validity, vector.values];
   const { entries, codes } = compact(vector);
   const Codes = codeStorage(entryCount(entries));
   return [validity, entries.offsets, entries.bytes, codes === null ? NOTHING : new Codes(codes)];
@@ -45,7 +45,7 @@ export const blockSize = (bytes: Uint8Array): number => bytesOf(bytes).readInt32
 /** Reads the block at the start of `bytes`, which must itself start on a multiple of 8. */
 export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType }[]): Batch {
   const memory = bytes.buffer as ArrayBuffer;
-  const bufferCount = fields.reduce((count, { type }) => count + (type === "string" ? 4 : 2), 0);
+  const bufferCount = fields.reduce((count, { type }) => count + (variesInSize(type) ? 4 : 2), 0);
   const header = new Int32Array(memory, bytes.byteOffset, 2 + bufferCount);
   const length = header[1];
   let at = bytes.byteOffset + padded(header.byteLength);
@@ -59,7 +59,7 @@ export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType
   const columns = fields.map(({ type }): Vector => {
     const bits = next(Uint8Array);
     const validity = bits.length === 0 ? null : bits;
-    if (type !== "string") return { type, length, validity, values: next(STORAGE[type] as ArrayType<Uint8Array>) };
+    if (!variesInSize(type)) return { type, length, validity, values: next(STORAGE[type] as ArrayType<Uint8Array>) };
     const entries = { offsets: next(Int32Array), bytes: next(Uint8Array) };
     const codes = next(codeStorage(entryCount(entries)) as ArrayType<Uint8Array>);
     return { type, length, validity, entries, codes: codes.length === 0 ? null : new Int32Array(codes) };

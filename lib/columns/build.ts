@@ -1,16 +1,16 @@
 import { writeLong } from "../values/long.js";
-import { isStoredAsLong, type DataType, type Long, type Value } from "../values/types.js";
+import { isStoredAsLong, variesInSize, type DataType, type Long, type Value } from "../values/types.js";
 import { EntriesBuilder } from "./entries.js";
-import { allocate, markNull, wordsOf, type Batch, type Validity, type Vector } from "./vector.js";
+import { allocate, hasEntries, markNull, wordsOf, type Batch, type Validity, type Vector } from "./vector.js";
 
 export function buildVector(type: DataType, length: number, valueAt: (row: number) => Value): Vector {
   let validity: Validity = null;
-  if (type === "string") {
+  if (variesInSize(type)) {
     const entries = new EntriesBuilder(length);
     for (let row = 0; row < length; row++) {
-      const value = valueAt(row) as string | null;
+      const value = valueAt(row);
       if (value === null) validity = markNull(validity, row, length);
-      entries.addText(value ?? "");
+      entries.addValue(value);
     }
     return { type, length, validity, entries: entries.finish(), codes: null };
   }
@@ -32,7 +32,7 @@ export function vectorOf(type: DataType, values: readonly Value[]): Vector {
 export function constantVector(type: DataType, value: Value, length: number): Vector {
   const one = vectorOf(type, [value]);
   const validity = value === null ? new Uint8Array((length + 7) >> 3) : null;
-  if (one.type === "string") return { ...one, length, validity, codes: new Int32Array(length) };
+  if (hasEntries(one)) return { ...one, length, validity, codes: new Int32Array(length) };
   return { ...one, length, validity, values: allocate(one.type, length).fill(one.values[0] as never) };
 }
 

@@ -1,4 +1,4 @@
-import type { DataType } from "../values/types.js";
+import { variesInSize, type DataType } from "../values/types.js";
 import { emptyBatch } from "./build.js";
 import { compact } from "./take.js";
 import {
@@ -51,7 +51,7 @@ export function concat(vectors: readonly Vector[]): Vector {
   const { type } = vectors[0];
   const length = vectors.reduce((sum, vector) => sum + vector.length, 0);
   const validity = concatValidity(vectors, length);
-  if (type === "string") return { type, length, validity, ...concatStrings(vectors as StringVector[], length) };
+  if (variesInSize(type)) return { type, length, validity, ...concatStrings(vectors as StringVector[], length) };
   const values = allocate(type, length);
   const target = bytesOf(values);
   let at = 0;

@@ -1,3 +1,5 @@
+import { packArray } from "../values/packed-array.js";
+import type { Value } from "../values/types.js";
 import { bytesOf, type Entries } from "./vector.js";
 
 /** A copy with room for at least `needed` elements. */
@@ -18,6 +20,10 @@ export class EntriesBuilder {
     this.bytes = new Uint8Array(expectedEntries * 8);
   }
 
+  get heldBytes(): number {
+    return this.offsets.byteLength + this.bytes.length;
+  }
+
   /** Adds `source[start..end]` and gives its entry number. */
   add(source: Uint8Array, start: number, end: number): number {
     let at = this.reserve(end - start);
@@ -35,6 +41,11 @@ export class EntriesBuilder {
       bytes[start + index] = unit;
     }
     return this.close(start + text.length);
+  }
+
+  /** A string or an array. A null takes an empty entry. */
+  addValue(value: Value): number {
+    return this.addText(typeof value === "string" ? value : value === null ? "" : packArray(value));
   }
 
   finish(): Entries {
@@ -74,6 +85,10 @@ export class Interner extends EntriesBuilder {
   readAhead = 0;
   /** Once set, a string that is new gets -1 and is not added. */
   isFrozen = false;
+
+  override get heldBytes(): number {
+    return super.heldBytes + this.slots.byteLength;
+  }
 
   /** The numbers of the `wanted` entries of `source`. */
   internAll({ offsets, bytes }: Entries, wanted: Int32Array): Int32Array {

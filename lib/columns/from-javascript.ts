@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { SparkError } from "../values/errors.js";
-import { fromScalar, typeOfScalar } from "../values/javascript.js";
-import { isNumeric, quotedName, type DataType, type Field } from "../values/types.js";
+import { fromScalar, mergeScalarTypes, typeOfScalar } from "../values/javascript.js";
+import { quotedName, type DataType, type Field } from "../values/types.js";
 import { buildVector } from "./build.js";
 import type { Vector } from "./vector.js";
 
@@ -10,10 +10,9 @@ export function inferType(name: string, values: ArrayLike<unknown>): DataType {
   let found: DataType = "void";
   for (let row = 0; row < values.length; row++) {
     const own = typeOfScalar(values[row]);
-    const type = own === "int" ? "long" : own;
-    if (type === "void" || type === found) continue;
-    if (type !== undefined && found === "void") found = type;
-    else if (type !== undefined && isNumeric(type) && isNumeric(found)) found = "double";
+    const type = own?.replace("int", "long") as DataType | undefined;
+    const merged = mergeScalarTypes(found, type);
+    if (merged) found = merged;
     else {
       const clash = type === undefined ? "is of no SQL type" : `follows values of the type ${quotedName(found)}`;
       throw new SparkError(

@@ -1,8 +1,8 @@
-import type { DataType } from "../values/types.js";
+import { variesInSize, type DataType } from "../values/types.js";
 import { doubledSlots, grown, LOOK_AHEAD } from "./entries.js";
 import { canonicalWords } from "./murmur3.js";
 import { StringNumbering } from "./string-numbering.js";
-import { allocate, isValid, markNull, STORAGE, wordsOf, type Validity, type Vector } from "./vector.js";
+import { allocate, hasEntries, isValid, markNull, STORAGE, wordsOf, type Validity, type Vector } from "./vector.js";
 
 function hashKeys(words: Int32Array, width: number, length: number): Int32Array {
   const hashes = new Int32Array(length);
@@ -46,11 +46,18 @@ export class KeyTable {
   constructor(types: readonly DataType[]) {
     let next = Math.ceil(types.length / 32);
     this.columns = types.map((type) => {
-      const width = type !== "string" && STORAGE[type].BYTES_PER_ELEMENT === 8 ? 2 : 1;
+      const width = !variesInSize(type) && STORAGE[type].BYTES_PER_ELEMENT === 8 ? 2 : 1;
       next += width;
-      return { type, start: next - width, width, strings: type === "string" ? new StringNumbering() : null };
+      return { type, start: next - width, width, strings: variesInSize(type) ? new StringNumbering() : null };
     });
     this.width = next;
+  }
+
+  get heldBytes(): number {
+    return this.columns.reduce(
+      (sum, { strings }) => sum + (strings?.heldBytes ?? 0),
+      this.keys.byteLength + this.slots.byteLength,
+    );
   }
 
   /** The number of each row's key, adding the keys that are new. */
@@ -86,7 +93,7 @@ export class KeyTable {
         if (keys[at + (index >> 5)] & (1 << index)) validity = markNull(validity, key, length);
         for (let word = 0; word < width; word++) words[key * width + word] = keys[at + start + word];
       }
-      if (type === "string")
+      if (variesInSize(type))
         return { type, length, validity, entries: (strings as StringNumbering).distinct(), codes: words };
       const values = allocate(type, length);
       (values instanceof Uint8Array ? values : wordsOf(values)).set(words);
@@ -100,7 +107,7 @@ export class KeyTable {
     this.columns.forEach(({ start, width, strings }, index) => {
       const vector = vectors[index];
       const { validity } = vector;
-      const words = vector.type === "string" ? (strings as StringNumbering).numberRows(vector) : canonicalWords(vector);
+      const words = hasEntries(vector) ? (strings as StringNumbering).numberRows(vector) : canonicalWords(vector);
       for (let row = 0, at = 0; row < length; row++, at += stride) {
         if (!isValid(validity, row)) {
           keys[at + (index >> 5)] |= 1 << index;

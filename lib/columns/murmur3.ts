@@ -1,6 +1,9 @@
 import { isFractional } from "../values/types.js";
+import { elementsOf } from "./elements.js";
+import { take } from "./take.js";
 import {
   entryCount,
+  hasEntries,
   isValid,
   wordsOf,
   type Entries,
@@ -81,13 +84,20 @@ function foldFixed(vector: FixedVector, hashes: Int32Array): void {
   }
 }
 
-/** Each column's hash seeds the next, and a null leaves the hash as it was. */
+function fold(column: Vector, hashes: Int32Array, isFirst: boolean): void {
+  if (!hasEntries(column)) return foldFixed(column, hashes);
+  if (column.type === "string") return foldStrings(column, hashes, isFirst);
+  const { elements, offsets } = elementsOf(column);
+  for (let row = 0; row < column.length; row++) {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++)
+      fold(take(elements, Int32Array.of(at)), hashes.subarray(row, row + 1), false);
+  }
+}
+
+/** Each column's hash seeds the next, as does each element of an array. A null leaves the hash as it was. */
 export function hashRows(columns: readonly Vector[], length: number): Int32Array {
   const hashes = new Int32Array(length).fill(SEED);
-  columns.forEach((column, index) => {
-    if (column.type === "string") foldStrings(column, hashes, index === 0);
-    else foldFixed(column, hashes);
-  });
+  columns.forEach((column, index) => fold(column, hashes, index === 0));
   return hashes;
 }
 

@@ -1,10 +1,22 @@
 import { comparatorFor } from "../values/compare.js";
+import { unpackArray } from "../values/packed-array.js";
 import { isFractional } from "../values/types.js";
 import { compareEntries } from "./entries.js";
 import { canonicalWords } from "./murmur3.js";
 import { StringNumbering } from "./string-numbering.js";
 import { sequence, takeWords } from "./take.js";
-import { entryCount, isValid, valueReader, type FixedVector, type StringVector, type Vector } from "./vector.js";
+import {
+  entryCount,
+  hasEntries,
+  isValid,
+  toValues,
+  valueReader,
+  type Batch,
+  type Entries,
+  type FixedVector,
+  type StringVector,
+  type Vector,
+} from "./vector.js";
 
 export interface Direction {
   readonly ascending: boolean;
@@ -40,9 +52,39 @@ export function rowComparator(
   };
 }
 
+/** The first row in `[0, length)` that passes a test which, once passed, is passed by every later row. */
+export function firstRowWhere(length: number, test: (row: number) => boolean): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** In sorted keys, where the rows that equal the last one begin. Their group may go on in the next batch. */
+export function lastRunStart({ columns, length }: Batch): number {
+  const compare = rowComparator(
+    columns,
+    columns,
+    columns.map(() => ({ ascending: true, nullsFirst: true })),
+  );
+  return firstRowWhere(length, (row) => compare(row, length - 1) === 0);
+}
+
 const SIGN = 1 << 31;
 const DIGIT_BITS = 11;
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
+
+function entryOrder(entries: Entries, type: StringVector["type"]): RowComparator {
+  if (type === "string") return (a, b) => compareEntries(entries, a, entries, b);
+  const texts = toValues({ type: "string", entries, codes: null, validity: null, length: entryCount(entries) });
+  // The entry of a null row is empty.
+  const arrays = texts.map((text) => unpackArray((text as string) || "[]", type));
+  const compare = comparatorFor(type);
+  return (a, b) => compare(arrays[a], arrays[b]);
+}
 
 function stringRanks(vector: StringVector): Int32Array {
   const numbering = new StringNumbering();
@@ -50,7 +92,7 @@ function stringRanks(vector: StringVector): Int32Array {
   const distinct = numbering.distinct();
   const ranks = new Int32Array(entryCount(distinct));
   sequence(0, ranks.length)
-    .sort((a, b) => compareEntries(distinct, a, distinct, b))
+    .sort(entryOrder(distinct, vector.type))
     .forEach((entry, rank) => (ranks[entry] = rank));
   return takeWords(ranks, numbers);
 }
@@ -75,7 +117,7 @@ function numberRanks(vector: FixedVector): Int32Array[] {
 /** A column as unsigned words, most significant first, that sort the way the column should. */
 function sortWords(vector: Vector, { ascending, nullsFirst }: Direction): Int32Array[] {
   const { validity, length } = vector;
-  const ranks = vector.type === "string" ? [stringRanks(vector)] : numberRanks(vector);
+  const ranks = hasEntries(vector) ? [stringRanks(vector)] : numberRanks(vector);
   if (!ascending) for (const words of ranks) for (let row = 0; row < length; row++) words[row] = ~words[row];
   if (validity === null) return ranks;
   const nulls = new Int32Array(length);

@@ -7,6 +7,10 @@ export class StringNumbering {
   private readonly interner = new Interner();
   private last: { readonly entries?: Entries; numbers?: Int32Array } = {};
 
+  get heldBytes(): number {
+    return this.interner.heldBytes;
+  }
+
   numberRows({ entries, codes, length }: StringVector): Int32Array {
     const size = entryCount(entries);
     // Batches cut from one large result share its entries, and then looking up all of them once pays off.

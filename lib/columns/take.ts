@@ -1,8 +1,10 @@
+import { constantVector } from "./build.js";
 import { EntriesBuilder } from "./entries.js";
 import {
   allocate,
   BATCH_ROWS,
   entryCount,
+  hasEntries,
   isValid,
   markNull,
   wordsOf,
@@ -72,9 +74,25 @@ function takeValidity(source: Validity, rows: Int32Array): Validity {
 /** The given rows, in the given order. */
 export function take(vector: Vector, rows: Int32Array): Vector {
   const shape = { length: rows.length, validity: takeValidity(vector.validity, rows) };
-  if (vector.type !== "string") return { type: vector.type, ...shape, values: takeValues(vector, rows) };
+  if (!hasEntries(vector)) return { type: vector.type, ...shape, values: takeValues(vector, rows) };
   const codes = vector.codes === null ? rows : takeWords(vector.codes, rows);
-  return { type: "string", ...shape, entries: vector.entries, codes };
+  return { type: vector.type, ...shape, entries: vector.entries, codes };
+}
+
+export const NO_ROW = -1;
+
+/** Like `take`, with a null wherever the row is `NO_ROW`. */
+export function takeOrNull(vector: Vector, rows: Int32Array): Vector {
+  if (vector.length === 0) return constantVector(vector.type, null, rows.length);
+  if (!rows.includes(NO_ROW)) return take(vector, rows);
+  const taken = take(
+    vector,
+    rows.map((row) => Math.max(row, 0)),
+  );
+  let { validity } = taken;
+  for (let index = 0; index < rows.length; index++)
+    if (rows[index] === NO_ROW) validity = markNull(validity, index, rows.length);
+  return { ...taken, validity };
 }
 
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
@@ -86,8 +104,8 @@ export function sliceBatch(batch: Batch, start: number, end: number): Batch {
   return start === 0 && stop === batch.length ? batch : takeBatch(batch, sequence(start, stop));
 }
 
-export function* inBatches(batch: Batch): Iterable<Batch> {
-  for (let start = 0; start < batch.length; start += BATCH_ROWS) yield sliceBatch(batch, start, start + BATCH_ROWS);
+export function* inBatches(batch: Batch, rows = BATCH_ROWS): Iterable<Batch> {
+  for (let start = 0; start < batch.length; start += rows) yield sliceBatch(batch, start, start + rows);
 }
 
 /** The same rows without the entries that none of them uses. */
@@ -113,5 +131,5 @@ export function compact(vector: StringVector): StringVector {
 }
 
 export function compactBatch({ length, columns }: Batch): Batch {
-  return { length, columns: columns.map((column) => (column.type === "string" ? compact(column) : column)) };
+  return { length, columns: columns.map((column) => (hasEntries(column) ? compact(column) : column)) };
 }

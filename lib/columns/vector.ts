@@ -1,11 +1,12 @@
 import { isAscii } from "node:buffer";
 import { readLong } from "../values/long.js";
-import { isStoredAsLong, type DataType, type Value } from "../values/types.js";
+import { unpackArray } from "../values/packed-array.js";
+import { isStoredAsLong, type ArrayType, type AtomicType, type Value } from "../values/types.js";
 
 /** One bit a row, set where the row has a value, as in Arrow. Null when no row is null. */
 export type Validity = Uint8Array | null;
 
-export type FixedType = Exclude<DataType, "string">;
+export type FixedType = Exclude<AtomicType, "string">;
 export type FixedValues = Uint8Array | Int32Array | Float32Array | Float64Array | BigInt64Array;
 
 export interface FixedVector {
@@ -21,8 +22,9 @@ export interface Entries {
   readonly bytes: Uint8Array;
 }
 
+/** Strings, or arrays packed as strings. */
 export interface StringVector {
-  readonly type: "string";
+  readonly type: "string" | ArrayType;
   readonly length: number;
   readonly validity: Validity;
   readonly entries: Entries;
@@ -55,6 +57,7 @@ export const STORAGE = {
   double: Float64Array,
 } as const;
 
+export const hasEntries = (vector: Vector): vector is StringVector => "entries" in vector;
 export const allocate = (type: FixedType, length: number): FixedValues => new STORAGE[type](length);
 export const entryCount = (entries: Entries): number => entries.offsets.length - 1;
 
@@ -97,8 +100,12 @@ export function stringReader({ entries, codes, length }: StringVector): (row: nu
   return (row) => (decoded[codes[row]] ??= read(codes[row]));
 }
 
-function presentReader(vector: Vector): (row: number) => Value {
-  if (vector.type === "string") return stringReader(vector);
+/** Reads rows that are not null. */
+export function presentReader(vector: Vector): (row: number) => Value {
+  if (hasEntries(vector)) {
+    const read = stringReader(vector);
+    return vector.type === "string" ? read : (row) => unpackArray(read(row), vector.type);
+  }
   const { values } = vector;
   if (vector.type === "boolean") return (row) => values[row] !== 0;
   if (!isStoredAsLong(vector.type)) return (row) => values[row];

@@ -61,6 +61,13 @@ export function makeCall(
       `Cannot resolve "${shown}": ${typing.problem}. Add a cast.`,
     );
   }
+  const varying = definition.signature.constantArgs?.find((position) => complete[position].kind !== "literal");
+  if (varying !== undefined)
+    throw new SparkError(
+      "DATATYPE_MISMATCH.NON_FOLDABLE_INPUT",
+      `Argument ${varying + 1} of \`${name}\` must be a constant.`,
+    );
+  definition.check?.(complete);
   const args = complete.map((arg, index) => castTo(arg, typing.inputs[index], sessionMode));
   const mode = definition.mode ?? sessionMode;
   const call = { name, args, mode, type: typing.returns, nullable: (definition.nullable ?? anyNullable)(args, mode) };

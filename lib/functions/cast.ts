@@ -17,6 +17,8 @@ import {
 } from "../values/long.js";
 import { parseDate, parseDouble, parseLong, parseTimestamp, trimControls } from "../values/parse.js";
 import {
+  elementType,
+  isArray,
   isFractional,
   isIntegral,
   isNumeric,
@@ -29,7 +31,10 @@ import {
 import type { RowFunction } from "./definition.js";
 
 function canCast(from: DataType, to: DataType, mode: EvalMode): boolean {
-  if (from === to || from === "void" || from === "string" || to === "string") return true;
+  if (from === to || from === "void" || to === "string") return true;
+  if (isArray(from) || isArray(to))
+    return isArray(from) && isArray(to) && canCast(elementType(from), elementType(to), mode);
+  if (from === "string") return true;
   if (to === "date") return from === "timestamp";
   if (from === "date") return to === "timestamp" || mode === "legacy";
   return isNumeric(from) || isNumeric(to) || mode === "legacy";
@@ -46,7 +51,7 @@ function mayGiveNull(from: DataType, to: DataType, mode: EvalMode): boolean {
 export function castTo(child: Expression, type: DataType, mode: EvalMode, implicit = true): Expression {
   if (implicit && child.type === type) return child;
   if (!canCast(child.type, type, mode)) {
-    const viaFunction = mode !== "legacy" && (isNumeric(type) || isNumeric(child.type));
+    const viaFunction = mode !== "legacy" && [type, child.type].includes("date") && [type, child.type].some(isNumeric);
     throw new SparkError(
       `DATATYPE_MISMATCH.${viaFunction ? "CAST_WITH_FUNC_SUGGESTION" : "CAST_WITHOUT_SUGGESTION"}`,
       `Cannot cast ${columnName(child)} from ${quotedName(child.type)} to ${quotedName(type)}.` +
@@ -106,6 +111,12 @@ export function castFunction(from: DataType, to: DataType, mode: EvalMode): RowF
 
   if (from === to || from === "void") return (value: Value) => value;
   if (to === "string") return (value: NonNullable<Value>) => formatValue(value, from);
+  if (isArray(from)) {
+    const cast = castFunction(elementType(from), elementType(to), mode) as (value: Value) => Value;
+    const stored =
+      elementType(to) === "float" ? (value: Value) => value && Math.fround(value as number) : (value: Value) => value;
+    return (values: readonly Value[]) => values.map((value) => (value === null ? null : stored(cast(value))));
+  }
   if (from === "string") {
     const parse = textParser(to, mode);
     return (text: string) => parse(text) ?? malformed(text);

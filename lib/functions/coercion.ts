@@ -1,4 +1,14 @@
-import { isDatetime, isFractional, isIntegral, isNumeric, type DataType, type EvalMode } from "../values/types.js";
+import {
+  arrayOf,
+  elementType,
+  isArray,
+  isDatetime,
+  isFractional,
+  isIntegral,
+  isNumeric,
+  type DataType,
+  type EvalMode,
+} from "../values/types.js";
 
 // Which conversions Spark makes without being asked.
 
@@ -8,6 +18,10 @@ const NUMBERS_BY_WIDTH: readonly DataType[] = ["int", "long", "float", "double"]
 export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
   if (a === b || b === "void") return a;
   if (a === "void") return b;
+  if (isArray(a) && isArray(b)) {
+    const element = tightestCommonType(elementType(a), elementType(b), mode);
+    return element && arrayOf(element);
+  }
   if (isDatetime(a) && isDatetime(b)) return "timestamp";
   if (!isNumeric(a) || !isNumeric(b)) return undefined;
   const wider = NUMBERS_BY_WIDTH.indexOf(a) > NUMBERS_BY_WIDTH.indexOf(b) ? a : b;
@@ -20,6 +34,7 @@ export function widerType(a: DataType, b: DataType, mode: EvalMode): DataType | 
   const tightest = tightestCommonType(a, b, mode);
   if (tightest || (a !== "string" && b !== "string")) return tightest;
   const other = a === "string" ? b : a;
+  if (isArray(other)) return undefined;
   if (mode === "legacy") return other === "boolean" ? undefined : "string";
   return isIntegral(other) ? "long" : isFractional(other) ? "double" : other;
 }
@@ -30,12 +45,14 @@ export function commonType(types: readonly DataType[], mode: EvalMode, combine =
 
 /** The type in which two values are compared. */
 export function comparisonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
-  if (mode !== "legacy") return widerType(a, b, mode);
+  if (mode !== "legacy" || isArray(a) || isArray(b)) return widerType(a, b, mode);
   return tightestCommonType(a, b, mode) ?? (a === "string" ? b : b === "string" ? a : undefined);
 }
 
 /** Whether a function that takes `wanted` accepts `given`. */
 export function acceptsImplicitly(given: DataType, wanted: DataType): boolean {
-  if (given === wanted || given === "void" || given === "string" || wanted === "string") return true;
+  if (given === wanted || given === "void") return true;
+  if (isArray(given) || isArray(wanted)) return false;
+  if (given === "string" || wanted === "string") return true;
   return (isNumeric(given) && isNumeric(wanted)) || (isDatetime(given) && isDatetime(wanted));
 }

@@ -1,5 +1,6 @@
 import type { Vector } from "../columns/vector.js";
-import type { AggregateCall, Call, Expression } from "../plan/expression.js";
+import type { AggregateCall, Call, Expression, WindowCall } from "../plan/expression.js";
+import type { WindowFrame } from "../plan/window-frame.js";
 import type { DataType, EvalMode, Field, Value } from "../values/types.js";
 import type { Signature } from "./signatures.js";
 
@@ -27,6 +28,8 @@ interface Definition {
   readonly nullable?: (args: readonly Expression[], mode: EvalMode) => boolean;
   /** Overrides the session's mode, as the `try_` functions do. */
   readonly mode?: EvalMode;
+  /** Throws if a constant argument has a value that the function cannot take. */
+  readonly check?: (args: readonly Expression[]) => void;
 }
 
 /** A function that the optimizer replaces by others. It keeps its own name only in column names. */
@@ -54,19 +57,53 @@ export interface Accumulator {
   merge(groups: Int32Array, state: readonly Vector[], groupCount: number): void;
   state(groupCount: number): Vector[];
   result(groupCount: number): Vector;
+  /** The memory it holds beyond 8 bytes a group for each column of its state. */
+  extraBytes?(): number;
 }
 
 export interface AggregateFunction extends Definition {
   /** The columns that carry its state from a partial aggregate, through the shuffle, to the final one. */
   readonly stateFields: (call: AggregateCall) => Field[];
   readonly accumulator: (call: AggregateCall) => Accumulator;
+  /** Spark keeps its state as an object rather than in a row, which takes an ObjectHashAggregate. */
+  readonly holdsObjects?: true;
   /** Seeing a row twice does not change the result. */
   readonly ignoresDuplicates?: true;
   /** Spark trusts the result not to depend on the order of the rows, and drops a sort below it. */
   readonly ignoresOrder?: (call: AggregateCall) => boolean;
 }
 
-export type FunctionDefinition = Shorthand | RowWiseFunction | VectorFunction | AggregateFunction;
+/** For each row, a half-open run of rows. */
+export interface Spans {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
+
+/** Whole groups of a window, in order. */
+export interface WindowRows {
+  readonly length: number;
+  /** The rows with the same partition keys. */
+  readonly groups: Spans;
+  /** The rows of the group that tie in the order. */
+  readonly peers: Spans;
+}
+
+/** A function of where a row stands in its window. */
+export interface WindowFunction extends Definition {
+  /** The frame that it always has. Without one, the user chooses. */
+  readonly frame?: (args: readonly Expression[]) => WindowFrame;
+  /** It counts from the start of the group, so a filter on it needs only the first rows. */
+  readonly ranks?: true;
+  readonly needsGroupSize?: true;
+  readonly overWindow: (call: WindowCall, args: readonly Vector[], rows: WindowRows, frames: () => Spans) => Vector;
+}
+
+export interface GeneratorFunction extends Definition {
+  readonly generates: true;
+}
+
+export type FunctionDefinition =
+  Shorthand | RowWiseFunction | VectorFunction | AggregateFunction | WindowFunction | GeneratorFunction;
 export type Definitions = Readonly<Record<string, FunctionDefinition>>;
 
 export const always = (): boolean => true;

@@ -1,10 +1,13 @@
-import { operands, type AggregateCall, type Expression } from "../plan/expression.js";
+import { operands, type AggregateCall, type Call, type Expression } from "../plan/expression.js";
 import { nearest, SparkError } from "../values/errors.js";
+import { collectionFunctions } from "./aggregate/collections.js";
+import { sketchFunctions } from "./aggregate/hyperloglog.js";
 import { pickFunctions } from "./aggregate/picks.js";
 import { spreadFunctions } from "./aggregate/spread.js";
 import { sumFunctions } from "./aggregate/sums.js";
-import type { AggregateFunction, FunctionDefinition } from "./definition.js";
+import type { AggregateFunction, FunctionDefinition, WindowFunction } from "./definition.js";
 import { arithmeticFunctions } from "./scalar/arithmetic.js";
+import { arrayFunctions, generatorFunctions } from "./scalar/arrays.js";
 import { comparisonFunctions } from "./scalar/comparison.js";
 import { conditionalFunctions } from "./scalar/conditional.js";
 import { dateTextFunctions } from "./scalar/date-text.js";
@@ -13,11 +16,16 @@ import { logicFunctions } from "./scalar/logic.js";
 import { mathsFunctions } from "./scalar/maths.js";
 import { patternFunctions } from "./scalar/patterns.js";
 import { placementFunctions } from "./scalar/placement.js";
+import { randomFunctions } from "./scalar/random.js";
 import { stringFunctions } from "./scalar/strings.js";
+import { windowFunctions } from "./window.js";
 
 const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
   [
     arithmeticFunctions,
+    arrayFunctions,
+    generatorFunctions,
+    randomFunctions,
     comparisonFunctions,
     conditionalFunctions,
     dateFunctions,
@@ -30,6 +38,9 @@ const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     pickFunctions,
     spreadFunctions,
     sumFunctions,
+    collectionFunctions,
+    sketchFunctions,
+    windowFunctions,
   ].flatMap((family) => Object.entries(family)),
 );
 
@@ -52,6 +63,16 @@ export const isAggregateFunction = (name: string): boolean =>
 
 /** For a call in an optimized plan, where no shorthand is left. */
 export const aggregateOf = (call: AggregateCall): AggregateFunction => definitionOf(call.name) as AggregateFunction;
+
+export function windowFunctionNamed(name: string): WindowFunction | undefined {
+  const definition = definitionOf(name);
+  return "overWindow" in definition ? definition : undefined;
+}
+
+export const isGenerator = (
+  expression: Expression,
+): expression is Call & { readonly name: `${string}explode${string}` } =>
+  expression.kind === "call" && "generates" in definitionOf(expression.name);
 
 export function isDeterministic(expression: Expression): boolean {
   if (expression.kind === "call" && "nondeterministic" in definitionOf(expression.name)) return false;

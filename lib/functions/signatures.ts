@@ -1,5 +1,13 @@
 import type { Literal } from "../plan/expression.js";
-import { isIntegral, isNumeric, quotedName, type DataType, type EvalMode } from "../values/types.js";
+import {
+  elementType,
+  isArray,
+  isIntegral,
+  isNumeric,
+  quotedName,
+  type DataType,
+  type EvalMode,
+} from "../values/types.js";
 import { acceptsImplicitly, commonType, comparisonType, widerType } from "./coercion.js";
 
 /** Arguments of the wrong types. The caller knows the expression, and turns this into an error that shows it. */
@@ -19,12 +27,24 @@ export interface Signature {
   readonly most: number;
   /** Values for the last arguments, where they are left out. */
   readonly defaults?: readonly Literal[];
+  /** The positions of the arguments that must be written as constants. */
+  readonly constantArgs?: readonly number[];
   readonly resolve: (types: readonly DataType[], mode: EvalMode) => Typing | Mismatch;
 }
 
 export function unexpectedType(position: number, wanted: string, given: DataType): Mismatch {
   const problem = `argument ${position + 1} must be ${wanted}, but it is ${quotedName(given)}`;
   return { condition: "UNEXPECTED_INPUT_TYPE", problem };
+}
+
+/** Takes an array, and then arguments whose types may depend on its element's. */
+export function arrayFirst(typing: (element: DataType) => Typing, count = 1, ...defaults: Literal[]): Signature {
+  const resolve: Signature["resolve"] = (types) => {
+    if (!isArray(types[0])) return unexpectedType(0, "an array", types[0]);
+    const { inputs, returns } = typing(elementType(types[0]));
+    return typingFor(types, [types[0], ...inputs], returns);
+  };
+  return { least: count - defaults.length, most: count, defaults, resolve };
 }
 
 export function differentTypes(types: readonly DataType[], condition = "DATA_DIFF_TYPES"): Mismatch {

@@ -46,10 +46,29 @@ export class Aggregation {
     return this.plan.keys.length === 0 ? 1 : this.groups.size;
   }
 
+  get heldBytes(): number {
+    const stateBytes = 8 * this.groupCount * this.plan.steps.reduce((count, { state }) => count + state.length, 0);
+    return this.accumulators.reduce(
+      (sum, accumulator) => sum + (accumulator.extraBytes?.() ?? 0),
+      this.groups.heldBytes + stateBytes,
+    );
+  }
+
   add(batch: Batch): void {
     const keys = this.readKeys(batch).columns;
     const groups = keys.length === 0 ? new Int32Array(batch.length) : this.groups.numberRows(keys, batch.length);
     this.feeds.forEach((feed, index) => feed(this.accumulators[index], batch, groups, this.groupCount));
+  }
+
+  /** Gives each group's keys and running state, and starts afresh. */
+  flushState(): Batch {
+    const length = this.groupCount;
+    const columns = [
+      ...this.groups.toVectors(),
+      ...this.accumulators.flatMap((accumulator) => accumulator.state(length)),
+    ];
+    this.reset();
+    return { length, columns };
   }
 
   /** Gives one row for each group, and starts afresh. */

@@ -8,6 +8,7 @@ import type { Attribute, Call, Cast, Expression, InSet } from "../plan/expressio
 import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
 import { rowLoop, type Operand } from "./row-loop.js";
+import { compileUdf } from "./udf.js";
 
 /** One row for each entry in use and one for null, and for each original row its stand-in among them. */
 function representatives({ entries, codes, validity, length }: StringVector): {
@@ -96,8 +97,14 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
     }
     case "call":
       return compileCall(expression, input);
+    case "udf":
+      return compileUdf(
+        expression,
+        expression.args.map((arg) => compile(arg, input)),
+      );
     case "aggregate":
-      throw new Error(`${expressionText(expression)} can only be computed by an aggregate operator.`);
+    case "window":
+      throw new Error(`${expressionText(expression)} can only be computed by an operator of its own.`);
   }
 }
 

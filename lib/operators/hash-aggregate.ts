@@ -1,11 +1,43 @@
+import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
-import type { AggregateFields } from "../plan/physical.js";
+import { ascending, toAttribute } from "../plan/expression.js";
+import type { AggregateFields, AggregateStep } from "../plan/physical.js";
 import { Aggregation } from "./aggregation.js";
-import type { Batches, Input } from "./operator.js";
+import { compileProjection } from "./evaluate.js";
+import { SortedRuns } from "./memory/sorted-runs.js";
+import { handedOn } from "./memory/spill-file.js";
+import type { TaskMemory } from "./memory/task-memory.js";
+import { streamOf, type Batches, type Input } from "./operator.js";
+import { sortAggregate } from "./sort-aggregate.js";
 
-/** Holds one entry for each group, however many rows come in. */
-export async function* hashAggregate(input: Input, plan: AggregateFields): Batches {
+const merging = (step: AggregateStep): AggregateStep => (step.phase === "partial" ? { ...step, phase: "merge" } : step);
+
+/**
+ * Holds one entry for each group, however many rows come in. When the groups outgrow memory it does as Spark does: it spills
+ * them sorted by key, starts a new table, and in the end merges the spills with a sort aggregate.
+ */
+export async function* hashAggregate(input: Input, plan: AggregateFields, memory: TaskMemory): Batches {
   const aggregation = new Aggregation(plan, input);
-  for await (const batch of input.batches) aggregation.add(batch);
-  yield* inBatches(aggregation.flush());
+  const keys = plan.keys.map(toAttribute);
+  const columns = [...keys, ...plan.steps.flatMap(({ state }) => state)];
+  const runs = new SortedRuns(
+    columns,
+    compileProjection(keys, columns, input.partitionId),
+    keys.map(ascending),
+    memory,
+  );
+  // With no keys there is only one group, and spilling it would free nothing for good.
+  const holding = memory.holding(keys.length > 0 ? () => runs.spill(aggregation.flushState()) : undefined);
+  for await (const batch of input.batches) {
+    aggregation.add(batch);
+    holding.set(aggregation.heldBytes);
+  }
+  holding.set(0);
+  if (runs.isEmpty) {
+    const result = aggregation.flush();
+    return yield* handedOn(inBatches(result), batchBytes(result), plan.columns, memory);
+  }
+  runs.spill(aggregation.flushState());
+  const spills = { ...input, columns, batches: streamOf(runs.merged()) };
+  yield* sortAggregate(spills, { ...plan, keys, steps: plan.steps.map(merging) });
 }

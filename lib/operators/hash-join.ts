@@ -1,5 +1,6 @@
 import { emptyBatch } from "../columns/build.js";
 import { KeyTable } from "../columns/key-table.js";
+import { batchBytes } from "../columns/size.js";
 import { inBatches, sequence } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
 import type { Attribute, Expression } from "../plan/expression.js";
@@ -33,6 +34,10 @@ export class BuildSide {
     const next = this.offsets.slice();
     this.rows = new Int32Array(usable.length);
     for (const row of usable) this.rows[next[numbers[row]]++] = row;
+  }
+
+  get heldBytes(): number {
+    return batchBytes(this.batch) + this.keys.heldBytes + this.rows.byteLength + this.offsets.byteLength;
   }
 
   candidatesFor({ columns, length }: Batch): Candidates {

@@ -1,6 +1,6 @@
-import { constantVector } from "../columns/build.js";
-import { rowsWhere, take, takeBatch, takeWords, trueRows } from "../columns/take.js";
-import { BATCH_ROWS, markNull, type Batch, type Vector } from "../columns/vector.js";
+import { emptyBatch } from "../columns/build.js";
+import { NO_ROW, rowsWhere, sequence, take, takeBatch, takeOrNull, takeWords, trueRows } from "../columns/take.js";
+import { BATCH_ROWS, type Batch } from "../columns/vector.js";
 import { references } from "../plan/expression.js";
 import { keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES } from "../plan/join.js";
 import { physicalOutput, type Join } from "../plan/physical.js";
@@ -16,19 +16,12 @@ export interface Candidates {
   readonly ends: Int32Array;
 }
 
-const NO_ROW = -1;
-
-function takeOrNull(vector: Vector, rows: Int32Array): Vector {
-  if (vector.length === 0) return constantVector(vector.type, null, rows.length);
-  if (!rows.includes(NO_ROW)) return take(vector, rows);
-  const taken = take(
-    vector,
-    rows.map((row) => Math.max(row, 0)),
-  );
-  let { validity } = taken;
-  for (let index = 0; index < rows.length; index++)
-    if (rows[index] === NO_ROW) validity = markNull(validity, index, rows.length);
-  return { ...taken, validity };
+/** The matches of the streamed rows from `first` up to `last`: row `own[i]` goes with the build row `partners[i]`. */
+interface Pairs {
+  readonly own: Int32Array;
+  readonly partners: Int32Array;
+  readonly first: number;
+  readonly last: number;
 }
 
 /** Turns candidates into result rows, by the join's type and the rest of its condition. */
@@ -54,14 +47,60 @@ export class JoinMatches {
   }
 
   /** The result rows for one streamed batch, in its order. Marks in `matched` the build rows that found a partner. */
-  *forStreamed(
+  *forStreamed(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Batch> {
+    for (const pairs of this.pairs(streamed, build, candidates, matched)) {
+      if (!onlyFilters(this.join.type) || this.join.build === RIGHT) yield this.result(streamed, build, pairs);
+    }
+  }
+
+  /** The same where every build row is a candidate, and they come in several blocks, each with its own `matched`. */
+  *forStreamedOverBlocks(streamed: Batch, blocks: Iterable<Batch>, matched?: Uint8Array[]): Iterable<Batch> {
+    const { type, build: side, children } = this.join;
+    const hasPartner = new Uint8Array(streamed.length);
+    let index = 0;
+    for (const block of blocks) {
+      const all = {
+        rows: sequence(0, block.length),
+        starts: new Int32Array(streamed.length),
+        ends: new Int32Array(streamed.length).fill(block.length),
+      };
+      for (const { own, partners } of this.pairs(
+        streamed,
+        block,
+        all,
+        matched && (matched[index++] ??= new Uint8Array(block.length)),
+      )) {
+        for (const row of own) hasPartner[row] = 1;
+        if (!onlyFilters(type)) yield this.paired(streamed, block, own, partners);
+      }
+    }
+    if (!onlyFilters(type) && !keepsUnmatched(type, otherSide(side))) return;
+    const rows = rowsWhere(streamed.length, (row) => (hasPartner[row] === 1) === (type === "LeftSemi"));
+    yield onlyFilters(type)
+      ? takeBatch(streamed, rows)
+      : this.paired(
+          streamed,
+          emptyBatch(physicalOutput(children[side])),
+          rows,
+          new Int32Array(rows.length).fill(NO_ROW),
+        );
+  }
+
+  /** The result rows that come from build rows, once all that could match them has been seen. */
+  forBuild(build: Batch, matched: Uint8Array, streamedShape: Batch): Batch {
+    const rows = rowsWhere(build.length, (row) => (matched[row] === 1) === (this.join.type === "LeftSemi"));
+    return onlyFilters(this.join.type)
+      ? takeBatch(build, rows)
+      : this.paired(streamedShape, build, new Int32Array(rows.length).fill(NO_ROW), rows);
+  }
+
+  private *pairs(
     streamed: Batch,
     build: Batch,
     { rows, starts, ends }: Candidates,
     matched?: Uint8Array,
-  ): Iterable<Batch> {
-    const { type } = this.join;
-    const isOneEnough = onlyFilters(type) && !this.passing && !matched;
+  ): Iterable<Pairs> {
+    const isOneEnough = onlyFilters(this.join.type) && !this.passing && !matched;
     const countOf = (row: number): number =>
       isOneEnough ? Math.min(1, ends[row] - starts[row]) : ends[row] - starts[row];
     for (let first = 0, last = 0; first < streamed.length; first = last) {
@@ -77,27 +116,11 @@ export class JoinMatches {
       const kept = this.passing?.(this.arranged(streamed, build), this.arranged(own, partners));
       if (kept) [own, partners] = [takeWords(own, kept), takeWords(partners, kept)];
       if (matched) for (const partner of partners) matched[partner] = 1;
-      if (onlyFilters(type) && this.join.build === LEFT) continue;
-      yield this.result(streamed, build, own, partners, first, last);
+      yield { own, partners, first, last };
     }
   }
 
-  /** The result rows that come from build rows, once all that could match them has been seen. */
-  forBuild(build: Batch, matched: Uint8Array, streamedShape: Batch): Batch {
-    const rows = rowsWhere(build.length, (row) => (matched[row] === 1) === (this.join.type === "LeftSemi"));
-    return onlyFilters(this.join.type)
-      ? takeBatch(build, rows)
-      : this.paired(streamedShape, build, new Int32Array(rows.length).fill(NO_ROW), rows);
-  }
-
-  private result(
-    streamed: Batch,
-    build: Batch,
-    own: Int32Array,
-    partners: Int32Array,
-    first: number,
-    last: number,
-  ): Batch {
+  private result(streamed: Batch, build: Batch, { own, partners, first, last }: Pairs): Batch {
     const { type } = this.join;
     if (!onlyFilters(type) && !keepsUnmatched(type, otherSide(this.join.build)))
       return this.paired(streamed, build, own, partners);

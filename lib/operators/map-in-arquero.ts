@@ -5,7 +5,7 @@ import { concatBatches } from "../columns/concat.js";
 import { vectorFromScalars } from "../columns/from-javascript.js";
 import { inBatches } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
-import type { ShippedFunction } from "../plan/query.js";
+import type { ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import { gather, type Batches, type Input } from "./operator.js";

@@ -21,3 +21,7 @@ export async function gather(batches: Batches): Promise<Batch[]> {
   for await (const batch of batches) gathered.push(batch);
   return gathered;
 }
+
+export async function* streamOf(batches: Iterable<Batch>): Batches {
+  yield* batches;
+}

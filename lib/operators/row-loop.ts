@@ -1,8 +1,17 @@
 import { EntriesBuilder } from "../columns/entries.js";
-import { allocate, isValid, markNull, stringReader, wordsOf, type Validity, type Vector } from "../columns/vector.js";
+import {
+  allocate,
+  hasEntries,
+  isValid,
+  markNull,
+  presentReader,
+  wordsOf,
+  type Validity,
+  type Vector,
+} from "../columns/vector.js";
 import type { RowFunction } from "../functions/definition.js";
 import { readLong, writeLong } from "../values/long.js";
-import { isStoredAsLong, type DataType, type Value } from "../values/types.js";
+import { isStoredAsLong, variesInSize, type DataType, type Value } from "../values/types.js";
 
 // Applies a function of one row to whole vectors.
 //
@@ -24,7 +33,7 @@ type Loop = (fn: RowFunction, length: number, data: unknown[], validities: Valid
 
 function readSource(type: DataType | "constant", data: string): string {
   if (type === "constant") return data;
-  if (type === "string") return `${data}(row)`;
+  if (variesInSize(type)) return `${data}(row)`;
   if (type === "boolean") return `${data}[row] !== 0`;
   return isStoredAsLong(type) ? `readLong(${data}, row)` : `${data}[row]`;
 }
@@ -35,10 +44,9 @@ function loopSource({ inputs, result, nullTolerant }: LoopShape): string {
   const value = nullTolerant
     ? `fn(${reads.map((read, index) => `${present[index]} ? ${read} : null`)})`
     : `${["true", ...present].join(" && ")} ? fn(${reads}) : null`;
-  const store =
-    result === "string"
-      ? `out.addText(value ?? "")`
-      : `if (value !== null) ${isStoredAsLong(result) ? "writeLong(out, row, value)" : "out[row] = value"}`;
+  const store = variesInSize(result)
+    ? `out.addValue(value)`
+    : `if (value !== null) ${isStoredAsLong(result) ? "writeLong(out, row, value)" : "out[row] = value"}`;
   return `return (fn, length, data, validities, out) => {
     ${inputs.map((_, index) => `const data${index} = data[${index}], validity${index} = validities[${index}];`).join("\n")}
     let validity = null;
@@ -68,7 +76,7 @@ function loopFor(shape: LoopShape): Loop {
 
 function dataOf(operand: Operand): unknown {
   if ("constant" in operand) return operand.constant;
-  if (operand.type === "string") return stringReader(operand);
+  if (hasEntries(operand)) return presentReader(operand);
   return isStoredAsLong(operand.type) ? wordsOf(operand.values) : operand.values;
 }
 
@@ -78,7 +86,7 @@ export function rowLoop(shape: LoopShape, fn: RowFunction): (operands: readonly 
   return (operands, length) => {
     const validities = operands.map((operand) => ("constant" in operand ? null : operand.validity));
     const run = (out: unknown): Validity => loop(fn, length, operands.map(dataOf), validities, out);
-    if (type === "string") {
+    if (variesInSize(type)) {
       const entries = new EntriesBuilder(length);
       return { type, length, validity: run(entries), entries: entries.finish(), codes: null };
     }

@@ -1,6 +1,5 @@
-import { rowComparator } from "../columns/order.js";
+import { lastRunStart } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
-import { ascending } from "../plan/expression.js";
 import type { AggregateFields } from "../plan/physical.js";
 import { Aggregation } from "./aggregation.js";
 import type { Batches, Input } from "./operator.js";
@@ -8,13 +7,8 @@ import type { Batches, Input } from "./operator.js";
 /** Its input is sorted by key, so a group is finished once the key changes, and few groups are held at a time. */
 export async function* sortAggregate(input: Input, plan: AggregateFields): Batches {
   const aggregation = new Aggregation(plan, input);
-  const directions = plan.keys.map(ascending);
   for await (const batch of input.batches) {
-    const keys = aggregation.readKeys(batch).columns;
-    const compare = rowComparator(keys, keys, directions);
-    // The batch's last group may go on in the next batch.
-    let lastGroupStart = batch.length - 1;
-    while (lastGroupStart > 0 && compare(lastGroupStart - 1, lastGroupStart) === 0) lastGroupStart--;
+    const lastGroupStart = lastRunStart(aggregation.readKeys(batch));
     if (lastGroupStart > 0) {
       aggregation.add(sliceBatch(batch, 0, lastGroupStart));
       yield aggregation.flush();

@@ -1,73 +1,134 @@
 import { emptyBatch } from "../columns/build.js";
-import { concatBatches } from "../columns/concat.js";
-import { rowComparator } from "../columns/order.js";
+import { firstRowWhere, lastRunStart, rowComparator, type RowComparator } from "../columns/order.js";
 import { sequence, sliceBatch } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
 import { ascending } from "../plan/expression.js";
 import { otherSide } from "../plan/join.js";
 import type { Join } from "../plan/physical.js";
+import type { Projection } from "./evaluate.js";
 import { JoinMatches, type Candidates } from "./join-matches.js";
+import { RowBuffer } from "./memory/row-buffer.js";
+import type { TaskMemory } from "./memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "./operator.js";
 
-/** Walks two sorted runs of keys together. `passed` counts the buffered rows that no later streamed row can match. */
-function merge(
-  streamed: Batch,
-  buffered: Batch,
-  compare: (row: number, other: number) => number,
-): Candidates & { passed: number } {
+/** Rows of the buffered side, among which are all that have their keys. Only one key's rows can fill several batches. */
+interface Stretch {
+  readonly rows: RowBuffer;
+  /** The last row's keys. */
+  readonly end: Batch;
+  /** For a full join, which rows of each batch have found a partner. */
+  readonly matched: Uint8Array[];
+}
+
+type Comparing = (a: Batch, b: Batch) => RowComparator;
+
+async function* stretchesOf(
+  input: Input,
+  readKeys: Projection,
+  comparing: Comparing,
+  memory: TaskMemory,
+): AsyncGenerator<Stretch> {
+  function stretch(batch: Batch): Stretch {
+    const rows = new RowBuffer(input.columns, memory);
+    rows.add(batch);
+    return { rows, end: readKeys(sliceBatch(batch, batch.length - 1, batch.length)), matched: [] };
+  }
+  /** The last key seen, whose rows may go on in the next batch. */
+  let open: Stretch | undefined;
+  for await (const batch of input.batches) {
+    const keys = readKeys(batch);
+    const againstOpen = open && comparing(keys, open.end);
+    const firstNew = againstOpen ? firstRowWhere(batch.length, (row) => againstOpen(row, 0) > 0) : 0;
+    if (firstNew > 0) open?.rows.add(sliceBatch(batch, 0, firstNew));
+    if (firstNew === batch.length) continue;
+    if (open) yield open;
+    const lastKeyStart = lastRunStart(keys);
+    if (firstNew < lastKeyStart) yield stretch(sliceBatch(batch, firstNew, lastKeyStart));
+    open = stretch(sliceBatch(batch, lastKeyStart, batch.length));
+  }
+  if (open) yield open;
+}
+
+const hasWholeKey = ({ columns }: Batch, row: number): boolean =>
+  columns.every(({ validity }) => isValid(validity, row));
+
+/** Walks two sorted runs of keys together. */
+function merge(streamed: Batch, buffered: Batch, compare: RowComparator): Candidates {
   const [starts, ends] = [new Int32Array(streamed.length), new Int32Array(streamed.length)];
-  let [start, end] = [0, 0];
+  let [start, end] = [firstRowWhere(buffered.length, (row) => compare(0, row) <= 0), 0];
   for (let row = 0; row < streamed.length; row++) {
-    if (!streamed.columns.every(({ validity }) => isValid(validity, row))) continue;
+    if (!hasWholeKey(streamed, row)) continue;
     while (start < buffered.length && compare(row, start) > 0) start++;
     end = Math.max(end, start);
     while (end < buffered.length && compare(row, end) === 0) end++;
     starts[row] = start;
     ends[row] = end;
   }
-  return { rows: sequence(0, buffered.length), starts, ends, passed: start };
+  return { rows: sequence(0, buffered.length), starts, ends };
 }
 
-/** Both sides come sorted by key, so it buffers only the stretch of one side that the current batch of the other spans. */
-export async function* sortMergeJoin(streamed: Input, other: Input, join: Join): Batches {
+/** Both sides come sorted by key, so it buffers only a batch of one side, or all the rows of one key, which may spill. */
+export async function* sortMergeJoin(streamed: Input, other: Input, join: Join, memory: TaskMemory): Batches {
   const matches = new JoinMatches(join);
   const streamedKeys = projectionOver(streamed, join.keys[otherSide(join.build)]);
   const otherKeys = projectionOver(other, join.keys[join.build]);
   const directions = join.keys[join.build].map(ascending);
+  const comparing: Comparing = (a, b) => rowComparator(a.columns, b.columns, directions);
   const keepsOther = join.type === "FullOuter";
-  const noStreamedRows = emptyBatch(streamed.columns);
-  const source = other.batches[Symbol.asyncIterator]();
-  let buffer = emptyBatch(other.columns);
-  let matched = new Uint8Array(0);
+  const unmatched = (batch: Batch): Iterable<Batch> => matches.forStreamedOverBlocks(batch, []);
 
+  function* joined(batch: Batch, { rows, end, matched }: Stretch): Iterable<Batch> {
+    const keys = streamedKeys(batch);
+    if (rows.batchCount === 1) {
+      const [buffered] = rows.batches();
+      const bufferedKeys = otherKeys(buffered);
+      const flags = keepsOther ? (matched[0] ??= new Uint8Array(buffered.length)) : undefined;
+      return yield* matches.forStreamed(
+        batch,
+        buffered,
+        merge(keys, bufferedKeys, comparing(keys, bufferedKeys)),
+        flags,
+      );
+    }
+    const compare = comparing(keys, end);
+    const firstEqual = hasWholeKey(end, 0) ? firstRowWhere(batch.length, (row) => compare(row, 0) === 0) : batch.length;
+    yield* unmatched(sliceBatch(batch, 0, firstEqual));
+    if (firstEqual < batch.length)
+      yield* matches.forStreamedOverBlocks(
+        sliceBatch(batch, firstEqual, batch.length),
+        rows.batches(),
+        keepsOther ? matched : undefined,
+      );
+  }
+
+  function* leftBehind({ rows, matched }: Stretch): Iterable<Batch> {
+    for (const batch of keepsOther ? rows.batches() : [])
+      yield matches.forBuild(batch, matched.shift() ?? new Uint8Array(batch.length), emptyBatch(streamed.columns));
+    rows.release();
+  }
+
+  const stretches = stretchesOf(other, otherKeys, comparing, memory);
+  let current: IteratorResult<Stretch> | undefined;
   try {
     for await (const batch of streamed.batches) {
       const keys = streamedKeys(batch);
-      const reachesPast = (piece: Batch): boolean =>
-        piece.length > 0 &&
-        rowComparator(keys.columns, otherKeys(piece).columns, directions)(batch.length - 1, piece.length - 1) < 0;
-      const pieces = [buffer];
-      while (!reachesPast(pieces[pieces.length - 1])) {
-        const next = await source.next();
-        if (next.done) break;
-        pieces.push(next.value);
+      for (let start = 0; start < batch.length;) {
+        current ??= await stretches.next();
+        if (current.done) {
+          yield* unmatched(sliceBatch(batch, start, batch.length));
+          break;
+        }
+        const compare = comparing(keys, current.value.end);
+        const end = firstRowWhere(batch.length, (row) => compare(row, 0) > 0);
+        if (end > start) yield* joined(sliceBatch(batch, start, end), current.value);
+        if ((start = end) === batch.length) break;
+        yield* leftBehind(current.value);
+        current = undefined;
       }
-      buffer = concatBatches(pieces, other.columns);
-      const flags = new Uint8Array(buffer.length);
-      flags.set(matched);
-
-      const candidates = merge(keys, buffer, rowComparator(keys.columns, otherKeys(buffer).columns, directions));
-      yield* matches.forStreamed(batch, buffer, candidates, keepsOther ? flags : undefined);
-      if (keepsOther) yield matches.forBuild(sliceBatch(buffer, 0, candidates.passed), flags, noStreamedRows);
-      buffer = sliceBatch(buffer, candidates.passed, buffer.length);
-      matched = flags.subarray(candidates.passed);
     }
-    if (!keepsOther) return;
-    yield matches.forBuild(buffer, matched, noStreamedRows);
-    for (let next = await source.next(); !next.done; next = await source.next()) {
-      yield matches.forBuild(next.value, new Uint8Array(next.value.length), noStreamedRows);
-    }
+    if (current && !current.done) yield* leftBehind(current.value);
+    if (keepsOther) for await (const stretch of stretches) yield* leftBehind(stretch);
   } finally {
-    await source.return?.();
+    await stretches.return(undefined);
   }
 }

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Direction } from "../columns/order.js";
 import type { DataType, EvalMode, Field, Value } from "../values/types.js";
+import type { ShippedFunction } from "./shipped-function.js";
+import { frameInPlan, type WindowFrame } from "./window-frame.js";
 
 interface Typed {
   readonly type: DataType;
@@ -23,6 +25,8 @@ export interface Alias extends Field {
   readonly kind: "alias";
   readonly id: number;
   readonly args: readonly [Expression];
+  /** The names of a generator's further columns. */
+  readonly more?: readonly string[];
 }
 
 export interface Cast extends Typed {
@@ -57,8 +61,26 @@ export interface AggregateCall extends Typed {
   readonly filter?: Expression;
 }
 
+/** A window function or an aggregate function, over the rows that share the current row's `keys`. */
+export interface WindowCall extends Typed {
+  readonly kind: "window";
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly mode: EvalMode;
+  readonly keys: readonly Expression[];
+  readonly orders: readonly SortOrder[];
+  readonly frame: WindowFrame;
+}
+
+/** A user's function of one row. The optimizer cannot see into it. */
+export interface UdfCall extends Typed {
+  readonly kind: "udf";
+  readonly fn: ShippedFunction;
+  readonly args: readonly Expression[];
+}
+
 /** A resolved, typed expression. */
-export type Expression = Attribute | Literal | Alias | Cast | Call | InSet | AggregateCall;
+export type Expression = Attribute | Literal | Alias | Cast | Call | InSet | AggregateCall | WindowCall | UdfCall;
 export type Named = Attribute | Alias;
 
 export interface SortOrder extends Direction {
@@ -103,6 +125,7 @@ export function isLiteral(expression: Expression, value: Value): boolean {
 
 export function operands(expression: Expression): readonly Expression[] {
   if (expression.kind === "aggregate" && expression.filter) return [...expression.args, expression.filter];
+  if (expression.kind === "window") return [...expression.args, ...expression.keys, ...keysOf(expression.orders)];
   return "args" in expression ? expression.args : [];
 }
 
@@ -111,6 +134,15 @@ export function mapOperands(expression: Expression, change: (operand: Expression
   const before = operands(expression);
   const after = before.map((operand) => change(operand));
   if (after.every((operand, index) => operand === before[index])) return expression;
+  if (expression.kind === "window") {
+    const [args, keys] = [expression.args, expression.keys].map(({ length }) => after.splice(0, length));
+    return {
+      ...expression,
+      args,
+      keys,
+      orders: expression.orders.map((order, index) => ({ ...order, key: after[index] })),
+    };
+  }
   if (expression.kind !== "aggregate" || !expression.filter) return { ...expression, args: after } as Expression;
   return { ...expression, args: after.slice(0, -1), filter: after.at(-1) };
 }
@@ -142,6 +174,7 @@ export function partsOfKind<Kind extends Expression["kind"]>(
 
 export const references = (expressions: readonly Expression[]): Attribute[] => partsOfKind(expressions, "attribute");
 export const hasAggregate = (expression: Expression): boolean => partsOfKind([expression], "aggregate").length > 0;
+export const hasWindow = (expression: Expression): boolean => partsOfKind([expression], "window").length > 0;
 export const idsOf = (named: readonly Named[]): Set<number> => new Set(named.map(({ id }) => id));
 
 export function readsOnly(expressions: readonly Expression[], available: readonly Named[]): boolean {
@@ -184,6 +217,13 @@ export function fingerprint(expression: Expression): string {
       return `${expression.name}:${expression.mode === "try"}(${COMMUTATIVE.has(expression.name) ? parts.sort() : parts})`;
     case "aggregate":
       return `${expression.name}:${expression.distinct}:${expression.args.length}(${parts})`;
+    case "window": {
+      const { name, args, keys, orders, frame } = expression;
+      const directions = orders.map((order) => `${order.ascending}:${order.nullsFirst}`);
+      return `${name}:${args.length}:${keys.length}:${directions}:${frameInPlan(frame)}(${parts})`;
+    }
+    case "udf":
+      return `udf:${expression.fn.id}:${expression.type}(${parts})`;
   }
 }
 
@@ -198,10 +238,14 @@ export function setFingerprint(values: readonly Value[]): string {
 }
 
 function valueFingerprint(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(valueFingerprint)}]`;
   return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
 }
 
 export const sameExpression = (a: Expression, b: Expression): boolean => a === b || fingerprint(a) === fingerprint(b);
+
+export const sameExpressions = (a: readonly Expression[], b: readonly Expression[]): boolean =>
+  a.length === b.length && a.every((expression, index) => sameExpression(expression, b[index]));
 
 export function distinctExpressions<E extends Expression>(expressions: readonly E[]): E[] {
   const seen = new Set<string>();

@@ -1,19 +1,45 @@
 import type { Batch } from "../columns/vector.js";
-import type { Field } from "../values/types.js";
-import { ascending, toAttribute, type Attribute, type Expression, type Named, type SortOrder } from "./expression.js";
+import type { Field, Value } from "../values/types.js";
+import {
+  ascending,
+  toAttribute,
+  type Alias,
+  type Attribute,
+  type Call,
+  type Expression,
+  type Named,
+  type SortOrder,
+} from "./expression.js";
 import { joinOutput, type JoinHint, type JoinType } from "./join.js";
-import type { FileSource, RangeBounds, ShippedFunction } from "./query.js";
+import type { FileSource, RangeBounds, Sampling } from "./query.js";
+import type { ShippedFunction } from "./shipped-function.js";
+import type { StoredRows } from "./stored-rows.js";
 
 export interface DataFile {
   readonly path: string;
   readonly bytes: number;
+  /** What the folders on its path say, for each of its table's `partitionFields`. */
+  readonly partitionValues?: readonly Value[];
 }
 
 /** A source with its files listed and its columns known. */
 export interface FileTable {
   readonly source: FileSource;
   readonly files: readonly DataFile[];
+  /** The source's paths, made absolute. */
+  readonly roots: readonly string[];
+  /** The columns inside the files. */
   readonly fields: readonly Field[];
+  /** The columns that folder names such as `state=NY` stand for. They come last. */
+  readonly partitionFields: readonly Field[];
+  /** A filter on those columns has left only some of the files. */
+  readonly isPruned?: boolean;
+}
+
+export interface LocalRows {
+  readonly batch: Batch;
+  /** The rows are too many to be part of the plan, so the optimizer neither works on them nor knows their size. */
+  readonly isOpaque?: boolean;
 }
 
 interface Unary<Kind> {
@@ -26,10 +52,41 @@ interface Leaf<Kind> {
   readonly output: readonly Attribute[];
 }
 
+/** Operators that are the same in a logical and a physical plan. Those with `added` append columns to their input. */
+export type SharedOperator =
+  | {
+      readonly kind: "Window";
+      readonly added: readonly Alias[];
+      readonly keys: readonly Expression[];
+      readonly orders: readonly SortOrder[];
+    }
+  /** Keeps the rows of each group whose `ranking` is at most `count`. */
+  | {
+      readonly kind: "WindowGroupLimit";
+      readonly keys: readonly Expression[];
+      readonly orders: readonly SortOrder[];
+      readonly ranking: string;
+      readonly count: number;
+      readonly phase?: "Partial" | "Final";
+    }
+  | { readonly kind: "BatchEvalJS"; readonly added: readonly Alias[] }
+  /** A row for each element of an array: the `kept` columns, then the `generated` ones. */
+  | {
+      readonly kind: "Generate";
+      readonly generator: Call;
+      readonly outer: boolean;
+      readonly kept: readonly Attribute[];
+      readonly generated: readonly Attribute[];
+    }
+  | ({ readonly kind: "Sample" } & Sampling);
+
 /** What to compute, with every name resolved. The kinds carry Spark's names. */
 export type LogicalPlan =
   | (Leaf<"Relation"> & { readonly table: FileTable })
-  | (Leaf<"LocalRelation"> & { readonly batch: Batch })
+  | (Leaf<"LocalRelation"> & LocalRows)
+  | (Leaf<"InMemoryRelation" | "LogicalRDD"> & { readonly stored: StoredRows })
+  /** While adaptive execution plans again, the part of the plan that has run. `ran` is opaque at this level. */
+  | (Leaf<"LogicalQueryStage"> & { readonly ran: object; readonly bytes: number; readonly rows: number })
   | (Leaf<"Range"> & { readonly bounds: RangeBounds; readonly partitions: number })
   /** With `hidesJoinKeys` it tops a join on names, and a select may still reach each side's own key. */
   | (Unary<"Project"> & { readonly columns: readonly Named[]; readonly hidesJoinKeys?: boolean })
@@ -60,9 +117,10 @@ export type LogicalPlan =
       readonly byRange: boolean;
     })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
+  | (SharedOperator & { readonly child: LogicalPlan })
   | { readonly kind: "Union"; readonly children: readonly LogicalPlan[] };
 
-export type Logical<Kind extends LogicalPlan["kind"]> = Extract<LogicalPlan, { kind: Kind }>;
+export type Logical<Kind extends LogicalPlan["kind"]> = LogicalPlan & { kind: Kind };
 
 export const project = (columns: readonly Named[], child: LogicalPlan): LogicalPlan => ({
   kind: "Project",
@@ -83,6 +141,8 @@ export function unionOutput(outputs: readonly (readonly Attribute[])[]): Attribu
 export function outputOf(plan: LogicalPlan): readonly Attribute[] {
   if ("output" in plan) return plan.output;
   if ("columns" in plan) return plan.columns.map(toAttribute);
+  if ("added" in plan) return [...outputOf(plan.child), ...plan.added.map(toAttribute)];
+  if (plan.kind === "Generate") return [...plan.kept, ...plan.generated];
   if (plan.kind === "Union") return unionOutput(plan.children.map(outputOf));
   if (plan.kind === "Join") return joinOutput(plan.type, plan.children.map(outputOf));
   if (plan.kind !== "SubqueryAlias") return outputOf(plan.child);
@@ -108,6 +168,8 @@ export function mapExpressions(plan: LogicalPlan, change: (expression: Expressio
     ...("condition" in plan && plan.condition && { condition: one(plan.condition) }),
     ...("keys" in plan && { keys: plan.keys.map(one) }),
     ...("columns" in plan && { columns: plan.columns.map(one) }),
+    ...("added" in plan && { added: plan.added.map(one) }),
+    ...("generator" in plan && { generator: one(plan.generator), kept: plan.kept.map(one) }),
     ...("orders" in plan && { orders: plan.orders.map((order) => ({ ...order, key: one(order.key) })) }),
     ...("projections" in plan && { projections: plan.projections.map((projection) => projection.map(one)) }),
   };

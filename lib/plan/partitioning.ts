@@ -1,5 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import { keysOf, orderSatisfies, sameExpression, type Expression, type SortOrder } from "./expression.js";
+import {
+  keysOf,
+  orderSatisfies,
+  sameExpression,
+  sameExpressions,
+  type Expression,
+  type SortOrder,
+} from "./expression.js";
 
 /** The half-open run of shuffle partitions that one task reads. */
 export interface PartitionRun {
@@ -30,6 +37,13 @@ export type Distribution =
 
 export const SINGLE_PARTITION: Partitioning = { kind: "single", count: 1 };
 
+export const partitionKeys = (partitioning: Partitioning & { kind: "hash" | "range" }): readonly Expression[] =>
+  partitioning.kind === "hash" ? partitioning.keys : keysOf(partitioning.orders);
+
+/** What an operator needs that works on groups. With no keys all the rows are one group. */
+export const together = (keys: readonly Expression[]): Distribution =>
+  keys.length === 0 ? { kind: "allTuples" } : { kind: "clustered", keys };
+
 export function satisfies(partitioning: Partitioning, needed: Distribution): boolean {
   if (needed.kind === "clustered" && (needed.count ?? partitioning.count) !== partitioning.count) return false;
   if (partitioning.kind === "single") return true;
@@ -40,15 +54,13 @@ export function satisfies(partitioning: Partitioning, needed: Distribution): boo
     return orderSatisfies(partitioning.orders, needed.orders) || orderSatisfies(needed.orders, partitioning.orders);
   }
   // Fewer keys will do: rows that agree on (state, code) agree on state, so partitioning by state has them together.
-  const keys = partitioning.kind === "hash" ? partitioning.keys : keysOf(partitioning.orders);
-  return keys.every((key) => needed.keys.some((neededKey) => sameExpression(key, neededKey)));
+  return partitionKeys(partitioning).every((key) => needed.keys.some((neededKey) => sameExpression(key, neededKey)));
 }
 
 /** Whether any row would be in the same partition under both. */
 export function samePartitioning(a: Partitioning, b: Partitioning): boolean {
   if (a.kind !== "hash" || b.kind !== "hash") return a.kind === "single" && b.kind === "single";
-  const sameKeys = a.keys.length === b.keys.length && a.keys.every((key, index) => sameExpression(key, b.keys[index]));
-  return sameKeys && a.count === b.count && isDeepStrictEqual(a.runs, b.runs);
+  return sameExpressions(a.keys, b.keys) && a.count === b.count && isDeepStrictEqual(a.runs, b.runs);
 }
 
 export function withKeys(

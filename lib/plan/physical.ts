@@ -1,4 +1,3 @@
-import type { Batch } from "../columns/vector.js";
 import {
   toAttribute,
   type AggregateCall,
@@ -8,9 +7,11 @@ import {
   type SortOrder,
 } from "./expression.js";
 import { joinOutput, type JoinType, type Side } from "./join.js";
-import { unionOutput, type FileTable } from "./logical.js";
+import { unionOutput, type FileTable, type LocalRows, type SharedOperator } from "./logical.js";
 import type { Distribution, Partitioning, PartitionRun } from "./partitioning.js";
-import type { RangeBounds, ShippedFunction } from "./query.js";
+import type { RangeBounds } from "./query.js";
+import type { ShippedFunction } from "./shipped-function.js";
+import type { StoredRows } from "./stored-rows.js";
 
 interface Unary<Kind> {
   readonly kind: Kind;
@@ -30,6 +31,8 @@ export interface AggregateStep {
   readonly state: readonly Attribute[];
   readonly result: Attribute;
 }
+
+export type AggregateKind = "HashAggregate" | "ObjectHashAggregate" | "SortAggregate";
 
 export interface AggregateFields {
   readonly keys: readonly Named[];
@@ -52,8 +55,6 @@ export interface JoinFields {
   readonly condition?: Expression;
   /** The side that is held, while the other streams past it. */
   readonly build: Side;
-  /** The user chose the strategy, so adaptive execution leaves it. */
-  readonly isHinted?: boolean;
   /** Adaptive execution has split some partitions, so equal keys are no longer in one task. */
   readonly isSkewed?: boolean;
 }
@@ -69,6 +70,8 @@ export interface MapOutput {
   readonly path: string;
   readonly bytesPerPartition: readonly number[];
   readonly records: number;
+  /** The size that the rows would have in Spark. */
+  readonly rowBytes: number;
 }
 
 /** What one task reads of a shuffle: a run of its partitions, from all the map outputs or from a run of those. */
@@ -76,14 +79,47 @@ export interface ShuffleRead extends PartitionRun {
   readonly maps?: PartitionRun;
 }
 
+export interface BucketRead {
+  /** With `false`, the files are split and packed as if the table had no buckets. */
+  readonly isUsed: boolean;
+  /** The order that `sortBy` gave the files may be relied on. Spark does so only if a legacy setting says to. */
+  readonly isSorted?: boolean;
+  /** The buckets that the filters leave, when they rule some out. */
+  readonly selected?: readonly number[];
+  /** A smaller count that divides the table's, to match the other side of a join. */
+  readonly coalescedTo?: number;
+}
+
+export interface FileScan extends Leaf<"FileScan"> {
+  /** With only the files that `partitionFilters` leave. */
+  readonly table: FileTable;
+  readonly filters: readonly Expression[];
+  readonly partitionFilters: readonly Expression[];
+  /** Absent unless the table has buckets and their columns are read. */
+  readonly buckets?: BucketRead;
+}
+
+/** Reads a cache or a checkpoint. */
+export interface StoredScan extends Leaf<"InMemoryTableScan" | "ExistingRDD"> {
+  readonly stored: StoredRows;
+  /** All the stored columns, of which `output` has some. */
+  readonly all: readonly Attribute[];
+  readonly filters: readonly Expression[];
+  /** What computes a partition that is missing. It is attached when the stage is cut into tasks. */
+  readonly child?: PhysicalPlan;
+}
+
 /** How to compute it. The kinds carry Spark's names. */
 export type PhysicalPlan =
-  | (Leaf<"FileScan"> & { readonly table: FileTable; readonly filters: readonly Expression[] })
-  | (Leaf<"LocalTableScan"> & { readonly batch: Batch })
+  | FileScan
+  | StoredScan
+  /** A cache that adaptive execution has filled, to learn its size before planning what reads it. */
+  | (Leaf<"TableCacheQueryStage"> & { readonly number: number; readonly scan: StoredScan })
+  | (Leaf<"LocalTableScan"> & LocalRows)
   | (Leaf<"Range"> & { readonly bounds: RangeBounds; readonly partitions: number })
   | (Unary<"Project"> & { readonly columns: readonly Named[] })
   | (Unary<"Filter"> & { readonly condition: Expression })
-  | (Unary<"HashAggregate" | "SortAggregate"> & AggregateFields)
+  | (Unary<AggregateKind> & AggregateFields)
   | (Unary<"Expand"> & {
       readonly projections: readonly (readonly Expression[])[];
       readonly output: readonly Attribute[];
@@ -100,6 +136,7 @@ export type PhysicalPlan =
   | (Unary<"Coalesce"> & { readonly count: number })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
   | { readonly kind: "Union"; readonly children: readonly PhysicalPlan[] }
+  | (SharedOperator & { readonly child: PhysicalPlan })
   | Join
   | AnyExchange
   | BroadcastQueryStage
@@ -126,21 +163,22 @@ export interface BroadcastExchange extends Unary<"BroadcastExchange"> {
 export type AnyExchange = Exchange | BroadcastExchange;
 
 /** An exchange that has run. To the stage above, it is a leaf. */
-interface QueryStage<Kind, E> extends Leaf<Kind> {
+interface ExchangeStage<Kind, E> extends Leaf<Kind> {
   readonly number: number;
   readonly exchange: E;
   /** The twin that ran in its place. */
   readonly reused?: AnyExchange;
 }
 
-export interface BroadcastQueryStage extends QueryStage<"BroadcastQueryStage", BroadcastExchange> {
+export interface BroadcastQueryStage extends ExchangeStage<"BroadcastQueryStage", BroadcastExchange> {
   /** Unique in the session. */
   readonly broadcastId: number;
   /** The rows, in memory that all executors can read. */
   readonly block: Uint8Array;
+  readonly rows: number;
 }
 
-export interface ShuffleQueryStage extends QueryStage<"ShuffleQueryStage", Exchange> {
+export interface ShuffleQueryStage extends ExchangeStage<"ShuffleQueryStage", Exchange> {
   /** Range partitioning makes fewer partitions than planned when there are few distinct keys. */
   readonly partitionCount: number;
   readonly mapOutputs: readonly MapOutput[];
@@ -148,8 +186,13 @@ export interface ShuffleQueryStage extends QueryStage<"ShuffleQueryStage", Excha
 
 export type Physical<Kind extends PhysicalPlan["kind"]> = PhysicalPlan & { kind: Kind };
 
+export type QueryStage = Physical<"ShuffleQueryStage" | "BroadcastQueryStage" | "TableCacheQueryStage">;
+
+export const isQueryStage = (plan: PhysicalPlan): plan is QueryStage => "number" in plan;
 export const isExchange = (plan: PhysicalPlan): plan is AnyExchange =>
   plan.kind === "Exchange" || plan.kind === "BroadcastExchange";
+export const isAggregate = (plan: PhysicalPlan): plan is Physical<AggregateKind> => "steps" in plan;
+export const isStoredScan = (plan: PhysicalPlan): plan is StoredScan => "stored" in plan;
 export const isJoin = (plan: PhysicalPlan): plan is Join => "build" in plan;
 export const isBroadcastJoin = ({ kind }: PhysicalPlan): boolean =>
   kind === "BroadcastHashJoin" || kind === "BroadcastNestedLoopJoin";
@@ -161,6 +204,8 @@ export function physicalOutput(plan: PhysicalPlan): readonly Attribute[] {
   if (isJoin(plan)) return joinOutput(plan.type, plan.children.map(physicalOutput));
   if ("output" in plan) return plan.output;
   if ("columns" in plan) return plan.columns.map(toAttribute);
+  if ("added" in plan) return [...physicalOutput(plan.child), ...plan.added.map(toAttribute)];
+  if (plan.kind === "Generate") return [...plan.kept, ...plan.generated];
   return plan.kind === "Union" ? unionOutput(plan.children.map(physicalOutput)) : physicalOutput(plan.child);
 }
 

@@ -1,6 +1,8 @@
 import type { Batch } from "../columns/vector.js";
-import type { Field } from "../values/types.js";
+import type { Field, Long } from "../values/types.js";
 import type { JoinHint, JoinType } from "./join.js";
+import type { ShippedFunction } from "./shipped-function.js";
+import type { StoredRows } from "./stored-rows.js";
 import type { Syntax } from "./syntax.js";
 
 /** A reader's or writer's options, with their names in lower case. */
@@ -12,24 +14,43 @@ export interface RangeBounds {
   readonly step: number;
 }
 
-/** A user's function as it travels to an executor: its source, and the values passed beside it. */
-export interface ShippedFunction {
-  readonly name: string;
-  readonly source: string;
-  readonly values: Readonly<Record<string, unknown>>;
+export const FORMAT_NAMES = ["parquet", "csv", "json", "text"] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+export interface Bucketing {
+  readonly count: number;
+  readonly columns: readonly string[];
+  readonly sortedBy: readonly string[];
+}
+
+/** How a write spreads rows over folders and files. */
+export interface Layout {
+  readonly partitionedBy: readonly string[];
+  readonly bucketing?: Bucketing;
 }
 
 export interface FileSource {
-  readonly format: "csv";
+  readonly format: FormatName;
   /** As the user gave them, relative to `directory`. */
   readonly paths: readonly string[];
   readonly directory: string;
   readonly options: Options;
   readonly schema?: readonly Field[];
+  /** Set when the files are those of a table in the catalog. */
+  readonly table?: Layout & { readonly name: string };
+}
+
+export interface Sampling {
+  readonly fraction: number;
+  readonly withReplacement: boolean;
+  readonly seed: Long;
 }
 
 export type QueryStep =
   | { readonly kind: "files"; readonly source: FileSource }
+  | { readonly kind: "table"; readonly name: string }
+  /** The rows of a checkpoint. */
+  | { readonly kind: "stored"; readonly stored: StoredRows; readonly fields: readonly Field[] }
   | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
   | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
   | { readonly kind: "union"; readonly children: readonly Query[]; readonly match: UnionMatch }
@@ -63,6 +84,7 @@ export type UnaryStep =
   | { readonly kind: "deduplicate"; readonly names?: readonly string[] }
   | { readonly kind: "sort"; readonly orders: readonly Syntax[]; readonly global: boolean }
   | { readonly kind: "hint"; readonly hint: JoinHint }
+  | ({ readonly kind: "sample" } & Sampling)
   | { readonly kind: "limit"; readonly count: number }
   | { readonly kind: "repartition"; readonly count: number; readonly shuffle: boolean }
   | {
@@ -78,7 +100,14 @@ export type Query = QueryStep & { readonly id: number };
 
 export type SaveMode = "errorifexists" | "append" | "overwrite" | "ignore";
 
+/** A write goes to a `path`, to a `table` of the catalog, or to a table whose files lie at a path. */
+export interface FileDestination extends Layout {
+  readonly format: FormatName;
+  readonly path?: string;
+  readonly table?: string;
+  readonly mode: SaveMode;
+  readonly options: Options;
+}
+
 /** The `noop` format computes every row and keeps none, which is how a job is timed without its output. */
-export type Destination =
-  | { readonly format: "noop" }
-  | { readonly format: "csv"; readonly path: string; readonly mode: SaveMode; readonly options: Options };
+export type Destination = { readonly format: "noop" } | FileDestination;

@@ -4,8 +4,10 @@ import {
   conjuncts,
   distinctExpressions,
   hasAggregate,
+  hasWindow,
   isCall,
   operands,
+  partsOfKind,
   readsOnly,
   rebind,
   sameExpression,
@@ -21,13 +23,17 @@ import { outputOf, rangeLength, type LogicalPlan } from "../plan/logical.js";
 // What is known about a plan's rows without running it.
 
 export function isConstant(expression: Expression): boolean {
-  return isDeterministic(expression) && !hasAggregate(expression) && readsOnly([expression], []);
+  const needsOperator =
+    hasAggregate(expression) || hasWindow(expression) || partsOfKind([expression], "udf").length > 0;
+  return isDeterministic(expression) && !needsOperator && readsOnly([expression], []);
 }
 
 export function maxRows(plan: LogicalPlan): number {
   switch (plan.kind) {
     case "LocalRelation":
-      return plan.batch.length;
+      return plan.isOpaque ? Infinity : plan.batch.length;
+    case "LogicalQueryStage":
+      return plan.rows;
     case "Range":
       return rangeLength(plan.bounds);
     case "GlobalLimit":
@@ -45,7 +51,12 @@ export function maxRows(plan: LogicalPlan): number {
           ? left * right
           : Math.max(left * right, left + right);
     }
+    case "Sample":
+      return plan.withReplacement ? Infinity : maxRows(plan.child);
     case "Relation":
+    case "InMemoryRelation":
+    case "LogicalRDD":
+    case "Generate":
     case "Expand":
     case "MapInArquero":
       return Infinity;
@@ -123,6 +134,7 @@ export function constraintsOf(plan: LogicalPlan): Expression[] {
 /** Columns on which no two rows agree, if any are known. */
 function uniqueKeys(plan: LogicalPlan): readonly Expression[] | undefined {
   if ("output" in plan || "children" in plan) return undefined;
+  if (plan.kind === "Generate" || (plan.kind === "Sample" && plan.withReplacement)) return undefined;
   const keys = plan.kind === "Aggregate" ? plan.keys : uniqueKeys(plan.child);
   if (!keys || !("columns" in plan)) return keys;
   const renamed = keys.map((key) => throughAliases(key, plan.columns));

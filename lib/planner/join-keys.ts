@@ -2,11 +2,15 @@ import { allOf, call } from "../functions/call.js";
 import { conjuncts, isCall, literal, readsOnly, references, type Expression } from "../plan/expression.js";
 import { SIDES } from "../plan/join.js";
 import { outputOf, type Logical } from "../plan/logical.js";
-import { isFractional } from "../values/types.js";
+import { isArray, isFractional } from "../values/types.js";
+
+/** Makes -0.0 the same key as 0.0. */
+export const normalized = (key: Expression): Expression =>
+  isFractional(key.type) ? call("normalizenanandzero", key) : key;
 
 /** A null key matches nothing, so `<=>` joins on a stand-in for null and on whether it is one. */
 function nullSafe(key: Expression): Expression[] {
-  const standIn = key.type === "string" ? "" : key.type === "boolean" ? false : 0;
+  const standIn = isArray(key.type) ? [] : key.type === "string" ? "" : key.type === "boolean" ? false : 0;
   return key.type === "void"
     ? [call("isnull", key)]
     : [call("coalesce", key, literal(standIn, key.type)), call("isnull", key)];
@@ -23,7 +27,7 @@ export function splitCondition({ condition, children }: Logical<"Join">): { keys
     if (pair.includes(undefined)) return true;
     for (const side of SIDES) {
       const own = part.name === "=" ? [pair[side] as Expression] : nullSafe(pair[side] as Expression);
-      keys[side].push(...own.map((key) => (isFractional(key.type) ? call("normalizenanandzero", key) : key)));
+      keys[side].push(...own.map(normalized));
     }
     return false;
   });

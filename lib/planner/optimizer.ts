@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import type { LogicalPlan } from "../plan/logical.js";
+import { partsOfKind, type Expression } from "../plan/expression.js";
+import { expressionsOf, type LogicalPlan } from "../plan/logical.js";
+import { nodesOf } from "../plan/tree.js";
 import { attachJoinHints } from "./rules/attach-join-hints.js";
 import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { collapseProject } from "./rules/collapse-project.js";
 import { collapseRepartition } from "./rules/collapse-repartition.js";
 import { columnPruning } from "./rules/column-pruning.js";
 import { combineUnions } from "./rules/combine-unions.js";
+import { collapseWindow, transposeWindow } from "./rules/combine-windows.js";
 import { constantFolding } from "./rules/constant-folding.js";
 import { constantPropagation } from "./rules/constant-propagation.js";
 import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
@@ -14,13 +17,16 @@ import { eliminateLimits } from "./rules/eliminate-limits.js";
 import { eliminateOuterJoin } from "./rules/eliminate-outer-join.js";
 import { eliminateSorts } from "./rules/eliminate-sorts.js";
 import { eliminateSubqueryAliases } from "./rules/eliminate-subquery-aliases.js";
+import { extractUdfs } from "./rules/extract-udfs.js";
 import { inferFilters } from "./rules/infer-filters.js";
 import { likeSimplification } from "./rules/like-simplification.js";
 import { limitPushDown } from "./rules/limit-push-down.js";
+import { inferWindowGroupLimit, limitPushDownThroughWindow } from "./rules/limit-windows.js";
 import { nullPropagation } from "./rules/null-propagation.js";
 import { optimizeIn } from "./rules/optimize-in.js";
 import { propagateEmptyRelation } from "./rules/propagate-empty-relation.js";
 import { pruneFilters } from "./rules/prune-filters.js";
+import { pruneTablePartitions } from "./rules/prune-table-partitions.js";
 import { pullOutGroupingExpressions } from "./rules/pull-out-grouping-expressions.js";
 import { pushDownFilteringJoins } from "./rules/push-down-filtering-joins.js";
 import { pushDownPredicates } from "./rules/push-down-predicates.js";
@@ -35,15 +41,24 @@ import type { PlanningContext, Rule } from "./rules/rule.js";
 import { simplifyComparisons } from "./rules/simplify-comparisons.js";
 import { simplifyConditionals } from "./rules/simplify-conditionals.js";
 import { simplifyGrouping } from "./rules/simplify-grouping.js";
+import { simplifyWindows } from "./rules/simplify-windows.js";
+import { sortForWrite } from "./rules/sort-for-write.js";
 
 /** Rules that run in order, again and again until they change nothing or have had `rounds` turns. */
 interface RuleBatch {
   readonly rounds: number;
   readonly rules: readonly Rule[];
+  /** The batch is passed over unless this holds. */
+  readonly applies?: (plan: LogicalPlan, context: PlanningContext) => boolean;
 }
 
 const once = (...rules: Rule[]): RuleBatch => ({ rounds: 1, rules });
 const untilSettled = (...rules: Rule[]): RuleBatch => ({ rounds: 100, rules });
+
+const has =
+  (kind: Expression["kind"]) =>
+  (plan: LogicalPlan): boolean =>
+    partsOfKind(nodesOf(plan).flatMap(expressionsOf), kind).length > 0;
 
 const LOCAL_RELATIONS = untilSettled(convertToLocalRelation, propagateEmptyRelation);
 const OPERATORS = untilSettled(
@@ -53,11 +68,15 @@ const OPERATORS = untilSettled(
   pushPredicatesThroughJoin,
   pushDownFilteringJoins,
   limitPushDown,
+  limitPushDownThroughWindow,
   columnPruning,
   collapseRepartition,
   collapseProject,
+  simplifyWindows,
+  collapseWindow,
   eliminateLimits,
   combineUnions,
+  transposeWindow,
   nullPropagation,
   constantPropagation,
   optimizeIn,
@@ -86,9 +105,14 @@ const BATCHES: readonly RuleBatch[] = [
   OPERATORS,
   once(inferFilters),
   OPERATORS,
+  once(pruneTablePartitions),
+  { ...once(sortForWrite), applies: (_, { settings }) => settings["spark.sql.optimizer.plannedWrite.enabled"] },
   once(eliminateSorts, rewriteDistinctAggregates),
   LOCAL_RELATIONS,
   once(columnPruning, collapseProject, removeNoopOperators),
+  { ...once(extractUdfs, columnPruning, limitPushDown, pushDownPredicates, removeNoopOperators), applies: has("udf") },
+  { ...once(inferWindowGroupLimit, limitPushDownThroughWindow, eliminateLimits), applies: has("window") },
+  { ...once(sortForWrite), applies: (_, { settings }) => !settings["spark.sql.optimizer.plannedWrite.enabled"] },
 ];
 
 /** `onChange` is told of each rule that changed the plan. */
@@ -98,7 +122,8 @@ export function optimize(
   onChange?: (rule: string, plan: LogicalPlan) => void,
 ): LogicalPlan {
   let plan = analyzed;
-  for (const { rounds, rules } of BATCHES) {
+  for (const { rounds, rules, applies } of BATCHES) {
+    if (applies && !applies(plan, context)) continue;
     for (let round = 0; round < rounds; round++) {
       const before = plan;
       for (const rule of rules) {

@@ -1,20 +1,30 @@
-import { sameExpression, type Expression, type NextId } from "../plan/expression.js";
+import { sameExpression, type Expression } from "../plan/expression.js";
 import type { LogicalPlan } from "../plan/logical.js";
 import type { Distribution } from "../plan/partitioning.js";
 import { isBroadcastJoin, isShuffledJoin, type PhysicalPlan } from "../plan/physical.js";
 import { nodesOf } from "../plan/tree.js";
+import { coalesceBucketsInJoin, disableUnnecessaryBucketedScans } from "./physical/bucket-rules.js";
 import { ensureRequirements } from "./physical/ensure-requirements.js";
 import { neededDistribution } from "./physical/properties.js";
-import { removeRedundantProjects, removeRedundantSorts } from "./physical/remove-redundant.js";
+import {
+  removeRedundantGroupLimits,
+  removeRedundantProjects,
+  removeRedundantSorts,
+} from "./physical/remove-redundant.js";
 import { planNode } from "./physical/strategies.js";
 import type { PlanningContext } from "./rules/rule.js";
 
+/** Where a query's rows go: to the driver, on to files or nowhere, or into a cache, whose partitions should stay as planned. */
+export type ResultUse = "driver" | "output" | "cache";
+
 export interface PlannedQuery {
+  /** The optimized plan that `physical` was made from. */
+  readonly logical: LogicalPlan;
   readonly physical: PhysicalPlan;
   /** Adaptive execution is on, and the plan has something it could act on. */
   readonly isAdaptive: boolean;
-  /** For the exchanges that adaptive execution adds. */
-  readonly nextId: NextId;
+  readonly context: PlanningContext;
+  readonly use: ResultUse;
   /** The spread that a final `repartition` by key asks of the result, even if its exchange proves needless. */
   readonly promised?: Distribution;
 }
@@ -31,17 +41,27 @@ function promisedBy(plan: PhysicalPlan): Distribution | undefined {
   return below?.kind === "clustered" && below.keys.every(keepsKey) ? below : undefined;
 }
 
-/** From an optimized plan to one that can run. `goesToDriver` is false for a write. */
-export function planQuery(optimized: LogicalPlan, context: PlanningContext, goesToDriver: boolean): PlannedQuery {
-  const chosen = planNode(optimized, context, goesToDriver);
-  const physical = removeRedundantSorts(ensureRequirements(removeRedundantProjects(chosen), context));
-  const mayShuffle = nodesOf(chosen).some(
-    (node) => node.kind === "Exchange" || isShuffledJoin(node) || isBroadcastJoin(node) || neededDistribution(node),
-  );
+const isWorthAdapting = (node: PhysicalPlan): boolean =>
+  node.kind === "Exchange" ||
+  isShuffledJoin(node) ||
+  isBroadcastJoin(node) ||
+  neededDistribution(node) !== undefined ||
+  (node.kind === "InMemoryTableScan" && node.stored.isAdaptive);
+
+/** From an optimized plan to one that can run. */
+export function planQuery(logical: LogicalPlan, context: PlanningContext, use: ResultUse): PlannedQuery {
+  const { settings } = context;
+  const chosen = planNode(logical, context, use === "driver");
+  const complete = ensureRequirements(removeRedundantProjects(coalesceBucketsInJoin(chosen, settings)), context);
+  const choosesScans = settings["spark.sql.sources.bucketing.autoBucketedScan.enabled"] && use !== "cache";
   return {
-    physical,
-    nextId: context.nextId,
-    isAdaptive: context.settings["spark.sql.adaptive.enabled"] && mayShuffle,
+    logical,
+    physical: removeRedundantGroupLimits(
+      removeRedundantSorts(choosesScans ? disableUnnecessaryBucketedScans(complete) : complete),
+    ),
+    context,
+    use,
+    isAdaptive: settings["spark.sql.adaptive.enabled"] && nodesOf(chosen).some(isWorthAdapting),
     promised: promisedBy(chosen),
   };
 }

@@ -1,10 +1,10 @@
 import { onlyFilters, otherSide, isPadded, SIDES } from "../plan/join.js";
-import { outputOf, rangeLength, type Logical, type LogicalPlan } from "../plan/logical.js";
-import type { DataType } from "../values/types.js";
+import { outputOf, rangeLength, type FileTable, type Logical, type LogicalPlan } from "../plan/logical.js";
+import { elementType, isArray, type AtomicType, type DataType } from "../values/types.js";
 import { isUniqueOn } from "./facts.js";
 import { splitCondition } from "./join-keys.js";
 
-const WIDTHS: Record<DataType, number> = {
+const WIDTHS: Record<AtomicType, number> = {
   void: 1,
   boolean: 1,
   int: 4,
@@ -16,9 +16,18 @@ const WIDTHS: Record<DataType, number> = {
   string: 20,
 };
 const ROW_OVERHEAD = 8;
+/** Spark's default for `spark.sql.defaultSizeInBytes`, which keeps a side from being broadcast. */
+const UNKNOWN_SIZE = 2 ** 63;
+
+/** Spark does not list a partitioned table's files while planning, until a filter narrows them down. */
+const isSizeUnknown = ({ source, partitionFields, isPruned }: FileTable): boolean =>
+  !!source.table && partitionFields.length > 0 && !isPruned;
+
+/** An array is taken to have one element. */
+const widthOf = (type: DataType): number => (isArray(type) ? widthOf(elementType(type)) : WIDTHS[type]);
 
 const rowWidth = (plan: LogicalPlan): number =>
-  outputOf(plan).reduce((width, { type }) => width + WIDTHS[type], ROW_OVERHEAD);
+  outputOf(plan).reduce((width, { type }) => width + widthOf(type), ROW_OVERHEAD);
 
 function joinBytes(join: Logical<"Join">): number {
   const [left, right] = join.children.map(estimatedBytes);
@@ -37,13 +46,17 @@ function joinBytes(join: Logical<"Join">): number {
  */
 export function estimatedBytes(plan: LogicalPlan): number {
   const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
-  if (plan.kind === "Relation") return sum(plan.table.files.map(({ bytes }) => bytes));
-  if (plan.kind === "LocalRelation") return plan.batch.length * rowWidth(plan);
+  if (plan.kind === "Relation")
+    return isSizeUnknown(plan.table) ? UNKNOWN_SIZE : sum(plan.table.files.map(({ bytes }) => bytes));
+  if ("stored" in plan) return plan.stored.size.bytes;
+  if (plan.kind === "LogicalQueryStage") return plan.bytes;
+  if (plan.kind === "LocalRelation") return plan.isOpaque ? UNKNOWN_SIZE : plan.batch.length * rowWidth(plan);
   if (plan.kind === "Range") return rangeLength(plan.bounds) * WIDTHS.long;
   if (plan.kind === "Union") return sum(plan.children.map(estimatedBytes));
   if (plan.kind === "Join") return joinBytes(plan);
   if (plan.kind === "GlobalLimit") return plan.count * rowWidth(plan);
   if (plan.kind === "Aggregate" && plan.keys.length === 0) return rowWidth(plan);
+  if (plan.kind === "Sample") return Math.max(1, Math.ceil(estimatedBytes(plan.child) * plan.fraction));
   const scaled = Math.max(1, Math.floor((estimatedBytes(plan.child) * rowWidth(plan)) / rowWidth(plan.child)));
   return plan.kind === "Expand" ? scaled * plan.projections.length : scaled;
 }

@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { SaveMode } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
+import { isWithin } from "./listing.js";
+import { isPartitionFolder } from "./partition-paths.js";
 
 /** A write in progress. Tasks write into `directory`, and readers see nothing of it until `commit`. */
 export interface StagedWrite {
@@ -14,10 +16,7 @@ export interface StagedWrite {
   discard(): void;
 }
 
-function contains(folder: string, path: string): boolean {
-  const route = existsSync(path) ? relative(folder, realpathSync(path)) : "..";
-  return route.split(sep)[0] !== ".." && !isAbsolute(route);
-}
+const contains = (folder: string, path: string): boolean => existsSync(path) && isWithin(folder, realpathSync(path));
 
 function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void {
   const refuse = (reason: string): never => {
@@ -31,26 +30,51 @@ function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void
   if (inputs.some((input) => contains(target, input))) refuse("the same query reads from it");
 }
 
-function replace(target: string, staged: string): void {
-  const previous = `${staged}-previous`;
-  renameSync(target, previous);
+type Move = readonly [from: string, to: string];
+
+/** Makes all the moves or none: a failure undoes those before it. */
+function moveAll(moves: readonly Move[]): void {
+  const done: Move[] = [];
   try {
-    renameSync(staged, target);
+    for (const [from, to] of moves) {
+      renameSync(from, to);
+      done.push([from, to]);
+    }
   } catch (error) {
-    renameSync(previous, target);
+    for (const [from, to] of done.reverse()) renameSync(to, from);
     throw error;
   }
-  rmSync(previous, { recursive: true, force: true });
+}
+
+/** The moves that add a staged folder's files to an existing one. With `aside`, a partition's new files replace its old ones. */
+function mergingMoves(staged: string, target: string, aside?: () => string): Move[] {
+  return readdirSync(staged, { withFileTypes: true }).flatMap((entry): Move[] => {
+    const [from, to] = [join(staged, entry.name), join(target, entry.name)];
+    if (!entry.isDirectory() || !existsSync(to)) return [[from, to]];
+    const isPartition = !readdirSync(from).some(isPartitionFolder);
+    return aside && isPartition
+      ? [
+          [to, aside()],
+          [from, to],
+        ]
+      : mergingMoves(from, to, aside);
+  });
 }
 
 /** Undefined when the mode says to leave what is there. `inputs` are the files that the query reads. */
-export function stageWrite(path: string, mode: SaveMode, inputs: readonly string[]): StagedWrite | undefined {
+export function stageWrite(
+  path: string,
+  mode: SaveMode | "overwrite partitions",
+  inputs: readonly string[],
+): StagedWrite | undefined {
   const exists = existsSync(path);
   const target = exists ? realpathSync(path) : path;
   if (exists && mode === "ignore") return undefined;
-  if (exists && (mode === "errorifexists" || (mode === "append" && !statSync(target).isDirectory()))) {
+  if (exists && (mode === "errorifexists" || (mode !== "overwrite" && !statSync(target).isDirectory()))) {
     const advice =
-      mode === "append" ? "It is a file, and only a folder can be appended to" : 'To replace it, use mode("overwrite")';
+      mode !== "errorifexists"
+        ? "It is a file, and only a folder can be added to"
+        : 'To replace it, use mode("overwrite")';
     throw new SparkError("PATH_ALREADY_EXISTS", `${path} already exists. ${advice}.`);
   }
   if (exists && mode === "overwrite") refuseHarmfulOverwrite(target, inputs);
@@ -64,9 +88,23 @@ export function stageWrite(path: string, mode: SaveMode, inputs: readonly string
     id,
     commit() {
       writeFileSync(join(directory, "_SUCCESS"), "");
-      if (!existsSync(target)) renameSync(directory, target);
-      else if (mode === "overwrite") replace(target, directory);
-      else for (const name of readdirSync(directory)) renameSync(join(directory, name), join(target, name));
+      if (!existsSync(target)) return renameSync(directory, target);
+      if (mode === "errorifexists" || mode === "ignore")
+        throw new SparkError(
+          "PATH_ALREADY_EXISTS",
+          `Something else created ${path} while this write ran. It is left as it is.`,
+        );
+      const replaced: string[] = [];
+      const aside = (): string => replaced[replaced.push(`${directory}-previous-${replaced.length}`) - 1];
+      moveAll(
+        mode === "overwrite"
+          ? [
+              [target, aside()],
+              [directory, target],
+            ]
+          : mergingMoves(directory, target, mode === "append" ? undefined : aside),
+      );
+      for (const old of replaced) rmSync(old, { recursive: true, force: true });
     },
     discard: () => rmSync(directory, { recursive: true, force: true }),
   };

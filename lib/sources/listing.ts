@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { globSync, isDynamicPattern } from "tinyglobby";
 import type { DataFile } from "../plan/logical.js";
 import type { FileSource } from "../plan/query.js";
 import { SparkError, warn } from "../values/errors.js";
+import { isPartitionFolder } from "./partition-paths.js";
 
 export function localPath(path: string, directory: string): string {
   if (path.startsWith("file:")) return fileURLToPath(path);
@@ -15,8 +16,13 @@ export function localPath(path: string, directory: string): string {
   );
 }
 
+export function isWithin(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route.split(sep)[0] !== ".." && !isAbsolute(route);
+}
+
 /** Spark passes over names such as `_SUCCESS` and `.part-0.crc`. */
-const isHidden = (path: string): boolean => /^[._]/.test(basename(path));
+export const isHidden = (path: string): boolean => /^(\.|_[^=]*$)/.test(basename(path));
 
 function matches(path: string, directory: string): string[] {
   const literal = localPath(path, directory);
@@ -32,24 +38,47 @@ function matches(path: string, directory: string): string[] {
   throw new SparkError("PATH_NOT_FOUND", `Nothing is at ${path}, looking from ${directory}.`);
 }
 
-function filesAt(path: string, recursive: boolean): DataFile[] {
+function filesAt(path: string, isRecursive: boolean): DataFile[] {
   const stats = statSync(path);
   if (!stats.isDirectory()) return [{ path, bytes: stats.size }];
   const inside = readdirSync(path)
     .sort()
     .map((name) => join(path, name))
     .filter((entry) => !isHidden(entry));
-  const skipped = recursive ? [] : inside.filter((entry) => statSync(entry).isDirectory());
+  const skipped = isRecursive
+    ? []
+    : inside.filter((entry) => !isPartitionFolder(basename(entry)) && statSync(entry).isDirectory());
   if (skipped.length > 0) {
     warn(
       `The folders inside ${path}, such as ${basename(skipped[0])}, are not read. To read them, set the option recursiveFileLookup.`,
     );
   }
-  return inside.filter((entry) => !skipped.includes(entry)).flatMap((entry) => filesAt(entry, recursive));
+  return inside.filter((entry) => !skipped.includes(entry)).flatMap((entry) => filesAt(entry, isRecursive));
 }
 
-/** The files that a source's paths, folders and globs stand for right now. */
-export function listFiles({ paths, directory, options }: FileSource): DataFile[] {
-  const recursive = options.recursivefilelookup?.toLowerCase() === "true";
-  return paths.flatMap((path) => matches(path, directory)).flatMap((path) => filesAt(path, recursive));
+/** The source's paths made absolute. A glob stands for the folder that it starts in, and then for itself. */
+export function rootsOf({ paths, directory }: FileSource): string[] {
+  return paths.flatMap((path) => {
+    const parts = localPath(path, directory).split(sep);
+    const firstPattern = existsSync(parts.join(sep))
+      ? -1
+      : parts.findIndex((part) => part !== "" && isDynamicPattern(part));
+    return firstPattern < 0 ? [parts.join(sep)] : [parts.slice(0, firstPattern).join(sep), parts.join(sep)];
+  });
+}
+
+/** The files that a source's paths, folders and globs stand for right now. Partition folders count from each one's `base` down. */
+export function listFiles({ paths, directory, options }: FileSource): (DataFile & { readonly base: string })[] {
+  const isRecursive = options.recursivefilelookup?.toLowerCase() === "true";
+  const givenBase = options.basepath && localPath(options.basepath, directory);
+  return paths
+    .flatMap((path) => matches(path, directory))
+    .flatMap((root) => {
+      if (givenBase && !isWithin(givenBase, root))
+        throw new SparkError(
+          "INVALID_OPTION_VALUE",
+          `The option basePath must be a folder above ${root}, which ${givenBase} is not.`,
+        );
+      return filesAt(root, isRecursive).map((file) => ({ ...file, base: isRecursive ? file.path : givenBase || root }));
+    });
 }

@@ -1,11 +1,14 @@
+import { basename } from "node:path";
 import type { DataFile } from "../plan/logical.js";
 import type { Settings } from "../plan/settings.js";
+import { SparkError } from "../values/errors.js";
 
 /** A half-open byte range of a file. */
 export interface FileSplit {
   readonly path: string;
   readonly start: number;
   readonly end: number;
+  readonly partitionValues?: DataFile["partitionValues"];
 }
 
 /** Small inputs are cut finer than `maxPartitionBytes`, so that every core gets a share. */
@@ -21,13 +24,15 @@ export function packFiles(
   allFiles: readonly DataFile[],
   isSplittable: (path: string) => boolean,
   settings: Settings,
+  isWanted: (file: DataFile) => boolean,
 ): FileSplit[][] {
   const files = allFiles.filter(({ bytes }) => bytes > 0);
   const size = splitSize(files, settings);
-  const splits = files.flatMap(({ path, bytes }) => {
+  const splits = files.filter(isWanted).flatMap(({ path, bytes, partitionValues }) => {
     const step = isSplittable(path) ? size : bytes;
     return Array.from({ length: Math.ceil(bytes / step) }, (_, index) => ({
       path,
+      partitionValues,
       start: index * step,
       end: Math.min(bytes, (index + 1) * step),
     }));
@@ -44,4 +49,21 @@ export function packFiles(
     filled += lengthOf(split) + settings["spark.sql.files.openCostInBytes"];
   }
   return partitions;
+}
+
+export function bucketOf(path: string): number {
+  const digits = /_(\d+)(?:\..*)?$/.exec(basename(path))?.[1];
+  if (digits !== undefined) return Number(digits);
+  throw new SparkError(
+    "INVALID_BUCKET_FILE",
+    `${path} is in a bucketed table, but its name has no bucket number. Move it out.`,
+  );
+}
+
+/** A bucketed scan has one partition for each bucket, with all of that bucket's files, whatever their size. */
+export function filesByBucket(files: readonly DataFile[], count: number): FileSplit[][] {
+  const buckets = Array.from({ length: count }, (): FileSplit[] => []);
+  for (const { path, bytes, partitionValues } of files)
+    buckets[bucketOf(path) % count].push({ path, start: 0, end: bytes, partitionValues });
+  return buckets;
 }

@@ -1,45 +1,118 @@
-import { appendFileSync } from "node:fs";
-import { join } from "node:path";
+import { appendFileSync, mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { hashPartitions } from "../columns/murmur3.js";
+import { rowComparator } from "../columns/order.js";
+import { sliceBatch } from "../columns/take.js";
+import { valueReader, type Batch, type Vector } from "../columns/vector.js";
 import type { Batches } from "../operators/operator.js";
-import type { Options } from "../plan/query.js";
+import type { FormatName, Options } from "../plan/query.js";
 import { zeroPad } from "../values/format.js";
-import { csvOptions } from "./csv/options.js";
-import { csvFormatter } from "./csv/write.js";
+import type { Field } from "../values/types.js";
+import type { FileEncoder } from "./format.js";
+import { FORMATS } from "./formats.js";
+import { folderName } from "./partition-paths.js";
 
-export interface WriteTarget {
+/** A layout with its columns given as positions in the rows. */
+export interface PlacedLayout {
+  readonly partitionedBy: readonly number[];
+  readonly bucketing?: {
+    readonly count: number;
+    readonly columns: readonly number[];
+    readonly sortedBy: readonly number[];
+  };
+}
+
+export interface WriteTarget extends PlacedLayout {
   readonly directory: string;
   readonly writeId: string;
+  readonly format: FormatName;
   /** The columns as the user spelled them, which the optimizer is free to forget. */
-  readonly names: readonly string[];
+  readonly fields: readonly Field[];
   readonly options: Options;
+  readonly mostRowsPerFile: number;
 }
 
 export interface WriteCounters {
   bytesWritten: number;
   recordsWritten: number;
   filesWritten: number;
+  recordsInLargestFile: number;
 }
 
-/** Writes one partition as one file. An empty partition writes none, unless it is the first. */
+/** The rows come sorted by folder and bucket. This cuts a batch where either changes, and names the start of each piece's file. */
+function* pieces(
+  batch: Batch,
+  stem: string,
+  { fields, partitionedBy, bucketing }: WriteTarget,
+): Iterable<{ stem: string; start: number; end: number }> {
+  const { length, columns } = batch;
+  const folders = partitionedBy.map((position) => columns[position]);
+  const buckets =
+    bucketing &&
+    hashPartitions(
+      bucketing.columns.map((position) => columns[position]),
+      length,
+      bucketing.count,
+    );
+  const keys: Vector[] = buckets ? [...folders, { type: "int", length, validity: null, values: buckets }] : folders;
+  if (keys.length === 0) return yield { stem: `${stem}-`, start: 0, end: length };
+  const compare = rowComparator(
+    keys,
+    keys,
+    keys.map(() => ({ ascending: true, nullsFirst: true })),
+  );
+  const readers = folders.map(valueReader);
+  for (let start = 0, end = 0; start < length; start = end) {
+    while (end < length && compare(start, end) === 0) end++;
+    const names = partitionedBy.map((position, index) => folderName(fields[position], readers[index](start)));
+    yield { stem: join(...names, `${stem}${buckets ? `_${zeroPad(buckets[start], 5)}` : ""}.`), start, end };
+  }
+}
+
+/**
+ * Writes one task's rows: a file for each folder and bucket that it has rows for, and another whenever one is full. A task with no
+ * rows writes nothing, except that the first leaves an empty file to carry the schema of a table with no folders or buckets.
+ */
 export async function writePartition(
   batches: Batches,
   partitionId: number,
   target: WriteTarget,
   counters: WriteCounters,
 ): Promise<void> {
-  const formatter = csvFormatter(csvOptions(target.options, "write"));
-  const path = join(target.directory, `part-${zeroPad(partitionId, 5)}-${target.writeId}-c000.csv`);
-  let started = false;
-  const append = (lines: string): void => {
-    const bytes = Buffer.from(started ? lines : formatter.header(target.names) + lines);
-    appendFileSync(path, bytes);
-    counters.bytesWritten += bytes.length;
-    if (!started) counters.filesWritten++;
-    started = true;
-  };
-  if (partitionId === 0) append("");
+  const format = FORMATS[target.format];
+  const inFiles = <T>(items: readonly T[]): T[] =>
+    items.filter((_, position) => !target.partitionedBy.includes(position));
+  const newEncoder = await format.encoderFor(inFiles(target.fields), target.options);
+  const taskStem = `part-${zeroPad(partitionId, 5)}-${target.writeId}`;
+  const fileCounts = new Map<string, number>();
+  let file: { readonly stem: string; readonly encoder: FileEncoder; rows: number } | undefined;
+
+  function open(stem: string): NonNullable<typeof file> {
+    file?.encoder.finish();
+    const number = fileCounts.get(stem) ?? 0;
+    const path = join(target.directory, `${stem}c${zeroPad(number, 3)}${format.extension(target.options)}`);
+    fileCounts.set(stem, number + 1);
+    mkdirSync(dirname(path), { recursive: true });
+    counters.filesWritten++;
+    const encoder = newEncoder((bytes) => {
+      appendFileSync(path, bytes);
+      counters.bytesWritten += bytes.length;
+    });
+    return { stem, encoder, rows: 0 };
+  }
+
+  if (partitionId === 0 && target.partitionedBy.length === 0 && !target.bucketing) file = open(`${taskStem}-`);
   for await (const batch of batches) {
-    append(formatter.lines(batch));
+    const data = { length: batch.length, columns: inFiles(batch.columns) };
+    for (const { stem, start, end } of pieces(batch, taskStem, target)) {
+      for (let row = start; row < end;) {
+        if (file?.stem !== stem || file.rows === target.mostRowsPerFile) file = open(stem);
+        const count = Math.min(end - row, target.mostRowsPerFile - file.rows);
+        file.encoder.write(sliceBatch(data, row, (row += count)));
+        counters.recordsInLargestFile = Math.max(counters.recordsInLargestFile, (file.rows += count));
+      }
+    }
     counters.recordsWritten += batch.length;
   }
+  file?.encoder.finish();
 }

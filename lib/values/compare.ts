@@ -1,4 +1,4 @@
-import { isFractional, type DataType, type Value } from "./types.js";
+import { elementType, isArray, isFractional, type DataType, type Value } from "./types.js";
 
 type Present = NonNullable<Value>;
 
@@ -18,7 +18,22 @@ export function compareDoubles(a: number, b: number): number {
 
 const comparePlainly = (a: Present, b: Present): number => (a < b ? -1 : a > b ? 1 : 0);
 
+/** Element by element, with a null before any value. */
+function arrayComparator(element: DataType): (a: readonly Value[], b: readonly Value[]) => number {
+  const compare = comparatorFor(element);
+  return (a, b) => {
+    for (let index = 0; index < Math.min(a.length, b.length); index++) {
+      const [left, right] = [a[index], b[index]];
+      const order =
+        left === null || right === null ? Number(left !== null) - Number(right !== null) : compare(left, right);
+      if (order !== 0) return order;
+    }
+    return a.length - b.length;
+  };
+}
+
 export function comparatorFor(type: DataType): (a: Present, b: Present) => number {
+  if (isArray(type)) return arrayComparator(elementType(type)) as (a: Present, b: Present) => number;
   const compare = type === "string" ? compareStrings : isFractional(type) ? compareDoubles : comparePlainly;
   return compare as (a: Present, b: Present) => number;
 }

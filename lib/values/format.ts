@@ -1,5 +1,5 @@
 import { civilFromDays, dateOfTimestamp, timeOfDay } from "./calendar.js";
-import type { DataType, Long, Value } from "./types.js";
+import { elementType, isArray, type DataType, type Long, type Value } from "./types.js";
 
 export const zeroPad = (value: number, width: number): string => String(value).padStart(width, "0");
 
@@ -49,8 +49,11 @@ export function formatValue(value: NonNullable<Value>, type: DataType): string {
       return formatDate(value as number);
     case "timestamp":
       return formatTimestamp(value as Long);
-    default:
-      return String(value);
+    default: {
+      if (!isArray(type)) return String(value);
+      const items = (value as Value[]).map((item) => (item === null ? "null" : formatValue(item, elementType(type))));
+      return `[${items.join(", ")}]`;
+    }
   }
 }
 

@@ -3,17 +3,38 @@ import { dateOfTimestamp, startOfDay } from "./calendar.js";
 import { SparkError } from "./errors.js";
 import { fitsInt, fitsLong, floorQuotient, multiplyExact, toLong } from "./long.js";
 import { parseDate, parseTimestamp } from "./parse.js";
-import { quotedName, type DataType, type Long, type Value } from "./types.js";
+import {
+  arrayOf,
+  elementType,
+  isArray,
+  isIntegral,
+  isNumeric,
+  quotedName,
+  type DataType,
+  type Long,
+  type Value,
+} from "./types.js";
 
 // The border between the engine's values and the user's.
 
 /** A value as users give and get it. Dates and timestamps are `Date`s, read in UTC. */
-export type Scalar = null | boolean | number | bigint | string | Date;
+export type Scalar = null | boolean | number | bigint | string | Date | readonly Scalar[];
 
 export function toScalar(value: Value, type: DataType): Scalar {
   if (value === null) return null;
   if (type === "date") return toScalar(startOfDay(value as number), "timestamp");
+  if (Array.isArray(value)) return value.map((item) => toScalar(item, elementType(type)));
   return type === "timestamp" ? new Date(Number(floorQuotient(value as Long, 1000))) : value;
+}
+
+/** The type that holds values of both, if there is one. */
+export function mergeScalarTypes(a: DataType | undefined, b: DataType | undefined): DataType | undefined {
+  if (a === undefined || b === undefined) return undefined;
+  if (a === b || b === "void") return a;
+  if (a === "void") return b;
+  if (isNumeric(a) && isNumeric(b)) return isIntegral(a) && isIntegral(b) ? "long" : "double";
+  const element = isArray(a) && isArray(b) ? mergeScalarTypes(elementType(a), elementType(b)) : undefined;
+  return element && arrayOf(element);
 }
 
 export function typeOfScalar(value: unknown): DataType | undefined {
@@ -22,6 +43,10 @@ export function typeOfScalar(value: unknown): DataType | undefined {
   if (typeof value === "bigint") return "long";
   if (typeof value === "string") return "string";
   if (typeof value === "boolean") return "boolean";
+  if (Array.isArray(value)) {
+    const element = value.map(typeOfScalar).reduce(mergeScalarTypes, "void");
+    return element && arrayOf(element);
+  }
   // Not instanceof: a notebook cell may have its own Date.
   return types.isDate(value) ? "timestamp" : undefined;
 }
@@ -51,6 +76,8 @@ function convert(value: unknown, type: DataType): Value {
 /** `place` says where the value came from, for the error when it does not fit the type. */
 export function fromScalar(value: unknown, type: DataType, place: () => string): Value {
   if (value === null || value === undefined) return null;
+  if (isArray(type) && Array.isArray(value))
+    return Array.from(value, (item) => fromScalar(item, elementType(type), place));
   const converted = convert(value, type);
   if (converted !== null) return converted;
   throw new SparkError(

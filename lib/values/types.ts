@@ -1,10 +1,15 @@
-export type DataType = "void" | "boolean" | "int" | "long" | "float" | "double" | "string" | "date" | "timestamp";
+import { SparkError } from "./errors.js";
+
+export type AtomicType = "void" | "boolean" | "int" | "long" | "float" | "double" | "string" | "date" | "timestamp";
+/** Such as `array<long>`. */
+export type ArrayType = `array<${string}>`;
+export type DataType = AtomicType | ArrayType;
 
 /** A number while it is a safe integer and a bigint beyond, so each long has one form and `===` works. */
 export type Long = number | bigint;
 
 /** A value inside the engine. A date counts days since 1970-01-01, a timestamp microseconds. */
-export type Value = null | boolean | number | bigint | string;
+export type Value = null | boolean | number | bigint | string | readonly Value[];
 
 export interface Field {
   readonly name: string;
@@ -21,8 +26,13 @@ export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFrac
 export const isDatetime = (type: DataType): boolean => type === "date" || type === "timestamp";
 export const isStoredAsLong = (type: DataType): boolean => type === "long" || type === "timestamp";
 
+export const isArray = (type: DataType): type is ArrayType => type.startsWith("array<");
+export const arrayOf = (element: DataType): ArrayType => `array<${element}>`;
+export const elementType = (type: DataType): DataType => type.slice("array<".length, -1) as DataType;
+export const variesInSize = (type: DataType): type is "string" | ArrayType => type === "string" || isArray(type);
+
 /** The type as plans and SQL spell it. */
-export const sqlName = (type: DataType): string => (type === "long" ? "bigint" : type);
+export const sqlName = (type: DataType): string => type.replace("long", "bigint");
 
 /** The type as error messages spell it. */
 export const quotedName = (type: DataType): string => `"${sqlName(type).toUpperCase()}"`;
@@ -30,7 +40,12 @@ export const quotedName = (type: DataType): string => `"${sqlName(type).toUpperC
 /** Names are matched without regard to case, as in Spark by default. */
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
-export function firstRepeatedName(names: readonly string[]): string | undefined {
+export function requireUniqueNames(columns: readonly { name: string }[], place: string): void {
   const seen = new Set<string>();
-  return names.find((name) => seen.size === seen.add(name.toLowerCase()).size);
+  const repeated = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size)?.name;
+  if (repeated === undefined) return;
+  throw new SparkError(
+    "COLUMN_ALREADY_EXISTS",
+    `The column \`${repeated}\` appears twice in ${place}. Rename one of the two.`,
+  );
 }

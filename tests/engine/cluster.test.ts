@@ -8,6 +8,7 @@ import { noMetrics } from "../../lib/cluster/metrics.js";
 import { MapOutputWriter } from "../../lib/cluster/shuffle/map-output-writer.js";
 import { readShuffle } from "../../lib/cluster/shuffle/reader.js";
 import { F, SparkSession } from "../../lib/index.js";
+import { TaskMemory } from "../../lib/operators/memory/task-memory.js";
 import { packPartitions } from "../../lib/planner/adaptive/coalesce-shuffle-partitions.js";
 import { testFolder, testSession } from "../support/spark.js";
 
@@ -94,11 +95,13 @@ describe("a job", () => {
 
 test("a map output that spills reads back in order", () => {
   const metrics = noMetrics();
-  const writer = new MapOutputWriter(path("spilling"), 3, 100, metrics);
+  const memory = new TaskMemory({ totalBytes: 100, grant: () => 100 }, [root], "spilling", metrics);
+  const writer = new MapOutputWriter(3, memory);
   for (let value = 0; value < 20; value++)
-    writer.add(value % 2 ? 2 : 0, encodeBlock({ length: 1, columns: [vectorOf("int", [value])] }));
-  const { path: written, bytesPerPartition } = writer.finish();
-  writer.removeSpills();
+    writer.add([[value % 2 ? 2 : 0, encodeBlock({ length: 1, columns: [vectorOf("int", [value])] })]]);
+  const written = path("spilling");
+  const bytesPerPartition = writer.finish(written);
+  memory.removeSpills();
   const read = (start) =>
     [
       ...readShuffle([written], { start, end: start + 1 }, [{ name: "n", type: "int", nullable: true }], metrics),

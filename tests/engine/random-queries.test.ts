@@ -1,33 +1,76 @@
-import { expect, test, vi } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { referenceSession } from "../spark/reference.js";
-import { randomQuery } from "../support/random-query.js";
+import { testDuckDb } from "../support/duckdb.js";
+import { randomQuery, type Variant } from "../support/random-query.js";
 import { configure, rowArrays, sorted } from "../support/spark.js";
 
-const { spark, run } = referenceSession();
+const cramped = referenceSession({ "spark.executor.memory": "100k" });
+const roomy = referenceSession();
+const duck = await testDuckDb();
 
-const layout = (adaptive: boolean, partitions: number, splitSize: string, least = "1m") => ({
+const layout = (adaptive: boolean, partitions: number, splitSize: string, broadcasts = "10m") => ({
   "spark.sql.adaptive.enabled": adaptive,
   "spark.sql.shuffle.partitions": partitions,
   "spark.sql.files.maxPartitionBytes": splitSize,
-  "spark.sql.adaptive.coalescePartitions.minPartitionSize": least,
-});
-
-/** Small enough for joins to switch to a broadcast, and for partitions to count as skewed. */
-const EAGERLY_ADAPTIVE = {
-  "spark.sql.autoBroadcastJoinThreshold": "3k",
+  "spark.sql.autoBroadcastJoinThreshold": broadcasts,
+  // Small enough for partitions to be merged a few at a time, and to count as skewed.
+  "spark.sql.adaptive.coalescePartitions.minPartitionSize": "1k",
   "spark.sql.adaptive.advisoryPartitionSizeInBytes": "2k",
   "spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": "1k",
+});
+
+const stored = (name: string) =>
+  `spark.table("${name}").select("id", "plate", "state", "ptype", "issued", "code", "make", "year", "fine")`;
+
+const WAYS: Record<string, [typeof roomy, object, Variant]> = {
+  "in one partition": [roomy, layout(false, 1, "128m"), {}],
+  "by shuffled hash joins": [roomy, layout(false, 5, "40k"), { hint: "shuffle_hash" }],
+  adaptively: [roomy, layout(true, 13, "25k", "3k"), {}],
+  "cached, by broadcast joins": [roomy, layout(true, 3, "60k"), { caches: true, hint: "broadcast" }],
+  "from bucketed tables": [
+    roomy,
+    layout(false, 4, "128m", "-1"),
+    { inputs: [stored("by_plate"), stored("by_state_and_code")] },
+  ],
+  "cached, in little memory": [cramped, layout(false, 2, "30k", "-1"), { caches: true, hint: "merge" }],
 };
 
 vi.spyOn(console, "warn").mockImplementation(() => {});
 
-test.each(Array.from({ length: 120 }, (_, seed) => randomQuery(seed)))(
-  "any partitioning gives the same rows: %s",
-  async (source) => {
-    const df = await run(`df = ${source}`);
-    const rowsUnder = (settings) => (configure(spark, settings), rowArrays(df).then(sorted));
-    const inOnePartition = await rowsUnder(layout(false, 1, "128m"));
-    expect(await rowsUnder(layout(false, 5, "40k"))).toEqual(inOnePartition);
-    expect(await rowsUnder({ ...layout(true, 13, "25k", "1k"), ...EAGERLY_ADAPTIVE })).toEqual(inOnePartition);
+beforeAll(async () => {
+  await roomy.a.write.bucketBy(3, "plate").option("parquet.block.size", 2000).saveAsTable("by_plate");
+  await roomy.b.write.partitionBy("state").bucketBy(3, "code").sortBy("year").saveAsTable("by_state_and_code");
+  const types = roomy.DDL.replace(/(\w+) (\w+)/g, "'$1': '$2'");
+  for (const [name, year] of [
+    ["a", 2015],
+    ["b", 2016],
+  ])
+    await duck(
+      `CREATE TABLE ${name} AS FROM read_csv('${roomy.folder.path(`input/${year}.csv`)}', header = true, columns = {${types}})`,
+    );
+});
+
+// A zero's sign is not a difference to SQL.
+const comparable = (rows: unknown[][]) => sorted(rows.map((row) => row.map((value) => (value === 0 ? 0 : value))));
+
+const SEEDS = Array.from({ length: Number(process.env.QUERIES ?? 120) }, (_, seed) => seed);
+
+test.each(SEEDS.map((seed) => [randomQuery(seed).source, seed] as const))(
+  "every way of running gives DuckDB's rows: %s",
+  async (_, seed) => {
+    const expected = comparable(await duck(randomQuery(seed).sql));
+    for (const [way, [{ spark, run }, settings, variant]] of Object.entries(WAYS)) {
+      configure(spark, settings);
+      const df = await run(`df = ${randomQuery(seed, variant).source}`);
+      expect(comparable(await rowArrays(df)), way).toEqual(expected);
+      if (variant.caches) expect(comparable(await rowArrays(df)), `${way}, again`).toEqual(expected);
+      spark.catalog.clearCache();
+    }
   },
 );
+
+test("the runs in little memory did spill", () => {
+  expect(cramped.spark.jobs().filter(({ metrics }) => metrics.diskBytesSpilled > 0).length).toBeGreaterThan(
+    SEEDS.length / 2,
+  );
+});

@@ -1,6 +1,7 @@
-import { readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { basename } from "node:path";
 import { expect, test } from "vitest";
-import { configure } from "../support/spark.js";
+import { configure, rowArrays, sorted } from "../support/spark.js";
 import { readCases, referenceSession } from "./reference.js";
 
 const { spark, run } = referenceSession();
@@ -12,25 +13,26 @@ test.each(splits)("input splits: $name", async ({ conf, source, rowsPerPartition
   expect((await (await run(source)).partitionSizes()).sort()).toEqual(rowsPerPartition.toSorted());
 });
 
-// Which partitions get a file does not depend on the format, so Spark's Parquet writes are repeated as CSV.
-const plainWrites = writes.filter(({ source }) => !/partitionBy|bucketBy|maxRecordsPerFile|saveAsTable/.test(source));
-
-test.each(plainWrites)("files written: $name", async ({ conf, source, files }) => {
+test.each(writes)("files written: $name", async ({ conf, source, files, readBack }) => {
   configure(spark, conf);
-  rmSync("w", { recursive: true, force: true });
-  await run(source.replace(".parquet(", ".csv("));
-  const names = readdirSync("w").sort();
-  expect(names.map((name) => name.replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/, "UUID"))).toEqual([
-    "_SUCCESS",
-    ...files.map(({ name }) => name.replace("snappy.parquet", "csv")),
-  ]);
-  for (const [index, { rows }] of files.entries()) {
-    if (rows !== undefined)
-      expect(
-        await spark.read
-          .schema("a STRING")
-          .csv(`w/${names[index + 1]}`)
-          .count(),
-      ).toBe(rows);
-  }
+  const folder = source.includes("saveAsTable") ? "warehouse/w" : "w";
+  rmSync(folder, { recursive: true, force: true });
+  await run(source);
+
+  expect(existsSync(`${folder}/_SUCCESS`)).toBe(true);
+  const paths = (readdirSync(folder, { recursive: true }) as string[]).filter((path) =>
+    basename(path).startsWith("part-"),
+  );
+  const found = await Promise.all(
+    paths.map(async (path) => ({
+      name: path.replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/, "UUID"),
+      rows: path.endsWith(".csv") ? undefined : await spark.read.parquet(`${folder}/${path}`).count(),
+    })),
+  );
+  // Where sampled ranges fall may differ, and with that which task writes a folder.
+  const usesRanges =
+    /orderBy\("state"\)\.write|ByRange/.test(source) || "spark.sql.optimizer.plannedWrite.enabled" in conf;
+  const comparable = ({ name, rows }) => [usesRanges ? name.replace(/part-\d+/, "part") : name, rows];
+  expect(sorted(found.map(comparable))).toEqual(sorted(files.map(comparable)));
+  if (readBack) expect(await rowArrays(spark.read.parquet(folder).orderBy("id"))).toEqual(readBack);
 });

@@ -1,17 +1,16 @@
-import { expect, test } from "vitest";
+import { afterEach, beforeAll, expect, test } from "vitest";
 import { approximately, configure, rowArrays, sorted } from "../support/spark.js";
 import { comparablePlan, readCases, referenceSession, schemaOf, verbosePlan } from "./reference.js";
 
-const { spark, run } = referenceSession();
+const { spark, run, saveTables } = referenceSession();
 
-const NOT_IN_THE_ENGINE = /spark\.sql|createDataFrame|cache\(|parquet|table\(|Window|udf|collect_set/;
-const cases = readCases("reference/plans.json").scenarios.filter(({ source }) => !NOT_IN_THE_ENGINE.test(source));
+beforeAll(saveTables);
+afterEach(() => spark.catalog.clearCache());
 
-test("every case that uses only the engine's operators is run", () => {
-  expect(cases.length).toBe(76);
-});
-
-test.each(cases)("$name", async (expected) => {
+test.each(readCases("reference/plans.json").scenarios)("$name", async (expected) => {
+  // Classic PySpark sends a list of rows to the executors, as Spark does here with local data over this size.
+  if (expected.source.includes("createDataFrame"))
+    spark.conf.set("spark.sql.execution.arrow.localRelationThreshold", 0);
   configure(spark, expected.conf);
   const df = await run(expected.source);
 

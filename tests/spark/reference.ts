@@ -1,7 +1,8 @@
 import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { F, type DataFrame } from "../../lib/index.js";
+import { F, Window, type DataFrame } from "../../lib/index.js";
 import { testFolder, testSession } from "../support/spark.js";
+import { javaScriptOf } from "./python.js";
 
 const TAGS = { $long: BigInt, $double: Number };
 
@@ -13,9 +14,10 @@ export function readCases(path: string) {
 }
 
 /** A session like the one Spark was recorded in, with the same files in the working directory and the same names. */
-export function referenceSession() {
-  const spark = testSession(readCases("reference/plans.json").meta.baseConf);
+export function referenceSession(settings = {}) {
   const folder = testFolder();
+  const { meta, setup } = readCases("reference/plans.json");
+  const spark = testSession({ ...meta.baseConf, "spark.sql.warehouse.dir": folder.path("warehouse"), ...settings });
   for (const [name, target] of Object.entries({
     "2015.csv": "input",
     "2016.csv": "input",
@@ -31,6 +33,7 @@ export function referenceSession() {
   const names = {
     spark,
     F,
+    Window,
     DDL,
     park: withHeader().csv("input"),
     p15: withHeader().csv("input/2015.csv"),
@@ -41,38 +44,46 @@ export function referenceSession() {
     dim: spark.read.schema("ptype STRING, label STRING").csv("mapping/plate_type.csv"),
   };
 
-  /** Runs a case's PySpark source, which with the same method names is very nearly JavaScript. */
+  /** Runs a case's PySpark source, and gives the `df` that it ends with. */
   async function run(python: string): Promise<DataFrame> {
-    const column = String.raw`(?:F\.col\("[^"]*"\)|\w+\.col\("[^"]*"\))`;
-    const script = python
-      .replace(/^#.*\n/gm, "")
-      .replace(/\bTrue\b/g, "true")
-      .replace(
-        /\b([lrp]|plateType)(?:\.(\w+)\b(?!\()|\[("[^"]*")\])/g,
-        (_, df, name, quoted) => `${df}.col(${quoted ?? `"${name}"`})`,
-      )
-      .replace(
-        new RegExp(`(${column}) (==|<) (${column}|"[^"]*"|\\d+)`, "g"),
-        (_, a, sign, b) => `${a}.${sign === "<" ? "lt" : "equalTo"}(${b})`,
-      )
-      .replace(/\) & \(/g, ").and(")
-      .replace(/sorted\(\{r\.col\("(\w+)"\) for r in (.*)\}\)/, "[...new Set((await $2).map((row) => row.$1))].sort()")
-      .replace(/^(\w+), (\w+) = (.*)/gm, "var [$1, $2] = [$3]")
-      .replace(/^(\w+) = /gm, "var $1 = ")
-      .replace(/^(?!var )/gm, "await ");
-    const body = `return (async () => { var df; ${script.replaceAll("\n", ";")}; return df; })()`;
+    const body = `return (async () => { var df; ${javaScriptOf(python)}; return df; })()`;
     return new Function(...Object.keys(names), body)(...Object.values(names));
   }
-  return { ...names, folder, run };
+  return { ...names, folder, run, saveTables: () => run(setup) };
 }
 
-/** A plan without what may differ from Spark's: ids, and the marks of code generation. */
+/** Lifts the operator below each ColumnarToRow into its place. */
+function withoutColumnarToRow(lines: string[]): string[] {
+  const at = lines.findIndex((line) => line.endsWith("ColumnarToRow"));
+  if (at < 0) return lines;
+  const start = lines[at].length - "ColumnarToRow".length;
+  const end = lines.findIndex((line, index) => index > at && line.search(/[^ :+-]/) <= start);
+  const lifted = lines.map((line, index) =>
+    index === at + 1
+      ? lines[at].slice(0, start) + line.slice(start + 3)
+      : index > at && (end < 0 || index < end)
+        ? line.slice(0, start) + line.slice(start + 3)
+        : line,
+  );
+  return withoutColumnarToRow(lifted.toSpliced(at, 1));
+}
+
+/** A plan without what may differ from Spark's: ids, the marks of code generation, names that are Python's, and the warehouse's place. */
 export function comparablePlan(text: string) {
-  return text
+  const plain = text
     .replace("== Physical Plan ==\n", "")
     .replace(/\*\(\d+\) /g, "")
     .replace(/(#|plan_id=)\d*/g, "$1")
+    .replace(/BatchEvalPython/g, "BatchEvalJS")
+    .replace(/pythonUDF/g, "jsUDF")
+    .replace(/(?<=BatchEvalJS .*\))#L?/g, "")
+    .replace(/\[[^[\]]*warehouse\//g, "[warehouse/")
     .trim();
+  const lines = withoutColumnarToRow(plain.split("\n"));
+  // Spark misplaces the headings of an adaptive plan inside another.
+  return (
+    /InMemoryRelation.*\n.*isFinalPlan=true/.test(plain) ? lines.map((line) => line.replace(/^[ :]*/, "")) : lines
+  ).join("\n");
 }
 
 /** The physical plan with each aggregate's output, as Spark's recorded plans have it. */

@@ -4,6 +4,7 @@ type Type = "int" | "long" | "double" | "string";
 type Columns = Record<string, Type>;
 interface Frame {
   source: string;
+  sql: string;
   columns: Columns;
 }
 
@@ -19,11 +20,21 @@ const TICKETS: Columns = {
   fine: "double",
 };
 
+/** Choices that must not change a query's rows. */
+export interface Variant {
+  /** For every join, in place of a random one. */
+  hint?: string;
+  /** Caches some of the steps. */
+  caches?: boolean;
+  /** What stands for the tickets `a` and `b`. */
+  inputs?: [string, string];
+}
+
 /**
- * A query over the reference tickets `a` and `b`, as source that is both PySpark and JavaScript. Its rows never depend on
- * how they are partitioned: limits follow a total order, and every sum is exact.
+ * A query over the reference tickets `a` and `b`: as source that is both PySpark and JavaScript, and as SQL that means the same to
+ * DuckDB. Its rows never depend on how they are partitioned: limits and windows follow a total order, and every sum is exact.
  */
-export function randomQuery(seed: number): string {
+export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }: Variant = {}) {
   const { below, pick, some } = seededRandom(seed);
   let names = 0;
   const quoted = (list: string[]) => list.map((name) => `"${name}"`).join(", ");
@@ -36,7 +47,7 @@ export function randomQuery(seed: number): string {
         [`substring(${name}, ${1 + below(2)}, 1)`, type],
         [`length(${name})`, "int"],
         [`coalesce(${name}, 'none')`, type],
-        [`concat(${name}, '-')`, type],
+        [`${name} || '-'`, type],
         [`CASE WHEN ${condition(columns)} THEN ${name} END`, type],
       ]);
     }
@@ -72,7 +83,7 @@ export function randomQuery(seed: number): string {
 
   const keep = (columns: Columns, kept: string[]) => Object.fromEntries(kept.map((name) => [name, columns[name]]));
 
-  function aggregate({ source, columns }: Frame): Frame {
+  function aggregate({ source, sql, columns }: Frame): Frame {
     const keys = below(6) === 0 ? [] : some(Object.keys(columns), 2);
     const result = keep(columns, keys);
     const calls = Array.from({ length: 1 + below(3) }, () => {
@@ -92,52 +103,147 @@ export function randomQuery(seed: number): string {
         ...numeric,
       ]);
       result[`n${names}`] = callType;
-      return `F.expr("${call} AS n${names++}")`;
+      return `${call} AS n${names++}`;
     });
-    return { source: `${source}.groupBy(${quoted(keys)}).agg(${calls.join(", ")})`, columns: result };
-  }
-
-  /** The other side has few rows for each key, so that the result stays small. */
-  function join({ source, columns }: Frame): Frame {
-    const [key, type] = pick(Object.entries(columns));
-    const [own, extra] = [`n${names++}`, `n${names++}`];
-    const from = pick(Object.keys(TICKETS).filter((name) => TICKETS[name] === type));
-    const hint = pick(["", "", '.hint("broadcast")', '.hint("merge")', '.hint("merge")', '.hint("shuffle_hash")']);
-    const how = pick(["inner", "inner", "left", "right", "full", "semi", "anti"]);
-    const byName = below(2) === 0;
-    const other = `b.filter("${condition(TICKETS)}").selectExpr("${key in TICKETS && TICKETS[key] === type ? key : from} AS ${byName ? key : own}", "code % 2 AS ${extra}").distinct()${hint}`;
-    const added: Columns = { ...(!byName && { [own]: type }), [extra]: "int" };
-    const rest = below(2) === 0 ? "" : ` AND ${condition({ ...columns, ...added })}`;
-    const on = byName ? `"${key}"` : `F.expr("${key} ${pick(["=", "=", "<=>"])} ${own}${rest}")`;
     return {
-      source: `${source}.join(${other}, ${on}, "${how}")`,
-      columns: /semi|anti/.test(how) ? columns : { ...columns, ...added },
+      source: `${source}.groupBy(${quoted(keys)}).agg(${calls.map((call) => `F.expr("${call}")`).join(", ")})`,
+      sql: `SELECT ${[...keys, ...calls]} FROM (${sql})${keys.length > 0 ? ` GROUP BY ${keys}` : ""}`,
+      columns: result,
     };
   }
 
-  function step(frame: Frame): Frame {
-    const { source, columns } = frame;
+  /** The other side has few rows for each key, so that the result stays small. */
+  function join({ source, sql, columns }: Frame): Frame {
+    const [key, type] = pick(Object.entries(columns));
+    const [own, extra] = [`n${names++}`, `n${names++}`];
+    const from = pick(Object.keys(TICKETS).filter((name) => TICKETS[name] === type));
+    const drawn = pick([undefined, undefined, "broadcast", "merge", "merge", "shuffle_hash"]);
+    const how = pick(["inner", "inner", "left", "right", "full", "semi", "anti"]);
+    const byName = below(2) === 0;
+    const test = condition(TICKETS);
+    const selected = [`${TICKETS[key] === type ? key : from} AS ${byName ? key : own}`, `code % 2 AS ${extra}`];
+    const other = `${inputs[1]}.filter("${test}").selectExpr(${quoted(selected)}).distinct()${(hint ?? drawn) ? `.hint("${hint ?? drawn}")` : ""}`;
+    const added: Columns = { ...(!byName && { [own]: type }), [extra]: "int" };
+    const rest = below(2) === 0 ? "" : ` AND ${condition({ ...columns, ...added })}`;
+    const on = `(${key} ${pick(["=", "=", "IS NOT DISTINCT FROM"])} ${own})${rest}`;
+    const result = { ...(byName && { [key]: type }), ...columns, ...(!/semi|anti/.test(how) && added) };
+    const otherSql = `SELECT DISTINCT ${selected} FROM b WHERE ${test}`;
+    return {
+      source: `${source}.join(${other}, ${byName ? `"${key}"` : `F.expr("${on}")`}, "${how}")`,
+      sql: `SELECT ${Object.keys(result)} FROM (${sql}) l ${how} JOIN (${otherSql}) r ${byName ? `USING (${key})` : `ON ${on}`}`,
+      columns: result,
+    };
+  }
+
+  const orderText = (keys: string[]) =>
+    keys.map((name) => `${name} ${pick(["ASC NULLS FIRST", "DESC NULLS LAST", "ASC NULLS LAST"])}`);
+  const orderColumns = (orders: string[]) =>
+    orders
+      .map((order) =>
+        order.replace(
+          /(\w+) (\w+) NULLS (\w+)/,
+          (_, name, way, nulls) => `F.${`${way}_nulls_${nulls}`.toLowerCase()}("${name}")`,
+        ),
+      )
+      .join(", ");
+
+  function windowCall(columns: Columns): [string, Type] {
     const all = Object.keys(columns);
-    const then = (call: string, next = columns) => ({ source: `${source}.${call}`, columns: next });
-    const orders = (keys: string[]) =>
-      keys.map((name) => pick([`"${name}"`, `F.desc("${name}")`, `F.asc_nulls_last("${name}")`])).join(", ");
+    const [name, type] = pick(Object.entries(columns));
+    const keys = below(5) === 0 ? "" : `PARTITION BY ${some(all, 2).join(", ")} `;
+    const [loose, total] = [some(all, 2), all].map((by) => `${keys}ORDER BY ${orderText(by).join(", ")}`);
+    const [aggregate, aggregateType] = pick<[string, Type]>([
+      [`count(${name})`, "long"],
+      [`max(${name})`, type],
+      type === "string" ? [`min(${name})`, type] : [`sum(${name})`, type === "double" ? type : "long"],
+    ]);
+    const frame = pick([
+      "UNBOUNDED PRECEDING AND CURRENT ROW",
+      "2 PRECEDING AND 1 FOLLOWING",
+      "3 PRECEDING AND 1 PRECEDING",
+    ]);
+    const number = all.find((column) => columns[column] !== "string");
+    return pick<[string, Type]>([
+      [`${pick(["rank", "dense_rank"])}() OVER (${loose})`, "int"],
+      [`${pick(["row_number()", "ntile(3)"])} OVER (${total})`, "int"],
+      [`${pick(["lag", "lead"])}(${name}, ${1 + below(2)}) OVER (${total})`, type],
+      [`${aggregate} OVER (${pick([keys, loose])})`, aggregateType],
+      [`${aggregate} OVER (${total} ROWS BETWEEN ${frame})`, aggregateType],
+      [
+        `${aggregate} OVER (${number ? `${keys}ORDER BY ${orderText([number])} RANGE BETWEEN ${frame}` : ""})`,
+        aggregateType,
+      ],
+    ]);
+  }
+
+  function step(frame: Frame): Frame {
+    const { source, sql, columns } = frame;
+    const all = Object.keys(columns);
+    const then = (call: string, query = sql, next = columns) => ({
+      source: `${source}.${call}`,
+      sql: query,
+      columns: next,
+    });
+    const filtered = (test: string) => then(`filter("${test}")`, `SELECT * FROM (${sql}) WHERE ${test}`);
+    const adding = ([computed, type]: [string, Type], name = `n${names++}`, inSql = computed) => {
+      const next = { ...columns, [name]: type };
+      const list = Object.keys(next).map((column) => (column === name ? `${inSql} AS ${name}` : column));
+      return then(`withColumn("${name}", F.expr("${computed}"))`, `SELECT ${list} FROM (${sql})`, next);
+    };
     const kept = some(all, 4);
-    const [computed, type] = value(columns);
-    const name = below(4) === 0 ? pick(all) : `n${names++}`;
     return pick([
-      () => then(`filter("${condition(columns)}")`),
-      () => then(`filter("${condition(columns)}")`),
-      () => then(`withColumn("${name}", F.expr("${computed}"))`, { ...columns, [name]: type }),
-      () => then(`select(${quoted(kept)})`, keep(columns, kept)),
-      () => then(`select(${quoted(kept)}).distinct()`, keep(columns, kept)),
+      () => filtered(condition(columns)),
+      () => filtered(condition(columns)),
+      () => adding(value(columns), below(4) === 0 ? pick(all) : undefined),
+      () => adding(windowCall(columns)),
+      () => adding(windowCall(columns)),
+      () => {
+        const name = `n${names}`;
+        const ranked = adding([
+          `${pick(["rank", "dense_rank"])}() OVER (PARTITION BY ${pick(all)} ORDER BY ${orderText(some(all, 2)).join(", ")})`,
+          "int",
+        ]);
+        return {
+          ...ranked,
+          source: `${ranked.source}.filter("${name} <= 2")`,
+          sql: `SELECT * FROM (${ranked.sql}) WHERE ${name} <= 2`,
+        };
+      },
+      () => {
+        const [first, type] = value(columns);
+        const items = `${first}, ${pick(all.filter((name) => columns[name] === type)) ?? "NULL"}`;
+        return adding([`explode(array(${items}))`, type], undefined, `unnest([${items}])`);
+      },
+      () => {
+        const [key, name, added] = [pick(all), pick(all), `n${names++}`];
+        const isSet = below(2) === 0;
+        return then(
+          `groupBy("${key}").agg(F.collect_${isSet ? "set" : "list"}("${name}").alias("items")).select("${key}", F.explode("items").alias("${added}"))`,
+          `SELECT ${isSet ? "DISTINCT " : ""}${key}, ${name} AS ${added} FROM (${sql}) WHERE ${name} IS NOT NULL`,
+          { [key]: columns[key], [added]: columns[name] },
+        );
+      },
+      () => then(`select(${quoted(kept)})`, `SELECT ${kept} FROM (${sql})`, keep(columns, kept)),
+      () => then(`select(${quoted(kept)}).distinct()`, `SELECT DISTINCT ${kept} FROM (${sql})`, keep(columns, kept)),
+      () => join(frame),
       () => join(frame),
       () => join(frame),
       () => join(frame),
       () => aggregate(frame),
       () => aggregate(frame),
-      () => then(`union(${source.replace(/^a/, "b")})`),
-      () => then(`${pick(["orderBy", "sortWithinPartitions"])}(${orders(some(all, 2))})`),
-      () => then(`orderBy(${orders(all)}).limit(${1 + below(40)})`),
+      () =>
+        then(
+          `union(${source.replace(inputs[0], inputs[1])})`,
+          `(${sql}) UNION ALL (${sql.replace("SELECT * FROM a", "SELECT * FROM b")})`,
+        ),
+      () => then(`${pick(["orderBy", "sortWithinPartitions"])}(${orderColumns(orderText(some(all, 2)))})`),
+      () => {
+        const [orders, count] = [orderText(all), 1 + below(40)];
+        return then(
+          `orderBy(${orderColumns(orders)}).limit(${count})`,
+          `SELECT * FROM (${sql}) ORDER BY ${orders} LIMIT ${count}`,
+        );
+      },
       () =>
         then(
           `repartition(${pick([`${2 + below(5)}`, quoted(some(all, 2)), `${2 + below(5)}, ${quoted(some(all, 2))}`])})`,
@@ -146,7 +252,10 @@ export function randomQuery(seed: number): string {
     ])();
   }
 
-  let frame: Frame = { source: "a", columns: TICKETS };
-  for (let steps = 2 + below(5); steps > 0; steps--) frame = step(frame);
-  return frame.source;
+  let frame: Frame = { source: inputs[0], sql: "SELECT * FROM a", columns: TICKETS };
+  for (let steps = 2 + below(5); steps > 0; steps--) {
+    frame = step(frame);
+    if (below(3) === 0 && caches) frame.source += ".cache()";
+  }
+  return frame;
 }

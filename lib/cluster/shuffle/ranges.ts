@@ -1,6 +1,6 @@
 import { concatBatches } from "../../columns/concat.js";
 import { hashWordPair } from "../../columns/murmur3.js";
-import { rowComparator, sortedRows } from "../../columns/order.js";
+import { firstRowWhere, rowComparator, sortedRows } from "../../columns/order.js";
 import { compactBatch, takeBatch } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import { gather, projectionOver, type Batches, type Input } from "../../operators/operator.js";
@@ -58,13 +58,5 @@ export function rangeBounds(samples: readonly KeySample[], orders: readonly Sort
 
 export function rangePartitions(keys: Batch, bounds: Batch, orders: readonly SortOrder[]): Int32Array {
   const compare = rowComparator(keys.columns, bounds.columns, orders);
-  return new Int32Array(keys.length).map((_, row) => {
-    let [low, high] = [0, bounds.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (compare(row, middle) > 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  });
+  return new Int32Array(keys.length).map((_, row) => firstRowWhere(bounds.length, (bound) => compare(row, bound) <= 0));
 }

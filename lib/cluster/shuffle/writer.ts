@@ -2,8 +2,10 @@ import { encodeBlock } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
 import { hashPartitions } from "../../columns/murmur3.js";
 import { sortRowsByWord } from "../../columns/order.js";
+import { sparkRowBytes } from "../../columns/size.js";
 import { sequence, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
+import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "../../operators/operator.js";
 import { keysOf } from "../../plan/expression.js";
 import type { MapOutput } from "../../plan/physical.js";
@@ -12,8 +14,6 @@ import type { ShuffleSink } from "../task.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { rangePartitions } from "./ranges.js";
 import { firstPartition, inDealingOrder } from "./round-robin.js";
-
-const BUFFER_BYTES = 128 * 2 ** 20;
 
 /** Gives the partition of each row of a batch. */
 function partitioner(input: Input, { partitioning, bounds }: ShuffleSink): (batch: Batch) => Int32Array {
@@ -50,24 +50,32 @@ async function* chunks({ batches, columns }: Input, partitionCount: number): Bat
 }
 
 /** The map side of a shuffle: sorts a task's rows by the partition they go to, and writes them with an index. */
-export async function writeShuffle(input: Input, sink: ShuffleSink, metrics: TaskMetrics): Promise<MapOutput> {
+export async function writeShuffle(
+  input: Input,
+  sink: ShuffleSink,
+  metrics: TaskMetrics,
+  memory: TaskMemory,
+): Promise<MapOutput> {
   const partitionsOf = partitioner(input, sink);
   const count = sink.bounds ? sink.bounds.length + 1 : sink.partitioning.count;
-  const output = new MapOutputWriter(`${sink.pathPrefix}-${input.partitionId}`, count, BUFFER_BYTES, metrics);
-  try {
-    for await (const chunk of chunks(input, count)) {
-      const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
-      const partitions = partitionsOf(batch);
-      const rows = sortRowsByWord(sequence(0, batch.length), partitions);
-      for (let start = 0, end = 0; start < rows.length; start = end) {
-        const partition = partitions[rows[start]];
-        while (end < rows.length && end - start < BATCH_ROWS && partitions[rows[end]] === partition) end++;
-        output.add(partition, encodeBlock(takeBatch(batch, rows.subarray(start, end))));
-      }
-      metrics.shuffleRecordsWritten += batch.length;
+  const output = new MapOutputWriter(count, memory);
+  let rowBytes = 0;
+  for await (const chunk of chunks(input, count)) {
+    const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
+    const partitions = partitionsOf(batch);
+    const rows = sortRowsByWord(sequence(0, batch.length), partitions);
+    const blocks: [number, Uint8Array][] = [];
+    for (let start = 0, end = 0; start < rows.length; start = end) {
+      const partition = partitions[rows[start]];
+      while (end < rows.length && end - start < BATCH_ROWS && partitions[rows[end]] === partition) end++;
+      blocks.push([partition, encodeBlock(takeBatch(batch, rows.subarray(start, end)))]);
     }
-    return output.finish();
-  } finally {
-    output.removeSpills();
+    output.add(blocks);
+    metrics.shuffleRecordsWritten += batch.length;
+    rowBytes += sparkRowBytes(batch);
   }
+  const path = `${sink.pathPrefixes[input.partitionId % sink.pathPrefixes.length]}-${input.partitionId}`;
+  const bytesPerPartition = output.finish(path);
+  metrics.shuffleBytesWritten = bytesPerPartition.reduce((sum, bytes) => sum + bytes);
+  return { path, bytesPerPartition, records: metrics.shuffleRecordsWritten, rowBytes };
 }

@@ -3,6 +3,14 @@ import { valueReader, type Vector } from "../../columns/vector.js";
 import type { DataType, Value } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
 
+/** About what a value takes beyond the slot that holds it. */
+export function heapBytes(value: Value): number {
+  if (Array.isArray(value)) return value.reduce((sum: number, item: Value) => sum + 8 + heapBytes(item), 16);
+  return typeof value === "string" ? 16 + value.length : 0;
+}
+
+const VALUES_SAMPLED = 16;
+
 /** One value for each group, null at first. */
 export class GroupValues {
   private readonly values: Value[] = [];
@@ -16,6 +24,14 @@ export class GroupValues {
       this.values.fill(null, known);
     }
     return this.values;
+  }
+
+  /** Estimated from a few of the groups, since it is asked after every batch. */
+  extraBytes(): number {
+    const step = Math.ceil(this.values.length / VALUES_SAMPLED);
+    let bytes = 0;
+    for (let group = 0; group < this.values.length; group += step) bytes += step * heapBytes(this.values[group]);
+    return bytes;
   }
 
   toVector(groupCount: number): Vector {
@@ -41,5 +57,6 @@ export function folding(type: DataType, combine: (kept: never, next: never) => V
     merge: update,
     state: (groupCount) => [results.toVector(groupCount)],
     result: (groupCount) => results.toVector(groupCount),
+    extraBytes: () => results.extraBytes(),
   };
 }

@@ -44,6 +44,7 @@ function picking(type: DataType, rankType: DataType, wins: (rank: Present, kept:
     merge: update,
     state: (groupCount) => [values.toVector(groupCount), ranks.toVector(groupCount)],
     result: (groupCount) => values.toVector(groupCount),
+    extraBytes: () => values.extraBytes() + ranks.extraBytes(),
   };
 }
 

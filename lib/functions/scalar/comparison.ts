@@ -1,22 +1,25 @@
 import { literal } from "../../plan/expression.js";
 import { comparatorFor } from "../../values/compare.js";
-import { isFractional, type DataType, type Value } from "../../values/types.js";
+import { isArray, isFractional, variesInSize, type DataType, type Value } from "../../values/types.js";
 import { tightestCommonType } from "../coercion.js";
 import { allNullable, always, never, type Definitions, type RowWiseFunction } from "../definition.js";
 import { anyTypes, COMPARISON, sameType } from "../signatures.js";
 
 type Present = NonNullable<Value>;
 
-const equalityFor = (type: DataType): ((a: Value, b: Value) => boolean) =>
-  isFractional(type) ? (a, b) => a === b || (a !== a && b !== b) : (a, b) => a === b;
+export function equalityFor(type: DataType): (a: Value, b: Value) => boolean {
+  if (!isArray(type)) return isFractional(type) ? (a, b) => a === b || (a !== a && b !== b) : (a, b) => a === b;
+  const compare = comparatorFor(type);
+  return (a, b) => (a === null || b === null ? a === b : compare(a, b) === 0);
+}
 
-/** `plain` is the fast form, right for every type but strings and doubles. */
+/** `plain` is the fast form, right for every type but strings, arrays and doubles. */
 function ordering(plain: (a: Present, b: Present) => boolean): RowWiseFunction {
   return {
     signature: COMPARISON,
     forRow({ args: [{ type }] }) {
       const compare = comparatorFor(type);
-      return type === "string" || isFractional(type) ? (a: Present, b: Present) => plain(compare(a, b), 0) : plain;
+      return variesInSize(type) || isFractional(type) ? (a: Present, b: Present) => plain(compare(a, b), 0) : plain;
     },
   };
 }

@@ -3,6 +3,7 @@ import type { Value } from "../../values/types.js";
 import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, fixed, LOGICAL, sameType } from "../signatures.js";
 import { subset } from "../subset.js";
+import { equalityFor } from "./comparison.js";
 
 /** Three-valued AND (where 0 decides) and OR (where 1 does). The right side sees only the undecided rows. */
 function connective(deciding: 0 | 1): VectorFunction {
@@ -57,11 +58,12 @@ export const logicFunctions: Definitions = {
   in: {
     signature: sameType(1, Infinity, "boolean"),
     nullTolerant: true,
-    forRow:
-      () =>
-      (value: Value, ...list: Value[]) => {
+    forRow({ args }) {
+      const equals = equalityFor(args[0].type);
+      return (value: Value, ...list: Value[]) => {
         if (value === null) return list.length === 0 ? false : null;
-        return list.includes(value) || (list.includes(null) ? null : false);
-      },
+        return list.some((item) => equals(item, value)) || (list.includes(null) ? null : false);
+      };
+    },
   },
 };

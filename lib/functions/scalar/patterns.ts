@@ -44,6 +44,19 @@ function group(match: readonly (string | undefined)[], index: number, pattern: s
   );
 }
 
+/** Java's split: what the groups capture is left out, and so is an empty match at the start. */
+function pieces(text: string, regex: RegExp, limit: number): string[] {
+  const found: string[] = [];
+  let start = 0;
+  for (const { index, 0: separator } of text.matchAll(regex)) {
+    if (found.length === limit - 1) break;
+    if (separator === "" && index === 0) continue;
+    found.push(text.slice(start, index));
+    start = index + separator.length;
+  }
+  return [...found, text.slice(start)];
+}
+
 function matching(compile: (pattern: string) => RegExp): RowWiseFunction {
   return {
     signature: fixed(["string", "string"], "boolean"),
@@ -60,6 +73,14 @@ export const patternFunctions: Definitions = {
   ilike: {
     signature: fixed(["string", "string"], "boolean"),
     expand: (args, build) => build.call("like", ...args.map((arg) => build.call("lower", arg))),
+  },
+  split: {
+    signature: fixed(["string", "string", "int"], "array<string>", literal(-1, "int")),
+    forRow() {
+      const regexFor = rememberingLast((pattern) => javaRegex(pattern, "g"));
+      return (text: string, pattern: string, limit: number) =>
+        pattern === "" && text !== "" && limit <= 0 ? [...text] : pieces(text, regexFor(pattern), limit);
+    },
   },
   regexp_extract: {
     signature: fixed(["string", "string", "int"], "string", literal(1, "int")),

@@ -1,6 +1,7 @@
 import { buildVector, constantVector } from "../../columns/build.js";
 import { hashRows } from "../../columns/murmur3.js";
-import { never, rowWise, type Definitions } from "../definition.js";
+import { xxhashRows } from "../../columns/xxhash64.js";
+import { always, never, rowWise, type Definitions } from "../definition.js";
 import { anyTypes, fixed } from "../signatures.js";
 
 /** Functions about where a row is, or where it will go. */
@@ -16,6 +17,19 @@ export const placementFunctions: Definitions = {
       return { type: "int", length: rows.length, validity: null, values };
     },
   },
+  xxhash64: {
+    signature: anyTypes(1, Infinity, "long"),
+    nullable: never,
+    forVectors: (_, args) => (rows) => {
+      const values = xxhashRows(
+        args.map((evaluate) => evaluate(rows)),
+        rows.length,
+      );
+      return { type: "long", length: rows.length, validity: null, values };
+    },
+  },
+  // An empty string and a null go to the same folder of a partitioned write.
+  empty2null: rowWise(fixed(["string"], "string"), (text: string) => text || null, always),
   // Makes -0.0 group with 0.0.
   normalizenanandzero: rowWise(anyTypes(1, 1), (value: number) => value + 0),
   spark_partition_id: {

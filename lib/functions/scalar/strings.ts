@@ -1,8 +1,9 @@
 import { literal } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
 import { MAX_INT } from "../../values/long.js";
+import { isArray, type DataType } from "../../values/types.js";
 import { rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
-import { fixed, repeated } from "../signatures.js";
+import { anyTypes, fixed, repeated } from "../signatures.js";
 
 // Spark counts code points where JavaScript counts UTF-16 units. They differ only for text with surrogates.
 const SURROGATE = /[\ud800-\udfff]/;
@@ -88,13 +89,24 @@ export const stringFunctions: Definitions = {
   ),
   concat: rowWise(repeated("string", "string", 0), (...parts: string[]) => parts.join("")),
   concat_ws: {
-    signature: repeated("string", "string", 1),
+    signature: {
+      ...anyTypes(1, Infinity),
+      resolve(types) {
+        const inputs = types.map((type, index): DataType => (index > 0 && isArray(type) ? "array<string>" : "string"));
+        return { inputs, returns: "string" };
+      },
+    },
     nullable: ([separator]) => separator.nullable,
     nullTolerant: true,
     forRow:
       () =>
-      (separator: string | null, ...parts: (string | null)[]) =>
-        separator === null ? null : parts.filter((part) => part !== null).join(separator),
+      (separator: string | null, ...parts: (string | string[] | null)[]) =>
+        separator === null
+          ? null
+          : parts
+              .flat()
+              .filter((part) => part !== null)
+              .join(separator),
   },
   lpad: padding((text, fill) => fill + text),
   rpad: padding((text, fill) => text + fill),

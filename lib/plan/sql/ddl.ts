@@ -1,4 +1,4 @@
-import type { DataType, Field } from "../../values/types.js";
+import { arrayOf, type DataType, type Field } from "../../values/types.js";
 import { Tokens } from "./tokens.js";
 
 export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
@@ -16,9 +16,14 @@ export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
 ]);
 
 export function readType(tokens: Tokens): DataType {
+  if (tokens.accept("ARRAY", "<")) {
+    const element = readType(tokens);
+    tokens.expect(">");
+    return arrayOf(element);
+  }
   const { position } = tokens.peek();
   const name = tokens.peek().kind === "word" ? tokens.name() : tokens.fail("expected a type");
-  const known = [...TYPE_NAMES.keys()].join(", ");
+  const known = [...TYPE_NAMES.keys(), "array<...>"].join(", ");
   const problem = `${name} is not one of the types ${known}. A column name with spaces needs backticks`;
   return TYPE_NAMES.get(name.toLowerCase()) ?? tokens.fail(problem, position, "UNSUPPORTED_DATATYPE");
 }

@@ -1,9 +1,10 @@
 import { fitsInt } from "../../values/long.js";
 import { parseDate, parseLong, parseTimestamp } from "../../values/parse.js";
 import type { DataType, Value } from "../../values/types.js";
-import { callSyntax as call, type Syntax } from "../syntax.js";
+import { callSyntax as call, newSeed, type Syntax } from "../syntax.js";
 import { readType, TYPE_NAMES } from "./ddl.js";
 import { Tokens } from "./tokens.js";
+import { readWindow } from "./window-clause.js";
 
 const MAX_NESTING = 200;
 
@@ -112,6 +113,10 @@ class ExpressionParser {
     const sign = Object.entries({ "-": "unary-", "+": "unary+", "~": "~" }).find(([symbol]) => tokens.accept(symbol));
     if (sign) return this.nested(() => call(sign[1], this.unary()));
     let value = isNegativeNumber ? this.number("-") : this.primary();
+    while (tokens.accept("[")) {
+      value = call("[]", value, this.expression());
+      tokens.expect("]");
+    }
     while (tokens.accept("::")) value = { kind: "cast", child: value, type: readType(tokens), form: "cast" };
     return value;
   }
@@ -193,7 +198,11 @@ class ExpressionParser {
     if (type) return this.closed({ kind: "cast", child: this.expression(), type, form: "function" });
     const distinct = tokens.accept("DISTINCT");
     const args = tokens.sees(")") ? [] : tokens.list(() => this.expression());
-    return this.closed({ kind: "call", name, args, distinct });
+    if (args.length === 0 && /^randn?$/.test(name)) args.push(constant(newSeed(), "long"));
+    const child = this.closed({ kind: "call", name, args, distinct });
+    return tokens.accept("OVER", "(")
+      ? this.closed({ kind: "window", child, ...readWindow(tokens, () => this.expression()) })
+      : child;
   }
 
   private column(): Syntax {

@@ -13,7 +13,7 @@ const PATTERNS: readonly (readonly [Token["kind"] | "skip", RegExp])[] = [
   ["string", /r'[^']*'|r"[^"]*"|'(?:[^'\\]|\\[^]|'')*'|"(?:[^"\\]|\\[^]|"")*"/iy],
   ["word", /[\p{L}\p{N}_]+/uy],
   ["quoted", /`(?:[^`]|``)*`/y],
-  ["symbol", /<=>|<>|<=|>=|==|!=|\|\||::|[-+*/%=<>(),.!&|^~:]/y],
+  ["symbol", /<=>|<>|<=|>=|==|!=|\|\||::|[-+*/%=<>(),.!&|^~:[\]]/y],
 ];
 
 // LIKE needs to see \% and \_ as they were written.

@@ -1,12 +1,25 @@
 import type { Direction } from "../../columns/order.js";
 import { formatValue } from "../../values/format.js";
-import { isDatetime, sqlName, type DataType, type Value } from "../../values/types.js";
-import type { AggregateCall, Expression, Named, SortOrder } from "../expression.js";
+import { elementType, isDatetime, sqlName, type DataType, type Value } from "../../values/types.js";
+import {
+  keysOf,
+  type AggregateCall,
+  type Expression,
+  type Named,
+  type SortOrder,
+  type WindowCall,
+} from "../expression.js";
 import { quoteIfNeeded } from "../sql/column-name.js";
 import type { Syntax } from "../syntax.js";
+import { frameInName, frameInPlan, type WindowFrame } from "../window-frame.js";
 import { callInName, callInPlan } from "./function-text.js";
 
-export const valueText = (value: Value, type: DataType): string => (value === null ? "null" : formatValue(value, type));
+export const valueText = (value: Value, type: DataType): string =>
+  Array.isArray(value)
+    ? `[${value.map((item) => valueText(item, elementType(type)))}]`
+    : value === null
+      ? "null"
+      : formatValue(value, type);
 
 const labelled = ({ name, id, type }: Named): string => `${name}#${id}${type === "long" ? "L" : ""}`;
 const castText = (isTry: boolean, child: string, type: DataType): string =>
@@ -19,6 +32,17 @@ function prefixFirst(prefix: string | false | undefined, args: string[]): string
 export function aggregateText({ name, args, distinct, filter }: AggregateCall): string {
   const call = callInPlan(name, prefixFirst(distinct && "distinct", args.map(expressionText)));
   return filter ? `${call} FILTER (WHERE ${expressionText(filter)})` : call;
+}
+
+/** A window's function without its window. Spark shows a rank as taking the keys of the order. */
+export function windowFunctionText({ name, args, orders }: WindowCall): string {
+  return callInPlan(name, (name.endsWith("rank") ? keysOf(orders) : args).map(expressionText));
+}
+
+function overText(keys: readonly string[], orders: readonly string[], frame?: WindowFrame): string {
+  const clause = (words: string, items: readonly string[]): string[] =>
+    items.length > 0 ? [`${words} ${items.join(", ")}`] : [];
+  return `OVER (${[...clause("PARTITION BY", keys), ...clause("ORDER BY", orders), ...(frame ? [frameInName(frame)] : [])].join(" ")})`;
 }
 
 /** An expression as a plan shows it. */
@@ -44,6 +68,16 @@ export function expressionText(expression: Expression): string {
     }
     case "aggregate":
       return aggregateText(expression);
+    case "window": {
+      const parts = [
+        ...expression.keys.map(expressionText),
+        ...expression.orders.map(orderText),
+        frameInPlan(expression.frame),
+      ];
+      return `${windowFunctionText(expression)} windowspecdefinition(${parts.join(", ")})`;
+    }
+    case "udf":
+      return `${expression.fn.name}(${expression.args.map(expressionText).join(", ")})`;
   }
 }
 
@@ -72,6 +106,13 @@ export function columnName(expression: Expression): string {
         expression.name,
         prefixFirst(expression.distinct && "DISTINCT", expression.args.map(columnName)),
       );
+    case "window": {
+      const orders = expression.orders.map((order) => `${columnName(order.key)} ${directionText(order)}`);
+      const over = overText(expression.keys.map(columnName), orders, expression.frame);
+      return `${callInName(expression.name, expression.args.map(columnName))} ${over}`;
+    }
+    case "udf":
+      return `${expression.fn.name}(${expression.args.map(columnName).join(", ")})`;
   }
 }
 
@@ -95,6 +136,10 @@ export function syntaxText(syntax: Syntax): string {
       return castText(syntax.form === "try", syntaxText(syntax.child), syntax.type);
     case "call":
       return callInPlan(syntax.name, prefixFirst(syntax.distinct && "distinct", syntax.args.map(syntaxText)));
+    case "window":
+      return `${syntaxText(syntax.child)} ${overText(syntax.keys.map(syntaxText), syntax.orders.map(syntaxText), syntax.frame)}`;
+    case "udf":
+      return `${syntax.fn.name}(${syntax.args.map(syntaxText).join(", ")})`;
     case "order":
       return `${syntaxText(syntax.child)} ${directionText(syntax)}`;
   }

@@ -23,6 +23,7 @@ function spellings(special: Record<string, Spelling>): ReadonlyMap<string, Spell
     ["~", ([a]) => `~${a}`],
     ["like", ([a, b]) => `${a} LIKE ${b}`],
     ["when", caseWhen],
+    ["[]", ([list, index]) => `${list}[${index}]`],
     ...Object.entries(special),
   ]);
 }
@@ -37,6 +38,11 @@ const IN_NAMES = spellings({
   if: (args) => `(${plain("IF", args)})`,
   first: ([a]) => `first(${a})`,
   last: ([a]) => `last(${a})`,
+  nth_value: ([a, position]) => `nth_value(${a}, ${position})`,
+  approx_count_distinct: ([a]) => `approx_count_distinct(${a})`,
+  rank: () => "RANK()",
+  dense_rank: () => "DENSE_RANK()",
+  percent_rank: () => "PERCENT_RANK()",
 });
 
 /** Plans show arguments that Spark fills in by itself, such as the time zone. */
@@ -49,8 +55,14 @@ function withHidden(names: string, hidden: (isAnsi?: boolean) => string): Record
 }
 
 const IN_PLANS = spellings({
-  ...withHidden("hash", () => "42"),
-  ...withHidden("trim ltrim rtrim", () => "None"),
+  ...withHidden("hash xxhash64", () => "42"),
+  ...withHidden("collect_list collect_set approx_count_distinct", () => "0, 0"),
+  ...withHidden("size", (isAnsi) => String(!isAnsi)),
+  ...withHidden("element_at", (isAnsi) => `None, ${isAnsi}`),
+  try_element_at: ([list, position]) => `element_at(${list}, ${position}, None, false)`,
+  get: ([list, index]) => `${list}[${index}]`,
+  lag: ([value, distance, fallback]) => `lag(${value}, ${0 - Number(distance)}, ${fallback})`,
+  ...withHidden("trim ltrim rtrim array_join", () => "None"),
   ...withHidden("hour minute second months_between date_trunc date_format from_unixtime", () => "Some(UTC)"),
   ...withHidden("make_date", String),
   ...withHidden("unix_timestamp", (isAnsi) => `Some(UTC), ${isAnsi}`),

@@ -1,13 +1,30 @@
 import type { Expression } from "../expression.js";
 import { outputOf, type LogicalPlan } from "../logical.js";
 import type { Query, RangeBounds } from "../query.js";
+import { storageLevelText, type StoredRows } from "../stored-rows.js";
 import type { Syntax } from "../syntax.js";
 import { childrenOf } from "../tree.js";
 import { expressionText, orderText, syntaxText, truncated } from "./expression-text.js";
+import { tableNameText } from "./scan-text.js";
+import { sampleText, sharedOperatorText } from "./shared-text.js";
 import { treeLines, type TextTree } from "./tree-text.js";
 
 export const rangeText = ({ start, end, step }: RangeBounds, splits: string | number): string =>
   `Range (${start}, ${end}, step=${step}, splits=${splits})`;
+
+export function cacheTree(
+  stored: StoredRows,
+  columns: readonly Expression[],
+  mostFields: number,
+  verbose = false,
+): TextTree {
+  const names = truncated(columns.map(expressionText), mostFields).join(", ");
+  return {
+    line: `InMemoryRelation [${names}], ${storageLevelText(stored.level)}`,
+    children: [],
+    inner: stored.planTree(verbose),
+  };
+}
 
 function logicalLine(plan: LogicalPlan, most: number): string {
   const texts = (items: readonly string[], separator = ", "): string => `[${truncated(items, most).join(separator)}]`;
@@ -15,8 +32,15 @@ function logicalLine(plan: LogicalPlan, most: number): string {
     texts(items.map(expressionText), separator);
   switch (plan.kind) {
     case "Relation":
-      return `Relation ${list(plan.output, ",")} ${plan.table.source.format}`;
+      return `Relation ${tableNameText(plan.table)}${list(plan.output, ",")} ${plan.table.source.format}`;
+    case "InMemoryRelation":
+      return cacheTree(plan.stored, plan.output, most).line;
+    case "LogicalRDD":
+      return `LogicalRDD ${list(plan.output)}, false`;
+    case "LogicalQueryStage":
+      return `LogicalQueryStage ${list(plan.output)}`;
     case "LocalRelation":
+      if (plan.isOpaque) return `LogicalRDD ${list(plan.output)}, false`;
       return `LocalRelation ${plan.batch.length === 0 ? "<empty>, " : ""}${list(plan.output)}`;
     case "Range":
       return rangeText(plan.bounds, `Some(${plan.partitions})`);
@@ -58,6 +82,8 @@ function logicalLine(plan: LogicalPlan, most: number): string {
     }
     case "Union":
       return "Union false, false";
+    default:
+      return sharedOperatorText(plan, most);
   }
 }
 
@@ -67,6 +93,10 @@ function queryLine(query: Query): string {
   switch (query.kind) {
     case "files":
       return `'UnresolvedDataSource format: ${query.source.format}, paths: ${list(query.source.paths)}`;
+    case "table":
+      return `'UnresolvedRelation [${query.name}], [], false`;
+    case "stored":
+      return `LogicalRDD ${list(query.fields.map(({ name }) => name))}, false`;
     case "range":
       return rangeText(query.bounds, query.partitions === undefined ? "None" : `Some(${query.partitions})`);
     case "local":
@@ -103,6 +133,8 @@ function queryLine(query: Query): string {
       return `'Deduplicate ${list(query.names ?? ["*"])}`;
     case "sort":
       return `'Sort ${list(query.orders)}, ${query.global}`;
+    case "sample":
+      return `'${sampleText(query)}`;
     case "limit":
       return `'Limit ${query.count}`;
     case "repartition":
@@ -114,11 +146,17 @@ function queryLine(query: Query): string {
   }
 }
 
-function planText<Node extends object>(root: Node, lineOf: (node: Node) => string): string {
-  const treeOf = (node: Node): TextTree => ({ line: lineOf(node), children: childrenOf(node).map(treeOf) });
-  return treeLines(treeOf(root)).join("\n");
+function queryTree(query: Query): TextTree {
+  return { line: queryLine(query), children: childrenOf(query).map(queryTree) };
 }
 
-export const queryText = (query: Query): string => planText(query, queryLine);
-export const logicalText = (plan: LogicalPlan, mostFields: number, suffixOf?: (node: LogicalPlan) => string): string =>
-  planText(plan, (node) => logicalLine(node, mostFields) + (suffixOf?.(node) ?? ""));
+export const queryText = (query: Query): string => treeLines(queryTree(query)).join("\n");
+
+export function logicalText(plan: LogicalPlan, mostFields: number, suffixOf?: (node: LogicalPlan) => string): string {
+  const treeOf = (node: LogicalPlan): TextTree => ({
+    line: logicalLine(node, mostFields) + (suffixOf?.(node) ?? ""),
+    children: childrenOf(node).map(treeOf),
+    inner: node.kind === "InMemoryRelation" ? node.stored.planTree(false) : undefined,
+  });
+  return treeLines(treeOf(plan)).join("\n");
+}

@@ -1,14 +1,14 @@
-import { sqlName } from "../../values/types.js";
 import type { Expression } from "../expression.js";
 import type { Partitioning } from "../partitioning.js";
-import { physicalOutput, type AggregateStep, type Physical, type PhysicalPlan } from "../physical.js";
+import { isJoin, physicalOutput, type AggregateStep, type PhysicalPlan } from "../physical.js";
 import type { Settings } from "../settings.js";
 import { childrenOf } from "../tree.js";
 import { aggregateText, expressionText, orderText, truncated } from "./expression-text.js";
 import { broadcastModeText, joinText } from "./join-text.js";
-import { rangeText } from "./logical-text.js";
-import { pushedFilterText } from "./pushed-filters.js";
-import { treeLines, type TextTree } from "./tree-text.js";
+import { cacheTree, rangeText } from "./logical-text.js";
+import { fileScanText } from "./scan-text.js";
+import { sharedOperatorText } from "./shared-text.js";
+import { type TextTree } from "./tree-text.js";
 
 export interface PlanStyle {
   readonly settings: Settings;
@@ -34,28 +34,6 @@ function stepText({ call, phase }: AggregateStep): string {
   return (phase === "final" ? "" : `${phase}_`) + aggregateText(shown);
 }
 
-function scanMetadata({ table, filters, output }: Physical<"FileScan">, settings: Settings): string {
-  const { format, paths } = table.source;
-  const width = settings["spark.sql.maxMetadataStringLength"];
-  const columns = truncated(
-    output.map(({ name, type }) => `${name}:${sqlName(type)}`),
-    settings["spark.sql.debug.maxToStringFields"],
-  );
-  const metadata = {
-    Batched: "false",
-    DataFilters: `[${filters.map(expressionText).join(", ")}]`,
-    Format: format.toUpperCase(),
-    Location: `InMemoryFileIndex(${paths.length} paths)[${paths.join(", ")}]`,
-    PartitionFilters: "[]",
-    PushedFilters: `[${filters.flatMap((filter) => pushedFilterText(filter) ?? []).join(", ")}]`,
-    ReadSchema: `struct<${columns.join(",")}>`,
-  };
-  const shortened = (text: string): string => (text.length > width ? `${text.slice(0, width - 3)}...` : text);
-  return Object.entries(metadata)
-    .map(([key, text]) => `${key}: ${shortened(text)}`)
-    .join(", ");
-}
-
 export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): string {
   const texts = (items: readonly string[], separator = ", "): string =>
     `[${truncated(items, settings["spark.sql.debug.maxToStringFields"]).join(separator)}]`;
@@ -63,18 +41,27 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
     texts(items.map(expressionText), separator);
   switch (plan.kind) {
     case "FileScan":
-      return `FileScan ${plan.table.source.format} ${list(plan.output, ",")} ${scanMetadata(plan, settings)}`;
+      return fileScanText(plan, settings);
+    case "InMemoryTableScan":
+      return `InMemoryTableScan ${[plan.output, plan.filters]
+        .filter(({ length }) => length > 0)
+        .map((items) => list(items))
+        .join(", ")}`.trimEnd();
+    case "ExistingRDD":
+      return `Scan ExistingRDD${list(plan.output, ",")}`;
     case "LocalTableScan":
+      if (plan.isOpaque) return `Scan ExistingRDD${list(plan.output, ",")}`;
       return `LocalTableScan ${plan.batch.length === 0 ? "<empty>, " : ""}${list(plan.output)}`;
     case "Range":
       return rangeText(plan.bounds, plan.partitions);
     case "Project":
       return plan.columns.length === 0 ? "Project" : `Project ${list(plan.columns)}`;
     case "Filter":
-      return `Filter ${expressionText(plan.condition)}`;
+      return `Filter ${expressionText(plan.condition)}${plan.condition.kind === "attribute" ? ": boolean" : ""}`;
     case "HashAggregate":
+    case "ObjectHashAggregate":
     case "SortAggregate": {
-      const keys = `${plan.kind === "HashAggregate" ? "keys" : "key"}=${list(plan.keys)}`;
+      const keys = `${plan.kind === "SortAggregate" ? "key" : "keys"}=${list(plan.keys)}`;
       const output = verbose ? `, output=${list(physicalOutput(plan))}` : "";
       return `${plan.kind}(${keys}, functions=${texts(plan.steps.map(stepText))}${output})`;
     }
@@ -104,42 +91,48 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
       return `ReusedExchange ${list(plan.output)}, ${physicalLine(plan.original, { settings })}`;
     case "ShuffleQueryStage":
     case "BroadcastQueryStage":
+    case "TableCacheQueryStage":
       return `${plan.kind} ${plan.number}`;
     case "AQEShuffleRead":
       return `AQEShuffleRead ${plan.how}`.trimEnd();
     default:
-      return joinText(plan);
+      return isJoin(plan) ? joinText(plan) : sharedOperatorText(plan, settings["spark.sql.debug.maxToStringFields"]);
   }
 }
 
-function treeOf(plan: PhysicalPlan, style: PlanStyle): TextTree {
-  const isStage = plan.kind === "ShuffleQueryStage" || plan.kind === "BroadcastQueryStage";
-  const children: readonly PhysicalPlan[] = !isStage
-    ? childrenOf(plan)
-    : [plan.reused ? { kind: "ReusedExchange", output: plan.output, original: plan.reused } : plan.exchange];
-  return { line: physicalLine(plan, style), children: children.map((child) => treeOf(child, style)) };
+function shownChildren(plan: PhysicalPlan): readonly PhysicalPlan[] {
+  if (plan.kind === "TableCacheQueryStage") return [plan.scan];
+  if (plan.kind !== "ShuffleQueryStage" && plan.kind !== "BroadcastQueryStage") return childrenOf(plan);
+  return [plan.reused ? { kind: "ReusedExchange", output: plan.output, original: plan.reused } : plan.exchange];
 }
 
-export const physicalText = (plan: PhysicalPlan, style: PlanStyle): string => treeLines(treeOf(plan, style)).join("\n");
+export function physicalTree(plan: PhysicalPlan, style: PlanStyle): TextTree {
+  const most = style.settings["spark.sql.debug.maxToStringFields"];
+  return {
+    line: physicalLine(plan, style),
+    children: shownChildren(plan).map((child) => physicalTree(child, style)),
+    inner: plan.kind === "InMemoryTableScan" ? cacheTree(plan.stored, plan.all, most, style.verbose) : undefined,
+  };
+}
 
 /** A plan that adaptive execution may still change. */
-export function initialAdaptiveText(plan: PhysicalPlan, style: PlanStyle): string {
-  return treeLines({ line: "AdaptiveSparkPlan isFinalPlan=false", children: [treeOf(plan, style)] }).join("\n");
+export function initialAdaptiveTree(plan: PhysicalPlan, style: PlanStyle): TextTree {
+  return { line: "AdaptiveSparkPlan isFinalPlan=false", children: [physicalTree(plan, style)] };
 }
 
 /** The plan that ran, above the plan as it was before any stage did. */
-export function finalAdaptiveText(
+export function finalAdaptiveTree(
   initial: PhysicalPlan,
   final: PhysicalPlan,
-  shuffleCount: number,
+  stageCount: number,
   style: PlanStyle,
-): string {
-  const indented = (tree: TextTree): string[] => treeLines(tree).map((line) => `   ${line}`);
-  return [
-    "AdaptiveSparkPlan isFinalPlan=true",
-    "+- == Final Plan ==",
-    ...indented({ line: `ResultQueryStage ${shuffleCount}`, children: [treeOf(final, style)] }),
-    "+- == Initial Plan ==",
-    ...indented(treeOf(initial, style)),
-  ].join("\n");
+): TextTree {
+  return {
+    line: "AdaptiveSparkPlan isFinalPlan=true",
+    children: [],
+    sections: {
+      "Final Plan": { line: `ResultQueryStage ${stageCount}`, children: [physicalTree(final, style)] },
+      "Initial Plan": physicalTree(initial, style),
+    },
+  };
 }

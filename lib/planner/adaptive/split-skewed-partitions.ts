@@ -11,7 +11,12 @@ import {
 import type { Settings } from "../../plan/settings.js";
 import { transformUp } from "../../plan/tree.js";
 import { packPartitions, runsFor } from "./coalesce-shuffle-partitions.js";
-import { unsorted } from "./switch-to-broadcast.js";
+
+/** A side of a shuffled join without the sort that was added for it. */
+function unsorted(join: Join, side: number): PhysicalPlan {
+  const child = join.children[side];
+  return join.kind === "SortMergeJoin" && child.kind === "Sort" && !child.global ? child.child : child;
+}
 
 /** For each partition, the pieces to read it in. A skewed one is cut between map outputs, and any other is one piece. */
 function piecesOf(stage: ShuffleQueryStage, maySplit: boolean, settings: Settings): ShuffleRead[][] {

@@ -1,25 +1,21 @@
 import { makeCall } from "../../functions/call.js";
 import { isDeterministic } from "../../functions/registry.js";
 import {
-  alias,
-  distinctExpressions,
   hasAggregate,
   operands,
-  references,
+  partsOfKind,
   sameExpression,
-  substitute,
-  toAttribute,
   unaliased,
   type Expression,
   type Named,
 } from "../../plan/expression.js";
-import { project, type LogicalPlan } from "../../plan/logical.js";
+import { expressionsOf, type LogicalPlan } from "../../plan/logical.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
 import { isNumeric } from "../../values/types.js";
-import { carryUp } from "./hidden-columns.js";
-import { named, resolveAll, type Scope } from "./resolve.js";
+import { withKeysPinned } from "./nondeterministic.js";
+import { resolveAll, type Scope } from "./resolve.js";
 
 export function refuseAggregates(expressions: readonly Expression[], condition: string, place: string): void {
   const found = expressions.find(hasAggregate);
@@ -50,33 +46,13 @@ export function aggregatePlan(
   const keys = givenKeys.map(unaliased);
   refuseAggregates(keys, "GROUP_BY_AGGREGATE", "groupBy()");
   for (const column of columns) checkGrouped(column, keys);
-
-  // A key such as spark_partition_id() is computed once, below, or it would change across the shuffle.
-  const pinned = distinctExpressions(keys.filter((key) => !isDeterministic(key))).map((key) =>
-    alias(key, "_nondeterministic", scope.nextId()),
+  const plan = withKeysPinned({ kind: "Aggregate", keys, columns, child }, keys, scope.nextId);
+  const varying = partsOfKind(expressionsOf(plan), "aggregate").find((call) => !isDeterministic(call));
+  if (!varying) return plan;
+  throw new SparkError(
+    "AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION",
+    `The argument of "${columnName(varying)}" depends on where it runs. Make it a column with withColumn() first.`,
   );
-  if (pinned.length === 0) return { kind: "Aggregate", keys, columns, child };
-  const usingPinned = <E extends Expression>(expression: E): E =>
-    substitute(expression, (part) => {
-      const found = part.kind === "alias" ? undefined : pinned.find((key) => sameExpression(key, part));
-      return found && toAttribute(found);
-    }) as E;
-  return {
-    kind: "Aggregate",
-    keys: keys.map(usingPinned),
-    columns: columns.map(usingPinned),
-    child: project([...scope.columns, ...pinned], child),
-  };
-}
-
-export function groupedPlan(
-  keys: readonly Expression[],
-  aggregates: readonly Expression[],
-  child: LogicalPlan,
-  scope: Scope,
-): LogicalPlan {
-  const columns = [...keys, ...aggregates].map((column) => named(column, scope));
-  return aggregatePlan(keys, columns, carryUp(child, references(columns)), scope);
 }
 
 /** The calls that `groupBy(...).sum(...)` and its kin stand for. */

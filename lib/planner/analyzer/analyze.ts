@@ -1,33 +1,54 @@
+import { batchBytes } from "../../columns/size.js";
 import {
   alias,
   attribute,
-  hasAggregate,
   idsOf,
   keysOf,
-  references,
   type Attribute,
+  type Expression,
   type Named,
   type NextId,
 } from "../../plan/expression.js";
 import { outputOf, project, type FileTable, type LogicalPlan } from "../../plan/logical.js";
-import type { FileSource, Query, UnaryStep } from "../../plan/query.js";
+import type { Query, UnaryStep } from "../../plan/query.js";
 import type { Settings } from "../../plan/settings.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
+import { tableNameText } from "../../plan/text/scan-text.js";
 import { childrenOf } from "../../plan/tree.js";
 import { SparkError } from "../../values/errors.js";
 import { quotedName, sameName, type Field } from "../../values/types.js";
-import { aggregatePlan, groupedPlan, refuseAggregates, summaryCalls } from "./aggregates.js";
+import { refuseAggregates, summaryCalls } from "./aggregates.js";
 import { scopeAbove, withNeededColumns } from "./having.js";
-import { carryUp, hiddenColumns, hiddenJoinKeys, withHiddenColumns } from "./hidden-columns.js";
+import { hiddenColumns, hiddenJoinKeys, withHiddenColumns } from "./hidden-columns.js";
 import { joinPlan } from "./join.js";
 import { columnsNamed, unresolvedColumn } from "./names.js";
+import { withKeysPinned } from "./nondeterministic.js";
 import { named, resolve, resolveAll, resolveOrder, type Analysis, type Scope } from "./resolve.js";
+import { refuseOutsideSelect, selection } from "./selection.js";
 import { unionPlan } from "./union.js";
 
-function selection(columns: readonly Named[], child: LogicalPlan, scope: Scope): LogicalPlan {
-  const input = carryUp(child, references(columns));
-  return columns.some(hasAggregate) ? aggregatePlan([], columns, input, scope) : project(columns, input);
+function groupedPlan(
+  keys: readonly Expression[],
+  aggregates: readonly Expression[],
+  child: LogicalPlan,
+  scope: Scope,
+): LogicalPlan {
+  refuseOutsideSelect(keys, "groupBy()", "UNSUPPORTED_EXPR_FOR_OPERATOR");
+  return selection(
+    [...keys, ...aggregates].map((column) => named(column, scope)),
+    child,
+    scope,
+    keys,
+  );
+}
+
+/** Pins the keys of a sort or a repartition, which may have been put under a select of its own. */
+function withOrdersPinned(plan: LogicalPlan, nextId: NextId): LogicalPlan {
+  if (plan.kind === "Project") return { ...plan, child: withOrdersPinned(plan.child, nextId) };
+  if (plan.kind !== "Sort" && plan.kind !== "RepartitionByExpression") return plan;
+  refuseOutsideSelect(keysOf(plan.orders), "A sort or a repartition", "UNSUPPORTED_EXPR_FOR_OPERATOR");
+  return withKeysPinned(plan, keysOf(plan.orders), nextId);
 }
 
 function withColumn(name: string, column: Syntax, scope: Scope): Named[] {
@@ -63,6 +84,7 @@ function renamedAll(names: readonly string[], { columns, nextId }: Scope): Named
 
 function filterPlan(syntax: Syntax, child: LogicalPlan, scope: Scope): LogicalPlan {
   const condition = resolve(syntax, scopeAbove(child, scope));
+  refuseOutsideSelect([condition], "A filter", "_LEGACY_ERROR_TEMP_1034");
   if (condition.type === "boolean") return withNeededColumns({ kind: "Filter", condition, child }, scope);
   throw new SparkError(
     "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
@@ -107,10 +129,12 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
     }
     case "sort": {
       const orders = step.orders.map((order) => resolveOrder(order, scopeAbove(child, scope)));
-      return withNeededColumns({ kind: "Sort", orders, global: step.global, child }, scope);
+      return withOrdersPinned(withNeededColumns({ kind: "Sort", orders, global: step.global, child }, scope), nextId);
     }
     case "hint":
       return { kind: "ResolvedHint", hint: step.hint, child };
+    case "sample":
+      return { kind: "Sample", fraction: step.fraction, withReplacement: step.withReplacement, seed: step.seed, child };
     case "limit":
       return { kind: "GlobalLimit", count: step.count, child: { kind: "LocalLimit", count: step.count, child } };
     case "repartition":
@@ -118,13 +142,11 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
     case "repartitionBy": {
       const orders = step.keys.map((key) => resolveOrder(key, { ...scope, hidden: hiddenColumns(child) }));
       refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A repartition");
-      return withHiddenColumns({
-        kind: "RepartitionByExpression",
-        count: step.count,
-        orders,
-        byRange: step.byRange,
-        child,
-      });
+      const { count, byRange } = step;
+      return withOrdersPinned(
+        withHiddenColumns({ kind: "RepartitionByExpression", count, orders, byRange, child }),
+        nextId,
+      );
     }
     case "mapInArquero":
       return {
@@ -136,10 +158,10 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
   }
 }
 
-/** Looks up every name, checks every type and adds the casts. `tables` has each file source of the query. */
+/** Looks up every name, checks every type and adds the casts. `tables` has the files of each step that reads some. */
 export function analyze(
   root: Query,
-  tables: ReadonlyMap<FileSource, FileTable>,
+  tables: ReadonlyMap<Query, FileTable>,
   settings: Settings,
   nextId: NextId,
 ): LogicalPlan {
@@ -152,10 +174,21 @@ export function analyze(
 
   function planFor(query: Query, children: readonly LogicalPlan[]): LogicalPlan {
     switch (query.kind) {
-      case "files": {
-        const table = tables.get(query.source) as FileTable;
-        return { kind: "Relation", table, output: attributes(table.fields) };
+      case "files":
+      case "table": {
+        const table = tables.get(query) as FileTable;
+        const inFiles = table.fields.filter(
+          ({ name }) => !table.partitionFields.some((field) => sameName(field.name, name)),
+        );
+        const child: LogicalPlan = {
+          kind: "Relation",
+          table,
+          output: attributes([...inFiles, ...table.partitionFields]),
+        };
+        return query.kind === "table" ? { kind: "SubqueryAlias", name: tableNameText(table), child } : child;
       }
+      case "stored":
+        return { kind: "LogicalRDD", stored: query.stored, output: attributes(query.fields) };
       case "range": {
         const partitions = query.partitions ?? settings["spark.default.parallelism"];
         return {
@@ -165,8 +198,15 @@ export function analyze(
           output: attributes([{ name: "id", type: "long", nullable: false }]),
         };
       }
-      case "local":
-        return { kind: "LocalRelation", batch: query.batch, output: attributes(query.fields) };
+      case "local": {
+        const isOpaque = batchBytes(query.batch) > settings["spark.sql.execution.arrow.localRelationThreshold"];
+        return {
+          kind: "LocalRelation",
+          batch: query.batch,
+          output: attributes(query.fields),
+          ...(isOpaque && { isOpaque }),
+        };
+      }
       case "union":
         return unionPlan(children, query.match, analysis);
       case "join":

@@ -21,6 +21,7 @@ export function carryUp(plan: LogicalPlan, needed: readonly Attribute[]): Logica
   const missing = distinctExpressions(needed.filter(({ id }) => !present.has(id)));
   if (missing.length === 0 || !("child" in plan)) return plan;
   const child = carryUp(plan.child, missing);
+  if (plan.kind === "Generate") return { ...plan, kept: [...plan.kept, ...missing], child };
   return plan.kind === "Project" ? project([...plan.columns, ...missing], child) : { ...plan, child };
 }
 

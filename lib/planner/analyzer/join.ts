@@ -10,6 +10,7 @@ import { quotedName } from "../../values/types.js";
 import { refuseAggregates } from "./aggregates.js";
 import { findColumn } from "./names.js";
 import { resolve, type Analysis } from "./resolve.js";
+import { refuseOutsideSelect } from "./selection.js";
 
 function sharedColumn(name: string, columns: readonly Attribute[], side: string): Attribute {
   const found = findColumn([name], columns);
@@ -61,6 +62,7 @@ export function joinPlan(
   if (!("kind" in on)) return usingPlan(on, type, children, analysis);
   const condition = resolve(on, { ...analysis, columns: children.flatMap(outputOf) });
   refuseAggregates([condition], "UNSUPPORTED_EXPR_FOR_OPERATOR", "A join's condition");
+  refuseOutsideSelect([condition], "A join's condition", "UNSUPPORTED_EXPR_FOR_OPERATOR");
   if (!isDeterministic(condition)) {
     throw new SparkError(
       "INVALID_NON_DETERMINISTIC_EXPRESSIONS",

@@ -2,14 +2,14 @@ import { makeCall } from "../../functions/call.js";
 import { castFunction } from "../../functions/cast.js";
 import { literal, type Call, type Expression } from "../../plan/expression.js";
 import type { Syntax } from "../../plan/syntax.js";
-import type { EvalMode, Value } from "../../values/types.js";
+import { isArray, type EvalMode, type Value } from "../../values/types.js";
 
 type LiteralSyntax = Syntax & { kind: "literal" };
 
 const LONGEST_PLAIN_LIST = 1000;
 
 export function isKeySet(list: readonly Syntax[]): list is readonly LiteralSyntax[] {
-  return list.length > LONGEST_PLAIN_LIST && list.every(({ kind }) => kind === "literal");
+  return list.length > LONGEST_PLAIN_LIST && list.every((item) => item.kind === "literal" && !isArray(item.type));
 }
 
 /** A very long IN list becomes a set at once, or every optimizer rule would walk its million constants. */

@@ -6,11 +6,15 @@ import { sameName } from "../../values/types.js";
 const fullName = (parts: readonly (string | undefined)[]): string =>
   parts.flatMap((part) => (part === undefined ? [] : backticked(part))).join(".");
 
+/** A table's full name is `spark_catalog.default.name`, and its last parts will do. */
+export const isQualifiedBy = ({ qualifier = "" }: Attribute, given: string): boolean =>
+  `.${qualifier}`.toLowerCase().endsWith(`.${given.toLowerCase()}`);
+
 export function columnsNamed(parts: readonly string[], columns: readonly Attribute[]): Attribute[] {
   const name = parts[parts.length - 1];
   const qualifier = parts.slice(0, -1).join(".");
   return columns.filter(
-    (column) => sameName(column.name, name) && (qualifier === "" || sameName(column.qualifier ?? "", qualifier)),
+    (column) => sameName(column.name, name) && (qualifier === "" || isQualifiedBy(column, qualifier)),
   );
 }
 

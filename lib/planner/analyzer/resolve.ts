@@ -1,6 +1,6 @@
 import { makeCall } from "../../functions/call.js";
 import { castTo } from "../../functions/cast.js";
-import { isAggregateFunction } from "../../functions/registry.js";
+import { isAggregateFunction, isGenerator, windowFunctionNamed } from "../../functions/registry.js";
 import {
   alias,
   ascending,
@@ -14,9 +14,10 @@ import {
 import type { ColumnSyntax, Syntax } from "../../plan/syntax.js";
 import { columnName, syntaxText } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
-import { sameName, type EvalMode } from "../../values/types.js";
+import { type EvalMode } from "../../values/types.js";
 import { isKeySet, keySet } from "./key-set.js";
-import { findColumn, unresolvedColumn } from "./names.js";
+import { findColumn, isQualifiedBy, unresolvedColumn } from "./names.js";
+import { windowCall } from "./window-call.js";
 
 /** What stays the same throughout the analysis of one query. */
 export interface Analysis {
@@ -81,13 +82,21 @@ export function resolveAll(list: readonly Syntax[], scope: Scope): Expression[] 
     if (syntax.kind !== "star") return [resolve(syntax, scope)];
     const { qualifier, queryId } = syntax;
     const all = queryId === undefined ? scope.columns : columnsOfQuery(syntax, queryId, (output) => output, scope);
-    const columns = all.filter((column) => qualifier === undefined || sameName(column.qualifier ?? "", qualifier));
+    const columns = all.filter((column) => qualifier === undefined || isQualifiedBy(column, qualifier));
     if (qualifier === undefined || columns.length > 0) return columns;
     throw new SparkError(
       "CANNOT_RESOLVE_STAR_EXPAND",
       `Cannot expand ${qualifier}.*: no DataFrame here has the alias ${qualifier}.`,
     );
   });
+}
+
+function resolveCall({ name, args, distinct }: Syntax & { kind: "call" }, scope: Scope): Expression {
+  const list = name === "in" ? args.slice(1) : [];
+  if (isKeySet(list)) return keySet(resolve(args[0], scope), list, scope.mode);
+  const inner = scope.aggregated && isAggregateFunction(name) ? { ...scope, columns: scope.aggregated } : scope;
+  const countsRows = name === "count" && !distinct && args.length === 1 && args[0].kind === "star";
+  return makeCall(name, countsRows ? [literal(1, "int")] : resolveAll(args, inner), scope.mode, distinct);
 }
 
 export function resolve(syntax: Syntax, scope: Scope): Expression {
@@ -97,7 +106,10 @@ export function resolve(syntax: Syntax, scope: Scope): Expression {
     case "literal":
       return literal(syntax.value, syntax.type);
     case "alias":
-      return alias(resolve(syntax.child, scope), syntax.name, scope.nextId());
+      return {
+        ...alias(resolve(syntax.child, scope), syntax.name, scope.nextId()),
+        ...(syntax.more && { more: syntax.more }),
+      };
     case "cast":
       return castTo(
         resolve(syntax.child, scope),
@@ -105,20 +117,21 @@ export function resolve(syntax: Syntax, scope: Scope): Expression {
         syntax.form === "try" ? "try" : scope.mode,
         syntax.form === "function",
       );
-    case "call": {
-      const list = syntax.name === "in" ? syntax.args.slice(1) : [];
-      if (isKeySet(list)) return keySet(resolve(syntax.args[0], scope), list, scope.mode);
-      const inner =
-        scope.aggregated && isAggregateFunction(syntax.name) ? { ...scope, columns: scope.aggregated } : scope;
-      const countsRows =
-        syntax.name === "count" && !syntax.distinct && syntax.args.length === 1 && syntax.args[0].kind === "star";
-      return makeCall(
-        syntax.name,
-        countsRows ? [literal(1, "int")] : resolveAll(syntax.args, inner),
-        scope.mode,
-        syntax.distinct,
+    case "call":
+      if (!windowFunctionNamed(syntax.name)) return resolveCall(syntax, scope);
+      throw new SparkError(
+        "WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE",
+        `${syntax.name}() needs a window. Add one, as in .over(Window.partitionBy("state").orderBy("date")).`,
       );
-    }
+    case "window":
+      return windowCall(
+        syntax.child.kind === "call" ? resolveCall(syntax.child, scope) : resolve(syntax.child, scope),
+        resolveAll(syntax.keys, scope),
+        syntax.orders.map((order) => resolveOrder(order, scope)),
+        syntax.frame,
+      );
+    case "udf":
+      return { ...syntax, args: resolveAll(syntax.args, scope), nullable: true };
     case "star":
       throw new SparkError(
         "INVALID_USAGE_OF_STAR_OR_REGEX",
@@ -140,6 +153,10 @@ export function resolveOrder(syntax: Syntax, scope: Scope): SortOrder {
 /** Gives a result column the name Spark would. A cast of a column keeps the column's name. */
 export function named(expression: Expression, { nextId }: Analysis): Named {
   if (expression.kind === "attribute" || expression.kind === "alias") return expression;
+  if (isGenerator(expression)) {
+    const hasPosition = expression.name.startsWith("pos");
+    return { ...alias(expression, hasPosition ? "pos" : "col", nextId()), ...(hasPosition && { more: ["col"] }) };
+  }
   let inner: Expression = expression;
   while (inner.kind === "cast") inner = inner.args[0];
   return alias(expression, "id" in inner ? inner.name : columnName(expression), nextId());

@@ -4,17 +4,8 @@ import { alias, literal, type Attribute, type Named } from "../../plan/expressio
 import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
 import type { UnionMatch } from "../../plan/query.js";
 import { SparkError } from "../../values/errors.js";
-import { firstRepeatedName, quotedName, sameName } from "../../values/types.js";
+import { quotedName, requireUniqueNames, sameName } from "../../values/types.js";
 import type { Analysis } from "./resolve.js";
-
-export function requireUniqueNames(columns: readonly { name: string }[], place: string): void {
-  const repeated = firstRepeatedName(columns.map(({ name }) => name));
-  if (repeated === undefined) return;
-  throw new SparkError(
-    "COLUMN_ALREADY_EXISTS",
-    `The column \`${repeated}\` appears twice in ${place}. Rename one of the two.`,
-  );
-}
 
 function alignedByName(children: readonly LogicalPlan[], fillsMissing: boolean, { nextId }: Analysis): LogicalPlan[] {
   const outputs = children.map(outputOf);

@@ -15,10 +15,10 @@ import {
   type NextId,
 } from "../../plan/expression.js";
 import type { Logical } from "../../plan/logical.js";
-import type { Distribution } from "../../plan/partitioning.js";
+import { together, type Distribution } from "../../plan/partitioning.js";
 import { aggregatedColumns, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
 import { columnName, expressionText } from "../../plan/text/expression-text.js";
-import { isFractional } from "../../values/types.js";
+import { isFractional, variesInSize } from "../../values/types.js";
 
 const inPhase = (phase: AggregateStep["phase"], steps: readonly AggregateStep[]): AggregateStep[] =>
   steps.map((step) => ({ ...step, phase }));
@@ -38,9 +38,10 @@ function aggregateNode(
   columns?: readonly Named[],
 ): PhysicalPlan {
   // Spark's hash table changes state in place, which it cannot do to a string. So max of a string sorts instead.
-  const holdsText = steps.some(({ state }) => state.some(({ type }) => type === "string"));
+  const holdsText = steps.some(({ state }) => state.some(({ type }) => variesInSize(type)));
+  const holdsObjects = steps.some((step) => aggregateOf(step.call).holdsObjects);
   return {
-    kind: holdsText ? "SortAggregate" : "HashAggregate",
+    kind: holdsObjects ? "ObjectHashAggregate" : holdsText ? "SortAggregate" : "HashAggregate",
     keys,
     steps,
     needs,
@@ -48,9 +49,6 @@ function aggregateNode(
     child,
   };
 }
-
-const together = (keys: readonly Named[]): Distribution =>
-  keys.length === 0 ? { kind: "allTuples" } : { kind: "clustered", keys };
 
 /**
  * An aggregate runs twice: a partial one shrinks each partition to a row for each key, and a final one merges those
@@ -71,7 +69,7 @@ export function planAggregate(node: Logical<"Aggregate">, child: PhysicalPlan, n
   const keys = computedKeys.map(toAttribute);
   const computed = (part: Expression): Expression | undefined => {
     if (part.kind === "aggregate") return steps.find((step) => sameExpression(step.call, part))?.result;
-    return part.kind === "call" || part.kind === "cast" || part.kind === "inSet"
+    return part.kind === "call" || part.kind === "cast" || part.kind === "inSet" || part.kind === "udf"
       ? keys[groupingKeys.findIndex((key) => sameExpression(key, part))]
       : undefined;
   };

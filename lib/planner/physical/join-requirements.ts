@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { sameExpression, type Expression } from "../../plan/expression.js";
+import { sameExpression, sameExpressions, type Expression } from "../../plan/expression.js";
 import { LEFT, RIGHT, SIDES } from "../../plan/join.js";
 import type { Partitioning } from "../../plan/partitioning.js";
 import { isJoin, type Join, type PhysicalPlan } from "../../plan/physical.js";
@@ -14,10 +14,7 @@ const isSingle = (plan: PhysicalPlan): boolean => outputPartitionings(plan).some
 
 /** Unlike an aggregate, a join wants exactly its keys. Fewer would be correct, but Spark fears the skew. */
 function hashingBy(keys: readonly Expression[], plan: PhysicalPlan): Hashed | undefined {
-  return hashings(plan).find(
-    (hashed) =>
-      hashed.keys.length === keys.length && hashed.keys.every((key, index) => sameExpression(key, keys[index])),
-  );
+  return hashings(plan).find((hashed) => sameExpressions(hashed.keys, keys));
 }
 
 /** Whether partition `i` of the left has the same keys as partition `i` of the right. */

@@ -1,18 +1,21 @@
 import {
   isInner,
+  keepsUnmatched,
   LEFT,
   needsAllOfOther,
   onlyFilters,
+  otherSide,
   RIGHT,
   SIDES,
   type JoinHint,
   type Side,
 } from "../../plan/join.js";
-import type { Logical } from "../../plan/logical.js";
-import type { JoinFields, JoinKind, PhysicalPlan } from "../../plan/physical.js";
+import type { Logical, LogicalPlan } from "../../plan/logical.js";
+import { bytesPerPartition, type JoinKind, type PhysicalPlan } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { warn } from "../../values/errors.js";
 import { splitCondition } from "../join-keys.js";
+import type { PlanningContext } from "../rules/rule.js";
 import { estimatedBytes } from "../size-estimate.js";
 
 interface Choice {
@@ -27,6 +30,21 @@ const STRATEGY_OF: Record<JoinHint, readonly JoinKind[]> = {
   shuffle_replicate_nl: ["CartesianProduct"],
 };
 
+const stageOf = (plan: LogicalPlan): PhysicalPlan | undefined =>
+  plan.kind === "LogicalQueryStage" ? (plan.ran as PhysicalPlan) : undefined;
+const isMeasured = (plan: LogicalPlan): boolean => plan.kind === "LogicalQueryStage";
+
+/** Spark's default for `spark.sql.adaptive.nonEmptyPartitionRatioForBroadcastJoin`. */
+const LEAST_SHARE_WITH_ROWS = 0.2;
+
+/** Most tasks of a shuffled join over a mostly empty shuffle have nothing to do, which Spark counts as better than a broadcast. */
+function isBetterShuffled({ type, children }: Logical<"Join">, build: Side): boolean {
+  const decisive = stageOf(children[keepsUnmatched(type, otherSide(build)) ? otherSide(build) : build]);
+  if (stageOf(children[build])?.kind !== "ShuffleQueryStage" || decisive?.kind !== "ShuffleQueryStage") return false;
+  const withRows = bytesPerPartition(decisive).filter((bytes) => bytes > 0).length / decisive.partitionCount;
+  return withRows > 0 && withRows < LEAST_SHARE_WITH_ROWS;
+}
+
 /** Spark's order of preference: what a hint asks for, then a broadcast of a small side, then a sort-merge. */
 function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): Choice {
   const { type, hints } = join;
@@ -36,7 +54,13 @@ function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): Ch
     (hint: JoinHint) =>
     (side: Side): boolean =>
       hints[side] === hint;
-  const isSmall = (side: Side): boolean => sizes[side] <= settings["spark.sql.autoBroadcastJoinThreshold"];
+  const isSmall = (side: Side): boolean =>
+    sizes[side] <=
+    settings[
+      isMeasured(join.children[side])
+        ? "spark.sql.adaptive.autoBroadcastJoinThreshold"
+        : "spark.sql.autoBroadcastJoinThreshold"
+    ];
   const canBroadcast = (side: Side): boolean => !needsAllOfOther(type, side);
   const building = (kind: JoinKind, preferred: Side, ...tests: ((side: Side) => boolean)[]): Choice | undefined => {
     const sides = SIDES.filter((side) => tests.every((test) => test(side)));
@@ -45,6 +69,8 @@ function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): Ch
   const cartesian: Choice | undefined = isInner(type) ? { kind: "CartesianProduct", build: RIGHT } : undefined;
   const replicated = hints.includes("shuffle_replicate_nl") ? cartesian : undefined;
 
+  const sent = SIDES.find((side) => stageOf(join.children[side])?.kind === "BroadcastQueryStage");
+  if (sent !== undefined) return { kind: hasKeys ? "BroadcastHashJoin" : "BroadcastNestedLoopJoin", build: sent };
   if (hasKeys) {
     const sortMerge: Choice = { kind: "SortMergeJoin", build: type === "RightOuter" ? LEFT : RIGHT };
     return (
@@ -52,7 +78,7 @@ function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): Ch
       (hints.includes("merge") ? sortMerge : undefined) ??
       building("ShuffledHashJoin", smaller, hinted("shuffle_hash"), (side) => side === RIGHT || !onlyFilters(type)) ??
       replicated ??
-      building("BroadcastHashJoin", smaller, isSmall, canBroadcast) ??
+      building("BroadcastHashJoin", smaller, isSmall, canBroadcast, (side) => !isBetterShuffled(join, side)) ??
       sortMerge
     );
   }
@@ -77,7 +103,11 @@ function whyIgnored(hint: JoinHint, side: Side, { type }: Logical<"Join">, hasKe
     : "the other side's hint comes first";
 }
 
-export function planJoin(join: Logical<"Join">, children: readonly PhysicalPlan[], settings: Settings): PhysicalPlan {
+export function planJoin(
+  join: Logical<"Join">,
+  children: readonly PhysicalPlan[],
+  { settings, isReplanning }: PlanningContext,
+): PhysicalPlan {
   const { keys, rest } = splitCondition(join);
   const hasKeys = keys[LEFT].length > 0;
   const { kind, build } = choose(join, hasKeys, settings);
@@ -87,18 +117,18 @@ export function planJoin(join: Logical<"Join">, children: readonly PhysicalPlan[
       hint &&
       STRATEGY_OF[hint].includes(kind) &&
       (side === build || hint === "merge" || hint === "shuffle_replicate_nl");
-    if (hint && !isFollowed)
+    if (hint && !isFollowed && !isReplanning)
       warn(
         `The ${hint} hint on the ${side === LEFT ? "left" : "right"} side is ignored: ${whyIgnored(hint, side, join, hasKeys)}.`,
       );
   }
   const usesKeys = kind !== "CartesianProduct" && kind !== "BroadcastNestedLoopJoin";
-  const fields: JoinFields = {
+  return {
+    kind,
     type: join.type,
     build,
     children,
     keys: usesKeys ? keys : [[], []],
     condition: usesKeys ? rest : join.condition,
   };
-  return { kind, ...fields, isHinted: join.hints.some((hint) => hint && STRATEGY_OF[hint].includes(kind)) };
 }

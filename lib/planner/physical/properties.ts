@@ -1,6 +1,5 @@
 import {
   ascending,
-  keysOf,
   orderSatisfies,
   readsOnly,
   rebind,
@@ -22,8 +21,10 @@ import {
 } from "../../plan/join.js";
 import { rangeLength, rangeOrder } from "../../plan/logical.js";
 import {
+  partitionKeys,
   samePartitioning,
   SINGLE_PARTITION,
+  together,
   withKeys,
   type Distribution,
   type Partitioning,
@@ -35,16 +36,23 @@ import {
   type Join,
   type Physical,
   type PhysicalPlan,
+  type StoredScan,
 } from "../../plan/physical.js";
 import { throughAliases } from "../facts.js";
+import { bucketOrder, bucketPartitionings } from "./buckets.js";
 
 // What each operator needs of its input, and what it guarantees of its output.
 
 export function neededDistribution(plan: PhysicalPlan): Distribution | undefined {
   switch (plan.kind) {
     case "HashAggregate":
+    case "ObjectHashAggregate":
     case "SortAggregate":
       return plan.needs;
+    case "Window":
+      return together(plan.keys);
+    case "WindowGroupLimit":
+      return plan.phase === "Final" ? together(plan.keys) : undefined;
     case "Sort":
       return plan.global ? { kind: "ordered", orders: plan.orders } : undefined;
     case "GlobalLimit":
@@ -56,6 +64,7 @@ export function neededDistribution(plan: PhysicalPlan): Distribution | undefined
 
 export function neededOrder(plan: PhysicalPlan, child: number): readonly SortOrder[] {
   if (plan.kind === "SortMergeJoin") return plan.keys[child].map(ascending);
+  if (plan.kind === "Window" || plan.kind === "WindowGroupLimit") return [...plan.keys.map(ascending), ...plan.orders];
   return plan.kind === "SortAggregate" ? plan.keys.map(ascending) : [];
 }
 
@@ -72,8 +81,7 @@ const MOST_SPELLINGS = 100;
 /** A rename keeps a partitioning, but any function of a key loses it. */
 function throughSelect(partitioning: Partitioning, columns: readonly Named[]): Partitioning[] {
   if (partitioning.kind !== "hash" && partitioning.kind !== "range") return [partitioning];
-  const keys = partitioning.kind === "hash" ? partitioning.keys : keysOf(partitioning.orders);
-  const combinations = keys.reduce<Expression[][]>(
+  const combinations = partitionKeys(partitioning).reduce<Expression[][]>(
     (found, key) =>
       found
         .flatMap((start) => spellings(key, columns).map((spelling) => [...start, spelling]))
@@ -81,6 +89,22 @@ function throughSelect(partitioning: Partitioning, columns: readonly Named[]): P
     [[]],
   );
   return combinations.map((renamed) => withKeys(partitioning, renamed));
+}
+
+/** Stored rows keep the spread and the order that they were computed with. This gives such keys in the reader's columns. */
+const asRead = (key: Expression, { stored, all }: StoredScan): Expression => rebind(key, stored.columns, all);
+
+function storedPartitionings(scan: StoredScan): Partitioning[] {
+  return scan.stored.partitionings
+    .flatMap((partitioning) => throughSelect(partitioning, scan.stored.columns))
+    .map((partitioning) =>
+      "keys" in partitioning || "orders" in partitioning
+        ? withKeys(
+            partitioning,
+            partitionKeys(partitioning).map((key) => asRead(key, scan)),
+          )
+        : partitioning,
+    );
 }
 
 /** When every side of a union is partitioned the same way, their partitions are paired up, and it stays so. */
@@ -142,6 +166,13 @@ export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
           ? SINGLE_PARTITION
           : { kind: "range", count: plan.partitions, orders: [rangeOrder(plan)] },
       ];
+    case "FileScan":
+      return bucketPartitionings(plan);
+    case "TableCacheQueryStage":
+      return outputPartitionings(plan.scan);
+    case "InMemoryTableScan":
+    case "ExistingRDD":
+      return storedPartitionings(plan);
     case "Coalesce":
       return plan.count === 1 ? [SINGLE_PARTITION] : [];
     case "CollectLimit":
@@ -151,6 +182,7 @@ export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
       return [sharedPartitioning(plan) ?? []].flat();
     case "Project":
     case "HashAggregate":
+    case "ObjectHashAggregate":
     case "SortAggregate":
       return outputPartitionings(plan.child).flatMap((partitioning) => throughSelect(partitioning, plan.columns));
     case "MapInArquero":
@@ -158,7 +190,6 @@ export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
     case "BroadcastExchange":
     case "BroadcastQueryStage":
     case "ReusedExchange":
-    case "FileScan":
     case "LocalTableScan":
     case "Expand":
       return [];
@@ -174,8 +205,17 @@ function orderThroughSelect(orders: readonly SortOrder[], columns: readonly Name
 }
 
 /** The orders that the rows within each partition are all known to be in. */
-function outputOrders(plan: PhysicalPlan): (readonly SortOrder[])[] {
+export function outputOrders(plan: PhysicalPlan): (readonly SortOrder[])[] {
   switch (plan.kind) {
+    case "FileScan":
+      return [bucketOrder(plan)];
+    case "TableCacheQueryStage":
+      return outputOrders(plan.scan);
+    case "InMemoryTableScan":
+    case "ExistingRDD":
+      return plan.stored.orders.map((orders) =>
+        orderThroughSelect(orders, plan.stored.columns).map((order) => ({ ...order, key: asRead(order.key, plan) })),
+      );
     case "Sort":
       return [plan.orders];
     case "Range":
@@ -193,6 +233,8 @@ function outputOrders(plan: PhysicalPlan): (readonly SortOrder[])[] {
     case "BroadcastNestedLoopJoin":
       return needsAllOfOther(plan.type, plan.build) ? [] : outputOrders(plan.children[otherSide(plan.build)]);
     case "Filter":
+    case "Window":
+    case "WindowGroupLimit":
     case "LocalLimit":
     case "GlobalLimit":
       return outputOrders(plan.child);

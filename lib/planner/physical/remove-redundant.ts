@@ -1,9 +1,10 @@
 import type { Named } from "../../plan/expression.js";
-import { isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
+import { isAggregate, isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
 import { mapChildren, transformUp } from "../../plan/tree.js";
 import { isSortedBy } from "./properties.js";
 
-const isScan = (plan: PhysicalPlan): boolean => (plan.kind === "Filter" ? plan.child : plan).kind === "FileScan";
+const isScan = (plan: PhysicalPlan): boolean =>
+  ["FileScan", "InMemoryTableScan"].includes((plan.kind === "Filter" ? plan.child : plan).kind);
 
 /** Drops a scan's Project that at most reorders columns for a parent that finds them by identity anyway. */
 export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = true): PhysicalPlan {
@@ -13,8 +14,8 @@ export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = tr
     if (ids(plan.columns) === ids(physicalOutput(plan.child)))
       return removeRedundantProjects(plan.child, positionsMatter);
   }
-  const findsByIdentity = plan.kind === "Project" || plan.kind === "HashAggregate" || plan.kind === "SortAggregate";
-  const passesThrough = plan.kind === "Filter" || plan.kind === "Expand" || isJoin(plan);
+  const findsByIdentity = plan.kind === "Project" || isAggregate(plan);
+  const passesThrough = plan.kind === "Filter" || plan.kind === "Expand" || plan.kind === "Window" || isJoin(plan);
   return mapChildren(plan, (child) =>
     removeRedundantProjects(child, passesThrough ? positionsMatter : !findsByIdentity),
   );
@@ -23,4 +24,13 @@ export function removeRedundantProjects(plan: PhysicalPlan, positionsMatter = tr
 /** Drops a Sort of rows that are in order already. By now a global sort has its ranges from the operator below. */
 export function removeRedundantSorts(plan: PhysicalPlan): PhysicalPlan {
   return transformUp(plan, (node) => (node.kind === "Sort" && isSortedBy(node.child, node.orders) ? node.child : node));
+}
+
+/** With no shuffle between the two, the partial limit of a window saves nothing. */
+export function removeRedundantGroupLimits(plan: PhysicalPlan): PhysicalPlan {
+  return transformUp(plan, (node) =>
+    node.kind === "WindowGroupLimit" && node.child.kind === "WindowGroupLimit"
+      ? { ...node, child: node.child.child }
+      : node,
+  );
 }

@@ -1,40 +1,14 @@
-import { allOf } from "../../functions/call.js";
-import { isDeterministic } from "../../functions/registry.js";
-import {
-  conjuncts,
-  distinctExpressions,
-  idsOf,
-  keysOf,
-  references,
-  type Expression,
-  type Named,
-} from "../../plan/expression.js";
+import { keysOf } from "../../plan/expression.js";
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { SINGLE_PARTITION, type Partitioning } from "../../plan/partitioning.js";
 import type { ExchangeOrigin, PhysicalPlan } from "../../plan/physical.js";
+import { warn } from "../../values/errors.js";
+import { normalized } from "../join-keys.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { planAggregate } from "./aggregates.js";
 import { planJoin } from "./join-selection.js";
-
-/** A scan reads only the columns that the select and the filters right above it use. */
-function planScan(node: LogicalPlan): PhysicalPlan | undefined {
-  const columns: readonly Named[] = node.kind === "Project" ? node.columns : outputOf(node);
-  const conditions: Expression[] = [];
-  let below = node.kind === "Project" ? node.child : node;
-  for (; below.kind === "Filter"; below = below.child) conditions.unshift(...conjuncts(below.condition));
-  if (below.kind !== "Relation") return undefined;
-  const used = idsOf(references([...columns, ...conditions]));
-  const output = below.output.filter(({ id }) => used.has(id));
-  const scan: PhysicalPlan = {
-    kind: "FileScan",
-    table: below.table,
-    output,
-    filters: distinctExpressions(conditions.filter(isDeterministic)),
-  };
-  const child: PhysicalPlan =
-    conditions.length === 0 ? scan : { kind: "Filter", condition: allOf(distinctExpressions(conditions)), child: scan };
-  return { kind: "Project", columns, child };
-}
+import { linked } from "./links.js";
+import { planScan } from "./scans.js";
 
 /** A limit over a sort needs no full sort: each partition keeps its best few. */
 function planLimit(
@@ -75,14 +49,18 @@ function planRepartition(
   );
 }
 
-/** Chooses an operator for each step. `isRoot` says that the rows go to the driver. */
-export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = false): PhysicalPlan {
+function operatorFor(node: LogicalPlan, context: PlanningContext, isRoot: boolean): PhysicalPlan {
   switch (node.kind) {
     case "Relation":
-      return planScan(node) as PhysicalPlan;
+    case "InMemoryRelation":
+      return planScan(node, context.settings) as PhysicalPlan;
+    case "LogicalRDD":
+      return { kind: "ExistingRDD", stored: node.stored, output: node.output, all: node.output, filters: [] };
+    case "LogicalQueryStage":
+      return linked(node.ran as PhysicalPlan, node, true);
     case "Project":
     case "Filter":
-      return planScan(node) ?? { ...node, child: planNode(node.child, context) };
+      return planScan(node, context.settings) ?? { ...node, child: planNode(node.child, context) };
     case "LocalRelation":
       return { ...node, kind: "LocalTableScan" };
     case "Range":
@@ -98,10 +76,21 @@ export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = f
       return planJoin(
         node,
         node.children.map((child) => planNode(child, context)),
-        context.settings,
+        context,
       );
     case "Union":
       return { kind: "Union", children: node.children.map((child) => planNode(child, context)) };
+    case "Window":
+      if (node.keys.length === 0 && !context.isReplanning)
+        warn("A window has no partitionBy(), so all of its rows go to a single task. On large data that is slow.");
+      return { ...node, keys: node.keys.map(normalized), child: planNode(node.child, context) };
+    case "WindowGroupLimit": {
+      const limit = { ...node, keys: node.keys.map(normalized) };
+      return { ...limit, phase: "Final", child: { ...limit, phase: "Partial", child: planNode(node.child, context) } };
+    }
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
     case "Expand":
     case "Sort":
     case "LocalLimit":
@@ -112,4 +101,9 @@ export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = f
     case "Deduplicate":
       throw new Error(`The optimizer should have replaced ${node.kind}.`);
   }
+}
+
+/** Chooses an operator for each step. `isRoot` says that the rows go to the driver. */
+export function planNode(node: LogicalPlan, context: PlanningContext, isRoot = false): PhysicalPlan {
+  return linked(operatorFor(node, context, isRoot), node);
 }

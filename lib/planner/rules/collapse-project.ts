@@ -32,7 +32,11 @@ export function collapseProject(plan: LogicalPlan): LogicalPlan {
     const { child, columns } = node;
     if ("columns" in child)
       return canMerge(columns, child.columns) ? { ...child, columns: merged(columns, child.columns) } : node;
-    if (child.kind !== "Repartition" || child.child.kind !== "Project" || !onlyRenames(columns, child.child.columns))
+    if (
+      (child.kind !== "Repartition" && child.kind !== "Sample") ||
+      child.child.kind !== "Project" ||
+      !onlyRenames(columns, child.child.columns)
+    )
       return node;
     return { ...child, child: { ...child.child, columns: merged(columns, child.child.columns) } };
   });

@@ -26,6 +26,15 @@ function prunedBelow(node: Logical<"Project">): LogicalPlan {
       return { ...child, columns: wanted(child.columns) };
     case "Expand":
       return { ...child, output: wanted(child.output), projections: child.projections.map(wanted) };
+    case "Generate": {
+      const next = { ...child, kept: child.kept.filter(({ id }) => used.has(id)) };
+      return { ...next, child: keeping(idsUsedBy(next), child.child) };
+    }
+    case "Window":
+    case "BatchEvalJS": {
+      const next = { ...child, added: child.added.filter(({ id }) => used.has(id)) };
+      return next.added.length === 0 ? child.child : { ...next, child: keeping(idsUsedBy(node, next), child.child) };
+    }
     case "Union":
       return wanted(output).length === output.length
         ? child

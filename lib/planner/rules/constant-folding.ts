@@ -1,4 +1,4 @@
-import { isDeterministic } from "../../functions/registry.js";
+import { isDeterministic, isGenerator } from "../../functions/registry.js";
 import { evaluateConstant } from "../../operators/evaluate.js";
 import { literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
@@ -8,6 +8,7 @@ import { rewriteExpressions } from "./rule.js";
 function folded(expression: Expression): Expression {
   if (expression.kind !== "call" && expression.kind !== "cast" && expression.kind !== "inSet") return expression;
   if (!expression.args.every(({ kind }) => kind === "literal") || !isDeterministic(expression)) return expression;
+  if (isGenerator(expression)) return expression;
   try {
     return literal(evaluateConstant(expression), expression.type);
   } catch (error) {

@@ -30,7 +30,7 @@ const withConstants = (expression: Expression, constants: Constants): Expression
 
 function fromSelects(node: LogicalPlan): LogicalPlan {
   const constants = new Map("children" in node ? [] : childrenOf(node).flatMap(constantColumns));
-  if (constants.size === 0) return node;
+  if (constants.size === 0 || node.kind === "Generate") return node;
   const replaced = mapExpressions(node, (expression) => withConstants(expression, constants));
   if (!("columns" in node) || !("columns" in replaced)) return replaced;
   // A column that became a bare constant still needs its name.

@@ -11,7 +11,7 @@ export function convertToLocalRelation(plan: LogicalPlan): LogicalPlan {
       node.kind === "GlobalLimit" && node.child.kind === "LocalLimit"
         ? node.child.child
         : "child" in node && node.child;
-    if (!child || child.kind !== "LocalRelation") return node;
+    if (!child || child.kind !== "LocalRelation" || child.isOpaque) return node;
     const { batch, output } = child;
     switch (node.kind) {
       case "Project":

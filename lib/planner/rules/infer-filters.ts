@@ -1,5 +1,5 @@
-import { allOf, call } from "../../functions/call.js";
-import { conjuncts, fingerprint, readsOnly, references, type Expression } from "../../plan/expression.js";
+import { allOf, call, makeCall } from "../../functions/call.js";
+import { conjuncts, fingerprint, literal, readsOnly, references, type Expression } from "../../plan/expression.js";
 import { keepsUnmatched, SIDES } from "../../plan/join.js";
 import { filter, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
@@ -23,10 +23,23 @@ function acrossJoin(join: Logical<"Join">): LogicalPlan {
   return { ...join, children };
 }
 
+/** A row whose array is null or empty gives no rows when it is exploded. */
+function belowGenerate(node: Logical<"Generate">): LogicalPlan {
+  const [array] = node.generator.args;
+  if (node.outer || array.kind !== "attribute") return node;
+  const needed = [
+    call(">", makeCall("size", [array], node.generator.mode), literal(0, "int")),
+    call("isnotnull", array),
+  ];
+  const implied = without(needed, constraintsOf(node.child));
+  return implied.length === 0 ? node : { ...node, child: filter(allOf(implied), node.child) };
+}
+
 /** Writes out what a filter or a join implies. This is where the `isnotnull` in so many plans comes from. */
 export function inferFilters(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Join") return acrossJoin(node);
+    if (node.kind === "Generate") return belowGenerate(node);
     if (node.kind !== "Filter") return node;
     const stated = [...constraintsOf(node.child), ...conjuncts(node.condition)];
     const implied = without(withConsequences(stated), stated);

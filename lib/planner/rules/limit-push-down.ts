@@ -19,13 +19,18 @@ function belowJoin(join: Logical<"Join">, count: number): LogicalPlan {
   };
 }
 
-/** Limits each side of a union, and the kept side of an outer join. And the first distinct row is just the first row. */
+/** Limits what goes into a UDF, each side of a union, and the kept side of an outer join. And the first distinct row is just the first row. */
 export function limitPushDown(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "LocalLimit") return node;
     const { child, count } = node;
     if (child.kind === "Union")
       return { ...node, child: mapChildren<LogicalPlan>(child, (side) => limited(side, count)) };
+    const below = child.kind === "Project" ? child.child : child;
+    if (below.kind === "BatchEvalJS") {
+      const evaluated = { ...below, child: limited(below.child, count) };
+      return { ...node, child: child.kind === "Project" ? { ...child, child: evaluated } : evaluated };
+    }
     if (child.kind === "Join") return { ...node, child: belowJoin(child, count) };
     if (child.kind === "Project" && child.child.kind === "Join")
       return { ...node, child: { ...child, child: belowJoin(child.child, count) } };

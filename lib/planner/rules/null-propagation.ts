@@ -13,6 +13,8 @@ function simplified(expression: Expression): Expression {
     const countsAll = !expression.distinct && expression.args.every(({ nullable }) => !nullable);
     return countsAll ? { ...expression, args: [literal(1, "int")] } : expression;
   }
+  if (expression.kind === "window" && expression.name === "count" && expression.args.every(({ nullable }) => !nullable))
+    return { ...expression, args: [literal(1, "int")] };
   if (isCall(expression, "isnull", "isnotnull") && !args[0].nullable)
     return literal(expression.name === "isnotnull", "boolean");
   if (isCall(expression, "<=>") && args.some(isNull)) return call("isnull", isNull(args[0]) ? args[1] : args[0]);

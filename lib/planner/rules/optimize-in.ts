@@ -1,6 +1,7 @@
 import { call } from "../../functions/call.js";
 import { distinctExpressions, isCall, literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
+import { isArray } from "../../values/types.js";
 import { rewriteExpressions } from "./rule.js";
 
 /** Spark's default for `spark.sql.optimizer.inSetConversionThreshold`. */
@@ -13,7 +14,7 @@ function optimized(expression: Expression): Expression {
   const list = distinctExpressions(given);
   if (list.length === 0) return literal(false, "boolean");
   if (list.length === 1) return call("=", value, list[0]);
-  if (list.length <= LONGEST_LIST) return { ...expression, args: [value, ...list] };
+  if (list.length <= LONGEST_LIST || isArray(value.type)) return { ...expression, args: [value, ...list] };
   return {
     kind: "inSet",
     type: "boolean",

@@ -24,6 +24,12 @@ function pushed(join: Logical<"Join">, threshold: number): LogicalPlan {
         ? { ...left, child: over(left.child) }
         : join;
     }
+    case "Window":
+      return readsOnly([condition], [...left.keys.filter((key) => key.kind === "attribute"), ...outputOf(right)])
+        ? { ...left, child: over(left.child) }
+        : join;
+    case "Generate":
+      return readsOnly([condition], [...left.kept, ...outputOf(right)]) ? { ...left, child: over(left.child) } : join;
     case "Join": {
       const side = SIDES.find((each) => readsOnly([condition], [...outputOf(left.children[each]), ...outputOf(right)]));
       if (side === undefined || onlyFilters(left.type) || isPadded(left.type, side)) return join;

@@ -5,6 +5,7 @@ import {
   distinctExpressions,
   hasAggregate,
   inline,
+  readsOnly,
   rebind,
   references,
   sameExpression,
@@ -31,6 +32,7 @@ function pushed(node: Logical<"Filter">): LogicalPlan {
   // Filtering first would change what a function such as monotonically_increasing_id gives.
   if (!expressionsOf(child).every(isDeterministic)) return node;
   const anyPart = (): boolean => true;
+  const below = (parts: Expression[]): LogicalPlan => mapChildren(child, (input) => filter(allOf(parts), input));
   switch (child.kind) {
     case "Filter":
       return split(node, anyPart, (parts) => {
@@ -48,13 +50,23 @@ function pushed(node: Logical<"Filter">): LogicalPlan {
         (part) => child.keys.length > 0 && references([part]).length > 0 && !hasAggregate(inline(part, child.columns)),
         (parts) => ({ ...child, child: filter(inline(allOf(parts), child.columns), child.child) }),
       );
+    case "Window":
+      // Likewise, a test on a window's keys keeps or drops whole groups.
+      return split(
+        node,
+        (part) => child.keys.every(({ kind }) => kind === "attribute") && readsOnly([part], references(child.keys)),
+        below,
+      );
+    case "Generate":
+    case "BatchEvalJS":
+      return split(node, (part) => readsOnly([part], outputOf(child.child)), below);
     case "Union":
     case "Sort":
     case "Repartition":
     case "RepartitionByExpression":
       return split(node, anyPart, (parts) =>
-        mapChildren<LogicalPlan>(child, (below) =>
-          filter(rebind(allOf(parts), outputOf(child), outputOf(below)), below),
+        mapChildren<LogicalPlan>(child, (input) =>
+          filter(rebind(allOf(parts), outputOf(child), outputOf(input)), input),
         ),
       );
     default:
@@ -62,7 +74,7 @@ function pushed(node: Logical<"Filter">): LogicalPlan {
   }
 }
 
-/** Filter pushdown: drops rows as early as it can, above all before they are shuffled. A limit or a user's function stops it. */
+/** Filter pushdown: drops rows as early as it can, above all before they are shuffled. A limit, a sample or mapInArquero stops it. */
 export function pushDownPredicates(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => (node.kind === "Filter" ? pushed(node) : node));
 }

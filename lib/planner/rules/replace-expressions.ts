@@ -1,19 +1,21 @@
 import { builderFor } from "../../functions/call.js";
 import { definitionOf } from "../../functions/registry.js";
-import { mapOperands, unaliased, type Expression } from "../../plan/expression.js";
+import { mapOperands, unaliased, type AggregateCall, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
 import { rewriteExpressions } from "./rule.js";
 
 function replaced(given: Expression): Expression {
   // An alias inside an expression names nothing.
   const expression = mapOperands(given, unaliased);
-  if (expression.kind !== "call" && expression.kind !== "aggregate") return expression;
+  if (expression.kind !== "call" && expression.kind !== "aggregate" && expression.kind !== "window") return expression;
   const definition = definitionOf(expression.name);
   if (!("expand" in definition)) return expression;
   const expanded = definition.expand(expression.args, builderFor(expression.mode));
   const complete = (part: Expression): Expression =>
     expression.args.includes(part) ? part : replaced(mapOperands(part, complete));
-  return complete(expanded);
+  if (expression.kind !== "window") return complete(expanded);
+  const { name, args } = complete(expanded) as AggregateCall;
+  return { ...expression, name, args };
 }
 
 /** Spells out the functions that are shorthand for others, such as `nvl` and `between`. */

@@ -2,10 +2,15 @@ import { rewriteUp, type Expression, type NextId } from "../../plan/expression.j
 import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
 import type { Settings } from "../../plan/settings.js";
 import { transformUp } from "../../plan/tree.js";
+import type { PlacedLayout } from "../../sources/write-files.js";
 
 export interface PlanningContext {
   readonly settings: Settings;
   readonly nextId: NextId;
+  /** Set when the rows are to be written to files. */
+  readonly layout?: PlacedLayout;
+  /** Adaptive execution is planning the rest of a running query, whose warnings have been given. */
+  readonly isReplanning?: boolean;
 }
 
 /** Turns a plan into one that gives the same rows. */

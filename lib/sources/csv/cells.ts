@@ -1,6 +1,6 @@
 import { ABSENT, FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
-import type { Records } from "./records.js";
+import type { Records } from "../text/records.js";
 
 /** Where one column's fields lie in `bytes`. An absent field starts at -1. */
 export interface Cells {

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { findCells, firstRecordFields } from "./cells.js";
 import type { CsvOptions } from "./options.js";
-import type { Records } from "./records.js";
+import type { Records } from "../text/records.js";
 
 const OTHER_SEPARATORS = [";", "\t", "|", ","];
 const QUOTE = '"'.charCodeAt(0);

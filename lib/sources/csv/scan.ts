@@ -1,25 +1,19 @@
 import { buildVector } from "../../columns/build.js";
-import { rowsWhere, takeBatch, trueRows } from "../../columns/take.js";
+import { trueRows } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import { allOf } from "../../functions/call.js";
 import { compileProjection } from "../../operators/evaluate.js";
 import type { Batches } from "../../operators/operator.js";
 import { idsOf, references } from "../../plan/expression.js";
-import type { Physical } from "../../plan/physical.js";
 import { pushedFilterText } from "../../plan/text/pushed-filters.js";
-import { SparkError } from "../../values/errors.js";
 import { quotedName, type Field } from "../../values/types.js";
+import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
-import { lineNumberAt } from "./bytes.js";
 import { findCells } from "./cells.js";
 import { convertColumn } from "./convert.js";
 import { csvOptions, type CsvOptions } from "./options.js";
-import { readRecords, type Records } from "./records.js";
-
-export interface ReadCounters {
-  bytesRead: number;
-  recordsRead: number;
-}
+import { recordText, withoutMalformed, type Records } from "../text/records.js";
+import { readCsvRecords } from "./records.js";
 
 /** The batch, and what is wrong with each malformed row. As in Spark, only the columns asked for are checked. */
 function parseRecords(
@@ -52,11 +46,10 @@ function parseRecords(
   );
   const corruptAt = wanted.findIndex((field) => !isInFile(field));
   if (corruptAt >= 0) {
-    const recordText = (row: number): string => records.text.toString("utf8", records.starts[row], records.ends[row]);
     columns.splice(
       corruptAt,
       0,
-      buildVector("string", length, (row) => (problems.has(row) ? recordText(row) : null)),
+      buildVector("string", length, (row) => (problems.has(row) ? recordText(records, row) : null)),
     );
   }
   return { batch: { length, columns }, problems };
@@ -64,7 +57,7 @@ function parseRecords(
 
 /** Filter pushdown: parses only the columns that the pushed filters test, and drops the records that fail them. */
 function pushedFilter(
-  { table, output, filters }: Physical<"FileScan">,
+  { fields, wanted: output, filters }: ScanRequest,
   options: CsvOptions,
 ): (records: Records) => Records {
   const pushed = filters.filter((filter) => pushedFilterText(filter) !== undefined);
@@ -74,18 +67,17 @@ function pushedFilter(
   if (!savesWork || tested.some(({ name }) => name === options.corruptRecordColumn)) return (records) => records;
   const test = compileProjection([allOf(pushed)], tested, 0);
   return (records) => {
-    const kept = Array.from(trueRows(test(parseRecords(records, table.fields, tested, options).batch).columns[0]));
+    const kept = Array.from(trueRows(test(parseRecords(records, fields, tested, options).batch).columns[0]));
     return { ...records, starts: kept.map((row) => records.starts[row]), ends: kept.map((row) => records.ends[row]) };
   };
 }
 
 /** Reads one split. */
-export async function* scanCsv(scan: Physical<"FileScan">, split: FileSplit, counters: ReadCounters): Batches {
-  const { table, output } = scan;
-  const options = csvOptions(table.source.options, "read");
-  const passing = pushedFilter(scan, options);
+export async function* scanCsv(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches {
+  const options = csvOptions(request.options, "read");
+  const passing = pushedFilter(request, options);
   let expectsHeader = options.header && split.start === 0;
-  for await (const all of readRecords(split, options)) {
+  for await (const all of readCsvRecords(split, options)) {
     if (expectsHeader && all.starts.length > 0) {
       all.starts.shift();
       all.ends.shift();
@@ -94,22 +86,12 @@ export async function* scanCsv(scan: Physical<"FileScan">, split: FileSplit, cou
     counters.bytesRead += all.text.length;
     counters.recordsRead += all.starts.length;
     const records = passing(all);
-    const { batch, problems } = parseRecords(records, table.fields, output, options);
-    if (problems.size > 0 && options.mode === "FAILFAST") {
-      const row = [...problems.keys()].reduce((a, b) => Math.min(a, b));
-      const line = await lineNumberAt(split.path, records.offset + records.starts[row], options);
-      throw new SparkError(
-        "FAILED_READ_FILE.NO_HINT",
-        `${split.path}, line ${line}, is malformed: ${problems.get(row)}. ` +
-          'Correct the file or the schema, or set the option mode to "PERMISSIVE" to get NULL instead.',
-      );
-    }
-    const drops = problems.size > 0 && options.mode === "DROPMALFORMED";
-    yield drops
-      ? takeBatch(
-          batch,
-          rowsWhere(batch.length, (row) => !problems.has(row)),
-        )
-      : batch;
+    const { batch, problems } = parseRecords(records, request.fields, request.wanted, options);
+    yield withoutMalformed(
+      batch,
+      problems,
+      { path: split.path, offsetOf: (row) => records.offset + records.starts[row] },
+      options,
+    );
   }
 }

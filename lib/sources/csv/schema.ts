@@ -5,11 +5,12 @@ import type { DataFile } from "../../plan/logical.js";
 import { compileDatePattern } from "../../values/date-pattern.js";
 import { warn } from "../../values/errors.js";
 import { sameName, type DataType, type Field } from "../../values/types.js";
+import { fieldParser } from "../text/field-parser.js";
 import { firstRecordFields } from "./cells.js";
-import { fieldParser } from "./convert.js";
 import { doubtAbout } from "./doubts.js";
 import type { CsvOptions } from "./options.js";
-import { readRecords, type Records } from "./records.js";
+import { type Records } from "../text/records.js";
+import { readCsvRecords } from "./records.js";
 
 /** An empty name becomes `_c` and its position, and a repeated one has its position added. */
 function safeNames(header: readonly string[], nullValue: string): string[] {
@@ -22,7 +23,7 @@ function safeNames(header: readonly string[], nullValue: string): string[] {
 }
 
 async function firstRecords({ path, bytes }: DataFile, options: CsvOptions): Promise<Records | undefined> {
-  for await (const records of readRecords({ path, start: 0, end: bytes }, options)) {
+  for await (const records of readCsvRecords({ path, start: 0, end: bytes }, options)) {
     if (records.starts.length > 0) return records;
   }
   return undefined;

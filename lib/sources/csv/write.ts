@@ -1,16 +1,7 @@
 import { entryCount, isValid, valueReader, type Batch, type Vector } from "../../columns/vector.js";
-import { startOfDay } from "../../values/calendar.js";
-import { compileDatePattern, escapeRegex } from "../../values/date-pattern.js";
-import { formatValue } from "../../values/format.js";
-import type { DataType, Long, Value } from "../../values/types.js";
+import { escapeRegex } from "../../values/date-pattern.js";
+import { textOf } from "../text/write.js";
 import { NO_CHARACTER, type CsvOptions } from "./options.js";
-
-const DEFAULT_TIMESTAMPS = compileDatePattern("yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
-
-function textOf(value: NonNullable<Value>, type: DataType, options: CsvOptions): string {
-  if (type === "timestamp") return (options.timestampPattern ?? DEFAULT_TIMESTAMPS).format(value as Long);
-  return (type === "date" && options.datePattern?.format(startOfDay(value as number))) || formatValue(value, type);
-}
 
 function trimmed(text: string, { trimsLeading, trimsTrailing }: CsvOptions): string {
   let [start, end] = [0, text.length];

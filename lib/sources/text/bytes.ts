@@ -3,7 +3,7 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { messageOf, SparkError } from "../../values/errors.js";
 import type { FileSplit } from "../splits.js";
-import type { CsvOptions } from "./options.js";
+import type { TextOptions } from "./options.js";
 
 const SMALLEST_READ = 1 << 16;
 const LARGEST_READ = 1 << 21;
@@ -11,7 +11,7 @@ const LARGEST_READ = 1 << 21;
 const isGzip = (path: string): boolean => path.endsWith(".gz");
 
 /** A task can start in the middle of a file only where it can tell that a line begins there. */
-export function isSplittable(path: string, options: CsvOptions): boolean {
+export function isSplittable(path: string, options: TextOptions): boolean {
   return !isGzip(path) && !options.multiLine && options.encoding === "utf-8";
 }
 
@@ -33,7 +33,7 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
 }
 
 /** The file as UTF-8, from the start of the split on. */
-export async function* textBytes(split: FileSplit, options: CsvOptions): AsyncIterable<Buffer> {
+export async function* textBytes(split: FileSplit, options: TextOptions): AsyncIterable<Buffer> {
   const decoder = options.encoding === "utf-8" ? undefined : new TextDecoder(options.encoding);
   try {
     const pieces: AsyncIterable<Buffer> | Iterable<Buffer> = isGzip(split.path)
@@ -46,7 +46,7 @@ export async function* textBytes(split: FileSplit, options: CsvOptions): AsyncIt
 }
 
 /** Counted only for an error message: a task that starts mid-file does not know what line it is on. */
-export async function lineNumberAt(path: string, offset: number, options: CsvOptions): Promise<number> {
+export async function lineNumberAt(path: string, offset: number, options: TextOptions): Promise<number> {
   let line = 1;
   let position = 0;
   let previous = 0;

@@ -1,0 +1,40 @@
+import { type Options } from "../plan/query.js";
+import { SparkError } from "../values/errors.js";
+import { requireText, type OptionValue } from "./arguments.js";
+
+export type GivenOptions = Readonly<Record<string, OptionValue>>;
+
+/** What a reader and a writer share: a format, which is Parquet unless another is named, and its options. */
+export class SourceOptions {
+  /** @internal */
+  protected given: Options = {};
+  private formatName = "parquet";
+
+  format(name: string): this {
+    this.formatName = requireText(name, "A format");
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  options(options: GivenOptions): this {
+    const added = Object.entries(options).filter(([, value]) => value !== undefined && value !== null);
+    this.given = {
+      ...this.given,
+      ...Object.fromEntries(added.map(([name, value]) => [name.toLowerCase(), String(value)])),
+    };
+    return this;
+  }
+
+  /** @internal Spark still accepts the name of the package that CSV support began in. */
+  protected formatAmong<Format extends string>(known: readonly Format[]): Format {
+    const format = known.find((each) => each === this.formatName.toLowerCase().replace("com.databricks.spark.", ""));
+    if (format) return format;
+    throw new SparkError(
+      "DATA_SOURCE_NOT_FOUND",
+      `There is no format "${this.formatName}" here. Call format() with one of: ${known.join(", ")}.`,
+    );
+  }
+}

@@ -1,0 +1,138 @@
+import { isDeepStrictEqual } from "node:util";
+import type { FileTable, LogicalPlan } from "../../plan/logical.js";
+import type { FileSource, Query } from "../../plan/query.js";
+import type { Settings } from "../../plan/settings.js";
+import type { StorageLevel } from "../../plan/stored-rows.js";
+import { nodesOf } from "../../plan/tree.js";
+import { optimize } from "../../planner/optimizer.js";
+import { planQuery } from "../../planner/plan-query.js";
+import { cacheKeyOf, useCachedData } from "../../planner/use-cached-data.js";
+import { isWithin } from "../../sources/listing.js";
+import { warn } from "../../values/errors.js";
+import type { Analyzed } from "../analyzed.js";
+import type { LocalCluster } from "../local-cluster.js";
+import { StoredTable } from "./stored-table.js";
+
+interface Entry {
+  readonly query: Query;
+  readonly level: StorageLevel;
+  readonly analyzed: Analyzed;
+  /** The files as they were listed when it was cached. */
+  readonly tables: readonly FileTable[];
+  readonly stored: StoredTable;
+}
+
+/** Knows what is cached, and finds it in later queries by its plan. */
+export class CacheManager {
+  private readonly entries = new Map<string, Entry>();
+  /** `cache()` and `unpersist()` return at once, but need their query analyzed. That waits here for the next action. */
+  private readonly requests: (() => Promise<void>)[] = [];
+  private settling: Promise<void> = Promise.resolve();
+  private readonly checkpoints: StoredTable[] = [];
+  private released: StoredTable[] = [];
+
+  constructor(
+    private readonly cluster: LocalCluster,
+    private readonly analyze: (query: Query, settings: Settings) => Promise<Analyzed>,
+  ) {}
+
+  persist(query: Query, level: StorageLevel, settings: Settings): void {
+    this.requests.push(async () => {
+      const analyzed = await this.analyze(query, settings);
+      const key = cacheKeyOf(analyzed.plan);
+      const earlier = this.entries.get(key);
+      if (!earlier) return this.add(key, query, level, analyzed);
+      if (!isDeepStrictEqual(earlier.level, level))
+        warn("This data is cached already, so its storage level stays as it is. Call unpersist() first.");
+    });
+  }
+
+  unpersist(query: Query, settings: Settings): void {
+    this.requests.push(async () => {
+      const own = [...this.entries].find(([, entry]) => entry.query === query)?.[0];
+      this.remove(own ?? cacheKeyOf((await this.analyze(query, settings)).plan));
+    });
+    if (this.entries.size > 0) void this.settle();
+  }
+
+  clear(): void {
+    this.requests.push(async () => [...this.entries.keys()].reverse().forEach((key) => this.remove(key)));
+    void this.settle();
+  }
+
+  /** Carries out the requests so far. One with a mistake in its query is dropped: an action on that query reports it. */
+  settle(): Promise<void> {
+    for (const request of this.requests.splice(0)) this.settling = this.settling.then(request).catch(() => undefined);
+    return this.settling;
+  }
+
+  /** Files have changed under `path`, so what was cached from there is emptied, to be filled again when it is next used. */
+  refresh(path: string): void {
+    const stale = [...this.entries].filter(([, { tables }]) =>
+      tables.some(({ roots }) => roots.some((root) => isWithin(root, path) || isWithin(path, root))),
+    );
+    for (const [key] of stale.toReversed()) this.remove(key);
+    for (const [, { query, level, analyzed }] of stale) this.persist(query, level, analyzed.settings);
+  }
+
+  /** A cached DataFrame goes on seeing the files that it first saw, as every DataFrame does in Spark. */
+  listingOf(source: FileSource): FileTable | undefined {
+    return [...this.entries.values()].flatMap(({ tables }) => tables).find((table) => table.source === source);
+  }
+
+  withCachedData(plan: LogicalPlan): LogicalPlan {
+    return this.entries.size === 0 ? plan : useCachedData(plan, (key) => this.entries.get(key)?.stored);
+  }
+
+  levelOf(plan: LogicalPlan): StorageLevel | undefined {
+    return this.entries.get(cacheKeyOf(plan))?.level;
+  }
+
+  all(): StoredTable[] {
+    return [...this.entries.values()].map(({ stored }) => stored);
+  }
+
+  newCheckpoint(analyzed: Analyzed, level: StorageLevel, folder?: string): StoredTable {
+    const query = planQuery(optimize(this.withCachedData(analyzed.plan), analyzed), analyzed, "output");
+    return this.checkpoints[this.checkpoints.push(new StoredTable(query, level, true, this.cluster, folder)) - 1];
+  }
+
+  private add(key: string, query: Query, level: StorageLevel, analyzed: Analyzed): void {
+    const use = analyzed.settings["spark.sql.optimizer.canChangeCachedPlanOutputPartitioning"] ? "output" : "cache";
+    const plan = this.withCachedData(analyzed.plan);
+    // A hint at the top is for the joins that will read the cache.
+    const planned = planQuery(optimize(plan.kind === "ResolvedHint" ? plan.child : plan, analyzed), analyzed, use);
+    const tables = nodesOf(analyzed.plan).flatMap((node) => (node.kind === "Relation" ? node.table : []));
+    this.entries.set(key, {
+      query,
+      level,
+      analyzed,
+      tables,
+      stored: new StoredTable(planned, level, false, this.cluster),
+    });
+  }
+
+  private remove(key: string): void {
+    const stored = this.entries.get(key)?.stored;
+    if (!stored) return;
+    this.entries.delete(key);
+    stored.release();
+    this.released.push(stored);
+    // A cache that was to be filled from this one, and has not been yet, is planned again without it.
+    for (const [otherKey, other] of [...this.entries]) {
+      if (other.stored.isComplete || !other.stored.inputs.includes(stored)) continue;
+      this.remove(otherKey);
+      this.add(otherKey, other.query, other.level, other.analyzed);
+    }
+    void this.removeUnusedFiles();
+  }
+
+  private async removeUnusedFiles(): Promise<void> {
+    const withInputs = (stored: StoredTable): StoredTable[] => [stored, ...stored.inputs.flatMap(withInputs)];
+    const inUse = new Set([...this.all(), ...this.checkpoints].flatMap(withInputs));
+    const unused = this.released.filter((stored) => !inUse.has(stored));
+    this.released = this.released.filter((stored) => inUse.has(stored));
+    await this.cluster.runningJobsEnded();
+    for (const stored of unused) stored.removeFiles();
+  }
+}

@@ -1,0 +1,195 @@
+import { existsSync, readdirSync } from "node:fs";
+import { castTo } from "../functions/cast.js";
+import { acceptsImplicitly } from "../functions/coercion.js";
+import { alias } from "../plan/expression.js";
+import { outputOf, project } from "../plan/logical.js";
+import type { FileDestination, Layout, Options } from "../plan/query.js";
+import { nodesOf } from "../plan/tree.js";
+import type { Catalog, TableEntry } from "../sources/catalog.js";
+import { stageWrite, type StagedWrite } from "../sources/commit.js";
+import { OptionReader } from "../sources/options.js";
+import type { PlacedLayout, WriteTarget } from "../sources/write-files.js";
+import { SparkError } from "../values/errors.js";
+import { quotedName, sameName, type Field } from "../values/types.js";
+import type { Analyzed } from "./analyzed.js";
+import { placedLayout } from "./write-layout.js";
+
+/** Runs the job that writes the rows into a staging folder. */
+export type RunWrite = (rows: Analyzed, target: WriteTarget) => Promise<unknown>;
+
+const inputsOf = ({ plan }: Analyzed): string[] =>
+  nodesOf(plan).flatMap((node) => (node.kind === "Relation" ? node.table.files.map(({ path }) => path) : []));
+
+async function writeStaged(
+  rows: Analyzed,
+  destination: FileDestination,
+  layout: PlacedLayout,
+  staged: StagedWrite,
+  run: RunWrite,
+): Promise<void> {
+  const { settings, fields } = rows;
+  const { format } = destination;
+  const compression: Options =
+    format === "parquet" ? { compression: settings["spark.sql.parquet.compression.codec"] } : {};
+  const options = { ...compression, ...destination.options };
+  const most = new OptionReader("write", options).wholeNumber(
+    "maxRecordsPerFile",
+    settings["spark.sql.files.maxRecordsPerFile"],
+  );
+  const target = {
+    ...layout,
+    directory: staged.directory,
+    writeId: staged.id,
+    format,
+    fields,
+    options,
+    mostRowsPerFile: most > 0 ? most : Infinity,
+  };
+  await run({ ...rows, layout }, target);
+}
+
+/** Writes to a path, and gives it, or undefined if the mode said to leave it. */
+export async function writeFiles(
+  rows: Analyzed,
+  destination: FileDestination,
+  run: RunWrite,
+): Promise<string | undefined> {
+  const { path = "", mode, options } = destination;
+  const layout = placedLayout(destination, rows.fields);
+  const fallback = rows.settings["spark.sql.sources.partitionOverwriteMode"];
+  const overwriteMode = new OptionReader("write", options).choice("partitionOverwriteMode", [
+    fallback,
+    "STATIC",
+    "DYNAMIC",
+  ]);
+  const isDynamic = mode === "overwrite" && overwriteMode === "DYNAMIC" && layout.partitionedBy.length > 0;
+  const staged = stageWrite(path, isDynamic ? "overwrite partitions" : mode, inputsOf(rows));
+  if (!staged) return undefined;
+  try {
+    await writeStaged(rows, destination, layout, staged, run);
+    staged.commit();
+    return path;
+  } finally {
+    staged.discard();
+  }
+}
+
+function entryFor(
+  name: string,
+  { format, options, path }: FileDestination,
+  layout: PlacedLayout,
+  fields: readonly Field[],
+): TableEntry {
+  const names = (positions: readonly number[]): string[] => positions.map((position) => fields[position].name);
+  const { partitionedBy, bucketing } = layout;
+  return {
+    name,
+    format,
+    options,
+    location: path,
+    fields: [
+      ...fields.filter((_, position) => !partitionedBy.includes(position)),
+      ...partitionedBy.map((position) => fields[position]),
+    ],
+    partitionedBy: names(partitionedBy),
+    bucketing: bucketing && {
+      count: bucketing.count,
+      columns: names(bucketing.columns),
+      sortedBy: names(bucketing.sortedBy),
+    },
+  };
+}
+
+function layoutText({ partitionedBy, bucketing }: Layout): string {
+  const call = (method: string, args: readonly (string | number)[]): string =>
+    args.length > 0 ? `.${method}(${args.map((arg) => JSON.stringify(arg)).join(", ")})` : "";
+  return (
+    call("partitionBy", partitionedBy) +
+    (bucketing ? call("bucketBy", [bucketing.count, ...bucketing.columns]) + call("sortBy", bucketing.sortedBy) : "")
+  );
+}
+
+/** The rows with the table's columns, matched by name. New files must be laid out as the old ones are. */
+function fittedTo(entry: TableEntry, rows: Analyzed, destination: FileDestination): Analyzed {
+  const refuse = (condition: string, problem: string): never => {
+    throw new SparkError(condition, `Cannot append to the table \`${entry.name}\`: ${problem}.`);
+  };
+  if (destination.format !== entry.format)
+    refuse("_LEGACY_ERROR_TEMP_1159", `its format is ${entry.format}, not ${destination.format}`);
+  if (destination.path !== undefined && destination.path !== entry.location)
+    refuse("_LEGACY_ERROR_TEMP_1160", `its files are not at ${destination.path}`);
+  if (rows.fields.length !== entry.fields.length)
+    refuse("_LEGACY_ERROR_TEMP_1161", `it has ${entry.fields.length} columns, and the rows have ${rows.fields.length}`);
+  if (!sameName(layoutText(destination), layoutText(entry))) {
+    const condition = sameName(destination.partitionedBy.join(), entry.partitionedBy.join())
+      ? "_LEGACY_ERROR_TEMP_1164"
+      : "_LEGACY_ERROR_TEMP_1163";
+    refuse(
+      condition,
+      `it was written with ${layoutText(entry) || "no partitions or buckets"}, and so must more rows be`,
+    );
+  }
+  const columns = entry.fields.map(({ name, type }) => {
+    const given =
+      outputOf(rows.plan).find((column) => sameName(column.name, name)) ??
+      refuse("_LEGACY_ERROR_TEMP_1162", `the rows have no column \`${name}\``);
+    const isSafe = given.type === type || (given.type !== "string" && acceptsImplicitly(given.type, type));
+    if (!isSafe)
+      refuse(
+        "INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST",
+        `\`${name}\` is ${quotedName(type)} there, and ${quotedName(given.type)} in the rows`,
+      );
+    return alias(castTo(given, type, "ansi"), name, rows.nextId());
+  });
+  return { ...rows, plan: project(columns, rows.plan), fields: [...entry.fields] };
+}
+
+/** Writes a table of the catalog, and gives the folder of its files, or undefined if the mode said to leave it. */
+export async function writeTable(
+  rows: Analyzed,
+  destination: FileDestination,
+  catalog: Catalog,
+  run: RunWrite,
+): Promise<string | undefined> {
+  const { table: name = "", mode, path } = destination;
+  const folder = catalog.folderOf(name);
+  if (catalog.has(name)) {
+    if (mode === "ignore") return undefined;
+    if (mode === "errorifexists")
+      throw new SparkError(
+        "TABLE_OR_VIEW_ALREADY_EXISTS",
+        `The table \`${name}\` already exists. To replace it, use mode("overwrite").`,
+      );
+    if (mode === "append") {
+      const entry = catalog.entry(name);
+      const options = { ...destination.options, ...entry.options };
+      return writeFiles(
+        fittedTo(entry, rows, destination),
+        { ...destination, options, path: entry.location ?? folder },
+        run,
+      );
+    }
+    if (nodesOf(rows.plan).some((node) => node.kind === "Relation" && node.table.source.table?.name === name))
+      throw new SparkError(
+        "UNSUPPORTED_OVERWRITE.TABLE",
+        `Cannot overwrite the table \`${name}\`: the same query reads from it. Write to another table.`,
+      );
+  } else if (existsSync(folder) && readdirSync(folder).length > 0) {
+    throw new SparkError(
+      "LOCATION_ALREADY_EXISTS",
+      `Cannot create the table \`${name}\`: ${folder} holds files that are no table's. Move them, or choose another name.`,
+    );
+  }
+
+  const layout = placedLayout(destination, rows.fields);
+  const staged = stageWrite(folder, existsSync(folder) ? "overwrite" : "errorifexists", inputsOf(rows)) as StagedWrite;
+  try {
+    if (path === undefined) await writeStaged(rows, destination, layout, staged, run);
+    else await writeFiles(rows, destination, run);
+    catalog.stageEntry(staged.directory, entryFor(name, destination, layout, rows.fields));
+    staged.commit();
+    return path ?? folder;
+  } finally {
+    staged.discard();
+  }
+}

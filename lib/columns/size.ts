@@ -1,0 +1,48 @@
+import { compact } from "./take.js";
+import { entryCount, hasEntries, isValid, type Batch, type StringVector, type Vector } from "./vector.js";
+
+function vectorBytes(vector: Vector): number {
+  const validity = vector.validity?.length ?? 0;
+  if (!hasEntries(vector)) return validity + vector.values.byteLength;
+  const { entries, codes, length } = vector;
+  // Entries beyond one a row are shared with other batches.
+  const share = Math.min(1, length / (entryCount(entries) || 1));
+  return validity + (codes?.byteLength ?? 0) + Math.ceil(share * (entries.offsets.byteLength + entries.bytes.length));
+}
+
+/** The memory that a batch's own rows take. */
+export const batchBytes = ({ columns }: Batch): number => columns.reduce((sum, column) => sum + vectorBytes(column), 0);
+
+/** The same rows in a form that is fit to hold for long: a few rows do not keep the strings of many alive. */
+export function forKeeping({ length, columns }: Batch): Batch {
+  const isSparse = (column: Vector): boolean => hasEntries(column) && entryCount(column.entries) > 2 * length;
+  return {
+    length,
+    columns: columns.map((column) => (hasEntries(column) && isSparse(column) ? compact(column) : column)),
+  };
+}
+
+/** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
+function textBytes({ entries, codes, validity, length }: StringVector, alignment: number): number {
+  let bytes = 0;
+  for (let row = 0; row < length; row++) {
+    const entry = codes === null ? row : codes[row];
+    if (isValid(validity, row))
+      bytes += (entries.offsets[entry + 1] - entries.offsets[entry] + alignment - 1) & -alignment;
+  }
+  return bytes;
+}
+
+/** What the rows would take in Spark's row format, which is what its adaptive rules judge a shuffle by. */
+export function sparkRowBytes({ length, columns }: Batch): number {
+  const fixed = 8 * length * (Math.ceil(columns.length / 64) + columns.length);
+  return columns.filter(hasEntries).reduce((sum, column) => sum + textBytes(column, 8), fixed);
+}
+
+/** What the rows would take as Spark's cached columns before compression, which is what its planner judges a cache by. */
+export function sparkColumnBytes({ length, columns }: Batch): number {
+  return columns.reduce(
+    (sum, column) => sum + (hasEntries(column) ? 4 * length + textBytes(column, 1) : column.values.byteLength),
+    0,
+  );
+}

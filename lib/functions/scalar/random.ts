@@ -1,0 +1,32 @@
+import { XorShift } from "../../columns/xorshift.js";
+import type { Literal } from "../../plan/expression.js";
+import { isIntegral, type Long } from "../../values/types.js";
+import { never, type Definitions, type VectorFunction } from "../definition.js";
+import { anyTypes, unexpectedType } from "../signatures.js";
+
+function drawing(draw: (random: XorShift) => number): VectorFunction {
+  return {
+    signature: {
+      ...anyTypes(1, 1),
+      constantArgs: [0],
+      resolve: (inputs) =>
+        isIntegral(inputs[0]) ? { inputs, returns: "double" } : unexpectedType(0, "a whole number", inputs[0]),
+    },
+    nullable: never,
+    nondeterministic: true,
+    forVectors({ args }) {
+      let random: XorShift | undefined;
+      return ({ length, partitionId }) => {
+        random ??= new XorShift((args[0] as Literal).value as Long, partitionId);
+        const values = new Float64Array(length);
+        for (let row = 0; row < length; row++) values[row] = draw(random);
+        return { type: "double", length, validity: null, values };
+      };
+    },
+  };
+}
+
+export const randomFunctions: Definitions = {
+  rand: drawing((random) => random.nextDouble()),
+  randn: drawing((random) => random.nextGaussian()),
+};

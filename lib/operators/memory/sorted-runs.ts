@@ -1,0 +1,93 @@
+import { concatBatches } from "../../columns/concat.js";
+import { firstRowWhere, rowComparator, sortedRows, type Direction } from "../../columns/order.js";
+import { batchBytes } from "../../columns/size.js";
+import { inBatches, sliceBatch, takeBatch } from "../../columns/take.js";
+import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
+import type { Projection } from "../evaluate.js";
+import { spilled, type ColumnTypes } from "./spill-file.js";
+import type { TaskMemory } from "./task-memory.js";
+
+/** How many runs are merged at once. A block of each is in memory meanwhile. */
+const MERGE_WIDTH = 16;
+const SMALLEST_BLOCK_BYTES = 16 * 1024;
+
+interface Cursor {
+  readonly rest: Iterator<Batch>;
+  batch: Batch;
+  keys: Batch["columns"];
+  /** The first row of `batch` that has not been handed on. */
+  position: number;
+}
+
+/** The heart of an external sort: rows are sorted a memory-load at a time, written to disk, and merged at the end. */
+export class SortedRuns {
+  private runs: Iterable<Batch>[] = [];
+  private blockRows = BATCH_ROWS;
+
+  constructor(
+    private readonly columns: ColumnTypes,
+    private readonly readKeys: Projection,
+    private readonly directions: readonly Direction[],
+    private readonly memory: TaskMemory,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.runs.length === 0;
+  }
+
+  /** The batch in order. Ties keep their order. */
+  *sorted(batch: Batch, rows = BATCH_ROWS): Iterable<Batch> {
+    const order = sortedRows(this.readKeys(batch).columns, this.directions, batch.length);
+    for (let start = 0; start < batch.length; start += rows)
+      yield takeBatch(batch, order.subarray(start, start + rows));
+  }
+
+  spill(batch: Batch): void {
+    if (batch.length === 0) return;
+    const blockBytes = Math.max(SMALLEST_BLOCK_BYTES, this.memory.totalBytes / (4 * MERGE_WIDTH));
+    this.blockRows = Math.min(BATCH_ROWS, Math.ceil((blockBytes * batch.length) / (batchBytes(batch) || 1)));
+    this.runs.push(spilled(this.sorted(batch, this.blockRows), this.columns, this.memory));
+  }
+
+  /** All the spilled rows in order. */
+  merged(): Iterable<Batch> {
+    while (this.runs.length > MERGE_WIDTH) {
+      const { runs } = this;
+      this.runs = [];
+      while (runs.length > 0)
+        this.runs.push(spilled(this.merge(runs.splice(0, MERGE_WIDTH), this.blockRows), this.columns, this.memory));
+    }
+    return this.merge(this.runs, BATCH_ROWS);
+  }
+
+  /** Each round finds the block that ends lowest. No unread row sorts before its end, so all up to there can go. */
+  private *merge(runs: readonly Iterable<Batch>[], rows: number): Iterable<Batch> {
+    const nextOf = (rest: Iterator<Batch>): Cursor[] => {
+      const { done, value: batch } = rest.next();
+      return done ? [] : [{ rest, batch, keys: this.readKeys(batch).columns, position: 0 }];
+    };
+    const against = (cursor: Cursor, other: Cursor): ((row: number) => number) => {
+      const compare = rowComparator(cursor.keys, other.keys, this.directions);
+      return (row) => compare(row, other.batch.length - 1);
+    };
+    let cursors = runs.flatMap((run) => nextOf(run[Symbol.iterator]()));
+    while (cursors.length > 0) {
+      const lowest = cursors.reduce((best, cursor) =>
+        against(cursor, best)(cursor.batch.length - 1) < 0 ? cursor : best,
+      );
+      const pieces = cursors.map((cursor, index) => {
+        const [compare, start] = [against(cursor, lowest), cursor.position];
+        // The ties of a later run wait, which keeps the sort stable.
+        const keepsTies = index <= cursors.indexOf(lowest);
+        cursor.position = Math.max(
+          start,
+          firstRowWhere(cursor.batch.length, (row) => (keepsTies ? compare(row) > 0 : compare(row) >= 0)),
+        );
+        return sliceBatch(cursor.batch, start, cursor.position);
+      });
+      const ready = pieces.filter(({ length }) => length > 0);
+      yield* ready.length === 1 ? inBatches(ready[0], rows) : this.sorted(concatBatches(ready, this.columns), rows);
+      cursors = cursors.flatMap((cursor) => (cursor.position < cursor.batch.length ? [cursor] : nextOf(cursor.rest)));
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import { buildVector } from "../columns/build.js";
+import { valueReader } from "../columns/vector.js";
+import type { Evaluator } from "../functions/definition.js";
+import type { UdfCall } from "../plan/expression.js";
+import { messageOf, SparkError } from "../values/errors.js";
+import { fromScalar, toScalar } from "../values/javascript.js";
+import { reviveFunction } from "./revive-function.js";
+
+/** Each row's values are turned into JavaScript's, and the result is turned back. That is a UDF's cost over a built-in. */
+export function compileUdf({ fn: shipped, type }: UdfCall, args: readonly Evaluator[]): Evaluator {
+  const fn = reviveFunction(shipped.source);
+  const place = (): string => `The result of the UDF ${shipped.name}`;
+  function apply(values: unknown[]): unknown {
+    try {
+      return fn(...values, shipped.values);
+    } catch (error) {
+      throw new SparkError("FAILED_EXECUTE_UDF", `The UDF ${shipped.name} threw: ${messageOf(error)}`);
+    }
+  }
+  return (rows) => {
+    const inputs = args.map((evaluate) => evaluate(rows));
+    const readers = inputs.map(valueReader);
+    return buildVector(type, rows.length, (row) =>
+      fromScalar(apply(readers.map((read, index) => toScalar(read(row), inputs[index].type))), type, place),
+    );
+  };
+}

@@ -1,0 +1,60 @@
+import type { Attribute, SortOrder } from "./expression.js";
+import type { Partitioning } from "./partitioning.js";
+import type { TextTree } from "./text/tree-text.js";
+
+/** Where a cache may keep its partitions. */
+export interface StorageLevel {
+  readonly useDisk: boolean;
+  readonly useMemory: boolean;
+  readonly useOffHeap: boolean;
+  readonly deserialized: boolean;
+  readonly replication: number;
+}
+
+const level = (flags: string, replication = 1): StorageLevel =>
+  Object.freeze({
+    useDisk: flags.includes("disk"),
+    useMemory: flags.includes("memory"),
+    useOffHeap: flags.includes("offheap"),
+    deserialized: flags.includes("deserialized"),
+    replication,
+  });
+
+/** PySpark's levels. */
+export const STORAGE_LEVELS = Object.freeze({
+  NONE: level(""),
+  DISK_ONLY: level("disk"),
+  DISK_ONLY_2: level("disk", 2),
+  DISK_ONLY_3: level("disk", 3),
+  MEMORY_ONLY: level("memory"),
+  MEMORY_ONLY_2: level("memory", 2),
+  MEMORY_AND_DISK: level("disk memory"),
+  MEMORY_AND_DISK_2: level("disk memory", 2),
+  MEMORY_AND_DISK_DESER: level("disk memory deserialized"),
+  OFF_HEAP: level("disk memory offheap"),
+});
+
+export function storageLevelText({ useDisk, useMemory, useOffHeap, deserialized, replication }: StorageLevel): string {
+  const traits = [
+    useDisk && "disk",
+    useMemory && `memory${useOffHeap ? ", offheap" : ""}`,
+    deserialized && "deserialized",
+  ];
+  return `StorageLevel(${[...traits.filter(Boolean), `${replication} replicas`].join(", ")})`;
+}
+
+/** What a plan knows of a cache or a checkpoint. It is live: the answers improve once the rows have been computed. */
+export interface StoredRows {
+  readonly id: number;
+  readonly level: StorageLevel;
+  /** A checkpoint is not found by its plan, and does not show one. */
+  readonly isCheckpoint: boolean;
+  /** The output of the plan that fills it, which `partitionings` and `orders` speak of. */
+  readonly columns: readonly Attribute[];
+  readonly isAdaptive: boolean;
+  readonly partitionings: readonly Partitioning[];
+  readonly orders: readonly (readonly SortOrder[])[];
+  /** The optimizer's estimate at first, and the measured size once every partition has been computed. */
+  readonly size: { readonly bytes: number; readonly rows?: number };
+  planTree(verbose: boolean): TextTree;
+}

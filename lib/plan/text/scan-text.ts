@@ -1,0 +1,45 @@
+import { sqlName } from "../../values/types.js";
+import type { Expression } from "../expression.js";
+import type { FileTable } from "../logical.js";
+import type { FileScan } from "../physical.js";
+import type { Settings } from "../settings.js";
+import { expressionText, truncated } from "./expression-text.js";
+import { pushedFilterText } from "./pushed-filters.js";
+
+export const tableNameText = ({ source }: FileTable): string =>
+  source.table ? `spark_catalog.default.${source.table.name}` : "";
+
+function bucketMetadata({ table, buckets }: FileScan): Record<string, string> {
+  const count = table.source.table?.bucketing?.count;
+  if (count === undefined) return {};
+  if (!buckets?.isUsed)
+    return { Bucketed: `false (${buckets ? "disabled by query planner" : "bucket column(s) not read"})` };
+  const coalesced = buckets.coalescedTo ? ` (Coalesced to ${buckets.coalescedTo})` : "";
+  return { Bucketed: "true", SelectedBucketsCount: `${buckets.selected?.length ?? count} out of ${count}${coalesced}` };
+}
+
+export function fileScanText(scan: FileScan, settings: Settings): string {
+  const { table, filters, partitionFilters, output } = scan;
+  const { format, paths } = table.source;
+  const [width, most] = [settings["spark.sql.maxMetadataStringLength"], settings["spark.sql.debug.maxToStringFields"]];
+  const list = (conditions: readonly Expression[]): string => `[${conditions.map(expressionText).join(", ")}]`;
+  const inFiles = output.slice(0, output.length - table.partitionFields.length);
+  const metadata = {
+    Batched: String(format === "parquet"),
+    DataFilters: list(filters),
+    Format: { parquet: "Parquet", text: "Text", csv: "CSV", json: "JSON" }[format],
+    Location: `InMemoryFileIndex(${paths.length} paths)[${paths.join(", ")}]`,
+    PartitionFilters: list(partitionFilters),
+    PushedFilters: `[${filters.flatMap((filter) => pushedFilterText(filter) ?? []).join(", ")}]`,
+    ReadSchema: `struct<${truncated(
+      inFiles.map(({ name, type }) => `${name}:${sqlName(type)}`),
+      most,
+    ).join(",")}>`,
+    ...bucketMetadata(scan),
+  };
+  const shortened = (text: string): string => (text.length > width ? `${text.slice(0, width - 3)}...` : text);
+  const details = Object.entries(metadata)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([key, text]) => `${key}: ${shortened(text)}`);
+  return `FileScan ${format} ${tableNameText(table)}[${truncated(output.map(expressionText), most).join(",")}] ${details.join(", ")}`;
+}

@@ -1,0 +1,31 @@
+import { formatDouble } from "../../values/format.js";
+import { keysOf, toAttribute, unaliased, type Expression } from "../expression.js";
+import type { SharedOperator } from "../logical.js";
+import type { Sampling } from "../query.js";
+import { expressionText, orderText, truncated } from "./expression-text.js";
+
+export const sampleText = ({ fraction, withReplacement, seed }: Sampling): string =>
+  `Sample 0.0, ${formatDouble(fraction)}, ${withReplacement}, ${seed}`;
+
+/** The line of an operator that logical and physical plans share. Spark leaves out a list that is empty. */
+export function sharedOperatorText(plan: SharedOperator, mostFields: number): string {
+  const texts = (items: readonly string[]): string[] =>
+    items.length === 0 ? [] : [`[${truncated(items, mostFields).join(", ")}]`];
+  const list = (items: readonly Expression[]): string[] => texts(items.map(expressionText));
+  const line = (...parts: (string | number | boolean | string[])[]): string =>
+    `${plan.kind} ${parts.flat().join(", ")}`;
+  switch (plan.kind) {
+    case "Window":
+      return line(list(plan.added), list(plan.keys), texts(plan.orders.map(orderText)));
+    case "WindowGroupLimit": {
+      const ranking = `${plan.ranking}(${plan.ranking === "row_number" ? "" : keysOf(plan.orders).map(expressionText).join(", ")})`;
+      return line(list(plan.keys), texts(plan.orders.map(orderText)), ranking, plan.count, plan.phase ?? []);
+    }
+    case "BatchEvalJS":
+      return line(list(plan.added.map(unaliased)), list(plan.added.map(toAttribute)));
+    case "Generate":
+      return line(expressionText(plan.generator), list(plan.kept), plan.outer, list(plan.generated));
+    case "Sample":
+      return sampleText(plan);
+  }
+}

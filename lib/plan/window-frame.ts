@@ -1,0 +1,37 @@
+/**
+ * The rows around the current one that a window function sees. Each bound is a distance from it: in rows, or in values of the
+ * order's key. 0 is the current row, and an infinity the edge of the group.
+ */
+export interface WindowFrame {
+  readonly unit: "rows" | "range";
+  readonly from: number;
+  readonly to: number;
+}
+
+export const WHOLE_GROUP: WindowFrame = { unit: "rows", from: -Infinity, to: Infinity };
+export const ROWS_SO_FAR: WindowFrame = { unit: "rows", from: -Infinity, to: 0 };
+/** The default of an ordered window. It takes in the later rows that tie with the current one. */
+export const VALUES_SO_FAR: WindowFrame = { unit: "range", from: -Infinity, to: 0 };
+
+export const sameFrame = (a: WindowFrame, b: WindowFrame): boolean =>
+  a.unit === b.unit && a.from === b.from && a.to === b.to;
+
+export function frameInPlan({ unit, from, to }: WindowFrame): string {
+  const bound = (distance: number): string =>
+    distance === 0
+      ? "currentrow$()"
+      : Number.isFinite(distance)
+        ? String(distance)
+        : `unbounded${distance < 0 ? "preceding" : "following"}$()`;
+  return `specifiedwindowframe(${unit === "rows" ? "Row" : "Range"}Frame, ${bound(from)}, ${bound(to)})`;
+}
+
+export function frameInName({ unit, from, to }: WindowFrame): string {
+  const bound = (distance: number): string =>
+    distance === 0
+      ? "CURRENT ROW"
+      : Number.isFinite(distance)
+        ? `${distance} FOLLOWING`
+        : `UNBOUNDED ${distance < 0 ? "PRECEDING" : "FOLLOWING"}`;
+  return `${unit.toUpperCase()} BETWEEN ${bound(from)} AND ${bound(to)}`;
+}

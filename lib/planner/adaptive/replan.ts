@@ -1,0 +1,86 @@
+import { outputOf, type LogicalPlan } from "../../plan/logical.js";
+import { isAggregate, isJoin, isQueryStage, type PhysicalPlan, type QueryStage } from "../../plan/physical.js";
+import { childrenOf, nodesOf, transformDown, transformUp } from "../../plan/tree.js";
+import { maxRows } from "../facts.js";
+import { keepsPromise } from "../physical/ensure-requirements.js";
+import { linkOf } from "../physical/links.js";
+import { planQuery, type PlannedQuery } from "../plan-query.js";
+import { eliminateLimits } from "../rules/eliminate-limits.js";
+import { noRows, propagateEmptyRelation } from "../rules/propagate-empty-relation.js";
+
+/** An exchange that the planner added stands for the step below it. */
+function stepOf(plan: PhysicalPlan): LogicalPlan | undefined {
+  const below = isQueryStage(plan) ? ("scan" in plan ? plan.scan : plan.exchange) : childrenOf(plan).at(0);
+  return linkOf(plan) ?? (below && stepOf(below));
+}
+
+function sizeOf(stage: QueryStage): { bytes: number; rows: number } {
+  if (stage.kind === "TableCacheQueryStage") return { rows: Infinity, ...stage.scan.stored.size };
+  if (stage.kind === "BroadcastQueryStage") return { bytes: stage.block.length, rows: stage.rows };
+  const total = (amount: "rowBytes" | "records"): number =>
+    stage.mapOutputs.reduce((sum, output) => sum + output[amount], 0);
+  return { bytes: total("rowBytes"), rows: total("records") };
+}
+
+/** The logical plan, with a leaf of known size in place of each step that has run. An aggregate counts once its first half has. */
+function withStagesAsLeaves({ logical, physical }: PlannedQuery): LogicalPlan {
+  const operators = nodesOf(physical);
+  const stages = new Map(operators.filter(isQueryStage).map((stage) => [stepOf(stage), stage]));
+  return transformDown(logical, (step): LogicalPlan => {
+    const stage = stages.get(step);
+    if (!stage) return step;
+    const ran = operators.find((operator) => operator === stage || linkOf(operator) === step) as PhysicalPlan;
+    const isOneRow = isAggregate(ran) && ran.keys.length === 0;
+    return { kind: "LogicalQueryStage", output: outputOf(step), ran, ...sizeOf(stage), ...(isOneRow && { rows: 1 }) };
+  });
+}
+
+/** A repartition at the top keeps its partitions, even if they are all empty. */
+function finalRepartition(plan: LogicalPlan): LogicalPlan | undefined {
+  if (plan.kind === "Project" || plan.kind === "Filter" || (plan.kind === "Sort" && !plan.global))
+    return finalRepartition(plan.child);
+  const ran = plan.kind === "LogicalQueryStage" ? (plan.ran as PhysicalPlan) : undefined;
+  const hasRun = ran?.kind === "ShuffleQueryStage" && ran.exchange.origin !== "ENSURE_REQUIREMENTS";
+  return hasRun || plan.kind === "RepartitionByExpression" || (plan.kind === "Repartition" && plan.shuffle)
+    ? plan
+    : undefined;
+}
+
+function withoutEmptyWork(plan: LogicalPlan): LogicalPlan {
+  const kept = finalRepartition(plan);
+  if (kept)
+    return transformDown(plan, (node) =>
+      node === kept && "child" in node ? { ...node, child: withoutEmptyWork(node.child) } : node,
+    );
+  return propagateEmptyRelation(
+    transformUp(plan, (node) => (node.kind === "LogicalQueryStage" && node.rows === 0 ? noRows(node) : node)),
+  );
+}
+
+const withoutIdleSorts = (plan: LogicalPlan): LogicalPlan =>
+  transformUp(plan, (node) => (node.kind === "Sort" && maxRows(node.child) <= 1 ? node.child : node));
+
+const shufflesLeft = ({ physical }: PlannedQuery): number =>
+  nodesOf(physical).filter(({ kind }) => kind === "Exchange").length;
+
+/** A broadcast is only a hash table. It cannot stand in for its rows if its join is gone. */
+function hasStrayBroadcast({ physical }: PlannedQuery): boolean {
+  const operators = nodesOf(physical);
+  const builds = operators.filter(isJoin).map((join) => join.children[join.build]);
+  return operators.some((operator) => operator.kind === "BroadcastQueryStage" && !builds.includes(operator));
+}
+
+/**
+ * The planner had only estimates. Once stages have run their sizes are known, so the rest is planned again: a side that proved
+ * small is broadcast, and work above an empty stage is dropped. The new plan is taken unless it needs more shuffles.
+ */
+export function replan(current: PlannedQuery): PlannedQuery {
+  const logical = withoutIdleSorts(eliminateLimits(withoutEmptyWork(withStagesAsLeaves(current))));
+  const { physical } = planQuery(logical, { ...current.context, isReplanning: true }, current.use);
+  const next = { ...current, logical, physical };
+  return shufflesLeft(next) <= shufflesLeft(current) &&
+    keepsPromise(physical, current.promised) &&
+    !hasStrayBroadcast(next)
+    ? next
+    : current;
+}

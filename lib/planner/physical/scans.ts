@@ -1,0 +1,111 @@
+import { allOf } from "../../functions/call.js";
+import { isDeterministic } from "../../functions/registry.js";
+import {
+  conjuncts,
+  distinctExpressions,
+  idsOf,
+  readsOnly,
+  references,
+  sameExpression,
+  type Attribute,
+  type Expression,
+  type Named,
+} from "../../plan/expression.js";
+import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import type { BucketRead, PhysicalPlan } from "../../plan/physical.js";
+import type { Settings } from "../../plan/settings.js";
+import { compareStrings } from "../../values/compare.js";
+import {
+  partitionColumns,
+  partitionFiltersOf,
+  partReading,
+  selectedBuckets,
+  withPartitionsPruned,
+} from "../file-pruning.js";
+
+const filtered = (conditions: readonly Expression[], child: PhysicalPlan): PhysicalPlan =>
+  conditions.length === 0 ? child : { kind: "Filter", condition: allOf(conditions), child };
+
+function bucketRead(
+  { table }: Logical<"Relation">,
+  read: readonly Attribute[],
+  filters: readonly Expression[],
+  settings: Settings,
+): BucketRead | undefined {
+  const bucketing = table.source.table?.bucketing;
+  const keys = bucketing?.columns.flatMap((name) => read.find((column) => column.name === name) ?? []);
+  if (!bucketing || keys?.length !== bucketing.columns.length) return undefined;
+  if (!settings["spark.sql.sources.bucketing.enabled"]) return { isUsed: false };
+  const canPrune = keys.length === 1 && filters.length > 0;
+  const isSorted = settings["spark.sql.legacy.bucketedTableScan.outputOrdering"];
+  return {
+    isUsed: true,
+    isSorted,
+    selected: canPrune ? selectedBuckets(allOf(filters), keys[0], bucketing.count) : undefined,
+  };
+}
+
+function planFileScan(
+  columns: readonly Named[],
+  conditions: readonly Expression[],
+  relation: Logical<"Relation">,
+  settings: Settings,
+): PhysicalPlan {
+  const fromFolders = partitionColumns(relation);
+  const inFiles = relation.output.slice(0, relation.output.length - fromFolders.length);
+  const partitionFilters = partitionFiltersOf(relation, conditions);
+  const remaining = conditions.filter(
+    (condition) => !partitionFilters.some((other) => sameExpression(condition, other)),
+  );
+  const used = idsOf(references([...columns, ...remaining]));
+  const read = inFiles.filter(({ id }) => used.has(id));
+  const filters = remaining.filter(isDeterministic).flatMap((condition) => partReading(condition, inFiles) ?? []);
+  const scan: PhysicalPlan = {
+    kind: "FileScan",
+    table: withPartitionsPruned(relation, partitionFilters),
+    output: [...read, ...fromFolders],
+    filters,
+    partitionFilters,
+    buckets: bucketRead(relation, read, filters, settings),
+  };
+  return { kind: "Project", columns, child: filtered(remaining, scan) };
+}
+
+function planCacheScan(
+  columns: readonly Named[],
+  conditions: readonly Expression[],
+  { stored, output: all }: Logical<"InMemoryRelation" | "LogicalRDD">,
+): PhysicalPlan {
+  const reading = (output: readonly Attribute[]): PhysicalPlan =>
+    filtered(conditions, {
+      kind: "InMemoryTableScan",
+      stored,
+      all,
+      output,
+      filters: conditions.filter(isDeterministic),
+    });
+  if (columns.every((column) => column.kind === "attribute") && readsOnly(conditions, columns)) return reading(columns);
+  const used = distinctExpressions(references([...columns, ...conditions]));
+  return {
+    kind: "Project",
+    columns,
+    child: reading(used.sort((a, b) => compareStrings(a.name, b.name) || a.id - b.id)),
+  };
+}
+
+/** A scan of files or of a cache reads only the columns that the select and the filters right above it use. */
+export function planScan(node: LogicalPlan, settings: Settings): PhysicalPlan | undefined {
+  const columns: readonly Named[] = node.kind === "Project" ? node.columns : outputOf(node);
+  const conditions: Expression[] = [];
+  let below = node.kind === "Project" ? node.child : node;
+  for (; below.kind === "Filter"; below = below.child) {
+    // A test such as rand() < 0.1 sees other rows if a later test is made first.
+    if (conditions.length > 0 && !isDeterministic(below.condition)) return undefined;
+    conditions.unshift(...conjuncts(below.condition));
+  }
+  const distinct = conditions.filter(
+    (test, index) => !isDeterministic(test) || conditions.findIndex((other) => sameExpression(test, other)) === index,
+  );
+  if (below.kind === "Relation") return planFileScan(columns, distinct, below, settings);
+  return below.kind === "InMemoryRelation" ? planCacheScan(columns, distinct, below) : undefined;
+}

@@ -1,0 +1,39 @@
+import { call } from "../../functions/call.js";
+import { alias, ascending, literal, sameExpression, toAttribute, type Expression } from "../../plan/expression.js";
+import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
+import { throughAliases } from "../facts.js";
+import type { PlanningContext } from "./rule.js";
+
+/** The keys that the user has sorted each partition by. */
+function sortKeysOf(plan: LogicalPlan): Expression[] {
+  if (plan.kind === "Sort") return plan.orders.map(({ key }) => key);
+  if (plan.kind === "Project") return sortKeysOf(plan.child).map((key) => throughAliases(key, plan.columns));
+  return plan.kind === "Filter" || plan.kind === "GlobalLimit" || plan.kind === "LocalLimit"
+    ? sortKeysOf(plan.child)
+    : [];
+}
+
+/**
+ * A task writes one file at a time, so it needs its rows sorted by folder and bucket. No shuffle is added: each task writes a file
+ * for every folder and bucket that it has rows for. Unless the user's own sort begins with those keys, this one replaces it.
+ */
+export function sortForWrite(plan: LogicalPlan, { layout, nextId }: PlanningContext): LogicalPlan {
+  if (!layout) return plan;
+  const { partitionedBy, bucketing } = layout;
+  const keysOver = (columns: readonly Expression[]): Expression[] => {
+    const at = (positions: readonly number[]): Expression[] => positions.map((position) => columns[position]);
+    if (!bucketing) return at(partitionedBy);
+    const bucket = call("pmod", call("hash", ...at(bucketing.columns)), literal(bucketing.count, "int"));
+    return [...at(partitionedBy), bucket, ...at(bucketing.sortedBy)];
+  };
+  const output = outputOf(plan);
+  const columns = output.map((column, position) =>
+    partitionedBy.includes(position) && column.type === "string"
+      ? alias(call("empty2null", column), column.name, nextId())
+      : column,
+  );
+  const child = columns.some(({ kind }) => kind === "alias") ? project(columns, plan) : plan;
+  const given = sortKeysOf(plan);
+  if (keysOver(output).every((key, index) => index < given.length && sameExpression(key, given[index]))) return child;
+  return { kind: "Sort", global: false, orders: keysOver(columns.map(toAttribute)).map(ascending), child };
+}

@@ -1,0 +1,43 @@
+import type { Batch } from "../columns/vector.js";
+import type { Batches } from "../operators/operator.js";
+import type { Attribute, Expression } from "../plan/expression.js";
+import type { Options } from "../plan/query.js";
+import type { DataType, Field } from "../values/types.js";
+import type { FileSplit } from "./splits.js";
+
+export interface ReadCounters {
+  bytesRead: number;
+  recordsRead: number;
+  rowGroupsRead: number;
+  rowGroupsSkipped: number;
+}
+
+/** What a scan wants of a file. */
+export interface ScanRequest {
+  /** All the columns that the files are taken to have. */
+  readonly fields: readonly Field[];
+  readonly wanted: readonly Attribute[];
+  /** A format may drop rows that fail these. It need not, since a Filter above tests them again. */
+  readonly filters: readonly Expression[];
+  readonly options: Options;
+}
+
+/** Turns rows into the bytes of one file, handing them to `emit` as it goes. */
+export interface FileEncoder {
+  write(batch: Batch): void;
+  finish(): void;
+}
+
+export interface FileFormat {
+  /** As messages spell it. */
+  readonly label: string;
+  readonly optionNames: readonly string[];
+  /** Throws if an option has a value that cannot be used. */
+  checkOptions(options: Options, purpose: "read" | "write"): void;
+  canHold(type: DataType): boolean;
+  isSplittable(path: string, options: Options): boolean;
+  scan(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches;
+  /** How a written file's name ends, such as `.snappy.parquet`. */
+  extension(options: Options): string;
+  encoderFor(fields: readonly Field[], options: Options): Promise<(emit: (bytes: Uint8Array) => void) => FileEncoder>;
+}

@@ -1,0 +1,40 @@
+import type { FormatName, Options } from "../plan/query.js";
+import { nearest, SparkError, warn } from "../values/errors.js";
+import { quotedName, type Field } from "../values/types.js";
+import { csvFormat } from "./csv/format.js";
+import type { FileFormat } from "./format.js";
+import { jsonFormat } from "./json/format.js";
+import { parquetFormat } from "./parquet/format.js";
+import { textFormat } from "./text/format.js";
+
+export const FORMATS: Readonly<Record<FormatName, FileFormat>> = {
+  parquet: parquetFormat,
+  csv: csvFormat,
+  json: jsonFormat,
+  text: textFormat,
+};
+
+const SHARED_OPTIONS = "path basePath recursiveFileLookup compression maxRecordsPerFile partitionOverwriteMode".split(
+  " ",
+);
+
+export function checkOptions(name: FormatName, options: Options, purpose: "read" | "write"): void {
+  const { label, optionNames } = FORMATS[name];
+  const known = [...optionNames, ...SHARED_OPTIONS];
+  for (const given of Object.keys(options)) {
+    if (known.some((option) => option.toLowerCase() === given)) continue;
+    warn(
+      `The ${label} option "${given}" is unknown here and has no effect. The nearest known one is "${nearest(given, known)}".`,
+    );
+  }
+  FORMATS[name].checkOptions(options, purpose);
+}
+
+export function requireStorable(name: FormatName, fields: readonly Field[]): void {
+  const odd = fields.find(({ type }) => !FORMATS[name].canHold(type));
+  if (!odd) return;
+  throw new SparkError(
+    "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
+    `A ${FORMATS[name].label} file cannot hold the column \`${odd.name}\`, of the type ${quotedName(odd.type)}. Cast it to a string, or use Parquet.`,
+  );
+}

@@ -1,0 +1,8 @@
+import type { FileSplit } from "../splits.js";
+import type { TextOptions } from "../text/options.js";
+import { readRecords, type Records } from "../text/records.js";
+
+/** A record is a line, or with `multiLine` the whole file. */
+export function readJsonRecords(split: FileSplit, options: TextOptions): AsyncIterable<Records> {
+  return readRecords(split, { ...options, multiLineEnds: () => () => -1 });
+}

@@ -1,0 +1,182 @@
+import { gzipSync } from "node:zlib";
+import { ByteWriter } from "hyparquet-writer";
+import { writePageHeader } from "hyparquet-writer/src/datapage.js";
+import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
+import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { snappyCompress } from "hyparquet-writer/src/snappy.js";
+import { KeyTable } from "../../columns/key-table.js";
+import { rowComparator } from "../../columns/order.js";
+import { take } from "../../columns/take.js";
+import { hasEntries, valueReader, wordsOf, type Vector } from "../../columns/vector.js";
+import { comparatorFor } from "../../values/compare.js";
+import { isFractional, type AtomicType, type Field, type Value } from "../../values/types.js";
+import { depthOf, leafType, shredded } from "./levels.js";
+import type { ParquetOptions } from "./options.js";
+import { encodePlain } from "./plain.js";
+import { schemaElements, STORED_AS } from "./types.js";
+
+// The writer's library has its own copy of the reader's, whose types differ a little from those of ours.
+export type FileMetaData = Parameters<typeof writeMetadata>[1];
+type ColumnMetaData = NonNullable<FileMetaData["row_groups"][0]["columns"][0]["meta_data"]>;
+type PageHeader = Parameters<typeof writePageHeader>[1];
+
+const COMPRESSORS = { SNAPPY: snappyCompress, GZIP: gzipSync, UNCOMPRESSED: (bytes: Uint8Array): Uint8Array => bytes };
+/** Parquet's default for `parquet.dictionary.page.size`. */
+const MOST_DICTIONARY_BYTES = 2 ** 20;
+
+const bitWidth = (highest: number): number => 32 - Math.clz32(highest);
+
+/** A fraction as its bits, so that a dictionary keeps -0.0 apart from 0.0. */
+function asBits(vector: Vector): Vector {
+  if (hasEntries(vector) || !isFractional(vector.type)) return vector;
+  const { buffer, byteOffset, length } = vector.values;
+  return vector.type === "float"
+    ? { ...vector, type: "int", values: wordsOf(vector.values) }
+    : { ...vector, type: "long", values: new BigInt64Array(buffer, byteOffset, length) };
+}
+
+function writeLevels(writer: ByteWriter, levels: Uint8Array, highest: number): void {
+  const encoded = new ByteWriter();
+  writeRleBitPackedHybrid(encoded, levels, bitWidth(highest));
+  writer.appendUint32(encoded.offset);
+  writer.appendBytes(encoded.getBytes());
+}
+
+/**
+ * One column of one row group. Like Parquet's own writer it starts with a dictionary, and gives that up if it saves nothing
+ * or grows too large. Runs of equal codes take next to no space, which is why sorted data is smaller.
+ */
+export class ChunkWriter {
+  /** The size so far, compressed. */
+  bytes = 0;
+  private readonly pages: Uint8Array[] = [];
+  private readonly encodings = new Set<ColumnMetaData["encodings"][0]>(["RLE"]);
+  private readonly depth: number;
+  private readonly type: AtomicType;
+  private dictionary?: KeyTable;
+  private readonly dictionaryPieces: Uint8Array[] = [];
+  private dictionarySize = { entries: 0, bytes: 0 };
+  private uncompressedBytes = 0;
+  private slots = 0;
+  private nulls = 0;
+  private extremes: NonNullable<Value>[] = [];
+
+  constructor(
+    private readonly field: Field,
+    private readonly codec: ParquetOptions["codec"],
+  ) {
+    this.depth = depthOf(field.type);
+    this.type = leafType(field.type) as AtomicType;
+    const keyType = this.type === "double" ? "long" : this.type === "float" ? "int" : this.type;
+    if (this.type !== "boolean" && this.type !== "void") this.dictionary = new KeyTable([keyType]);
+  }
+
+  /** Adds one page. */
+  add(vector: Vector): void {
+    const { values, definition, repetition } = shredded(vector);
+    const body = new ByteWriter();
+    if (repetition) writeLevels(body, repetition, this.depth);
+    writeLevels(body, definition, 2 * this.depth + 1);
+    const codes = this.codesFor(values);
+    if (codes) {
+      const width = Math.max(1, bitWidth(this.dictionarySize.entries - 1));
+      body.appendUint8(width);
+      writeRleBitPackedHybrid(body, codes, width);
+    } else {
+      body.appendBytes(encodePlain(values));
+      this.noteExtremes(values);
+    }
+    const encoding = codes ? "RLE_DICTIONARY" : "PLAIN";
+    const levels = { definition_level_encoding: "RLE", repetition_level_encoding: "RLE" } as const;
+    this.encodings.add(encoding);
+    this.pages.push(
+      this.page(body.getBytes(), {
+        type: "DATA_PAGE",
+        data_page_header: { num_values: definition.length, encoding, ...levels },
+      }),
+    );
+    this.slots += definition.length;
+    this.nulls += definition.length - values.length;
+  }
+
+  /** The chunk's bytes, and its entry in the footer, given where in the file it starts. */
+  finish(offset: number): { pieces: Uint8Array[]; metadata: ColumnMetaData } {
+    const header = {
+      type: "DICTIONARY_PAGE",
+      dictionary_page_header: { num_values: this.dictionarySize.entries, encoding: "PLAIN" },
+    } as const;
+    const dictionary =
+      this.dictionarySize.entries > 0 ? this.page(Buffer.concat(this.dictionaryPieces), header) : undefined;
+    const metadata: ColumnMetaData = {
+      type: STORED_AS[this.type].type as ColumnMetaData["type"],
+      encodings: [...this.encodings.add("PLAIN")],
+      path_in_schema: schemaElements(this.field.name, this.field.type).map(({ name }) => name),
+      codec: this.codec,
+      num_values: BigInt(this.slots),
+      total_uncompressed_size: BigInt(this.uncompressedBytes),
+      total_compressed_size: BigInt(this.bytes),
+      dictionary_page_offset: dictionary && BigInt(offset),
+      data_page_offset: BigInt(offset + (dictionary?.length ?? 0)),
+      statistics: this.statistics(),
+    };
+    return { pieces: dictionary ? [dictionary, ...this.pages] : this.pages, metadata };
+  }
+
+  private codesFor(values: Vector): Int32Array | undefined {
+    if (!this.dictionary || values.length === 0) return undefined;
+    const codes = this.dictionary.numberRows([asBits(values)], values.length);
+    const firstRows: number[] = [];
+    for (let row = 0; row < codes.length; row++)
+      if (codes[row] === this.dictionarySize.entries + firstRows.length) firstRows.push(row);
+    const added = take(values, Int32Array.from(firstRows));
+    const piece = encodePlain(added);
+    const codeBytes = (values.length * bitWidth(added.length)) / 8;
+    const savesNothing =
+      this.dictionarySize.entries === 0 && piece.length + codeBytes >= (piece.length * values.length) / added.length;
+    if (savesNothing || this.dictionarySize.bytes + piece.length > MOST_DICTIONARY_BYTES)
+      return (this.dictionary = undefined);
+    this.dictionaryPieces.push(piece);
+    this.dictionarySize = { entries: this.dictionary.size, bytes: this.dictionarySize.bytes + piece.length };
+    this.noteExtremes(added);
+    return codes;
+  }
+
+  private noteExtremes(values: Vector): void {
+    if (values.length === 0) return;
+    const compare = rowComparator([values], [values], [{ ascending: true, nullsFirst: true }]);
+    let [least, greatest] = [0, 0];
+    for (let row = 1; row < values.length; row++) {
+      if (compare(row, greatest) > 0) greatest = row;
+      else if (compare(row, least) < 0) least = row;
+    }
+    const read = valueReader(take(values, Int32Array.of(least, greatest)));
+    const sorted = [...this.extremes, read(0), read(1)]
+      .filter((value) => value !== null)
+      .sort(comparatorFor(values.type));
+    this.extremes = [sorted[0], sorted[sorted.length - 1]];
+  }
+
+  private statistics(): ColumnMetaData["statistics"] {
+    const [min, max] = this.extremes as (string | number | bigint | boolean)[];
+    const null_count = BigInt(this.nulls);
+    // Readers disagree on where NaN sorts, and the format asks for both zeros to be covered.
+    if (Number.isNaN(max)) return { null_count };
+    return { null_count, min_value: min === 0 && isFractional(this.type) ? -0 : min, max_value: max === 0 ? 0 : max };
+  }
+
+  private page(
+    body: Uint8Array,
+    header: Omit<PageHeader, "uncompressed_page_size" | "compressed_page_size">,
+  ): Uint8Array {
+    const compressed = COMPRESSORS[this.codec](body);
+    const writer = new ByteWriter();
+    writePageHeader(writer, {
+      ...header,
+      uncompressed_page_size: body.length,
+      compressed_page_size: compressed.length,
+    });
+    this.uncompressedBytes += writer.offset + body.length;
+    this.bytes += writer.offset + compressed.length;
+    return Buffer.concat([writer.getBytes(), compressed]);
+  }
+}

@@ -1,0 +1,22 @@
+import type { FileFormat } from "../format.js";
+import { parquetOptions } from "./options.js";
+
+const EXTENSIONS = { SNAPPY: ".snappy.parquet", GZIP: ".gz.parquet", UNCOMPRESSED: ".parquet" };
+
+/** The libraries are loaded on first use, so that an executor which never meets Parquet starts sooner. */
+export const parquetFormat: FileFormat = {
+  label: "Parquet",
+  optionNames: ["mergeSchema", "parquet.block.size", "parquet.block.row.count.limit"],
+  checkOptions: (options, purpose) =>
+    void parquetOptions(purpose === "write" ? options : { ...options, compression: "none" }),
+  canHold: () => true,
+  isSplittable: () => true,
+  async *scan(request, split, counters) {
+    yield* (await import("./scan.js")).scanParquet(request, split, counters);
+  },
+  extension: (options) => EXTENSIONS[parquetOptions(options).codec],
+  async encoderFor(fields, options) {
+    const { ParquetEncoder } = await import("./write.js");
+    return (emit) => new ParquetEncoder(fields, parquetOptions(options), emit);
+  },
+};

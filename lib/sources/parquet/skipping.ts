@@ -1,0 +1,54 @@
+import { isCall, type Attribute, type Expression } from "../../plan/expression.js";
+import { MIRRORED } from "../../plan/text/pushed-filters.js";
+import { comparatorFor } from "../../values/compare.js";
+import { isArray, isFractional, type Value } from "../../values/types.js";
+
+type Present = NonNullable<Value>;
+
+/** What a footer says of one column in one row group. Any part may be unknown. */
+export interface ColumnSummary {
+  readonly min?: Present;
+  readonly max?: Present;
+  readonly hasNulls: boolean;
+  readonly hasValues: boolean;
+}
+
+type Summaries = (column: Attribute) => ColumnSummary;
+
+function mayCompare(sign: string, column: Attribute, value: Value, summaries: Summaries): boolean {
+  const { min, max, hasValues, hasNulls } = summaries(column);
+  if (value === null) return sign === "<=>" && hasNulls;
+  if (!hasValues) return false;
+  const compare = comparatorFor(column.type);
+  const fromMin = min === undefined ? 1 : compare(value, min);
+  // NaN is the greatest double, and writers leave it out of their statistics.
+  const fromMax = max === undefined || isFractional(column.type) ? -1 : compare(value, max);
+  if (sign === "<" || sign === "<=") return sign === "<" ? fromMin > 0 : fromMin >= 0;
+  if (sign === ">" || sign === ">=") return sign === ">" ? fromMax < 0 : fromMax <= 0;
+  if (sign === "startswith") return fromMax <= 0 && (fromMin >= 0 || (min as string).startsWith(value as string));
+  if (sign === "!=") return fromMin !== 0 || fromMax !== 0;
+  return fromMin >= 0 && fromMax <= 0;
+}
+
+/** False only if no row of the row group can pass the test. */
+export function mayHaveMatch(test: Expression, summaries: Summaries): boolean {
+  if (isCall(test, "and")) return test.args.every((part) => mayHaveMatch(part, summaries));
+  if (isCall(test, "or")) return test.args.some((part) => mayHaveMatch(part, summaries));
+  if (test.kind === "attribute") return mayCompare("=", test, true, summaries);
+  if (test.kind !== "call" && test.kind !== "inSet") return true;
+  const negated = isCall(test, "not") && isCall(test.args[0], "=") ? test.args[0] : undefined;
+  const { args } = negated ?? test;
+  const name = negated ? "!=" : test.kind === "inSet" ? "in" : test.name;
+  const isMirrored = args[0]?.kind === "literal" && args.length === 2 && (MIRRORED.has(name) || name === "!=");
+  const [column, ...rest] = isMirrored ? args.toReversed() : args;
+  if (column?.kind !== "attribute" || isArray(column.type) || !rest.every((arg) => arg.kind === "literal")) return true;
+  if (name === "isnull") return summaries(column).hasNulls;
+  if (name === "isnotnull") return summaries(column).hasValues;
+  const values = test.kind === "inSet" ? test.values : rest.map(({ value }) => value);
+  if (name === "in") {
+    const summary = summaries(column);
+    return values.some((value) => mayCompare("=", column, value, () => summary));
+  }
+  if (!MIRRORED.has(name) && name !== "!=" && name !== "startswith") return true;
+  return mayCompare(isMirrored ? (MIRRORED.get(name) ?? name) : name, column, values[0], summaries);
+}

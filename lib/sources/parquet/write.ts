@@ -1,0 +1,97 @@
+import { ByteWriter } from "hyparquet-writer";
+import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { concatBatches } from "../../columns/concat.js";
+import { batchBytes } from "../../columns/size.js";
+import { sliceBatch } from "../../columns/take.js";
+import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
+import type { Field } from "../../values/types.js";
+import type { FileEncoder } from "../format.js";
+import { ChunkWriter, type FileMetaData } from "./chunk-writer.js";
+import type { ParquetOptions } from "./options.js";
+import { schemaElements } from "./types.js";
+
+const MAGIC = Buffer.from("PAR1");
+/** Parquet's writer too looks at the size only every hundred rows. */
+const LEAST_PAGE_ROWS = 100;
+
+/** Writes one file. A row group is held, encoded and compressed, until it is full, since its columns lie one after the other. */
+export class ParquetEncoder implements FileEncoder {
+  private readonly rowGroups: FileMetaData["row_groups"] = [];
+  private chunks: ChunkWriter[] = [];
+  private groupRows = 0;
+  private pending: Batch[] = [];
+  private pendingRows = 0;
+  private offset = 0;
+
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly options: ParquetOptions,
+    private readonly emit: (bytes: Uint8Array) => void,
+  ) {
+    this.append([MAGIC]);
+  }
+
+  write(batch: Batch): void {
+    const { rowGroupBytes, rowGroupRows } = this.options;
+    // Pages are small enough for a row group to end near its target size.
+    const pageRows = Math.min(
+      BATCH_ROWS,
+      Math.max(LEAST_PAGE_ROWS, Math.ceil((rowGroupBytes * batch.length) / batchBytes(batch) / 2)),
+    );
+    for (let start = 0; start < batch.length;) {
+      const room = Math.max(1, Math.min(pageRows, rowGroupRows - this.groupRows) - this.pendingRows);
+      const piece = sliceBatch(batch, start, start + room);
+      this.pending.push(piece);
+      this.pendingRows += piece.length;
+      start += piece.length;
+      if (piece.length < room) return;
+      this.closePage();
+      if (this.groupRows >= rowGroupRows || this.chunks.reduce((sum, { bytes }) => sum + bytes, 0) >= rowGroupBytes)
+        this.closeRowGroup();
+    }
+  }
+
+  finish(): void {
+    if (this.pendingRows > 0) this.closePage();
+    if (this.groupRows > 0) this.closeRowGroup();
+    const footer = new ByteWriter();
+    writeMetadata(footer, {
+      version: 1,
+      created_by: "shufflebook version 1 (build 1)",
+      schema: [
+        { name: "spark_schema", num_children: this.fields.length },
+        ...this.fields.flatMap(({ name, type }) => schemaElements(name, type)),
+      ] as FileMetaData["schema"],
+      num_rows: this.rowGroups.reduce((sum, group) => sum + group.num_rows, 0n),
+      row_groups: this.rowGroups,
+      metadata_length: 0,
+    });
+    this.append([footer.getBytes(), MAGIC]);
+  }
+
+  private closePage(): void {
+    const { columns, length } = concatBatches(this.pending.splice(0), this.fields);
+    if (this.groupRows === 0) this.chunks = this.fields.map((field) => new ChunkWriter(field, this.options.codec));
+    this.chunks.forEach((chunk, index) => chunk.add(columns[index]));
+    this.groupRows += length;
+    this.pendingRows = 0;
+  }
+
+  private closeRowGroup(): void {
+    const columns = this.chunks.map((chunk) => {
+      const file_offset = BigInt(this.offset);
+      const { pieces, metadata } = chunk.finish(this.offset);
+      this.append(pieces);
+      return { file_offset, meta_data: metadata };
+    });
+    const total_byte_size = columns.reduce((sum, { meta_data }) => sum + meta_data.total_uncompressed_size, 0n);
+    this.rowGroups.push({ columns, total_byte_size, num_rows: BigInt(this.groupRows) });
+    this.groupRows = 0;
+  }
+
+  private append(pieces: readonly Uint8Array[]): void {
+    const bytes = Buffer.concat(pieces);
+    this.emit(bytes);
+    this.offset += bytes.length;
+  }
+}

@@ -1,0 +1,32 @@
+import { constantVector } from "../columns/build.js";
+import type { Batches } from "../operators/operator.js";
+import { readsOnly } from "../plan/expression.js";
+import type { FileScan } from "../plan/physical.js";
+import type { ReadCounters } from "./format.js";
+import { FORMATS } from "./formats.js";
+import type { FileSplit } from "./splits.js";
+
+/** Reads splits in turn, and adds the columns that their folders stand for. */
+export async function* scanFiles(
+  { table, output, filters }: FileScan,
+  splits: readonly FileSplit[],
+  counters: ReadCounters & { filesRead: number },
+): Batches {
+  const { source, fields, partitionFields } = table;
+  const wanted = output.slice(0, output.length - partitionFields.length);
+  const request = {
+    fields,
+    wanted,
+    filters: filters.filter((filter) => readsOnly([filter], wanted)),
+    options: source.options,
+  };
+  for (const split of splits) {
+    if (split.start === 0) counters.filesRead++;
+    for await (const { length, columns } of FORMATS[source.format].scan(request, split, counters)) {
+      const constants = partitionFields.map(({ type }, index) =>
+        constantVector(type, split.partitionValues?.[index] ?? null, length),
+      );
+      yield { length, columns: [...columns, ...constants] };
+    }
+  }
+}
