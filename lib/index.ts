@@ -9,6 +9,7 @@ export { grade } from "./workbook/grading/grade.js";
 export { check } from "./workbook/teaching/check.js";
 export { compare } from "./workbook/teaching/compare.js";
 export { showPartitions, showPartitionSizes } from "./workbook/teaching/pictures.js";
+export { showFiles, showStorage } from "./workbook/teaching/stored.js";
 
 export type { GroupedData } from "./api/data-frame.js";
 export type { Job } from "./api/job.js";

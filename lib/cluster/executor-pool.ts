@@ -69,12 +69,13 @@ export class ExecutorPool {
   /** A task that joins or coalesces cached partitions may need some from other executors. */
   private async fetchFor(executor: Executor, partition: Partition): Promise<Task["fetched"]> {
     const fetched = new Map<string, Uint8Array[]>();
-    for (const slot of this.blocks.neededBy(partition)) {
+    const fetches = this.blocks.neededBy(partition).map(async (slot) => {
       const block = this.blocks.find(slot);
-      if (block?.place !== "memory" || block.executor === executor.id) continue;
+      if (block?.place !== "memory" || block.executor === executor.id) return;
       const copy = await this.all[block.executor].fetch(blockKey(slot));
       if (copy) fetched.set(blockKey(slot), copy);
-    }
+    });
+    await Promise.all(fetches);
     return fetched;
   }
 

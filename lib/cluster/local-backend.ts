@@ -38,7 +38,7 @@ export class LocalBackend implements Backend {
     executors: number,
     private readonly currentSettings: () => Settings,
   ) {
-    this.catalog = new Catalog(localPath(currentSettings()["spark.sql.warehouse.dir"], process.cwd()));
+    this.catalog = new Catalog(currentSettings()["spark.sql.warehouse.dir"], process.cwd());
     this.cluster = new LocalCluster(executors, currentSettings());
     this.files = new FileTables(this.cluster);
     this.cache = new CacheManager(this.cluster, (query, settings) => this.analyzeUnder(query, settings));

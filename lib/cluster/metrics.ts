@@ -9,6 +9,8 @@ export interface TaskMetrics {
   /** Of Parquet files. A row group is skipped when its statistics rule out the filter. */
   rowGroupsRead: number;
   rowGroupsSkipped: number;
+  /** Put into a cache or a checkpoint, in memory or on disk. */
+  bytesCached: number;
   cachedRecordsRead: number;
   /** The part of the cached data that had to be read back from disk. */
   cachedBytesReadFromDisk: number;
@@ -106,6 +108,7 @@ export function noMetrics(): TaskMetrics {
     filesRead: 0,
     rowGroupsRead: 0,
     rowGroupsSkipped: 0,
+    bytesCached: 0,
     cachedRecordsRead: 0,
     cachedBytesReadFromDisk: 0,
     shuffleRecordsRead: 0,

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { decodeBlock } from "../columns/block.js";
 import { inBatches } from "../columns/take.js";
 import { filter } from "../operators/filter.js";
@@ -45,7 +46,8 @@ async function* storedRows(
   const kept =
     context.fetched.get(blockKey(slot))?.map((block) => decodeBlock(block, all)) ?? store.read(slot, all, metrics);
   const batches =
-    kept ?? (child && lineage && store.fill(slot, openPartition(child, lineage, context).batches, all, memory));
+    kept ??
+    (child && lineage && store.fill(slot, openPartition(child, lineage, context).batches, all, memory, metrics));
   if (!batches) {
     throw new SparkError(
       "CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND",
@@ -130,12 +132,22 @@ function operator(plan: PhysicalPlan, partition: Partition, context: TaskContext
   }
 }
 
+const MILLISECONDS_BETWEEN_BREAKS = 10;
+let nextBreak = 0;
+
+/** Lets the executor hand cached blocks to another one, which would otherwise wait for the whole task. */
+async function takeBreak(): Promise<void> {
+  await setImmediate();
+  nextBreak = performance.now() + MILLISECONDS_BETWEEN_BREAKS;
+}
+
 /** Chains a stage's operators over one partition. Nothing runs until the batches are pulled, and none of them is empty. */
 export function openPartition(plan: PhysicalPlan, partition: Partition, context: TaskContext): Input {
   async function* counted(): Batches {
     context.outputRows.set(plan, context.outputRows.get(plan) ?? 0);
     for await (const batch of operator(plan, partition, context)) {
       if (Atomics.load(context.cancelled, 0)) throw new SparkError("SPARK_JOB_CANCELLED", "The job was cancelled.");
+      if (performance.now() > nextBreak) await takeBreak();
       context.outputRows.set(plan, (context.outputRows.get(plan) ?? 0) + batch.length);
       if (batch.length > 0) yield batch;
     }

@@ -1,8 +1,8 @@
 import type { Metrics } from "../cluster/metrics.js";
-import { formatBytes } from "../values/format.js";
+import { COUNTERS, formatCounter, type Counter } from "./counters.js";
 import { barChart, html, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";
-import { formatCount, formatDuration } from "./units.js";
+import { formatDuration } from "./units.js";
 
 /** How one way of doing a job fared. Times are in milliseconds. */
 export interface Measurement {
@@ -15,15 +15,17 @@ export interface Measurement {
 
 type Labelled = readonly (readonly [label: string, measurement: Measurement])[];
 
-const COUNTERS: readonly (readonly [keyof Metrics, string, (value: number) => string])[] = [
-  ["numStages", "Stages", formatCount],
-  ["numTasks", "Tasks", formatCount],
-  ["recordsRead", "Input records", formatCount],
-  ["shuffleRecordsWritten", "Records shuffled", formatCount],
-  ["shuffleBytesWritten", "Bytes shuffled", formatBytes],
-  ["resultSize", "Sent to the driver", formatBytes],
-  ["diskBytesSpilled", "Spilled", formatBytes],
-  ["filesWritten", "Files written", formatCount],
+/** Shown unless others are asked for, where they are not zero throughout. */
+const USUAL_COUNTERS: readonly Counter[] = [
+  "numStages",
+  "numTasks",
+  "recordsRead",
+  "cachedRecordsRead",
+  "shuffleRecordsWritten",
+  "shuffleBytesWritten",
+  "resultSize",
+  "diskBytesSpilled",
+  "filesWritten",
 ];
 
 /** Two variants differ only if every run of one beat every run of the other. */
@@ -37,7 +39,12 @@ export function verdicts(measured: Labelled): string[] {
 }
 
 /** The timing chart, and under it the counters that explain it. */
-export function comparisonOutputs(title: string, runs: number, measured: Labelled): Output[] {
+export function comparisonOutputs(
+  title: string,
+  runs: number,
+  measured: Labelled,
+  chosen?: readonly Counter[],
+): Output[] {
   const chart = barChart({
     title,
     valueAxis: `milliseconds: median of ${runs} runs, with the fastest and slowest`,
@@ -50,10 +57,10 @@ export function comparisonOutputs(title: string, runs: number, measured: Labelle
       text: formatDuration(median),
     })),
   });
-  const counters = COUNTERS.filter(([name]) => measured.some(([, { metrics }]) => metrics[name] > 0));
+  const counters = chosen ?? USUAL_COUNTERS.filter((name) => measured.some(([, { metrics }]) => metrics[name] > 0));
   const table = {
-    header: ["", ...counters.map(([, heading]) => heading)],
-    rows: measured.map(([label, { metrics }]) => [label, ...counters.map(([name, , format]) => format(metrics[name]))]),
+    header: ["", ...counters.map((name) => COUNTERS[name].heading)],
+    rows: measured.map(([label, { metrics }]) => [label, ...counters.map((name) => formatCounter(name, metrics))]),
     alignsRight: [false, ...counters.map(() => true)],
   };
   const notes = verdicts(measured);

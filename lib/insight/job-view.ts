@@ -1,7 +1,8 @@
-import type { JobRecord, StageRecord } from "../cluster/metrics.js";
+import { rowsInto, type JobRecord, type StageRecord } from "../cluster/metrics.js";
+import { COUNTERS, formatCounter, type Counter } from "./counters.js";
 import { html, timelineChart, type Output } from "./display/index.js";
 import { tableHtml, tableText, type Table } from "./table.js";
-import { formatCount, formatDuration, plural } from "./units.js";
+import { formatDuration, plural } from "./units.js";
 
 function workOf({ operators, kind, exchange }: StageRecord): string {
   const steps = operators
@@ -9,34 +10,43 @@ function workOf({ operators, kind, exchange }: StageRecord): string {
     .map(({ name }) =>
       name.replace("ShuffleQueryStage", "read shuffle").replace("BroadcastQueryStage", "read broadcast"),
     );
-  const ending =
-    kind === "shuffle"
-      ? [`Exchange ${exchange}`]
-      : kind === "sample"
-        ? ["sample keys"]
-        : kind === "broadcast"
-          ? ["BroadcastExchange"]
-          : [];
-  return [...steps, ...ending].join(" → ");
+  const endings = {
+    shuffle: [`Exchange ${exchange}`],
+    sample: ["sample keys"],
+    broadcast: ["BroadcastExchange"],
+    cache: ["fill cache"],
+    result: [],
+  };
+  return [...steps, ...endings[kind]].join(" → ");
 }
 
+/** Each gets a column only in a job where it is not zero throughout. */
+const STAGE_COUNTERS: readonly Counter[] = [
+  "recordsRead",
+  "cachedRecordsRead",
+  "shuffleRecordsRead",
+  "shuffleRecordsWritten",
+  "diskBytesSpilled",
+  "filesWritten",
+];
+
 function stageTable(stages: readonly StageRecord[]): Table {
+  const counters = [
+    "numTasks" as const,
+    ...STAGE_COUNTERS.filter((name) => stages.some(({ metrics }) => metrics[name] > 0)),
+  ];
   const rows = stages.map((stage) => {
     const { id, tasks, metrics } = stage;
     const first = tasks.reduce((earliest, { start }) => Math.min(earliest, start), Infinity);
     const duration = tasks.reduce((longest, { end }) => Math.max(longest, end - first), 0);
-    const counts = [metrics.numTasks, metrics.recordsRead, metrics.shuffleRecordsRead, metrics.shuffleRecordsWritten];
-    return [String(id), workOf(stage), ...counts.map(formatCount), formatDuration(duration)];
+    return [
+      String(id),
+      workOf(stage),
+      ...counters.map((name) => formatCounter(name, metrics)),
+      formatDuration(duration),
+    ];
   });
-  const header = [
-    "Stage",
-    "Work",
-    "Tasks",
-    "Input records",
-    "Shuffle records read",
-    "Shuffle records written",
-    "Duration",
-  ];
+  const header = ["Stage", "Work", ...counters.map((name) => COUNTERS[name].heading), "Duration"];
   return { header, rows, alignsRight: header.map((name) => name !== "Work") };
 }
 
@@ -50,12 +60,12 @@ export function jobOutputs(job: JobRecord): Output[] {
   const timeline = timelineChart({
     title: "Tasks on each executor",
     lanes: Array.from({ length: job.executors }, (_, executor) => `executor ${executor}`),
-    spans: job.tasks.map(({ executor, stage, partition, start, end, metrics }) => ({
-      lane: `executor ${executor}`,
-      group: `stage ${stage}`,
-      start,
-      end,
-      label: `partition ${partition}: ${plural(metrics.recordsRead + metrics.shuffleRecordsRead, "row")} in, ${formatDuration(end - start)}`,
+    spans: job.tasks.map((task) => ({
+      lane: `executor ${task.executor}`,
+      group: `stage ${task.stage}`,
+      start: task.start,
+      end: task.end,
+      label: `partition ${task.partition}: ${plural(rowsInto(task), "row")} in, ${formatDuration(task.end - task.start)}`,
     })),
   });
   return [

@@ -1,8 +1,8 @@
 import { html, type Html } from "./display/index.js";
 
-export interface Table {
+export interface Table<Cell = string> {
   readonly header: readonly string[];
-  readonly rows: readonly (readonly string[])[];
+  readonly rows: readonly (readonly Cell[])[];
   /** For each column. */
   readonly alignsRight: readonly boolean[];
 }
@@ -28,7 +28,7 @@ export function tableText({ header, rows, alignsRight }: Table): string {
 }
 
 /** Styles are inline because an untrusted notebook loses its style sheets, and set no colour so that any theme suits. */
-export function tableHtml({ header, rows, alignsRight }: Table): Html {
+export function tableHtml({ header, rows, alignsRight }: Table<string | Html>): Html {
   const align = (column: number): string => `text-align:${alignsRight[column] ? "right" : "left"}`;
   const head = header.map((name, column) => html`<th style="${align(column)}">${name}</th>`);
   const body = rows.map(

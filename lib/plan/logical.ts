@@ -40,6 +40,8 @@ export interface LocalRows {
   readonly batch: Batch;
   /** The rows are too many to be part of the plan, so the optimizer neither works on them nor knows their size. */
   readonly isOpaque?: boolean;
+  /** It stands for work that adaptive execution found to have no rows. */
+  readonly wasFoundEmpty?: boolean;
 }
 
 interface Unary<Kind> {

@@ -117,7 +117,6 @@ const SETTINGS = {
   "spark.sql.optimizer.plannedWrite.enabled": flag("true"),
   "spark.sql.optimizer.windowGroupLimitThreshold": count("1000", -1, 2 ** 31 - 1),
   "spark.sql.parquet.compression.codec": choice("snappy", "gzip", "uncompressed", "none"),
-  "spark.sql.parquet.filterPushdown": flag("true"),
   "spark.sql.session.timeZone": {
     fallback: "UTC",
     expected: "UTC, the only time zone this engine has",

@@ -43,6 +43,19 @@ export function storageLevelText({ useDisk, useMemory, useOffHeap, deserialized,
   return `StorageLevel(${[...traits.filter(Boolean), `${replication} replicas`].join(", ")})`;
 }
 
+/** As the Storage tab of Spark's UI words it. */
+export function storageLevelDescription({
+  useDisk,
+  useMemory,
+  useOffHeap,
+  deserialized,
+  replication,
+}: StorageLevel): string {
+  const memory = useOffHeap ? "Memory (off heap)" : "Memory";
+  const words = [useDisk && "Disk", useMemory && memory, deserialized ? "Deserialized" : "Serialized"];
+  return `${words.filter(Boolean).join(" ")} ${replication}x Replicated`;
+}
+
 /** What a plan knows of a cache or a checkpoint. It is live: the answers improve once the rows have been computed. */
 export interface StoredRows {
   readonly id: number;

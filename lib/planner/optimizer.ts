@@ -115,6 +115,8 @@ const BATCHES: readonly RuleBatch[] = [
   { ...once(sortForWrite), applies: (_, { settings }) => !settings["spark.sql.optimizer.plannedWrite.enabled"] },
 ];
 
+export const RULE_NAMES = [...new Set(BATCHES.flatMap(({ rules }) => rules.map(({ name }) => name)))];
+
 /** `onChange` is told of each rule that changed the plan. */
 export function optimize(
   analyzed: LogicalPlan,

@@ -6,6 +6,7 @@ import { backticked } from "../plan/sql/column-name.js";
 import { parseSchema } from "../plan/sql/ddl.js";
 import { messageOf, nearest, SparkError } from "../values/errors.js";
 import { sqlName, type Field } from "../values/types.js";
+import { localPath } from "./listing.js";
 
 // Each table's entry is a hidden file in the table's own folder of the warehouse. One rename then commits the entry along with
 // the data, and processes that share a warehouse have no common file to fight over.
@@ -62,7 +63,15 @@ function parseEntry(name: string, text: string): TableEntry {
 
 /** The tables under `spark.sql.warehouse.dir`. It keeps nothing in memory, so every session sees the same ones. */
 export class Catalog {
-  constructor(private readonly warehouse: string) {}
+  private readonly warehouse: string;
+
+  /** Plans show a table's folder the way `setting` spells it, as they show any other path. */
+  constructor(
+    private readonly setting: string,
+    private readonly directory: string,
+  ) {
+    this.warehouse = localPath(setting, directory);
+  }
 
   folderOf(name: string): string {
     return join(this.warehouse, name);
@@ -94,11 +103,11 @@ export class Catalog {
   }
 
   sourceOf({ name, format, fields, options, partitionedBy, bucketing, location }: TableEntry): FileSource {
-    const paths = [location ?? this.folderOf(name)];
+    const paths = [location ?? `${(this.setting || ".").replace(/\/$/, "")}/${name}`];
     return {
       format,
       paths,
-      directory: this.warehouse,
+      directory: this.directory,
       options,
       schema: fields,
       table: { name, partitionedBy, bucketing },

@@ -16,6 +16,8 @@ export interface StagedWrite {
   discard(): void;
 }
 
+const MARKER = "_SUCCESS";
+
 const contains = (folder: string, path: string): boolean => existsSync(path) && isWithin(folder, realpathSync(path));
 
 function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void {
@@ -50,7 +52,9 @@ function moveAll(moves: readonly Move[]): void {
 function mergingMoves(staged: string, target: string, aside?: () => string): Move[] {
   return readdirSync(staged, { withFileTypes: true }).flatMap((entry): Move[] => {
     const [from, to] = [join(staged, entry.name), join(target, entry.name)];
-    if (!entry.isDirectory() || !existsSync(to)) return [[from, to]];
+    // The target keeps a marker that it has already, or undoing the move would take that away.
+    if (!existsSync(to)) return [[from, to]];
+    if (!entry.isDirectory()) return entry.name === MARKER ? [] : [[from, to]];
     const isPartition = !readdirSync(from).some(isPartitionFolder);
     return aside && isPartition
       ? [
@@ -87,7 +91,7 @@ export function stageWrite(
     directory,
     id,
     commit() {
-      writeFileSync(join(directory, "_SUCCESS"), "");
+      writeFileSync(join(directory, MARKER), "");
       if (!existsSync(target)) return renameSync(directory, target);
       if (mode === "errorifexists" || mode === "ignore")
         throw new SparkError(

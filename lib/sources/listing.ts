@@ -38,7 +38,7 @@ function matches(path: string, directory: string): string[] {
   throw new SparkError("PATH_NOT_FOUND", `Nothing is at ${path}, looking from ${directory}.`);
 }
 
-function filesAt(path: string, isRecursive: boolean): DataFile[] {
+export function filesAt(path: string, isRecursive: boolean): DataFile[] {
   const stats = statSync(path);
   if (!stats.isDirectory()) return [{ path, bytes: stats.size }];
   const inside = readdirSync(path)

@@ -1,6 +1,6 @@
 import { relative, sep } from "node:path";
 import type { DataFile } from "../plan/logical.js";
-import { SparkError } from "../values/errors.js";
+import { SparkError, warn } from "../values/errors.js";
 import { formatValue } from "../values/format.js";
 import { fitsInt } from "../values/long.js";
 import { parseDate, parseDouble, parseLong, parseTimestamp } from "../values/parse.js";
@@ -11,18 +11,17 @@ import { fieldParser } from "./text/field-parser.js";
 
 const NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__";
 
-/** A slash is among the escaped, and the name always has an `=`, so no value can lead out of the table's folder. */
-// eslint-disable-next-line no-control-regex -- control characters are among those that Spark escapes
+/** Control characters and these. With a slash among them, and an `=` in every name, no value can lead out of the table's folder. */
+const NEEDS_ESCAPE = /[^ -~\u0080-\uffff]|["#%'*/:=?\\{[\]^]/g;
+
 const escaped = (text: string): string =>
-  text.replace(
-    /[\x00-\x1f"#%'*/:=?\\\x7f{[\]^]/g,
-    (character) => `%${Buffer.from(character).toString("hex").toUpperCase()}`,
-  );
+  text.replace(NEEDS_ESCAPE, (character) => `%${Buffer.from(character).toString("hex").toUpperCase()}`);
 const unescaped = (text: string): string =>
   text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 
 export function folderName({ name, type }: Field, value: Value): string {
-  return `${escaped(name)}=${value === null || value === "" ? NULL_FOLDER : escaped(formatValue(value, type))}`;
+  // A folder whose name began with a dot would be hidden from every reader.
+  return `${escaped(name).replace(/^\./, "%2E")}=${value === null || value === "" ? NULL_FOLDER : escaped(formatValue(value, type))}`;
 }
 
 export const isPartitionFolder = (name: string): boolean => name.indexOf("=") > 0;
@@ -58,10 +57,17 @@ function commonTypeOf(texts: readonly string[]): DataType {
 
 /** Reads the partition columns off the files' paths. Their types are those of `declared`, or else inferred if `infersTypes`. */
 export function discoverPartitions(
-  listed: readonly (DataFile & { readonly base: string })[],
+  all: readonly (DataFile & { readonly base: string })[],
   declared: readonly Field[],
   infersTypes: boolean,
 ): { files: DataFile[]; partitionFields: Field[] } {
+  const isLoose = ({ base, path }: (typeof all)[0]): boolean => foldersOf(base, path).length === 0;
+  const loose = all.every(isLoose) ? undefined : all.find(isLoose);
+  if (loose)
+    warn(
+      `${loose.path} lies beside partition folders, so it is not read. Move it into one, or read it by its own path.`,
+    );
+  const listed = loose ? all.filter((file) => !isLoose(file)) : all;
   const folders = listed.map(({ base, path }) => foldersOf(base, path));
   const namesOf = (index: number): string => folders[index].map(([name]) => name).join("/");
   const odd = folders.findIndex((_, index) => !sameName(namesOf(index), namesOf(0)));

@@ -52,7 +52,7 @@ export function javaScriptOf(python: string): string {
       (_, a, sign, b) => `${a}.${COMPARISONS[sign]}(${b})`,
     )
     .replace(/^(\w+), (\w+) = (.*)/gm, "var [$1, $2] = [$3]")
-    .replace(/^(\w+) = /gm, "var $1 = ")
+    .replace(/^(\w+) = /gm, "var $1 = await ")
     .replace(/^(\w+\.count\(\)), /gm, "$1\n")
     .replace(/^(?!var |for |\}|$)/gm, "await ");
   return withAnds(statements).replaceAll("\n", ";\n");

@@ -1,6 +1,6 @@
 """Runs cases/ on a real Spark and writes what it answered to recorded/.
 
-    python tests/spark/record.py [expressions] [queries] [csv]
+    python tests/spark/record.py [expressions] [queries] [adaptive] [files]
 
 Needs pyspark 4.1.2 and Java 17.
 """
@@ -15,7 +15,8 @@ from pathlib import Path
 from pyspark.sql import SparkSession, functions as F
 
 HERE = Path(__file__).resolve().parent
-META = json.loads((HERE / "reference/plans.json").read_text())["meta"]
+REFERENCE = json.loads((HERE / "reference/plans.json").read_text())
+META = REFERENCE["meta"]
 VALUES_DDL = "i INT, l BIGINT, d DOUBLE, s STRING, n STRING, b BOOLEAN, dt DATE, ts TIMESTAMP"
 MOST_ROWS_KEPT = 30
 
@@ -75,29 +76,54 @@ def expressions(spark):
 
 def observe_query(df):
     execution = df._jdf.queryExecution()
-    plan = re.sub(r" Batched.*?(DataFilters.*?), Format.*?(PushedFilters.*?), ReadSchema.*", r" \1 \2",
-                  execution.executedPlan().toString())
+    df.collect()
+    plan = re.sub(r" Batched: \w+,( Bucketed: .*?,)? (DataFilters.*?), Format.*?(PartitionFilters.*?), ReadSchema: struct<.*>",
+                  r"\1 \2 \3", execution.executedPlan().toString())
     sizes = [part.size() for part in df._jdf.javaRDD().glom().collect()]
     rows = {"rows": as_text(df)} if sum(sizes) <= MOST_ROWS_KEPT else {}
     return {"plan": re.sub(r"(#|plan_id=)\d+", r"\1", plan), "schema": schema_of(df), "sizes": sizes} | rows
 
 
-def queries(spark):
+def scripts(spark, name, conf):
+    """A line is statements with " ; " between them. The last is the DataFrame to observe."""
     names = {"spark": spark}
     exec(META["prelude"], names)
-    spark.conf.set("spark.sql.shuffle.partitions", 8)
-    for source in lines_of("queries.txt"):
-        yield {"source": source} | attempt(lambda: observe_query(eval(source, names)))
+    if not spark.catalog.tableExists("a4"):
+        exec(REFERENCE["setup"], names)
+    spark.sparkContext.setCheckpointDir("checkpoints")
+
+    def observe(source):
+        *steps, last = source.split(" ; ")
+        exec("\n".join(steps), names)
+        return observe_query(eval(last, names))
+
+    for source in lines_of(name):
+        for key, value in (META["baseConf"] | conf | {"spark.sql.shuffle.partitions": 8}).items():
+            spark.conf.set(key, value)
+        yield {"source": source} | attempt(lambda: observe(source))
+        spark.catalog.clearCache()
+        for key in re.findall(r'conf\.set\("([^"]+)"', source) + list(conf):
+            spark.conf.unset(key)
 
 
-def csv(spark):
-    for index, case in enumerate(json.loads((HERE / "cases/csv.json").read_text(encoding="utf-8"))):
-        path = Path(f"case-{index}.csv")
-        path.write_bytes(case["text"].encode())
+def queries(spark):
+    return scripts(spark, "queries.txt", {})
+
+
+def adaptive(spark):
+    return scripts(spark, "adaptive.txt", {"spark.sql.adaptive.enabled": "true"})
+
+
+def files(spark):
+    for index, case in enumerate(json.loads((HERE / "cases/files.json").read_text(encoding="utf-8"))):
+        for name, text in case.get("files", {"file": case.get("text")}).items():
+            path = Path(f"case-{index}", name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(text.encode())
 
         def observe():
-            df = spark.read.options(**case.get("options", {})).csv(str(path), schema=case.get("schema"))
-            df = df.select(case.get("select", "*"))
+            reader = spark.read.options(**case.get("options", {}))
+            df = reader.load(f"case-{index}", case.get("format", "csv"), case.get("schema")).select(case.get("select", "*"))
             return {"schema": schema_of(df), "rows": as_text(df) if df.columns else []}
 
         yield {"name": case["name"]} | attempt(observe)
@@ -112,7 +138,7 @@ def main(sections):
         conf = META["baseConf"] | {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
         spark = SparkSession.builder.master(META["master"]).config(map=conf).getOrCreate()
         spark.sparkContext.setLogLevel("OFF")
-        for record in (expressions, queries, csv):
+        for record in (expressions, queries, adaptive, files):
             if record.__name__ in sections or not sections:
                 cases = ",\n".join(json.dumps(case, ensure_ascii=False) for case in record(spark))
                 (HERE / "recorded" / f"{record.__name__}.json").write_text(f"[\n{cases}\n]\n", encoding="utf-8")

@@ -92,7 +92,7 @@ export async function verbosePlan(df: DataFrame) {
 }
 
 export async function schemaOf(df: DataFrame) {
-  return (await df.schema()).map(({ name, type, nullable }) => [name, type === "long" ? "bigint" : type, nullable]);
+  return (await df.schema()).map(({ name, type, nullable }) => [name, type.replace("long", "bigint"), nullable]);
 }
 
 /** The answer, or the condition it failed with. */

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { F } from "../../lib/index.js";
-import { atMost } from "../../lib/workbook/harness/limits.js";
+import { atMost, later } from "../../lib/workbook/harness/limits.js";
+import { countsBy } from "../../lib/workbook/harness/rows.js";
 import { runTrial } from "../../lib/workbook/harness/trial.js";
 
 const exercise = {
@@ -45,4 +46,21 @@ test.each([
   const { wrongAnswer, overBudget } = await tried(code);
   expect(wrongAnswer).toBeUndefined();
   expect(overBudget).toMatch(message);
+});
+
+test("a later limit counts only what the grader ran afterwards, and a limit on files only what is left", async () => {
+  const writing = {
+    prepare: ({ tickets }) => tickets.repartition(2).count(),
+    run: (code, { tickets, outputPath }) => code(tickets.select("Plate Type"), outputPath),
+    afterwards: ({ spark, outputPath }) => spark.read.parquet(outputPath).groupBy("Plate Type").count().collect(),
+    expected: (tickets) => countsBy(tickets, "Plate Type"),
+    budget: () => [atMost.shuffles(0), later("the report", atMost.shuffles(0)), atMost.filesLeft(1)],
+  };
+  const twice = async (df, path) => {
+    for (const files of [5, 2]) await df.coalesce(files).write.mode("overwrite").parquet(path);
+  };
+  const { wrongAnswer, overBudget, summary } = await runTrial(writing, twice, { rows: 4000, seed: 1 });
+  expect(wrongAnswer).toBeUndefined();
+  expect(summary).toBe("shuffles: 0 of 0 allowed; shuffles in the report: 1 of 0 allowed; files: 2 of 1 allowed");
+  expect(overBudget).toMatch(/shuffles in the report: 1[^]*Too many files: 2[^]*HashAggregate/);
 });

@@ -1,10 +1,15 @@
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { check, compare, showPartitions, showPartitionSizes } from "../../lib/index.js";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { check, compare, showFiles, showPartitions, showPartitionSizes, showStorage } from "../../lib/index.js";
 import { verdicts } from "../../lib/insight/comparison-view.js";
+import { filesOutput } from "../../lib/insight/files-view.js";
 import { jobOutputs } from "../../lib/insight/job-view.js";
 import { layoutsOutput } from "../../lib/insight/partition-views.js";
 import { planOutput } from "../../lib/insight/plan-view.js";
 import { rowsOutput } from "../../lib/insight/rows-view.js";
+import { storageOutput } from "../../lib/insight/storage-view.js";
 import { median } from "../../lib/workbook/teaching/compare.js";
 import { testSession } from "../support/spark.js";
 
@@ -74,4 +79,34 @@ test("names and values from the data are escaped in every view", async () => {
     expect(html).toContain("&lt;img src=x&gt;");
     expect(html).not.toContain("<img");
   }
+});
+
+test("compare lists the counters that are asked for, and refuses one that does not exist", async () => {
+  await compare({ a: spark.range(3) }, { runs: 2, spark, counters: ["filesRead"] });
+  expect(log.mock.lastCall[0]).toMatch(/\| +\|Files read\|\n.*\n\|a +\| +0\|/);
+  await expect(compare({ a: spark.range(3) }, { spark, counters: ["constructor"] })).rejects.toThrow(
+    "is not a counter",
+  );
+});
+
+test("showStorage marks each partition's place", async () => {
+  const df = spark.range(0, 40, 1, 4).toDF("<b>").persist("DISK_ONLY");
+  await df.take(1);
+  const caches = await showStorage(spark);
+  expect(log.mock.lastCall[0]).toMatch(/<b> *\|Disk Serialized 1x Replicated\| +25%\| +0 B\|.*\|D···/);
+  expect(storageOutput(caches).html).toContain("&lt;b&gt;");
+  await df.unpersist();
+  await showStorage(spark);
+  expect(log).toHaveBeenLastCalledWith("Nothing is cached.");
+});
+
+test("showFiles lists the data files of each folder, and sums up the smallest folders", async () => {
+  const folder = join(mkdtempSync(join(tmpdir(), "shown-")), "t");
+  onTestFinished(() => rmSync(dirname(folder), { recursive: true }));
+  await spark.range(0, 40, 1, 2).selectExpr("id", "concat('<i>', id % 10) k").write.partitionBy("k").csv(folder);
+  const files = showFiles(folder);
+  expect(files).toHaveLength(20);
+  expect(log.mock.lastCall[0]).toMatch(/20 files[^]*k=<i>\d *\| +2\|[^]*3 more folders\| +6\|/);
+  expect(filesOutput("t", files).html).not.toContain("<i>");
+  expect(() => showFiles(join(folder, "none"))).toThrow("There is no folder at");
 });

@@ -55,12 +55,12 @@ export class BlockDirectory {
     return lineage && !this.find(slot) ? [slot, ...this.neededBy(lineage)] : [slot];
   }
 
-  /** The executor that a task should wait for: the one with the first of its blocks that is in memory, or soon will be. */
+  /** The executor that a task should wait for: one that is computing a block for it, or has all that are in memory. */
   homeOf(partition: Partition): number | undefined {
-    const homes = this.neededBy(partition).map((slot) =>
-      this.find(slot)?.place === "memory" ? this.find(slot)?.executor : this.claims.get(blockKey(slot)),
-    );
-    return homes.find((executor) => executor !== undefined);
+    const slots = this.neededBy(partition);
+    const [computing] = slots.flatMap((slot) => this.claims.get(blockKey(slot)) ?? []);
+    const held = slots.flatMap((slot) => this.find(slot) ?? []).filter(({ place }) => place === "memory");
+    return computing ?? (held.every(({ executor }) => executor === held[0].executor) ? held[0]?.executor : undefined);
   }
 
   /** Keeps other tasks from computing the same blocks elsewhere. Gives the way to take that back. */

@@ -89,7 +89,13 @@ export class BlockStore implements MemoryPool {
   }
 
   /** Keeps a partition, and then hands it on. One that fits neither in memory nor, by its level, on disk only passes through. */
-  async *fill(slot: BlockSlot, source: Batches, columns: ColumnTypes, memory: TaskMemory): Batches {
+  async *fill(
+    slot: BlockSlot,
+    source: Batches,
+    columns: ColumnTypes,
+    memory: TaskMemory,
+    metrics: TaskMetrics,
+  ): Batches {
     const { level, storedId, partition } = slot;
     if (this.unpersisted.has(storedId)) return yield* source;
     const contents = { rows: 0, plainBytes: 0 };
@@ -112,16 +118,19 @@ export class BlockStore implements MemoryPool {
         else yield* batches.splice(0);
       }
       if (fits) this.inMemory.set(blockKey(slot), { slot, batches, bytes });
+      const keptBytes = disk?.finish() ?? bytes;
+      metrics.bytesCached += keptBytes;
       this.updates.push({
         storedId,
         partition,
         contents,
         place: fits ? "memory" : disk ? "disk" : "nowhere",
-        bytes: disk?.finish() ?? bytes,
+        bytes: keptBytes,
       });
       bytes = 0;
     } finally {
       this.usedBytes -= bytes;
+      if (this.unpersisted.has(storedId)) this.unpersist(storedId);
     }
     yield* disk ? (this.read(slot, columns, { cachedBytesReadFromDisk: 0 }) ?? []) : batches;
   }

@@ -3,7 +3,7 @@ import type { Attribute, SortOrder } from "../../plan/expression.js";
 import { outputOf } from "../../plan/logical.js";
 import type { Partitioning } from "../../plan/partitioning.js";
 import { isStoredScan, type PhysicalPlan } from "../../plan/physical.js";
-import { storageLevelText, type StorageLevel, type StoredRows } from "../../plan/stored-rows.js";
+import { storageLevelDescription, type StorageLevel, type StoredRows } from "../../plan/stored-rows.js";
 import type { TextTree } from "../../plan/text/tree-text.js";
 import { nodesOf } from "../../plan/tree.js";
 import { outputOrders, outputPartitionings } from "../../planner/physical/properties.js";
@@ -108,7 +108,7 @@ export class StoredTable implements StoredSource {
       partitions.reduce((sum, { place, bytes }) => sum + (place === wanted ? bytes : 0), 0);
     return {
       columns: this.columns.map(({ name }) => name),
-      storageLevel: storageLevelText(this.level),
+      storageLevel: storageLevelDescription(this.level),
       numPartitions: this.prepared?.stage.partitions.length ?? 0,
       memoryBytes: bytesIn("memory"),
       diskBytes: bytesIn("disk"),

@@ -1,5 +1,6 @@
 import { XorShift } from "../../columns/xorshift.js";
 import type { Literal } from "../../plan/expression.js";
+import { SparkError } from "../../values/errors.js";
 import { isIntegral, type Long } from "../../values/types.js";
 import { never, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, unexpectedType } from "../signatures.js";
@@ -8,9 +9,11 @@ function drawing(draw: (random: XorShift) => number): VectorFunction {
   return {
     signature: {
       ...anyTypes(1, 1),
-      constantArgs: [0],
       resolve: (inputs) =>
         isIntegral(inputs[0]) ? { inputs, returns: "double" } : unexpectedType(0, "a whole number", inputs[0]),
+    },
+    check([seed]) {
+      if (seed.kind !== "literal") throw new SparkError("SEED_EXPRESSION_IS_UNFOLDABLE", "A seed must be a constant.");
     },
     nullable: never,
     nondeterministic: true,

@@ -38,7 +38,8 @@ const IN_NAMES = spellings({
   if: (args) => `(${plain("IF", args)})`,
   first: ([a]) => `first(${a})`,
   last: ([a]) => `last(${a})`,
-  nth_value: ([a, position]) => `nth_value(${a}, ${position})`,
+  nth_value: ([a, position, ignoresNulls]) =>
+    `nth_value(${a}, ${position})${ignoresNulls === "true" ? " ignore nulls" : ""}`,
   approx_count_distinct: ([a]) => `approx_count_distinct(${a})`,
   rank: () => "RANK()",
   dense_rank: () => "DENSE_RANK()",

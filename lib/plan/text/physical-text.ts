@@ -50,6 +50,7 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
     case "ExistingRDD":
       return `Scan ExistingRDD${list(plan.output, ",")}`;
     case "LocalTableScan":
+      if (plan.wasFoundEmpty) return `EmptyRelation ${list(plan.output)}`;
       if (plan.isOpaque) return `Scan ExistingRDD${list(plan.output, ",")}`;
       return `LocalTableScan ${plan.batch.length === 0 ? "<empty>, " : ""}${list(plan.output)}`;
     case "Range":

@@ -1,4 +1,4 @@
-import { outputOf, type LogicalPlan } from "../../plan/logical.js";
+import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { isAggregate, isJoin, isQueryStage, type PhysicalPlan, type QueryStage } from "../../plan/physical.js";
 import { childrenOf, nodesOf, transformDown, transformUp } from "../../plan/tree.js";
 import { maxRows } from "../facts.js";
@@ -46,14 +46,24 @@ function finalRepartition(plan: LogicalPlan): LogicalPlan | undefined {
     : undefined;
 }
 
+/** Spark trusts the row count of an exchange, and of an aggregate right above one, but not that of a cache. */
+function isKnownEmpty(step: Logical<"LogicalQueryStage">): boolean {
+  const ran = step.ran as PhysicalPlan;
+  return step.rows === 0 && "exchange" in (isAggregate(ran) ? ran.child : ran);
+}
+
 function withoutEmptyWork(plan: LogicalPlan): LogicalPlan {
   const kept = finalRepartition(plan);
   if (kept)
     return transformDown(plan, (node) =>
       node === kept && "child" in node ? { ...node, child: withoutEmptyWork(node.child) } : node,
     );
-  return propagateEmptyRelation(
-    transformUp(plan, (node) => (node.kind === "LogicalQueryStage" && node.rows === 0 ? noRows(node) : node)),
+  const emptied = transformUp(plan, (node) =>
+    node.kind === "LogicalQueryStage" && isKnownEmpty(node) ? noRows(node) : node,
+  );
+  if (emptied === plan) return plan;
+  return transformUp(propagateEmptyRelation(emptied), (node) =>
+    node.kind === "LocalRelation" && node.batch.length === 0 ? { ...node, wasFoundEmpty: true } : node,
   );
 }
 

@@ -1,7 +1,8 @@
 import { sliceBatch } from "../../columns/take.js";
 import { compileProjection } from "../../operators/evaluate.js";
 import { filterBatch } from "../../operators/filter.js";
-import { outputOf, type LogicalPlan } from "../../plan/logical.js";
+import { partsOfKind } from "../../plan/expression.js";
+import { expressionsOf, outputOf, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
 /** Rows that are already at the driver are selected, filtered and limited there, while planning. */
@@ -12,6 +13,8 @@ export function convertToLocalRelation(plan: LogicalPlan): LogicalPlan {
         ? node.child.child
         : "child" in node && node.child;
     if (!child || child.kind !== "LocalRelation" || child.isOpaque) return node;
+    // A user's function runs in tasks, where its cost and its errors can be seen.
+    if (partsOfKind(expressionsOf(node), "udf").length > 0) return node;
     const { batch, output } = child;
     switch (node.kind) {
       case "Project":

@@ -1,6 +1,6 @@
 import { emptyBatch } from "../../columns/build.js";
 import { alias, idsOf, literal } from "../../plan/expression.js";
-import { keepsUnmatched, SIDES } from "../../plan/join.js";
+import { keepsUnmatched, onlyFilters, SIDES } from "../../plan/join.js";
 import { outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
@@ -14,6 +14,7 @@ const isEmpty = (plan: LogicalPlan): boolean => plan.kind === "LocalRelation" &&
 function withEmptySide(join: Logical<"Join">): LogicalPlan {
   const kept = SIDES.find((side) => !isEmpty(join.children[side]));
   if (kept === undefined || !keepsUnmatched(join.type, kept)) return noRows(join);
+  if (onlyFilters(join.type)) return join.children[kept];
   const present = idsOf(outputOf(join.children[kept]));
   const padded = outputOf(join).map((column) =>
     present.has(column.id) ? column : alias(literal(null, column.type), column.name, column.id),
@@ -26,8 +27,12 @@ export function propagateEmptyRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Join") return node.children.some(isEmpty) ? withEmptySide(node) : node;
     if (node.kind !== "Union") {
-      const makesRows = node.kind === "MapInArquero" || (node.kind === "Aggregate" && node.keys.length === 0);
-      return "child" in node && isEmpty(node.child) && !makesRows ? noRows(node) : node;
+      // Spark's rule does not know of WindowGroupLimit.
+      const stays =
+        node.kind === "MapInArquero" ||
+        node.kind === "WindowGroupLimit" ||
+        (node.kind === "Aggregate" && node.keys.length === 0);
+      return "child" in node && isEmpty(node.child) && !stays ? noRows(node) : node;
     }
     const children = node.children.filter((child) => !isEmpty(child));
     if (children.length === 0) return noRows(node);

@@ -4,8 +4,8 @@ import { test } from "vitest";
 import { ANSWER_TEST, BUDGET_TEST } from "../grading/result.js";
 import { runTrial, type DataSet, type Exercise, type Trial } from "./trial.js";
 
-export { atMost } from "./limits.js";
-export { readCsvFolder } from "./rows.js";
+export { atMost, later } from "./limits.js";
+export { countsBy, readCsvFolder } from "./rows.js";
 
 /** Several, so that an answer pasted from one of them fails on the others. */
 const DATA_SETS: readonly DataSet[] = [

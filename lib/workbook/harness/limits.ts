@@ -1,34 +1,94 @@
-import type { JobRecord, StageRecord } from "../../cluster/metrics.js";
+import { dirname } from "node:path";
+import { rowsInto, type JobRecord, type StageRecord } from "../../cluster/metrics.js";
 import { formatCount, plural } from "../../insight/units.js";
+import type { DataFile } from "../../plan/logical.js";
+import { countsBy } from "./rows.js";
+
+/** What came of running a learner's code. */
+export interface Outcome {
+  readonly jobs: readonly JobRecord[];
+  /** The jobs that the grader ran afterwards, on what the code had written. */
+  readonly laterJobs: readonly JobRecord[];
+  /** The data files that are left in the output folder. */
+  readonly files: readonly DataFile[];
+}
 
 /** One line of an exercise's budget. It is always a count: seconds would depend on the machine. */
 export interface Limit {
   readonly name: string;
   readonly allowed: number;
-  /** What each stage counts towards it. */
-  readonly ofStage: (stage: StageRecord) => number;
-  /** Whether the worst stage counts, rather than all of them together. */
-  readonly isPeak?: boolean;
+  readonly measure: (outcome: Outcome) => number;
+  readonly isLater?: boolean;
+  /** Where in the plans it comes from, a line for each place. */
+  readonly places?: (outcome: Outcome) => string[];
 }
 
+function placeOf({ operators, exchange, kind, tasks }: StageRecord): string {
+  const start = operators[0].name === "ShuffleQueryStage" ? "a shuffle" : `the ${operators[0].name}`;
+  const ends = {
+    shuffle: `Exchange ${exchange}`,
+    broadcast: "the BroadcastExchange",
+    cache: "the cache",
+    sample: "a sample of the keys",
+    result: "the result",
+  };
+  return `the stage from ${start} to ${ends[kind]} (${plural(tasks.length, "task")})`;
+}
+
+/** Adds up what each stage counts, or with `isPeak` takes the worst stage. */
 const limit =
-  (name: string, ofStage: Limit["ofStage"], isPeak = false) =>
-  (allowed: number): Limit => ({ name, allowed: Math.floor(allowed), ofStage, isPeak });
+  (name: string, ofStage: (stage: StageRecord) => number, isPeak = false) =>
+  (allowed: number): Limit => ({
+    name,
+    allowed: Math.floor(allowed),
+    measure: ({ jobs }) =>
+      jobs
+        .flatMap(({ stages }) => stages.map(ofStage))
+        .reduce((total, count) => (isPeak ? Math.max(total, count) : total + count), 0),
+    places: ({ jobs }) =>
+      jobs.flatMap((job, index) =>
+        job.stages
+          .filter((stage) => ofStage(stage) > (isPeak ? allowed : 0))
+          .map(
+            (stage) =>
+              `${formatCount(ofStage(stage))} in ${jobs.length > 1 ? `job ${index + 1} (${job.action}), ` : ""}${placeOf(stage)}`,
+          ),
+      ),
+  });
+
+const limitOnFiles =
+  (name: string, ofFiles: (files: readonly DataFile[]) => number) =>
+  (allowed: number): Limit => ({ name, allowed: Math.floor(allowed), measure: ({ files }) => ofFiles(files) });
+
+/** The same limit, on the jobs that the grader runs afterwards. `what` names them, as in "the join". */
+export function later(what: string, { name, allowed, measure, places }: Limit): Limit {
+  const theirs = (outcome: Outcome): Outcome => ({ ...outcome, jobs: outcome.laterJobs });
+  return {
+    name: `${name} in ${what}`,
+    allowed,
+    isLater: true,
+    measure: (outcome) => measure(theirs(outcome)),
+    places: (outcome) => places?.(theirs(outcome)) ?? [],
+  };
+}
 
 export const atMost = {
   shuffles: limit("shuffles", ({ kind }) => Number(kind === "shuffle")),
   recordsShuffled: limit("records shuffled", ({ metrics }) => metrics.shuffleRecordsWritten),
   recordsRead: limit("records read", ({ metrics }) => metrics.recordsRead),
   filesWritten: limit("files written", ({ metrics }) => metrics.filesWritten),
-  rowsInLargestTask: limit(
-    "rows into the largest task",
-    ({ tasks }) => Math.max(...tasks.map(({ metrics }) => metrics.recordsRead + metrics.shuffleRecordsRead)),
-    true,
+  bytesCached: limit("bytes cached", ({ metrics }) => metrics.bytesCached),
+  rowsInLargestTask: limit("rows into the largest task", ({ tasks }) => Math.max(0, ...tasks.map(rowsInto)), true),
+  rowsInLargestFile: limit("rows in the largest file", ({ metrics }) => metrics.recordsInLargestFile, true),
+  filesLeft: limitOnFiles("files", (files) => files.length),
+  filesInAFolder: limitOnFiles("files in one folder", (files) =>
+    countsBy(
+      files.map(({ path }) => ({ folder: dirname(path) })),
+      "folder",
+    ).reduce((most, { count }) => Math.max(most, count), 0),
   ),
-  rowsInLargestFile: limit(
-    "rows in the largest file",
-    ({ tasks }) => Math.max(...tasks.map(({ metrics }) => metrics.recordsWritten)),
-    true,
+  bytesInLargestFile: limitOnFiles("bytes in the largest file", (files) =>
+    files.reduce((most, { bytes }) => Math.max(most, bytes), 0),
   ),
   rowsBroadcast: limit("rows broadcast", ({ kind, operators }) =>
     kind === "broadcast" ? operators[operators.length - 1].outputRows : 0,
@@ -38,33 +98,15 @@ export const atMost = {
   ),
 };
 
-export function measure({ ofStage, isPeak }: Limit, jobs: readonly JobRecord[]): number {
-  const counts = jobs.flatMap(({ stages }) => stages.map(ofStage));
-  return counts.reduce((total, count) => (isPeak ? Math.max(total, count) : total + count), 0);
-}
-
-export const summaryOf = (limit: Limit, jobs: readonly JobRecord[]): string =>
-  `${limit.name}: ${formatCount(measure(limit, jobs))} of ${formatCount(limit.allowed)} allowed`;
+export const summaryOf = ({ name, measure, allowed }: Limit, outcome: Outcome): string =>
+  `${name}: ${formatCount(measure(outcome))} of ${formatCount(allowed)} allowed`;
 
 const MOST_PLACES = 6;
 
-function placeOf({ operators, exchange, kind, tasks }: StageRecord): string {
-  const start = operators[0].name === "ShuffleQueryStage" ? "a shuffle" : `the ${operators[0].name}`;
-  const end = exchange ? `Exchange ${exchange}` : kind === "broadcast" ? "the BroadcastExchange" : "the result";
-  return `the stage from ${start} to ${end} (${plural(tasks.length, "task")})`;
-}
-
 /** What was measured, what was allowed, and where in the plan. */
-export function overrunOf(limit: Limit, jobs: readonly JobRecord[]): string {
-  const places = jobs.flatMap((job, index) =>
-    job.stages
-      .filter((stage) => limit.ofStage(stage) > (limit.isPeak ? limit.allowed : 0))
-      .map(
-        (stage) =>
-          `  ${formatCount(limit.ofStage(stage))} in ${jobs.length > 1 ? `job ${index + 1} (${job.action}), ` : ""}${placeOf(stage)}`,
-      ),
-  );
-  const rest = places.length > MOST_PLACES ? [`  and ${plural(places.length - MOST_PLACES, "more stage")}`] : [];
-  const heading = `Too many ${limit.name}: ${formatCount(measure(limit, jobs))}, where the budget is ${formatCount(limit.allowed)}.`;
-  return [heading, ...places.slice(0, MOST_PLACES), ...rest].join("\n");
+export function overrunOf(limit: Limit, outcome: Outcome): string {
+  const places = limit.places?.(outcome) ?? [];
+  const rest = places.length > MOST_PLACES ? [`and ${plural(places.length - MOST_PLACES, "more stage")}`] : [];
+  const heading = `Too many ${limit.name}: ${formatCount(limit.measure(outcome))}, where the budget is ${formatCount(limit.allowed)}.`;
+  return [heading, ...places.slice(0, MOST_PLACES), ...rest].join("\n  ");
 }

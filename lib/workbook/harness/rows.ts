@@ -20,6 +20,17 @@ export function readCsvFolder(folder: string): TextRow[] {
   return files.flatMap((name) => readCsvFile(join(folder, name)));
 }
 
+/** What `groupBy(...columns).count()` should give. */
+export function countsBy(rows: readonly TextRow[], ...columns: string[]): { count: number }[] {
+  const groups = new Map<string, { count: number }>();
+  for (const row of rows) {
+    const values = Object.fromEntries(columns.map((column) => [column, row[column]]));
+    const key = JSON.stringify(values);
+    groups.set(key, { ...values, count: (groups.get(key)?.count ?? 0) + 1 });
+  }
+  return [...groups.values()];
+}
+
 /** The order of the columns does not matter, nor do the last digits of a fraction. */
 function canonical(row: object): string {
   const rounded = (value: unknown): unknown =>

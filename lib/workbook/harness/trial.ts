@@ -1,28 +1,44 @@
-import { statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { JobRecord } from "../../cluster/metrics.js";
 import { SparkSession, type DataFrame } from "../../index.js";
 import { formatCount } from "../../insight/units.js";
+import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
 import { packagePath } from "../root.js";
-import { atMost, measure, overrunOf, summaryOf, type Limit } from "./limits.js";
+import { atMost, overrunOf, summaryOf, type Limit, type Outcome } from "./limits.js";
 import { differenceOf, readCsvFile, readCsvFolder, type TextRow } from "./rows.js";
 
 export interface Given {
   readonly tickets: DataFrame;
   readonly plateTypes: DataFrame;
   readonly outputPath: string;
+  /** For the grader's own use. Its tables are kept in a folder of the trial. */
+  readonly spark: SparkSession;
+}
+
+export interface Size {
+  readonly tickets: number;
+  readonly answerRows: number;
+  /** Of the tickets as CSV. */
+  readonly bytes: number;
 }
 
 export interface Exercise<Code> {
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  /** Sets up what the code will find. Its jobs do not count. */
+  prepare?(given: Given): Promise<void>;
   /** Calls the learner's code and gives its answer as rows. Every job that runs meanwhile counts. */
   run(code: Code, given: Given): Promise<unknown>;
+  /** Uses what the code wrote, and gives the answer in place of `run`. Only `later` limits count its jobs. */
+  afterwards?(given: Given): Promise<unknown>;
+  /** Gives the answer in place of either, where reading it back is no part of the budget. */
+  answer?(given: Given): Promise<unknown>;
   /** The right rows, in any order, worked out without the engine. */
   expected(tickets: readonly TextRow[], plateTypes: readonly TextRow[]): readonly object[];
-  budget(size: { readonly tickets: number; readonly answerRows: number }): readonly Limit[];
+  budget(size: Size): readonly Limit[];
 }
 
 export interface DataSet {
@@ -42,14 +58,21 @@ const SPLITS_PER_FILE = 8;
 const PLATE_TYPES = packagePath("data/plate_types.csv");
 const ROWS_FOR_A_LOOK = 200;
 
-function budgetProblems(limits: readonly Limit[], jobs: readonly JobRecord[], tickets: number): string | undefined {
-  const broken = limits.filter((limit) => measure(limit, jobs) > limit.allowed);
+function budgetProblems(limits: readonly Limit[], outcome: Outcome, tickets: number): string | undefined {
+  const broken = limits.filter(({ measure, allowed }) => measure(outcome) > allowed);
+  const jobs = broken.some(({ isLater }) => isLater) ? outcome.laterJobs : outcome.jobs;
   const last = jobs.at(-1);
-  if (!last || measure(atMost.recordsRead(0), jobs) < tickets)
+  if (!last || atMost.recordsRead(0).measure(outcome) < tickets)
     return "The answer has to be computed from the DataFrame that your function is given.";
   if (broken.length === 0) return undefined;
   const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
-  return `${broken.map((limit) => overrunOf(limit, jobs)).join("\n")}\nThe ${jobs.length > 1 ? "last " : ""}plan that ran:\n${plan}`;
+  return `${broken.map((limit) => overrunOf(limit, outcome)).join("\n")}\nThe ${jobs.length > 1 ? "last " : ""}plan that ran:\n${plan}`;
+}
+
+async function withJobs(spark: SparkSession, work: () => Promise<unknown>): Promise<[unknown, JobRecord[]]> {
+  const lastBefore = spark.jobs().at(-1)?.id ?? -1;
+  const result = await work();
+  return [result, spark.jobs().filter(({ id }) => id > lastBefore)];
 }
 
 export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { rows, seed }: DataSet): Promise<Trial> {
@@ -57,32 +80,45 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
   // A session of its own, which the learner's code cannot reach to change its settings.
   const spark = SparkSession.builder()
     .master("local[2]")
-    .config(exercise.settings ?? {})
+    .config({
+      "spark.sql.warehouse.dir": join(folder, "warehouse"),
+      "spark.checkpoint.dir": folder,
+      ...exercise.settings,
+    })
     .create();
   try {
     const directory = join(folder, "parking");
     await generateTickets({ directory, rows, seed });
-    const largest = Math.max(...["2015.csv", "2016.csv"].map((name) => statSync(join(directory, name)).size));
-    spark.conf.set("spark.sql.files.maxPartitionBytes", Math.ceil(largest / SPLITS_PER_FILE));
+    const sizes = filesAt(directory, false).map(({ bytes }) => bytes);
+    spark.conf.set("spark.sql.files.maxPartitionBytes", Math.ceil(Math.max(...sizes) / SPLITS_PER_FILE));
     // Or adaptive execution would put data this small into a single task, whatever the learner did.
     spark.conf.set("spark.sql.adaptive.coalescePartitions.minPartitionSize", "1k");
-    const expected = exercise.expected(readCsvFolder(directory), readCsvFile(PLATE_TYPES));
-    const answer = await exercise.run(code, {
+    const given = {
       tickets: spark.read.option("header", true).csv(directory),
       plateTypes: spark.read.option("header", true).csv(PLATE_TYPES),
       outputPath: join(folder, "output"),
-    });
+      spark,
+    };
+    await exercise.prepare?.(given);
+    const [returned, jobs] = await withJobs(spark, () => exercise.run(code, given));
+    const [used, laterJobs] = await withJobs(spark, async () => exercise.afterwards?.(given));
+    const answer = (await exercise.answer?.(given)) ?? used ?? returned;
 
-    const jobs = spark.jobs();
-    const limits = exercise.budget({ tickets: rows, answerRows: expected.length });
+    const expected = exercise.expected(readCsvFolder(directory), readCsvFile(PLATE_TYPES));
+    const outcome = { jobs, laterJobs, files: existsSync(given.outputPath) ? filesAt(given.outputPath, true) : [] };
+    const limits = exercise.budget({
+      tickets: rows,
+      answerRows: expected.length,
+      bytes: sizes.reduce((a, b) => a + b),
+    });
     // No budget can be met by collecting the tickets and doing the work in the driver.
     const driverLimit = atMost.rowsToDriver(expected.length + ROWS_FOR_A_LOOK);
     const onThisData = (problem?: string): string | undefined =>
       problem && `On ${formatCount(rows)} tickets:\n${problem}`;
     return {
       wrongAnswer: onThisData(differenceOf(answer, expected)),
-      overBudget: onThisData(budgetProblems([...limits, driverLimit], jobs, rows)),
-      summary: limits.map((limit) => summaryOf(limit, jobs)).join("; "),
+      overBudget: onThisData(budgetProblems([...limits, driverLimit], outcome, rows)),
+      summary: limits.map((limit) => summaryOf(limit, outcome)).join("; "),
     };
   } finally {
     await spark.stop();

@@ -1,9 +1,10 @@
 import { DataFrame } from "../../api/data-frame.js";
-import { SparkSession } from "../../api/session.js";
+import type { SparkSession } from "../../api/session.js";
 import { totalMetrics, type Metrics } from "../../cluster/metrics.js";
 import { comparisonOutputs, type Measurement } from "../../insight/comparison-view.js";
+import { COUNTERS, type Counter } from "../../insight/counters.js";
 import { display } from "../../insight/display/index.js";
-import { SparkError } from "../../values/errors.js";
+import { activeSession } from "./active-session.js";
 
 /** A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions. */
 export type Variant = DataFrame | (() => Promise<unknown>);
@@ -12,6 +13,8 @@ export interface CompareOptions {
   readonly title?: string;
   /** Timed runs of each variant, after one that is not timed. 5 by default. */
   readonly runs?: number;
+  /** The metrics to list under the chart, in place of the usual ones. */
+  readonly counters?: readonly Counter[];
   /** The session that runs the variants, if it is not the one from `getOrCreate`. */
   readonly spark?: SparkSession;
 }
@@ -34,7 +37,7 @@ export function median(sorted: readonly number[]): number {
  */
 export async function compare<Label extends string>(
   variants: Readonly<Record<Label, Variant>>,
-  { title = "Time taken", runs = 5, spark = SparkSession.getActiveSession() }: CompareOptions = {},
+  { title = "Time taken", runs = 5, counters, spark }: CompareOptions = {},
 ): Promise<Record<Label, Measurement>> {
   const entries = Object.entries<Variant>(variants);
   const odd = entries.find(([, variant]) => !(variant instanceof DataFrame) && typeof variant !== "function");
@@ -42,15 +45,14 @@ export async function compare<Label extends string>(
   if (entries.length === 0) throw new TypeError("compare() needs at least one variant.");
   if (!Number.isInteger(runs) || runs < 2)
     throw new RangeError(`compare() needs 2 runs or more to see the noise, not ${runs}.`);
-  if (!spark)
-    throw new SparkError(
-      "NO_ACTIVE_SESSION",
-      "compare() needs a session. Call SparkSession.builder().getOrCreate() first.",
-    );
+  const unknown = counters?.find((name) => !Object.hasOwn(COUNTERS, name));
+  if (unknown !== undefined)
+    throw new RangeError(`"${unknown}" is not a counter. These are: ${Object.keys(COUNTERS).join(", ")}.`);
+  const session = spark ?? activeSession("compare()");
 
   const results = entries.map((): Awaited<ReturnType<typeof runOnce>>[] => []);
   for (let round = 0; round <= runs; round++) {
-    for (const [index, [, variant]] of entries.entries()) results[index].push(await runOnce(variant, spark));
+    for (const [index, [, variant]] of entries.entries()) results[index].push(await runOnce(variant, session));
   }
   const measured = entries.map(([label], index): [string, Measurement] => {
     const times = results[index]
@@ -62,6 +64,6 @@ export async function compare<Label extends string>(
       { median: median(times), fastest: times[0], slowest: times[runs - 1], metrics: results[index][runs].metrics },
     ];
   });
-  comparisonOutputs(title, runs, measured).forEach(display);
+  comparisonOutputs(title, runs, measured, counters).forEach(display);
   return Object.fromEntries(measured) as Record<Label, Measurement>;
 }

@@ -1,0 +1,42 @@
+import type { Metrics } from "../cluster/metrics.js";
+import { formatBytes } from "../values/format.js";
+import { formatCount, formatDuration } from "./units.js";
+
+export type Counter = keyof Metrics;
+
+interface CounterStyle {
+  readonly heading: string;
+  readonly format: (value: number) => string;
+}
+
+const count = (heading: string): CounterStyle => ({ heading, format: formatCount });
+const size = (heading: string): CounterStyle => ({ heading, format: formatBytes });
+
+export const COUNTERS: Readonly<Record<Counter, CounterStyle>> = {
+  numStages: count("Stages"),
+  numTasks: count("Tasks"),
+  executorRunTime: { heading: "Task time", format: formatDuration },
+  recordsRead: count("Input records"),
+  bytesRead: size("Input size"),
+  filesRead: count("Files read"),
+  rowGroupsRead: count("Row groups read"),
+  rowGroupsSkipped: count("Row groups skipped"),
+  bytesCached: size("Cached"),
+  cachedRecordsRead: count("Records from cache"),
+  cachedBytesReadFromDisk: size("Cache read from disk"),
+  shuffleRecordsRead: count("Shuffle records read"),
+  shuffleTotalBytesRead: size("Shuffle bytes read"),
+  shuffleTotalBlocksFetched: count("Shuffle blocks read"),
+  shuffleRecordsWritten: count("Shuffle records written"),
+  shuffleBytesWritten: size("Shuffle bytes written"),
+  memoryBytesSpilled: size("Spill (memory)"),
+  diskBytesSpilled: size("Spill (disk)"),
+  peakExecutionMemory: size("Peak execution memory"),
+  recordsWritten: count("Output records"),
+  bytesWritten: size("Output size"),
+  filesWritten: count("Files written"),
+  recordsInLargestFile: count("Records in the largest file"),
+  resultSize: size("Sent to the driver"),
+};
+
+export const formatCounter = (name: Counter, metrics: Metrics): string => COUNTERS[name].format(metrics[name]);

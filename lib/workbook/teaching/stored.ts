@@ -1,0 +1,27 @@
+import { statSync } from "node:fs";
+import { relative } from "node:path";
+import type { SparkSession } from "../../api/session.js";
+import type { CacheRecord } from "../../cluster/metrics.js";
+import { display } from "../../insight/display/index.js";
+import { filesOutput, type WrittenFile } from "../../insight/files-view.js";
+import { storageOutput } from "../../insight/storage-view.js";
+import { filesAt, localPath } from "../../sources/listing.js";
+import { SparkError } from "../../values/errors.js";
+import { activeSession } from "./active-session.js";
+
+/** Draws what is cached and where, and returns the same as `spark.caches()`. */
+export async function showStorage(spark: SparkSession = activeSession("showStorage()")): Promise<CacheRecord[]> {
+  const caches = await spark.caches();
+  display(storageOutput(caches));
+  return caches;
+}
+
+/** Draws the data files in a folder and in those below it, and returns them. */
+export function showFiles(folder: string): WrittenFile[] {
+  const root = localPath(folder, process.cwd());
+  if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
+    throw new SparkError("PATH_NOT_FOUND", `There is no folder at ${folder}, looking from ${process.cwd()}.`);
+  const files = filesAt(root, true).map(({ path, bytes }) => ({ path: relative(root, path), bytes }));
+  display(filesOutput(folder, files));
+  return files;
+}

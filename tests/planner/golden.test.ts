@@ -1,0 +1,64 @@
+// Each file in golden/ shows a query, its plan after each rule that changed it, and its rows. "npm test -- golden -u" rewrites them.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterEach, beforeAll, expect, test, vi } from "vitest";
+import { logicalText } from "../../lib/plan/text/logical-text.js";
+import * as optimizer from "../../lib/planner/optimizer.js";
+import { referenceSession } from "../spark/reference.js";
+import { rowArrays, sorted } from "../support/spark.js";
+
+const { spark, run, saveTables, folder } = referenceSession({
+  "spark.sql.shuffle.partitions": 4,
+  "spark.sql.adaptive.enabled": true,
+});
+const GOLDEN = join(import.meta.dirname, "golden");
+const MOST_ROWS = 5;
+
+beforeAll(async () => {
+  await saveTables();
+  await run('a.write.partitionBy("state").saveAsTable("by_state")');
+});
+afterEach(() => {
+  spark.catalog.clearCache();
+  vi.restoreAllMocks();
+});
+
+const section = (title: string, body: string) => `-- ${title}\n${body.trimEnd()}\n\n`;
+
+test.each(readdirSync(GOLDEN))("%s", async (name) => {
+  const source = readFileSync(join(GOLDEN, name), "utf8").split("\n\n")[0].replace("-- query\n", "");
+  const steps: string[] = [];
+  const { optimize } = optimizer;
+  vi.spyOn(console, "warn").mockImplementation(() => {});
+  vi.spyOn(optimizer, "optimize").mockImplementation((plan, context) => {
+    steps.splice(0, Infinity, section("analyzed", logicalText(plan, 25)));
+    return optimize(plan, context, (rule, next) => steps.push(section(rule, logicalText(next, 25))));
+  });
+
+  const df = await run(source);
+  await df?.collect();
+  const physical = spark
+    .lastJob()
+    .plan.replace(/ Batched: \w+,| DataFilters.*?(?= Partition)|, ReadSchema: struct<.*>|, \[plan_id=\d+\]/g, "");
+  const plans = steps.join("") + section("as it ran", physical);
+  const rows = df ? sorted(await rowArrays(df)) : [];
+  const shown = df
+    ? section(
+        `${rows.length} rows`,
+        rows
+          .slice(0, MOST_ROWS)
+          .map((row) => JSON.stringify(row))
+          .join("\n"),
+      )
+    : "";
+  await expect(
+    `${(section("query", source) + plans + shown).replaceAll(folder.root, "").trimEnd()}\n`,
+  ).toMatchFileSnapshot(join(GOLDEN, name));
+});
+
+test("every rule changes a plan in some golden file", () => {
+  const shown = readdirSync(GOLDEN)
+    .map((name) => readFileSync(join(GOLDEN, name), "utf8"))
+    .join("");
+  expect(optimizer.RULE_NAMES.filter((rule) => !shown.includes(`\n-- ${rule}\n`))).toEqual([]);
+});
