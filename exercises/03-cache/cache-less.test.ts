@@ -1,0 +1,10 @@
+import { atMost, countsBy, gradeExercise } from "shufflebook/grader";
+
+gradeExercise<typeof import("./cache-less.js")>(import.meta.url, {
+  run: ({ commercialReport }, { tickets }) => commercialReport(tickets),
+  expected(tickets) {
+    const commercial = tickets.filter((ticket) => ticket["Plate Type"] === "COM");
+    return [...countsBy(commercial, "Vehicle Make"), ...countsBy(commercial, "Violation County")];
+  },
+  budget: ({ tickets, bytes }) => [atMost.recordsRead(tickets), atMost.bytesCached(bytes / 10)],
+});
