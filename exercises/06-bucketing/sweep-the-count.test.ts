@@ -2,7 +2,7 @@ import { atMost, gradeExercise, later } from "shufflebook/grader";
 
 gradeExercise<typeof import("./sweep-the-count.js")>(import.meta.url, {
   settings: { "spark.sql.autoBroadcastJoinThreshold": -1, "spark.sql.bucketing.coalesceBucketsInJoin.enabled": true },
-  async prepare({ tickets, spark }) {
+  async prepare({ tickets }) {
     const vehicles = tickets.select("Plate ID", "Vehicle Make").distinct();
     await vehicles.coalesce(1).write.bucketBy(400, "Plate ID").saveAsTable("vehicles");
   },

@@ -12,7 +12,7 @@ export interface WrittenFile {
 }
 
 const MOST_FOLDERS = 8;
-const MOST_FILES_DRAWN = 100;
+const MOST_FILES_DRAWN = 70;
 const TALLEST = 28;
 
 const totalOf = (files: readonly WrittenFile[]): number => files.reduce((sum, { bytes }) => sum + bytes, 0);
