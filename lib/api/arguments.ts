@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { MAX_PARTITIONS } from "../plan/settings.js";
+import { MAX_PARTITIONS, parseSize } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
 
 // Notebook cells are not type-checked strictly, so arguments are checked when they are given.
@@ -23,6 +23,23 @@ export function requirePartitionCount(value: unknown): number {
     "VALUE_NOT_BETWEEN",
     `The number of partitions must be from 1 to ${MAX_PARTITIONS}, not ${count}.`,
   );
+}
+
+/** A number of bytes, or text such as "128m". */
+export type Size = number | string;
+
+export function requireSize(value: unknown, what: string): number {
+  const bytes = typeof value === "string" ? parseSize(value) : value;
+  if (typeof bytes === "number" && bytes > 0 && Number.isFinite(bytes)) return bytes;
+  throw new SparkError(
+    "INVALID_SIZE",
+    `${what} must be a number of bytes, or a size such as "128m" or "100g", not ${shown(value)}.`,
+  );
+}
+
+export function requirePositive(value: unknown, what: string): number {
+  if (requireWholeNumber(value, what) >= 1) return value as number;
+  throw new SparkError("VALUE_NOT_POSITIVE", `${what} must be 1 or more, not ${value}.`);
 }
 
 export type OptionValue = string | number | boolean;

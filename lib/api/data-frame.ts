@@ -15,6 +15,8 @@ import { Column, columnSyntax, type ColumnOrName } from "./column.js";
 import { expr } from "./functions.js";
 import { Grouping, type Aggregates } from "./grouped-data.js";
 import { hintNamed, joinCondition, joinTypeNamed, type JoinOn } from "./join-arguments.js";
+import type { RddHost } from "./rdd/host.js";
+import { RDD } from "./rdd/rdd.js";
 import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
 import { samplingOf, type SampleOptions } from "./sample-arguments.js";
 import { shipFunction } from "./ship-function.js";
@@ -31,6 +33,7 @@ export interface ArqueroContext {
   readonly aq: typeof import("arquero");
   readonly op: typeof import("arquero").op;
   readonly partitionId: number;
+  readonly attemptNumber: number;
 }
 
 export type ArqueroFunction<Values> = (
@@ -46,14 +49,24 @@ let queryCount = 0;
  * need the engine, and it is they that report a mistake such as an unknown column.
  */
 export class DataFrame {
-  private readonly query: Query;
+  /** @internal */
+  readonly query: Query;
+  /** @internal */
+  readonly backend: Backend;
+  private ownRdd?: RDD<Row>;
 
   /** @internal */
   constructor(
-    private readonly backend: Backend,
+    private readonly host: RddHost,
     step: QueryStep,
   ) {
+    this.backend = host.backend;
     this.query = { ...step, id: queryCount++ };
+  }
+
+  /** The rows as objects. The optimizer cannot see past it, so select and filter first. */
+  get rdd(): RDD<Row> {
+    return (this.ownRdd ??= new RDD(this.host, "rdd", { kind: "dataFrame", query: this.query }));
   }
 
   /** This DataFrame's own column of that name. */
@@ -173,7 +186,7 @@ export class DataFrame {
   /** `how` is inner, left, right, full, semi, anti or cross. Joining on names keeps one copy of those columns. */
   join(other: DataFrame, on?: JoinOn, how = "inner"): DataFrame {
     const children = [this.query, DataFrame.queryOf(other, "A join")];
-    return new DataFrame(this.backend, { kind: "join", children, type: joinTypeNamed(how), on: joinCondition(on) });
+    return new DataFrame(this.host, { kind: "join", children, type: joinTypeNamed(how), on: joinCondition(on) });
   }
 
   crossJoin(other: DataFrame): DataFrame {
@@ -249,12 +262,12 @@ export class DataFrame {
 
   /** Saves the rows in the checkpoint folder, and gives a DataFrame that starts from there, without this one's plan. */
   async checkpoint(eager = true): Promise<DataFrame> {
-    return new DataFrame(this.backend, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: false }));
+    return new DataFrame(this.host, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: false }));
   }
 
   /** Like `checkpoint`, but the executors keep the rows, so they are lost if one of those is. */
   async localCheckpoint(eager = true): Promise<DataFrame> {
-    return new DataFrame(this.backend, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: true }));
+    return new DataFrame(this.host, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: true }));
   }
 
   // Actions: each runs a job.
@@ -354,7 +367,7 @@ export class DataFrame {
   }
 
   private derive(step: UnaryStep): DataFrame {
-    return new DataFrame(this.backend, { ...step, child: this.query });
+    return new DataFrame(this.host, { ...step, child: this.query });
   }
 
   private static queryOf(other: DataFrame, user: string): Query {
@@ -363,7 +376,7 @@ export class DataFrame {
   }
 
   private united(other: DataFrame, match: UnionMatch): DataFrame {
-    return new DataFrame(this.backend, {
+    return new DataFrame(this.host, {
       kind: "union",
       children: [this.query, DataFrame.queryOf(other, "A union")],
       match,

@@ -1,6 +1,7 @@
 import { FORMAT_NAMES, type QueryStep } from "../plan/query.js";
 import { parseSchema } from "../plan/sql/ddl.js";
 import { checkOptions } from "../sources/formats.js";
+import { checkJdbcOptions } from "../sources/jdbc/options.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import { requireText } from "./arguments.js";
@@ -49,12 +50,28 @@ export class DataFrameReader extends SourceOptions {
     );
   }
 
+  /** A table of a PostgreSQL database. The options are those of `format("jdbc")`. */
+  jdbc(url: string, table: string, options: GivenOptions = {}): DataFrame {
+    return this.format("jdbc")
+      .options({ ...options, url, dbtable: table })
+      .load();
+  }
+
   table(name: string): DataFrame {
     return this.frameOf({ kind: "table", name: checkedTableName(name) });
   }
 
   load(path?: Paths): DataFrame {
-    const format = this.formatAmong(FORMAT_NAMES);
+    const format = this.formatAmong([...FORMAT_NAMES, "jdbc"]);
+    if (format === "jdbc") {
+      if (this.fields)
+        throw new SparkError(
+          "_LEGACY_ERROR_TEMP_1189",
+          "A database gives its own schema. Leave out schema(), and cast afterwards.",
+        );
+      checkJdbcOptions(this.given, "read");
+      return this.frameOf({ kind: "jdbc", options: this.given });
+    }
     const { path: optional, ...options } = this.given;
     const paths = [path ?? optional].flat().map((each) => requireText(each || undefined, "A path"));
     checkOptions(format, options, "read");

@@ -4,9 +4,10 @@ import type { Result } from "../cluster/backend.js";
 import { requireDistinctNames } from "../columns/arquero.js";
 import { batchBytes } from "../columns/size.js";
 import { countRows, entryCount, hasEntries, valueReader, type Vector } from "../columns/vector.js";
+import { objectsFromRows } from "../operators/rdd/rows.js";
 import { SparkError } from "../values/errors.js";
 import { formatBytes, formatValue } from "../values/format.js";
-import { toScalar, type Scalar } from "../values/javascript.js";
+import { distinctKeys, type Scalar } from "../values/javascript.js";
 import type { DataType, Value } from "../values/types.js";
 
 /** A row, keyed by column name. A long is a number while it is a safe integer, and a bigint beyond. */
@@ -47,27 +48,10 @@ export function toArrays<T>(result: Result, convert: (value: Value, type: DataTy
   });
 }
 
-/** Two columns with one name would be one key, so the later is numbered: `id`, `id_1`. */
-function distinctKeys(names: readonly string[]): string[] {
-  const taken = new Set(names);
-  return names.map((name, index) => {
-    if (names.indexOf(name) === index) return name;
-    let number = 1;
-    while (taken.has(`${name}_${number}`)) number++;
-    taken.add(`${name}_${number}`);
-    return `${name}_${number}`;
-  });
-}
-
 export function toRows(result: Result): Row[] {
+  requireRoomFor(result);
   const keys = distinctKeys(result.fields.map(({ name }) => name));
-  // Copying a template keeps a column named __proto__ an ordinary key, and gives every row the same shape.
-  const template: Row = Object.fromEntries(keys.map((key) => [key, null]));
-  return toArrays(result, toScalar).map((values) => {
-    const row = { ...template };
-    keys.forEach((key, index) => (row[key] = values[index]));
-    return row;
-  });
+  return result.batches.flatMap((batch) => objectsFromRows(batch, keys) as Row[]);
 }
 
 export type DanfoFrame = import("danfojs-node").DataFrame;

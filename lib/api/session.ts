@@ -10,6 +10,8 @@ import { Catalog } from "./catalog.js";
 import { DataFrame } from "./data-frame.js";
 import { jobOf, type Job } from "./job.js";
 import { localQuery, type LocalData } from "./local-data.js";
+import type { RddHost } from "./rdd/host.js";
+import { RDD } from "./rdd/rdd.js";
 import { DataFrameReader } from "./reader.js";
 import { checkedValue, RuntimeConfig } from "./runtime-config.js";
 import { SparkContext } from "./spark-context.js";
@@ -23,7 +25,7 @@ function executorCount(master = "local[*]"): number {
 export class SessionBuilder {
   private readonly values = new Map<string, string>();
 
-  /** `local[N]` starts N executors, and `local[*]`, the default, one for each core. */
+  /** `local[N]` starts N executors, and `local[*]`, the default, one for each core. `local[N,F]` tries a task up to F times. */
   master(url: string): this {
     return this.config("spark.master", url);
   }
@@ -59,6 +61,7 @@ export class SparkSession {
   readonly catalog: Catalog;
   readonly sparkContext: SparkContext;
   private readonly backend: Backend;
+  private readonly host: RddHost;
   private readonly stopListening: () => void;
 
   static builder(): SessionBuilder {
@@ -76,12 +79,18 @@ export class SparkSession {
     this.conf = new RuntimeConfig(values);
     this.backend = new LocalBackend(executors, () => resolveSettings(values, executors));
     this.catalog = new Catalog(this.backend, (name) => this.table(name));
-    this.sparkContext = new SparkContext(this.conf);
+    this.host = {
+      backend: this.backend,
+      context: () => this.sparkContext,
+      frameOf: (step) => new DataFrame(this.host, step),
+      usualCount: () => Number(values.get("spark.default.parallelism")) || undefined,
+    };
+    this.sparkContext = new SparkContext(this.host, this.conf, executors, (path) => this.read.text(path));
     this.stopListening = onInterrupt(() => this.backend.cancelJobs("the kernel was interrupted"));
   }
 
   get read(): DataFrameReader {
-    return new DataFrameReader((step) => new DataFrame(this.backend, step));
+    return new DataFrameReader(this.host.frameOf);
   }
 
   /** A table that `saveAsTable` has written, in this session or an earlier one. */
@@ -98,12 +107,13 @@ export class SparkSession {
     if (requireWholeNumber(step, "The step of range()") === 0)
       throw new SparkError("VALUE_NOT_ALLOWED", "The step of range() cannot be 0.");
     const partitions = numPartitions === undefined ? undefined : requirePartitionCount(numPartitions);
-    return new DataFrame(this.backend, { kind: "range", bounds: { start: from, end: to, step }, partitions });
+    return this.host.frameOf({ kind: "range", bounds: { start: from, end: to, step }, partitions });
   }
 
   /** `schema` is DDL such as "id INT, state STRING", or just the names. Without types, they are found from the values. */
-  createDataFrame(data: LocalData, schema?: string | readonly string[]): DataFrame {
-    return new DataFrame(this.backend, localQuery(data, schema));
+  createDataFrame<T>(data: LocalData | RDD<T>, schema?: string | readonly string[]): DataFrame {
+    if (data instanceof RDD) return data.toDF(schema as string);
+    return this.host.frameOf(localQuery(data, schema));
   }
 
   /** The last thousand jobs, oldest first. */

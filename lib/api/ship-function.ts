@@ -1,8 +1,9 @@
 import { createRequire } from "node:module";
-import { COMPILER_HELPERS } from "../operators/revive-function.js";
+import { COMPILER_HELPERS, IMPORT_HELPER } from "../operators/revive-function.js";
 import type { ShippedFunction } from "../plan/shipped-function.js";
-import { messageOf, SparkError } from "../values/errors.js";
+import { SparkError } from "../values/errors.js";
 import { shown } from "./arguments.js";
+import { serialized, SharedVariable } from "./shared-variables.js";
 
 // A function travels to an executor as its source text, so nothing from the scope around it comes along.
 
@@ -41,6 +42,29 @@ function outerNames(source: string): string[] {
     });
 }
 
+/** In an executor, `import()` would look for packages from inside the engine. */
+function withImportsRenamed(source: string): string {
+  if (!source.includes("import")) return source;
+  const { tokenizer, tokTypes } = require("acorn") as typeof import("acorn");
+  const tokens = [...tokenizer(source, { ecmaVersion: "latest" })];
+  const calls = tokens.filter(
+    ({ type }, at) =>
+      type === tokTypes._import &&
+      tokens[at + 1]?.type === tokTypes.parenL &&
+      ![tokTypes.dot, tokTypes.questionDot].includes(tokens[at - 1]?.type),
+  );
+  return calls.reduceRight((text, { start, end }) => text.slice(0, start) + IMPORT_HELPER + text.slice(end), source);
+}
+
+function serializedValues(entries: readonly [string, unknown][]): Uint8Array {
+  try {
+    return serialized(Object.fromEntries(entries), "a value");
+  } catch (error) {
+    for (const [name, value] of entries) serialized(value, `the value \`${name}\``);
+    throw error;
+  }
+}
+
 let shippedCount = 0;
 
 /** `example` shows how to pass a value of the given name. The `provided` names are passed to it in any case. */
@@ -51,8 +75,8 @@ export function shipFunction(
   provided: readonly string[] = [],
 ): ShippedFunction {
   if (typeof fn !== "function") throw new SparkError("NOT_CALLABLE", `Expected a function, not ${shown(fn)}.`);
-  const source = Function.prototype.toString.call(fn);
-  const [outer] = outerNames(source);
+  const written = Function.prototype.toString.call(fn);
+  const [outer] = outerNames(written);
   if (provided.includes(outer)) {
     refuse(
       `the function uses \`${outer}\` from outside itself. Take it from the second argument: (table, { ${outer} }) => ...`,
@@ -61,15 +85,18 @@ export function shipFunction(
   if (outer !== undefined) {
     refuse(
       `the function uses \`${outer}\`, which exists only in the driver. Pass it beside the function:\n` +
-        `  ${example(outer)}\nA helper function has to be declared inside it.`,
+        `  ${example(outer)}\nA helper function has to be declared inside it, and a package loaded there with await import().`,
     );
   }
-  const copies = Object.entries(values).map(([name, value]) => {
-    try {
-      return [name, structuredClone(value)];
-    } catch (error) {
-      return refuse(`the value \`${name}\` cannot be copied to an executor. Pass plain data. ${messageOf(error)}`);
-    }
-  });
-  return { id: shippedCount++, name: fn.name || "<lambda>", source, values: Object.fromEntries(copies) };
+  const entries = Object.entries(values);
+  const plain = entries.filter(([, value]) => !(value instanceof SharedVariable));
+  return {
+    id: shippedCount++,
+    name: fn.name || "<lambda>",
+    source: withImportsRenamed(written),
+    values: plain.length > 0 ? serializedValues(plain) : undefined,
+    shared: entries.flatMap(([name, value]) =>
+      value instanceof SharedVariable ? [[name, value.handle()] as const] : [],
+    ),
+  };
 }

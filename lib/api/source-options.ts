@@ -28,6 +28,11 @@ export class SourceOptions {
     return this;
   }
 
+  /** A notebook prints the value of a cell's last line, and the options may hold a password. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `${this.constructor.name} for ${this.formatName}`;
+  }
+
   /** @internal Spark still accepts the name of the package that CSV support began in. */
   protected formatAmong<Format extends string>(known: readonly Format[]): Format {
     const format = known.find((each) => each === this.formatName.toLowerCase().replace("com.databricks.spark.", ""));

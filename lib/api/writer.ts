@@ -1,5 +1,6 @@
 import { FORMAT_NAMES, type Destination, type FileDestination, type SaveMode } from "../plan/query.js";
 import { checkOptions } from "../sources/formats.js";
+import { checkJdbcOptions } from "../sources/jdbc/options.js";
 import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
 import { requireText, requireWholeNumber, type OptionValue } from "./arguments.js";
@@ -82,8 +83,21 @@ export class DataFrameWriter extends SourceOptions {
     return this.with(options).format("text").save(path);
   }
 
+  async jdbc(url: string, table: string, options?: WriteOptions): Promise<void> {
+    return this.with({ ...options, url, dbtable: table })
+      .format("jdbc")
+      .save();
+  }
+
   async save(path?: string): Promise<void> {
-    if (this.formatAmong([...FORMAT_NAMES, "noop"]) === "noop") return this.writeTo({ format: "noop" });
+    const format = this.formatAmong([...FORMAT_NAMES, "jdbc", "noop"]);
+    if (format === "noop") return this.writeTo({ format });
+    if (format === "jdbc") {
+      if (this.partitionedBy.length > 0 || this.buckets)
+        throw new SparkError("_LEGACY_ERROR_TEMP_1197", "A JDBC write cannot use partitionBy() or bucketBy().");
+      checkJdbcOptions(this.given, "write");
+      return this.writeTo({ format, mode: this.saveMode, options: this.given });
+    }
     const destination = this.destination(requireText(path || this.given.path || undefined, "A path"));
     if (!destination.bucketing) return this.writeTo(destination);
     throw new SparkError(

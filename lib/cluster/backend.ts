@@ -3,6 +3,8 @@ import type { Destination, Query, QueryStep } from "../plan/query.js";
 import type { StorageLevel } from "../plan/stored-rows.js";
 import type { Field } from "../values/types.js";
 import type { CacheRecord, JobRecord } from "./metrics.js";
+import type { RddJobs } from "./rdd/rdd-jobs.js";
+import type { RowSizes } from "./task.js";
 
 export type ExplainMode = "simple" | "extended" | "cost";
 
@@ -26,6 +28,11 @@ export interface Backend {
   write(query: Query, destination: Destination): Promise<void>;
   partitionCount(query: Query): Promise<number>;
   partitionSizes(query: Query): Promise<number[]>;
+  rowSizes(query: Query): Promise<RowSizes[]>;
+
+  readonly rdds: RddJobs;
+  /** Drops the executors' copies of a broadcast variable. */
+  forgetBroadcast(id: number): void;
 
   persist(query: Query, level: StorageLevel): void;
   unpersist(query: Query): void;

@@ -2,35 +2,50 @@ import { BlockDirectory } from "./cache/block-directory.js";
 import type { MemoryLimits } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
 import { Executor } from "./executor.js";
-import type { Partition, StageSpec, Task, TaskReport } from "./task.js";
+import { now, type Partition, type StageSpec, type Task, type TaskReport } from "./task.js";
 
 interface Waiter {
   readonly partition: Partition;
+  readonly since: number;
   start(executor: Executor): void;
 }
 
-/** Hands tasks to executors, first come first served, except that a task waits for the executor that has its cached data. */
+/** Hands tasks to executors, first come first served, except that a task waits for the executor that has its cached data, and for a while for one whose node has its file's block. */
 export class ExecutorPool {
   readonly blocks = new BlockDirectory();
   private readonly all: Executor[];
   private readonly idle: Executor[];
   private readonly waiting: Waiter[] = [];
+  private isStartQueued = false;
+  private lastLocalStart = 0;
+  private localityTimer?: NodeJS.Timeout;
 
   constructor(
     readonly size: number,
     readonly limits: MemoryLimits,
+    /** How often one task may fail before its job does. */
+    readonly maxFailures: number,
+    private readonly localityWait: number,
   ) {
     this.all = Array.from({ length: size }, (_, id) => new Executor(id, limits, () => this.blocks.loseExecutor(id)));
     this.idle = [...this.all];
   }
 
-  /** Gives undefined for a task whose job was cancelled before it could start. */
-  run(stage: StageSpec, partition: Partition): Promise<(TaskReport & { readonly executor: number }) | undefined> {
+  /** Gives undefined for a task whose job was cancelled, or ran out of time, before it could start. */
+  run(
+    stage: StageSpec,
+    partition: Partition,
+    attempt: number,
+  ): Promise<(TaskReport & { readonly executor: number }) | undefined> {
     return new Promise((resolve) => {
-      const waiter: Waiter = { partition, start: (executor) => resolve(this.runOn(executor, stage, partition)) };
-      const executor = this.idle.find((candidate) => this.suits(candidate, waiter));
-      if (executor) waiter.start(this.idle.splice(this.idle.indexOf(executor), 1)[0]);
-      else this.waiting.push(waiter);
+      this.waiting.push({
+        partition,
+        since: now(),
+        start: (executor) => resolve(this.runOn(executor, stage, partition, attempt)),
+      });
+      // Once the whole stage is in the queue, so that each executor has its pick of the tasks.
+      if (!this.isStartQueued) queueMicrotask(() => this.startWaiting());
+      this.isStartQueued = true;
     });
   }
 
@@ -43,6 +58,10 @@ export class ExecutorPool {
     for (const executor of this.all) executor.tell({ kind: "unpersist", storedId });
   }
 
+  forgetBroadcast(broadcastId: number): void {
+    for (const executor of this.all) executor.tell({ kind: "forgetBroadcast", broadcastId });
+  }
+
   async stop(): Promise<void> {
     await Promise.all(this.all.map((executor) => executor.stop()));
   }
@@ -51,12 +70,29 @@ export class ExecutorPool {
     return (this.blocks.homeOf(partition) ?? id) === id;
   }
 
-  private async runOn(executor: Executor, stage: StageSpec, partition: Partition): ReturnType<ExecutorPool["run"]> {
+  /** A task whose blocks are on no executor's node has nothing to wait for. */
+  private isAway({ id }: Executor, { partition }: Waiter): boolean {
+    const nodes = partition.kind === "files" ? (partition.nodes ?? []) : [];
+    return !nodes.includes(id) && nodes.some((node) => node < this.size);
+  }
+
+  /** As in Spark, the wait starts again whenever a task gets to run beside its data. */
+  private hasWaitedEnough({ since }: Waiter): boolean {
+    return now() - Math.max(since, this.lastLocalStart) >= this.localityWait;
+  }
+
+  private async runOn(
+    executor: Executor,
+    stage: StageSpec,
+    partition: Partition,
+    attempt: number,
+  ): ReturnType<ExecutorPool["run"]> {
     const release = this.blocks.claim(partition, executor.id);
     try {
       const fetched = await this.fetchFor(executor, partition);
-      if (Atomics.load(stage.cancelled, 0)) return undefined;
-      const report = await executor.run(stage, { partition, fetched });
+      const isLate = stage.sink.kind === "count" && now() > (stage.sink.deadline ?? Infinity);
+      if (isLate || Atomics.load(stage.cancelled, 0)) return undefined;
+      const report = await executor.run(stage, { partition, attempt, executor: executor.id, fetched });
       this.blocks.update(executor.id, report.blockUpdates);
       return { ...report, executor: executor.id };
     } finally {
@@ -80,9 +116,21 @@ export class ExecutorPool {
   }
 
   private startWaiting(): void {
-    for (const executor of [...this.idle]) {
-      const next = this.waiting.findIndex((waiter) => this.suits(executor, waiter));
-      if (next >= 0) this.waiting.splice(next, 1)[0].start(this.idle.splice(this.idle.indexOf(executor), 1)[0]);
+    this.isStartQueued = false;
+    for (const mayBeAway of [false, true]) {
+      for (const executor of [...this.idle]) {
+        const next = this.waiting.findIndex(
+          (waiter) =>
+            (!this.isAway(executor, waiter) || (mayBeAway && this.hasWaitedEnough(waiter))) &&
+            this.suits(executor, waiter),
+        );
+        if (next < 0) continue;
+        if (!mayBeAway) this.lastLocalStart = now();
+        this.waiting.splice(next, 1)[0].start(this.idle.splice(this.idle.indexOf(executor), 1)[0]);
+      }
     }
+    clearTimeout(this.localityTimer);
+    if (this.idle.length > 0 && this.waiting.some((waiter) => this.isAway(this.idle[0], waiter)))
+      this.localityTimer = setTimeout(() => this.startWaiting(), this.localityWait + 1);
   }
 }

@@ -1,5 +1,6 @@
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
 import { encodeBlock } from "../columns/block.js";
+import { forgetBroadcast } from "../operators/function-context.js";
 import { BlockStore, type MemoryLimits } from "./cache/block-store.js";
 import { runTask } from "./run-task.js";
 import type { Request, StageSpec } from "./task.js";
@@ -25,6 +26,9 @@ async function answer(request: Request): Promise<{ reply?: unknown; blocks?: unk
     }
     case "forgetStage":
       stages.delete(request.stageId);
+      return {};
+    case "forgetBroadcast":
+      forgetBroadcast(request.broadcastId);
       return {};
     case "unpersist":
       store.unpersist(request.storedId);

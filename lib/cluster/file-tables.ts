@@ -39,7 +39,10 @@ export class FileTables {
     requireUniqueNames(fields, `the columns of ${source.paths.join(", ")}`);
     requireStorable(source.format, fields);
     const corruptColumn = source.options.columnnameofcorruptrecord ?? "_corrupt_record";
-    if (source.format !== "parquet" && fields.some(({ name, type }) => name === corruptColumn && type !== "string"))
+    if (
+      ["csv", "json"].includes(source.format) &&
+      fields.some(({ name, type }) => name === corruptColumn && type !== "string")
+    )
       throw new SparkError("INVALID_CORRUPT_RECORD_TYPE", `The column \`${corruptColumn}\` must be a STRING.`);
     return { source, files, roots: rootsOf(source), fields, partitionFields };
   }
@@ -77,6 +80,7 @@ export class FileTables {
       const { parquetFields } = await import("../sources/parquet/footer.js");
       return parquetFields(files, parquetOptions({ ...options, compression: "none" }).mergeSchema);
     }
+    if (format === "avro") return (await import("../sources/avro/schema.js")).avroFields(files[0].path);
     const table = {
       source: { ...source, options: { ...options, mode: "PERMISSIVE" } },
       files,

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { idCounter } from "../plan/expression.js";
+import type { JdbcTable } from "../plan/jdbc.js";
 import { outputOf, type FileTable } from "../plan/logical.js";
-import type { Destination, FileSource, Query, QueryStep } from "../plan/query.js";
+import type { Destination, FileSource, JdbcDestination, Query, QueryStep } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
 import { shapeOf } from "../plan/shape.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
@@ -10,6 +11,9 @@ import { analyze } from "../planner/analyzer/analyze.js";
 import { optimize } from "../planner/optimizer.js";
 import { planQuery, type PlannedQuery, type ResultUse } from "../planner/plan-query.js";
 import { Catalog } from "../sources/catalog.js";
+import { jdbcOptions } from "../sources/jdbc/options.js";
+import { openJdbcTable } from "../sources/jdbc/read.js";
+import { writeJdbc } from "../sources/jdbc/write.js";
 import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
@@ -22,15 +26,20 @@ import { FileTables } from "./file-tables.js";
 import { LocalCluster } from "./local-cluster.js";
 import type { CacheRecord, JobRecord } from "./metrics.js";
 import type { FinishedPlan } from "./planned-text.js";
-import type { Sink, SinkResults } from "./task.js";
+import { RddJobs } from "./rdd/rdd-jobs.js";
+import { RddStages } from "./rdd/rdd-stages.js";
+import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 
 /** Runs queries on this machine: analyze, optimize, plan, then hand the stages to the executors. */
 export class LocalBackend implements Backend {
+  readonly rdds: RddJobs;
+  private readonly rddStages: RddStages;
   private readonly cluster: LocalCluster;
   private readonly files: FileTables;
   private readonly catalog: Catalog;
   private readonly cache: CacheManager;
+  private readonly databaseTables = new WeakMap<Query, JdbcTable>();
   /** What adaptive execution made of a query when it was last collected, and from which first plan. */
   private readonly collected = new WeakMap<Query, { planned: PlannedQuery; finished: FinishedPlan }>();
 
@@ -42,6 +51,15 @@ export class LocalBackend implements Backend {
     this.cluster = new LocalCluster(executors, currentSettings());
     this.files = new FileTables(this.cluster);
     this.cache = new CacheManager(this.cluster, (query, settings) => this.analyzeUnder(query, settings));
+    this.rddStages = new RddStages(
+      this.cluster,
+      async (query) => {
+        const analyzed = await this.analyze(query);
+        return { planned: this.plan(analyzed, "output"), fields: analyzed.fields };
+      },
+      currentSettings,
+    );
+    this.rdds = new RddJobs(this.cluster, this.rddStages);
   }
 
   async schema(query: Query): Promise<Field[]> {
@@ -74,6 +92,7 @@ export class LocalBackend implements Backend {
   async write(query: Query, destination: Destination): Promise<void> {
     const analyzed = await this.analyze(query);
     if (destination.format === "noop") return void (await this.run("save", analyzed, "output", { kind: "count" }));
+    if (destination.format === "jdbc") return this.writeDatabase(query, analyzed.fields, destination);
     const { table } = destination;
     const run: RunWrite = (rows, target) =>
       this.run(table ? "saveAsTable" : "save", rows, "output", { kind: "write", target });
@@ -96,6 +115,14 @@ export class LocalBackend implements Backend {
     return this.run("partitionSizes", await this.analyze(query), "driver", { kind: "count" });
   }
 
+  async rowSizes(query: Query): Promise<RowSizes[]> {
+    return this.run("sizeInMemory", await this.analyze(query), "output", { kind: "measure" });
+  }
+
+  forgetBroadcast(id: number): void {
+    this.cluster.pool.forgetBroadcast(id);
+  }
+
   persist(query: Query, level: StorageLevel): void {
     this.cache.persist(query, level, this.currentSettings());
   }
@@ -115,7 +142,7 @@ export class LocalBackend implements Backend {
 
   async caches(): Promise<CacheRecord[]> {
     await this.cache.settle();
-    return this.cache.all().map((stored) => stored.toRecord());
+    return [...this.cache.all().map((stored) => stored.toRecord()), ...this.rddStages.caches()];
   }
 
   async checkpoint(query: Query, { isEager, isLocal }: { isEager: boolean; isLocal: boolean }): Promise<QueryStep> {
@@ -169,6 +196,22 @@ export class LocalBackend implements Backend {
     return this.cluster.stop();
   }
 
+  /** `numPartitions` caps the connections, as in Spark, by a coalesce. */
+  private async writeDatabase(query: Query, fields: readonly Field[], destination: JdbcDestination): Promise<void> {
+    const { connection, numPartitions: count } = jdbcOptions(destination.options, "write");
+    const rows = await this.analyze(
+      count ? { kind: "repartition", count, shuffle: false, child: query, id: -1 } : query,
+    );
+    // The embedded database runs one transaction at a time, so a cursor and an insert would wait for each other.
+    const readsFirst = nodesOf(rows.plan).some(
+      (node) =>
+        node.kind === "JDBCRelation" && node.table.fetchSize > 0 && node.table.connection.place === connection.place,
+    );
+    await writeJdbc(destination, fields, (target) =>
+      this.run("save", rows, "output", { kind: "insert", target, readsFirst }),
+    );
+  }
+
   private plan(analyzed: Analyzed, use: ResultUse): PlannedQuery {
     const { settings, nextId, layout } = analyzed;
     return planQuery(optimize(this.cache.withCachedData(analyzed.plan), analyzed), { settings, nextId, layout }, use);
@@ -200,8 +243,12 @@ export class LocalBackend implements Backend {
   private async analyzeUnder(query: Query, settings: Settings): Promise<Analyzed> {
     this.cluster.requireRunning();
     const opened = new Map<FileSource | string, FileTable>();
-    const tables = new Map<Query, FileTable>();
+    const tables = new Map<Query, FileTable | JdbcTable>();
     for (const step of nodesOf(query)) {
+      if (step.kind === "jdbc") {
+        const table = this.databaseTables.get(step) ?? (await openJdbcTable(step.options));
+        for (const known of [tables, this.databaseTables]) known.set(step, table);
+      }
       if (step.kind !== "files" && step.kind !== "table") continue;
       const key = step.kind === "files" ? step.source : step.name;
       const source = step.kind === "files" ? step.source : this.catalog.sourceOf(this.catalog.entry(step.name));

@@ -25,10 +25,15 @@ export class LocalCluster {
 
   constructor(executors: number, settings: Settings) {
     const totalBytes = Math.floor(settings["spark.executor.memory"] * settings["spark.memory.fraction"]);
-    this.pool = new ExecutorPool(executors, {
-      totalBytes,
-      protectedBytes: totalBytes * settings["spark.memory.storageFraction"],
-    });
+    this.pool = new ExecutorPool(
+      executors,
+      {
+        totalBytes,
+        protectedBytes: totalBytes * settings["spark.memory.storageFraction"],
+      },
+      Number(/,\s*(\d+)/.exec(settings["spark.master"])?.[1] ?? 1),
+      settings["spark.locality.wait"],
+    );
     this.scratch = new Scratch(settings["spark.local.dir"]);
   }
 
@@ -38,11 +43,22 @@ export class LocalCluster {
     query: PlannedQuery,
     lastStage: (plan: PhysicalPlan, scheduler: Scheduler) => Promise<T>,
   ): Promise<T> {
+    let finished: Scheduler | undefined;
+    async function work(runner: StageRunner): Promise<T> {
+      const scheduler = new Scheduler(query, runner);
+      const result = await lastStage(await scheduler.runShuffles(), scheduler);
+      finished = scheduler;
+      return result;
+    }
+    return this.runStages(action, work, () => plannedText(query, finished));
+  }
+
+  /** Records whatever stages `start` runs as one job. `planText` is asked for when it has ended. */
+  async runStages<T>(action: string, start: (runner: StageRunner) => Promise<T>, planText: () => string): Promise<T> {
     this.requireRunning();
     const id = this.jobCount++;
     const runner = new StageRunner(this.pool, () => this.stageCount++, this.scratch.foldersFor(`job-${id}`));
-    const scheduler = new Scheduler(query, runner);
-    const work = scheduler.runShuffles().then((plan) => lastStage(plan, scheduler));
+    const work = start(runner);
     this.running.set(runner, work);
     const [{ status }] = await Promise.allSettled([work]);
     this.running.delete(runner);
@@ -55,7 +71,7 @@ export class LocalCluster {
       id,
       action,
       status: succeeded ? "succeeded" : "failed",
-      plan: plannedText(query, succeeded ? scheduler : undefined),
+      plan: planText(),
       executors: this.pool.size,
       duration: now() - runner.startedAt,
       stages,

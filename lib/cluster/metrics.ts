@@ -1,11 +1,25 @@
+import type { Statement } from "../plan/jdbc.js";
+
 /** What one task did. The names are those of the sparkMeasure library, where it has one. */
 export interface TaskMetrics {
   /** Milliseconds spent running, which over several tasks can add up to more than the time that passed. */
   executorRunTime: number;
-  /** From files and ranges. What comes from a cache or a checkpoint is counted apart. */
+  /** The part of that spent copying the values passed beside functions, and broadcast variables. */
+  executorDeserializeTime: number;
+  /** Plain values are copied for every task, and a broadcast variable once for each executor. */
+  valueBytesDeserialized: number;
+  broadcastBytesDeserialized: number;
+  udfCalls: number;
+  /** Garbage collections in the executor while the task ran, and their milliseconds. */
+  gcCount: number;
+  gcTime: number;
+  /** From files, databases and ranges. What comes from a cache or a checkpoint is counted apart. */
   recordsRead: number;
   bytesRead: number;
   filesRead: number;
+  /** Of a block file system: read from the executor's own node, and from another. */
+  localBytesRead: number;
+  remoteBytesRead: number;
   /** Of Parquet files. A row group is skipped when its statistics rule out the filter. */
   rowGroupsRead: number;
   rowGroupsSkipped: number;
@@ -43,10 +57,15 @@ export interface TaskRecord {
   readonly stage: number;
   readonly partition: number;
   readonly executor: number;
+  /** 0 for the first try. A failed attempt has a record of its own. */
+  readonly attempt: number;
+  readonly status: "succeeded" | "failed";
   /** Milliseconds since the job began. */
   readonly start: number;
   readonly end: number;
   readonly metrics: Readonly<TaskMetrics>;
+  /** The SQL that it sent to read or write a database. */
+  readonly statements: readonly Statement[];
 }
 
 export interface OperatorRecord {
@@ -85,6 +104,7 @@ export interface JobRecord {
 
 /** One cache, as the Storage tab of Spark's UI lists it. */
 export interface CacheRecord {
+  /** For an RDD, its name alone. */
   readonly columns: readonly string[];
   readonly storageLevel: string;
   /** 0 until a job has begun to fill it. */
@@ -103,9 +123,17 @@ export interface CacheRecord {
 export function noMetrics(): TaskMetrics {
   return {
     executorRunTime: 0,
+    executorDeserializeTime: 0,
+    valueBytesDeserialized: 0,
+    broadcastBytesDeserialized: 0,
+    udfCalls: 0,
+    gcCount: 0,
+    gcTime: 0,
     recordsRead: 0,
     bytesRead: 0,
     filesRead: 0,
+    localBytesRead: 0,
+    remoteBytesRead: 0,
     rowGroupsRead: 0,
     rowGroupsSkipped: 0,
     bytesCached: 0,

@@ -13,6 +13,7 @@ import {
 import type { Settings } from "../plan/settings.js";
 import type { StoredRows } from "../plan/stored-rows.js";
 import { sharedPartitioning } from "../planner/physical/properties.js";
+import { nodesHolding } from "../sources/blocks/read.js";
 import { FORMATS } from "../sources/formats.js";
 import { bucketOf, filesByBucket, packFiles, type FileSplit } from "../sources/splits.js";
 import { coalesced } from "./coalesce.js";
@@ -22,14 +23,13 @@ import type { Partition } from "./task.js";
 /** Spark does not look up where a shuffle's data lies once it has this many partitions on either side. */
 const TOO_MANY_TO_LOCATE = 1000;
 
-function shuffleReads(
-  { mapOutputs, partitionCount }: ShuffleQueryStage,
+/** Without adaptive execution, Spark cuts a stage into tasks before the shuffle below it has run, and cannot locate its data. */
+export function shuffleReads(
+  { mapOutputs, partitionCount }: Pick<ShuffleQueryStage, "mapOutputs" | "partitionCount">,
   runs: readonly ShuffleRead[],
-  settings: Settings,
+  isAdaptive: boolean,
 ): Partition[] {
-  // Without adaptive execution, Spark cuts a stage into tasks before the shuffle below it has run.
-  const isLocatable =
-    settings["spark.sql.adaptive.enabled"] && Math.max(partitionCount, mapOutputs.length) < TOO_MANY_TO_LOCATE;
+  const isLocatable = isAdaptive && Math.max(partitionCount, mapOutputs.length) < TOO_MANY_TO_LOCATE;
   return runs.map((run, index) => {
     const withRows = mapOutputs
       .slice(run.maps?.start, run.maps?.end)
@@ -67,7 +67,18 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
   if (isJoin(plan)) return joinPartitions(plan, (side) => partitionsOf(side, settings));
   switch (plan.kind) {
     case "FileScan":
-      return splitsOf(plan, settings).map((splits, index) => ({ index, kind: "files", splits }));
+      return splitsOf(plan, settings).map((splits, index) => ({
+        index,
+        kind: "files",
+        splits,
+        nodes: nodesHolding(splits),
+      }));
+    case "JDBCScan":
+      return (plan.table.ranges.length > 0 ? plan.table.ranges : [undefined]).map((range, index) => ({
+        index,
+        kind: "jdbc",
+        range,
+      }));
     case "InMemoryTableScan":
     case "ExistingRDD":
       return (plan.stored as StoredRows & { readonly partitions: Partition[] }).partitions;
@@ -77,7 +88,7 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
       return runs.map(({ start, end }, index) => ({
         index,
         kind: "rows",
-        block: encodeBlock(sliceBatch(batch, start, end)),
+        blocks: [encodeBlock(sliceBatch(batch, start, end))],
       }));
     }
     case "Range": {
@@ -90,9 +101,13 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
       }));
     }
     case "ShuffleQueryStage":
-      return shuffleReads(plan, evenRuns(plan.partitionCount, plan.partitionCount), settings);
+      return shuffleReads(
+        plan,
+        evenRuns(plan.partitionCount, plan.partitionCount),
+        settings["spark.sql.adaptive.enabled"],
+      );
     case "AQEShuffleRead":
-      return shuffleReads(plan.child, plan.runs, settings);
+      return shuffleReads(plan.child, plan.runs, settings["spark.sql.adaptive.enabled"]);
     case "Coalesce":
       return coalesced(partitionsOf(plan.child, settings), plan.count);
     case "Union":
@@ -102,6 +117,7 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
     case "BroadcastQueryStage":
     case "TableCacheQueryStage":
     case "ReusedExchange":
+    case "RDDSource":
       throw new Error(`A ${plan.kind} cannot be cut into tasks.`);
     default:
       return partitionsOf(plan.child, settings);

@@ -10,12 +10,14 @@ import type { TaskMemory } from "../operators/memory/task-memory.js";
 import type { Batches, Input } from "../operators/operator.js";
 import { project } from "../operators/project.js";
 import { range } from "../operators/range.js";
+import { rddStep } from "../operators/rdd/rdd-step.js";
 import { sample } from "../operators/sample.js";
 import { sortAggregate } from "../operators/sort-aggregate.js";
 import { sort, takeOrderedAndProject } from "../operators/sort.js";
 import { window, windowGroupLimit } from "../operators/window/window.js";
 import { isJoin, isStoredScan, physicalOutput, type PhysicalPlan, type StoredScan } from "../plan/physical.js";
 import { childrenOf } from "../plan/tree.js";
+import { scanJdbc } from "../sources/jdbc/read.js";
 import { scanFiles } from "../sources/scan-files.js";
 import { SparkError } from "../values/errors.js";
 import type { BlockStore } from "./cache/block-store.js";
@@ -54,9 +56,9 @@ async function* storedRows(
       `Partition ${slot.partition} of a checkpoint is gone, and a checkpoint has no lineage to compute it from. Make the checkpoint again.`,
     );
   }
-  for await (const { length, columns } of batches) {
-    if (kept) metrics.cachedRecordsRead += length;
-    yield { length, columns: positions.map((position) => columns[position]) };
+  for await (const batch of batches) {
+    if (kept) metrics.cachedRecordsRead += batch.length;
+    yield { ...batch, columns: positions.map((position) => batch.columns[position]) };
   }
 }
 
@@ -68,11 +70,18 @@ async function* source(plan: PhysicalPlan, partition: Partition, context: TaskCo
     case "files":
       if (plan.kind === "FileScan") yield* scanFiles(plan, partition.splits, metrics);
       return;
+    case "jdbc":
+      if (plan.kind === "JDBCScan") yield* scanJdbc(plan, partition.range, metrics);
+      return;
     case "stored":
       if (isStoredScan(plan)) yield* storedRows(plan, partition, context);
       return;
     case "rows":
-      return yield* inBatches(decodeBlock(partition.block, columns));
+      for (const block of partition.blocks) {
+        const batch = decodeBlock(block, columns);
+        yield* batch.objects ? [batch] : inBatches(batch);
+      }
+      return;
     case "range":
       for (const batch of range(partition.bounds)) {
         metrics.recordsRead += batch.length;
@@ -125,6 +134,8 @@ function operator(plan: PhysicalPlan, partition: Partition, context: TaskContext
       return limit(input().batches, plan.count);
     case "MapInArquero":
       return mapInArquero(input(), plan.fn, plan.output);
+    case "RDDStep":
+      return rddStep(input(), plan.operator, plan.name);
     case "AQEShuffleRead":
       return input().batches;
     default:

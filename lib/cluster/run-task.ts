@@ -1,9 +1,13 @@
+import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";
+import { batchBytes, forKeeping, sparkRowBytes } from "../columns/size.js";
 import { TaskMemory } from "../operators/memory/task-memory.js";
-import type { Input } from "../operators/operator.js";
+import { gather, streamOf, type Input } from "../operators/operator.js";
+import { enterTask } from "../operators/task-scope.js";
 import { nodesOf } from "../plan/tree.js";
 import { csvOptions } from "../sources/csv/options.js";
 import { inferTypes } from "../sources/csv/schema.js";
+import { insertRows } from "../sources/jdbc/write.js";
 import { jsonOptions } from "../sources/json/format.js";
 import { findJsonColumns } from "../sources/json/schema.js";
 import { writePartition } from "../sources/write-files.js";
@@ -13,19 +17,38 @@ import { forgetOtherBroadcasts } from "./join-task.js";
 import { noMetrics, type TaskMetrics } from "./metrics.js";
 import { openPartition, type TaskContext } from "./pipeline.js";
 import { sampleKeys } from "./shuffle/ranges.js";
+import { writeRddShuffle } from "./shuffle/rdd-writer.js";
 import { writeShuffle } from "./shuffle/writer.js";
-import { now, type Partition, type SizeLimit, type StageSpec, type Task, type TaskReport } from "./task.js";
+import {
+  now,
+  type Partition,
+  type RowSizes,
+  type SizeLimit,
+  type StageSpec,
+  type Task,
+  type TaskReport,
+} from "./task.js";
 
 async function collect({ batches }: Input, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
   const blocks: Uint8Array[] = [];
   for await (const batch of batches) {
     const { length } = blocks[blocks.push(encodeBlock(batch)) - 1];
+    metrics.resultSize += length;
     // Checked as the rows are made, so that they never pile up anywhere.
     if (Number(Atomics.add(limit.total, 0, BigInt(length))) + length > limit.bytes)
       throw new SparkError(limit.condition, limit.problem);
   }
-  metrics.resultSize = blocks.reduce((sum, { length }) => sum + length, 0);
   return blocks;
+}
+
+async function measure({ batches }: Input): Promise<RowSizes> {
+  const sizes = { rows: 0, cachedBytes: 0, rowFormatBytes: 0 };
+  for await (const batch of batches) {
+    sizes.rows += batch.length;
+    sizes.cachedBytes += batchBytes(forKeeping(batch));
+    sizes.rowFormatBytes += sparkRowBytes(batch);
+  }
+  return sizes;
 }
 
 async function drain(
@@ -38,6 +61,10 @@ async function drain(
   switch (sink.kind) {
     case "shuffle":
       return writeShuffle(input, sink, metrics, context.memory);
+    case "shuffleRdd":
+      return writeRddShuffle(input, sink, metrics, context.memory);
+    case "measure":
+      return measure(input);
     case "collect":
       return collect(input, sink.limit, metrics);
     case "count": {
@@ -54,6 +81,8 @@ async function drain(
     case "write":
       await writePartition(input.batches, input.partitionId, sink.target, metrics);
       return undefined;
+    case "insert":
+      return insertRows(sink.readsFirst ? streamOf(await gather(input.batches)) : input.batches, sink.target, metrics);
     case "inferTypes":
       return inferTypes(input.batches, input.columns, csvOptions(sink.options, "read"));
     case "inferJson":
@@ -66,14 +95,26 @@ async function drain(
 }
 
 /** Never throws: a failure is part of the report, along with the work done before it. */
-export async function runTask(stage: StageSpec, { partition, fetched }: Task, store: BlockStore): Promise<TaskReport> {
+export async function runTask(
+  stage: StageSpec,
+  { partition, attempt, executor, fetched }: Task,
+  store: BlockStore,
+): Promise<TaskReport> {
   const start = now();
   forgetOtherBroadcasts(stage.plan);
   const metrics = noMetrics();
+  const { accumulated, statements } = enterTask({
+    partitionId: partition.index,
+    attemptNumber: attempt,
+    executor,
+    counters: metrics,
+  });
+  const collections = new GCProfiler();
+  collections.start();
   const memory = new TaskMemory(
     store,
     stage.spillFolders,
-    `task-${stage.id}-${partition.index}`,
+    `task-${stage.id}-${partition.index}-${attempt}`,
     metrics,
     partition.index,
   );
@@ -86,8 +127,15 @@ export async function runTask(stage: StageSpec, { partition, fetched }: Task, st
     const { condition, detail } =
       error instanceof SparkError ? error : { condition: "TASK_FAILED", detail: messageOf(error) };
     outcome = { error: { condition, detail } };
+    // Another attempt starts from nothing.
+    if (stage.sink.kind === "collect" && condition !== stage.sink.limit.condition)
+      Atomics.sub(stage.sink.limit.total, 0, BigInt(metrics.resultSize));
+    metrics.resultSize = 0;
   }
+  const { statistics } = collections.stop();
+  metrics.gcCount = statistics.length;
+  metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);
   metrics.executorRunTime = now() - start;
   const outputRows = nodesOf(stage.plan).map((node) => context.outputRows.get(node));
-  return { start, metrics, outputRows, blockUpdates: store.updates.splice(0), ...outcome };
+  return { start, metrics, outputRows, blockUpdates: store.updates.splice(0), accumulated, statements, ...outcome };
 }

@@ -4,6 +4,7 @@ import type { StoredRows } from "../plan/stored-rows.js";
 import { partitioningText } from "../plan/text/physical-text.js";
 import { nodesOf, transformUp } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
+import { addToTotals } from "./accumulators.js";
 import type { ExecutorPool } from "./executor-pool.js";
 import { totalMetrics, type OperatorRecord, type StageRecord, type TaskRecord } from "./metrics.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
@@ -12,6 +13,7 @@ import { now, type Partition, type Sink, type SinkResults, type StageSpec } from
 function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   return transformUp(plan, (node): PhysicalPlan => {
     if (node.kind === "FileScan") return { ...node, table: { ...node.table, files: [] } };
+    if (node.kind === "JDBCScan") return { ...node, table: { ...node.table, ranges: [] } };
     if (node.kind === "LocalTableScan") return { ...node, batch: emptyBatch([]) };
     if (isStoredScan(node)) return { ...node, stored: {} as StoredRows };
     const child: PhysicalPlan = { kind: "Union", children: [] };
@@ -31,11 +33,23 @@ function operatorsOf(plan: PhysicalPlan, outputRows: readonly (number | undefine
       : [],
   );
   return nodes
-    .flatMap(({ kind }, index) => (unused.includes(index) ? [] : { name: kind, outputRows: outputRows[index] ?? 0 }))
+    .flatMap((node, index) =>
+      unused.includes(index)
+        ? []
+        : { name: "name" in node ? node.name : node.kind, outputRows: outputRows[index] ?? 0 },
+    )
     .reverse();
 }
 
+const PARTITIONERS = { hash: "HashPartitioner", range: "RangePartitioner", roundRobin: "RoundRobin" };
+
+function exchangeOf(sink: Sink): string | undefined {
+  if (sink.kind === "shuffleRdd") return `${PARTITIONERS[sink.partitioner.kind]}(${sink.partitioner.count})`;
+  return sink.kind === "shuffle" ? partitioningText(sink.partitioning).replace(/#\d+L?/g, "") : undefined;
+}
+
 function kindOf(sink: Sink): StageRecord["kind"] {
+  if (sink.kind === "shuffleRdd") return "shuffle";
   return sink.kind === "shuffle" || sink.kind === "sample"
     ? sink.kind
     : (("purpose" in sink ? sink.purpose : undefined) ?? "result");
@@ -85,26 +99,35 @@ export class StageRunner {
     const outputRows: (number | undefined)[] = [];
     const tasks: TaskRecord[] = [];
 
-    const runOne = async (partition: Partition): Promise<unknown> => {
-      const report = await this.pool.run(stage, partition);
+    const runOne = async (partition: Partition, attempt = 0): Promise<unknown> => {
+      const mayRetry = attempt + 1 < this.pool.maxFailures;
+      const report = await this.pool
+        .run(stage, partition, attempt)
+        .catch((error) => (mayRetry ? "lost" : Promise.reject(error)));
+      if (report === "lost") return runOne(partition, attempt + 1);
       if (!report) return undefined;
-      const { executor, metrics, error } = report;
+      const { executor, metrics, error, statements } = report;
       const start = report.start - this.startedAt;
+      const status = error ? "failed" : "succeeded";
       tasks.push({
         stage: id,
         partition: partition.index,
         executor,
+        attempt,
+        status,
         start,
         end: start + metrics.executorRunTime,
         metrics,
+        statements,
       });
+      const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
+      if (error && mayRetry && !isOverLimit) return runOne(partition, attempt + 1);
       report.outputRows.forEach(
         (rows, index) => rows !== undefined && (outputRows[index] = (outputRows[index] ?? 0) + rows),
       );
-      if (error)
-        this.cancel(
-          new SparkError(error.condition, `${error.detail}\n(In stage ${id}, partition ${partition.index}.)`),
-        );
+      const place = `In stage ${id}, partition ${partition.index}${attempt > 0 ? `, after ${attempt + 1} attempts` : ""}.`;
+      if (error) this.cancel(new SparkError(error.condition, `${error.detail}\n(${place})`));
+      else addToTotals(report.accumulated);
       return report.result;
     };
     const results = await Promise.all(
@@ -115,7 +138,7 @@ export class StageRunner {
     this.stages.push({
       id,
       kind: kindOf(sink),
-      ...(sink.kind === "shuffle" && { exchange: partitioningText(sink.partitioning).replace(/#\d+L?/g, "") }),
+      ...(kindOf(sink) === "shuffle" && { exchange: exchangeOf(sink) }),
       operators: operatorsOf(plan, outputRows),
       tasks: tasks.sort((a, b) => a.partition - b.partition),
       metrics: totalMetrics(tasks),

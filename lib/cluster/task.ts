@@ -1,9 +1,11 @@
 import type { Batch } from "../columns/vector.js";
 import type { JoinShare } from "../operators/hash-join.js";
 import type { SortOrder } from "../plan/expression.js";
+import type { JdbcRange, JdbcTarget, Statement } from "../plan/jdbc.js";
 import type { Partitioning, PartitionRun } from "../plan/partitioning.js";
 import type { MapOutput, PhysicalPlan } from "../plan/physical.js";
 import type { Options, RangeBounds } from "../plan/query.js";
+import type { RddPartitioner } from "../plan/rdd.js";
 import type { JsonColumns } from "../sources/json/schema.js";
 import type { FileSplit } from "../sources/splits.js";
 import type { WriteTarget } from "../sources/write-files.js";
@@ -14,23 +16,26 @@ import type { TaskMetrics } from "./metrics.js";
 // The messages between the driver and an executor. All of it is plain data.
 
 /** Where the rows of one partition come from. */
-export type Partition = { readonly index: number } & (
-  | { readonly kind: "files"; readonly splits: readonly FileSplit[] }
-  | { readonly kind: "rows"; readonly block: Uint8Array }
-  | { readonly kind: "range"; readonly bounds: RangeBounds }
-  | {
-      readonly kind: "shuffle";
-      readonly mapOutputs: readonly string[];
-      readonly run: PartitionRun;
-      readonly isLocated: boolean;
-    }
-  /** A partition of a cache or a checkpoint, and where its rows come from if it is not there. */
-  | { readonly kind: "stored"; readonly slot: BlockSlot; readonly lineage?: Partition; readonly isLocated: boolean }
-  /** The partitions of each side that one task joins. A broadcast side has none. */
-  | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
-  /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
-  | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] }
-);
+export type Partition = { readonly index: number } &
+  /** `nodes` are those of a block file system that hold much of its data. */
+  (
+    | { readonly kind: "files"; readonly splits: readonly FileSplit[]; readonly nodes?: readonly number[] }
+    | { readonly kind: "jdbc"; readonly range?: JdbcRange }
+    | { readonly kind: "rows"; readonly blocks: readonly Uint8Array[] }
+    | { readonly kind: "range"; readonly bounds: RangeBounds }
+    | {
+        readonly kind: "shuffle";
+        readonly mapOutputs: readonly string[];
+        readonly run: PartitionRun;
+        readonly isLocated: boolean;
+      }
+    /** A partition of a cache or a checkpoint, and where its rows come from if it is not there. */
+    | { readonly kind: "stored"; readonly slot: BlockSlot; readonly lineage?: Partition; readonly isLocated: boolean }
+    /** The partitions of each side that one task joins. A broadcast side has none. */
+    | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
+    /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
+    | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] }
+  );
 
 export interface ShuffleSink {
   readonly kind: "shuffle";
@@ -38,6 +43,12 @@ export interface ShuffleSink {
   /** For a shuffle by range, the last key of each partition but the final one. */
   readonly bounds?: Batch;
   /** The start of a map output's path, in each of the local folders. Tasks take turns among them. */
+  readonly pathPrefixes: readonly string[];
+}
+
+export interface RddShuffleSink {
+  readonly kind: "shuffleRdd";
+  readonly partitioner: RddPartitioner;
   readonly pathPrefixes: readonly string[];
 }
 
@@ -53,19 +64,34 @@ export interface SizeLimit {
 /** What a task does with its rows. */
 export type Sink =
   | ShuffleSink
-  | { readonly kind: "collect"; readonly limit: SizeLimit; readonly purpose?: "broadcast" }
-  | { readonly kind: "count"; readonly purpose?: "cache" }
+  | RddShuffleSink
+  | { readonly kind: "collect"; readonly limit: SizeLimit; readonly purpose?: "broadcast" | "sample" }
+  /** Once the `deadline` has passed, no more tasks start. */
+  | { readonly kind: "count"; readonly purpose?: "cache"; readonly deadline?: number }
+  | { readonly kind: "measure" }
   | { readonly kind: "sample"; readonly orders: readonly SortOrder[]; readonly size: number }
   | { readonly kind: "write"; readonly target: WriteTarget }
+  /** With `readsFirst`, the rows are all read before any is written. */
+  | { readonly kind: "insert"; readonly target: JdbcTarget; readonly readsFirst: boolean }
   | { readonly kind: "inferTypes"; readonly options: Options }
   | { readonly kind: "inferJson"; readonly options: Options };
 
+/** The size of some rows, in bytes: as this engine caches them, and in Spark's row format. */
+export interface RowSizes {
+  readonly rows: number;
+  readonly cachedBytes: number;
+  readonly rowFormatBytes: number;
+}
+
 export interface SinkResults {
   shuffle: MapOutput;
+  shuffleRdd: MapOutput;
+  measure: RowSizes;
   collect: Uint8Array[];
   count: number;
   sample: { readonly keys: Uint8Array; readonly rowsSeen: number };
   write: undefined;
+  insert: undefined;
   inferTypes: DataType[];
   inferJson: JsonColumns;
 }
@@ -82,6 +108,9 @@ export interface StageSpec {
 
 export interface Task {
   readonly partition: Partition;
+  /** 0, unless it is being tried again. */
+  readonly attempt: number;
+  readonly executor: number;
   /** Copies of the cached partitions that the task needs and another executor holds, by their keys. */
   readonly fetched: ReadonlyMap<string, readonly Uint8Array[]>;
 }
@@ -90,6 +119,7 @@ export type Request =
   | { readonly kind: "task"; readonly stageId: number; readonly stage?: StageSpec; readonly task: Task }
   | { readonly kind: "fetch"; readonly key: string }
   | { readonly kind: "forgetStage"; readonly stageId: number }
+  | { readonly kind: "forgetBroadcast"; readonly broadcastId: number }
   | { readonly kind: "unpersist"; readonly storedId: number };
 
 export interface TaskReport {
@@ -99,6 +129,9 @@ export interface TaskReport {
   /** The rows that each operator gave, parents first. Undefined for one that never ran. */
   readonly outputRows: readonly (number | undefined)[];
   readonly blockUpdates: readonly BlockUpdate[];
+  /** What it added to each accumulator, by id. */
+  readonly accumulated: ReadonlyMap<number, unknown>;
+  readonly statements: readonly Statement[];
   readonly result?: SinkResults[Sink["kind"]];
   readonly error?: { readonly condition: string; readonly detail: string };
 }

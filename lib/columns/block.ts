@@ -1,4 +1,5 @@
 import { variesInSize, type DataType } from "../values/types.js";
+import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
 import { bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } from "./vector.js";
 
@@ -7,6 +8,7 @@ import { bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } fro
 // A block is a header of int32s (its size in bytes, its rows, then the size of each buffer) and the buffers. A
 // column has a validity buffer, then its values or, for strings, its offsets, bytes and codes. A buffer that is
 // not needed is empty. Everything starts on a multiple of 8 bytes, so that reading copies next to nothing.
+// A block of an RDD has a single buffer, of serialized values.
 
 const NOTHING = new Uint8Array(0);
 const padded = (size: number): number => (size + 7) & ~7;
@@ -23,7 +25,7 @@ function buffersOf(vector: Vector): ArrayBufferView[] {
 }
 
 export function encodeBlock(batch: Batch): Uint8Array<ArrayBuffer> {
-  const buffers = batch.columns.flatMap(buffersOf);
+  const buffers = batch.objects ? [serializedObjects(batch)] : batch.columns.flatMap(buffersOf);
   let at = padded(4 * (2 + buffers.length));
   const block = new Uint8Array(buffers.reduce((size, buffer) => size + padded(buffer.byteLength), at));
   new Int32Array(block.buffer).set([block.length, batch.length, ...buffers.map((buffer) => buffer.byteLength)]);
@@ -46,7 +48,8 @@ export const blockSize = (bytes: Uint8Array): number => bytesOf(bytes).readInt32
 export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType }[]): Batch {
   const memory = bytes.buffer as ArrayBuffer;
   const bufferCount = fields.reduce((count, { type }) => count + (variesInSize(type) ? 4 : 2), 0);
-  const header = new Int32Array(memory, bytes.byteOffset, 2 + bufferCount);
+  const hasObjects = fields.length === 0 && blockSize(bytes) > padded(8);
+  const header = new Int32Array(memory, bytes.byteOffset, 2 + (hasObjects ? 1 : bufferCount));
   const length = header[1];
   let at = bytes.byteOffset + padded(header.byteLength);
   let slot = 2;
@@ -56,6 +59,7 @@ export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType
     at += padded(size);
     return view;
   };
+  if (hasObjects) return { length, columns: [], objects: next(Uint8Array) };
   const columns = fields.map(({ type }): Vector => {
     const bits = next(Uint8Array);
     const validity = bits.length === 0 ? null : bits;

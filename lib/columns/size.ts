@@ -1,3 +1,4 @@
+import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
 import { entryCount, hasEntries, isValid, type Batch, type StringVector, type Vector } from "./vector.js";
 
@@ -11,10 +12,15 @@ function vectorBytes(vector: Vector): number {
 }
 
 /** The memory that a batch's own rows take. */
-export const batchBytes = ({ columns }: Batch): number => columns.reduce((sum, column) => sum + vectorBytes(column), 0);
+export function batchBytes(batch: Batch): number {
+  if (batch.objects) return serializedObjects(batch).length;
+  return batch.columns.reduce((sum, column) => sum + vectorBytes(column), 0);
+}
 
 /** The same rows in a form that is fit to hold for long: a few rows do not keep the strings of many alive. */
-export function forKeeping({ length, columns }: Batch): Batch {
+export function forKeeping(batch: Batch): Batch {
+  const { length, columns } = batch;
+  if (batch.objects) return { length, columns, objects: serializedObjects(batch) };
   const isSparse = (column: Vector): boolean => hasEntries(column) && entryCount(column.entries) > 2 * length;
   return {
     length,

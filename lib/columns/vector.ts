@@ -41,6 +41,8 @@ export type Vector = FixedVector | StringVector;
 export interface Batch {
   readonly length: number;
   readonly columns: readonly Vector[];
+  /** A batch of an RDD has no columns. It has JavaScript values, as they are or serialized. */
+  readonly objects?: readonly unknown[] | Uint8Array;
 }
 
 /** Operators hand on batches of about this many rows. */

@@ -1,8 +1,9 @@
 import { rowsInto, type JobRecord, type StageRecord } from "../cluster/metrics.js";
 import { COUNTERS, formatCounter, type Counter } from "./counters.js";
+import { shorten } from "./display/figure.js";
 import { html, timelineChart, type Output } from "./display/index.js";
 import { tableHtml, tableText, type Table } from "./table.js";
-import { formatDuration, plural } from "./units.js";
+import { formatCount, formatDuration, plural } from "./units.js";
 
 function workOf({ operators, kind, exchange }: StageRecord): string {
   const steps = operators
@@ -23,6 +24,8 @@ function workOf({ operators, kind, exchange }: StageRecord): string {
 /** Each gets a column only in a job where it is not zero throughout. */
 const STAGE_COUNTERS: readonly Counter[] = [
   "recordsRead",
+  "localBytesRead",
+  "remoteBytesRead",
   "cachedRecordsRead",
   "shuffleRecordsRead",
   "shuffleRecordsWritten",
@@ -50,6 +53,30 @@ function stageTable(stages: readonly StageRecord[]): Table {
   return { header, rows, alignsRight: header.map((name) => name !== "Work") };
 }
 
+const MOST_STATEMENTS = 12;
+const LONGEST_VALUES = 120;
+
+/** The SQL that each task sent, if any did. */
+function statementOutputs({ tasks }: JobRecord): Output[] {
+  const all = tasks.flatMap(({ stage, partition, metrics, statements }) =>
+    statements.map(({ text, values }) => [
+      `${stage}.${partition}`,
+      text,
+      shorten(values.map((value, index) => `$${index + 1} = ${value}`).join(", "), LONGEST_VALUES),
+      formatCount(text.startsWith("INSERT") ? metrics.recordsWritten : metrics.recordsRead),
+    ]),
+  );
+  if (all.length === 0) return [];
+  const rest =
+    all.length > MOST_STATEMENTS ? [["", `and ${plural(all.length - MOST_STATEMENTS, "more statement")}`, "", ""]] : [];
+  const table = {
+    header: ["Task", "SQL sent", "Values", "Rows"],
+    rows: [...all.slice(0, MOST_STATEMENTS), ...rest],
+    alignsRight: [false, false, false, true],
+  };
+  return [{ text: tableText(table), html: String(tableHtml(table)) }];
+}
+
 /** The job view: a table of the stages, and a timeline of the tasks on each executor. */
 export function jobOutputs(job: JobRecord): Output[] {
   const { numStages, numTasks } = job.metrics;
@@ -65,7 +92,7 @@ export function jobOutputs(job: JobRecord): Output[] {
       group: `stage ${task.stage}`,
       start: task.start,
       end: task.end,
-      label: `partition ${task.partition}: ${plural(rowsInto(task), "row")} in, ${formatDuration(task.end - task.start)}`,
+      label: `partition ${task.partition}: ${plural(rowsInto(task), "row")} in, ${formatDuration(task.end - task.start)}${task.status === "failed" ? ", failed" : ""}`,
     })),
   });
   return [
@@ -74,5 +101,6 @@ export function jobOutputs(job: JobRecord): Output[] {
       html: String(html`<p><b>${title}</b></p>${tableHtml(table)}`),
     },
     timeline,
+    ...statementOutputs(job),
   ];
 }

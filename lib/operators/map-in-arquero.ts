@@ -8,6 +8,7 @@ import type { Batch } from "../columns/vector.js";
 import type { ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
+import { contextOf } from "./function-context.js";
 import { gather, type Batches, type Input } from "./operator.js";
 import { reviveFunction } from "./revive-function.js";
 
@@ -38,7 +39,7 @@ function batchOf(table: unknown, fields: readonly Field[]): Batch {
 export async function* mapInArquero(input: Input, shipped: ShippedFunction, fields: readonly Field[]): Batches {
   const fn = reviveFunction(shipped.source);
   const aq = await import("arquero");
-  const context = { aq, op: aq.op, partitionId: input.partitionId, ...shipped.values };
+  const context = { aq, op: aq.op, ...contextOf(shipped) };
   const wrap = (batch: Batch): Promise<ColumnTable> => toArqueroTable(batch, input.columns);
   async function* streamed(): AsyncIterable<ColumnTable> {
     for await (const batch of input.batches) yield wrap(batch);

@@ -1,5 +1,54 @@
+import { createRequire, isBuiltin } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { SparkError } from "../values/errors.js";
+
+/** Looks from the working directory first, and then among the workbook's own packages. */
+function locate(name: string): string | undefined {
+  if (isBuiltin(name)) return name;
+  for (const from of [join(process.cwd(), "cell.js"), import.meta.url]) {
+    try {
+      return createRequire(from).resolve(name.startsWith(".") ? resolve(name) : name);
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+function notFound(name: string): never {
+  throw new SparkError("PACKAGE_NOT_INSTALLED", `An executor cannot find "${name}", looking from ${process.cwd()}.`);
+}
+
+const requireModule = (name: string): unknown => createRequire(import.meta.url)(locate(name) ?? notFound(name));
+
+/** Gives a CommonJS package's exports both by name and as the default, whichever way it was loaded. */
+function asNamespace(loaded: { default?: object }): object {
+  return { default: loaded, ...loaded.default, ...loaded };
+}
+
+async function importModule(name: string): Promise<object> {
+  const found = locate(name);
+  // A package that can only be imported is not found by the rules of require.
+  const specifier = found && !isBuiltin(found) ? pathToFileURL(found).href : name;
+  return asNamespace(await import(specifier).catch((error) => (found ? Promise.reject(error) : notFound(name))));
+}
+
+/** Vite has already turned the name into an address of its own, which counts from the project's root. */
+const importForVite = (address: string): Promise<object> =>
+  importModule(address.replace(/^\/(@fs|@id\/)?/, (_, prefix) => (prefix ? "" : "./")));
+
+/** `import()` is renamed to this when a function is shipped. */
+export const IMPORT_HELPER = "__importInExecutor";
+
 /** Names that compilers slip into a function's source, and stand-ins that do as well in an executor. */
-export const COMPILER_HELPERS: Readonly<Record<string, unknown>> = { __name: (fn: unknown): unknown => fn };
+export const COMPILER_HELPERS: Readonly<Record<string, unknown>> = {
+  __name: (fn: unknown): unknown => fn,
+  __importStar: asNamespace,
+  __vite_ssr_dynamic_import__: importForVite,
+  [IMPORT_HELPER]: importModule,
+  require: requireModule,
+};
 
 /** Makes a user's function again from its source. */
 export function reviveFunction(source: string): (...args: unknown[]) => unknown {

@@ -4,20 +4,26 @@ import type { Evaluator } from "../functions/definition.js";
 import type { UdfCall } from "../plan/expression.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import { fromScalar, toScalar } from "../values/javascript.js";
+import { contextOf } from "./function-context.js";
 import { reviveFunction } from "./revive-function.js";
+import { currentTask } from "./task-scope.js";
 
 /** Each row's values are turned into JavaScript's, and the result is turned back. That is a UDF's cost over a built-in. */
 export function compileUdf({ fn: shipped, type }: UdfCall, args: readonly Evaluator[]): Evaluator {
   const fn = reviveFunction(shipped.source);
+  const context = contextOf(shipped);
   const place = (): string => `The result of the UDF ${shipped.name}`;
   function apply(values: unknown[]): unknown {
     try {
-      return fn(...values, shipped.values);
+      return fn(...values, context);
     } catch (error) {
+      if (error instanceof SparkError) throw error;
       throw new SparkError("FAILED_EXECUTE_UDF", `The UDF ${shipped.name} threw: ${messageOf(error)}`);
     }
   }
+  const { counters } = currentTask();
   return (rows) => {
+    counters.udfCalls += rows.length;
     const inputs = args.map((evaluate) => evaluate(rows));
     const readers = inputs.map(valueReader);
     return buildVector(type, rows.length, (row) =>

@@ -10,6 +10,7 @@ import {
   type Named,
   type SortOrder,
 } from "./expression.js";
+import type { JdbcTable } from "./jdbc.js";
 import { joinOutput, type JoinHint, type JoinType } from "./join.js";
 import type { FileSource, RangeBounds, Sampling } from "./query.js";
 import type { ShippedFunction } from "./shipped-function.js";
@@ -85,6 +86,7 @@ export type SharedOperator =
 /** What to compute, with every name resolved. The kinds carry Spark's names. */
 export type LogicalPlan =
   | (Leaf<"Relation"> & { readonly table: FileTable })
+  | (Leaf<"JDBCRelation"> & { readonly table: JdbcTable })
   | (Leaf<"LocalRelation"> & LocalRows)
   | (Leaf<"InMemoryRelation" | "LogicalRDD"> & { readonly stored: StoredRows })
   /** While adaptive execution plans again, the part of the plan that has run. `ran` is opaque at this level. */

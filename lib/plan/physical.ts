@@ -6,10 +6,12 @@ import {
   type Named,
   type SortOrder,
 } from "./expression.js";
+import type { JdbcTable } from "./jdbc.js";
 import { joinOutput, type JoinType, type Side } from "./join.js";
 import { unionOutput, type FileTable, type LocalRows, type SharedOperator } from "./logical.js";
 import type { Distribution, Partitioning, PartitionRun } from "./partitioning.js";
 import type { RangeBounds } from "./query.js";
+import type { RddOperator } from "./rdd.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import type { StoredRows } from "./stored-rows.js";
 
@@ -113,6 +115,8 @@ export interface StoredScan extends Leaf<"InMemoryTableScan" | "ExistingRDD"> {
 export type PhysicalPlan =
   | FileScan
   | StoredScan
+  /** The database applies the `filters`, and nothing tests them again. */
+  | (Leaf<"JDBCScan"> & { readonly table: JdbcTable; readonly filters: readonly Expression[] })
   /** A cache that adaptive execution has filled, to learn its size before planning what reads it. */
   | (Leaf<"TableCacheQueryStage"> & { readonly number: number; readonly scan: StoredScan })
   | (Leaf<"LocalTableScan"> & LocalRows)
@@ -135,6 +139,13 @@ export type PhysicalPlan =
     })
   | (Unary<"Coalesce"> & { readonly count: number })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
+  /** An RDD's values, from the driver or a shuffle, and a step over them. Both go by `name` in the job view. */
+  | (Leaf<"RDDSource"> & { readonly name: string })
+  | (Unary<"RDDStep"> & {
+      readonly name: string;
+      readonly operator: RddOperator;
+      readonly output: readonly Attribute[];
+    })
   | { readonly kind: "Union"; readonly children: readonly PhysicalPlan[] }
   | (SharedOperator & { readonly child: PhysicalPlan })
   | Join

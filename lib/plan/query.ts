@@ -14,7 +14,7 @@ export interface RangeBounds {
   readonly step: number;
 }
 
-export const FORMAT_NAMES = ["parquet", "csv", "json", "text"] as const;
+export const FORMAT_NAMES = ["parquet", "csv", "json", "avro", "text"] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 export interface Bucketing {
@@ -49,7 +49,8 @@ export interface Sampling {
 export type QueryStep =
   | { readonly kind: "files"; readonly source: FileSource }
   | { readonly kind: "table"; readonly name: string }
-  /** The rows of a checkpoint. */
+  | { readonly kind: "jdbc"; readonly options: Options }
+  /** The rows of a checkpoint or an RDD. */
   | { readonly kind: "stored"; readonly stored: StoredRows; readonly fields: readonly Field[] }
   | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
   | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
@@ -109,5 +110,11 @@ export interface FileDestination extends Layout {
   readonly options: Options;
 }
 
+export interface JdbcDestination {
+  readonly format: "jdbc";
+  readonly mode: SaveMode;
+  readonly options: Options;
+}
+
 /** The `noop` format computes every row and keeps none, which is how a job is timed without its output. */
-export type Destination = { readonly format: "noop" } | FileDestination;
+export type Destination = { readonly format: "noop" } | JdbcDestination | FileDestination;

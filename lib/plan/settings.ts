@@ -68,11 +68,20 @@ const SETTINGS = {
   "spark.app.name": { ...text("Shufflebook"), isStatic: true },
   "spark.master": {
     fallback: "local[*]",
-    expected: "local, local[N] with N from 1 to 256, or local[*]",
+    expected: "local, local[N] with N from 1 to 256, local[*], or local[N,F] to try each task up to F times",
     parse: (value) =>
-      /^local(\[(\*|[1-9]\d*)\])?$/.test(value) && !(parseInt(value.slice(6)) > 256) ? value : undefined,
+      /^local(\[(\*|[1-9]\d*)(,\s*[1-9]\d?)?\])?$/.test(value) && !(parseInt(value.slice(6)) > 256) ? value : undefined,
     isStatic: true,
   } satisfies Setting<string>,
+  "spark.locality.wait": {
+    fallback: "3s",
+    expected: "a time such as 0, 500ms or 3s",
+    parse(value) {
+      const match = /^(\d{1,6})(ms|s)?$/.exec(value);
+      return match ? Number(match[1]) * (match[2] === "s" ? 1000 : 1) : undefined;
+    },
+    isStatic: true,
+  } satisfies Setting<number>,
   "spark.local.dir": { ...text(tmpdir()), isStatic: true },
   "spark.checkpoint.dir": { fallback: "", expected: "a folder", parse: String } satisfies Setting<string>,
   "spark.default.parallelism": { ...count(undefined), isStatic: true },
@@ -131,6 +140,9 @@ const SETTINGS = {
 } as const;
 
 type Key = keyof typeof SETTINGS;
+
+/** Such as 64k or 128m, in bytes. */
+export const parseSize = (text: string): number | undefined => size(0, 0).parse(text.trim());
 
 export const SETTING_KEYS = Object.keys(SETTINGS);
 

@@ -1,4 +1,4 @@
-import { setFingerprint } from "./expression.js";
+import { references, setFingerprint } from "./expression.js";
 
 const opaqueIds = new WeakMap<object, number>();
 let opaqueCount = 0;
@@ -32,6 +32,8 @@ export function shapeOf(plan: object): string {
       case "attribute":
       case "alias":
         return [renumbered(value.id), value.type, value.args];
+      case "JDBCScan":
+        return { ...value, names: references([...value.output, ...value.filters]).map(({ name }) => name) };
       case "FileScan":
         return { ...value, names: value.output.map(({ name }: { name: string }) => name) };
       case "Exchange":

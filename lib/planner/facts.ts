@@ -54,6 +54,7 @@ export function maxRows(plan: LogicalPlan): number {
     case "Sample":
       return plan.withReplacement ? Infinity : maxRows(plan.child);
     case "Relation":
+    case "JDBCRelation":
     case "InMemoryRelation":
     case "LogicalRDD":
     case "Generate":

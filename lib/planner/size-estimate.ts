@@ -17,7 +17,7 @@ const WIDTHS: Record<AtomicType, number> = {
 };
 const ROW_OVERHEAD = 8;
 /** Spark's default for `spark.sql.defaultSizeInBytes`, which keeps a side from being broadcast. */
-const UNKNOWN_SIZE = 2 ** 63;
+export const UNKNOWN_SIZE = 2 ** 63;
 
 /** Spark does not list a partitioned table's files while planning, until a filter narrows them down. */
 const isSizeUnknown = ({ source, partitionFields, isPruned }: FileTable): boolean =>
@@ -48,6 +48,7 @@ export function estimatedBytes(plan: LogicalPlan): number {
   const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
   if (plan.kind === "Relation")
     return isSizeUnknown(plan.table) ? UNKNOWN_SIZE : sum(plan.table.files.map(({ bytes }) => bytes));
+  if (plan.kind === "JDBCRelation") return UNKNOWN_SIZE;
   if ("stored" in plan) return plan.stored.size.bytes;
   if (plan.kind === "LogicalQueryStage") return plan.bytes;
   if (plan.kind === "LocalRelation") return plan.isOpaque ? UNKNOWN_SIZE : plan.batch.length * rowWidth(plan);

@@ -1,9 +1,11 @@
 import type { FormatName, Options } from "../plan/query.js";
-import { nearest, SparkError, warn } from "../values/errors.js";
+import { SparkError } from "../values/errors.js";
 import { quotedName, type Field } from "../values/types.js";
+import { avroFormat } from "./avro/format.js";
 import { csvFormat } from "./csv/format.js";
 import type { FileFormat } from "./format.js";
 import { jsonFormat } from "./json/format.js";
+import { warnOfUnknownOptions } from "./options.js";
 import { parquetFormat } from "./parquet/format.js";
 import { textFormat } from "./text/format.js";
 
@@ -11,6 +13,7 @@ export const FORMATS: Readonly<Record<FormatName, FileFormat>> = {
   parquet: parquetFormat,
   csv: csvFormat,
   json: jsonFormat,
+  avro: avroFormat,
   text: textFormat,
 };
 
@@ -20,13 +23,7 @@ const SHARED_OPTIONS = "path basePath recursiveFileLookup compression maxRecords
 
 export function checkOptions(name: FormatName, options: Options, purpose: "read" | "write"): void {
   const { label, optionNames } = FORMATS[name];
-  const known = [...optionNames, ...SHARED_OPTIONS];
-  for (const given of Object.keys(options)) {
-    if (known.some((option) => option.toLowerCase() === given)) continue;
-    warn(
-      `The ${label} option "${given}" is unknown here and has no effect. The nearest known one is "${nearest(given, known)}".`,
-    );
-  }
+  warnOfUnknownOptions(label, [...optionNames, ...SHARED_OPTIONS], options);
   FORMATS[name].checkOptions(options, purpose);
 }
 

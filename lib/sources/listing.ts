@@ -5,9 +5,15 @@ import { globSync, isDynamicPattern } from "tinyglobby";
 import type { DataFile } from "../plan/logical.js";
 import type { FileSource } from "../plan/query.js";
 import { SparkError, warn } from "../values/errors.js";
+import { isBlockPath, readEntry, SCHEME, splitBlockPath } from "./blocks/layout.js";
 import { isPartitionFolder } from "./partition-paths.js";
 
 export function localPath(path: string, directory: string): string {
+  if (isBlockPath(path))
+    throw new SparkError(
+      "UNSUPPORTED_FEATURE.FILE_SYSTEM",
+      `${path} is in a block file system, which takes files only through its put().`,
+    );
   if (path.startsWith("file:")) return fileURLToPath(path);
   if (!/^[a-z][a-z\d+.-]+:\/\//i.test(path)) return resolve(directory, path);
   throw new SparkError(
@@ -56,9 +62,23 @@ export function filesAt(path: string, isRecursive: boolean): DataFile[] {
   return inside.filter((entry) => !skipped.includes(entry)).flatMap((entry) => filesAt(entry, isRecursive));
 }
 
+const absoluteBlockPath = (path: string, directory: string): string =>
+  SCHEME + resolve(directory, path.slice(SCHEME.length));
+
+function blockFile(path: string, format: FileSource["format"]): DataFile {
+  if (format === "parquet" || format === "avro")
+    throw new SparkError(
+      "UNSUPPORTED_FEATURE.FILE_SYSTEM",
+      "Only CSV, JSON and text can be read from a block file system.",
+    );
+  const { root, name } = splitBlockPath(path);
+  return { path, bytes: readEntry(root, name).bytes };
+}
+
 /** The source's paths made absolute. A glob stands for the folder that it starts in, and then for itself. */
 export function rootsOf({ paths, directory }: FileSource): string[] {
   return paths.flatMap((path) => {
+    if (isBlockPath(path)) return absoluteBlockPath(path, directory);
     const parts = localPath(path, directory).split(sep);
     const firstPattern = existsSync(parts.join(sep))
       ? -1
@@ -68,12 +88,13 @@ export function rootsOf({ paths, directory }: FileSource): string[] {
 }
 
 /** The files that a source's paths, folders and globs stand for right now. Partition folders count from each one's `base` down. */
-export function listFiles({ paths, directory, options }: FileSource): (DataFile & { readonly base: string })[] {
+export function listFiles({ format, paths, directory, options }: FileSource): (DataFile & { readonly base: string })[] {
   const isRecursive = options.recursivefilelookup?.toLowerCase() === "true";
   const givenBase = options.basepath && localPath(options.basepath, directory);
   return paths
-    .flatMap((path) => matches(path, directory))
+    .flatMap((path) => (isBlockPath(path) ? absoluteBlockPath(path, directory) : matches(path, directory)))
     .flatMap((root) => {
+      if (isBlockPath(root)) return { ...blockFile(root, format), base: root };
       if (givenBase && !isWithin(givenBase, root))
         throw new SparkError(
           "INVALID_OPTION_VALUE",

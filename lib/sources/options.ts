@@ -1,6 +1,6 @@
 import type { Options } from "../plan/query.js";
 import { compileDatePattern, type DatePattern } from "../values/date-pattern.js";
-import { SparkError } from "../values/errors.js";
+import { nearest, SparkError, warn } from "../values/errors.js";
 
 /** Reads the options of one format, and names the option in any complaint. */
 export class OptionReader {
@@ -41,6 +41,15 @@ export class OptionReader {
     throw new SparkError(
       "INVALID_OPTION_VALUE",
       `The ${this.label} option ${name} must be ${expected}, not '${value}'.`,
+    );
+  }
+}
+
+export function warnOfUnknownOptions(label: string, known: readonly string[], options: Options): void {
+  for (const given of Object.keys(options)) {
+    if (known.some((option) => option.toLowerCase() === given)) continue;
+    warn(
+      `The ${label} option "${given}" is unknown here and has no effect. The nearest known one is "${nearest(given, known)}".`,
     );
   }
 }

@@ -1,10 +1,11 @@
-import { appendFileSync, mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { appendFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { hashPartitions } from "../columns/murmur3.js";
 import { rowComparator } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../columns/vector.js";
 import type { Batches } from "../operators/operator.js";
+import { currentTask } from "../operators/task-scope.js";
 import type { FormatName, Options } from "../plan/query.js";
 import { zeroPad } from "../values/format.js";
 import type { Field } from "../values/types.js";
@@ -84,6 +85,12 @@ export async function writePartition(
     items.filter((_, position) => !target.partitionedBy.includes(position));
   const newEncoder = await format.encoderFor(inFiles(target.fields), target.options);
   const taskStem = `part-${zeroPad(partitionId, 5)}-${target.writeId}`;
+  if (currentTask().attemptNumber > 0) {
+    const leftovers = readdirSync(target.directory, { recursive: true, encoding: "utf8" }).filter((path) =>
+      basename(path).startsWith(taskStem),
+    );
+    for (const path of leftovers) rmSync(join(target.directory, path));
+  }
   const fileCounts = new Map<string, number>();
   let file: { readonly stem: string; readonly encoder: FileEncoder; rows: number } | undefined;
 

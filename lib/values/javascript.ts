@@ -85,3 +85,15 @@ export function fromScalar(value: unknown, type: DataType, place: () => string):
     `${place()}: the type ${quotedName(type)} cannot hold ${inspect(value, { depth: 0, maxStringLength: 80 })}.`,
   );
 }
+
+/** Two columns with one name would be one key, so the later is numbered: `id`, `id_1`. */
+export function distinctKeys(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  return names.map((name, index) => {
+    if (names.indexOf(name) === index) return name;
+    let number = 1;
+    while (taken.has(`${name}_${number}`)) number++;
+    taken.add(`${name}_${number}`);
+    return `${name}_${number}`;
+  });
+}

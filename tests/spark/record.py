@@ -129,6 +129,21 @@ def files(spark):
         yield {"name": case["name"]} | attempt(observe)
 
 
+def splits(spark):
+    """How JDBC bounds and textFile cut their input."""
+    url = "jdbc:derby:memory:splits;create=true"
+    spark.range(1).selectExpr("id N", "current_date() D", "current_timestamp() T").write.jdbc(url, "t")
+    for line in lines_of("jdbc-bounds.txt"):
+        column, lower, upper, count = line.split(",")
+        df = spark.read.format("jdbc").load(
+            url=url, dbtable="t", partitionColumn=column, lowerBound=lower, upperBound=upper, numPartitions=count)
+        yield {"bounds": line, "where": [part.whereClause() for part in df._jdf.queryExecution().analyzed().relation().parts()]}
+    for path in ("input/2015.csv", "input", "mapping"):
+        for least in (1, 2, 3, 7, 20):
+            sizes = spark.sparkContext._jsc.textFile(path, least).glom().collect()
+            yield {"textFile": path, "minPartitions": least, "lines": sorted(len(part) for part in sizes)}
+
+
 def main(sections):
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
@@ -138,7 +153,7 @@ def main(sections):
         conf = META["baseConf"] | {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
         spark = SparkSession.builder.master(META["master"]).config(map=conf).getOrCreate()
         spark.sparkContext.setLogLevel("OFF")
-        for record in (expressions, queries, adaptive, files):
+        for record in (expressions, queries, adaptive, files, splits):
             if record.__name__ in sections or not sections:
                 cases = ",\n".join(json.dumps(case, ensure_ascii=False) for case in record(spark))
                 (HERE / "recorded" / f"{record.__name__}.json").write_text(f"[\n{cases}\n]\n", encoding="utf-8")

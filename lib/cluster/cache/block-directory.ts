@@ -15,6 +15,10 @@ export class BlockDirectory {
     this.records.set(storedId, new Map());
   }
 
+  isTracked(storedId: number): boolean {
+    return this.records.has(storedId);
+  }
+
   forget(storedId: number): void {
     this.records.delete(storedId);
   }

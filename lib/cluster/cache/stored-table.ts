@@ -1,9 +1,8 @@
-import { join } from "node:path";
 import type { Attribute, SortOrder } from "../../plan/expression.js";
 import { outputOf } from "../../plan/logical.js";
 import type { Partitioning } from "../../plan/partitioning.js";
 import { isStoredScan, type PhysicalPlan } from "../../plan/physical.js";
-import { storageLevelDescription, type StorageLevel, type StoredRows } from "../../plan/stored-rows.js";
+import { type StorageLevel, type StoredRows } from "../../plan/stored-rows.js";
 import type { TextTree } from "../../plan/text/tree-text.js";
 import { nodesOf } from "../../plan/tree.js";
 import { outputOrders, outputPartitionings } from "../../planner/physical/properties.js";
@@ -12,42 +11,39 @@ import { estimatedBytes } from "../../planner/size-estimate.js";
 import type { LocalCluster } from "../local-cluster.js";
 import type { CacheRecord } from "../metrics.js";
 import { plannedTree, type FinishedPlan } from "../planned-text.js";
+import { RunOnce } from "../run-once.js";
 import { Scheduler, type Stage, type StoredSource } from "../scheduler.js";
 import { removeFolders } from "../scratch.js";
 import type { StageRunner } from "../stage-runner.js";
 import type { Partition } from "../task.js";
 import type { BlockRecord } from "./block-directory.js";
-
-let storedCount = 0;
+import { KeptBlocks } from "./kept-blocks.js";
 
 /**
  * The driver's side of one cache or checkpoint. The shuffles below it run once and their files stay, so a partition that has been
  * evicted is computed again from its last stage alone.
  */
 export class StoredTable implements StoredSource {
-  readonly id = storedCount++;
+  readonly id: number;
   readonly columns: readonly Attribute[];
   readonly isAdaptive: boolean;
   private readonly shuffleFolders: readonly string[];
-  private readonly blockFolders: readonly string[];
-  private preparing?: Promise<void>;
-  private prepared?: { readonly stage: Stage; readonly finished: FinishedPlan };
+  private readonly keptBlocks: KeptBlocks;
+  private readonly shuffles = new RunOnce<{ readonly stage: Stage; readonly finished: FinishedPlan }>();
 
   /** A checkpoint with a `folder` keeps its blocks there. */
   constructor(
     private readonly query: PlannedQuery,
     readonly level: StorageLevel,
     readonly isCheckpoint: boolean,
-    private readonly cluster: LocalCluster,
+    cluster: LocalCluster,
     folder?: string,
   ) {
+    this.keptBlocks = new KeptBlocks(level, cluster, folder);
+    this.id = this.keptBlocks.id;
     this.columns = outputOf(query.logical);
     this.isAdaptive = query.isAdaptive;
     this.shuffleFolders = cluster.scratch.foldersFor(`lineage-${this.id}`);
-    this.blockFolders = folder
-      ? [join(folder, `checkpoint-${this.id}`)]
-      : cluster.scratch.foldersFor(`cache-${this.id}`);
-    cluster.pool.blocks.track(this.id);
   }
 
   get partitionings(): readonly Partitioning[] {
@@ -66,7 +62,7 @@ export class StoredTable implements StoredSource {
   }
 
   get blocks(): BlockRecord[] {
-    return this.cluster.pool.blocks.blocksOf(this.id);
+    return this.keptBlocks.blocks;
   }
 
   /** Whether every partition has been computed at some time. */
@@ -85,35 +81,14 @@ export class StoredTable implements StoredSource {
 
   /** None until it has been prepared. */
   get partitions(): Partition[] {
-    const { id: storedId, level, blockFolders, isCut } = this;
-    return (this.prepared?.stage.partitions ?? []).map((lineage, partition) => ({
-      index: partition,
-      kind: "stored",
-      slot: {
-        storedId,
-        partition,
-        level,
-        diskPath: join(blockFolders[partition % blockFolders.length], `part-${partition}`),
-      },
-      lineage: isCut ? undefined : lineage,
-      isLocated: level.useMemory && this.cluster.pool.blocks.find({ storedId, partition }) !== undefined,
-    }));
+    return this.keptBlocks.partitionsOver(this.prepared?.stage.partitions ?? [], this.isCut);
   }
 
   toRecord(): CacheRecord {
-    const partitions = this.blocks.flatMap(({ partition, executor, place, bytes }) =>
-      place === "nowhere" ? [] : { partition, executor, place, bytes },
+    return this.keptBlocks.toRecord(
+      this.columns.map(({ name }) => name),
+      this.prepared?.stage.partitions.length ?? 0,
     );
-    const bytesIn = (wanted: string): number =>
-      partitions.reduce((sum, { place, bytes }) => sum + (place === wanted ? bytes : 0), 0);
-    return {
-      columns: this.columns.map(({ name }) => name),
-      storageLevel: storageLevelDescription(this.level),
-      numPartitions: this.prepared?.stage.partitions.length ?? 0,
-      memoryBytes: bytesIn("memory"),
-      diskBytes: bytesIn("disk"),
-      partitions,
-    };
   }
 
   planTree(verbose: boolean): TextTree {
@@ -121,19 +96,17 @@ export class StoredTable implements StoredSource {
   }
 
   async prepare(runner: StageRunner): Promise<PhysicalPlan | undefined> {
-    // The job that was preparing it may fail or be cancelled, and then it is this one's turn.
-    while (!this.prepared && this.preparing) await this.preparing.catch(() => undefined);
-    if (!this.prepared) await (this.preparing = this.runShuffles(runner).finally(() => (this.preparing = undefined)));
+    await this.shuffles.get(() => this.runShuffles(runner));
     return this.isCut ? undefined : this.prepared?.stage.plan;
   }
 
   /** Frees the executors' memory. Its files stay until `removeFiles`, for whatever is still reading them. */
   release(): void {
-    this.cluster.pool.unpersist(this.id);
+    this.keptBlocks.release();
   }
 
   removeFiles(): void {
-    removeFolders([...this.shuffleFolders, ...this.blockFolders]);
+    removeFolders([...this.shuffleFolders, ...this.keptBlocks.folders]);
   }
 
   /** A checkpoint that is whole has no lineage. */
@@ -147,9 +120,13 @@ export class StoredTable implements StoredSource {
     return this.isCheckpoint ? undefined : this.prepared?.finished.plan;
   }
 
-  private async runShuffles(runner: StageRunner): Promise<void> {
+  private get prepared(): { readonly stage: Stage; readonly finished: FinishedPlan } | undefined {
+    return this.shuffles.result;
+  }
+
+  private async runShuffles(runner: StageRunner): Promise<{ stage: Stage; finished: FinishedPlan }> {
     const scheduler = new Scheduler(this.query, runner, this.shuffleFolders);
     const plan = await scheduler.runShuffles();
-    this.prepared = { stage: await scheduler.stageFor(plan), finished: { plan, queryStages: scheduler.queryStages } };
+    return { stage: await scheduler.stageFor(plan), finished: { plan, queryStages: scheduler.queryStages } };
   }
 }

@@ -2,6 +2,8 @@ import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { readRange } from "../../columns/block-file.js";
 import type { Holding, TaskMemory } from "../../operators/memory/task-memory.js";
+import type { MapOutput } from "../../plan/physical.js";
+import type { TaskMetrics } from "../metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
 interface Spill {
@@ -34,13 +36,16 @@ export class MapOutputWriter {
     this.holding.set(this.buffered);
   }
 
-  /** Writes the data file and the index file, and gives the bytes of each partition. */
-  finish(mapOutput: string): number[] {
+  /** Writes the data file and the index file. Tasks take turns among the `pathPrefixes`. */
+  finish(pathPrefixes: readonly string[], task: number, metrics: TaskMetrics): Omit<MapOutput, "rowBytes"> {
+    const mapOutput = `${pathPrefixes[task % pathPrefixes.length]}-${task}`;
     mkdirSync(dirname(mapOutput), { recursive: true });
     const offsets = this.drainTo(dataPath(mapOutput), this.spills);
     writeFileSync(indexPath(mapOutput), Float64Array.from(offsets));
     this.holding.set(0);
-    return offsets.slice(1).map((end, partition) => end - offsets[partition]);
+    metrics.shuffleBytesWritten = offsets[offsets.length - 1];
+    const bytesPerPartition = offsets.slice(1).map((end, partition) => end - offsets[partition]);
+    return { path: mapOutput, bytesPerPartition, records: metrics.shuffleRecordsWritten };
   }
 
   /** Gives the offset at which each partition starts, and then the end of the last. */

@@ -28,6 +28,10 @@ export function* readShuffle(
       const batch = decodeBlock(block, fields);
       metrics.shuffleTotalBytesRead += block.length;
       metrics.shuffleRecordsRead += batch.length;
+      if (batch.objects) {
+        yield batch;
+        continue;
+      }
       pending.push(batch);
       pendingRows += batch.length;
       if (pendingRows < BATCH_ROWS / 8) continue;

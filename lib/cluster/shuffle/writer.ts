@@ -74,8 +74,5 @@ export async function writeShuffle(
     metrics.shuffleRecordsWritten += batch.length;
     rowBytes += sparkRowBytes(batch);
   }
-  const path = `${sink.pathPrefixes[input.partitionId % sink.pathPrefixes.length]}-${input.partitionId}`;
-  const bytesPerPartition = output.finish(path);
-  metrics.shuffleBytesWritten = bytesPerPartition.reduce((sum, bytes) => sum + bytes);
-  return { path, bytesPerPartition, records: metrics.shuffleRecordsWritten, rowBytes };
+  return { ...output.finish(sink.pathPrefixes, input.partitionId, metrics), rowBytes };
 }

@@ -5,7 +5,7 @@ import { storageLevelText, type StoredRows } from "../stored-rows.js";
 import type { Syntax } from "../syntax.js";
 import { childrenOf } from "../tree.js";
 import { expressionText, orderText, syntaxText, truncated } from "./expression-text.js";
-import { tableNameText } from "./scan-text.js";
+import { jdbcRelationText, tableNameText } from "./scan-text.js";
 import { sampleText, sharedOperatorText } from "./shared-text.js";
 import { treeLines, type TextTree } from "./tree-text.js";
 
@@ -33,6 +33,8 @@ function logicalLine(plan: LogicalPlan, most: number): string {
   switch (plan.kind) {
     case "Relation":
       return `Relation ${tableNameText(plan.table)}${list(plan.output, ",")} ${plan.table.source.format}`;
+    case "JDBCRelation":
+      return `Relation ${list(plan.output, ",")} ${jdbcRelationText(plan.table)}`;
     case "InMemoryRelation":
       return cacheTree(plan.stored, plan.output, most).line;
     case "LogicalRDD":
@@ -93,6 +95,8 @@ function queryLine(query: Query): string {
   switch (query.kind) {
     case "files":
       return `'UnresolvedDataSource format: ${query.source.format}, paths: ${list(query.source.paths)}`;
+    case "jdbc":
+      return "'UnresolvedDataSource format: jdbc";
     case "table":
       return `'UnresolvedRelation [${query.name}], [], false`;
     case "stored":

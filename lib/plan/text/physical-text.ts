@@ -6,7 +6,7 @@ import { childrenOf } from "../tree.js";
 import { aggregateText, expressionText, orderText, truncated } from "./expression-text.js";
 import { broadcastModeText, joinText } from "./join-text.js";
 import { cacheTree, rangeText } from "./logical-text.js";
-import { fileScanText } from "./scan-text.js";
+import { fileScanText, jdbcScanText } from "./scan-text.js";
 import { sharedOperatorText } from "./shared-text.js";
 import { type TextTree } from "./tree-text.js";
 
@@ -94,6 +94,11 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
     case "BroadcastQueryStage":
     case "TableCacheQueryStage":
       return `${plan.kind} ${plan.number}`;
+    case "RDDSource":
+    case "RDDStep":
+      return plan.name;
+    case "JDBCScan":
+      return jdbcScanText(plan);
     case "AQEShuffleRead":
       return `AQEShuffleRead ${plan.how}`.trimEnd();
     default:

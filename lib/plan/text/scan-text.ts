@@ -1,7 +1,8 @@
 import { sqlName } from "../../values/types.js";
 import type { Expression } from "../expression.js";
+import type { JdbcTable } from "../jdbc.js";
 import type { FileTable } from "../logical.js";
-import type { FileScan } from "../physical.js";
+import type { FileScan, Physical } from "../physical.js";
 import type { Settings } from "../settings.js";
 import { expressionText, truncated } from "./expression-text.js";
 import { pushedFilterText } from "./pushed-filters.js";
@@ -27,7 +28,7 @@ export function fileScanText(scan: FileScan, settings: Settings): string {
   const metadata = {
     Batched: String(format === "parquet"),
     DataFilters: list(filters),
-    Format: { parquet: "Parquet", text: "Text", csv: "CSV", json: "JSON" }[format],
+    Format: { parquet: "Parquet", text: "Text", csv: "CSV", json: "JSON", avro: "Avro" }[format],
     Location: `InMemoryFileIndex(${paths.length} paths)[${paths.join(", ")}]`,
     PartitionFilters: list(partitionFilters),
     PushedFilters: `[${filters.flatMap((filter) => pushedFilterText(filter) ?? []).join(", ")}]`,
@@ -42,4 +43,14 @@ export function fileScanText(scan: FileScan, settings: Settings): string {
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([key, text]) => `${key}: ${shortened(text)}`);
   return `FileScan ${format} ${tableNameText(table)}[${truncated(output.map(expressionText), most).join(",")}] ${details.join(", ")}`;
+}
+
+export const jdbcRelationText = ({ label, ranges }: JdbcTable): string =>
+  `JDBCRelation(${label}) [numPartitions=${Math.max(1, ranges.length)}]`;
+
+/** A star marks a filter that the source applies in full. */
+export function jdbcScanText({ table, output, filters }: Physical<"JDBCScan">): string {
+  const pushed = filters.map((filter) => `*${pushedFilterText(filter)}`).join(", ");
+  const schema = output.map(({ name, type }) => `${name}:${sqlName(type)}`).join(",");
+  return `Scan ${jdbcRelationText(table)} [${output.map(expressionText).join(",")}] PushedFilters: [${pushed}], ReadSchema: struct<${schema}>`;
 }

@@ -9,6 +9,7 @@ import {
   type Named,
   type NextId,
 } from "../../plan/expression.js";
+import type { JdbcTable } from "../../plan/jdbc.js";
 import { outputOf, project, type FileTable, type LogicalPlan } from "../../plan/logical.js";
 import type { Query, UnaryStep } from "../../plan/query.js";
 import type { Settings } from "../../plan/settings.js";
@@ -161,7 +162,7 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
 /** Looks up every name, checks every type and adds the casts. `tables` has the files of each step that reads some. */
 export function analyze(
   root: Query,
-  tables: ReadonlyMap<Query, FileTable>,
+  tables: ReadonlyMap<Query, FileTable | JdbcTable>,
   settings: Settings,
   nextId: NextId,
 ): LogicalPlan {
@@ -186,6 +187,10 @@ export function analyze(
           output: attributes([...inFiles, ...table.partitionFields]),
         };
         return query.kind === "table" ? { kind: "SubqueryAlias", name: tableNameText(table), child } : child;
+      }
+      case "jdbc": {
+        const table = tables.get(query) as JdbcTable;
+        return { kind: "JDBCRelation", table, output: attributes(table.fields) };
       }
       case "stored":
         return { kind: "LogicalRDD", stored: query.stored, output: attributes(query.fields) };

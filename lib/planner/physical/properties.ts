@@ -191,6 +191,8 @@ export function outputPartitionings(plan: PhysicalPlan): Partitioning[] {
     case "BroadcastQueryStage":
     case "ReusedExchange":
     case "LocalTableScan":
+    case "JDBCScan":
+    case "RDDSource":
     case "Expand":
       return [];
     default:

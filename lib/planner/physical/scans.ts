@@ -14,6 +14,7 @@ import {
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import type { BucketRead, PhysicalPlan } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
+import { pushedFilterText } from "../../plan/text/pushed-filters.js";
 import { compareStrings } from "../../values/compare.js";
 import {
   partitionColumns,
@@ -93,7 +94,23 @@ function planCacheScan(
   };
 }
 
-/** A scan of files or of a cache reads only the columns that the select and the filters right above it use. */
+/** A column that only a pushed filter uses never leaves the database. */
+function planJdbcScan(
+  columns: readonly Named[],
+  conditions: readonly Expression[],
+  { table }: Logical<"JDBCRelation">,
+): PhysicalPlan {
+  const filters = conditions.filter((condition) => table.takesFilters && pushedFilterText(condition) !== undefined);
+  const remaining = conditions.filter((condition) => !filters.includes(condition));
+  const output = distinctExpressions(references([...columns, ...remaining]));
+  const child = filtered(remaining, { kind: "JDBCScan", table, output, filters });
+  const isWhole =
+    columns.length === output.length &&
+    columns.every((column, index) => column.kind === "attribute" && column.id === output[index].id);
+  return isWhole ? child : { kind: "Project", columns, child };
+}
+
+/** A scan reads only the columns that the select and the filters right above it use. */
 export function planScan(node: LogicalPlan, settings: Settings): PhysicalPlan | undefined {
   const columns: readonly Named[] = node.kind === "Project" ? node.columns : outputOf(node);
   const conditions: Expression[] = [];
@@ -107,5 +124,6 @@ export function planScan(node: LogicalPlan, settings: Settings): PhysicalPlan | 
     (test, index) => !isDeterministic(test) || conditions.findIndex((other) => sameExpression(test, other)) === index,
   );
   if (below.kind === "Relation") return planFileScan(columns, distinct, below, settings);
+  if (below.kind === "JDBCRelation") return planJdbcScan(columns, distinct, below);
   return below.kind === "InMemoryRelation" ? planCacheScan(columns, distinct, below) : undefined;
 }

@@ -52,6 +52,7 @@ function planRepartition(
 function operatorFor(node: LogicalPlan, context: PlanningContext, isRoot: boolean): PhysicalPlan {
   switch (node.kind) {
     case "Relation":
+    case "JDBCRelation":
     case "InMemoryRelation":
       return planScan(node, context.settings) as PhysicalPlan;
     case "LogicalRDD":

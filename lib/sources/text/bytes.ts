@@ -1,7 +1,9 @@
-import { closeSync, createReadStream, openSync, readSync } from "node:fs";
-import { pipeline } from "node:stream";
+import { closeSync, openSync, readSync } from "node:fs";
+import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { messageOf, SparkError } from "../../values/errors.js";
+import { isBlockPath } from "../blocks/layout.js";
+import { blockFileBytes } from "../blocks/read.js";
 import type { FileSplit } from "../splits.js";
 import type { TextOptions } from "./options.js";
 
@@ -36,11 +38,13 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
 export async function* textBytes(split: FileSplit, options: TextOptions): AsyncIterable<Buffer> {
   const decoder = options.encoding === "utf-8" ? undefined : new TextDecoder(options.encoding);
   try {
+    const stored = isBlockPath(split.path) ? blockFileBytes(split) : plainBytes(split);
     const pieces: AsyncIterable<Buffer> | Iterable<Buffer> = isGzip(split.path)
-      ? pipeline(createReadStream(split.path), createGunzip({ chunkSize: LARGEST_READ }), () => undefined)
-      : plainBytes(split);
+      ? pipeline(Readable.from(stored), createGunzip({ chunkSize: LARGEST_READ }), () => undefined)
+      : stored;
     for await (const piece of pieces) yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
   } catch (error) {
+    if (error instanceof SparkError) throw error;
     throw new SparkError("FAILED_READ_FILE.NO_HINT", `Cannot read ${split.path}: ${messageOf(error)}`);
   }
 }

@@ -4,6 +4,7 @@ import { test } from "vitest";
 import { ANSWER_TEST, BUDGET_TEST } from "../grading/result.js";
 import { runTrial, type DataSet, type Exercise, type Trial } from "./trial.js";
 
+export { watchedDatabase } from "./database.js";
 export { atMost, later } from "./limits.js";
 export { countsBy, readCsvFolder } from "./rows.js";
 

@@ -21,7 +21,10 @@ export function readCsvFolder(folder: string): TextRow[] {
 }
 
 /** What `groupBy(...columns).count()` should give. */
-export function countsBy(rows: readonly TextRow[], ...columns: string[]): { count: number }[] {
+export function countsBy(
+  rows: readonly Readonly<Record<string, unknown>>[],
+  ...columns: string[]
+): { count: number }[] {
   const groups = new Map<string, { count: number }>();
   for (const row of rows) {
     const values = Object.fromEntries(columns.map((column) => [column, row[column]]));

@@ -15,6 +15,8 @@ export interface Given {
   readonly tickets: DataFrame;
   readonly plateTypes: DataFrame;
   readonly outputPath: string;
+  /** Of the tickets as CSV. */
+  readonly bytes: number;
   /** For the grader's own use. Its tables are kept in a folder of the trial. */
   readonly spark: SparkSession;
 }
@@ -28,6 +30,8 @@ export interface Size {
 
 export interface Exercise<Code> {
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  /** The point is to read less, so the code need not read every ticket. */
+  readonly readsPart?: boolean;
   /** Sets up what the code will find. Its jobs do not count. */
   prepare?(given: Given): Promise<void>;
   /** Calls the learner's code and gives its answer as rows. Every job that runs meanwhile counts. */
@@ -58,11 +62,11 @@ const SPLITS_PER_FILE = 8;
 const PLATE_TYPES = packagePath("data/plate_types.csv");
 const ROWS_FOR_A_LOOK = 200;
 
-function budgetProblems(limits: readonly Limit[], outcome: Outcome, tickets: number): string | undefined {
+function budgetProblems(limits: readonly Limit[], outcome: Outcome, leastRead: number): string | undefined {
   const broken = limits.filter(({ measure, allowed }) => measure(outcome) > allowed);
   const jobs = broken.some(({ isLater }) => isLater) ? outcome.laterJobs : outcome.jobs;
   const last = jobs.at(-1);
-  if (!last || atMost.recordsRead(0).measure(outcome) < tickets)
+  if (!last || atMost.recordsRead(0).measure(outcome) < leastRead)
     return "The answer has to be computed from the DataFrame that your function is given.";
   if (broken.length === 0) return undefined;
   const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
@@ -97,6 +101,7 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
       tickets: spark.read.option("header", true).csv(directory),
       plateTypes: spark.read.option("header", true).csv(PLATE_TYPES),
       outputPath: join(folder, "output"),
+      bytes: sizes.reduce((a, b) => a + b),
       spark,
     };
     await exercise.prepare?.(given);
@@ -109,7 +114,7 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
     const limits = exercise.budget({
       tickets: rows,
       answerRows: expected.length,
-      bytes: sizes.reduce((a, b) => a + b),
+      bytes: given.bytes,
     });
     // No budget can be met by collecting the tickets and doing the work in the driver.
     const driverLimit = atMost.rowsToDriver(expected.length + ROWS_FOR_A_LOOK);
@@ -117,7 +122,7 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
       problem && `On ${formatCount(rows)} tickets:\n${problem}`;
     return {
       wrongAnswer: onThisData(differenceOf(answer, expected)),
-      overBudget: onThisData(budgetProblems([...limits, driverLimit], outcome, rows)),
+      overBudget: onThisData(budgetProblems([...limits, driverLimit], outcome, exercise.readsPart ? 1 : rows)),
       summary: limits.map((limit) => summaryOf(limit, outcome)).join("; "),
     };
   } finally {

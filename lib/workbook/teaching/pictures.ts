@@ -30,18 +30,19 @@ async function partitionsOf(label: string, df: DataFrame): Promise<string[][]> {
 
 /**
  * Draws the rows of small DataFrames inside their partitions, and returns them as text. A row's colour stands for its
- * value, or with `colour: "origin"` for the partition that it had in the first DataFrame.
+ * value, with `colour: "key"` for its first word, or with `"origin"` for the partition that it had in the first DataFrame.
  */
 export async function showPartitions<Label extends string>(
   frames: Readonly<Record<Label, DataFrame>>,
-  { colour = "value" }: { readonly colour?: "value" | "origin" } = {},
+  { colour = "value" }: { readonly colour?: "value" | "key" | "origin" } = {},
 ): Promise<Record<Label, string[][]>> {
   const groups = new Map<string, number>();
   const layouts: Layout[] = [];
   for (const [label, df] of Object.entries<DataFrame>(frames)) {
     const chipOf = (text: string, partition: number): Chip => {
-      if (!groups.has(text)) groups.set(text, colour === "origin" ? partition : groups.size);
-      return { text, group: groups.get(text) as number };
+      const key = colour === "key" ? text.split(" ")[0] : text;
+      if (!groups.has(key)) groups.set(key, colour === "origin" ? partition : groups.size);
+      return { text, group: groups.get(key) as number };
     };
     const partitions = await partitionsOf(label, df);
     layouts.push({

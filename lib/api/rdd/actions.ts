@@ -1,0 +1,179 @@
+import { largestFirst } from "../../operators/rdd/rdd-step.js";
+import type { Lineage, LineageStep, RddOperator } from "../../plan/rdd.js";
+import { parseSchema } from "../../plan/sql/ddl.js";
+import { SparkError } from "../../values/errors.js";
+import { requirePositive, requireText, requireWholeNumber, shown } from "../arguments.js";
+import type { DataFrame } from "../data-frame.js";
+import { serialized } from "../shared-variables.js";
+import { approximated, type ApproximateCount } from "./approximate-count.js";
+import { ship, type RddHost, type TaskContext } from "./host.js";
+
+/** Puts a value into a total. It may change the total and return it. */
+export type Combine<Total, T, Values = object> = (total: Total, value: T, context: TaskContext<Values>) => Total;
+
+/** What a function gets of a partition: an array, or if it is an async generator a stream. */
+export type PartitionValues<T> = T[] & AsyncIterable<T>;
+
+let lineageCount = 0;
+
+export const lineageOf = (name: string, step: LineageStep, parents: readonly Lineage[]): Lineage => ({
+  ...step,
+  id: lineageCount++,
+  name,
+  parents,
+});
+
+const withStep = (parent: Lineage, name: string, operator: RddOperator): Lineage =>
+  lineageOf(name, { kind: "narrow", operator }, [parent]);
+
+const inDriver = <Values>(values?: Values): TaskContext<Values> => ({
+  partitionId: -1,
+  attemptNumber: 0,
+  ...(values as Values),
+});
+
+/** The methods of an RDD that run a job, or lead out of RDDs. */
+export class RddActions<T> {
+  /** @internal */
+  constructor(
+    protected readonly host: RddHost,
+    protected readonly lineage: Lineage,
+  ) {}
+
+  collect(): Promise<T[]> {
+    return this.host.backend.rdds.collect(this.lineage, "collect") as Promise<T[]>;
+  }
+
+  async count(): Promise<number> {
+    return approximated(await this.host.backend.rdds.count(this.lineage, "count"), 0).mean;
+  }
+
+  /** Starts no more tasks after `timeout` milliseconds, and estimates the rest from those that ran. */
+  async countApprox(timeout: number, confidence = 0.95): Promise<ApproximateCount> {
+    if (!(confidence > 0 && confidence < 1))
+      throw new SparkError("VALUE_NOT_BETWEEN", `The confidence must lie between 0 and 1, not ${shown(confidence)}.`);
+    return approximated(
+      await this.host.backend.rdds.count(this.lineage, "countApprox", requireWholeNumber(timeout, "A timeout")),
+      confidence,
+    );
+  }
+
+  async take(count: number): Promise<T[]> {
+    return this.host.backend.rdds.take(this.lineage, requireWholeNumber(count, "The number of values")) as Promise<T[]>;
+  }
+
+  async first(): Promise<T | undefined> {
+    return (await this.take(1))[0];
+  }
+
+  /** The largest values, largest first. Each partition sends only its own best. */
+  async top<Values extends object>(
+    count: number,
+    key: (value: T, context: TaskContext<Values>) => unknown = (value) => value,
+    values?: Values,
+  ): Promise<T[]> {
+    const wanted = Math.max(0, requireWholeNumber(count, "The number of values"));
+    const keyed = withStep(this.lineage, "top", { kind: "keyBy", fn: ship("top", key, values) });
+    const best = await this.host.backend.rdds.collect(withStep(keyed, "top", { kind: "top", count: wanted }), "top");
+    return (largestFirst(best, wanted) as [unknown, T][]).map(([, value]) => value);
+  }
+
+  reduce<Values extends object>(fn: Combine<T, T, Values>, values?: Values): Promise<T> {
+    return this.combined("reduce", undefined, fn, fn, 1, values);
+  }
+
+  /** Like `reduce`, but partial results are combined in the executors, over `depth` levels, and few reach the driver. */
+  treeReduce<Values extends object>(fn: Combine<T, T, Values>, depth = 2, values?: Values): Promise<T> {
+    return this.combined("treeReduce", undefined, fn, fn, depth, values);
+  }
+
+  /** Each partition adds its values to a copy of `zero` with `add`, and the driver joins those totals with `merge`. */
+  aggregate<Total, Values extends object>(
+    zero: Total,
+    add: Combine<Total, T, Values>,
+    merge: Combine<Total, Total, Values>,
+    values?: Values,
+  ): Promise<Total> {
+    return this.combined("aggregate", { zero }, add, merge, 1, values);
+  }
+
+  treeAggregate<Total, Values extends object>(
+    zero: Total,
+    add: Combine<Total, T, Values>,
+    merge: Combine<Total, Total, Values>,
+    depth = 2,
+    values?: Values,
+  ): Promise<Total> {
+    return this.combined("treeAggregate", { zero }, add, merge, depth, values);
+  }
+
+  async foreach<Values extends object>(
+    fn: (value: T, context: TaskContext<Values>) => unknown,
+    values?: Values,
+  ): Promise<void> {
+    await this.host.backend.rdds.count(
+      withStep(this.lineage, "foreach", { kind: "map", fn: ship("foreach", fn, values) }),
+      "foreach",
+    );
+  }
+
+  async foreachPartition<Values extends object>(
+    fn: (values: T[], context: TaskContext<Values>) => unknown,
+    values?: Values,
+  ): Promise<void> {
+    const whole = withStep(this.lineage, "glom", { kind: "glom" });
+    const each = withStep(whole, "foreachPartition", { kind: "map", fn: ship("foreachPartition", fn, values) });
+    await this.host.backend.rdds.count(each, "foreachPartition");
+  }
+
+  /** A line for each value. Arrays and objects are written as JSON. */
+  async saveAsTextFile(path: string): Promise<void> {
+    return new RddActions(this.host, withStep(this.lineage, "saveAsTextFile", { kind: "toText" }))
+      .toDF("value STRING")
+      .write.text(path);
+  }
+
+  /** `schema` is DDL such as "word STRING, count LONG". Arrays are taken by position, and objects by name. */
+  toDF(schema: string): DataFrame {
+    const fields = parseSchema(requireText(schema, 'The schema of an RDD, such as "word STRING, count LONG",'));
+    return this.host.frameOf({ kind: "stored", stored: this.host.backend.rdds.asRows(this.lineage, fields), fields });
+  }
+
+  getNumPartitions(): Promise<number> {
+    return this.host.backend.rdds.partitionCount(this.lineage);
+  }
+
+  /** The lineage, with each stage's partition count in brackets and a `+-` at each shuffle. */
+  toDebugString(): Promise<string> {
+    return this.host.backend.rdds.debugText(this.lineage);
+  }
+
+  private async combined<Total, Values extends object>(
+    name: string,
+    start: { zero: Total } | undefined,
+    add: Combine<Total, T, Values>,
+    merge: Combine<Total, Total, Values>,
+    depth: number,
+    values?: Values,
+  ): Promise<Total> {
+    requirePositive(depth, "The depth");
+    const zero = start && serialized(start.zero, "the zero value");
+    let partials = withStep(this.lineage, name, { kind: "fold", fn: ship(name, add, values), zero });
+    if (depth > 1) {
+      // Spark's rule: add a level for as long as it would save time.
+      let count = await this.getNumPartitions();
+      const scale = Math.max(2, Math.ceil(count ** (1 / depth)));
+      const after: RddOperator = { kind: "foldByKey", fn: ship(name, merge, values) };
+      while (count > scale + Math.ceil(count / scale)) {
+        count = Math.floor(count / scale);
+        const keyed = withStep(partials, name, { kind: "keyByPartition", count });
+        partials = withStep(lineageOf(name, { kind: "byKey", count, after }, [keyed]), name, { kind: "values" });
+      }
+    }
+    const totals = (await this.host.backend.rdds.collect(partials, name)) as Total[];
+    if (start) totals.unshift(structuredClone(start.zero));
+    if (totals.length === 0)
+      throw new SparkError("CANNOT_BE_EMPTY", `${name}() has nothing to combine, since the RDD is empty.`);
+    return totals.reduce((total, part) => merge(total, part, inDriver(values)));
+  }
+}

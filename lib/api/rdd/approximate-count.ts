@@ -1,0 +1,30 @@
+/** The true count lies from `low` to `high`, with the confidence that was asked for. */
+export interface ApproximateCount {
+  readonly mean: number;
+  readonly low: number;
+  readonly high: number;
+  /** Every partition was counted in time, so it is exact. */
+  readonly isComplete: boolean;
+}
+
+/** How many standard deviations either side of a normal mean hold this share of it. Abramowitz and Stegun, 26.2.23. */
+function deviationsFor(confidence: number): number {
+  const t = Math.sqrt(-2 * Math.log((1 - confidence) / 2));
+  return t - (2.515517 + 0.802853 * t + 0.010328 * t ** 2) / (1 + 1.432788 * t + 0.189269 * t ** 2 + 0.001308 * t ** 3);
+}
+
+/** As Spark does, takes the partitions that were not counted to be like the others, and their total to be Poisson. */
+export function approximated(counts: readonly (number | undefined)[], confidence: number): ApproximateCount {
+  const known = counts.filter((count) => count !== undefined);
+  const sum = known.reduce((total, count) => total + count, 0);
+  if (known.length === counts.length) return { mean: sum, low: sum, high: sum, isComplete: true };
+  if (sum === 0) return { mean: 0, low: 0, high: Infinity, isComplete: false };
+  const rest = (sum * (counts.length - known.length)) / known.length;
+  const margin = deviationsFor(confidence) * Math.sqrt(rest);
+  return {
+    mean: Math.round(sum + rest),
+    low: sum + Math.max(0, Math.floor(rest - margin)),
+    high: sum + Math.ceil(rest + margin),
+    isComplete: false,
+  };
+}

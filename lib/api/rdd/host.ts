@@ -1,0 +1,26 @@
+import type { Backend } from "../../cluster/backend.js";
+import type { QueryStep } from "../../plan/query.js";
+import type { ShippedFunction } from "../../plan/shipped-function.js";
+import type { DataFrame } from "../data-frame.js";
+import { shipFunction } from "../ship-function.js";
+import type { SparkContext } from "../spark-context.js";
+
+/** What an RDD needs of its session. */
+export interface RddHost {
+  readonly backend: Backend;
+  context(): SparkContext;
+  frameOf(step: QueryStep): DataFrame;
+  /** `spark.default.parallelism`, if it has been set. */
+  usualCount(): number | undefined;
+}
+
+/** The last argument of a function that runs in a task: the values passed beside it, and which task it is in. */
+export type TaskContext<Values = object> = Values & {
+  readonly partitionId: number;
+  /** 0, unless the task is being tried again. */
+  readonly attemptNumber: number;
+};
+
+export function ship(method: string, fn: unknown, values: object = {}): ShippedFunction {
+  return shipFunction(fn, { ...values }, (name) => `${method}((..., { ${name} }) => ..., { ${name} })`);
+}

@@ -1,0 +1,78 @@
+import { serialize } from "node:v8";
+import { registerTotal } from "../cluster/accumulators.js";
+import type { AccumulatorHandle, BroadcastHandle, SharedHandle } from "../plan/shipped-function.js";
+import { messageOf, SparkError } from "../values/errors.js";
+
+export function serialized(value: unknown, what: string): Uint8Array {
+  try {
+    return new Uint8Array(serialize(value));
+  } catch (error) {
+    throw new SparkError(
+      "TASK_NOT_SERIALIZABLE",
+      `Task not serializable: ${what} cannot be copied to an executor. Pass plain data, and a broadcast or an accumulator under a name of its own. ${messageOf(error)}`,
+    );
+  }
+}
+
+/** Passed beside a function, it is shared with the tasks instead of being copied for each. */
+export abstract class SharedVariable {
+  /** @internal A function, so that one which is buried in another value cannot be copied without a word. */
+  abstract readonly handle: () => SharedHandle;
+}
+
+let broadcastCount = 0;
+const cleaner = new FinalizationRegistry<() => void>((forget) => forget());
+const bound = (forget: (id: number) => void, id: number) => (): void => forget(id);
+
+/** A value of which each executor keeps one copy, for all its tasks. They must not change it. */
+export class Broadcast<T> extends SharedVariable {
+  /** @internal */
+  readonly handle: () => BroadcastHandle;
+
+  /** @internal */
+  constructor(
+    readonly value: T,
+    private readonly forget: (id: number) => void,
+  ) {
+    super();
+    const copy = serialized(value, "a broadcast value");
+    const [bytes, isDestroyed] = [copy.length, 1].map((length) => new Uint8Array(new SharedArrayBuffer(length)));
+    bytes.set(copy);
+    const handle: BroadcastHandle = { kind: "broadcast", id: broadcastCount++, bytes, isDestroyed };
+    this.handle = () => handle;
+    cleaner.register(handle, bound(forget, handle.id));
+  }
+
+  /** Drops the executors' copies. A task that needs it after that makes a new one. */
+  unpersist(): void {
+    this.forget(this.handle().id);
+  }
+
+  /** Drops them for good. */
+  destroy(): void {
+    this.handle().isDestroyed[0] = 1;
+    this.unpersist();
+  }
+}
+
+/** A total that tasks add to and only the driver reads. */
+export class Accumulator<T = number> extends SharedVariable {
+  /** @internal */
+  readonly handle: () => AccumulatorHandle;
+
+  /** @internal Each task starts its own part from `zero`. */
+  constructor(
+    public value: T,
+    zero: T,
+    private readonly combine: (total: T, term: T) => T,
+    addSource: string,
+  ) {
+    super();
+    const handle: AccumulatorHandle = { kind: "accumulator", id: registerTotal(this), zero, addSource };
+    this.handle = () => handle;
+  }
+
+  add(term: T): void {
+    this.value = this.combine(this.value, term);
+  }
+}

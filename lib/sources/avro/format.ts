@@ -1,0 +1,26 @@
+import type { Options } from "../../plan/query.js";
+import type { FileFormat } from "../format.js";
+import { OptionReader } from "../options.js";
+
+export type AvroCodec = "snappy" | "deflate" | "null";
+
+function codecOf(options: Options): AvroCodec {
+  const codec = new OptionReader("Avro", options).choice("compression", ["snappy", "deflate", "uncompressed", "none"]);
+  return codec === "snappy" || codec === "deflate" ? codec : "null";
+}
+
+/** Its library is loaded on first use, like Parquet's. */
+export const avroFormat: FileFormat = {
+  label: "Avro",
+  optionNames: [],
+  checkOptions: (options, purpose) => void (purpose === "write" && codecOf(options)),
+  canHold: () => true,
+  isSplittable: () => true,
+  async *scan(request, split, counters) {
+    yield* (await import("./scan.js")).scanAvro(request, split, counters);
+  },
+  extension: (options) => (codecOf(options) === "null" ? ".avro" : `.${codecOf(options)}.avro`),
+  async encoderFor(fields, options) {
+    return (await import("./write.js")).avroEncoder(fields, codecOf(options));
+  },
+};

@@ -1,0 +1,94 @@
+import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { readRange } from "../../columns/block-file.js";
+import { SparkError } from "../../values/errors.js";
+import { entryPath, FORMAT_VERSION, holdersOf, liveNodes, nodeFolder, readEntry, type FileEntry } from "./layout.js";
+
+export interface BlockReport {
+  readonly file: string;
+  readonly block: string;
+  readonly bytes: number;
+  /** The live nodes that have a replica, and how many should. */
+  readonly nodes: readonly number[];
+  readonly replication: number;
+}
+
+const MARKER = ".block-file-system";
+
+/** Deletes only what a block file system is made of. */
+export function formatNodes(root: string, nodes: number): void {
+  const found = existsSync(root) ? readdirSync(root) : [];
+  const foreign =
+    found.find((name) => !/^(names|node-\d+)$/.test(name) && name !== MARKER) ??
+    (found.includes(MARKER) ? undefined : found[0]);
+  if (foreign !== undefined)
+    throw new SparkError(
+      "PATH_ALREADY_EXISTS",
+      `${root} holds ${foreign}, and is not a block file system. Choose another folder.`,
+    );
+  for (const name of found) rmSync(join(root, name), { recursive: true });
+  mkdirSync(join(root, "names"), { recursive: true });
+  writeFileSync(join(root, MARKER), "");
+  for (let node = 0; node < nodes; node++) mkdirSync(nodeFolder(root, node));
+}
+
+export function reportBlocks(root: string): BlockReport[] {
+  const names = readdirSync(join(root, "names")).flatMap((entry) => /^(.*)\.json$/s.exec(entry)?.[1] ?? []);
+  return names.sort().flatMap((file) => {
+    const { bytes, blockSize, blocks, replication } = readEntry(root, file);
+    return blocks.map((block, index) => ({
+      file,
+      block,
+      bytes: Math.min(blockSize, bytes - index * blockSize),
+      nodes: holdersOf(root, block),
+      replication,
+    }));
+  });
+}
+
+/** The nodes with the fewest blocks come first. */
+function emptiest(root: string): number[] {
+  const loads = liveNodes(root).map((node) => ({ node, load: readdirSync(nodeFolder(root, node)).length }));
+  return loads.sort((a, b) => a.load - b.load).map(({ node }) => node);
+}
+
+/** The entry is written last, so a file is there whole or not at all. */
+export function putFile(
+  root: string,
+  source: string,
+  name: string,
+  { blockSize, replication }: Pick<FileEntry, "blockSize" | "replication">,
+): void {
+  if (existsSync(entryPath(root, name)))
+    throw new SparkError("PATH_ALREADY_EXISTS", `The block file system has a file named ${name} already.`);
+  if (liveNodes(root).length === 0) throw new SparkError("NO_LIVE_NODES", `There is no live node to put ${name} on.`);
+  const bytes = statSync(source).size;
+  const first = reportBlocks(root).length;
+  const blocks = Array.from({ length: Math.ceil(bytes / blockSize) }, (_, index) => `blk_${first + index}`);
+  blocks.forEach((block, index) => {
+    const contents = readRange(source, index * blockSize, Math.min(blockSize, bytes - index * blockSize));
+    for (const node of holdersOf(root, block)) rmSync(join(nodeFolder(root, node), block));
+    for (const node of emptiest(root).slice(0, replication))
+      writeFileSync(join(nodeFolder(root, node), block), contents);
+  });
+  const entry: FileEntry = { version: FORMAT_VERSION, bytes, blockSize, replication, blocks };
+  writeFileSync(`${entryPath(root, name)}.draft`, JSON.stringify(entry));
+  renameSync(`${entryPath(root, name)}.draft`, entryPath(root, name));
+}
+
+/** Gives the number of copies made. A block with no replica left cannot be helped. */
+export function reReplicate(root: string): number {
+  let copies = 0;
+  for (const { block, nodes, replication } of reportBlocks(root).filter((report) => report.nodes.length > 0)) {
+    const targets = emptiest(root)
+      .filter((node) => !nodes.includes(node))
+      .slice(0, Math.max(0, replication - nodes.length));
+    for (const node of targets) {
+      const path = join(nodeFolder(root, node), block);
+      copyFileSync(join(nodeFolder(root, nodes[0]), block), `${path}.draft`);
+      renameSync(`${path}.draft`, path);
+    }
+    copies += targets.length;
+  }
+  return copies;
+}

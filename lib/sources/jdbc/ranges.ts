@@ -1,0 +1,74 @@
+import type { JdbcColumn, JdbcRange } from "../../plan/jdbc.js";
+import { MAX_PARTITIONS } from "../../plan/settings.js";
+import { nearest, SparkError, warn } from "../../values/errors.js";
+import { isDatetime, isNumeric, quotedName, sameName, type Value } from "../../values/types.js";
+import { fieldParser } from "../text/field-parser.js";
+import type { JdbcOptions } from "./options.js";
+
+// Spark works out its cuts in decimals of limited precision, and their rounding can move a cut by one. So this does too,
+// with whole numbers that stand for multiples of 10^-80.
+const ONE = 10n ** 80n;
+
+/** To a multiple of `step`. A tie goes to the even multiple. */
+function rounded(value: bigint, step: bigint): bigint {
+  if (value < 0n) return -rounded(-value, step);
+  const [below, twiceRest] = [value / step, 2n * (value % step)];
+  return step * (below + BigInt(twiceRest > step || (twiceRest === step && below % 2n === 1n)));
+}
+
+const to34Digits = (value: bigint): bigint =>
+  rounded(value, 10n ** BigInt(Math.max(0, String(value).replace("-", "").length - 34)));
+const to18Places = (value: bigint): bigint => rounded(to34Digits(value), ONE / 10n ** 18n);
+
+/** Equal strides, with what is left over shared between the first partition and the last. */
+function cutsBetween(lower: bigint, upper: bigint, count: number): bigint[] {
+  const parts = BigInt(count);
+  const precise = to18Places((upper * ONE) / parts) - to18Places((lower * ONE) / parts);
+  const stride = precise / ONE;
+  const lostStrides = to34Digits(((precise % ONE) * parts) / stride);
+  const start = lower + (to34Digits(to34Digits(lostStrides / 2n) * stride) + ONE / 2n) / ONE;
+  return Array.from({ length: count - 1 }, (_, index) => start + BigInt(index + 1) * stride);
+}
+
+function refuse(problem: string): never {
+  throw new SparkError("INVALID_OPTION_VALUE", problem);
+}
+
+/** The bounds only place the cuts. Rows outside them go to the first and the last partition. */
+export function rangesOf(
+  { split, numPartitions = 1 }: Pick<JdbcOptions, "split" | "numPartitions">,
+  fields: readonly JdbcColumn[],
+): JdbcRange[] {
+  if (!split) return [];
+  const wanted = split.column.replace(/^"(.*)"$/s, "$1");
+  const column =
+    fields.find(({ name }) => name === wanted) ??
+    fields.find(({ name }) => sameName(name, wanted)) ??
+    refuse(
+      `The partitionColumn \`${wanted}\` is not in the table. The nearest is \`${nearest(
+        wanted,
+        fields.map(({ name }) => name),
+      )}\`.`,
+    );
+  if (!isNumeric(column.type) && !isDatetime(column.type))
+    refuse(
+      `The partitionColumn must be a number, a date or a timestamp, and \`${column.name}\` is ${quotedName(column.type)}. Hash it to a number in a subquery.`,
+    );
+  const boundType = isNumeric(column.type) ? "long" : column.type;
+  const [lower, upper] = (["lowerBound", "upperBound"] as const).map((name) =>
+    BigInt(
+      (fieldParser(boundType, {})(split[name]) ??
+        refuse(`The ${name} '${split[name]}' is not a ${quotedName(boundType)}.`)) as number,
+    ),
+  );
+  if (lower > upper) refuse(`The lowerBound ${split.lowerBound} is above the upperBound ${split.upperBound}.`);
+  if (numPartitions > MAX_PARTITIONS) refuse(`numPartitions can be ${MAX_PARTITIONS} at most.`);
+  const count = Math.min(numPartitions, Number(upper - lower));
+  if (count < numPartitions)
+    warn(`The bounds are only ${count} apart, so there are fewer partitions than the ${numPartitions} asked for.`);
+  if (count <= 1) return [];
+  const cuts = cutsBetween(lower, upper, count).map((cut): Value =>
+    Number.isSafeInteger(Number(cut)) ? Number(cut) : cut,
+  );
+  return Array.from({ length: count }, (_, index) => ({ column, from: cuts[index - 1], to: cuts[index] }));
+}

@@ -1,0 +1,27 @@
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
+import { connectionOf } from "../../sources/jdbc/options.js";
+
+export interface Database {
+  /** It may hold a password, so pass it on and do not print it. */
+  readonly url: string;
+  /** The embedded one keeps nothing, and runs one statement at a time. */
+  readonly isEmbedded: boolean;
+  stop(): Promise<void>;
+}
+
+function databaseAt(url: string, thread?: Worker): Database {
+  const { secretUrl, place } = connectionOf({ url });
+  const database = { url: secretUrl, isEmbedded: !!thread, stop: async () => void (await thread?.terminate()) };
+  return Object.assign(database, { [Symbol.for("nodejs.util.inspect.custom")]: () => `PostgreSQL at ${place}` });
+}
+
+/** The PostgreSQL at `url` or at `SHUFFLEBOOK_POSTGRES_URL`. With neither, an embedded one that only this machine can reach. */
+export async function startDatabase(url = process.env.SHUFFLEBOOK_POSTGRES_URL): Promise<Database> {
+  if (url) return databaseAt(url);
+  const thread = new Worker(createRequire(import.meta.url).resolve("#database"), { execArgv: [] });
+  const [address] = await once(thread, "message");
+  thread.unref();
+  return databaseAt(`postgresql://postgres@${address}/postgres`, thread);
+}

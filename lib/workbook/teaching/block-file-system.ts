@@ -1,0 +1,93 @@
+import { rmSync, statSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { requirePositive, requireSize, requireText, type Size } from "../../api/arguments.js";
+import { blocksOutput } from "../../insight/blocks-view.js";
+import { display } from "../../insight/display/index.js";
+import { liveNodes, nodeFolder, SCHEME } from "../../sources/blocks/layout.js";
+import { formatNodes, putFile, reportBlocks, reReplicate, type BlockReport } from "../../sources/blocks/name-node.js";
+import { SparkError } from "../../values/errors.js";
+
+export interface BlockOptions {
+  readonly blockSize?: Size;
+  readonly replication?: number;
+}
+
+const MOST_NODES = 32;
+const MOST_BLOCKS = 10_000;
+
+/** HDFS in miniature: files are cut into real blocks, and each is copied to several node folders. Executor N runs on node N. */
+export class BlockFileSystem {
+  private readonly root: string;
+
+  private constructor(
+    private readonly folder: string,
+    private readonly nodeCount: number,
+    private readonly defaults: BlockOptions,
+  ) {
+    this.root = resolve(folder);
+  }
+
+  /** Makes an empty one. One that is in the folder already is wiped, and a folder with anything else in it is refused. */
+  static format(
+    folder: string,
+    { nodes = 4, ...defaults }: BlockOptions & { readonly nodes?: number } = {},
+  ): BlockFileSystem {
+    if (requirePositive(nodes, "The number of nodes") > MOST_NODES)
+      throw new SparkError("VALUE_NOT_BETWEEN", `There can be ${MOST_NODES} nodes at most, not ${nodes}.`);
+    formatNodes(resolve(requireText(folder || undefined, "A folder")), nodes);
+    return new BlockFileSystem(folder, nodes, defaults);
+  }
+
+  /** Copies a local file in, and gives the path by which `spark.read` finds it. By default a block is 128 MB, with 3 replicas. */
+  put(file: string, options: BlockOptions & { readonly name?: string } = {}): string {
+    const {
+      name = basename(requireText(file, "A file")),
+      blockSize = "128m",
+      replication = 3,
+    } = { ...this.defaults, ...options };
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats?.isFile())
+      throw new SparkError("PATH_NOT_FOUND", `There is no file at ${file}, looking from ${process.cwd()}.`);
+    if (!/^[^/\\.][^/\\]*$/.test(name))
+      throw new SparkError("INVALID_NAME", `A file's name cannot start with a dot or have a slash, as ${name} does.`);
+    const layout = {
+      blockSize: Math.ceil(requireSize(blockSize, "The block size")),
+      replication: requirePositive(replication, "The replication"),
+    };
+    if (stats.size / layout.blockSize > MOST_BLOCKS)
+      throw new SparkError(
+        "VALUE_NOT_BETWEEN",
+        `${file} would be cut into over ${MOST_BLOCKS} blocks. Make them larger.`,
+      );
+    putFile(this.root, file, name, layout);
+    return `${SCHEME}${this.folder}/${name}`;
+  }
+
+  blocks(): BlockReport[] {
+    return reportBlocks(this.root);
+  }
+
+  /** Draws which node has which block, and returns the same as `blocks()`. */
+  show(): BlockReport[] {
+    const blocks = this.blocks();
+    display(blocksOutput(blocks, this.nodeCount, liveNodes(this.root)));
+    return blocks;
+  }
+
+  /** Deletes these nodes' folders. Their executors go on, with no data of their own. */
+  loseNodes(...nodes: number[]): void {
+    const live = liveNodes(this.root);
+    const odd = nodes.findIndex((node) => !live.includes(node));
+    if (odd >= 0)
+      throw new SparkError(
+        "VALUE_NOT_ALLOWED",
+        `There is no live node ${nodes[odd]}. The live ones are [${live.join(", ")}].`,
+      );
+    for (const node of nodes) rmSync(nodeFolder(this.root, node), { recursive: true, force: true });
+  }
+
+  /** Copies each block that is short of replicas to other live nodes, and gives the number of copies made. */
+  reReplicate(): number {
+    return reReplicate(this.root);
+  }
+}
