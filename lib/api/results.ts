@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
-import { getHeapStatistics } from "node:v8";
 import type { Result } from "../cluster/backend.js";
+import { requireHeapFor } from "../cluster/size-limits.js";
 import { requireDistinctNames } from "../columns/arquero.js";
 import { batchBytes } from "../columns/size.js";
 import { countRows, entryCount, hasEntries, valueReader, type Vector } from "../columns/vector.js";
 import { objectsFromRows } from "../operators/rdd/rows.js";
 import { SparkError } from "../values/errors.js";
-import { formatBytes, formatValue } from "../values/format.js";
+import { formatValue } from "../values/format.js";
 import { distinctKeys, type Scalar } from "../values/javascript.js";
 import type { DataType, Value } from "../values/types.js";
 
@@ -17,7 +17,6 @@ export type Row = Record<string, any>;
 /** About what V8 takes for a row, for each of its values, and for a string's header. */
 const [ROW_BYTES, VALUE_BYTES, STRING_BYTES] = [96, 24, 24];
 
-/** Running out of heap would end the process, and a notebook's kernel with it. */
 function requireRoomFor({ batches }: Result): void {
   const needed = batches.reduce(
     (sum, batch) =>
@@ -27,12 +26,10 @@ function requireRoomFor({ batches }: Result): void {
         (ROW_BYTES + VALUE_BYTES * batch.columns.length + STRING_BYTES * batch.columns.filter(isMostlyDistinct).length),
     0,
   );
-  const { heap_size_limit: limit, used_heap_size: used } = getHeapStatistics();
-  if (needed < limit - Math.min(used, limit / 2)) return;
-  throw new SparkError(
-    "RESULT_TOO_LARGE",
-    `As JavaScript objects, the ${countRows(batches)} rows would take about ${formatBytes(needed)}, more than the driver has room for. ` +
-      "Use toArquero(), which keeps them as columns, or bring back fewer, or write them to files.",
+  requireHeapFor(
+    needed,
+    `the ${countRows(batches)} rows`,
+    "Use toArquero(), which keeps them as columns, or bring back fewer, or write them to files.",
   );
 }
 

@@ -1,4 +1,6 @@
+import { getHeapStatistics } from "node:v8";
 import type { Settings } from "../plan/settings.js";
+import { SparkError } from "../values/errors.js";
 import { formatBytes } from "../values/format.js";
 import type { SizeLimit } from "./task.js";
 
@@ -40,4 +42,14 @@ export function broadcastLimit(settings: Settings, executorBytes: number): SizeL
       `Cannot broadcast a table that is larger than ${name} (${formatBytes(bytes)}). Files are often far smaller than their rows. ` +
       "Drop the broadcast hint or set spark.sql.autoBroadcastJoinThreshold to -1, or shrink that side with a filter and a select.",
   });
+}
+
+/** Running out of heap would end the process, and a notebook's kernel with it. */
+export function requireHeapFor(bytes: number, what: string, advice: string): void {
+  const { heap_size_limit: limit, used_heap_size: used } = getHeapStatistics();
+  if (bytes < limit - Math.min(used, limit / 2)) return;
+  throw new SparkError(
+    "RESULT_TOO_LARGE",
+    `As JavaScript objects, ${what} would take about ${formatBytes(bytes)}, more than the driver has room for. ${advice}`,
+  );
 }

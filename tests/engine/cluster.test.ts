@@ -99,8 +99,7 @@ test("a map output that spills reads back in order", () => {
   const writer = new MapOutputWriter(3, memory);
   for (let value = 0; value < 20; value++)
     writer.add([[value % 2 ? 2 : 0, encodeBlock({ length: 1, columns: [vectorOf("int", [value])] })]]);
-  const written = path("spilling");
-  const bytesPerPartition = writer.finish(written);
+  const { path: written, bytesPerPartition } = writer.finish([path("spilling")], 0, metrics);
   memory.removeSpills();
   const read = (start) =>
     [
@@ -109,7 +108,10 @@ test("a map output that spills reads back in order", () => {
   expect(read(2)).toEqual([1, 3, 5, 7, 9, 11, 13, 15, 17, 19]);
   expect([read(1), bytesPerPartition[1]]).toEqual([[], 0]);
   expect(metrics.diskBytesSpilled).toBeGreaterThan(0);
-  expect(filesUnder(root).filter((name) => name.startsWith("spilling"))).toEqual(["spilling.data", "spilling.index"]);
+  expect(filesUnder(root).filter((name) => name.startsWith("spilling"))).toEqual([
+    "spilling-0.data",
+    "spilling-0.index",
+  ]);
 });
 
 test.each([

@@ -45,6 +45,21 @@ test.each([
   expect(shown).toEqual(["before\n", bundle, "after\n"]);
 });
 
+test("a function from a cell gets the variables of earlier cells beside it, and loads a package", async () => {
+  const { run } = await start(kernelCommand);
+  await run(`
+    import { SparkSession } from "shufflebook";
+    const sc = SparkSession.builder().master("local[1]").getOrCreate().sparkContext;
+    const [step, total] = [10, sc.accumulator()];`);
+  const { shown } = await run(`
+    const found = sc.parallelize([1, 2], 1).mapPartitions(async function* (all, { step, total }) {
+      const { sep } = await import("node:path");
+      for await (const n of all) yield (total.add(n), n * step + sep);
+    }, { step, total });
+    console.log(JSON.stringify([await found.collect(), total.value]));`);
+  expect(shown).toEqual(['[["10/","20/"],3]\n']);
+});
+
 test("a burst of output arrives whole", async () => {
   const { run } = await start(kernelCommand);
   const { shown } = await run("for (let line = 0; line < 5000; line++) console.log(String(line));");

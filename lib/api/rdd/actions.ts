@@ -45,7 +45,10 @@ export class RddActions<T> {
   }
 
   async count(): Promise<number> {
-    return approximated(await this.host.backend.rdds.count(this.lineage, "count"), 0).mean;
+    return (await this.host.backend.rdds.count(this.lineage, "count")).reduce(
+      (sum: number, count = 0) => sum + count,
+      0,
+    );
   }
 
   /** Starts no more tasks after `timeout` milliseconds, and estimates the rest from those that ran. */

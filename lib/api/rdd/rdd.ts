@@ -91,7 +91,7 @@ export class RDD<T> extends RddActions<T> {
   }
 
   /** Unlike `map`, it cannot change a key, so a partitioner survives it. */
-  mapValues<K, V, U extends Inferred, Values extends object>(
+  mapValues<K, V, U, Values extends object>(
     this: Pairs<K, V>,
     fn: Each<V, U | Promise<U>, Values>,
     values?: Values,

@@ -20,7 +20,7 @@ import { shuffleReads } from "../partitions.js";
 import { RunOnce } from "../run-once.js";
 import { Scheduler, type Stage } from "../scheduler.js";
 import { removeFolders } from "../scratch.js";
-import { resultLimit } from "../size-limits.js";
+import { requireHeapFor, resultLimit } from "../size-limits.js";
 import { allFinished, type StageRunner } from "../stage-runner.js";
 import type { Partition } from "../task.js";
 import { layoutOver, needsShuffle, type Layout } from "./layout.js";
@@ -30,6 +30,9 @@ export type PlanFrame = (query: Query) => Promise<{ planned: PlannedQuery; field
 
 /** Spark samples this many keys for each partition that a sort is to make. */
 const SAMPLED_KEYS = 60;
+
+/** About what small arrays and objects take in the heap, for each byte of their serialized form. */
+const HEAP_BYTES_PER_BYTE = 8;
 
 export function withStep(stage: Stage, operator: RddOperator | undefined, name: string): Stage {
   return operator ? { ...stage, plan: { kind: "RDDStep", name, operator, child: stage.plan, output: [] } } : stage;
@@ -98,6 +101,12 @@ export class RddStages {
       limit: resultLimit(this.settings()),
       purpose,
     });
+    const bytes = blocks.flat().reduce((sum, { length }) => sum + length, 0);
+    requireHeapFor(
+      HEAP_BYTES_PER_BYTE * bytes,
+      "the values",
+      "Bring back fewer with take() or reduce(), or write them to files.",
+    );
     return blocks.flat().flatMap((block) => objectsOf(decodeBlock(block, [])));
   }
 

@@ -14,6 +14,10 @@ interface JupyterModule {
   ZmqServer: { prototype: { bindSocket(socket: Socket, port: number): Promise<void>; close(): void } };
 }
 
+interface ConverterModule {
+  createConverter(options: unknown): { convert(earlierDeclarations: string, cell: string): unknown };
+}
+
 interface MainModule {
   startKernel(options: { configPath: string; enableFindLocal: boolean }): void;
 }
@@ -46,7 +50,19 @@ export function onInterrupt(handler: () => void): () => void {
   return () => void interruptHandlers.delete(handler);
 }
 
-/** Turns this process into a tslab kernel, with two of its faults mended. */
+/** tslab cannot find a variable of an earlier cell in `{ name }`, though it can in `{ name: name }`. */
+function withShorthandSpelledOut(cell: string, earlierDeclarations: string): string {
+  const ts = createRequire(require.resolve("tslab"))("@tslab/typescript-for-tslab") as typeof import("typescript");
+  const earlier = new Set(earlierDeclarations.match(/[\p{ID_Continue}$]+/gu));
+  const names: import("typescript").Identifier[] = [];
+  (function visit(node: import("typescript").Node): void {
+    if (ts.isShorthandPropertyAssignment(node) && earlier.has(node.name.text)) names.push(node.name);
+    ts.forEachChild(node, visit);
+  })(ts.createSourceFile("cell.ts", cell, ts.ScriptTarget.Latest));
+  return names.reduceRight((text, { text: name, end }) => `${text.slice(0, end)}: ${name}${text.slice(end)}`, cell);
+}
+
+/** Turns this process into a tslab kernel, with three of its faults mended. */
 export function startKernel(connectionFile: string): void {
   const server = (require("tslab/dist/jupyter.js") as JupyterModule).ZmqServer.prototype;
   const { bindSocket, close } = server;
@@ -61,6 +77,16 @@ export function startKernel(connectionFile: string): void {
   server.close = function () {
     close.call(this);
     setTimeout(() => process.exit(0), 100);
+  };
+
+  const converters = require("tslab/dist/converter.js") as ConverterModule;
+  const { createConverter } = converters;
+  converters.createConverter = (options) => {
+    const converter = createConverter(options);
+    return {
+      ...converter,
+      convert: (earlier, cell) => converter.convert(earlier, withShorthandSpelledOut(cell, earlier)),
+    };
   };
 
   (require("tslab/dist/main.js") as MainModule).startKernel({ configPath: connectionFile, enableFindLocal: false });

@@ -1,0 +1,12 @@
+import { atMost, gradeExercise } from "shufflebook/grader";
+
+const CORES = 12;
+
+gradeExercise<typeof import("./size-the-splits.js")>(import.meta.url, {
+  async run({ maxPartitionBytes }, { spark, tickets, bytes }) {
+    spark.conf.set("spark.sql.files.maxPartitionBytes", maxPartitionBytes(bytes, CORES));
+    return [{ count: await tickets.count() }];
+  },
+  expected: (tickets) => [{ count: tickets.length }],
+  budget: ({ tickets }) => [atMost.rowsInLargestTask(tickets / 20), atMost.tasks(3 * CORES + 1)],
+});

@@ -1,0 +1,17 @@
+import { atMost, countsBy, gradeExercise } from "shufflebook/grader";
+
+const clockOf = (time: string) => ({
+  hour: (Number(time.slice(0, 2)) % 12) + (time.endsWith("P") ? 12 : 0),
+  minute: Number(time.slice(2, 4)),
+});
+
+gradeExercise<typeof import("./parse-once.js")>(import.meta.url, {
+  run: ({ ticketsByTime }, { tickets }) => ticketsByTime(tickets).collect(),
+  expected: (tickets) =>
+    countsBy(
+      tickets.map((ticket) => clockOf(ticket["Violation Time"])),
+      "hour",
+      "minute",
+    ),
+  budget: ({ tickets }) => [atMost.udfCalls(tickets)],
+});

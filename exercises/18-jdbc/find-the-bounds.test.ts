@@ -1,0 +1,20 @@
+import { startDatabase } from "shufflebook";
+import { atMost, gradeExercise } from "shufflebook/grader";
+
+const { url } = await startDatabase("");
+
+gradeExercise<typeof import("./find-the-bounds.js")>(import.meta.url, {
+  prepare: ({ tickets }) =>
+    tickets
+      .selectExpr("bigint(`Summons Number`) id", "`Registration State` state", "`Vehicle Make` make")
+      .write.mode("overwrite")
+      .jdbc(url, "tickets"),
+  run: async ({ readTickets }, { spark }) => (await readTickets(spark, url)).collect(),
+  expected: (tickets) =>
+    tickets.map((ticket) => ({
+      id: Number(ticket["Summons Number"]),
+      state: ticket["Registration State"],
+      make: ticket["Vehicle Make"],
+    })),
+  budget: ({ tickets }) => [atMost.rowsInLargestTask(0.3 * tickets), atMost.tasks(5)],
+});
