@@ -14,7 +14,7 @@ type Pairs<K, V> = RDD<readonly [K, V]> | RDD<[K, V]>;
 
 /** Lets `[word, 1]` be taken for a pair, where TypeScript would see an array of any length. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- any value that is not null
-type Inferred = [unknown, unknown] | {} | null | undefined | void;
+type Inferred = [unknown, unknown] | {} | null | undefined;
 
 const optionalCount = (count: number | undefined): number | undefined =>
   count === undefined ? undefined : requirePartitionCount(count);
