@@ -198,7 +198,7 @@ export class LocalBackend implements Backend {
 
   /** `numPartitions` caps the connections, as in Spark, by a coalesce. */
   private async writeDatabase(query: Query, fields: readonly Field[], destination: JdbcDestination): Promise<void> {
-    const { connection, numPartitions: count } = jdbcOptions(destination.options, "write");
+    const { connection, relation, numPartitions: count } = jdbcOptions(destination.options, "write");
     const rows = await this.analyze(
       count ? { kind: "repartition", count, shuffle: false, child: query, id: -1 } : query,
     );
@@ -210,6 +210,7 @@ export class LocalBackend implements Backend {
     await writeJdbc(destination, fields, (target) =>
       this.run("save", rows, "output", { kind: "insert", target, readsFirst }),
     );
+    this.cache.refreshDatabaseTable(connection.place, relation);
   }
 
   private plan(analyzed: Analyzed, use: ResultUse): PlannedQuery {

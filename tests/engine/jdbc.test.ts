@@ -188,3 +188,12 @@ test("a password reaches no plan, job, error or printed value", async () => {
   expect(shown.at(-1)).toContain("Cannot connect to PostgreSQL at 127.0.0.1:");
   expect(shown.join()).not.toContain(password.slice(0, 6));
 });
+
+test("a write empties the caches of its table", async () => {
+  const name = await saved(spark.range(5));
+  const cached = read(name).cache();
+  await cached.count();
+  await spark.range(2).write.jdbc(url, name, { mode: "append" });
+  expect([await read(name).count(), await cached.count(), spark.lastJob().metrics.recordsRead]).toEqual([7, 7, 0]);
+  await cached.unpersist();
+});

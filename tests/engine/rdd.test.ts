@@ -294,3 +294,10 @@ test.each([
   await expect(async () => action()).rejects.toThrow(message);
   expect(await upTo(3).count()).toBe(3);
 });
+
+test("a loop that uses each round twice runs each shuffle once, and has a short plan", async () => {
+  let rdd = sc.parallelize([[1, 1]], 1);
+  for (let round = 0; round < 30; round++) rdd = rdd.join(rdd).map(([key, [a, b]]) => [key, a + b]);
+  expect([await rdd.collect(), shuffles()]).toEqual([[[1, 2 ** 30]], 60]);
+  expect(spark.lastJob().plan.split("\n").length).toBeLessThan(150);
+});

@@ -68,9 +68,23 @@ export class CacheManager {
 
   /** Files have changed under `path`, so what was cached from there is emptied, to be filled again when it is next used. */
   refresh(path: string): void {
-    const stale = [...this.entries].filter(([, { tables }]) =>
+    this.refreshWhere(({ tables }) =>
       tables.some(({ roots }) => roots.some((root) => isWithin(root, path) || isWithin(path, root))),
     );
+  }
+
+  /** The same for a table of a database that has been written to. */
+  refreshDatabaseTable(place: string, relation: string): void {
+    this.refreshWhere(({ analyzed }) =>
+      nodesOf(analyzed.plan).some(
+        (node) =>
+          node.kind === "JDBCRelation" && node.table.connection.place === place && node.table.relation === relation,
+      ),
+    );
+  }
+
+  private refreshWhere(isStale: (entry: Entry) => boolean): void {
+    const stale = [...this.entries].filter(([, entry]) => isStale(entry));
     for (const [key] of stale.toReversed()) this.remove(key);
     for (const [, { query, level, analyzed }] of stale) this.persist(query, level, analyzed.settings);
   }

@@ -42,8 +42,9 @@ export function needsShuffle({ kind }: Lineage, own: Layout, parent: Layout): bo
   return kind === "repartition" || kind === "sortByKey" || (kind === "byKey" && !isPlaced(parent, own));
 }
 
-/** In Spark's manner: the partition count in brackets, and a step to the right at each shuffle. */
+/** In Spark's manner: the partition count in brackets, and a step to the right at each shuffle. What an RDD is made from is shown once. */
 export function debugText(root: Lineage, layoutOf: (lineage: Lineage) => Layout | undefined): string {
+  const shown = new Set<Lineage>();
   function stage(lineage: Lineage): string[] {
     const count = `(${layoutOf(lineage)?.count ?? "?"})`;
     const [head, ...rest] = steps(lineage);
@@ -51,7 +52,10 @@ export function debugText(root: Lineage, layoutOf: (lineage: Lineage) => Layout 
   }
   function steps(lineage: Lineage): string[] {
     const own = layoutOf(lineage);
-    const below = lineage.parents.flatMap((parent, index) => {
+    // A loop that uses each round twice would otherwise double the text every round.
+    const parents = shown.has(lineage) ? [] : lineage.parents;
+    shown.add(lineage);
+    const below = parents.flatMap((parent, index) => {
       const theirs = layoutOf(parent);
       if (!own || !theirs || !needsShuffle(lineage, own, theirs))
         return steps(parent).map((line, at) => (at === 0 ? `|  ${line}` : line));
