@@ -1,10 +1,20 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+/** The lessons and exercises take as long as all the rest, so they must not be left until last. */
+class CourseFirst extends BaseSequencer {
+  async sort(files) {
+    const isCourse = ({ moduleId }) => Number(moduleId.endsWith("course.test.ts"));
+    return (await super.sort(files)).sort((a, b) => isCourse(b) - isCourse(a));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ["tests/**/*.test.ts"],
     exclude: ["tests/browser/**"],
+    sequence: { sequencer: CourseFirst },
     // The default leaves one core idle, which on two cores doubles the wait.
     maxWorkers: Math.min(8, availableParallelism()),
     // Many tests start worker threads, kernels or child processes, on machines that may be busy.
