@@ -21,15 +21,21 @@ async function eachPartitionsBest(
   return { plan: perPartition({ ...root, child }), partitions };
 }
 
-/** Tries one partition first, then more and more, guessing from the rows found so far how many it will take. */
+/** Guesses from the rows found so far how many more partitions it will take, up to `factor` times those already scanned. */
+export function nextRoundSize(scanned: number, found: number, wanted: number, factor: number): number {
+  return Math.min(Math.ceil((1.5 * (wanted - found) * scanned) / found), scanned * factor);
+}
+
+/** Tries one partition first, then more and more. */
 async function takeInRounds(root: Physical<"CollectLimit">, scheduler: Scheduler): Promise<Batch[]> {
   const { plan, partitions } = await eachPartitionsBest(root, scheduler);
   const factor = Math.max(2, scheduler.settings["spark.sql.limit.scaleUpFactor"]);
   let batches: Batch[] = [];
   for (let scanned = 0, found = 0; scanned < partitions.length && found < root.count; found = countRows(batches)) {
-    const guess = Math.ceil((1.5 * (root.count - found) * scanned) / found);
     const next =
-      scanned === 0 ? scheduler.settings["spark.sql.limit.initialNumPartitions"] : Math.min(guess, scanned * factor);
+      scanned === 0
+        ? scheduler.settings["spark.sql.limit.initialNumPartitions"]
+        : nextRoundSize(scanned, found, root.count, factor);
     batches = batches.concat(
       await collectStage({ plan, partitions: partitions.slice(scanned, scanned + next) }, scheduler),
     );

@@ -4,6 +4,7 @@ import type { Lineage } from "../../plan/rdd.js";
 import { STORAGE_LEVELS, type StoredRows } from "../../plan/stored-rows.js";
 import { UNKNOWN_SIZE } from "../../planner/size-estimate.js";
 import type { Field } from "../../values/types.js";
+import { nextRoundSize } from "../collect.js";
 import type { LocalCluster } from "../local-cluster.js";
 import type { Stage, StoredSource } from "../scheduler.js";
 import type { StageRunner } from "../stage-runner.js";
@@ -39,8 +40,7 @@ export class RddJobs {
       let found: unknown[] = [];
       for (let scanned = 0; scanned < partitions.length && found.length < count;) {
         const missing = count - found.length;
-        const next =
-          scanned === 0 ? 1 : Math.min(Math.ceil((1.5 * missing * scanned) / found.length), SCALE_UP * scanned);
+        const next = scanned === 0 ? 1 : nextRoundSize(scanned, found.length, count, SCALE_UP);
         const round = withStep(
           { plan, partitions: partitions.slice(scanned, (scanned += next)) },
           { kind: "take", count: missing },

@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { JobRecord } from "../../cluster/metrics.js";
 import { SparkSession, type DataFrame } from "../../index.js";
 import { formatCount } from "../../insight/units.js";
 import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
 import { packagePath } from "../root.js";
+import { withJobs } from "../with-jobs.js";
 import { atMost, overrunOf, summaryOf, type Limit, type Outcome } from "./limits.js";
 import { differenceOf, readCsvFile, readCsvFolder, type TextRow } from "./rows.js";
 
@@ -71,12 +71,6 @@ function budgetProblems(limits: readonly Limit[], outcome: Outcome, leastRead: n
   if (broken.length === 0) return undefined;
   const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
   return `${broken.map((limit) => overrunOf(limit, outcome)).join("\n")}\nThe ${jobs.length > 1 ? "last " : ""}plan that ran:\n${plan}`;
-}
-
-async function withJobs(spark: SparkSession, work: () => Promise<unknown>): Promise<[unknown, JobRecord[]]> {
-  const lastBefore = spark.jobs().at(-1)?.id ?? -1;
-  const result = await work();
-  return [result, spark.jobs().filter(({ id }) => id > lastBefore)];
 }
 
 export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { rows, seed }: DataSet): Promise<Trial> {

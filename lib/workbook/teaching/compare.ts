@@ -4,6 +4,7 @@ import { totalMetrics, type Metrics } from "../../cluster/metrics.js";
 import { comparisonOutputs, type Measurement } from "../../insight/comparison-view.js";
 import { COUNTERS, type Counter } from "../../insight/counters.js";
 import { display } from "../../insight/display/index.js";
+import { withJobs } from "../with-jobs.js";
 import { activeSession } from "./active-session.js";
 
 /** A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions. */
@@ -20,11 +21,12 @@ export interface CompareOptions {
 }
 
 async function runOnce(variant: Variant, spark: SparkSession): Promise<{ milliseconds: number; metrics: Metrics }> {
-  const lastBefore = spark.jobs().at(-1)?.id ?? -1;
-  const start = performance.now();
-  await (variant instanceof DataFrame ? variant.write.format("noop").save() : variant());
-  const milliseconds = performance.now() - start;
-  return { milliseconds, metrics: totalMetrics(spark.jobs().flatMap((job) => (job.id > lastBefore ? job.tasks : []))) };
+  const [milliseconds, jobs] = await withJobs(spark, async () => {
+    const start = performance.now();
+    await (variant instanceof DataFrame ? variant.write.format("noop").save() : variant());
+    return performance.now() - start;
+  });
+  return { milliseconds, metrics: totalMetrics(jobs.flatMap(({ tasks }) => tasks)) };
 }
 
 export function median(sorted: readonly number[]): number {
