@@ -71,11 +71,15 @@ export class RddStages {
 
   /** Runs no shuffle of an RDD. One that comes from a DataFrame has to run that one's. */
   async layoutOf(lineage: Lineage, runner: StageRunner): Promise<Layout> {
+    const known = this.layouts.get(lineage);
+    if (known) return known;
+    // One after the other, so that an ancestor which both parents share is known by the second one's turn.
+    const parents: Layout[] = [];
+    for (const parent of lineage.parents) parents.push(await this.layoutOf(parent, runner));
     const layout =
-      this.layouts.get(lineage) ??
-      (lineage.parents.length === 0
+      parents.length === 0
         ? { count: (await this.computed(lineage, runner)).partitions.length, isHashed: false }
-        : layoutOver(lineage, await allFinished(lineage.parents.map((parent) => this.layoutOf(parent, runner)))));
+        : layoutOver(lineage, parents);
     this.layouts.set(lineage, layout);
     return layout;
   }
