@@ -1,19 +1,44 @@
-import type { JobRecord } from "../cluster/metrics.js";
+import type { JobRecord } from "../cluster/records/job.js";
+import { adviceOutput } from "../insight/advisor/advice-view.js";
+import { advise } from "../insight/advisor/advise.js";
+import type { Finding } from "../insight/advisor/rule.js";
 import { display } from "../insight/display/index.js";
-import { jobOutputs } from "../insight/job-view.js";
+import { jobOutputs } from "../insight/job/job-view.js";
+import { shuffleOutputs } from "../insight/job/shuffle-view.js";
 import { planOutput } from "../insight/plan-view.js";
+import { whatIf, type WhatIf, type WhatIfOptions } from "./what-if.js";
 
-export interface Job extends JobRecord {
-  /** The job view: its stages, and when each task ran on which executor. */
+interface JobMethods {
+  /** The job view: its plan as a graph cut into stages, and when each task ran on which executor. */
   show(): void;
+  /** Draws how the rows of each shuffle went from the map tasks to the partitions. */
+  showShuffles(): void;
   /** Prints the plan that ran. */
   explain(): void;
+  /** What is wrong with it, going by its plan, its counters and the session's other jobs. */
+  advise(): Finding[];
+  /** Shows those findings, and returns them. */
+  showAdvice(): Finding[];
+  /** Shows and returns a model of how long it would take on another cluster, or with more data. */
+  whatIf(cluster: WhatIfOptions): WhatIf;
 }
 
-export function jobOf(record: JobRecord): Job {
-  const methods = {
-    show: { value: () => jobOutputs(record).forEach(display) },
-    explain: { value: () => display(planOutput(record.plan)) },
+export interface Job extends JobRecord, JobMethods {}
+
+/** `history` is the session's own list, which goes on growing. */
+export function jobOf(record: JobRecord, history: readonly JobRecord[]): Job {
+  const methods: JobMethods = {
+    show: () => jobOutputs(record).forEach(display),
+    showShuffles: () => shuffleOutputs(record).forEach(display),
+    explain: () => display(planOutput(record.plan)),
+    advise: () => advise(record, history),
+    showAdvice() {
+      const findings = advise(record, history);
+      display(adviceOutput(record, findings));
+      return findings;
+    },
+    whatIf: (cluster = {}) => whatIf(record, cluster),
   };
-  return Object.defineProperties({ ...record }, methods) as Job;
+  // As a prototype, so that printing or cloning a job leaves the methods out.
+  return Object.assign(Object.create(methods), record);
 }

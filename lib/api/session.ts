@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
 import type { Backend } from "../cluster/backend.js";
 import { LocalBackend } from "../cluster/local-backend.js";
-import type { CacheRecord } from "../cluster/metrics.js";
+import type { CacheRecord } from "../cluster/records/job.js";
 import { onInterrupt } from "../insight/display/index.js";
+import { showProgress } from "../insight/job/progress.js";
 import { findSetting, resolveSettings } from "../plan/settings.js";
 import { SparkError, warn } from "../values/errors.js";
 import { requirePartitionCount, requireWholeNumber, type OptionValue } from "./arguments.js";
@@ -60,7 +61,8 @@ export class SparkSession {
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
   readonly sparkContext: SparkContext;
-  private readonly backend: Backend;
+  /** @internal */
+  readonly backend: Backend;
   private readonly host: RddHost;
   private readonly stopListening: () => void;
 
@@ -77,7 +79,13 @@ export class SparkSession {
   constructor(private readonly values: Map<string, string>) {
     const executors = executorCount(values.get("spark.master"));
     this.conf = new RuntimeConfig(values);
-    this.backend = new LocalBackend(executors, () => resolveSettings(values, executors));
+    this.backend = new LocalBackend(
+      executors,
+      () => resolveSettings(values, executors),
+      (job) => {
+        if (resolveSettings(values, executors)["spark.ui.showConsoleProgress"]) showProgress(job);
+      },
+    );
     this.catalog = new Catalog(this.backend, (name) => this.table(name));
     this.host = {
       backend: this.backend,
@@ -118,12 +126,13 @@ export class SparkSession {
 
   /** The last thousand jobs, oldest first. */
   jobs(): Job[] {
-    return this.backend.jobs().map(jobOf);
+    const history = this.backend.jobs();
+    return history.map((record) => jobOf(record, history));
   }
 
   lastJob(): Job {
     const last = this.backend.jobs().at(-1);
-    if (last) return jobOf(last);
+    if (last) return jobOf(last, this.backend.jobs());
     throw new SparkError("NO_JOB_YET", "No job has finished yet. Await an action first, such as count() or collect().");
   }
 

@@ -2,8 +2,8 @@ import type { Batch } from "../columns/vector.js";
 import type { Destination, Query, QueryStep } from "../plan/query.js";
 import type { StorageLevel } from "../plan/stored-rows.js";
 import type { Field } from "../values/types.js";
-import type { CacheRecord, JobRecord } from "./metrics.js";
 import type { RddJobs } from "./rdd/rdd-jobs.js";
+import type { CacheRecord, JobRecord } from "./records/job.js";
 import type { RowSizes } from "./task.js";
 
 export type ExplainMode = "simple" | "extended" | "cost";
@@ -29,6 +29,8 @@ export interface Backend {
   partitionCount(query: Query): Promise<number>;
   partitionSizes(query: Query): Promise<number[]>;
   rowSizes(query: Query): Promise<RowSizes[]>;
+  /** Runs a query of few rows, and gives its job with the rows that entered and left each task. */
+  traceRows(query: Query): Promise<JobRecord>;
 
   readonly rdds: RddJobs;
   /** Drops the executors' copies of a broadcast variable. */

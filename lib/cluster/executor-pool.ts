@@ -16,6 +16,7 @@ export class ExecutorPool {
   private readonly all: Executor[];
   private readonly idle: Executor[];
   private readonly waiting: Waiter[] = [];
+  private readonly busy = new Map<Executor, StageSpec>();
   private isStartQueued = false;
   private lastLocalStart = 0;
   private localityTimer?: NodeJS.Timeout;
@@ -47,6 +48,15 @@ export class ExecutorPool {
       if (!this.isStartQueued) queueMicrotask(() => this.startWaiting());
       this.isStartQueued = true;
     });
+  }
+
+  tasksRunningIn(stageId: number): number {
+    return [...this.busy.values()].filter(({ id }) => id === stageId).length;
+  }
+
+  /** Ends the executors that are still in a task of these stages. Each is started afresh when it is next needed. */
+  killTasksOf(stageIds: readonly number[]): void {
+    for (const [executor, { id }] of this.busy) if (stageIds.includes(id)) void executor.stop();
   }
 
   forgetStage(stageId: number): void {
@@ -92,11 +102,13 @@ export class ExecutorPool {
       const fetched = await this.fetchFor(executor, partition);
       const isLate = stage.sink.kind === "count" && now() > (stage.sink.deadline ?? Infinity);
       if (isLate || Atomics.load(stage.cancelled, 0)) return undefined;
+      this.busy.set(executor, stage);
       const report = await executor.run(stage, { partition, attempt, executor: executor.id, fetched });
       this.blocks.update(executor.id, report.blockUpdates);
       return { ...report, executor: executor.id };
     } finally {
       release();
+      this.busy.delete(executor);
       this.idle.push(executor);
       this.startWaiting();
     }

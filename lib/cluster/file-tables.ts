@@ -108,7 +108,7 @@ export class FileTables {
       { settings, nextId: idCounter() },
       "output",
     );
-    return this.cluster.runJob("inferSchema", query, async (plan, scheduler) =>
+    return this.cluster.runJob({ action: "inferSchema" }, query, async (plan, scheduler) =>
       scheduler.runner.run(plan, (await scheduler.stageFor(plan)).partitions, sink),
     );
   }

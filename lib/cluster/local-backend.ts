@@ -10,6 +10,7 @@ import { nodesOf } from "../plan/tree.js";
 import { analyze } from "../planner/analyzer/analyze.js";
 import { optimize } from "../planner/optimizer.js";
 import { planQuery, type PlannedQuery, type ResultUse } from "../planner/plan-query.js";
+import { unusedHints } from "../planner/rules/attach-join-hints.js";
 import { Catalog } from "../sources/catalog.js";
 import { jdbcOptions } from "../sources/jdbc/options.js";
 import { openJdbcTable } from "../sources/jdbc/read.js";
@@ -23,11 +24,12 @@ import { CacheManager } from "./cache/cache-manager.js";
 import { collectRows } from "./collect.js";
 import { explainText } from "./explain.js";
 import { FileTables } from "./file-tables.js";
-import { LocalCluster } from "./local-cluster.js";
-import type { CacheRecord, JobRecord } from "./metrics.js";
+import { LocalCluster, type JobRequest } from "./local-cluster.js";
 import type { FinishedPlan } from "./planned-text.js";
 import { RddJobs } from "./rdd/rdd-jobs.js";
 import { RddStages } from "./rdd/rdd-stages.js";
+import { computedSteps } from "./records/computed-steps.js";
+import type { CacheRecord, JobRecord, RunningJob } from "./records/job.js";
 import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 
@@ -46,9 +48,10 @@ export class LocalBackend implements Backend {
   constructor(
     executors: number,
     private readonly currentSettings: () => Settings,
+    onJobStart: (job: RunningJob) => void,
   ) {
     this.catalog = new Catalog(currentSettings()["spark.sql.warehouse.dir"], process.cwd());
-    this.cluster = new LocalCluster(executors, currentSettings());
+    this.cluster = new LocalCluster(executors, currentSettings, onJobStart);
     this.files = new FileTables(this.cluster);
     this.cache = new CacheManager(this.cluster, (query, settings) => this.analyzeUnder(query, settings));
     this.rddStages = new RddStages(
@@ -82,7 +85,7 @@ export class LocalBackend implements Backend {
   async collect(query: Query, action: string): Promise<Result> {
     const analyzed = await this.analyze(query);
     const planned = this.plan(analyzed, "driver");
-    return this.cluster.runJob(action, planned, async (plan, scheduler) => {
+    return this.cluster.runJob(this.request(action, analyzed), planned, async (plan, scheduler) => {
       const batches = await collectRows(plan, scheduler);
       this.collected.set(query, { planned, finished: { plan, queryStages: scheduler.queryStages } });
       return { fields: analyzed.fields, batches };
@@ -105,7 +108,7 @@ export class LocalBackend implements Backend {
   async partitionCount(query: Query): Promise<number> {
     const planned = this.plan(await this.analyze(query), "driver");
     return this.cluster.runJob(
-      "getNumPartitions",
+      { action: "getNumPartitions" },
       planned,
       async (root, scheduler) => (await scheduler.stageFor(root)).partitions.length,
     );
@@ -117,6 +120,20 @@ export class LocalBackend implements Backend {
 
   async rowSizes(query: Query): Promise<RowSizes[]> {
     return this.run("sizeInMemory", await this.analyze(query), "output", { kind: "measure" });
+  }
+
+  async traceRows(query: Query): Promise<JobRecord> {
+    const planned = this.plan(await this.analyze(query), "output");
+    const stages = await this.cluster.runJob(
+      { action: "showMovement", tracesRows: true },
+      planned,
+      async (root, scheduler) => {
+        const { plan, partitions } = await scheduler.stageFor(root);
+        await scheduler.runner.run(plan, partitions, { kind: "count" });
+        return scheduler.runner.stages;
+      },
+    );
+    return this.jobs().findLast((job) => job.stages === stages) as JobRecord;
   }
 
   forgetBroadcast(id: number): void {
@@ -185,7 +202,7 @@ export class LocalBackend implements Backend {
   }
 
   jobs(): readonly JobRecord[] {
-    return this.cluster.jobs;
+    return this.cluster.history.jobs;
   }
 
   cancelJobs(reason: string): void {
@@ -213,6 +230,13 @@ export class LocalBackend implements Backend {
     this.cache.refreshDatabaseTable(connection.place, relation);
   }
 
+  private request(action: string, { query, plan }: Analyzed): JobRequest {
+    return {
+      action,
+      facts: { computedSteps: computedSteps(query, (step) => this.cache.holds(step)), unusedHints: unusedHints(plan) },
+    };
+  }
+
   private plan(analyzed: Analyzed, use: ResultUse): PlannedQuery {
     const { settings, nextId, layout } = analyzed;
     return planQuery(optimize(this.cache.withCachedData(analyzed.plan), analyzed), { settings, nextId, layout }, use);
@@ -224,7 +248,7 @@ export class LocalBackend implements Backend {
     use: ResultUse,
     sink: S,
   ): Promise<SinkResults[S["kind"]][]> {
-    return this.cluster.runJob(action, this.plan(analyzed, use), async (root, scheduler) => {
+    return this.cluster.runJob(this.request(action, analyzed), this.plan(analyzed, use), async (root, scheduler) => {
       const stage = await scheduler.stageFor(root);
       // Even a write of nothing runs one task, which leaves a file with the header.
       const needsTask = sink.kind === "write" && stage.partitions.length === 0;
@@ -260,6 +284,7 @@ export class LocalBackend implements Backend {
     const nextId = idCounter();
     const plan = analyze(query, tables, settings, nextId);
     return {
+      query,
       plan,
       settings,
       nextId,

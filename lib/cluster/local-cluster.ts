@@ -3,19 +3,29 @@ import type { Settings } from "../plan/settings.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { SparkError } from "../values/errors.js";
 import { ExecutorPool } from "./executor-pool.js";
-import { totalMetrics, type JobRecord } from "./metrics.js";
+import { JobHistory } from "./job-history.js";
+import { totalMetrics } from "./metrics.js";
 import { plannedText } from "./planned-text.js";
+import type { JobFacts } from "./records/facts.js";
+import type { RunningJob } from "./records/job.js";
 import { Scheduler } from "./scheduler.js";
 import { removeFolders, Scratch } from "./scratch.js";
 import { StageRunner } from "./stage-runner.js";
 import { now } from "./task.js";
 
-/** Spark's default for `spark.ui.retainedJobs`. */
-const RETAINED_JOBS = 1000;
+/** A task sees that it is cancelled at its next batch. One that is stuck in a user's function never gets there. */
+const MILLISECONDS_BEFORE_KILL = 3000;
+
+export interface JobRequest {
+  /** Names the job in the history. */
+  readonly action: string;
+  readonly facts?: JobFacts;
+  readonly tracesRows?: boolean;
+}
 
 /** The executors, the jobs that run on them, and the history of those. */
 export class LocalCluster {
-  readonly jobs: JobRecord[] = [];
+  readonly history = new JobHistory();
   readonly pool: ExecutorPool;
   private readonly running = new Map<StageRunner, Promise<unknown>>();
   private jobCount = 0;
@@ -23,7 +33,12 @@ export class LocalCluster {
   readonly scratch: Scratch;
   private isStopped = false;
 
-  constructor(executors: number, settings: Settings) {
+  constructor(
+    executors: number,
+    private readonly currentSettings: () => Settings,
+    private readonly onJobStart: (job: RunningJob) => void,
+  ) {
+    const settings = currentSettings();
     const totalBytes = Math.floor(settings["spark.executor.memory"] * settings["spark.memory.fraction"]);
     this.pool = new ExecutorPool(
       executors,
@@ -39,7 +54,7 @@ export class LocalCluster {
 
   /** Runs a query's shuffles, then `lastStage`. Its shuffle files go when it ends, so every job does all its own work. */
   async runJob<T>(
-    action: string,
+    request: JobRequest,
     query: PlannedQuery,
     lastStage: (plan: PhysicalPlan, scheduler: Scheduler) => Promise<T>,
   ): Promise<T> {
@@ -50,24 +65,34 @@ export class LocalCluster {
       finished = scheduler;
       return result;
     }
-    return this.runStages(action, work, () => plannedText(query, finished));
+    return this.runStages(request, work, () => plannedText(query, finished));
   }
 
   /** Records whatever stages `start` runs as one job. `planText` is asked for when it has ended. */
-  async runStages<T>(action: string, start: (runner: StageRunner) => Promise<T>, planText: () => string): Promise<T> {
+  async runStages<T>(
+    { action, facts, tracesRows }: JobRequest,
+    start: (runner: StageRunner) => Promise<T>,
+    planText: () => string,
+  ): Promise<T> {
     this.requireRunning();
     const id = this.jobCount++;
-    const runner = new StageRunner(this.pool, () => this.stageCount++, this.scratch.foldersFor(`job-${id}`));
+    const runner = new StageRunner(this.pool, () => this.stageCount++, {
+      folders: this.scratch.foldersFor(`job-${id}`),
+      settings: this.currentSettings(),
+      tracesRows,
+    });
     const work = start(runner);
     this.running.set(runner, work);
-    const [{ status }] = await Promise.allSettled([work]);
+    const ended = Promise.allSettled([work]);
+    this.onJobStart({ action, stages: () => runner.progress(), ended });
+    const [{ status }] = await ended;
     this.running.delete(runner);
     removeFolders(runner.folders);
 
     const succeeded = status === "fulfilled";
     const stages = runner.stages.sort((a, b) => a.id - b.id);
     const tasks = stages.flatMap((stage) => stage.tasks);
-    this.jobs.push({
+    this.history.add({
       id,
       action,
       status: succeeded ? "succeeded" : "failed",
@@ -75,10 +100,11 @@ export class LocalCluster {
       executors: this.pool.size,
       duration: now() - runner.startedAt,
       stages,
+      skippedStages: this.history.stagesBehind(stages),
       tasks,
       metrics: totalMetrics(tasks),
+      facts,
     });
-    if (this.jobs.length > RETAINED_JOBS) this.jobs.shift();
     return work;
   }
 
@@ -96,8 +122,10 @@ export class LocalCluster {
   }
 
   cancelJobs(reason: string): void {
-    for (const runner of this.running.keys())
+    for (const runner of this.running.keys()) {
       runner.cancel(new SparkError("SPARK_JOB_CANCELLED", `The job was cancelled: ${reason}.`));
+      setTimeout(() => this.pool.killTasksOf(runner.progress().map(({ id }) => id)), MILLISECONDS_BEFORE_KILL).unref();
+    }
   }
 
   async stop(): Promise<void> {

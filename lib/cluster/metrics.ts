@@ -1,5 +1,3 @@
-import type { Statement } from "../plan/jdbc.js";
-
 /** What one task did. The names are those of the sparkMeasure library, where it has one. */
 export interface TaskMetrics {
   /** Milliseconds spent running, which over several tasks can add up to more than the time that passed. */
@@ -53,73 +51,6 @@ export interface Metrics extends Readonly<TaskMetrics> {
   readonly numTasks: number;
 }
 
-export interface TaskRecord {
-  readonly stage: number;
-  readonly partition: number;
-  readonly executor: number;
-  /** 0 for the first try. A failed attempt has a record of its own. */
-  readonly attempt: number;
-  readonly status: "succeeded" | "failed";
-  /** Milliseconds since the job began. */
-  readonly start: number;
-  readonly end: number;
-  readonly metrics: Readonly<TaskMetrics>;
-  /** The SQL that it sent to read or write a database. */
-  readonly statements: readonly Statement[];
-}
-
-export interface OperatorRecord {
-  /** Such as `HashAggregate`. */
-  readonly name: string;
-  readonly outputRows: number;
-}
-
-export interface StageRecord {
-  readonly id: number;
-  /** Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. A `cache` stage fills one. */
-  readonly kind: "shuffle" | "broadcast" | "sample" | "cache" | "result";
-  /** For a shuffle stage, its exchange's partitioning, such as `hashpartitioning(state, 200)`. */
-  readonly exchange?: string;
-  /** From the operator that reads the input to the last one. */
-  readonly operators: readonly OperatorRecord[];
-  readonly tasks: readonly TaskRecord[];
-  readonly metrics: Metrics;
-}
-
-/** All that one action made the cluster do. */
-export interface JobRecord {
-  readonly id: number;
-  /** Such as `collect`. */
-  readonly action: string;
-  readonly status: "succeeded" | "failed";
-  /** The physical plan that ran, as `explain` prints it. */
-  readonly plan: string;
-  readonly executors: number;
-  /** In milliseconds. */
-  readonly duration: number;
-  readonly stages: readonly StageRecord[];
-  readonly tasks: readonly TaskRecord[];
-  readonly metrics: Metrics;
-}
-
-/** One cache, as the Storage tab of Spark's UI lists it. */
-export interface CacheRecord {
-  /** For an RDD, its name alone. */
-  readonly columns: readonly string[];
-  readonly storageLevel: string;
-  /** 0 until a job has begun to fill it. */
-  readonly numPartitions: number;
-  readonly memoryBytes: number;
-  readonly diskBytes: number;
-  /** The partitions that are kept now. Any other is computed when it is needed. */
-  readonly partitions: readonly {
-    readonly partition: number;
-    readonly executor: number;
-    readonly place: "memory" | "disk";
-    readonly bytes: number;
-  }[];
-}
-
 export function noMetrics(): TaskMetrics {
   return {
     executorRunTime: 0,
@@ -155,7 +86,7 @@ export function noMetrics(): TaskMetrics {
   };
 }
 
-export function totalMetrics(tasks: readonly TaskRecord[]): Metrics {
+export function totalMetrics(tasks: readonly { readonly stage: number; readonly metrics: TaskMetrics }[]): Metrics {
   const total = noMetrics();
   for (const name of Object.keys(total) as (keyof TaskMetrics)[]) {
     const isPeak = name === "peakExecutionMemory" || name === "recordsInLargestFile";
@@ -164,7 +95,3 @@ export function totalMetrics(tasks: readonly TaskRecord[]): Metrics {
   }
   return { numStages: new Set(tasks.map(({ stage }) => stage)).size, numTasks: tasks.length, ...total };
 }
-
-/** The rows that a task took in, from wherever they came. */
-export const rowsInto = ({ metrics }: TaskRecord): number =>
-  metrics.recordsRead + metrics.shuffleRecordsRead + metrics.cachedRecordsRead;

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { decodeBlock } from "../columns/block.js";
+import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
 import { filter } from "../operators/filter.js";
 import { generate } from "../operators/generate.js";
@@ -24,12 +25,14 @@ import type { BlockStore } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
 import { runJoin } from "./join-task.js";
 import type { TaskMetrics } from "./metrics.js";
+import type { RowTracer } from "./row-tracer.js";
 import { readShuffle } from "./shuffle/reader.js";
-import type { Partition, Task } from "./task.js";
+import type { OperatorTally, Partition, Task } from "./task.js";
 
 export interface TaskContext {
   readonly metrics: TaskMetrics;
-  readonly outputRows: Map<PhysicalPlan, number>;
+  readonly tallies: Map<PhysicalPlan, OperatorTally>;
+  readonly tracer?: RowTracer;
   readonly cancelled: Int32Array;
   readonly memory: TaskMemory;
   readonly store: BlockStore;
@@ -155,13 +158,23 @@ async function takeBreak(): Promise<void> {
 /** Chains a stage's operators over one partition. Nothing runs until the batches are pulled, and none of them is empty. */
 export function openPartition(plan: PhysicalPlan, partition: Partition, context: TaskContext): Input {
   async function* counted(): Batches {
-    context.outputRows.set(plan, context.outputRows.get(plan) ?? 0);
+    const tally = context.tallies.get(plan) ?? { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
+    context.tallies.set(plan, tally);
+    tally.partitions++;
+    const trace = context.tracer?.watch(plan, partition.index);
+    let resumed = performance.now();
     for await (const batch of operator(plan, partition, context)) {
       if (Atomics.load(context.cancelled, 0)) throw new SparkError("SPARK_JOB_CANCELLED", "The job was cancelled.");
       if (performance.now() > nextBreak) await takeBreak();
-      context.outputRows.set(plan, (context.outputRows.get(plan) ?? 0) + batch.length);
+      trace?.(batch);
+      tally.rows += batch.length;
+      // To weigh an RDD's values they would have to be serialized.
+      tally.bytes += batch.objects ? NaN : batchBytes(batch);
+      tally.milliseconds += performance.now() - resumed;
       if (batch.length > 0) yield batch;
+      resumed = performance.now();
     }
+    tally.milliseconds += performance.now() - resumed;
   }
   return { batches: counted(), columns: physicalOutput(plan), partitionId: partition.index };
 }

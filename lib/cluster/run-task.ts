@@ -16,6 +16,7 @@ import type { BlockStore } from "./cache/block-store.js";
 import { forgetOtherBroadcasts } from "./join-task.js";
 import { noMetrics, type TaskMetrics } from "./metrics.js";
 import { openPartition, type TaskContext } from "./pipeline.js";
+import { RowTracer } from "./row-tracer.js";
 import { sampleKeys } from "./shuffle/ranges.js";
 import { writeRddShuffle } from "./shuffle/rdd-writer.js";
 import { writeShuffle } from "./shuffle/writer.js";
@@ -79,8 +80,7 @@ async function drain(
       return { keys, rowsSeen: sample.rowsSeen };
     }
     case "write":
-      await writePartition(input.batches, input.partitionId, sink.target, metrics);
-      return undefined;
+      return writePartition(input.batches, input.partitionId, sink.target, metrics);
     case "insert":
       return insertRows(sink.readsFirst ? streamOf(await gather(input.batches)) : input.batches, sink.target, metrics);
     case "inferTypes":
@@ -118,7 +118,16 @@ export async function runTask(
     metrics,
     partition.index,
   );
-  const context: TaskContext = { metrics, memory, store, fetched, outputRows: new Map(), cancelled: stage.cancelled };
+  const tracer = stage.tracesRows ? new RowTracer(stage.plan) : undefined;
+  const context: TaskContext = {
+    metrics,
+    memory,
+    store,
+    fetched,
+    tracer,
+    tallies: new Map(),
+    cancelled: stage.cancelled,
+  };
   let outcome: Pick<TaskReport, "result" | "error">;
   try {
     outcome = { result: await drain(stage, partition, context) };
@@ -136,6 +145,15 @@ export async function runTask(
   metrics.gcCount = statistics.length;
   metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);
   metrics.executorRunTime = now() - start;
-  const outputRows = nodesOf(stage.plan).map((node) => context.outputRows.get(node));
-  return { start, metrics, outputRows, blockUpdates: store.updates.splice(0), accumulated, statements, ...outcome };
+  const tallies = nodesOf(stage.plan).map((node) => context.tallies.get(node));
+  return {
+    start,
+    metrics,
+    tallies,
+    traces: tracer?.traces,
+    blockUpdates: store.updates.splice(0),
+    accumulated,
+    statements,
+    ...outcome,
+  };
 }

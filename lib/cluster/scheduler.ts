@@ -151,7 +151,11 @@ export class Scheduler {
   ): Promise<BroadcastQueryStage> {
     const output = physicalOutput(exchange);
     const limit = broadcastLimit(this.settings, this.runner.pool.limits.totalBytes);
-    const blocks = await this.runner.run(plan, partitions, { kind: "collect", limit, purpose: "broadcast" });
+    const { stageId, results: blocks } = await this.runner.runStage(plan, partitions, {
+      kind: "collect",
+      limit,
+      purpose: "broadcast",
+    });
     const batch = concatBatches(
       blocks.flat().map((block) => decodeBlock(block, output)),
       output,
@@ -164,6 +168,7 @@ export class Scheduler {
       number,
       exchange,
       output,
+      stageId,
       broadcastId: broadcastCount++,
       block,
       rows: batch.length,
@@ -171,16 +176,17 @@ export class Scheduler {
   }
 
   private async shuffle(exchange: Exchange, stage: Stage, number: number): Promise<ShuffleQueryStage> {
-    const { partitioning } = exchange;
+    const { partitioning, origin } = exchange;
     const bounds =
       partitioning.kind === "range"
         ? await this.sampleBounds(stage, partitioning.orders, partitioning.count)
         : undefined;
     const name = `shuffle-${this.shuffles++}`;
     const pathPrefixes = this.folders.map((folder) => join(folder, name));
-    const mapOutputs = await this.runner.run(stage.plan, stage.partitions, {
+    const { stageId, results: mapOutputs } = await this.runner.runStage(stage.plan, stage.partitions, {
       kind: "shuffle",
       partitioning,
+      origin,
       bounds,
       pathPrefixes,
     });
@@ -190,6 +196,7 @@ export class Scheduler {
       number,
       exchange,
       output: physicalOutput(exchange),
+      stageId,
       partitionCount,
       mapOutputs,
     };

@@ -1,12 +1,13 @@
 import { emptyBatch } from "../columns/build.js";
 import { isStoredScan, type PhysicalPlan } from "../plan/physical.js";
+import type { Settings } from "../plan/settings.js";
 import type { StoredRows } from "../plan/stored-rows.js";
-import { partitioningText } from "../plan/text/physical-text.js";
-import { nodesOf, transformUp } from "../plan/tree.js";
+import { transformUp } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
 import { addToTotals } from "./accumulators.js";
 import type { ExecutorPool } from "./executor-pool.js";
-import { totalMetrics, type OperatorRecord, type StageRecord, type TaskRecord } from "./metrics.js";
+import type { StageProgress, StageRecord } from "./records/job.js";
+import { StageRecorder, type JobSoFar } from "./records/stage-recorder.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
 
 /** The plan goes out to the executors, so it leaves behind what only the driver needs. */
@@ -24,61 +25,46 @@ function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   });
 }
 
-/** The operators in the order that rows pass them, without the lineage of a cache that never had to use it. */
-function operatorsOf(plan: PhysicalPlan, outputRows: readonly (number | undefined)[]): OperatorRecord[] {
-  const nodes = nodesOf(plan);
-  const unused = nodes.flatMap((node, index) =>
-    isStoredScan(node) && node.child && outputRows[index + 1] === undefined
-      ? nodesOf(node.child).map((_, offset) => index + 1 + offset)
-      : [],
-  );
-  return nodes
-    .flatMap((node, index) =>
-      unused.includes(index)
-        ? []
-        : { name: "name" in node ? node.name : node.kind, outputRows: outputRows[index] ?? 0 },
-    )
-    .reverse();
-}
-
-const PARTITIONERS = { hash: "HashPartitioner", range: "RangePartitioner", roundRobin: "RoundRobin" };
-
-function exchangeOf(sink: Sink): string | undefined {
-  if (sink.kind === "shuffleRdd") return `${PARTITIONERS[sink.partitioner.kind]}(${sink.partitioner.count})`;
-  return sink.kind === "shuffle" ? partitioningText(sink.partitioning).replace(/#\d+L?/g, "") : undefined;
-}
-
-function kindOf(sink: Sink): StageRecord["kind"] {
-  if (sink.kind === "shuffleRdd") return "shuffle";
-  return sink.kind === "shuffle" || sink.kind === "sample"
-    ? sink.kind
-    : (("purpose" in sink ? sink.purpose : undefined) ?? "result");
-}
-
 /** Waits for all, so that nothing is still running when the first failure is thrown. */
 export async function allFinished<T>(work: readonly Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(work);
   return Promise.all(work);
 }
 
+export interface RunnerOptions {
+  /** The job's own, one in each local folder. They go when it ends. */
+  readonly folders: readonly string[];
+  readonly settings: Settings;
+  readonly tracesRows?: boolean;
+}
+
 /** Runs the stages of one job on the executors, and keeps the record of them. */
 export class StageRunner {
   readonly stages: StageRecord[] = [];
   readonly startedAt = now();
+  readonly folders: readonly string[];
+  private readonly soFar: JobSoFar;
+  private readonly begun: { readonly id: number; readonly tasks: number; finished: number }[] = [];
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private failure?: unknown;
 
-  /** `folders` are the job's own, one in each local folder. They go when it ends. */
   constructor(
     readonly pool: ExecutorPool,
     private readonly nextStageId: () => number,
-    readonly folders: readonly string[],
-  ) {}
+    private readonly options: RunnerOptions,
+  ) {
+    this.folders = options.folders;
+    this.soFar = { startedAt: this.startedAt, settings: options.settings, filledBy: new Map() };
+  }
 
   /** Stops the job. The first reason given is the one it fails with. */
   cancel(reason: unknown): void {
     this.failure ??= reason;
     Atomics.store(this.cancelled, 0, 1);
+  }
+
+  progress(): StageProgress[] {
+    return this.begun.map((stage) => ({ ...stage, running: this.pool.tasksRunningIn(stage.id) }));
   }
 
   /** Runs one task for each partition, and gives their results in the same order. */
@@ -87,7 +73,16 @@ export class StageRunner {
     partitions: readonly Partition[],
     sink: S,
   ): Promise<SinkResults[S["kind"]][]> {
-    if (partitions.length === 0) return [];
+    return (await this.runStage(plan, partitions, sink)).results;
+  }
+
+  /** The same, with the stage's id for those that will read its output. With no partitions there is no stage. */
+  async runStage<S extends Sink>(
+    plan: PhysicalPlan,
+    partitions: readonly Partition[],
+    sink: S,
+  ): Promise<{ stageId?: number; results: SinkResults[S["kind"]][] }> {
+    if (partitions.length === 0) return { results: [] };
     const id = this.nextStageId();
     const stage: StageSpec = {
       id,
@@ -95,55 +90,46 @@ export class StageRunner {
       sink,
       cancelled: this.cancelled,
       spillFolders: this.folders,
+      tracesRows: !!this.options.tracesRows,
     };
-    const outputRows: (number | undefined)[] = [];
-    const tasks: TaskRecord[] = [];
-
-    const runOne = async (partition: Partition, attempt = 0): Promise<unknown> => {
-      const mayRetry = attempt + 1 < this.pool.maxFailures;
-      const report = await this.pool
-        .run(stage, partition, attempt)
-        .catch((error) => (mayRetry ? "lost" : Promise.reject(error)));
-      if (report === "lost") return runOne(partition, attempt + 1);
-      if (!report) return undefined;
-      const { executor, metrics, error, statements } = report;
-      const start = report.start - this.startedAt;
-      const status = error ? "failed" : "succeeded";
-      tasks.push({
-        stage: id,
-        partition: partition.index,
-        executor,
-        attempt,
-        status,
-        start,
-        end: start + metrics.executorRunTime,
-        metrics,
-        statements,
-      });
-      const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
-      if (error && mayRetry && !isOverLimit) return runOne(partition, attempt + 1);
-      report.outputRows.forEach(
-        (rows, index) => rows !== undefined && (outputRows[index] = (outputRows[index] ?? 0) + rows),
-      );
-      const place = `In stage ${id}, partition ${partition.index}${attempt > 0 ? `, after ${attempt + 1} attempts` : ""}.`;
-      if (error) this.cancel(new SparkError(error.condition, `${error.detail}\n(${place})`));
-      else addToTotals(report.accumulated);
-      return report.result;
-    };
+    const recorder = new StageRecorder(id, plan, sink, this.soFar);
+    const progress = { id, tasks: partitions.length, finished: 0 };
+    this.begun.push(progress);
     const results = await Promise.all(
-      partitions.map((partition) => runOne(partition).catch((error) => this.cancel(error))),
+      partitions.map((partition) =>
+        this.runTask(stage, partition, recorder)
+          .catch((error) => this.cancel(error))
+          .finally(() => this.failure || progress.finished++),
+      ),
     );
     this.pool.forgetStage(id);
-
-    this.stages.push({
-      id,
-      kind: kindOf(sink),
-      ...(kindOf(sink) === "shuffle" && { exchange: exchangeOf(sink) }),
-      operators: operatorsOf(plan, outputRows),
-      tasks: tasks.sort((a, b) => a.partition - b.partition),
-      metrics: totalMetrics(tasks),
-    });
+    this.stages.push(recorder.finish(this.failure ? undefined : results));
     if (this.failure) throw this.failure;
-    return results as SinkResults[S["kind"]][];
+    return { stageId: id, results: results as SinkResults[S["kind"]][] };
+  }
+
+  private async runTask(
+    stage: StageSpec,
+    partition: Partition,
+    recorder: StageRecorder,
+    attempt = 0,
+  ): Promise<unknown> {
+    const { id, sink } = stage;
+    const mayRetry = attempt + 1 < this.pool.maxFailures;
+    const again = (): Promise<unknown> => this.runTask(stage, partition, recorder, attempt + 1);
+    const report = await this.pool
+      .run(stage, partition, attempt)
+      .catch((error) => (mayRetry ? "lost" : Promise.reject(error)));
+    if (report === "lost") return again();
+    if (!report) return undefined;
+    const { executor, error } = report;
+    const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
+    const isLastAttempt = !error || !mayRetry || isOverLimit;
+    recorder.add(report, { partition: partition.index, executor, attempt }, isLastAttempt);
+    if (!isLastAttempt) return again();
+    const place = `In stage ${id}, partition ${partition.index}${attempt > 0 ? `, after ${attempt + 1} attempts` : ""}.`;
+    if (error) throw new SparkError(error.condition, `${error.detail}\n(${place})`);
+    addToTotals(report.accumulated);
+    return report.result;
   }
 }

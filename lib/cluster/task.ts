@@ -3,7 +3,7 @@ import type { JoinShare } from "../operators/hash-join.js";
 import type { SortOrder } from "../plan/expression.js";
 import type { JdbcRange, JdbcTarget, Statement } from "../plan/jdbc.js";
 import type { Partitioning, PartitionRun } from "../plan/partitioning.js";
-import type { MapOutput, PhysicalPlan } from "../plan/physical.js";
+import type { ExchangeOrigin, MapOutput, PhysicalPlan } from "../plan/physical.js";
 import type { Options, RangeBounds } from "../plan/query.js";
 import type { RddPartitioner } from "../plan/rdd.js";
 import type { JsonColumns } from "../sources/json/schema.js";
@@ -12,6 +12,7 @@ import type { WriteTarget } from "../sources/write-files.js";
 import type { DataType } from "../values/types.js";
 import type { BlockSlot, BlockUpdate } from "./cache/blocks.js";
 import type { TaskMetrics } from "./metrics.js";
+import type { RowTrace } from "./records/facts.js";
 
 // The messages between the driver and an executor. All of it is plain data.
 
@@ -40,6 +41,7 @@ export type Partition = { readonly index: number } &
 export interface ShuffleSink {
   readonly kind: "shuffle";
   readonly partitioning: Partitioning;
+  readonly origin: ExchangeOrigin;
   /** For a shuffle by range, the last key of each partition but the final one. */
   readonly bounds?: Batch;
   /** The start of a map output's path, in each of the local folders. Tasks take turns among them. */
@@ -90,7 +92,8 @@ export interface SinkResults {
   collect: Uint8Array[];
   count: number;
   sample: { readonly keys: Uint8Array; readonly rowsSeen: number };
-  write: undefined;
+  /** The folders and buckets that got rows. */
+  write: string[];
   insert: undefined;
   inferTypes: DataType[];
   inferJson: JsonColumns;
@@ -104,6 +107,8 @@ export interface StageSpec {
   /** Shared memory, which the driver sets to 1 to stop the job's running tasks at their next batch. */
   readonly cancelled: Int32Array;
   readonly spillFolders: readonly string[];
+  /** The tasks send back the rows that enter and leave them, to be drawn. */
+  readonly tracesRows: boolean;
 }
 
 export interface Task {
@@ -122,12 +127,22 @@ export type Request =
   | { readonly kind: "forgetBroadcast"; readonly broadcastId: number }
   | { readonly kind: "unpersist"; readonly storedId: number };
 
+/** What one operator did. Its time includes that of the operators below it. */
+export interface OperatorTally {
+  partitions: number;
+  rows: number;
+  bytes: number;
+  milliseconds: number;
+}
+
 export interface TaskReport {
   /** Milliseconds on a clock that all threads share. */
   readonly start: number;
   readonly metrics: TaskMetrics;
-  /** The rows that each operator gave, parents first. Undefined for one that never ran. */
-  readonly outputRows: readonly (number | undefined)[];
+  /** For each operator, parents first. Undefined for one that never ran. */
+  readonly tallies: readonly (OperatorTally | undefined)[];
+  /** Their operators are numbered as the tallies are. */
+  readonly traces?: readonly RowTrace[];
   readonly blockUpdates: readonly BlockUpdate[];
   /** What it added to each accumulator, by id. */
   readonly accumulated: ReadonlyMap<number, unknown>;

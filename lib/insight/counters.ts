@@ -1,6 +1,5 @@
 import type { Metrics } from "../cluster/metrics.js";
-import { formatBytes } from "../values/format.js";
-import { formatCount, formatDuration } from "./units.js";
+import { formatCount, formatDuration, formatSize } from "./units.js";
 
 export type Counter = keyof Metrics;
 
@@ -10,7 +9,7 @@ interface CounterStyle {
 }
 
 const count = (heading: string): CounterStyle => ({ heading, format: formatCount });
-const size = (heading: string): CounterStyle => ({ heading, format: formatBytes });
+const size = (heading: string): CounterStyle => ({ heading, format: formatSize });
 
 export const COUNTERS: Readonly<Record<Counter, CounterStyle>> = {
   numStages: count("Stages"),

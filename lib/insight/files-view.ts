@@ -1,6 +1,7 @@
-import { dirname } from "node:path";
+import { sep } from "node:path";
 import { formatBytes } from "../values/format.js";
 import { html, PALETTE, type Html, type Output } from "./display/index.js";
+import { largest, spreadOf } from "./statistics.js";
 import { tableHtml, tableText } from "./table.js";
 import { formatCount, plural } from "./units.js";
 
@@ -11,49 +12,96 @@ export interface WrittenFile {
   readonly bytes: number;
 }
 
-const MOST_FOLDERS = 8;
+/** How many entries of a folder are listed, at each depth of the tree. The last stands for all the rest. */
+const MOST_ENTRIES = [8, 4, 2];
+const MOST_FILES_NAMED = 8;
 const MOST_FILES_DRAWN = 70;
 const TALLEST = 28;
+const WRITE_ID = /(?<=-[0-9a-f]{4})[0-9a-f]{4}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/;
 
 const totalOf = (files: readonly WrittenFile[]): number => files.reduce((sum, { bytes }) => sum + bytes, 0);
 
 /** A bar for each file, as tall as the file is large. */
-function skyline(files: readonly WrittenFile[], largest: number): Html {
+function skyline(files: readonly WrittenFile[], tallest: number): Html {
   const width = files.length > 24 ? 3 : 12;
   const bars = files.slice(0, MOST_FILES_DRAWN).map(({ bytes }) => {
-    const height = Math.max(2, Math.round((TALLEST * bytes) / largest));
+    const height = Math.max(2, Math.round((TALLEST * bytes) / tallest));
     return html`<span style="display:inline-block;margin-right:1px;width:${width}px;height:${height}px;background-color:${PALETTE[0]}"></span>`;
   });
   const more = files.length > MOST_FILES_DRAWN ? ` and ${formatCount(files.length - MOST_FILES_DRAWN)} more` : "";
   return html`${bars}${more}`;
 }
 
-/** A line for each folder, the largest first, with its files drawn. */
+interface Entry {
+  /** With the branches that lead to it. */
+  readonly label: string;
+  readonly files: readonly WrittenFile[];
+  readonly isLeaf: boolean;
+}
+
+/** What lies `depth` folders down, the largest first. */
+function childrenOf(files: readonly WrittenFile[], depth: number, namesFiles: boolean): [string, WrittenFile[]][] {
+  const groups = new Map<string, WrittenFile[]>();
+  for (const file of files) {
+    const parts = file.path.split(sep);
+    const name =
+      parts.length > depth + 1 ? `${parts[depth]}/` : namesFiles ? parts[depth]?.replace(WRITE_ID, "…") : undefined;
+    if (name)
+      groups
+        .set(name, groups.get(name) ?? [])
+        .get(name)
+        ?.push(file);
+  }
+  const children = [...groups];
+  return namesFiles ? children : children.sort(([, a], [, b]) => totalOf(b) - totalOf(a));
+}
+
+function treeOf(label: string, files: readonly WrittenFile[], namesFiles: boolean, depth = 0, margin = ""): Entry[] {
+  const children = childrenOf(files, depth, namesFiles);
+  const most = namesFiles ? MOST_FILES_NAMED : (MOST_ENTRIES[depth] ?? 2);
+  const rest = children.length > most ? children.splice(most - 1) : [];
+  const below = children.flatMap(([name, own], index) => {
+    const isLast = index === children.length - 1 && rest.length === 0;
+    return treeOf(
+      `${margin}${isLast ? "└─" : "├─"} ${name}`,
+      own,
+      namesFiles,
+      depth + 1,
+      margin + (isLast ? "   " : "│  "),
+    );
+  });
+  if (rest.length > 0)
+    below.push({
+      label: `${margin}└─ ${plural(rest.length, "more folder")}`,
+      files: rest.flatMap(([, own]) => own),
+      isLeaf: true,
+    });
+  return [{ label, files, isLeaf: below.length === 0 }, ...below];
+}
+
+/** The tree of folders with their files drawn. Files are named too if there are only a few. */
 export function filesOutput(root: string, files: readonly WrittenFile[]): Output {
   const title = `${root}: ${plural(files.length, "file")}, ${formatBytes(totalOf(files))}`;
   if (files.length === 0) return { text: title };
-  const byFolder = new Map<string, WrittenFile[]>();
-  for (const file of files) {
-    const name = dirname(file.path) === "." ? root : dirname(file.path);
-    byFolder
-      .set(name, byFolder.get(name) ?? [])
-      .get(name)
-      ?.push(file);
-  }
-  const folders = [...byFolder].sort(([, a], [, b]) => totalOf(b) - totalOf(a));
-  const rest = folders.length > MOST_FOLDERS ? folders.splice(MOST_FOLDERS - 1) : [];
-  if (rest.length > 0) folders.push([plural(rest.length, "more folder"), rest.flatMap(([, own]) => own)]);
-
-  const rows = folders.map(([name, own]) => {
-    const sizes = own.map(({ bytes }) => bytes).sort((a, b) => a - b);
-    return [name, formatCount(own.length), formatBytes(sizes[0]), formatBytes(sizes[sizes.length - 1])];
+  const entries = treeOf(root, files, files.length <= MOST_FILES_NAMED);
+  const figures = entries.map((entry) => {
+    const { min, max } = spreadOf(entry.files.map(({ bytes }) => bytes));
+    return [formatCount(entry.files.length), formatBytes(min), formatBytes(max)];
   });
-  const table = { header: ["Folder", "Files", "Smallest", "Largest"], rows, alignsRight: [false, true, true, true] };
-  const largest = files.reduce((most, { bytes }) => Math.max(most, bytes), 1);
+  const [header, alignsRight] = [
+    ["Path", "Files", "Smallest", "Largest"],
+    [false, true, true, true],
+  ];
+  const tallest = Math.max(1, largest(files.map(({ bytes }) => bytes)));
   const drawn = tableHtml({
-    ...table,
-    header: [...table.header, "Each file, by size"],
-    rows: rows.map((row, index) => [...row, skyline(folders[index][1], largest)]),
+    header: [...header, "Each file, by size"],
+    alignsRight,
+    rows: entries.map(({ label, files: own, isLeaf }, index) => [
+      html`<span style="white-space:pre;font-family:monospace">${label}</span>`,
+      ...figures[index],
+      isLeaf ? skyline(own, tallest) : "",
+    ]),
   });
-  return { text: `${title}\n${tableText(table)}`, html: String(html`<p><b>${title}</b></p>${drawn}`) };
+  const text = tableText({ header, alignsRight, rows: entries.map(({ label }, index) => [label, ...figures[index]]) });
+  return { text: `${title}\n${text}`, html: String(html`<p><b>${title}</b></p>${drawn}`) };
 }

@@ -34,23 +34,43 @@ function chipHtml({ text, group }: Chip): Html {
   return html`<span style="${CHIP};border:2px solid ${colour};background-color:rgba(${tint},0.3)">${text}</span>`;
 }
 
-function partitionHtml(chips: readonly Chip[], partition: number): Html {
+/** Shorter runs of empty partitions are drawn one by one. */
+const LEAST_EMPTY_RUN = 4;
+
+interface PartitionBox {
+  readonly first: number;
+  readonly count: number;
+  readonly chips: readonly Chip[];
+}
+
+function boxesOf(partitions: Layout["partitions"]): PartitionBox[] {
+  const boxes: PartitionBox[] = [];
+  for (let first = 0, count = 0; first < partitions.length; first += count) {
+    for (count = 0; partitions[first + count]?.length === 0;) count++;
+    if (count < LEAST_EMPTY_RUN) count = 1;
+    boxes.push({ first, count, chips: partitions[first] });
+  }
+  return boxes;
+}
+
+function boxHtml({ first, count, chips }: PartitionBox): Html {
   const content =
     chips.length > 0
       ? chips.map(chipHtml)
       : html`<span style="${CHIP};border:2px solid transparent;color:gray">empty</span>`;
-  return html`<div style="${BOX}"><small>partition ${partition}</small><br>${content}</div>`;
+  const label = count > 1 ? `partitions ${first}–${first + count - 1}` : `partition ${first}`;
+  return html`<div style="${BOX}"><small>${label}</small><br>${content}</div>`;
 }
+
+const boxText = ({ count, chips }: PartitionBox): string =>
+  count > 1 ? `(${count} empty)` : `[${chips.map(({ text }) => text).join(" ")}]`;
 
 /** Draws small DataFrames row by row, with a box for each partition. */
 export function layoutsOutput(layouts: readonly Layout[]): Output {
-  const lines = layouts.map(({ label, partitions }) => {
-    const boxes = partitions.map((chips) => `[${chips.map(({ text }) => text).join(" ")}]`);
-    return `${label}\n  ${boxes.join(" ")}`;
-  });
+  const lines = layouts.map(({ label, partitions }) => `${label}\n  ${boxesOf(partitions).map(boxText).join(" ")}`);
   const blocks = layouts.map(
     ({ label, partitions }) =>
-      html`<div style="margin:4px 0"><b>${label}</b></div><div>${partitions.map(partitionHtml)}</div>`,
+      html`<div style="margin:4px 0"><b>${label}</b></div><div>${boxesOf(partitions).map(boxHtml)}</div>`,
   );
   return { text: lines.join("\n"), html: String(html`${blocks}`) };
 }

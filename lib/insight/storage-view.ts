@@ -1,12 +1,12 @@
-import type { CacheRecord } from "../cluster/metrics.js";
+import type { CacheRecord } from "../cluster/records/job.js";
 import { formatBytes } from "../values/format.js";
 import { html, PALETTE, type Html, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";
-import { plural } from "./units.js";
+import { formatCount, plural } from "./units.js";
 
 const MOST_COLUMNS_NAMED = 3;
-const MOST_PARTITIONS_DRAWN = 48;
-const BOX = "display:inline-block;margin:1px;width:18px;text-align:center;border-radius:3px;font-family:monospace";
+const MOST_PARTITIONS_DRAWN = 24;
+const BOX = "display:inline-block;margin:1px;width:16px;text-align:center;border-radius:3px;font-family:monospace";
 
 /** A letter as well as a colour, so that either is enough. */
 const MARKS = {
@@ -17,12 +17,22 @@ const MARKS = {
 
 type Mark = (typeof MARKS)[keyof typeof MARKS];
 
-function marksOf({ numPartitions, partitions }: CacheRecord): Mark[] {
-  const places = new Map(partitions.map(({ partition, place }) => [partition, place]));
-  return Array.from(
-    { length: Math.min(numPartitions, MOST_PARTITIONS_DRAWN) },
-    (_, partition) => MARKS[places.get(partition) ?? "nowhere"],
-  );
+/** A line of marks for each executor that holds any of it. */
+function marksOf({ numPartitions, partitions }: CacheRecord): { label: string; marks: Mark[] }[] {
+  const executors = [...new Set(partitions.map(({ executor }) => executor))].sort((a, b) => a - b);
+  return executors.map((executor) => {
+    const places = new Map(
+      partitions.filter((own) => own.executor === executor).map(({ partition, place }) => [partition, place]),
+    );
+    const marks = Array.from(
+      { length: Math.min(numPartitions, MOST_PARTITIONS_DRAWN) },
+      (_, partition) => MARKS[places.get(partition) ?? "nowhere"],
+    );
+    return {
+      label: `executor ${executor}${numPartitions > MOST_PARTITIONS_DRAWN ? ` (${formatCount(places.size)} in all)` : ""} `,
+      marks,
+    };
+  });
 }
 
 function factsOf({ columns, storageLevel, numPartitions, partitions, memoryBytes, diskBytes }: CacheRecord): string[] {
@@ -41,13 +51,14 @@ export function storageOutput(caches: readonly CacheRecord[]): Output {
   const more = (cache: CacheRecord): string => (cache.numPartitions > MOST_PARTITIONS_DRAWN ? "…" : "");
   const letters = (cache: CacheRecord): string =>
     marksOf(cache)
-      .map(({ letter }) => letter)
-      .join("") + more(cache);
+      .map(({ label, marks }) => label + marks.map(({ letter }) => letter).join("") + more(cache))
+      .join("  ");
+  const box = ({ letter, style }: Mark): Html => html`<span style="${BOX};${style}">${letter}</span>`;
   const boxes = (cache: CacheRecord): Html =>
-    html`${marksOf(cache).map(({ letter, style }) => html`<span style="${BOX};${style}">${letter}</span>`)}${more(cache)}`;
+    html`${marksOf(cache).map(({ label, marks }) => html`<div style="white-space:nowrap">${label}${marks.map(box)}${more(cache)}</div>`)}`;
   const header = ["Cache of", "Storage level", "Fraction cached", "Size in memory", "Size on disk", "Partitions"];
   const alignsRight = [false, false, true, true, true, false];
-  const key = "M: in memory. D: on disk. A dot: not kept.";
+  const key = "M: in memory. D: on disk. A dot: not on this executor.";
   const text = tableText({ header, alignsRight, rows: caches.map((cache) => [...factsOf(cache), letters(cache)]) });
   const table = tableHtml({ header, alignsRight, rows: caches.map((cache) => [...factsOf(cache), boxes(cache)]) });
   return { text: `${text}\n${key}`, html: String(html`${table}<p><small>${key}</small></p>`) };

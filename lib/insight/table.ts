@@ -30,9 +30,10 @@ export function tableText({ header, rows, alignsRight }: Table): string {
 /** Styles are inline because an untrusted notebook loses its style sheets, and set no colour so that any theme suits. */
 export function tableHtml({ header, rows, alignsRight }: Table<string | Html>): Html {
   const align = (column: number): string => `text-align:${alignsRight[column] ? "right" : "left"}`;
+  const cellStyle = (column: number): string => align(column) + (alignsRight[column] ? ";white-space:nowrap" : "");
   const head = header.map((name, column) => html`<th style="${align(column)}">${name}</th>`);
   const body = rows.map(
-    (row) => html`<tr>${row.map((cell, column) => html`<td style="${align(column)}">${cell}</td>`)}</tr>`,
+    (row) => html`<tr>${row.map((cell, column) => html`<td style="${cellStyle(column)}">${cell}</td>`)}</tr>`,
   );
   return html`<table style="margin-left:0"><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
 }

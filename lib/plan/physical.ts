@@ -59,6 +59,8 @@ export interface JoinFields {
   readonly build: Side;
   /** Adaptive execution has split some partitions, so equal keys are no longer in one task. */
   readonly isSkewed?: boolean;
+  /** A sentence for each hint that was not followed, with the reason. */
+  readonly ignoredHints?: readonly string[];
 }
 
 export type Join = JoinFields & { readonly kind: JoinKind };
@@ -66,11 +68,21 @@ export type Join = JoinFields & { readonly kind: JoinKind };
 /** Why an exchange is there. Adaptive execution leaves alone a partition count that the user chose. */
 export type ExchangeOrigin = "ENSURE_REQUIREMENTS" | "REPARTITION_BY_COL" | "REPARTITION_BY_NUM";
 
+/** About how many of a shuffle's rows have one key. */
+export interface KeyEstimate {
+  /** As SQL would write it: `'NY'`, `NULL`, or `(1, 'a')`. */
+  readonly key: string;
+  readonly partition: number;
+  readonly rows: number;
+}
+
 /** What one map task of a shuffle left on disk. */
 export interface MapOutput {
   /** The data file and the index file are this path with `.data` and `.index`. */
   readonly path: string;
   readonly bytesPerPartition: readonly number[];
+  readonly rowsPerPartition: readonly number[];
+  readonly commonKeys: readonly KeyEstimate[];
   readonly records: number;
   /** The size that the rows would have in Spark. */
   readonly rowBytes: number;
@@ -84,6 +96,8 @@ export interface ShuffleRead extends PartitionRun {
 export interface BucketRead {
   /** With `false`, the files are split and packed as if the table had no buckets. */
   readonly isUsed: boolean;
+  /** It is a setting that rules out reading by bucket. */
+  readonly isTurnedOff?: boolean;
   /** The order that `sortBy` gave the files may be relied on. Spark does so only if a legacy setting says to. */
   readonly isSorted?: boolean;
   /** The buckets that the filters leave, when they rule some out. */
@@ -140,9 +154,10 @@ export type PhysicalPlan =
   | (Unary<"Coalesce"> & { readonly count: number })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
   /** An RDD's values, from the driver or a shuffle, and a step over them. Both go by `name` in the job view. */
-  | (Leaf<"RDDSource"> & { readonly name: string })
+  | (Leaf<"RDDSource"> & { readonly name: string; readonly stageId?: number })
   | (Unary<"RDDStep"> & {
       readonly name: string;
+      readonly rddId?: number;
       readonly operator: RddOperator;
       readonly output: readonly Attribute[];
     })
@@ -177,6 +192,8 @@ export type AnyExchange = Exchange | BroadcastExchange;
 interface ExchangeStage<Kind, E> extends Leaf<Kind> {
   readonly number: number;
   readonly exchange: E;
+  /** The stage of tasks that wrote it, unless there was nothing to write. */
+  readonly stageId?: number;
   /** The twin that ran in its place. */
   readonly reused?: AnyExchange;
 }

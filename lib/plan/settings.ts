@@ -137,6 +137,7 @@ const SETTINGS = {
   "spark.sql.sources.partitionColumnTypeInference.enabled": flag("true"),
   "spark.sql.sources.partitionOverwriteMode": choice("STATIC", "DYNAMIC"),
   "spark.sql.warehouse.dir": { ...text("spark-warehouse"), isStatic: true },
+  "spark.ui.showConsoleProgress": flag("true"),
 } as const;
 
 type Key = keyof typeof SETTINGS;

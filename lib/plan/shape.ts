@@ -9,7 +9,16 @@ function opaqueId(value: object): number {
 }
 
 /** What does not change a plan's rows. A table's files follow from its `roots` and the filters on it. */
-const IGNORED = new Set(["files", "paths", "directory", "isPruned", "hidesJoinKeys", "qualifier", "implicit"]);
+const IGNORED = new Set([
+  "files",
+  "paths",
+  "directory",
+  "isPruned",
+  "hidesJoinKeys",
+  "qualifier",
+  "implicit",
+  "ignoredHints",
+]);
 
 /**
  * Equal for two plans, logical or physical, that must give the same rows. It is the plan as text, without the names of columns

@@ -73,13 +73,14 @@ function* pieces(
 /**
  * Writes one task's rows: a file for each folder and bucket that it has rows for, and another whenever one is full. A task with no
  * rows writes nothing, except that the first leaves an empty file to carry the schema of a table with no folders or buckets.
+ * It gives a name for each folder and bucket that it wrote to.
  */
 export async function writePartition(
   batches: Batches,
   partitionId: number,
   target: WriteTarget,
   counters: WriteCounters,
-): Promise<void> {
+): Promise<string[]> {
   const format = FORMATS[target.format];
   const inFiles = <T>(items: readonly T[]): T[] =>
     items.filter((_, position) => !target.partitionedBy.includes(position));
@@ -122,4 +123,5 @@ export async function writePartition(
     counters.recordsWritten += batch.length;
   }
   file?.encoder.finish();
+  return [...fileCounts.keys()].map((stem) => stem.replace(taskStem, ""));
 }

@@ -1,5 +1,6 @@
 // The cars' rows may be too large to copy everywhere, but their keys are not. A ticket whose plate is not among them could
-// never match, so dropping it at the scan changes nothing but the size of the shuffle.
+// never match, so dropping it at the scan changes nothing but the size of the shuffle. The cars are used twice, for their
+// keys and in the join, so they are cached.
 
 import { F, type DataFrame } from "shufflebook";
 
@@ -7,7 +8,10 @@ export async function withPennsylvaniaCars(tickets: DataFrame): Promise<DataFram
   const cars = tickets
     .filter(F.col("Registration State").equalTo("PA"))
     .select("Plate ID", "Vehicle Make", "Vehicle Color")
-    .distinct();
+    .cache();
   const plates = (await cars.select("Plate ID").distinct().collect()).map((row) => row["Plate ID"]);
-  return tickets.select("Summons Number", "Plate ID").filter(F.col("Plate ID").isin(plates)).join(cars, "Plate ID");
+  return tickets
+    .select("Summons Number", "Plate ID")
+    .filter(F.col("Plate ID").isin(plates))
+    .join(cars.distinct(), "Plate ID");
 }

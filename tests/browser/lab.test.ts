@@ -1,29 +1,13 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { readLesson } from "../../lib/workbook/notebooks/lessons.js";
-import { findRoot, fromRoot } from "../../lib/workbook/root.js";
+import { findRoot } from "../../lib/workbook/root.js";
 import { isChart } from "../../lib/workbook/site/outputs.js";
 import { scratchFolder } from "../workbook/support/workbook.js";
-import { expectDrawnCharts, newPage } from "./support/browser.js";
-import { npmStart } from "./support/lab.js";
+import { expectDrawnCharts } from "./support/browser.js";
+import { npmStart, openCopy } from "./support/lab.js";
 
 const LESSON = "notebooks/02-shuffle.ipynb";
 const root = findRoot();
-
-/** Opens a copy of the lesson, so that JupyterLab's autosave cannot touch the real one. */
-async function openCopy(address, notebook) {
-  mkdirSync(join(root, "out"), { recursive: true });
-  const folder = mkdtempSync(join(root, "out", "browser-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const copy = join(folder, "02-shuffle.ipynb");
-  writeFileSync(copy, JSON.stringify(notebook));
-
-  const { page, outsideRequests } = await newPage(address.origin);
-  await page.goto(address.href.replace(/\/lab\b.*\?/, `/lab/tree/${fromRoot(root, copy)}?`));
-  await page.getByText("TypeScript | Idle").waitFor();
-  return { page, outsideRequests };
-}
 
 async function runAllCells(address) {
   const lesson = await readLesson(root, LESSON);

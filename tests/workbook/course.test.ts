@@ -34,9 +34,10 @@ test("no two exercises share a name", () => {
 describe.each(exercises)("$topic/$name", { timeout: TEN_MINUTES }, (exercise) => {
   const grade = (source) => gradeExercise(exercise, { root, source, timeoutSeconds: 300 });
 
-  test("the solution passes", async () => {
+  test("the solution passes, and the advisor finds nothing in it", async () => {
     const result = await grade("solutions");
     expect(statusOf(result), detailText(result)).toBe("passed");
+    expect(result.checks.flatMap(({ findings }) => findings ?? [])).toEqual([]);
   });
 
   test("the starter gives the right answer and misses the budget", async () => {

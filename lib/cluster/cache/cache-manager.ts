@@ -98,6 +98,11 @@ export class CacheManager {
     return this.entries.size === 0 ? plan : useCachedData(plan, (key) => this.entries.get(key)?.stored);
   }
 
+  /** Whether `persist` was called on this very DataFrame. */
+  holds(query: Query): boolean {
+    return [...this.entries.values()].some((entry) => entry.query === query);
+  }
+
   levelOf(plan: LogicalPlan): StorageLevel | undefined {
     return this.entries.get(cacheKeyOf(plan))?.level;
   }

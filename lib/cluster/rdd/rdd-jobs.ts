@@ -56,7 +56,11 @@ export class RddJobs {
     const planText = (): string => this.knownText(lineage);
     const layout =
       this.stages.layouts.get(lineage) ??
-      (await this.cluster.runStages("getNumPartitions", (runner) => this.stages.layoutOf(lineage, runner), planText));
+      (await this.cluster.runStages(
+        { action: "getNumPartitions" },
+        (runner) => this.stages.layoutOf(lineage, runner),
+        planText,
+      ));
     return layout.count;
   }
 
@@ -109,6 +113,6 @@ export class RddJobs {
   ): Promise<T> {
     const work = async (runner: StageRunner): Promise<T> =>
       lastStage(await this.stages.stageOf(lineage, runner), runner);
-    return this.cluster.runStages(action, work, () => this.knownText(lineage));
+    return this.cluster.runStages({ action }, work, () => this.knownText(lineage));
   }
 }

@@ -15,8 +15,8 @@ import type { Field } from "../../values/types.js";
 import { KeptBlocks } from "../cache/kept-blocks.js";
 import { coalesced } from "../coalesce.js";
 import type { LocalCluster } from "../local-cluster.js";
-import type { CacheRecord } from "../metrics.js";
 import { shuffleReads } from "../partitions.js";
+import type { CacheRecord } from "../records/job.js";
 import { RunOnce } from "../run-once.js";
 import { Scheduler, type Stage } from "../scheduler.js";
 import { removeFolders } from "../scratch.js";
@@ -34,8 +34,10 @@ const SAMPLED_KEYS = 60;
 /** About what small arrays and objects take in the heap, for each byte of their serialized form. */
 const HEAP_BYTES_PER_BYTE = 8;
 
-export function withStep(stage: Stage, operator: RddOperator | undefined, name: string): Stage {
-  return operator ? { ...stage, plan: { kind: "RDDStep", name, operator, child: stage.plan, output: [] } } : stage;
+export function withStep(stage: Stage, operator: RddOperator | undefined, name: string, rddId?: number): Stage {
+  return operator
+    ? { ...stage, plan: { kind: "RDDStep", name, rddId, operator, child: stage.plan, output: [] } }
+    : stage;
 }
 
 /** One task reads the same partition of every stage, or with `inTurn` each partition keeps its own task. */
@@ -140,7 +142,7 @@ export class RddStages {
       case "textFile":
         return this.frame(lineage, runner);
       case "narrow":
-        return withStep((await inputs())[0], lineage.operator, name);
+        return withStep((await inputs())[0], lineage.operator, name, lineage.id);
       case "coalesce": {
         const [{ plan, partitions }] = await inputs();
         return {
@@ -170,13 +172,13 @@ export class RddStages {
       const stage = await mapSide();
       const partitioner = await this.partitionerFor(lineage, own.count, stage, runner);
       const pathPrefixes = this.foldersFor(lineage).map((folder) => join(folder, "shuffle"));
-      const mapOutputs = await runner.run(stage.plan, stage.partitions, {
+      const { stageId, results: mapOutputs } = await runner.runStage(stage.plan, stage.partitions, {
         kind: "shuffleRdd",
         partitioner,
         pathPrefixes,
       });
       return {
-        plan: { kind: "RDDSource", name: "ShuffleQueryStage", output: [] },
+        plan: { kind: "RDDSource", name: "ShuffleQueryStage", stageId, output: [] },
         partitions: shuffleReads({ mapOutputs, partitionCount: own.count }, evenRuns(own.count, own.count), false),
       };
     });

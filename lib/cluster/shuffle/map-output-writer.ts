@@ -37,7 +37,11 @@ export class MapOutputWriter {
   }
 
   /** Writes the data file and the index file. Tasks take turns among the `pathPrefixes`. */
-  finish(pathPrefixes: readonly string[], task: number, metrics: TaskMetrics): Omit<MapOutput, "rowBytes"> {
+  finish(
+    pathPrefixes: readonly string[],
+    task: number,
+    metrics: TaskMetrics,
+  ): Pick<MapOutput, "path" | "bytesPerPartition" | "records"> {
     const mapOutput = `${pathPrefixes[task % pathPrefixes.length]}-${task}`;
     mkdirSync(dirname(mapOutput), { recursive: true });
     const offsets = this.drainTo(dataPath(mapOutput), this.spills);

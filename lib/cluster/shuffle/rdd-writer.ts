@@ -7,6 +7,7 @@ import type { MapOutput } from "../../plan/physical.js";
 import type { RddPartitioner } from "../../plan/rdd.js";
 import type { TaskMetrics } from "../metrics.js";
 import type { RddShuffleSink } from "../task.js";
+import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { firstPartition } from "./round-robin.js";
 
@@ -39,8 +40,11 @@ export async function writeRddShuffle(
   const placeOf = placer(partitioner, partitionId);
   const output = new MapOutputWriter(partitioner.count, memory);
   const pending = Array.from({ length: partitioner.count }, (): unknown[] => []);
+  const rowsPerPartition = pending.map(() => 0);
+  const sample = new KeySample();
   let pendingCount = 0;
   function flush(): void {
+    pending.forEach(({ length }, partition) => (rowsPerPartition[partition] += length));
     output.add(
       pending.flatMap((values, partition) =>
         values.length > 0 ? [[partition, encodeBlock(objectBatch(values.splice(0)))] as const] : [],
@@ -49,10 +53,17 @@ export async function writeRddShuffle(
     pendingCount = 0;
   }
   for await (const batch of batches) {
-    for (const value of objectsOf(batch)) pending[placeOf(value)].push(value);
+    const values = objectsOf(batch);
+    for (const value of values) pending[placeOf(value)].push(value);
+    if (partitioner.kind !== "roundRobin") sample.addPairs(values, placeOf);
     metrics.shuffleRecordsWritten += batch.length;
     if ((pendingCount += batch.length) >= BATCH_OBJECTS) flush();
   }
   flush();
-  return { ...output.finish(pathPrefixes, partitionId, metrics), rowBytes: metrics.shuffleBytesWritten };
+  return {
+    ...output.finish(pathPrefixes, partitionId, metrics),
+    rowBytes: metrics.shuffleBytesWritten,
+    rowsPerPartition,
+    commonKeys: sample.commonest(),
+  };
 }

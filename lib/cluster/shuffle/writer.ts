@@ -7,33 +7,37 @@ import { sequence, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "../../operators/operator.js";
-import { keysOf } from "../../plan/expression.js";
+import { partitionKeys } from "../../plan/partitioning.js";
 import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../metrics.js";
 import type { ShuffleSink } from "../task.js";
+import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { rangePartitions } from "./ranges.js";
 import { firstPartition, inDealingOrder } from "./round-robin.js";
 
-/** Gives the partition of each row of a batch. */
-function partitioner(input: Input, { partitioning, bounds }: ShuffleSink): (batch: Batch) => Int32Array {
+/** Gives the partition of each row of a batch, and adds some of its keys to `sample`. */
+function partitioner(
+  input: Input,
+  { partitioning, bounds }: ShuffleSink,
+  sample: KeySample,
+): (batch: Batch) => Int32Array {
   const { count } = partitioning;
-  switch (partitioning.kind) {
-    case "single":
-      return ({ length }) => new Int32Array(length);
-    case "roundRobin": {
-      let position = firstPartition(input.partitionId, count);
-      return ({ length }) => new Int32Array(length).map(() => ++position % count);
-    }
-    case "hash": {
-      const keys = projectionOver(input, partitioning.keys);
-      return (batch) => hashPartitions(keys(batch).columns, batch.length, count);
-    }
-    case "range": {
-      const keys = projectionOver(input, keysOf(partitioning.orders));
-      return (batch) => rangePartitions(keys(batch), bounds as Batch, partitioning.orders);
-    }
+  if (partitioning.kind === "single") return ({ length }) => new Int32Array(length);
+  if (partitioning.kind === "roundRobin") {
+    let position = firstPartition(input.partitionId, count);
+    return ({ length }) => new Int32Array(length).map(() => ++position % count);
   }
+  const keysIn = projectionOver(input, partitionKeys(partitioning));
+  return (batch) => {
+    const keys = keysIn(batch);
+    const partitions =
+      partitioning.kind === "hash"
+        ? hashPartitions(keys.columns, batch.length, count)
+        : rangePartitions(keys, bounds as Batch, partitioning.orders);
+    sample.addRows(keys, partitions);
+    return partitions;
+  };
 }
 
 /** Joins batches until each partition can expect a block of a useful size, while they still fit the processor's cache. */
@@ -56,9 +60,11 @@ export async function writeShuffle(
   metrics: TaskMetrics,
   memory: TaskMemory,
 ): Promise<MapOutput> {
-  const partitionsOf = partitioner(input, sink);
+  const sample = new KeySample();
+  const partitionsOf = partitioner(input, sink, sample);
   const count = sink.bounds ? sink.bounds.length + 1 : sink.partitioning.count;
   const output = new MapOutputWriter(count, memory);
+  const rowsPerPartition = new Array<number>(count).fill(0);
   let rowBytes = 0;
   for await (const chunk of chunks(input, count)) {
     const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
@@ -68,11 +74,17 @@ export async function writeShuffle(
     for (let start = 0, end = 0; start < rows.length; start = end) {
       const partition = partitions[rows[start]];
       while (end < rows.length && end - start < BATCH_ROWS && partitions[rows[end]] === partition) end++;
+      rowsPerPartition[partition] += end - start;
       blocks.push([partition, encodeBlock(takeBatch(batch, rows.subarray(start, end)))]);
     }
     output.add(blocks);
     metrics.shuffleRecordsWritten += batch.length;
     rowBytes += sparkRowBytes(batch);
   }
-  return { ...output.finish(sink.pathPrefixes, input.partitionId, metrics), rowBytes };
+  return {
+    ...output.finish(sink.pathPrefixes, input.partitionId, metrics),
+    rowBytes,
+    rowsPerPartition,
+    commonKeys: sample.commonest(),
+  };
 }

@@ -1,8 +1,8 @@
 import { html } from "./html.js";
 import type { Output } from "./output.js";
+import { INK } from "./palette.js";
 
-// JupyterLab's Plotly renderer ignores the theme, so the background is clear and this grey reads on white and black.
-const INK = "#7a7a7a";
+// JupyterLab's Plotly renderer ignores the theme, so the background is clear and the text is a middle grey.
 const GRID = "rgba(128,128,128,0.25)";
 const CLEAR = "rgba(0,0,0,0)";
 

@@ -9,3 +9,9 @@ export const PALETTE: readonly string[] = [
   "#F0E442", // yellow
   "#999999", // grey
 ];
+
+/** The grey that reads on both white and black. */
+export const INK = "#7a7a7a";
+
+/** Only the first colour is dark enough for white text. */
+export const textColourOn = (fill: string): string => (fill === PALETTE[0] ? "#fff" : "#000");

@@ -1,8 +1,11 @@
 // Everything that depends on tslab's internals is in this file. package.json pins its exact version.
+import { randomUUID } from "node:crypto";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 
 type MimeBundle = Record<string, unknown>;
+
+type WriteDisplayData = (content: { data: MimeBundle; metadata: object; transient?: object }, update: boolean) => void;
 
 interface Socket {
   sendTimeout: number;
@@ -10,7 +13,7 @@ interface Socket {
 }
 
 interface JupyterModule {
-  lastWriteDisplayData: ((content: { data: MimeBundle; metadata: object }, update: boolean) => void) | null;
+  lastWriteDisplayData: WriteDisplayData | null;
   ZmqServer: { prototype: { bindSocket(socket: Socket, port: number): Promise<void>; close(): void } };
 }
 
@@ -25,15 +28,33 @@ interface MainModule {
 const require = createRequire(import.meta.url);
 const inKernel = (): boolean => "__tslab__" in globalThis;
 
-/** The function that sends a bundle to the running cell, or nothing outside a kernel. */
-export function kernelDisplay(): ((data: MimeBundle) => void) | undefined {
+/** There is a new one for each cell. */
+function cellWriter(): WriteDisplayData | undefined {
   if (!inKernel()) return undefined;
   // The running kernel may be a global copy of tslab, so look among the loaded modules instead of resolving ours.
-  const write = Object.keys(require.cache)
+  return Object.keys(require.cache)
     .filter((path) => path.endsWith(join("tslab", "dist", "jupyter.js")))
-    .map((path) => (require.cache[path]?.exports as JupyterModule).lastWriteDisplayData)
-    .find(Boolean);
-  return write ? (data) => write({ data, metadata: {} }, false) : undefined;
+    .flatMap((path) => (require.cache[path]?.exports as JupyterModule).lastWriteDisplayData ?? [])
+    .at(0);
+}
+
+/** The function that sends a bundle to the running cell, or nothing outside a kernel. */
+export function kernelDisplay(): ((data: MimeBundle) => void) | undefined {
+  const write = cellWriter();
+  return write && ((data) => write({ data, metadata: {} }, false));
+}
+
+const statusIds = new WeakMap<WriteDisplayData, string>();
+
+/** Like `kernelDisplay`, but each bundle replaces the last. A cell has one such place. */
+export function kernelStatus(): ((data: MimeBundle) => void) | undefined {
+  const write = cellWriter();
+  if (!write) return undefined;
+  return (data) => {
+    const isShown = statusIds.has(write);
+    if (!isShown) statusIds.set(write, randomUUID());
+    write({ data, metadata: {}, transient: { display_id: statusIds.get(write) } }, isShown);
+  };
 }
 
 const interruptHandlers = new Set<() => void>();

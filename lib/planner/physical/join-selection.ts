@@ -111,17 +111,16 @@ export function planJoin(
   const { keys, rest } = splitCondition(join);
   const hasKeys = keys[LEFT].length > 0;
   const { kind, build } = choose(join, hasKeys, settings);
-  for (const side of SIDES) {
+  const ignoredHints = SIDES.flatMap((side) => {
     const hint = join.hints[side];
+    if (!hint) return [];
     const isFollowed =
-      hint &&
-      STRATEGY_OF[hint].includes(kind) &&
-      (side === build || hint === "merge" || hint === "shuffle_replicate_nl");
-    if (hint && !isFollowed && !isReplanning)
-      warn(
-        `The ${hint} hint on the ${side === LEFT ? "left" : "right"} side is ignored: ${whyIgnored(hint, side, join, hasKeys)}.`,
-      );
-  }
+      STRATEGY_OF[hint].includes(kind) && (side === build || hint === "merge" || hint === "shuffle_replicate_nl");
+    return isFollowed
+      ? []
+      : `The ${hint} hint on the ${side === LEFT ? "left" : "right"} side is ignored: ${whyIgnored(hint, side, join, hasKeys)}.`;
+  });
+  if (!isReplanning) ignoredHints.forEach(warn);
   const usesKeys = kind !== "CartesianProduct" && kind !== "BroadcastNestedLoopJoin";
   return {
     kind,
@@ -130,5 +129,6 @@ export function planJoin(
     children,
     keys: usesKeys ? keys : [[], []],
     condition: usesKeys ? rest : join.condition,
+    ignoredHints,
   };
 }

@@ -36,7 +36,7 @@ function bucketRead(
   const bucketing = table.source.table?.bucketing;
   const keys = bucketing?.columns.flatMap((name) => read.find((column) => column.name === name) ?? []);
   if (!bucketing || keys?.length !== bucketing.columns.length) return undefined;
-  if (!settings["spark.sql.sources.bucketing.enabled"]) return { isUsed: false };
+  if (!settings["spark.sql.sources.bucketing.enabled"]) return { isUsed: false, isTurnedOff: true };
   const canPrune = keys.length === 1 && filters.length > 0;
   const isSorted = settings["spark.sql.legacy.bucketedTableScan.outputOrdering"];
   return {

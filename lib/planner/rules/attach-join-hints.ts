@@ -3,28 +3,32 @@ import type { LogicalPlan } from "../../plan/logical.js";
 import { mapChildren } from "../../plan/tree.js";
 import { warn } from "../../values/errors.js";
 
-/** The plan without its hints, and the hint that is still looking for a join above it. */
-function lifted(plan: LogicalPlan): { plan: LogicalPlan; hint?: JoinHint } {
-  if (plan.kind === "ResolvedHint") return { plan: lifted(plan.child).plan, hint: plan.hint };
+/** The plan without its hints, and the hint that is still looking for a join above it. Those that can find none go to `unused`. */
+function lifted(plan: LogicalPlan, unused: (JoinHint | undefined)[]): { plan: LogicalPlan; hint?: JoinHint } {
+  if (plan.kind === "ResolvedHint") return { plan: lifted(plan.child, unused).plan, hint: plan.hint };
   const hints: (JoinHint | undefined)[] = [];
   const bare = mapChildren<LogicalPlan>(plan, (child) => {
-    const below = lifted(child);
+    const below = lifted(child, unused);
     hints.push(below.hint);
     return below.plan;
   });
   if (bare.kind === "Join") return { plan: { ...bare, hints } };
   if (bare.kind !== "Union") return { plan: bare, hint: hints[0] };
-  hints.forEach(warnUnused);
+  unused.push(...hints);
   return { plan: bare };
 }
 
-function warnUnused(hint?: JoinHint): void {
-  if (hint) warn(`The ${hint} hint is ignored: the DataFrame it marks is not a side of a join.`);
+/** A sentence for each hint that has no join above it. */
+export function unusedHints(root: LogicalPlan): string[] {
+  const unused: (JoinHint | undefined)[] = [];
+  const { hint: last } = lifted(root, unused);
+  return [...unused, last].flatMap((hint) =>
+    hint ? `The ${hint} hint is ignored: the DataFrame it marks is not a side of a join.` : [],
+  );
 }
 
 /** A hint marks a DataFrame, and belongs to the nearest join above it. */
 export function attachJoinHints(root: LogicalPlan): LogicalPlan {
-  const { plan, hint } = lifted(root);
-  warnUnused(hint);
-  return plan;
+  unusedHints(root).forEach(warn);
+  return lifted(root, []).plan;
 }

@@ -1,3 +1,4 @@
+import type { Finding } from "../../insight/advisor/rule.js";
 import type { Exercise, Source } from "./exercises.js";
 
 /** The titles of the two tests that every grader registers. */
@@ -9,6 +10,8 @@ export interface Check {
   state: "passed" | "failed" | "skipped";
   /** What was measured if it passed, or why it failed. */
   message: string;
+  /** What the advisor still finds in code that has met its budget. */
+  findings?: Finding[];
 }
 
 /** What one run of a grader found. */

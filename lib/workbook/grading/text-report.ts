@@ -23,9 +23,14 @@ function mark(state: keyof typeof MARKS, paint: Colors): string {
   return (symbol === "✓" ? paint.green : symbol === "○" ? paint.dim : paint.red)(symbol);
 }
 
-/** A check's message, unless the one before has just said the same. */
+/** A check's message with any advice, unless the one before has just said the same. */
 export function freshMessage(checks: Check[], index: number): string {
-  return checks[index].message === checks[index - 1]?.message ? "" : checks[index].message;
+  const { message, findings = [] } = checks[index];
+  if (message === checks[index - 1]?.message) return "";
+  return [
+    message,
+    ...findings.map(({ evidence, fix }) => `Beyond the budget, the advisor noticed: ${evidence} ${fix}`),
+  ].join("\n");
 }
 
 /** What to do after this result. */

@@ -26,9 +26,9 @@ function describe(failures: readonly Failure[]): string {
 
 function toCheck(test: TestCase): Check {
   const { state, errors = [] } = test.result();
-  const { summary = "" } = test.meta() as { summary?: string };
+  const { summary = "", findings } = test.meta() as Pick<Check, "findings"> & { summary?: string };
   const message = state === "passed" ? summary : describe(errors);
-  return { title: test.name, state: state === "pending" ? "skipped" : state, message };
+  return { title: test.name, state: state === "pending" ? "skipped" : state, message, findings };
 }
 
 let printed = "";

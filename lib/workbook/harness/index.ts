@@ -41,6 +41,9 @@ export function gradeExercise<Code>(graderUrl: string, exercise: Exercise<Code>)
     const results = await (trials ??= runAll()).catch(() => skip());
     const over = results.find((trial) => trial.overBudget);
     if (over) throw new Error(over.overBudget);
-    Object.assign(task.meta, { summary: results[0].summary });
+    Object.assign(task.meta, {
+      summary: results[0].summary,
+      findings: results.find(({ findings }) => findings.length > 0)?.findings,
+    });
   });
 }

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { rowsInto, type JobRecord, type StageRecord } from "../../cluster/metrics.js";
+import { rowsInto, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
 import { formatCount, plural } from "../../insight/units.js";
 import type { DataFile } from "../../plan/logical.js";
 import { countsBy } from "./rows.js";
@@ -79,6 +79,7 @@ export const atMost = {
   filesWritten: limit("files written", ({ metrics }) => metrics.filesWritten),
   bytesRead: limit("bytes read", ({ metrics }) => metrics.bytesRead),
   filesRead: limit("files read", ({ metrics }) => metrics.filesRead),
+  bytesSpilled: limit("bytes spilled", ({ metrics }) => metrics.diskBytesSpilled),
   tasks: limit("tasks", ({ metrics }) => metrics.numTasks),
   udfCalls: limit("UDF calls", ({ metrics }) => metrics.udfCalls),
   valueBytesCopied: limit("bytes of values copied for tasks", ({ metrics }) => metrics.valueBytesDeserialized),

@@ -2,7 +2,11 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { rowsInto } from "../../cluster/records/job.js";
 import { SparkSession, type DataFrame } from "../../index.js";
+import { advise } from "../../insight/advisor/advise.js";
+import type { Finding } from "../../insight/advisor/rule.js";
+import { sum } from "../../insight/statistics.js";
 import { formatCount } from "../../insight/units.js";
 import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
@@ -55,6 +59,8 @@ export interface Trial {
   readonly wrongAnswer?: string;
   readonly overBudget?: string;
   readonly summary: string;
+  /** What the advisor finds in the jobs that counted. */
+  readonly findings: readonly Finding[];
 }
 
 /** Each of the two files is cut in about this many partitions, as a large one would be. */
@@ -62,15 +68,23 @@ const SPLITS_PER_FILE = 8;
 const PLATE_TYPES = packagePath("data/plate_types.csv");
 const ROWS_FOR_A_LOOK = 200;
 
-function budgetProblems(limits: readonly Limit[], outcome: Outcome, leastRead: number): string | undefined {
+function budgetProblems(
+  limits: readonly Limit[],
+  outcome: Outcome,
+  leastRead: number,
+  findings: readonly Finding[],
+): string | undefined {
   const broken = limits.filter(({ measure, allowed }) => measure(outcome) > allowed);
   const jobs = broken.some(({ isLater }) => isLater) ? outcome.laterJobs : outcome.jobs;
   const last = jobs.at(-1);
-  if (!last || atMost.recordsRead(0).measure(outcome) < leastRead)
+  if (!last || sum(outcome.jobs.map(rowsInto)) < leastRead)
     return "The answer has to be computed from the DataFrame that your function is given.";
   if (broken.length === 0) return undefined;
   const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
-  return `${broken.map((limit) => overrunOf(limit, outcome)).join("\n")}\nThe ${jobs.length > 1 ? "last " : ""}plan that ran:\n${plan}`;
+  // Only the evidence: a finding's name or its fix would give the answer away.
+  const noticed = findings.map(({ evidence }) => `The advisor noticed: ${evidence}`);
+  const overruns = broken.map((limit) => overrunOf(limit, outcome));
+  return [...overruns, ...noticed, `The ${jobs.length > 1 ? "last " : ""}plan that ran:`, plan].join("\n");
 }
 
 export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { rows, seed }: DataSet): Promise<Trial> {
@@ -112,11 +126,17 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
     });
     // No budget can be met by collecting the tickets and doing the work in the driver.
     const driverLimit = atMost.rowsToDriver(expected.length + ROWS_FOR_A_LOOK);
+    const allLimits = limits.some(({ name }) => name === driverLimit.name) ? limits : [...limits, driverLimit];
+    const counted = [...jobs, ...laterJobs];
+    const findings = counted
+      .flatMap((job) => advise(job, counted))
+      .filter(({ rule }, index, all) => all.findIndex((other) => other.rule === rule) === index);
     const onThisData = (problem?: string): string | undefined =>
       problem && `On ${formatCount(rows)} tickets:\n${problem}`;
     return {
       wrongAnswer: onThisData(differenceOf(answer, expected)),
-      overBudget: onThisData(budgetProblems([...limits, driverLimit], outcome, exercise.readsPart ? 1 : rows)),
+      overBudget: onThisData(budgetProblems(allLimits, outcome, exercise.readsPart ? 1 : rows, findings)),
+      findings,
       summary: limits.map((limit) => summaryOf(limit, outcome)).join("; "),
     };
   } finally {

@@ -23,9 +23,12 @@ export class OutputCollector {
         Object.assign(this.displays.get(displayId) ?? {}, { data });
       }
     }
-    return outputs.map((output) =>
-      output.output_type === "stream" ? { ...output, text: lines(output.text) } : output,
-    );
+    // A progress bar leaves an empty display behind.
+    const isEmpty = (output: CellOutput): boolean =>
+      "data" in output && Object.values(output.data).every((form) => form === "");
+    return outputs
+      .filter((output) => !isEmpty(output))
+      .map((output) => (output.output_type === "stream" ? { ...output, text: lines(output.text) } : output));
   }
 }
 

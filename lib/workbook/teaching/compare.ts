@@ -1,14 +1,14 @@
+import type { OptionValue } from "../../api/arguments.js";
 import { DataFrame } from "../../api/data-frame.js";
 import type { SparkSession } from "../../api/session.js";
-import { totalMetrics, type Metrics } from "../../cluster/metrics.js";
-import { comparisonOutputs, type Measurement } from "../../insight/comparison-view.js";
+import { planDifferenceOutput } from "../../insight/comparison/plan-difference.js";
+import { comparisonOutputs, type Measurement } from "../../insight/comparison/view.js";
 import { COUNTERS, type Counter } from "../../insight/counters.js";
 import { display } from "../../insight/display/index.js";
-import { withJobs } from "../with-jobs.js";
+import { findSetting, SETTING_KEYS } from "../../plan/settings.js";
+import { nearest } from "../../values/errors.js";
 import { activeSession } from "./active-session.js";
-
-/** A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions. */
-export type Variant = DataFrame | (() => Promise<unknown>);
+import { measure, type Contender, type Variant } from "./measure.js";
 
 export interface CompareOptions {
   readonly title?: string;
@@ -16,56 +16,76 @@ export interface CompareOptions {
   readonly runs?: number;
   /** The metrics to list under the chart, in place of the usual ones. */
   readonly counters?: readonly Counter[];
+  /** With `false`, the variants may give different results. */
+  readonly sameResult?: boolean;
   /** The session that runs the variants, if it is not the one from `getOrCreate`. */
   readonly spark?: SparkSession;
 }
 
-async function runOnce(variant: Variant, spark: SparkSession): Promise<{ milliseconds: number; metrics: Metrics }> {
-  const [milliseconds, jobs] = await withJobs(spark, async () => {
-    const start = performance.now();
-    await (variant instanceof DataFrame ? variant.write.format("noop").save() : variant());
-    return performance.now() - start;
-  });
-  return { milliseconds, metrics: totalMetrics(jobs.flatMap(({ tasks }) => tasks)) };
-}
-
-export function median(sorted: readonly number[]): number {
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/**
- * Times several ways of doing a job, and shows a chart and their counters. A first run of each warms up the compiler and
- * the file cache. The timed runs then take turns, so that a busy moment on the machine does not fall on one variant.
- */
-export async function compare<Label extends string>(
-  variants: Readonly<Record<Label, Variant>>,
-  { title = "Time taken", runs = 5, counters, spark }: CompareOptions = {},
-): Promise<Record<Label, Measurement>> {
-  const entries = Object.entries<Variant>(variants);
-  const odd = entries.find(([, variant]) => !(variant instanceof DataFrame) && typeof variant !== "function");
-  if (odd) throw new TypeError(`The variant "${odd[0]}" must be a DataFrame, or a function such as () => df.count().`);
-  if (entries.length === 0) throw new TypeError("compare() needs at least one variant.");
+async function contest(
+  contenders: readonly Contender[],
+  options: CompareOptions & { spark: SparkSession },
+  setting?: string,
+): Promise<Measurement[]> {
+  const { title = "Time taken", runs = 5, counters, sameResult = true, spark } = options;
+  const odd = contenders.find(({ variant }) => !(variant instanceof DataFrame) && typeof variant !== "function");
+  if (odd)
+    throw new TypeError(`The variant "${odd.label}" must be a DataFrame, or a function such as () => df.count().`);
   if (!Number.isInteger(runs) || runs < 2)
-    throw new RangeError(`compare() needs 2 runs or more to see the noise, not ${runs}.`);
+    throw new RangeError(`It takes 2 runs or more to see the noise, not ${runs}.`);
   const unknown = counters?.find((name) => !Object.hasOwn(COUNTERS, name));
   if (unknown !== undefined)
     throw new RangeError(`"${unknown}" is not a counter. These are: ${Object.keys(COUNTERS).join(", ")}.`);
-  const session = spark ?? activeSession("compare()");
 
-  const results = entries.map((): Awaited<ReturnType<typeof runOnce>>[] => []);
-  for (let round = 0; round <= runs; round++) {
-    for (const [index, [, variant]] of entries.entries()) results[index].push(await runOnce(variant, session));
+  const { measured, resultNote } = await measure(contenders, { spark, runs, sameResult });
+  const labelled = measured.map(({ measurement }, index) => [contenders[index].label, measurement] as const);
+  comparisonOutputs({ title, runs, measured: labelled, counters, resultNote, setting }).forEach(display);
+  if (!setting && contenders.length > 1)
+    display(planDifferenceOutput(measured.map(({ jobs }, index) => [contenders[index].label, jobs])));
+  return measured.map(({ measurement }) => measurement);
+}
+
+/** Checks that several ways of doing a job agree, times them, and shows a chart, their counters and how their plans differ. */
+export async function compare<Label extends string>(
+  variants: Readonly<Record<Label, Variant>>,
+  options: CompareOptions = {},
+): Promise<Record<Label, Measurement>> {
+  const contenders = Object.entries<Variant>(variants).map(([label, variant]) => ({ label, variant }));
+  if (contenders.length === 0) throw new TypeError("compare() needs at least one variant.");
+  const measurements = await contest(contenders, { ...options, spark: options.spark ?? activeSession("compare()") });
+  return Object.fromEntries(contenders.map(({ label }, index) => [label, measurements[index]])) as Record<
+    Label,
+    Measurement
+  >;
+}
+
+/** Times one job under each value of a setting, and charts the times. The setting is put back afterwards. */
+export async function sweep<Value extends OptionValue>(
+  setting: string,
+  values: readonly Value[],
+  variant: Variant,
+  options: CompareOptions = {},
+): Promise<(Measurement & { readonly value: Value })[]> {
+  if (!findSetting(setting))
+    throw new RangeError(
+      `sweep() knows no setting "${setting}". The nearest is "${nearest(String(setting), SETTING_KEYS)}".`,
+    );
+  if (!Array.isArray(values) || values.length === 0)
+    throw new TypeError(`sweep() needs an array of values for "${setting}".`);
+  const spark = options.spark ?? activeSession("sweep()");
+  const before = spark.conf.getAll()[setting];
+  const contenders = values.map((value) => ({
+    label: String(value),
+    variant,
+    prepare: () => spark.conf.set(setting, value),
+  }));
+  try {
+    // A bad value is refused before anything has run.
+    for (const { prepare } of contenders) prepare();
+    const measurements = await contest(contenders, { ...options, spark }, setting);
+    return measurements.map((measurement, index) => ({ value: values[index], ...measurement }));
+  } finally {
+    if (before === undefined) spark.conf.unset(setting);
+    else spark.conf.set(setting, before);
   }
-  const measured = entries.map(([label], index): [string, Measurement] => {
-    const times = results[index]
-      .slice(1)
-      .map(({ milliseconds }) => milliseconds)
-      .sort((a, b) => a - b);
-    return [
-      label,
-      { median: median(times), fastest: times[0], slowest: times[runs - 1], metrics: results[index][runs].metrics },
-    ];
-  });
-  comparisonOutputs(title, runs, measured, counters).forEach(display);
-  return Object.fromEntries(measured) as Record<Label, Measurement>;
 }

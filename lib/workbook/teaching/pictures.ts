@@ -1,5 +1,7 @@
-import type { DataFrame } from "../../api/data-frame.js";
+import { DataFrame } from "../../api/data-frame.js";
 import { display } from "../../insight/display/index.js";
+import { movementOutput } from "../../insight/job/movement-view.js";
+import { movementOf } from "../../insight/job/movement.js";
 import { layoutsOutput, partitionSizesOutput, type Chip, type Layout } from "../../insight/partition-views.js";
 
 const MOST_ROWS_DRAWN = 200;
@@ -56,4 +58,21 @@ export async function showPartitions<Label extends string>(
     partitions.map((chips) => chips.map(({ text }) => text)),
   ]);
   return Object.fromEntries(texts) as Record<Label, string[][]>;
+}
+
+/**
+ * Runs a query of few rows, and draws what each task read and gave, with a line for every row that moved. Rows are coloured by
+ * the column `key`, or else by their first. It returns how many went through a shuffle, and how many copies were broadcast.
+ */
+export async function showMovement(
+  df: DataFrame,
+  { key }: { readonly key?: string } = {},
+): Promise<{ shuffled: number; broadcast: number }> {
+  if (!(df instanceof DataFrame)) throw new TypeError("showMovement() needs a DataFrame.");
+  const job = await df.backend.traceRows(df.query);
+  const movements = movementOf(job, key);
+  display(movementOutput(movements));
+  const groups = movements.flatMap(({ tasks }) => tasks.flatMap(({ reads }) => reads));
+  const broadcast = groups.flatMap(({ rows, isBroadcast }) => (isBroadcast ? rows : [])).length;
+  return { shuffled: job.metrics.shuffleRecordsWritten, broadcast };
 }

@@ -1,13 +1,23 @@
 import { statSync } from "node:fs";
 import { relative } from "node:path";
+import { requirePositive } from "../../api/arguments.js";
+import type { Job } from "../../api/job.js";
 import type { SparkSession } from "../../api/session.js";
-import type { CacheRecord } from "../../cluster/metrics.js";
+import type { CacheRecord } from "../../cluster/records/job.js";
 import { display } from "../../insight/display/index.js";
 import { filesOutput, type WrittenFile } from "../../insight/files-view.js";
+import { historyOutput } from "../../insight/job/history-view.js";
 import { storageOutput } from "../../insight/storage-view.js";
 import { filesAt, localPath } from "../../sources/listing.js";
 import { SparkError } from "../../values/errors.js";
 import { activeSession } from "./active-session.js";
+
+/** Lists the session's last jobs, oldest first, and returns them. */
+export function showJobs(count = 20, spark: SparkSession = activeSession("showJobs()")): Job[] {
+  const jobs = spark.jobs().slice(-requirePositive(count, "The number of jobs"));
+  display(historyOutput(jobs));
+  return jobs;
+}
 
 /** Draws what is cached and where, and returns the same as `spark.caches()`. */
 export async function showStorage(spark: SparkSession = activeSession("showStorage()")): Promise<CacheRecord[]> {

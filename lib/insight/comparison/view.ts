@@ -1,8 +1,8 @@
-import type { Metrics } from "../cluster/metrics.js";
-import { COUNTERS, formatCounter, type Counter } from "./counters.js";
-import { barChart, html, type Output } from "./display/index.js";
-import { tableHtml, tableText } from "./table.js";
-import { formatDuration } from "./units.js";
+import type { Metrics } from "../../cluster/metrics.js";
+import { COUNTERS, formatCounter, type Counter } from "../counters.js";
+import { barChart, html, type Output } from "../display/index.js";
+import { tableHtml, tableText } from "../table.js";
+import { formatDuration } from "../units.js";
 
 /** How one way of doing a job fared. Times are in milliseconds. */
 export interface Measurement {
@@ -28,27 +28,46 @@ const USUAL_COUNTERS: readonly Counter[] = [
   "filesWritten",
 ];
 
+/** Runs of one variant can agree closely by chance, so a gap smaller than this is never trusted. */
+const LEAST_GAP = 1.05;
+
 /** Two variants differ only if every run of one beat every run of the other. */
 export function verdicts(measured: Labelled): string[] {
   const [[bestLabel, best], ...others] = measured.toSorted(([, a], [, b]) => a.median - b.median);
   return others.map(([label, { median, fastest }]) =>
-    fastest > best.slowest
+    fastest > best.slowest && median > LEAST_GAP * best.median
       ? `"${label}" took ${(median / best.median).toFixed(1)} times as long as "${bestLabel}".`
-      : `The runs of "${label}" and "${bestLabel}" overlap, so the gap between them is within the noise.`,
+      : `The gap between "${label}" and "${bestLabel}" is within the noise.`,
   );
 }
 
+export interface Comparison {
+  readonly title: string;
+  readonly runs: number;
+  readonly measured: Labelled;
+  readonly counters?: readonly Counter[];
+  /** What is known of whether the results are equal. */
+  readonly resultNote: string;
+  /** For a sweep, in which the labels are this setting's values. */
+  readonly setting?: string;
+}
+
 /** The timing chart, and under it the counters that explain it. */
-export function comparisonOutputs(
-  title: string,
-  runs: number,
-  measured: Labelled,
-  chosen?: readonly Counter[],
-): Output[] {
+export function comparisonOutputs({
+  title,
+  runs,
+  measured,
+  counters: chosen,
+  resultNote,
+  setting,
+}: Comparison): Output[] {
   const chart = barChart({
     title,
-    valueAxis: `milliseconds: median of ${runs} runs, with the fastest and slowest`,
-    orientation: "horizontal",
+    valueAxis: setting
+      ? `milliseconds: median of ${runs} runs`
+      : `milliseconds: median of ${runs} runs, with the fastest and slowest`,
+    categoryAxis: setting,
+    orientation: setting ? "vertical" : "horizontal",
     bars: measured.map(([label, { median, fastest, slowest }]) => ({
       label,
       value: median,
@@ -59,11 +78,11 @@ export function comparisonOutputs(
   });
   const counters = chosen ?? USUAL_COUNTERS.filter((name) => measured.some(([, { metrics }]) => metrics[name] > 0));
   const table = {
-    header: ["", ...counters.map((name) => COUNTERS[name].heading)],
+    header: [setting ? "Value" : "Variant", ...counters.map((name) => COUNTERS[name].heading)],
     rows: measured.map(([label, { metrics }]) => [label, ...counters.map((name) => formatCounter(name, metrics))]),
     alignsRight: [false, ...counters.map(() => true)],
   };
-  const notes = verdicts(measured);
+  const notes = [...verdicts(measured), resultNote].filter(Boolean);
   return [
     chart,
     { text: [tableText(table), ...notes].join("\n"), html: String(html`${tableHtml(table)}<p>${notes.join(" ")}</p>`) },

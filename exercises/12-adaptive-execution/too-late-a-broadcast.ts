@@ -1,0 +1,12 @@
+// The final plan of this query has a broadcast join, so its author believes that the tickets stay where they are.
+//
+// Return the same rows, shuffling at most one record for every ten tickets.
+//
+// Grade it with: npm run grade -- too-late-a-broadcast
+
+import type { DataFrame } from "shufflebook";
+
+export function visitorsFromTexas(tickets: DataFrame): DataFrame {
+  const texans = tickets.filter("`Registration State` = 'TX'").select("Plate ID", "Vehicle Make", "Street Name");
+  return tickets.select("Plate ID").join(texans, "Plate ID").groupBy("Vehicle Make").count();
+}

@@ -1,0 +1,25 @@
+import type { JobRecord, StageRecord } from "./records/job.js";
+
+/** Spark's default for `spark.ui.retainedJobs`. */
+const RETAINED_JOBS = 1000;
+
+/** The last jobs of a session, oldest first. */
+export class JobHistory {
+  readonly jobs: JobRecord[] = [];
+  private readonly stages = new Map<number, StageRecord>();
+
+  add(job: JobRecord): void {
+    this.jobs.push(job);
+    for (const stage of job.stages) this.stages.set(stage.id, stage);
+    if (this.jobs.length > RETAINED_JOBS) for (const { id } of this.jobs.shift()?.stages ?? []) this.stages.delete(id);
+  }
+
+  /** The stages of earlier jobs that these build on, however far back. */
+  stagesBehind(stages: readonly StageRecord[]): StageRecord[] {
+    const found = new Set(stages);
+    // Iterating over a set also visits what is added meanwhile.
+    for (const { parents } of found)
+      parents.flatMap((id) => this.stages.get(id) ?? []).forEach((parent) => found.add(parent));
+    return [...found].slice(stages.length).sort((a, b) => a.id - b.id);
+  }
+}

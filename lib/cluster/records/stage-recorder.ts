@@ -1,0 +1,83 @@
+import { isStoredScan, type MapOutput, type PhysicalPlan } from "../../plan/physical.js";
+import type { Settings } from "../../plan/settings.js";
+import { nodesOf } from "../../plan/tree.js";
+import { totalMetrics } from "../metrics.js";
+import { now, type OperatorTally, type Sink, type TaskReport } from "../task.js";
+import type { StageRecord, TaskRecord } from "./job.js";
+import { addTallies, operatorsOf, writerOf } from "./operators.js";
+import { exchangeText, shuffleRecord } from "./shuffle-record.js";
+import { taskCutting } from "./task-cutting.js";
+
+/** What the stages of one job share. */
+export interface JobSoFar {
+  readonly startedAt: number;
+  readonly settings: Settings;
+  /** For each cache that a stage of the job has filled, that stage. */
+  readonly filledBy: Map<number, number>;
+}
+
+function kindOf(sink: Sink): StageRecord["kind"] {
+  if (sink.kind === "shuffleRdd") return "shuffle";
+  return sink.kind === "shuffle" || sink.kind === "sample"
+    ? sink.kind
+    : (("purpose" in sink ? sink.purpose : undefined) ?? "result");
+}
+
+/** Gathers the reports of one stage's tasks into its record. */
+export class StageRecorder {
+  private readonly start: number;
+  private readonly tasks: TaskRecord[] = [];
+  private readonly tallies: (OperatorTally | undefined)[] = [];
+
+  constructor(
+    private readonly id: number,
+    private readonly plan: PhysicalPlan,
+    private readonly sink: Sink,
+    private readonly job: JobSoFar,
+  ) {
+    this.start = now() - job.startedAt;
+  }
+
+  /** The operators of an attempt that is to be repeated are not counted, or their rows would be twice. */
+  add(report: TaskReport, place: Pick<TaskRecord, "partition" | "executor" | "attempt">, isLastAttempt: boolean): void {
+    const { metrics, statements, traces, error } = report;
+    const start = report.start - this.job.startedAt;
+    const status = error ? "failed" : "succeeded";
+    const end = start + metrics.executorRunTime;
+    this.tasks.push({ stage: this.id, ...place, status, start, end, metrics, statements, ...(traces && { traces }) });
+    if (isLastAttempt)
+      report.tallies.forEach((tally, index) => tally && (this.tallies[index] = addTallies(this.tallies[index], tally)));
+  }
+
+  /** `results` are the tasks', if they all succeeded. */
+  finish(results?: readonly unknown[]): StageRecord {
+    const { id, plan, sink, start } = this;
+    const { filledBy, settings, startedAt } = this.job;
+    const { operators, positions } = operatorsOf(plan, this.tallies, filledBy);
+    const parents = [...new Set(nodesOf(plan).flatMap((node) => writerOf(node, filledBy) ?? []))];
+    const kind = kindOf(sink);
+    if (kind === "cache" && isStoredScan(plan)) filledBy.set(plan.stored.id, id);
+    const tasks = this.tasks
+      .sort((a, b) => a.partition - b.partition)
+      .map((task) =>
+        task.traces
+          ? { ...task, traces: task.traces.map((trace) => ({ ...trace, operator: positions[trace.operator] })) }
+          : task,
+      );
+    const isShuffle = sink.kind === "shuffle" || sink.kind === "shuffleRdd";
+    return {
+      id,
+      kind,
+      ...(isShuffle && { exchange: exchangeText(sink) }),
+      parents,
+      start,
+      end: now() - startedAt,
+      operators,
+      tasks,
+      metrics: totalMetrics(tasks),
+      ...(isShuffle && results && { shuffle: shuffleRecord(sink, results as MapOutput[]) }),
+      ...(sink.kind === "write" && results && { placesWritten: new Set(results.flat()).size }),
+      cutting: taskCutting(plan, settings),
+    };
+  }
+}

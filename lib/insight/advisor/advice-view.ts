@@ -1,0 +1,22 @@
+import type { JobRecord } from "../../cluster/records/job.js";
+import { html, PALETTE, type Html, type Output } from "../display/index.js";
+import type { Finding } from "./rule.js";
+
+const CARD = `border-left:4px solid ${PALETTE[1]};background-color:rgba(128,128,128,0.08);padding:8px 14px;margin:0 0 6px;line-height:1.5`;
+
+const findingText = ({ rule, evidence, fix, lesson }: Finding): string =>
+  `${rule}: ${evidence}\n  Fix: ${fix}\n  Lesson: ${lesson}`;
+
+const findingHtml = ({ rule, evidence, fix, lesson }: Finding): Html =>
+  html`<div style="${CARD}"><div><b>${rule}</b> · lesson ${lesson}</div><div>${evidence}</div><div><i>Fix:</i> ${fix}</div></div>`;
+
+export function adviceOutput({ id, status }: JobRecord, findings: readonly Finding[]): Output {
+  if (findings.length > 0)
+    return { text: findings.map(findingText).join("\n"), html: String(html`${findings.map(findingHtml)}`) };
+  return {
+    text:
+      status === "failed"
+        ? `Job ${id} failed, so there is nothing sound to advise on.`
+        : `The advisor finds nothing wrong with job ${id}.`,
+  };
+}

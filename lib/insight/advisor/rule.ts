@@ -1,0 +1,34 @@
+import type { JobRecord } from "../../cluster/records/job.js";
+
+export type RuleName =
+  | "skew"
+  | "missed-broadcast"
+  | "ignored-hint"
+  | "avoidable-shuffle"
+  | "bucketing-not-used"
+  | "repeated-work"
+  | "cache-never-reused"
+  | "spill"
+  | "small-files"
+  | "tiny-tasks"
+  | "too-few-tasks"
+  | "starving-coalesce"
+  | "udf-blocks-pushdown"
+  | "unpartitioned-window"
+  | "group-by-key"
+  | "large-collect";
+
+export interface Finding {
+  readonly rule: RuleName;
+  /** What was measured. It names no cure, so a grader can show it. */
+  readonly evidence: string;
+  readonly fix: string;
+  /** The notebook that teaches it, such as `04-broadcast-joins`. */
+  readonly lesson: string;
+}
+
+/** Rules go by counts and never by the clock, so that a job always gets the same advice. `history` includes the job. */
+export type Rule = (job: JobRecord, history: readonly JobRecord[]) => Finding[];
+
+/** With fewer rows than this, no mistake costs enough to mention. */
+export const FEW_ROWS = 1000;

@@ -1,0 +1,64 @@
+import { rowsPerPartition, type ShuffleRecord, type SourceFacts } from "../../../cluster/records/facts.js";
+import type { OperatorRecord } from "../../../cluster/records/job.js";
+import { plural } from "../../units.js";
+import { isPlain, operatorsAfter, placesWith, readerOf } from "../places.js";
+import type { Finding, Rule } from "../rule.js";
+
+type Reason = readonly [why: string, fix: string];
+
+function reasonOf({ buckets }: SourceFacts, shuffle: ShuffleRecord, isForJoin: boolean): Reason | undefined {
+  if (!buckets)
+    return isForJoin
+      ? [
+          "its files are buckets, but they were read by their path",
+          "Read it with spark.table(): only the catalog knows of buckets.",
+        ]
+      : undefined;
+  const { columns, count, isTurnedOff } = buckets;
+  const [own, wanted] = [columns.join(", "), shuffle.keys.join(", ")];
+  const hasKeys = columns.every((name) => shuffle.keys.includes(name));
+  if (hasKeys && isTurnedOff)
+    return ["spark.sql.sources.bucketing.enabled is false", "Unset spark.sql.sources.bucketing.enabled."];
+  if (hasKeys && columns.length === shuffle.keys.length) {
+    const other = rowsPerPartition(shuffle).length;
+    if (other === count) return undefined;
+    return [
+      `it has ${plural(count, "bucket")}, and the other side has ${plural(other, "partition")}`,
+      "Write both tables with the same number of buckets.",
+    ];
+  }
+  if (hasKeys)
+    return [
+      `it is bucketed by ${own}, and a join on ${wanted} wants buckets by all of its keys`,
+      `Bucket both tables by ${wanted}.`,
+    ];
+  if (columns.every((name) => shuffle.keyColumns.includes(name)))
+    return [
+      `it is bucketed by ${own}, and the key is ${wanted}, which hashes differently`,
+      "Give the key its final type and value before writing the table, the same on both sides.",
+    ];
+  const isRelated = isForJoin || columns.some((name) => shuffle.keyColumns.includes(name));
+  return isRelated
+    ? [
+        `it is bucketed by ${own}, and the key is ${wanted}`,
+        `If this query is the usual one, bucket the table by ${wanted}.`,
+      ]
+    : undefined;
+}
+
+/** A bucketed table went straight into a shuffle. */
+export const bucketingNotUsed: Rule = (job) =>
+  placesWith(job.stages, "source").flatMap((scan): Finding[] => {
+    const { stage, operator, facts } = scan;
+    const isBucketed = facts.buckets || facts.hasUnknownBuckets;
+    if (!isBucketed || stage.shuffle?.origin !== "ENSURE_REQUIREMENTS" || stage.shuffle.scheme !== "hash") return [];
+    const isOnTheWay = (step: OperatorRecord): boolean =>
+      isPlain(step) || (step.facts?.kind === "aggregate" && step.facts.isPartial);
+    if (!operatorsAfter(scan).every(isOnTheWay)) return [];
+    const reader = readerOf(job, stage);
+    const user = reader && operatorsAfter(reader).find((step) => !isPlain(step));
+    const reason = reasonOf(facts, stage.shuffle, user?.facts?.kind === "join");
+    if (!reason) return [];
+    const evidence = `Stage ${stage.id} shuffled ${plural(stage.metrics.shuffleRecordsWritten, "row")} of ${operator.detail.replace(", by bucket", "")} in spite of its buckets: ${reason[0]}.`;
+    return [{ rule: "bucketing-not-used", evidence, fix: reason[1], lesson: "06-bucketing" }];
+  });

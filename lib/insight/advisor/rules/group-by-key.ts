@@ -1,0 +1,23 @@
+import { plural } from "../../units.js";
+import { inputsOf, placesIn, shuffleReadBy, workingStages } from "../places.js";
+import { FEW_ROWS, type Finding, type Rule } from "../rule.js";
+
+/** With fewer values a key, combining them before the shuffle would save little. */
+const LEAST_VALUES_A_KEY = 10;
+
+export const groupByKey: Rule = (job) =>
+  placesIn(workingStages(job))
+    .filter(({ operator }) => operator.name === "groupByKey")
+    .flatMap((grouping): Finding[] => {
+      const written = shuffleReadBy(job, inputsOf(grouping)[0]);
+      const [values, keys] = [written?.metrics.shuffleRecordsWritten ?? 0, grouping.operator.outputRows];
+      if (values < FEW_ROWS || values < LEAST_VALUES_A_KEY * keys) return [];
+      return [
+        {
+          rule: "group-by-key",
+          evidence: `groupByKey shuffled all ${plural(values, "value")} of ${plural(keys, "key")}, and stage ${grouping.stage.id} held each key's values at once.`,
+          fix: "If they are then summed, counted or otherwise boiled down, use reduceByKey() or aggregateByKey(), which combine before the shuffle.",
+          lesson: "14-pair-rdds",
+        },
+      ];
+    });

@@ -1,0 +1,61 @@
+import type { JobRecord } from "../../../cluster/records/job.js";
+import { plural } from "../../units.js";
+import { inputsOf, isInCache, placesIn, placesWith, rowsOfStage, workingStages, type Place } from "../places.js";
+import { FEW_ROWS, type Rule } from "../rule.js";
+
+/** These look at a few rows or at the layout. Nobody should cache for their sake. */
+const GLANCES = new Set(["show", "take", "isEmpty", "getNumPartitions", "partitionSizes", "sizeInMemory"]);
+
+const trials = new WeakMap<JobRecord, readonly JobRecord[]>();
+
+/** Marks jobs as one run of a comparison. It repeats the other runs on purpose, so it is judged by itself. */
+export function markAsTrial(jobs: readonly JobRecord[]): void {
+  for (const job of jobs) trials.set(job, jobs);
+}
+
+/** What the job worked out afresh, from the top down, by keys that are the same in every job. */
+function workOf(job: JobRecord): Map<string, string> {
+  if (GLANCES.has(job.action) || job.status === "failed") return new Map();
+  const isFresh = (place: Place): boolean =>
+    !isInCache(place) && Math.max(rowsOfStage(place.stage), place.operator.outputRows) >= FEW_ROWS;
+  const places = placesIn(workingStages(job));
+  const readsSource = places.some(
+    (place) => (place.facts?.kind === "source" || place.operator.name === "Range") && isFresh(place),
+  );
+  const frames = readsSource ? (job.facts?.computedSteps ?? []) : [];
+  const functions = placesWith(workingStages(job), "rddFunction").filter(
+    (place) => !isInCache(place) && isFresh(inputsOf(place)[0]),
+  );
+  return new Map([
+    ...frames.map(({ id, label }): [string, string] => [`frame ${id}`, `DataFrame (${label})`]),
+    ...functions
+      .toReversed()
+      .map(({ facts, operator }): [string, string] => [`rdd ${facts.rddId}`, `RDD (${operator.name})`]),
+  ]);
+}
+
+const MOST_JOBS_NAMED = 4;
+
+export const repeatedWork: Rule = (job, history) => {
+  const own = workOf(job);
+  const earlier =
+    own.size === 0 ? [] : history.filter((other) => other.id < job.id && trials.get(other) === trials.get(job));
+  const theirs = earlier.map(workOf);
+  for (const [key, label] of own) {
+    const ids = earlier.filter((_, index) => theirs[index].has(key)).map(({ id }) => id);
+    if (ids.length === 0) continue;
+    const named =
+      ids.length > MOST_JOBS_NAMED
+        ? plural(ids.length, "earlier job")
+        : `job${ids.length > 1 ? "s" : ""} ${ids.join(", ")}`;
+    return [
+      {
+        rule: "repeated-work",
+        evidence: `Job ${job.id} computed the same ${label} as ${named}, starting again from its source.`,
+        fix: "Ask everything in one action, or cache() it before the first and unpersist() it after the last.",
+        lesson: "03-cache",
+      },
+    ];
+  }
+  return [];
+};

@@ -1,0 +1,35 @@
+import { rowsInto, succeededTasks } from "../../../cluster/records/job.js";
+import { spreadOf } from "../../statistics.js";
+import { plural } from "../../units.js";
+import { rowsOfStage, workingStages } from "../places.js";
+import type { Finding, Rule } from "../rule.js";
+
+const MANY_TASKS = 100;
+const TINY = { rows: 10_000, bytes: 2 ** 20 };
+
+export const tinyTasks: Rule = (job) =>
+  workingStages(job).flatMap((stage): Finding[] => {
+    const tasks = succeededTasks(stage);
+    const rows = spreadOf(tasks.map(rowsInto)).median;
+    const bytes = spreadOf(tasks.map(({ metrics }) => metrics.bytesRead + metrics.shuffleTotalBytesRead)).median;
+    // The driver's own values are not counted as read, so such a task's size is unknown.
+    const isMeasured = stage.parents.length > 0 || rowsOfStage(stage) > 0;
+    if (
+      !isMeasured ||
+      tasks.length <= Math.max(MANY_TASKS, 4 * job.executors) ||
+      rows >= TINY.rows ||
+      bytes >= TINY.bytes
+    )
+      return [];
+    const readsShuffle = stage.operators.some(({ name }) => name === "ShuffleQueryStage");
+    return [
+      {
+        rule: "tiny-tasks",
+        evidence: `Stage ${stage.id} ran ${plural(tasks.length, "task")} on ${plural(job.executors, "core")}, and the median one got ${plural(Math.round(rows), "row")}.`,
+        fix: readsShuffle
+          ? "Ask for fewer partitions, in spark.sql.shuffle.partitions or in repartition(), or let adaptive execution merge them."
+          : "Cut the input into fewer pieces: raise spark.sql.files.maxPartitionBytes, or coalesce().",
+        lesson: "10-partitions-memory-and-spill",
+      },
+    ];
+  });

@@ -1,0 +1,43 @@
+import type { OperatorRecord, StageRecord } from "../../../cluster/records/job.js";
+import { plural } from "../../units.js";
+import { placesWith, rowsOfStage, rowsOfTasks, workingStages } from "../places.js";
+import type { Finding, Rule } from "../rule.js";
+
+/** Below this, a second task would hardly pay for starting it. */
+const ROWS_WORTH_SPLITTING = 50_000;
+
+function cureFor(stage: StageRecord): Pick<Finding, "fix" | "lesson"> {
+  const sources = placesWith([stage], "source").map(({ facts }) => facts);
+  if (sources.some(({ format }) => format === "jdbc"))
+    return { fix: "Give the reader a partitionColumn, its bounds and numPartitions.", lesson: "18-jdbc" };
+  if (sources.some(({ buckets }) => buckets?.isUsed))
+    return {
+      fix: "A bucket is one task. Write the table with at least as many buckets as there are cores.",
+      lesson: "06-bucketing",
+    };
+  if (sources.some(({ isSplittable }) => !isSplittable))
+    return {
+      fix: "A file such as a gzip cannot be split. Write the data once as several files or as Parquet, and read that.",
+      lesson: "01-storage-and-locality",
+    };
+  return {
+    fix: "Use at least one partition for each core: check repartition() and spark.sql.shuffle.partitions.",
+    lesson: "10-partitions-memory-and-spill",
+  };
+}
+
+/** A limit means to read little, and a coalesce or a window has a rule of its own. */
+const isExplained = ({ name, facts }: OperatorRecord): boolean =>
+  /Limit$|^take$/.test(name) || facts?.kind === "coalesce" || (facts?.kind === "window" && !facts.isPartitioned);
+
+export const tooFewTasks: Rule = (job) =>
+  workingStages(job).flatMap((stage): Finding[] => {
+    const [tasks, rows] = [rowsOfTasks(stage).length, rowsOfStage(stage)];
+    if (2 * tasks > job.executors || rows < ROWS_WORTH_SPLITTING * tasks || stage.operators.some(isExplained))
+      return [];
+    // Spark has already cut these as finely as their size is worth.
+    if (stage.cutting?.by === "splits" && stage.cutting.bytes <= tasks * stage.cutting.leastBytes) return [];
+    if (stage.cutting?.by === "adaptive") return [];
+    const evidence = `Stage ${stage.id} put ${plural(rows, "row")} through ${plural(tasks, "task")}, so it could use ${tasks} of the ${job.executors} cores.`;
+    return [{ rule: "too-few-tasks", evidence, ...cureFor(stage) }];
+  });

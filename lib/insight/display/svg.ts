@@ -1,0 +1,54 @@
+import { html, type Html } from "./html.js";
+import { INK } from "./palette.js";
+
+// A drawing is an image, because an untrusted notebook strips inline SVG and keeps images. An image cannot follow the theme, so
+// text stands on a solid fill, or is the one grey that reads on both white and black.
+
+/** XML allows none of these, even escaped. */
+const NOT_XML = /[\p{Cc}\ufffe\uffff]/gu;
+
+/** It shrinks with the page, but no further than is legible. Past that it scrolls. */
+const SMALLEST_SCALE = 0.7;
+
+export interface Drawing {
+  readonly width: number;
+  readonly height: number;
+  readonly shapes: readonly Html[];
+  /** For those who cannot see it. */
+  readonly description: string;
+}
+
+export function drawingHtml({ shapes, description, ...size }: Drawing): Html {
+  const [width, height] = [Math.ceil(size.width), Math.ceil(size.height)];
+  const svg = html`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="system-ui,sans-serif" font-size="12">${shapes}</svg>`;
+  const source = `data:image/svg+xml;base64,${Buffer.from(String(svg).replace(NOT_XML, " ")).toString("base64")}`;
+  const style = `max-width:100%;min-width:${Math.round(SMALLEST_SCALE * width)}px`;
+  return html`<div style="overflow:auto" tabindex="0"><img src="${source}" alt="${description}" style="${style}"></div>`;
+}
+
+export interface Box {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export const place = ({ x, y, width, height }: Box): Html =>
+  html`x="${Math.round(x)}" y="${Math.round(y)}" width="${Math.round(width)}" height="${Math.round(height)}"`;
+
+/** A filled box. `content` is placed from its corner, and cut off at its edge. */
+export const filledBox = (box: Box, fill: string, content: Html | readonly Html[]): Html =>
+  html`<svg ${place(box)}><rect width="100%" height="100%" rx="4" fill="${fill}"/>${content}</svg>`;
+
+/** A faint panel behind the things that belong together. */
+export const panel = (box: Box): Html =>
+  html`<rect ${place(box)} rx="7" fill="#888" fill-opacity=".1" stroke="#888" stroke-opacity=".6"/>`;
+
+export const caption = (x: number, y: number, text: string, anchor: "start" | "end" = "start"): Html =>
+  html`<text x="${Math.round(x)}" y="${Math.round(y)}" fill="${INK}" text-anchor="${anchor}">${text}</text>`;
+
+/** An S-shaped path from left to right, without its first point. */
+export function curve(fromX: number, fromY: number, toX: number, toY: number): string {
+  const middle = (fromX + toX) / 2;
+  return `C${[middle, fromY, middle, toY, toX, toY].map((value) => +value.toFixed(1)).join(" ")}`;
+}

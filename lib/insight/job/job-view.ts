@@ -1,0 +1,122 @@
+import { rowsInto, succeededTasks, type JobRecord } from "../../cluster/records/job.js";
+import { COUNTERS, formatCounter, type Counter } from "../counters.js";
+import { shorten } from "../display/figure.js";
+import { html, timelineChart, type Output } from "../display/index.js";
+import { spreadOf } from "../statistics.js";
+import { tableHtml, tableText, type Table } from "../table.js";
+import { formatCount, formatDuration, plural } from "../units.js";
+import { graphOutput } from "./graph-view.js";
+
+/** Each gets a column only in a job where it is not zero throughout. */
+const STAGE_COUNTERS: readonly Counter[] = [
+  "recordsRead",
+  "localBytesRead",
+  "remoteBytesRead",
+  "cachedRecordsRead",
+  "shuffleRecordsRead",
+  "shuffleRecordsWritten",
+  "memoryBytesSpilled",
+  "diskBytesSpilled",
+  "filesWritten",
+];
+
+const MOST_STAGES_LISTED = 24;
+
+function spreadText(values: readonly number[], format: (value: number) => string): string {
+  const { min, median, max } = spreadOf(values);
+  if (values.length < 2) return format(max);
+  const texts = [min, median, max].map(format);
+  // The unit is given once, if all three have the same.
+  return texts.every((text) => text.endsWith(" ms")) ? texts.join(" / ").replaceAll(" ms /", " /") : texts.join(" / ");
+}
+
+function stageTable({ stages, skippedStages }: JobRecord): Table {
+  const counters = STAGE_COUNTERS.filter((name) => stages.some(({ metrics }) => metrics[name] > 0));
+  const header = [
+    "Stage",
+    "Tasks",
+    "Duration",
+    "Task time (min / med / max)",
+    "Rows a task (min / med / max)",
+    ...counters.map((name) => COUNTERS[name].heading),
+  ];
+  const padded = (...cells: string[]): string[] => header.map((_, column) => cells[column] ?? "");
+  const ran = stages.map((stage) => {
+    const { id, tasks, metrics } = stage;
+    const failed = tasks.length - succeededTasks(stage).length;
+    const first = spreadOf(tasks.map(({ start }) => start)).min;
+    return [
+      String(id),
+      formatCount(metrics.numTasks) + (failed > 0 ? ` (${failed} failed)` : ""),
+      formatDuration(stage.end - first),
+      spreadText(
+        tasks.map(({ start, end }) => end - start),
+        formatDuration,
+      ),
+      spreadText(tasks.map(rowsInto), (rows) => formatCount(Math.round(rows))),
+      ...counters.map((name) => formatCounter(name, metrics)),
+    ];
+  });
+  const skipped = skippedStages
+    .slice(-MOST_STAGES_LISTED / 2)
+    .map(({ id, metrics }) => padded(String(id), formatCount(metrics.numTasks), "skipped"));
+  const rest = ran.splice(MOST_STAGES_LISTED).length + skippedStages.length - skipped.length;
+  const rows = [...skipped, ...ran, ...(rest > 0 ? [padded(`${formatCount(rest)} more`)] : [])];
+  return { header, rows, alignsRight: header.map(() => true) };
+}
+
+const MOST_STATEMENTS = 12;
+const LONGEST_VALUES = 120;
+
+/** The SQL that each task sent, if any did. */
+function statementOutputs({ tasks }: JobRecord): Output[] {
+  const all = tasks.flatMap(({ stage, partition, metrics, statements }) =>
+    statements.map(({ text, values }) => [
+      `${stage}.${partition}`,
+      text,
+      shorten(values.map((value, index) => `$${index + 1} = ${value}`).join(", "), LONGEST_VALUES),
+      formatCount(text.startsWith("INSERT") ? metrics.recordsWritten : metrics.recordsRead),
+    ]),
+  );
+  if (all.length === 0) return [];
+  const rest =
+    all.length > MOST_STATEMENTS ? [["", `and ${plural(all.length - MOST_STATEMENTS, "more statement")}`, "", ""]] : [];
+  const table = {
+    header: ["Task", "SQL sent", "Values", "Rows"],
+    rows: [...all.slice(0, MOST_STATEMENTS), ...rest],
+    alignsRight: [false, false, false, true],
+  };
+  return [{ text: tableText(table), html: String(tableHtml(table)) }];
+}
+
+function timelineOf({ executors, tasks }: JobRecord): Output {
+  return timelineChart({
+    title: "Tasks on each executor",
+    lanes: Array.from({ length: executors }, (_, executor) => `executor ${executor}`),
+    spans: tasks.map((task) => ({
+      lane: `executor ${task.executor}`,
+      group: task.status === "failed" ? "failed" : `stage ${task.stage}`,
+      start: task.start,
+      end: task.end,
+      label: `stage ${task.stage}, partition ${task.partition}: ${plural(rowsInto(task), "row")} in, ${formatDuration(task.end - task.start)}`,
+    })),
+  });
+}
+
+/** The job view: the plan as a graph, a table of the stages, and a timeline of the tasks on each executor. */
+export function jobOutputs(job: JobRecord): Output[] {
+  const { numStages, numTasks } = job.metrics;
+  const outcome = job.status === "failed" ? "failed after" : "in";
+  const skipped = job.skippedStages.length > 0 ? `, with ${plural(job.skippedStages.length, "stage")} skipped` : "";
+  const title = `Job ${job.id} (${job.action}): ${plural(numStages, "stage")} and ${plural(numTasks, "task")} ${outcome} ${formatDuration(job.duration)}${skipped}`;
+  if (numTasks === 0) return [{ text: title }];
+  const [graph, table] = [graphOutput(job), stageTable(job)];
+  return [
+    {
+      text: [title, graph.text, tableText(table)].join("\n"),
+      html: `${html`<p><b>${title}</b></p>`}${graph.html}${tableHtml(table)}`,
+    },
+    timelineOf(job),
+    ...statementOutputs(job),
+  ];
+}

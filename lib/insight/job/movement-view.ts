@@ -1,0 +1,141 @@
+import type { StageRecord } from "../../cluster/records/job.js";
+import { shorten } from "../display/figure.js";
+import { html, PALETTE, type Html, type Output } from "../display/index.js";
+import { textColourOn } from "../display/palette.js";
+import { caption, curve, drawingHtml, filledBox, panel, type Box, type Drawing } from "../display/svg.js";
+import { largest } from "../statistics.js";
+import { plural } from "../units.js";
+import type { MovingRow, StageMovement, TaskMovement } from "./movement.js";
+
+const [LINE, PADDING, ARROW, BETWEEN_STAGES] = [18, 6, 24, 110];
+const [LONGEST_ROW, CHARACTER] = [22, 7.3];
+const LEAST_CHIP_WIDTH = 110;
+
+const PLUMBING = /QueryStage|AQEShuffleRead|Project|Scan|Range|Sort$|Filter|RDD/;
+
+function titleOf({ id, operators, kind }: StageRecord): string {
+  const work = [...new Set(operators.map(({ name }) => name))].filter((name) => !PLUMBING.test(name));
+  const ending = kind === "shuffle" || kind === "broadcast" ? [kind] : [];
+  return `Stage ${id}: ${[...work, ...ending].join(", then ") || "result"}`;
+}
+
+const textsOf = (rows: readonly MovingRow[]): string => rows.map(({ text }) => text).join(" | ");
+const rowsRead = ({ reads }: TaskMovement): MovingRow[] => reads.flatMap(({ rows }) => rows);
+
+/** A stage that hands its rows on as they are needs only one column. */
+const changesRows = ({ tasks }: StageMovement): boolean =>
+  tasks.some((task) => textsOf(rowsRead(task)) !== textsOf(task.gives));
+
+const emptyNote = ({ emptyTasks }: StageMovement): string => `and ${plural(emptyTasks, "task")} with no rows`;
+
+class Canvas {
+  readonly shapes: Html[] = [];
+  private readonly boxes = new Map<MovingRow, Box>();
+  private readonly keys: string[] = [];
+
+  constructor(private readonly chipWidth: number) {}
+
+  /** Gives the y below it. */
+  stage(movement: StageMovement, x: number, top: number): number {
+    const hasTwoColumns = changesRows(movement);
+    const width = this.widthOf(movement);
+    this.shapes.push(html`<g font-weight="700">${caption(x, top + 13, titleOf(movement.stage))}</g>`);
+    let y = top + LINE + 4;
+    for (const task of movement.tasks) {
+      const content = y + LINE + 2;
+      let below = content;
+      for (const { label, rows } of task.reads) {
+        this.shapes.push(html`<g font-size="11">${caption(x + PADDING, below + 11, shorten(label, 28))}</g>`);
+        below = this.rows(rows, x + PADDING, below + LINE - 2);
+      }
+      if (hasTwoColumns) {
+        const second = x + PADDING + this.chipWidth + ARROW;
+        this.shapes.push(caption(second - ARROW + 6, content + LINE + 11, "→"));
+        below = Math.max(below, this.rows(task.gives, second, content + LINE - 2));
+      } else rowsRead(task).forEach((row, at) => this.boxes.set(task.gives[at], this.boxes.get(row) as Box));
+      // The panel goes first, so that it lies under the rows.
+      this.shapes.unshift(panel({ x, y, width, height: below - y + 4 }));
+      const title = html`<text x="${PADDING}" y="13" fill="#fff">task ${task.partition}</text>`;
+      this.shapes.push(filledBox({ x, y, width: 76, height: LINE }, "#666", title));
+      y = below + 4 + PADDING;
+    }
+    if (movement.emptyTasks === 0) return y + PADDING;
+    this.shapes.push(caption(x, y + 11, emptyNote(movement)));
+    return y + LINE + PADDING;
+  }
+
+  widthOf(movement: StageMovement): number {
+    return 2 * PADDING + (changesRows(movement) ? 2 * this.chipWidth + ARROW : this.chipWidth);
+  }
+
+  private rows(rows: readonly MovingRow[], x: number, top: number): number {
+    rows.forEach((row, at) => {
+      if (!this.keys.includes(row.key)) this.keys.push(row.key);
+      const colour = PALETTE[this.keys.indexOf(row.key) % PALETTE.length];
+      const box = { x, y: top + at * LINE, width: this.chipWidth, height: LINE - 2 };
+      this.boxes.set(row, box);
+      const text = html`<text x="5" y="12" font-family="monospace" fill="${textColourOn(colour)}">${shorten(row.text, LONGEST_ROW)}</text>`;
+      this.shapes.push(filledBox(box, colour, text));
+      const from = row.from && this.boxes.get(row.from);
+      if (!from) return;
+      const [fromX, fromY] = [from.x + from.width, from.y + from.height / 2];
+      const path = `M${fromX} ${fromY}${curve(fromX, fromY, x, box.y + box.height / 2)}`;
+      this.shapes.unshift(
+        html`<path d="${path}" fill="none" stroke="${colour}" stroke-width="2" stroke-opacity=".75"/>`,
+      );
+    });
+    return top + rows.length * LINE;
+  }
+}
+
+/** Stages stand in columns, each to the right of those that it reads. */
+function columnsOf(movements: readonly StageMovement[]): StageMovement[][] {
+  const depths = new Map<number, number>();
+  const columns: StageMovement[][] = [];
+  for (const movement of movements) {
+    const depth = largest(movement.stage.parents.map((id) => (depths.get(id) ?? -1) + 1));
+    depths.set(movement.stage.id, depth);
+    (columns[depth] ??= []).push(movement);
+  }
+  return columns;
+}
+
+function draw(movements: readonly StageMovement[]): Omit<Drawing, "description"> {
+  const tasks = movements.flatMap((movement) => movement.tasks);
+  const longestRow = largest(
+    tasks.flatMap((task) => [...rowsRead(task), ...task.gives]).map(({ text }) => text.length),
+  );
+  const longestLabel = largest(tasks.flatMap(({ reads }) => reads).map(({ label }) => label.length));
+  const canvas = new Canvas(
+    Math.ceil(
+      Math.max(LEAST_CHIP_WIDTH, 10 + CHARACTER * Math.min(LONGEST_ROW, longestRow), 6 * Math.min(28, longestLabel)),
+    ),
+  );
+  let [x, width, height] = [1, 0, 0];
+  for (const column of columnsOf(movements)) {
+    height = Math.max(
+      height,
+      column.reduce((top, movement) => canvas.stage(movement, x, top), 0),
+    );
+    const panels = largest(column.map((movement) => canvas.widthOf(movement)));
+    const titles = 7.6 * largest(column.map(({ stage }) => titleOf(stage).length));
+    width = x + Math.max(panels, titles, 180) + 1;
+    x += Math.max(panels + BETWEEN_STAGES, Math.ceil(titles) + 2 * PADDING);
+  }
+  return { width, height, shapes: canvas.shapes };
+}
+
+function linesOf(movement: StageMovement): string[] {
+  const tasks = movement.tasks.map((task) => {
+    const reads = task.reads.map(({ label, rows }) => `${label} [${textsOf(rows)}]`).join(", ");
+    return `  task ${task.partition}: ${reads}${changesRows(movement) ? ` → [${textsOf(task.gives)}]` : ""}`;
+  });
+  return [titleOf(movement.stage), ...tasks, ...(movement.emptyTasks > 0 ? [`  ${emptyNote(movement)}`] : [])];
+}
+
+/** The rows that each task read and gave, with a line for each row that went from one task to another. */
+export function movementOutput(movements: readonly StageMovement[]): Output {
+  if (movements.length === 0) return { text: "This query has no partitions, so no task ran." };
+  const text = movements.flatMap(linesOf).join("\n");
+  return { text, html: String(drawingHtml({ ...draw(movements), description: text })) };
+}

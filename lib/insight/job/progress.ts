@@ -1,0 +1,78 @@
+import type { RunningJob, StageProgress } from "../../cluster/records/job.js";
+import { html, PALETTE, type Html } from "../display/index.js";
+import { kernelStatus } from "../display/tslab.js";
+
+/** A job that is over sooner shows nothing. Both are Spark's figures. */
+const MILLISECONDS_BEFORE_SHOWING = 500;
+const MILLISECONDS_BETWEEN_UPDATES = 200;
+
+const MOST_STAGES = 8;
+const BAR_CHARACTERS = 24;
+const BAR_PIXELS = 320;
+
+const countsOf = ({ finished, running, tasks }: StageProgress): string => `(${finished} + ${running}) / ${tasks}`;
+
+/** As in Spark's shell: the tasks that have finished, plus those running, out of all. */
+export function progressText(stage: StageProgress): string {
+  const filled = Math.floor((BAR_CHARACTERS * stage.finished) / stage.tasks);
+  const bar = `${"=".repeat(filled)}>`.slice(0, BAR_CHARACTERS).padEnd(BAR_CHARACTERS);
+  return `[Stage ${stage.id}:${bar}${countsOf(stage)}]`;
+}
+
+function progressHtml(stage: StageProgress): Html {
+  const part = (tasks: number, colour: string): Html =>
+    html`<span style="display:inline-block;height:10px;width:${Math.floor((BAR_PIXELS * tasks) / stage.tasks)}px;background-color:${colour}"></span>`;
+  const waiting = Math.max(0, stage.tasks - stage.finished - stage.running);
+  const bar = [
+    part(stage.finished, PALETTE[0]),
+    part(stage.running, PALETTE[1]),
+    part(waiting, "rgba(128,128,128,0.3)"),
+  ];
+  return html`<div>Stage ${stage.id} ${bar} ${countsOf(stage)} tasks</div>`;
+}
+
+type Draw = (stages: readonly StageProgress[]) => void;
+
+/** Draws in the running cell, or on a terminal's last line. Where output goes to a file there is no bar. */
+function drawer(): Draw | undefined {
+  const send = kernelStatus();
+  if (send) {
+    return (stages) =>
+      send({
+        "text/plain": stages.map(progressText).join("\n"),
+        "text/html": String(html`${stages.map(progressHtml)}`),
+      });
+  }
+  const { stderr } = process;
+  if (!stderr.isTTY) return undefined;
+  return (stages) => {
+    const line = stages
+      .filter(({ finished, tasks }) => finished < tasks)
+      .map(progressText)
+      .join("");
+    stderr.write(`\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}`);
+  };
+}
+
+/** Those that have run long enough. They share one display, as jobs may run side by side. */
+const shown = new Set<RunningJob>();
+const stagesShown = (): StageProgress[] => [...shown].flatMap((job) => job.stages()).slice(-MOST_STAGES);
+
+/** Keeps a bar for each of the job's stages up to date, and removes them when it ends. */
+export function showProgress(job: RunningJob): void {
+  let timer = setTimeout(update, MILLISECONDS_BEFORE_SHOWING).unref();
+  let draw: Draw | undefined;
+
+  function update(): void {
+    draw ??= drawer();
+    if (!draw) return;
+    shown.add(job);
+    draw(stagesShown());
+    timer = setTimeout(update, MILLISECONDS_BETWEEN_UPDATES).unref();
+  }
+
+  void job.ended.then(() => {
+    clearTimeout(timer);
+    if (shown.delete(job)) draw?.(stagesShown());
+  });
+}

@@ -1,0 +1,153 @@
+import TinyQueue from "tinyqueue";
+import { rowsPerPartition, type TaskCutting } from "../../cluster/records/facts.js";
+import { succeededTasks, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
+import type { TaskMetrics } from "../../cluster/metrics.js";
+import { largest, sum } from "../statistics.js";
+
+export interface ModelCluster {
+  readonly executors: number;
+  /** Of each executor. */
+  readonly cores: number;
+  /** Bytes a second, for each executor. Infinity adds nothing to the measured times. */
+  readonly networkSpeed: number;
+  readonly diskSpeed: number;
+  readonly dataMultiplier: number;
+}
+
+/** Times are in milliseconds. */
+export interface StageEstimate {
+  readonly id: number;
+  readonly tasks: number;
+  readonly start: number;
+  readonly end: number;
+  readonly longestTask: number;
+  /** The share of the cluster's cores that its tasks keep busy while it lasts. */
+  readonly coresBusy: number;
+}
+
+export interface Estimate {
+  /** In milliseconds. */
+  readonly duration: number;
+  readonly stages: readonly StageEstimate[];
+}
+
+/** `count` tasks that each do `share` of the work that was measured in `metrics`. */
+interface Tasks {
+  readonly metrics: TaskMetrics;
+  readonly share: number;
+  readonly count: number;
+}
+
+const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
+
+/** Merges neighbouring partitions up to a size, as adaptive execution does. A partition is never split. */
+function mergedShares(job: JobRecord, stageIds: readonly number[], most: number): number[] | undefined {
+  const shuffles = stageIds
+    .flatMap((id) => job.stages.find((stage) => stage.id === id)?.shuffle ?? [])
+    .map(rowsPerPartition);
+  const total = sum(shuffles.flat());
+  if (shuffles.length < stageIds.length || total === 0) return undefined;
+  const shares = [0];
+  shuffles[0].forEach((_, partition) => {
+    const share = sum(shuffles.map((rows) => rows[partition] ?? 0)) / total;
+    const last = shares[shares.length - 1];
+    if (last > 0 && share > 0 && last + share > most) shares.push(share);
+    else shares[shares.length - 1] += share;
+  });
+  return shares;
+}
+
+/** The tasks that Spark would cut the stage into on this cluster, if they would not be the same ones. */
+function recut(
+  job: JobRecord,
+  { metrics }: StageRecord,
+  cutting: TaskCutting,
+  cluster: ModelCluster,
+): Tasks[] | undefined {
+  const { executors, cores, dataMultiplier } = cluster;
+  const bytes = dataMultiplier * (cutting.by === "splits" ? cutting.bytes : metrics.shuffleTotalBytesRead);
+  const size = clamp(bytes / (executors * cores), cutting.leastBytes, cutting.mostBytes);
+  if (cutting.by === "adaptive")
+    return mergedShares(job, cutting.stages, size / bytes)?.map((share) => ({
+      metrics,
+      share: share * dataMultiplier,
+      count: 1,
+    }));
+  const count = Math.max(1, Math.ceil(bytes / size - 1e-9) || 1);
+  return [{ metrics, share: dataMultiplier / count, count }];
+}
+
+function tasksOf(job: JobRecord, stage: StageRecord, cluster: ModelCluster): Tasks[] {
+  const { executors, cores, dataMultiplier } = cluster;
+  const isAsMeasured = dataMultiplier === 1 && executors * cores === job.executors;
+  return (
+    (stage.cutting && !isAsMeasured ? recut(job, stage, stage.cutting, cluster) : undefined) ??
+    succeededTasks(stage).map(({ metrics }) => ({ metrics, share: dataMultiplier, count: 1 }))
+  );
+}
+
+/** `neighbours` tasks share an executor's network and disk. */
+function millisecondsOf({ metrics, share }: Tasks, neighbours: number, cluster: ModelCluster): number {
+  const { shuffleTotalBytesRead, shuffleBytesWritten, bytesRead, bytesWritten, diskBytesSpilled } = metrics;
+  const overNetwork = shuffleTotalBytesRead * (1 - 1 / cluster.executors) + metrics.remoteBytesRead;
+  const onDisk =
+    bytesRead +
+    bytesWritten +
+    shuffleBytesWritten +
+    shuffleTotalBytesRead +
+    2 * diskBytesSpilled +
+    metrics.cachedBytesReadFromDisk;
+  const seconds = overNetwork / cluster.networkSpeed + onDisk / cluster.diskSpeed;
+  return share * (metrics.executorRunTime + 1000 * seconds * neighbours);
+}
+
+/** The time in which no task was running: planning, scheduling and committing. */
+function driverTime({ tasks, duration }: JobRecord): number {
+  let [covered, reached] = [0, 0];
+  for (const { start, end } of tasks.toSorted((a, b) => a.start - b.start)) {
+    covered += Math.max(0, end - Math.max(start, reached));
+    reached = Math.max(reached, end);
+  }
+  return Math.max(0, duration - covered);
+}
+
+/** Hands a measured job's tasks to the cores of another cluster, each to the first that is free. */
+export function replay(job: JobRecord, cluster: ModelCluster): Estimate {
+  const slots = cluster.executors * cluster.cores;
+  const freeAt = new TinyQueue<number>(new Array<number>(slots).fill(0));
+  const estimates: StageEstimate[] = [];
+
+  for (const stage of job.stages) {
+    // Whatever had ended before the driver began this stage is taken to be needed by it.
+    const ready = largest(
+      estimates.filter((_, earlier) => job.stages[earlier].end <= stage.start).map(({ end }) => end),
+    );
+    const groups = tasksOf(job, stage, cluster);
+    const tasks = sum(groups.map(({ count }) => count));
+    const neighbours = Math.min(cluster.cores, Math.ceil(tasks / cluster.executors));
+    const times = groups.map((group) => millisecondsOf(group, neighbours, cluster));
+    let [start, end] = [Infinity, ready];
+    groups.forEach(({ count }, index) => {
+      // A core takes its whole share of equal tasks at once, so that millions of them cost no more to model than a few.
+      for (let core = 0; core < Math.min(count, slots); core++) {
+        const begins = Math.max(ready, freeAt.pop() as number);
+        const ends = begins + times[index] * Math.ceil((count - core) / slots);
+        freeAt.push(ends);
+        [start, end] = [Math.min(start, begins), Math.max(end, ends)];
+      }
+    });
+    // Results reach the driver through its one link, and a broadcast then crosses the network again.
+    const crossings = stage.kind === "broadcast" ? 2 : 1;
+    end += (1000 * crossings * stage.metrics.resultSize * cluster.dataMultiplier) / cluster.networkSpeed;
+    const work = sum(groups.map(({ count }, index) => count * times[index]));
+    estimates.push({
+      id: stage.id,
+      tasks,
+      start,
+      end,
+      longestTask: largest(times),
+      coresBusy: work / (slots * (end - start)),
+    });
+  }
+  return { duration: driverTime(job) + largest(estimates.map(({ end }) => end)), stages: estimates };
+}

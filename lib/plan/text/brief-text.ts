@@ -1,0 +1,57 @@
+import { literal, rewriteUp, unaliased, type Expression, type SortOrder } from "../expression.js";
+import { LEFT } from "../join.js";
+import { isAggregate, isJoin, physicalOutput, type PhysicalPlan } from "../physical.js";
+import { expressionText } from "./expression-text.js";
+
+const words = (text: string): Expression => literal(text, "string");
+
+/** An expression without the ids of its columns, and with a set of keys given only by its size. */
+export function briefText(expression: Expression): string {
+  const plain = rewriteUp(unaliased(expression), (part) => {
+    if (part.kind === "attribute") return words(part.name);
+    return part.kind === "inSet" ? words(`${expressionText(part.args[0])} INSET (${part.values.length} values)`) : part;
+  });
+  return expressionText(plain);
+}
+
+const list = (expressions: readonly Expression[]): string => expressions.map(briefText).join(", ");
+const names = (columns: readonly { name: string }[]): string => columns.map(({ name }) => name).join(", ");
+const orderList = (orders: readonly SortOrder[]): string =>
+  orders.map(({ key, ascending }) => briefText(key) + (ascending ? "" : " DESC")).join(", ");
+
+/** What an operator works on, short enough for a box in a graph. */
+export function briefDetail(plan: PhysicalPlan): string {
+  if (isJoin(plan)) {
+    const on = plan.keys[LEFT].length > 0 ? list(plan.keys[LEFT]) : plan.condition && briefText(plan.condition);
+    return `${plan.type}${on ? ` on ${on}` : ""}${plan.isSkewed ? ", skew=true" : ""}`;
+  }
+  if (isAggregate(plan))
+    return `${plan.needs ? "" : "partial, "}${plan.keys.length > 0 ? `by ${names(plan.keys)}` : "all rows"}`;
+  switch (plan.kind) {
+    case "FileScan": {
+      const { table, format, paths } = plan.table.source;
+      return `${format} ${table?.name ?? paths.join(", ")}${plan.buckets?.isUsed ? ", by bucket" : ""}`;
+    }
+    case "JDBCScan":
+      return plan.table.label;
+    case "Filter":
+      return briefText(plan.condition);
+    case "Project":
+    case "InMemoryTableScan":
+    case "LocalTableScan":
+      return names(physicalOutput(plan));
+    case "BatchEvalJS":
+      return list(plan.added);
+    case "Sort":
+      return orderList(plan.orders);
+    case "TakeOrderedAndProject":
+      return `${plan.count} by ${orderList(plan.orders)}`;
+    case "Window":
+    case "WindowGroupLimit":
+      return plan.keys.length > 0 ? `by ${list(plan.keys)}` : "all rows";
+    case "AQEShuffleRead":
+      return plan.how;
+    default:
+      return "count" in plan ? String(plan.count) : "";
+  }
+}

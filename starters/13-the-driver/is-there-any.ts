@@ -1,0 +1,13 @@
+// This says whether any ticket has a given plate type. The grader asks about three common types, and one that no ticket
+// has.
+//
+// Give the same answers, reading at most one and a half times the tickets in all.
+//
+// Grade it with: npm run grade -- is-there-any
+
+import { F, type DataFrame } from "shufflebook";
+
+export async function hasPlateType(tickets: DataFrame, type: string): Promise<boolean> {
+  const ofType = tickets.filter(F.col("Plate Type").equalTo(type));
+  return (await ofType.count()) > 0;
+}
