@@ -13,6 +13,7 @@ const layers = [
   "sources",
   "planner",
   "cluster",
+  "connect",
   "insight",
   "api",
   "workbook",

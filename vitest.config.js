@@ -13,8 +13,10 @@ class CourseFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ["tests/**/*.test.ts"],
-    exclude: ["tests/browser/**"],
+    exclude: ["tests/browser/**", "tests/server/**"],
     sequence: { sequencer: CourseFirst },
+    // With it, every session of every test would go to that server.
+    env: { SPARK_REMOTE: "" },
     // The default leaves one core idle, which on two cores doubles the wait.
     maxWorkers: Math.min(8, availableParallelism()),
     // Many tests start worker threads, kernels or child processes, on machines that may be busy.

@@ -4,7 +4,11 @@ import { requireText } from "./arguments.js";
 import type { DataFrame } from "./data-frame.js";
 import { StorageLevel, type StorageLevelName } from "./storage-level.js";
 
-export const checkedTableName = (name: string): string => tableNamed(requireText(name, "A table's name"));
+/** A server has several databases, and judges names for itself. */
+export function checkedTableName(name: string, isRemote: boolean): string {
+  const text = requireText(name, "A table's name");
+  return isRemote ? text : tableNamed(text);
+}
 
 /** `spark.catalog`: the tables that `saveAsTable` has put under `spark.sql.warehouse.dir`. */
 export class Catalog {
@@ -19,12 +23,13 @@ export class Catalog {
   }
 
   async tableExists(name: string): Promise<boolean> {
-    return this.backend.tableExists(checkedTableName(name));
+    return this.backend.tableExists(checkedTableName(name, !!this.backend.remote));
   }
 
   /** Deletes the table, and its files unless it was saved with a `path`. */
   async dropTable(name: string, ifExists = false): Promise<void> {
-    if (!ifExists || (await this.tableExists(name))) await this.backend.dropTable(checkedTableName(name));
+    if (!ifExists || (await this.tableExists(name)))
+      await this.backend.dropTable(checkedTableName(name, !!this.backend.remote));
   }
 
   async cacheTable(name: string, level?: StorageLevel | StorageLevelName): Promise<void> {

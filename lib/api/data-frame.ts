@@ -1,27 +1,20 @@
 import type { ColumnTable } from "arquero";
-import type { Backend, ExplainMode } from "../cluster/backend.js";
-import { toArqueroTable } from "../columns/arquero.js";
-import { concatBatches } from "../columns/concat.js";
-import { display } from "../insight/display/index.js";
-import { planOutput } from "../insight/plan-view.js";
-import { rowsOutput } from "../insight/rows-view.js";
 import type { Query, QueryStep, UnaryStep, UnionMatch } from "../plan/query.js";
 import { parseColumnName } from "../plan/sql/column-name.js";
 import { parseSchema } from "../plan/sql/ddl.js";
 import { SparkError } from "../values/errors.js";
-import type { Field } from "../values/types.js";
-import { requirePartitionCount, requireText, requireWholeNumber, shown } from "./arguments.js";
+import { requirePartitionCount, requireText, shown } from "./arguments.js";
 import { Column, columnSyntax, type ColumnOrName } from "./column.js";
+import { FrameActions, requireLimit } from "./frame-actions.js";
 import { expr } from "./functions.js";
 import { Grouping, type Aggregates } from "./grouped-data.js";
 import { hintNamed, joinCondition, joinTypeNamed, type JoinOn } from "./join-arguments.js";
 import type { RddHost } from "./rdd/host.js";
 import { RDD } from "./rdd/rdd.js";
-import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
+import type { Row } from "./results.js";
 import { samplingOf, type SampleOptions } from "./sample-arguments.js";
 import { shipFunction } from "./ship-function.js";
 import { levelOf, StorageLevel, type StorageLevelName } from "./storage-level.js";
-import { DataFrameWriter } from "./writer.js";
 
 export type GroupedData = Grouping<DataFrame>;
 
@@ -42,17 +35,11 @@ export type ArqueroFunction<Values> = (
   context: ArqueroContext & Values,
 ) => ColumnTable | Promise<ColumnTable> | Iterable<ColumnTable> | AsyncIterable<ColumnTable>;
 
-let queryCount = 0;
-
 /**
  * A recipe for a table. Transformations return a longer recipe at once and do no work. Methods that return a promise
  * need the engine, and it is they that report a mistake such as an unknown column.
  */
-export class DataFrame {
-  /** @internal */
-  readonly query: Query;
-  /** @internal */
-  readonly backend: Backend;
+export class DataFrame extends FrameActions {
   private ownRdd?: RDD<Row>;
 
   /** @internal */
@@ -60,8 +47,7 @@ export class DataFrame {
     private readonly host: RddHost,
     step: QueryStep,
   ) {
-    this.backend = host.backend;
-    this.query = { ...step, id: queryCount++ };
+    super(host.backend, step);
   }
 
   /** The rows as objects. The optimizer cannot see past it, so select and filter first. */
@@ -221,8 +207,7 @@ export class DataFrame {
   }
 
   limit(count: number): DataFrame {
-    if (requireWholeNumber(count, "A limit") >= 0) return this.derive({ kind: "limit", count });
-    throw new SparkError("INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE", `A limit cannot be negative, as ${count} is.`);
+    return this.derive({ kind: "limit", count: requireLimit(count) });
   }
 
   /** Shuffles by the hash of the keys, or evenly if there are none. Without a number, `spark.sql.shuffle.partitions` is used. */
@@ -268,102 +253,6 @@ export class DataFrame {
   /** Like `checkpoint`, but the executors keep the rows, so they are lost if one of those is. */
   async localCheckpoint(eager = true): Promise<DataFrame> {
     return new DataFrame(this.host, await this.backend.checkpoint(this.query, { isEager: eager, isLocal: true }));
-  }
-
-  // Actions: each runs a job.
-
-  async collect(): Promise<Row[]> {
-    return toRows(await this.backend.collect(this.query, "collect"));
-  }
-
-  async take(count: number): Promise<Row[]> {
-    return toRows(await this.backend.collect(this.limit(count).query, "take"));
-  }
-
-  async first(): Promise<Row | undefined> {
-    return (await this.take(1))[0];
-  }
-
-  /** Stops at the first row it finds, where `count` would read them all. */
-  async isEmpty(): Promise<boolean> {
-    return toRows(await this.backend.collect(this.select().limit(1).query, "isEmpty")).length === 0;
-  }
-
-  async count(): Promise<number> {
-    return toRows(await this.backend.collect(this.groupBy().count().query, "count"))[0].count;
-  }
-
-  /** Prints the first rows. `truncate` cuts long values: at 20 characters if true, or at the number given. */
-  async show(count = 20, truncate: boolean | number = true): Promise<void> {
-    // One more than is shown, to learn whether there are more.
-    const wanted = Math.max(0, requireWholeNumber(count, "The number of rows"));
-    const result = await this.backend.collect(this.limit(wanted + 1).query, "show");
-    display(
-      rowsOutput(
-        result.fields,
-        toArrays(result, (value) => value),
-        wanted,
-        truncate === true ? 20 : Number(truncate),
-      ),
-    );
-  }
-
-  /** Brings every row to the driver, as an Arquero table. */
-  async toArquero(): Promise<ColumnTable> {
-    const { fields, batches } = await this.backend.collect(this.query, "toArquero");
-    return toArqueroTable(concatBatches(batches, fields), fields);
-  }
-
-  /** Brings every row to the driver, as a Danfo.js frame: what `toPandas()` is in PySpark. */
-  async toDanfo(): Promise<DanfoFrame> {
-    return toDanfoFrame(await this.backend.collect(this.query, "toDanfo"));
-  }
-
-  get write(): DataFrameWriter {
-    return new DataFrameWriter((destination) => this.backend.write(this.query, destination));
-  }
-
-  /** The number of rows in each partition. */
-  partitionSizes(): Promise<number[]> {
-    return this.backend.partitionSizes(this.query);
-  }
-
-  /** Runs the shuffles first, since their sizes can decide the answer. */
-  getNumPartitions(): Promise<number> {
-    return this.backend.partitionCount(this.query);
-  }
-
-  // Questions about the plan: no rows are computed.
-
-  schema(): Promise<Field[]> {
-    return this.backend.schema(this.query);
-  }
-
-  async columns(): Promise<string[]> {
-    return (await this.schema()).map(({ name }) => name);
-  }
-
-  async printSchema(): Promise<void> {
-    const lines = (await this.schema()).map(
-      ({ name, type, nullable }) => ` |-- ${name}: ${type.replace("int", "integer")} (nullable = ${nullable})`,
-    );
-    display({ text: ["root", ...lines, ""].join("\n") });
-  }
-
-  /** Prints the physical plan. With `true` or "extended", the logical plans that led to it come first; with "cost", size estimates. */
-  async explain(mode: boolean | ExplainMode = false): Promise<void> {
-    display(planOutput(await this.explainString(mode)));
-  }
-
-  async explainString(mode: boolean | ExplainMode = false): Promise<string> {
-    const named = mode === true ? "extended" : mode || "simple";
-    if (["simple", "extended", "cost"].includes(named)) return this.backend.explain(this.query, named);
-    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple", "extended" or "cost", not ${shown(mode)}.`);
-  }
-
-  /** What a notebook prints for a cell that ends in a DataFrame. */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return "DataFrame (nothing has run yet: await its show() or collect())";
   }
 
   private derive(step: UnaryStep): DataFrame {

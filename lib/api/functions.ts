@@ -44,7 +44,8 @@ const withFormat =
 export const col = (name: string): Column => new Column(columnSyntax(requireText(name, "A column's name")));
 /** A whole number is an int, or a long if it is too large or is a bigint. Any other number is a double. */
 export const lit = (value: ColumnOrValue): Column => new Column(valueSyntax(value));
-export const expr = (sql: string): Column => new Column(parseExpression(requireText(sql, "A SQL expression")));
+export const expr = (sql: string): Column =>
+  new Column({ ...parseExpression(requireText(sql, "A SQL expression")), sql });
 
 // Sort orders
 

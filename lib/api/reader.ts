@@ -16,8 +16,11 @@ export class DataFrameReader extends SourceOptions {
   private fields?: readonly Field[];
 
   /** @internal */
-  constructor(private readonly frameOf: (step: QueryStep) => DataFrame) {
-    super();
+  constructor(
+    private readonly frameOf: (step: QueryStep) => DataFrame,
+    isRemote: boolean,
+  ) {
+    super(isRemote);
   }
 
   /** Such as "id BIGINT, `Plate Type` STRING". */
@@ -58,7 +61,7 @@ export class DataFrameReader extends SourceOptions {
   }
 
   table(name: string): DataFrame {
-    return this.frameOf({ kind: "table", name: checkedTableName(name) });
+    return this.frameOf({ kind: "table", name: checkedTableName(name, this.isRemote) });
   }
 
   load(path?: Paths): DataFrame {
@@ -69,12 +72,12 @@ export class DataFrameReader extends SourceOptions {
           "_LEGACY_ERROR_TEMP_1189",
           "A database gives its own schema. Leave out schema(), and cast afterwards.",
         );
-      checkJdbcOptions(this.given, "read");
+      if (!this.isRemote) checkJdbcOptions(this.given, "read");
       return this.frameOf({ kind: "jdbc", options: this.given });
     }
     const { path: optional, ...options } = this.given;
     const paths = [path ?? optional].flat().map((each) => requireText(each || undefined, "A path"));
-    checkOptions(format, options, "read");
+    if (!this.isRemote) checkOptions(format, options, "read");
     return this.frameOf({
       kind: "files",
       source: { format, paths, directory: process.cwd(), options, schema: this.fields },

@@ -1,10 +1,12 @@
+import type { RemoteFeatures } from "../cluster/backend.js";
 import { findSetting, parseSetting, SETTING_KEYS } from "../plan/settings.js";
 import { nearest, SparkError, warn } from "../values/errors.js";
 import { requireText, type OptionValue } from "./arguments.js";
 
-/** Checks a setting, and gives its value as text. Keys outside `spark.*` are the user's own. */
-export function checkedValue(key: string, value: OptionValue): string {
+/** Checks a setting, and gives its value as text. Keys outside `spark.*` are the user's own, and a server checks for itself. */
+export function checkedValue(key: string, value: OptionValue, isRemote: boolean): string {
   const setting = findSetting(requireText(key, "A setting's key"));
+  if (isRemote) return String(value);
   if (setting) parseSetting(key, setting, String(value));
   else if (key.startsWith("spark.")) {
     warn(
@@ -25,11 +27,14 @@ function refuseStatic(key: string): void {
 /** `spark.conf`. An action runs with the settings as they are when it is called. */
 export class RuntimeConfig {
   /** @internal */
-  constructor(private readonly values: Map<string, string>) {}
+  constructor(
+    private readonly values: Map<string, string>,
+    private readonly remote?: RemoteFeatures,
+  ) {}
 
   set(key: string, value: OptionValue): void {
     refuseStatic(key);
-    this.values.set(key, checkedValue(key, value));
+    this.values.set(key, checkedValue(key, value, !!this.remote));
   }
 
   /** The value as text: the one that was set, else `fallback`, else Spark's default. */
@@ -42,6 +47,11 @@ export class RuntimeConfig {
       ? "Its default is the number of executors"
       : `The nearest known one is "${nearest(key, SETTING_KEYS)}"`;
     throw new SparkError("SQL_CONF_NOT_FOUND", `The setting "${key}" is not set. ${advice}.`);
+  }
+
+  /** Like `get`, but on a server it asks for the value in force there, which the server's own configuration may have set. */
+  async fetch(key: string): Promise<string> {
+    return (await this.remote?.setting(requireText(key, "A setting's key"))) ?? this.get(key);
   }
 
   unset(key: string): void {

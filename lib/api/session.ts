@@ -1,20 +1,27 @@
 import { availableParallelism } from "node:os";
 import type { Backend } from "../cluster/backend.js";
 import { LocalBackend } from "../cluster/local-backend.js";
-import type { CacheRecord } from "../cluster/records/job.js";
+import type { CacheRecord, RunningJob } from "../cluster/records/job.js";
+import type { Address } from "../connect/address.js";
+import { ConnectBackend } from "../connect/backend.js";
+import { RemoteSession } from "../connect/remote-session.js";
 import { onInterrupt } from "../insight/display/index.js";
 import { showProgress } from "../insight/job/progress.js";
 import { findSetting, resolveSettings } from "../plan/settings.js";
-import { SparkError, warn } from "../values/errors.js";
-import { requirePartitionCount, requireWholeNumber, type OptionValue } from "./arguments.js";
+import { messageOf, SparkError, warn } from "../values/errors.js";
+import type { Scalar } from "../values/javascript.js";
+import { requirePartitionCount, requireText, requireWholeNumber } from "./arguments.js";
 import { Catalog } from "./catalog.js";
+import { valueSyntax } from "./column.js";
 import { DataFrame } from "./data-frame.js";
+import { localFeatures, remoteFeatures } from "./features.js";
 import { jobOf, type Job } from "./job.js";
 import { localQuery, type LocalData } from "./local-data.js";
 import type { RddHost } from "./rdd/host.js";
 import { RDD } from "./rdd/rdd.js";
 import { DataFrameReader } from "./reader.js";
-import { checkedValue, RuntimeConfig } from "./runtime-config.js";
+import { RuntimeConfig } from "./runtime-config.js";
+import { SessionBuilder } from "./session-builder.js";
 import { SparkContext } from "./spark-context.js";
 
 let active: SparkSession | undefined;
@@ -23,51 +30,24 @@ function executorCount(master = "local[*]"): number {
   return master.includes("*") ? availableParallelism() : Number(/\d+/.exec(master) ?? 1);
 }
 
-export class SessionBuilder {
-  private readonly values = new Map<string, string>();
-
-  /** `local[N]` starts N executors, and `local[*]`, the default, one for each core. `local[N,F]` tries a task up to F times. */
-  master(url: string): this {
-    return this.config("spark.master", url);
-  }
-
-  appName(name: string): this {
-    return this.config("spark.app.name", name);
-  }
-
-  config(key: string, value: OptionValue): this;
-  config(settings: Readonly<Record<string, OptionValue>>): this;
-  config(keyOrSettings: string | Readonly<Record<string, OptionValue>>, value?: OptionValue): this {
-    const settings = typeof keyOrSettings === "string" ? { [keyOrSettings]: value as OptionValue } : keyOrSettings;
-    for (const [key, given] of Object.entries(settings)) this.values.set(key, checkedValue(key, given));
-    return this;
-  }
-
-  /** The running session with these settings applied to it, or else a new one. */
-  getOrCreate(): SparkSession {
-    if (!active) return (active = this.create());
-    active.adopt(this.values);
-    return active;
-  }
-
-  /** A new session with executors and settings of its own, whether or not one is running. */
-  create(): SparkSession {
-    return new SparkSession(new Map(this.values));
-  }
-}
-
 /** The way in: it reads data, holds the settings, and owns the executors. */
 export class SparkSession {
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
-  readonly sparkContext: SparkContext;
+  private readonly context: SparkContext;
   /** @internal */
   readonly backend: Backend;
   private readonly host: RddHost;
   private readonly stopListening: () => void;
 
-  static builder(): SessionBuilder {
-    return new SessionBuilder();
+  static builder(): SessionBuilder<SparkSession> {
+    return new SessionBuilder({
+      create: (values, address) => new SparkSession(values, address),
+      getOrCreate(values, address) {
+        active?.adopt(values, address);
+        return (active ??= new SparkSession(values, address));
+      },
+    });
   }
 
   /** The session that `getOrCreate` would return, if one is running. */
@@ -76,29 +56,38 @@ export class SparkSession {
   }
 
   /** @internal */
-  constructor(private readonly values: Map<string, string>) {
+  constructor(
+    private readonly values: Map<string, string>,
+    address?: Address,
+  ) {
     const executors = executorCount(values.get("spark.master"));
-    this.conf = new RuntimeConfig(values);
-    this.backend = new LocalBackend(
-      executors,
-      () => resolveSettings(values, executors),
-      (job) => {
-        if (resolveSettings(values, executors)["spark.ui.showConsoleProgress"]) showProgress(job);
-      },
-    );
+    const onJobStart = (job: RunningJob): void => {
+      if (values.get("spark.ui.showConsoleProgress")?.trim().toLowerCase() !== "false") showProgress(job);
+    };
+    this.backend = address
+      ? new ConnectBackend(new RemoteSession(address, values, onJobStart))
+      : new LocalBackend(executors, () => resolveSettings(values, executors), onJobStart);
+    this.conf = new RuntimeConfig(values, this.backend.remote);
     this.catalog = new Catalog(this.backend, (name) => this.table(name));
     this.host = {
       backend: this.backend,
+      local: () => localFeatures(this.backend, "rdd"),
       context: () => this.sparkContext,
       frameOf: (step) => new DataFrame(this.host, step),
       usualCount: () => Number(values.get("spark.default.parallelism")) || undefined,
     };
-    this.sparkContext = new SparkContext(this.host, this.conf, executors, (path) => this.read.text(path));
+    this.context = new SparkContext(this.host, this.conf, executors, (path) => this.read.text(path));
     this.stopListening = onInterrupt(() => this.backend.cancelJobs("the kernel was interrupted"));
   }
 
+  /** The way to RDDs and shared variables, which only a local session has. */
+  get sparkContext(): SparkContext {
+    this.host.local();
+    return this.context;
+  }
+
   get read(): DataFrameReader {
-    return new DataFrameReader(this.host.frameOf);
+    return new DataFrameReader(this.host.frameOf, !!this.backend.remote);
   }
 
   /** A table that `saveAsTable` has written, in this session or an earlier one. */
@@ -124,6 +113,29 @@ export class SparkSession {
     return this.host.frameOf(localQuery(data, schema));
   }
 
+  /**
+   * On a server, runs SQL. `args` are bound to `?` or `:name`. A query is as lazy as any DataFrame. A command, such as CREATE TABLE,
+   * starts at once: await the result to know that it has succeeded.
+   */
+  sql(
+    text: string,
+    args: readonly Scalar[] | Readonly<Record<string, Scalar>> = {},
+  ): DataFrame & PromiseLike<DataFrame> {
+    const bound = Array.isArray(args)
+      ? args.map(valueSyntax)
+      : Object.fromEntries(Object.entries(args).map(([name, value]) => [name, valueSyntax(value)]));
+    const { step, done } = remoteFeatures(this.backend, "spark.sql()").sql(requireText(text, "SQL"), bound);
+    let isAwaited = false;
+    done.catch(
+      (error) => isAwaited || warn(`spark.sql() has failed, and so will any action on its result: ${messageOf(error)}`),
+    );
+    const then: PromiseLike<DataFrame>["then"] = (onDone, onError) => {
+      isAwaited = true;
+      return done.then(() => this.host.frameOf(step)).then(onDone, onError);
+    };
+    return Object.assign(this.host.frameOf(step), { then });
+  }
+
   /** The last thousand jobs, oldest first. */
   jobs(): Job[] {
     const history = this.backend.jobs();
@@ -137,19 +149,30 @@ export class SparkSession {
   }
 
   /** What is cached, and where. */
-  caches(): Promise<CacheRecord[]> {
-    return this.backend.caches();
+  async caches(): Promise<CacheRecord[]> {
+    return localFeatures(this.backend, "caches").caches();
   }
 
-  /** Ends the executors and removes their files. A script that ends without it is cleaned up too. */
+  /** Ends the executors and removes their files, or on a server drops the session and its caches. */
   async stop(): Promise<void> {
     if (active === this) active = undefined;
     this.stopListening();
     await this.backend.stop();
   }
 
-  /** @internal */
-  adopt(settings: ReadonlyMap<string, string>): void {
+  /** A notebook prints the value of a cell's last line, and the settings may hold a secret. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `SparkSession on ${this.backend.remote?.place ?? this.conf.get("spark.master")}`;
+  }
+
+  private adopt(settings: ReadonlyMap<string, string>, address?: Address): void {
+    // Going on with it would quietly run the queries somewhere else than was asked.
+    if ((address || settings.has("spark.master")) && address?.place !== this.backend.remote?.place) {
+      throw new SparkError(
+        "SESSION_ALREADY_EXIST",
+        `A session on ${this.backend.remote?.place ?? "the local engine"} is running. Await its stop() first, or use create() to have both.`,
+      );
+    }
     for (const [key, value] of settings) {
       if (!findSetting(key)?.isStatic) this.values.set(key, value);
       else if (value !== this.values.get(key))

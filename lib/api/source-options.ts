@@ -1,4 +1,4 @@
-import { type Options } from "../plan/query.js";
+import type { Options } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
 import { requireText, type OptionValue } from "./arguments.js";
 
@@ -9,6 +9,9 @@ export class SourceOptions {
   /** @internal */
   protected given: Options = {};
   private formatName = "parquet";
+
+  /** @internal A server has formats and options of its own, so for one they go unchecked. */
+  constructor(protected readonly isRemote: boolean) {}
 
   format(name: string): this {
     this.formatName = requireText(name, "A format");
@@ -36,7 +39,7 @@ export class SourceOptions {
   /** @internal Spark still accepts the name of the package that CSV support began in. */
   protected formatAmong<Format extends string>(known: readonly Format[]): Format {
     const format = known.find((each) => each === this.formatName.toLowerCase().replace("com.databricks.spark.", ""));
-    if (format) return format;
+    if (format || this.isRemote) return format ?? (this.formatName as Format);
     throw new SparkError(
       "DATA_SOURCE_NOT_FOUND",
       `There is no format "${this.formatName}" here. Call format() with one of: ${known.join(", ")}.`,

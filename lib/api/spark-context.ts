@@ -52,8 +52,7 @@ export class SparkContext {
 
   /** Takes a copy of the value as it is now. Pass the result beside a function, and read its `value` there. */
   broadcast<T>(value: T): Broadcast<T> {
-    const { backend } = this.host;
-    return new Broadcast(value, (id) => backend.forgetBroadcast(id));
+    return new Broadcast(value, (id) => this.host.local().forgetBroadcast(id));
   }
 
   /** A sum of numbers, or with `add` of anything else. Then `zero` must be the value that adds nothing, such as an empty array. */

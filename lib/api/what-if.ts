@@ -50,7 +50,7 @@ export function whatIf(job: JobRecord, options: WhatIfOptions): WhatIf {
   if (job.status === "failed" || job.tasks.length === 0)
     throw new SparkError(
       "NOTHING_TO_REPLAY",
-      `whatIf() replays the tasks of a job that succeeded, and job ${job.id} has none on record that did.`,
+      `whatIf() replays the tasks of a job that succeeded, and job ${job.id} has none on record that did. A server reports none.`,
     );
   const { against } = options;
   if (against !== undefined && !(against?.duration > 0))

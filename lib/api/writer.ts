@@ -1,7 +1,6 @@
 import { FORMAT_NAMES, type Destination, type FileDestination, type SaveMode } from "../plan/query.js";
 import { checkOptions } from "../sources/formats.js";
 import { checkJdbcOptions } from "../sources/jdbc/options.js";
-import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
 import { requireText, requireWholeNumber, type OptionValue } from "./arguments.js";
 import { checkedTableName } from "./catalog.js";
@@ -31,8 +30,11 @@ export class DataFrameWriter extends SourceOptions {
   private sortedBy: readonly string[] = [];
 
   /** @internal */
-  constructor(private readonly writeTo: (destination: Destination) => Promise<void>) {
-    super();
+  constructor(
+    private readonly writeTo: (destination: Destination) => Promise<void>,
+    isRemote: boolean,
+  ) {
+    super(isRemote);
   }
 
   /** What to do if the path exists: `error` (the default), `append`, `overwrite` or `ignore`. */
@@ -95,7 +97,7 @@ export class DataFrameWriter extends SourceOptions {
     if (format === "jdbc") {
       if (this.partitionedBy.length > 0 || this.buckets)
         throw new SparkError("_LEGACY_ERROR_TEMP_1197", "A JDBC write cannot use partitionBy() or bucketBy().");
-      checkJdbcOptions(this.given, "write");
+      if (!this.isRemote) checkJdbcOptions(this.given, "write");
       return this.writeTo({ format, mode: this.saveMode, options: this.given });
     }
     const destination = this.destination(requireText(path || this.given.path || undefined, "A path"));
@@ -110,7 +112,10 @@ export class DataFrameWriter extends SourceOptions {
   async saveAsTable(name: string, options?: WriteOptions): Promise<void> {
     const { format, ...rest } = options ?? {};
     if (format !== undefined) this.format(format as string);
-    return this.writeTo({ ...this.with(rest).destination(this.given.path), table: checkedTableName(name) });
+    return this.writeTo({
+      ...this.with(rest).destination(this.given.path),
+      table: checkedTableName(name, this.isRemote),
+    });
   }
 
   private with({ mode, partitionBy, ...options }: WriteOptions = {}): this {
@@ -128,14 +133,15 @@ export class DataFrameWriter extends SourceOptions {
       );
     const format = this.formatAmong(FORMAT_NAMES);
     const options = Object.fromEntries(Object.entries(this.given).filter(([name]) => name !== "path"));
-    checkOptions(format, options, "write");
+    if (!this.isRemote) checkOptions(format, options, "write");
     return {
       format,
       options,
       mode,
       partitionedBy,
       bucketing: buckets && { ...buckets, sortedBy },
-      path: path && localPath(path, process.cwd()),
+      path,
+      directory: process.cwd(),
     };
   }
 }

@@ -1,6 +1,7 @@
 import type { Batch } from "../columns/vector.js";
 import type { Destination, Query, QueryStep } from "../plan/query.js";
 import type { StorageLevel } from "../plan/stored-rows.js";
+import type { Syntax } from "../plan/syntax.js";
 import type { Field } from "../values/types.js";
 import type { RddJobs } from "./rdd/rdd-jobs.js";
 import type { CacheRecord, JobRecord } from "./records/job.js";
@@ -16,11 +17,41 @@ export interface Result {
 export interface TableSummary {
   readonly name: string;
   /** An external table's files lie outside the warehouse, and stay when it is dropped. */
-  readonly tableType: "MANAGED" | "EXTERNAL";
+  readonly tableType: "MANAGED" | "EXTERNAL" | "VIEW" | "TEMPORARY";
 }
 
-/** All that a session asks of whatever runs its queries. */
+/** What only the local engine can do, since it takes running JavaScript in the executors or looking inside them. */
+export interface LocalFeatures {
+  readonly rdds: RddJobs;
+  /** Drops the executors' copies of a broadcast variable. */
+  forgetBroadcast(id: number): void;
+  rowSizes(query: Query): Promise<RowSizes[]>;
+  /** Runs a query of few rows, and gives its job with the rows that entered and left each task. */
+  traceRows(query: Query): Promise<JobRecord>;
+  caches(): Promise<CacheRecord[]>;
+}
+
+/** For `?` in turn, or for `:name`. */
+export type SqlArguments = readonly Syntax[] | Readonly<Record<string, Syntax>>;
+
+/** What only a real Spark can do, or needs done. */
+export interface RemoteFeatures {
+  /** The server's host and port. */
+  readonly place: string;
+  /** A command starts at once, and later calls wait for it. `step` reads its result. */
+  sql(text: string, args: SqlArguments): { step: QueryStep; done: Promise<void> };
+  createTempView(query: Query, name: string): Promise<void>;
+  setting(key: string): Promise<string | undefined>;
+  version(): Promise<string>;
+  /** Runs a query for the sake of its counters, which Spark does not report for a write. */
+  profile(query: Query): Promise<void>;
+}
+
+/** All that a session asks of whatever runs its queries. It has one of `local` and `remote`. */
 export interface Backend {
+  readonly local?: LocalFeatures;
+  readonly remote?: RemoteFeatures;
+
   schema(query: Query): Promise<Field[]>;
   explain(query: Query, mode: ExplainMode): Promise<string>;
   /** `action` names the job in the history. */
@@ -28,19 +59,11 @@ export interface Backend {
   write(query: Query, destination: Destination): Promise<void>;
   partitionCount(query: Query): Promise<number>;
   partitionSizes(query: Query): Promise<number[]>;
-  rowSizes(query: Query): Promise<RowSizes[]>;
-  /** Runs a query of few rows, and gives its job with the rows that entered and left each task. */
-  traceRows(query: Query): Promise<JobRecord>;
-
-  readonly rdds: RddJobs;
-  /** Drops the executors' copies of a broadcast variable. */
-  forgetBroadcast(id: number): void;
 
   persist(query: Query, level: StorageLevel): void;
   unpersist(query: Query): void;
   clearCache(): void;
   storageLevel(query: Query): Promise<StorageLevel | undefined>;
-  caches(): Promise<CacheRecord[]>;
   /** Gives the step that reads the checkpoint. A local one stays with the executors. */
   checkpoint(query: Query, options: { readonly isEager: boolean; readonly isLocal: boolean }): Promise<QueryStep>;
 

@@ -19,7 +19,7 @@ import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import type { Analyzed } from "./analyzed.js";
-import type { Backend, ExplainMode, Result, TableSummary } from "./backend.js";
+import type { Backend, ExplainMode, LocalFeatures, Result, TableSummary } from "./backend.js";
 import { CacheManager } from "./cache/cache-manager.js";
 import { collectRows } from "./collect.js";
 import { explainText } from "./explain.js";
@@ -34,7 +34,8 @@ import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 
 /** Runs queries on this machine: analyze, optimize, plan, then hand the stages to the executors. */
-export class LocalBackend implements Backend {
+export class LocalBackend implements Backend, LocalFeatures {
+  readonly local: LocalFeatures = this;
   readonly rdds: RddJobs;
   private readonly rddStages: RddStages;
   private readonly cluster: LocalCluster;
@@ -96,12 +97,13 @@ export class LocalBackend implements Backend {
     const analyzed = await this.analyze(query);
     if (destination.format === "noop") return void (await this.run("save", analyzed, "output", { kind: "count" }));
     if (destination.format === "jdbc") return this.writeDatabase(query, analyzed.fields, destination);
-    const { table } = destination;
+    const { table, path, directory } = destination;
+    const located = { ...destination, path: path && localPath(path, directory) };
     const run: RunWrite = (rows, target) =>
       this.run(table ? "saveAsTable" : "save", rows, "output", { kind: "write", target });
     const written = await (table
-      ? writeTable(analyzed, destination, this.catalog, run)
-      : writeFiles(analyzed, destination, run));
+      ? writeTable(analyzed, located, this.catalog, run)
+      : writeFiles(analyzed, located, run));
     if (written) this.cache.refresh(written);
   }
 

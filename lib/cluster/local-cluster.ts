@@ -1,7 +1,7 @@
 import type { PhysicalPlan } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
-import { SparkError } from "../values/errors.js";
+import { jobCancelled, sessionStopped } from "../values/errors.js";
 import { ExecutorPool } from "./executor-pool.js";
 import { JobHistory } from "./job-history.js";
 import { totalMetrics } from "./metrics.js";
@@ -114,16 +114,12 @@ export class LocalCluster {
   }
 
   requireRunning(): void {
-    if (!this.isStopped) return;
-    throw new SparkError(
-      "NO_ACTIVE_SESSION",
-      "This session has been stopped. Start another with SparkSession.builder().getOrCreate().",
-    );
+    if (this.isStopped) throw sessionStopped();
   }
 
   cancelJobs(reason: string): void {
     for (const runner of this.running.keys()) {
-      runner.cancel(new SparkError("SPARK_JOB_CANCELLED", `The job was cancelled: ${reason}.`));
+      runner.cancel(jobCancelled(reason));
       setTimeout(() => this.pool.killTasksOf(runner.progress().map(({ id }) => id)), MILLISECONDS_BEFORE_KILL).unref();
     }
   }

@@ -86,12 +86,30 @@ export function noMetrics(): TaskMetrics {
   };
 }
 
+const PEAKS: readonly string[] = ["peakExecutionMemory", "recordsInLargestFile"];
+
+/** A figure that is unavailable for one part is so for the whole. */
+function addedUp<T extends object>(zero: T, parts: readonly T[]): T {
+  const totals = (Object.entries(zero) as [keyof T & string, number][]).map(([name, start]) => [
+    name,
+    parts.reduce(
+      (total, part) => (PEAKS.includes(name) ? Math.max(total, part[name] as number) : total + (part[name] as number)),
+      start,
+    ),
+  ]);
+  return Object.fromEntries(totals);
+}
+
 export function totalMetrics(tasks: readonly { readonly stage: number; readonly metrics: TaskMetrics }[]): Metrics {
-  const total = noMetrics();
-  for (const name of Object.keys(total) as (keyof TaskMetrics)[]) {
-    const isPeak = name === "peakExecutionMemory" || name === "recordsInLargestFile";
-    for (const { metrics } of tasks)
-      total[name] = isPeak ? Math.max(total[name], metrics[name]) : total[name] + metrics[name];
-  }
+  const total = addedUp(
+    noMetrics(),
+    tasks.map(({ metrics }) => metrics),
+  );
   return { numStages: new Set(tasks.map(({ stage }) => stage)).size, numTasks: tasks.length, ...total };
 }
+
+export const metricsOfJobs = (jobs: readonly { readonly metrics: Metrics }[]): Metrics =>
+  addedUp(
+    totalMetrics([]),
+    jobs.map(({ metrics }) => metrics),
+  );

@@ -52,6 +52,8 @@ export type QueryStep =
   | { readonly kind: "jdbc"; readonly options: Options }
   /** The rows of a checkpoint or an RDD. */
   | { readonly kind: "stored"; readonly stored: StoredRows; readonly fields: readonly Field[] }
+  /** The result of SQL, or a checkpoint, on the server of the session that gave out the handle. */
+  | { readonly kind: "remote"; readonly handle: object }
   | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
   | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
   | { readonly kind: "union"; readonly children: readonly Query[]; readonly match: UnionMatch }
@@ -104,7 +106,9 @@ export type SaveMode = "errorifexists" | "append" | "overwrite" | "ignore";
 /** A write goes to a `path`, to a `table` of the catalog, or to a table whose files lie at a path. */
 export interface FileDestination extends Layout {
   readonly format: FormatName;
+  /** As the user gave it, relative to `directory`. */
   readonly path?: string;
+  readonly directory: string;
   readonly table?: string;
   readonly mode: SaveMode;
   readonly options: Options;

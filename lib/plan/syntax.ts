@@ -4,7 +4,12 @@ import type { ShippedFunction } from "./shipped-function.js";
 import type { WindowFrame } from "./window-frame.js";
 
 /** An expression as the user wrote it: names are not yet looked up, and nothing is typed. */
-export type Syntax =
+export type Syntax = Form & {
+  /** The text that it was read from, if it was given as SQL. */
+  readonly sql?: string;
+};
+
+type Form =
   | ColumnSyntax
   | { readonly kind: "star"; readonly qualifier?: string; readonly queryId?: number }
   | { readonly kind: "literal"; readonly value: Value; readonly type: DataType }

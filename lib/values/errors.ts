@@ -26,3 +26,18 @@ export function nearest(name: string, candidates: Iterable<string>, count = 1): 
 export function warn(message: string): void {
   console.warn(`WARN ${message}`);
 }
+
+export const sessionStopped = (): SparkError =>
+  new SparkError(
+    "NO_ACTIVE_SESSION",
+    "This session has been stopped. Start another with SparkSession.builder().getOrCreate().",
+  );
+
+export const jobCancelled = (reason: string): SparkError =>
+  new SparkError("SPARK_JOB_CANCELLED", `The job was cancelled: ${reason}.`);
+
+export const foreignFrame = (): SparkError =>
+  new SparkError(
+    "SESSION_NOT_SAME",
+    "This DataFrame comes from spark.sql() or a checkpoint of another session, and can be used only there.",
+  );

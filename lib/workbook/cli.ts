@@ -8,6 +8,7 @@ import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
 import { refreshLessons } from "./notebooks/refresh.js";
 import { findRoot } from "./root.js";
 import { runTests } from "./run-tests.js";
+import { DEFAULT_PORT, sparkCommand } from "./spark/command.js";
 
 /** The exit code when a command could not do its job. A check that ran and failed gives 1. */
 const COULD_NOT_RUN = 2;
@@ -72,6 +73,13 @@ function commands(): Command {
       const { buildSite } = await import("./site/build.js"); // The highlighter is slow to load.
       console.log(`Open ${await buildSite(findRoot())}`);
     });
+
+  program
+    .command("spark")
+    .description("start a real Spark on this machine, installing it first if need be")
+    .option("--port <number>", "of its Spark Connect server", wholeNumber, DEFAULT_PORT)
+    .option("--executors <count>", "run the executors as separate processes", wholeNumber)
+    .action((options) => sparkCommand(findRoot(), options));
 
   program
     .command("test")

@@ -41,11 +41,11 @@ export class RddActions<T> {
   ) {}
 
   collect(): Promise<T[]> {
-    return this.host.backend.rdds.collect(this.lineage, "collect") as Promise<T[]>;
+    return this.host.local().rdds.collect(this.lineage, "collect") as Promise<T[]>;
   }
 
   async count(): Promise<number> {
-    return (await this.host.backend.rdds.count(this.lineage, "count")).reduce(
+    return (await this.host.local().rdds.count(this.lineage, "count")).reduce(
       (sum: number, count = 0) => sum + count,
       0,
     );
@@ -56,13 +56,13 @@ export class RddActions<T> {
     if (!(confidence > 0 && confidence < 1))
       throw new SparkError("VALUE_NOT_BETWEEN", `The confidence must lie between 0 and 1, not ${shown(confidence)}.`);
     return approximated(
-      await this.host.backend.rdds.count(this.lineage, "countApprox", requireWholeNumber(timeout, "A timeout")),
+      await this.host.local().rdds.count(this.lineage, "countApprox", requireWholeNumber(timeout, "A timeout")),
       confidence,
     );
   }
 
   async take(count: number): Promise<T[]> {
-    return this.host.backend.rdds.take(this.lineage, requireWholeNumber(count, "The number of values")) as Promise<T[]>;
+    return this.host.local().rdds.take(this.lineage, requireWholeNumber(count, "The number of values")) as Promise<T[]>;
   }
 
   async first(): Promise<T | undefined> {
@@ -77,7 +77,7 @@ export class RddActions<T> {
   ): Promise<T[]> {
     const wanted = Math.max(0, requireWholeNumber(count, "The number of values"));
     const keyed = withStep(this.lineage, "top", { kind: "keyBy", fn: ship("top", key, values) });
-    const best = await this.host.backend.rdds.collect(withStep(keyed, "top", { kind: "top", count: wanted }), "top");
+    const best = await this.host.local().rdds.collect(withStep(keyed, "top", { kind: "top", count: wanted }), "top");
     return (largestFirst(best, wanted) as [unknown, T][]).map(([, value]) => value);
   }
 
@@ -114,10 +114,9 @@ export class RddActions<T> {
     fn: (value: T, context: TaskContext<Values>) => unknown,
     values?: Values,
   ): Promise<void> {
-    await this.host.backend.rdds.count(
-      withStep(this.lineage, "foreach", { kind: "map", fn: ship("foreach", fn, values) }),
-      "foreach",
-    );
+    await this.host
+      .local()
+      .rdds.count(withStep(this.lineage, "foreach", { kind: "map", fn: ship("foreach", fn, values) }), "foreach");
   }
 
   async foreachPartition<Values extends object>(
@@ -126,7 +125,7 @@ export class RddActions<T> {
   ): Promise<void> {
     const whole = withStep(this.lineage, "glom", { kind: "glom" });
     const each = withStep(whole, "foreachPartition", { kind: "map", fn: ship("foreachPartition", fn, values) });
-    await this.host.backend.rdds.count(each, "foreachPartition");
+    await this.host.local().rdds.count(each, "foreachPartition");
   }
 
   /** A line for each value. Arrays and objects are written as JSON. */
@@ -139,16 +138,16 @@ export class RddActions<T> {
   /** `schema` is DDL such as "word STRING, count LONG". Arrays are taken by position, and objects by name. */
   toDF(schema: string): DataFrame {
     const fields = parseSchema(requireText(schema, 'The schema of an RDD, such as "word STRING, count LONG",'));
-    return this.host.frameOf({ kind: "stored", stored: this.host.backend.rdds.asRows(this.lineage, fields), fields });
+    return this.host.frameOf({ kind: "stored", stored: this.host.local().rdds.asRows(this.lineage, fields), fields });
   }
 
   getNumPartitions(): Promise<number> {
-    return this.host.backend.rdds.partitionCount(this.lineage);
+    return this.host.local().rdds.partitionCount(this.lineage);
   }
 
   /** The lineage, with each stage's partition count in brackets and a `+-` at each shuffle. */
   toDebugString(): Promise<string> {
-    return this.host.backend.rdds.debugText(this.lineage);
+    return this.host.local().rdds.debugText(this.lineage);
   }
 
   private async combined<Total, Values extends object>(
@@ -173,7 +172,7 @@ export class RddActions<T> {
         partials = withStep(lineageOf(name, { kind: "byKey", count, after }, [keyed]), name, { kind: "values" });
       }
     }
-    const totals = (await this.host.backend.rdds.collect(partials, name)) as Total[];
+    const totals = (await this.host.local().rdds.collect(partials, name)) as Total[];
     if (start) totals.unshift(structuredClone(start.zero));
     if (totals.length === 0)
       throw new SparkError("CANNOT_BE_EMPTY", `${name}() has nothing to combine, since the RDD is empty.`);

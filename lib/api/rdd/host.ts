@@ -1,4 +1,4 @@
-import type { Backend } from "../../cluster/backend.js";
+import type { Backend, LocalFeatures } from "../../cluster/backend.js";
 import type { QueryStep } from "../../plan/query.js";
 import type { ShippedFunction } from "../../plan/shipped-function.js";
 import type { DataFrame } from "../data-frame.js";
@@ -8,6 +8,8 @@ import type { SparkContext } from "../spark-context.js";
 /** What an RDD needs of its session. */
 export interface RddHost {
   readonly backend: Backend;
+  /** Throws on a session that has no executors of its own. */
+  local(): LocalFeatures;
   context(): SparkContext;
   frameOf(step: QueryStep): DataFrame;
   /** `spark.default.parallelism`, if it has been set. */

@@ -27,6 +27,7 @@ export class RDD<T> extends RddActions<T> {
   /** @internal */
   constructor(host: RddHost, name: string, step: LineageStep, parents: readonly Lineage[] = []) {
     super(host, lineageOf(name, step, parents));
+    host.local();
   }
 
   get context(): SparkContext {
@@ -198,7 +199,7 @@ export class RDD<T> extends RddActions<T> {
 
   unpersist(): this {
     this.lineage.level = undefined;
-    this.host.backend.rdds.unpersist(this.lineage);
+    this.host.local().rdds.unpersist(this.lineage);
     return this;
   }
 

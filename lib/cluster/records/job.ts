@@ -112,6 +112,9 @@ export const lastOperator = ({ operators }: StageRecord): OperatorRecord => oper
 export const succeededTasks = ({ tasks }: StageRecord): TaskRecord[] =>
   tasks.filter(({ status }) => status === "succeeded");
 
+/** A server reports no single task, nor how many executors it has. */
+export const ranOnServer = ({ executors }: JobRecord): boolean => Number.isNaN(executors);
+
 /** A job that has begun, for a progress bar. */
 export interface RunningJob {
   readonly action: string;

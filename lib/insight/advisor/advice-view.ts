@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../cluster/records/job.js";
+import { ranOnServer, type JobRecord } from "../../cluster/records/job.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import type { Finding } from "./rule.js";
 
@@ -10,7 +10,10 @@ const findingText = ({ rule, evidence, fix, lesson }: Finding): string =>
 const findingHtml = ({ rule, evidence, fix, lesson }: Finding): Html =>
   html`<div style="${CARD}"><div><b>${rule}</b> · lesson ${lesson}</div><div>${evidence}</div><div><i>Fix:</i> ${fix}</div></div>`;
 
-export function adviceOutput({ id, status }: JobRecord, findings: readonly Finding[]): Output {
+export function adviceOutput(job: JobRecord, findings: readonly Finding[]): Output {
+  const { id, status } = job;
+  if (ranOnServer(job) && findings.length === 0)
+    return { text: "Spark Connect reports too little for the advisor. Run the query on a sample in a local session." };
   if (findings.length > 0)
     return { text: findings.map(findingText).join("\n"), html: String(html`${findings.map(findingHtml)}`) };
   return {

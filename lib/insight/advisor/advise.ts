@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../cluster/records/job.js";
+import { ranOnServer, type JobRecord } from "../../cluster/records/job.js";
 import type { Finding, Rule } from "./rule.js";
 import { avoidableShuffle } from "./rules/avoidable-shuffle.js";
 import { bucketingNotUsed } from "./rules/bucketing-not-used.js";
@@ -40,6 +40,7 @@ const RULES: readonly Rule[] = [
 /** A job that failed gets none, since its counts stop short. */
 export function advise(job: JobRecord, history: readonly JobRecord[]): Finding[] {
   if (job.status === "failed") return [];
-  const findings = RULES.flatMap((rule) => rule(job, history));
+  // The other rules need the tasks and the details of the plan, which a server does not report.
+  const findings = (ranOnServer(job) ? [largeCollect] : RULES).flatMap((rule) => rule(job, history));
   return findings.filter(({ evidence }, index) => findings.findIndex((other) => other.evidence === evidence) === index);
 }

@@ -1,5 +1,5 @@
 import type { Metrics } from "../../cluster/metrics.js";
-import { COUNTERS, formatCounter, type Counter } from "../counters.js";
+import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { barChart, html, type Output } from "../display/index.js";
 import { tableHtml, tableText } from "../table.js";
 import { formatDuration } from "../units.js";
@@ -76,7 +76,12 @@ export function comparisonOutputs({
       text: formatDuration(median),
     })),
   });
-  const counters = chosen ?? USUAL_COUNTERS.filter((name) => measured.some(([, { metrics }]) => metrics[name] > 0));
+  const counters =
+    chosen ??
+    worthListing(
+      USUAL_COUNTERS,
+      measured.map(([, measurement]) => measurement),
+    );
   const table = {
     header: [setting ? "Value" : "Variant", ...counters.map((name) => COUNTERS[name].heading)],
     rows: measured.map(([label, { metrics }]) => [label, ...counters.map((name) => formatCounter(name, metrics))]),

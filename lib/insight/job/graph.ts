@@ -21,7 +21,7 @@ type Figures = Pick<GraphNode, "name" | "detail" | "rows" | "bytes">;
 /** Where a stage's rows went, if anywhere. */
 function endingOf(stage: StageRecord, action: string): Figures | undefined {
   const { kind, metrics, exchange = "" } = stage;
-  const rows = lastOperator(stage).outputRows;
+  const rows = kind === "shuffle" ? metrics.shuffleRecordsWritten : lastOperator(stage).outputRows;
   if (kind === "shuffle") return { name: "Exchange", detail: exchange, rows, bytes: metrics.shuffleBytesWritten };
   if (kind === "broadcast") return { name: "BroadcastExchange", detail: "", rows, bytes: metrics.resultSize };
   if (kind === "sample")

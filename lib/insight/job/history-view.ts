@@ -1,5 +1,5 @@
 import type { JobRecord } from "../../cluster/records/job.js";
-import { COUNTERS, formatCounter, type Counter } from "../counters.js";
+import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { html, PALETTE, type Output } from "../display/index.js";
 import { largest } from "../statistics.js";
 import { tableHtml, tableText } from "../table.js";
@@ -18,7 +18,7 @@ const LONGEST_BAR = 120;
 /** What the Jobs tab of Spark's UI lists. */
 export function historyOutput(jobs: readonly JobRecord[]): Output {
   if (jobs.length === 0) return { text: "No job has run yet." };
-  const counters = LISTED.filter((name) => jobs.some(({ metrics }) => metrics[name] > 0));
+  const counters = worthListing(LISTED, jobs);
   const header = ["Job", "Action", "Stages", ...counters.map((name) => COUNTERS[name].heading), "Duration"];
   const rows = jobs.map(({ id, action, status, skippedStages, metrics, duration }) => [
     String(id),

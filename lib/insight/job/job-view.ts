@@ -1,5 +1,5 @@
-import { rowsInto, succeededTasks, type JobRecord } from "../../cluster/records/job.js";
-import { COUNTERS, formatCounter, type Counter } from "../counters.js";
+import { ranOnServer, rowsInto, succeededTasks, type JobRecord } from "../../cluster/records/job.js";
+import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { shorten } from "../display/figure.js";
 import { html, timelineChart, type Output } from "../display/index.js";
 import { spreadOf } from "../statistics.js";
@@ -31,7 +31,7 @@ function spreadText(values: readonly number[], format: (value: number) => string
 }
 
 function stageTable({ stages, skippedStages }: JobRecord): Table {
-  const counters = STAGE_COUNTERS.filter((name) => stages.some(({ metrics }) => metrics[name] > 0));
+  const counters = worthListing(STAGE_COUNTERS, stages);
   const header = [
     "Stage",
     "Tasks",
@@ -103,10 +103,38 @@ function timelineOf({ executors, tasks }: JobRecord): Output {
   });
 }
 
+const SERVER_COUNTERS: readonly Counter[] = [
+  "numStages",
+  "numTasks",
+  "recordsRead",
+  "bytesRead",
+  "shuffleRecordsWritten",
+  "shuffleBytesWritten",
+  "memoryBytesSpilled",
+];
+
+/** With no tasks to show, the counters are those of the whole job. */
+function serverOutput(job: JobRecord, title: string): Output {
+  const table = {
+    header: SERVER_COUNTERS.map((name) => COUNTERS[name].heading),
+    rows: [SERVER_COUNTERS.map((name) => formatCounter(name, job.metrics))],
+    alignsRight: SERVER_COUNTERS.map(() => true),
+  };
+  const graph = job.stages.length > 0 ? graphOutput(job) : { text: job.plan, html: String(html`<p>${job.plan}</p>`) };
+  const note =
+    "The timeline, and any figure that a box lacks, are unavailable through Spark Connect. The Spark UI has them, under other stage numbers.";
+  return {
+    text: [title, graph.text, tableText(table), note].join("\n"),
+    html: `${html`<p><b>${title}</b></p>`}${graph.html}${tableHtml(table)}${html`<p><small>${note}</small></p>`}`,
+  };
+}
+
 /** The job view: the plan as a graph, a table of the stages, and a timeline of the tasks on each executor. */
 export function jobOutputs(job: JobRecord): Output[] {
   const { numStages, numTasks } = job.metrics;
   const outcome = job.status === "failed" ? "failed after" : "in";
+  if (ranOnServer(job))
+    return [serverOutput(job, `Job ${job.id} (${job.action}) on Spark, ${outcome} ${formatDuration(job.duration)}`)];
   const skipped = job.skippedStages.length > 0 ? `, with ${plural(job.skippedStages.length, "stage")} skipped` : "";
   const title = `Job ${job.id} (${job.action}): ${plural(numStages, "stage")} and ${plural(numTasks, "task")} ${outcome} ${formatDuration(job.duration)}${skipped}`;
   if (numTasks === 0) return [{ text: title }];

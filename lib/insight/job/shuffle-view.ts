@@ -1,5 +1,5 @@
 import { rowsPerPartition, type ShuffleRecord } from "../../cluster/records/facts.js";
-import type { JobRecord, StageRecord } from "../../cluster/records/job.js";
+import { ranOnServer, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
 import type { PartitionRun } from "../../plan/partitioning.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
@@ -120,6 +120,8 @@ function shuffleOutput({ id, exchange, metrics }: StageRecord, shuffle: ShuffleR
 
 /** For each shuffle of a job, the flow of rows from the map tasks to the partitions that the next stage reads. */
 export function shuffleOutputs(job: JobRecord): Output[] {
+  if (ranOnServer(job))
+    return [{ text: "The flow of a shuffle is unavailable through Spark Connect. showPartitionSizes() works." }];
   const outputs = job.stages.flatMap((stage) => (stage.shuffle ? shuffleOutput(stage, stage.shuffle) : []));
   return outputs.length > 0 ? outputs : [{ text: `Job ${job.id} finished no shuffle.` }];
 }

@@ -97,6 +97,8 @@ function queryLine(query: Query): string {
       return `'UnresolvedDataSource format: ${query.source.format}, paths: ${list(query.source.paths)}`;
     case "jdbc":
       return "'UnresolvedDataSource format: jdbc";
+    case "remote":
+      return "'RemoteRelation";
     case "table":
       return `'UnresolvedRelation [${query.name}], [], false`;
     case "stored":

@@ -17,7 +17,7 @@ import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { tableNameText } from "../../plan/text/scan-text.js";
 import { childrenOf } from "../../plan/tree.js";
-import { SparkError } from "../../values/errors.js";
+import { foreignFrame, SparkError } from "../../values/errors.js";
 import { quotedName, sameName, type Field } from "../../values/types.js";
 import { refuseAggregates, summaryCalls } from "./aggregates.js";
 import { scopeAbove, withNeededColumns } from "./having.js";
@@ -192,6 +192,8 @@ export function analyze(
         const table = tables.get(query) as JdbcTable;
         return { kind: "JDBCRelation", table, output: attributes(table.fields) };
       }
+      case "remote":
+        throw foreignFrame();
       case "stored":
         return { kind: "LogicalRDD", stored: query.stored, output: attributes(query.fields) };
       case "range": {

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { rowsInto, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
+import { ranOnServer, rowsInto, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
+import { spreadOf } from "../../insight/statistics.js";
 import { formatCount, plural } from "../../insight/units.js";
 import type { DataFile } from "../../plan/logical.js";
 import { countsBy } from "./rows.js";
@@ -41,9 +42,10 @@ const limit =
   (allowed: number): Limit => ({
     name,
     allowed: Math.floor(allowed),
+    // A server reports no stages for a write, and then the count is unavailable.
     measure: ({ jobs }) =>
       jobs
-        .flatMap(({ stages }) => stages.map(ofStage))
+        .flatMap((job) => (ranOnServer(job) && job.stages.length === 0 ? NaN : job.stages.map(ofStage)))
         .reduce((total, count) => (isPeak ? Math.max(total, count) : total + count), 0),
     places: ({ jobs }) =>
       jobs.flatMap((job, index) =>
@@ -84,7 +86,7 @@ export const atMost = {
   udfCalls: limit("UDF calls", ({ metrics }) => metrics.udfCalls),
   valueBytesCopied: limit("bytes of values copied for tasks", ({ metrics }) => metrics.valueBytesDeserialized),
   bytesCached: limit("bytes cached", ({ metrics }) => metrics.bytesCached),
-  rowsInLargestTask: limit("rows into the largest task", ({ tasks }) => Math.max(0, ...tasks.map(rowsInto)), true),
+  rowsInLargestTask: limit("rows into the largest task", ({ tasks }) => spreadOf(tasks.map(rowsInto)).max, true),
   rowsInLargestFile: limit("rows in the largest file", ({ metrics }) => metrics.recordsInLargestFile, true),
   filesLeft: limitOnFiles("files", (files) => files.length),
   filesInAFolder: limitOnFiles("files in one folder", (files) =>

@@ -1,12 +1,13 @@
-import { appendFile, mkdir, rm, writeFile } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { execa } from "execa";
 import which from "which";
 import { WorkbookError } from "../errors.js";
 import { readIfPresent } from "../files.js";
+import { install } from "../install.js";
 import { progress, withProgress } from "../progress.js";
 import { fromRoot, statePath } from "../root.js";
-import { pathEntries, type Route, ROUTES, scriptsFolder } from "./routes.js";
+import { pathEntries, ROUTES, scriptsFolder } from "./routes.js";
 
 export interface JupyterLab {
   executable: string;
@@ -16,7 +17,6 @@ export interface JupyterLab {
 
 const OLDEST_MAJOR_VERSION = 4;
 const PROBE_TIMEOUT_MS = 60_000;
-const INSTALL_TIMEOUT_MS = 30 * 60_000;
 
 const WHAT_TO_INSTALL = `Install one of these, then run "npm start" again:
   - micromamba, which needs no Python: https://mamba.readthedocs.io/en/latest/installation/micromamba-installation.html
@@ -74,14 +74,4 @@ async function works({ executable, path }: JupyterLab): Promise<boolean> {
   const options = { env: { PATH: path }, stdin: "ignore", reject: false, timeout: PROBE_TIMEOUT_MS } as const;
   const { failed, stdout } = await execa(executable, ["--version"], options);
   return !failed && Number.parseInt(stdout) >= OLDEST_MAJOR_VERSION;
-}
-
-/** Runs the steps until one fails, and gives that one's last words. */
-async function install(steps: ReturnType<Route["steps"]>, log: string): Promise<string | undefined> {
-  for (const [file, ...args] of steps) {
-    const result = await execa(file, args, { all: true, stdin: "ignore", reject: false, timeout: INSTALL_TIMEOUT_MS });
-    await appendFile(log, `$ ${result.escapedCommand}\n${result.all ?? ""}\n\n`);
-    if (result.failed) return result.all?.trim().split("\n").at(-1) || String(result.shortMessage);
-  }
-  return undefined;
 }

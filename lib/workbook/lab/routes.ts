@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { CONDA_TOOLS, condaCreate } from "../install.js";
 
 /** One way to install JupyterLab into a folder of the project's. */
 export interface Route {
@@ -23,9 +24,7 @@ export function pathEntries(prefix: string): string[] {
 
 const pythonIn = (prefix: string): string => join(scriptsFolder(prefix), "python");
 
-const conda: Route["steps"] = (tool, prefix) => [
-  [tool, "create", "--yes", "--prefix", prefix, "--override-channels", "--channel", "conda-forge", ...PACKAGES],
-];
+const conda: Route["steps"] = (tool, prefix) => [condaCreate(tool, prefix, PACKAGES)];
 
 const uv: Route["steps"] = (tool, prefix) => [
   [tool, "venv", prefix],
@@ -39,9 +38,7 @@ const venv: Route["steps"] = (tool, prefix) => [
 
 /** In the order they are tried. */
 export const ROUTES: Route[] = [
-  { tool: "micromamba", steps: conda },
-  { tool: "mamba", steps: conda },
-  { tool: "conda", steps: conda },
+  ...CONDA_TOOLS.map((tool) => ({ tool, steps: conda })),
   { tool: "uv", steps: uv },
   { tool: "python3", steps: venv },
   { tool: "python", steps: venv },

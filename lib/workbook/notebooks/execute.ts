@@ -23,12 +23,14 @@ export interface Run {
   /** The notebook's path, for messages. */
   path: string;
   timeoutSeconds?: number;
+  /** Comparisons run each variant once, so their times mean nothing. */
+  quick?: boolean;
 }
 
 /** Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first that fails. */
 export async function executeNotebook(notebook: Notebook, run: Run): Promise<Notebook> {
   const { root, path, timeoutSeconds = CELL_TIMEOUT_SECONDS } = run;
-  const env = { ...process.env, SHUFFLEBOOK_GRADE: "starters" };
+  const env = { ...process.env, SHUFFLEBOOK_GRADE: "starters", SHUFFLEBOOK_QUICK: run.quick ? "1" : "" };
   const kernel = await Kernel.start((connectionFile) => kernelCommand(root, connectionFile), { env });
   const collector = new OutputCollector();
 

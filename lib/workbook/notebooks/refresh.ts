@@ -11,7 +11,7 @@ import { parseNotebook, serializeNotebook } from "./notebook.js";
 import { checkPublishable } from "./publishable.js";
 
 export interface RefreshOptions {
-  /** Run without writing. */
+  /** Run without writing, and without repeating the runs of a comparison. */
   check?: boolean;
   /** For one cell, in seconds. */
   timeout?: number;
@@ -21,7 +21,7 @@ export interface RefreshOptions {
 export async function refreshLesson(root: string, path: string, { check, timeout }: RefreshOptions): Promise<void> {
   const file = join(root, path);
   const before = await readFile(file, "utf8");
-  const run = { root, path, timeoutSeconds: timeout };
+  const run = { root, path, timeoutSeconds: timeout, quick: check };
   const executed = await executeNotebook(parseNotebook(before, path), run);
   checkPublishable(executed, run);
   if (check) return;

@@ -7,6 +7,7 @@ import { COUNTERS, type Counter } from "../../insight/counters.js";
 import { display } from "../../insight/display/index.js";
 import { findSetting, SETTING_KEYS } from "../../plan/settings.js";
 import { nearest } from "../../values/errors.js";
+import type { JobSource } from "../with-jobs.js";
 import { activeSession } from "./active-session.js";
 import { measure, type Contender, type Variant } from "./measure.js";
 
@@ -18,16 +19,20 @@ export interface CompareOptions {
   readonly counters?: readonly Counter[];
   /** With `false`, the variants may give different results. */
   readonly sameResult?: boolean;
-  /** The session that runs the variants, if it is not the one from `getOrCreate`. */
+  /** The session that runs the functions, or whose setting is swept, if it is not the one from `getOrCreate`. */
   readonly spark?: SparkSession;
 }
 
+/** A DataFrame knows its session, so variants can be on different ones. */
+const sourceOf = (variant: Variant, { spark }: CompareOptions, caller: string): JobSource =>
+  variant instanceof DataFrame ? variant : (spark ?? activeSession(caller));
+
 async function contest(
   contenders: readonly Contender[],
-  options: CompareOptions & { spark: SparkSession },
+  options: CompareOptions,
   setting?: string,
 ): Promise<Measurement[]> {
-  const { title = "Time taken", runs = 5, counters, sameResult = true, spark } = options;
+  const { title = "Time taken", runs = 5, counters, sameResult = true } = options;
   const odd = contenders.find(({ variant }) => !(variant instanceof DataFrame) && typeof variant !== "function");
   if (odd)
     throw new TypeError(`The variant "${odd.label}" must be a DataFrame, or a function such as () => df.count().`);
@@ -37,7 +42,7 @@ async function contest(
   if (unknown !== undefined)
     throw new RangeError(`"${unknown}" is not a counter. These are: ${Object.keys(COUNTERS).join(", ")}.`);
 
-  const { measured, resultNote } = await measure(contenders, { spark, runs, sameResult });
+  const { measured, resultNote } = await measure(contenders, { runs, sameResult });
   const labelled = measured.map(({ measurement }, index) => [contenders[index].label, measurement] as const);
   comparisonOutputs({ title, runs, measured: labelled, counters, resultNote, setting }).forEach(display);
   if (!setting && contenders.length > 1)
@@ -50,9 +55,13 @@ export async function compare<Label extends string>(
   variants: Readonly<Record<Label, Variant>>,
   options: CompareOptions = {},
 ): Promise<Record<Label, Measurement>> {
-  const contenders = Object.entries<Variant>(variants).map(([label, variant]) => ({ label, variant }));
+  const contenders = Object.entries<Variant>(variants).map(([label, variant]) => ({
+    label,
+    variant,
+    spark: sourceOf(variant, options, "compare()"),
+  }));
   if (contenders.length === 0) throw new TypeError("compare() needs at least one variant.");
-  const measurements = await contest(contenders, { ...options, spark: options.spark ?? activeSession("compare()") });
+  const measurements = await contest(contenders, options);
   return Object.fromEntries(contenders.map(({ label }, index) => [label, measurements[index]])) as Record<
     Label,
     Measurement
@@ -73,16 +82,19 @@ export async function sweep<Value extends OptionValue>(
   if (!Array.isArray(values) || values.length === 0)
     throw new TypeError(`sweep() needs an array of values for "${setting}".`);
   const spark = options.spark ?? activeSession("sweep()");
+  if (variant instanceof DataFrame && variant.backend !== spark.backend)
+    throw new TypeError("This DataFrame belongs to another session. Pass that one as { spark }.");
   const before = spark.conf.getAll()[setting];
   const contenders = values.map((value) => ({
     label: String(value),
     variant,
+    spark,
     prepare: () => spark.conf.set(setting, value),
   }));
   try {
     // A bad value is refused before anything has run.
     for (const { prepare } of contenders) prepare();
-    const measurements = await contest(contenders, { ...options, spark }, setting);
+    const measurements = await contest(contenders, options, setting);
     return measurements.map((measurement, index) => ({ value: values[index], ...measurement }));
   } finally {
     if (before === undefined) spark.conf.unset(setting);

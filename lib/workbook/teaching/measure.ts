@@ -1,13 +1,12 @@
 import { DataFrame } from "../../api/data-frame.js";
-import type { SparkSession } from "../../api/session.js";
-import { totalMetrics } from "../../cluster/metrics.js";
+import { metricsOfJobs } from "../../cluster/metrics.js";
 import type { JobRecord } from "../../cluster/records/job.js";
 import { markAsTrial } from "../../insight/advisor/rules/repeated-work.js";
 import type { Measurement } from "../../insight/comparison/view.js";
 import { onInterrupt } from "../../insight/display/index.js";
 import { spreadOf } from "../../insight/statistics.js";
 import { SparkError } from "../../values/errors.js";
-import { withJobs } from "../with-jobs.js";
+import { withJobs, type JobSource } from "../with-jobs.js";
 import { differenceOf, outcomeOf, type Outcome } from "./same-result.js";
 
 /** A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions or gives a DataFrame. */
@@ -16,6 +15,8 @@ export type Variant = DataFrame | (() => unknown);
 export interface Contender {
   readonly label: string;
   readonly variant: Variant;
+  /** Where its jobs run. */
+  readonly spark: JobSource;
   /** Called before each of its runs. */
   readonly prepare?: () => void;
 }
@@ -32,13 +33,13 @@ interface Run {
   readonly jobs: readonly JobRecord[];
 }
 
-async function asTrial<T>(spark: SparkSession, work: () => Promise<T>): Promise<[T, JobRecord[]]> {
+async function asTrial<T>(spark: JobSource, work: () => Promise<T>): Promise<[T, JobRecord[]]> {
   const [result, jobs] = await withJobs(spark, work);
   markAsTrial(jobs);
   return [result, jobs];
 }
 
-async function runOnce({ variant, prepare }: Contender, spark: SparkSession): Promise<Run> {
+async function runOnce({ variant, prepare, spark }: Contender): Promise<Run> {
   prepare?.();
   const [timed, jobs] = await asTrial(spark, async () => {
     const start = performance.now();
@@ -47,6 +48,18 @@ async function runOnce({ variant, prepare }: Contender, spark: SparkSession): Pr
     return { result, milliseconds: performance.now() - start };
   });
   return { ...timed, jobs };
+}
+
+/** A server reports no counters for the write that ends a timed run, so they come from one more run that takes its place. */
+async function profiled(
+  result: unknown,
+  jobs: readonly JobRecord[],
+  spark: JobSource,
+): Promise<JobRecord[] | undefined> {
+  const { remote } = spark.backend;
+  if (!remote || !(result instanceof DataFrame)) return undefined;
+  const [, own] = await asTrial(spark, () => remote.profile(result.query));
+  return [...jobs.slice(0, -1), ...own];
 }
 
 function requireSame(outcomes: readonly Outcome[], contenders: readonly Contender[]): void {
@@ -72,19 +85,24 @@ function resultNoteOf(outcomes: readonly Outcome[], contenders: readonly Contend
  */
 export async function measure(
   contenders: readonly Contender[],
-  { spark, runs, sameResult }: { spark: SparkSession; runs: number; sameResult: boolean },
+  { runs, sameResult }: { runs: number; sameResult: boolean },
 ): Promise<{ measured: Measured[]; resultNote: string }> {
+  // A run that only checks a lesson's claims has no use for times, since the claims are about counters.
+  const isQuick = !!process.env.SHUFFLEBOOK_QUICK;
   const outcomes: Outcome[] = [];
+  const profiles: (readonly JobRecord[] | undefined)[] = [];
   const timed = contenders.map((): Omit<Run, "result">[] => []);
   // An interrupt that falls between two jobs has none to cancel.
   let isInterrupted = false;
   const stopListening = onInterrupt(() => (isInterrupted = true));
   try {
-    for (let round = 0; round <= runs; round++) {
+    for (let round = 0; round <= (isQuick ? 0 : runs); round++) {
       for (const [index, contender] of contenders.entries()) {
+        const { spark } = contender;
         if (isInterrupted) throw new SparkError("SPARK_JOB_CANCELLED", "The comparison was interrupted.");
-        const { result, ...run } = await runOnce(contender, spark);
-        if (round > 0) timed[index].push(run);
+        const { result, ...run } = await runOnce(contender);
+        if (round > 0 || isQuick) timed[index].push(run);
+        if (round === 0) profiles[index] = await profiled(result, run.jobs, spark);
         if (round > 0 || !sameResult || contenders.length === 1) continue;
         outcomes.push((await asTrial(spark, () => outcomeOf(result, outcomes[0])))[0]);
         if (index > 0) requireSame(outcomes, contenders);
@@ -93,11 +111,11 @@ export async function measure(
   } finally {
     stopListening();
   }
-  const measured = timed.map((own): Measured => {
+  const measured = timed.map((own, index): Measured => {
     const { min: fastest, median, max: slowest } = spreadOf(own.map(({ milliseconds }) => milliseconds));
-    const { jobs } = own[runs - 1];
+    const jobs = profiles[index] ?? own[own.length - 1].jobs;
     return {
-      measurement: { median, fastest, slowest, metrics: totalMetrics(jobs.flatMap(({ tasks }) => tasks)) },
+      measurement: { median, fastest, slowest, metrics: metricsOfJobs(jobs) },
       jobs,
     };
   });

@@ -1,4 +1,5 @@
 import { DataFrame } from "../../api/data-frame.js";
+import { localFeatures } from "../../api/features.js";
 import { display } from "../../insight/display/index.js";
 import { movementOutput } from "../../insight/job/movement-view.js";
 import { movementOf } from "../../insight/job/movement.js";
@@ -69,7 +70,7 @@ export async function showMovement(
   { key }: { readonly key?: string } = {},
 ): Promise<{ shuffled: number; broadcast: number }> {
   if (!(df instanceof DataFrame)) throw new TypeError("showMovement() needs a DataFrame.");
-  const job = await df.backend.traceRows(df.query);
+  const job = await localFeatures(df.backend, "showMovement").traceRows(df.query);
   const movements = movementOf(job, key);
   display(movementOutput(movements));
   const groups = movements.flatMap(({ tasks }) => tasks.flatMap(({ reads }) => reads));

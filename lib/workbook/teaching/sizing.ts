@@ -1,5 +1,6 @@
 import { requirePositive, requireSize, shown, type Size } from "../../api/arguments.js";
 import { DataFrame } from "../../api/data-frame.js";
+import { localFeatures } from "../../api/features.js";
 import type { RowSizes } from "../../cluster/task.js";
 import { display } from "../../insight/display/index.js";
 import {
@@ -86,7 +87,7 @@ export const sizing = {
   async inMemory(df: DataFrame): Promise<RowSizes> {
     if (!(df instanceof DataFrame))
       throw new SparkError("NOT_DATAFRAME", `inMemory() needs a DataFrame, not ${shown(df)}.`);
-    const parts = await df.backend.rowSizes(df.query);
+    const parts = await localFeatures(df.backend, "inMemory").rowSizes(df.query);
     const [rows, cachedBytes, rowFormatBytes] = (["rows", "cachedBytes", "rowFormatBytes"] as const).map((name) =>
       parts.reduce((sum, part) => sum + part[name], 0),
     );

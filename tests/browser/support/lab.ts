@@ -12,7 +12,11 @@ export async function npmStart(root: string, flags: string[] = []) {
   const [port] = await freePorts(1);
   const args = ["start", "--", "--no-browser", "--port", String(port), "--LabApp.expose_app_in_browser=True", ...flags];
   // The tabs and the theme that a test chooses must not come back in the user's own JupyterLab.
-  const env = { JUPYTERLAB_WORKSPACES_DIR: scratchFolder().root, JUPYTERLAB_SETTINGS_DIR: scratchFolder().root };
+  const env = {
+    SHUFFLEBOOK_QUICK: "1",
+    JUPYTERLAB_WORKSPACES_DIR: scratchFolder().root,
+    JUPYTERLAB_SETTINGS_DIR: scratchFolder().root,
+  };
   const server = execa("npm", args, { cwd: root, env, all: true, reject: false, detached: true });
   onTestFinished(async () => {
     // As Ctrl-C does, this reaches npm and all that it started.

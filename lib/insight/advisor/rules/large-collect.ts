@@ -9,7 +9,7 @@ export const largeCollect: Rule = (job) => {
   const sending = job.stages.filter(({ kind, metrics }) => kind === "result" && metrics.resultSize > 0);
   const rows = sum(sending.map((stage) => lastOperator(stage).outputRows));
   const bytes = sum(sending.map(({ metrics }) => metrics.resultSize));
-  if (rows < LARGE.rows && bytes < LARGE.bytes) return [];
+  if (!(rows >= LARGE.rows || bytes >= LARGE.bytes)) return [];
   return [
     {
       rule: "large-collect",

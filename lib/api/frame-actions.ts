@@ -1,0 +1,151 @@
+import type { ColumnTable } from "arquero";
+import type { Backend, ExplainMode } from "../cluster/backend.js";
+import { toArqueroTable } from "../columns/arquero.js";
+import { concatBatches } from "../columns/concat.js";
+import { display } from "../insight/display/index.js";
+import { planOutput } from "../insight/plan-view.js";
+import { rowsOutput } from "../insight/rows-view.js";
+import type { Query, QueryStep } from "../plan/query.js";
+import { SparkError } from "../values/errors.js";
+import type { Field } from "../values/types.js";
+import { requireText, requireWholeNumber, shown } from "./arguments.js";
+import { remoteFeatures } from "./features.js";
+import { count as countRows } from "./functions.js";
+import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
+import { DataFrameWriter } from "./writer.js";
+
+let queryCount = 0;
+const queryOf = (step: QueryStep): Query => ({ ...step, id: queryCount++ });
+
+export function requireLimit(count: number): number {
+  if (requireWholeNumber(count, "A limit") >= 0) return count;
+  throw new SparkError("INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE", `A limit cannot be negative, as ${count} is.`);
+}
+
+const limited = (child: Query, count: number): Query => queryOf({ kind: "limit", count: requireLimit(count), child });
+
+/** The methods of a DataFrame that need the engine: its actions, each of which runs a job, and the questions about its plan. */
+export class FrameActions {
+  /** @internal */
+  readonly query: Query;
+  /** @internal */
+  readonly backend: Backend;
+
+  /** @internal */
+  constructor(backend: Backend, step: QueryStep) {
+    this.backend = backend;
+    this.query = queryOf(step);
+  }
+
+  async collect(): Promise<Row[]> {
+    return toRows(await this.backend.collect(this.query, "collect"));
+  }
+
+  async take(count: number): Promise<Row[]> {
+    return toRows(await this.backend.collect(limited(this.query, count), "take"));
+  }
+
+  async first(): Promise<Row | undefined> {
+    return (await this.take(1))[0];
+  }
+
+  /** Stops at the first row it finds, where `count` would read them all. */
+  async isEmpty(): Promise<boolean> {
+    return (
+      toRows(
+        await this.backend.collect(limited(queryOf({ kind: "select", columns: [], child: this.query }), 1), "isEmpty"),
+      ).length === 0
+    );
+  }
+
+  async count(): Promise<number> {
+    const counting = queryOf({
+      kind: "aggregate",
+      keys: [],
+      aggregates: [countRows("*").alias("count").syntax],
+      child: this.query,
+    });
+    return toRows(await this.backend.collect(counting, "count"))[0].count;
+  }
+
+  /** Prints the first rows. `truncate` cuts long values: at 20 characters if true, or at the number given. */
+  async show(count = 20, truncate: boolean | number = true): Promise<void> {
+    // One more than is shown, to learn whether there are more.
+    const wanted = Math.max(0, requireWholeNumber(count, "The number of rows"));
+    const result = await this.backend.collect(limited(this.query, wanted + 1), "show");
+    display(
+      rowsOutput(
+        result.fields,
+        toArrays(result, (value) => value),
+        wanted,
+        truncate === true ? 20 : Number(truncate),
+      ),
+    );
+  }
+
+  /** Brings every row to the driver, as an Arquero table. */
+  async toArquero(): Promise<ColumnTable> {
+    const { fields, batches } = await this.backend.collect(this.query, "toArquero");
+    return toArqueroTable(concatBatches(batches, fields), fields);
+  }
+
+  /** Brings every row to the driver, as a Danfo.js frame: what `toPandas()` is in PySpark. */
+  async toDanfo(): Promise<DanfoFrame> {
+    return toDanfoFrame(await this.backend.collect(this.query, "toDanfo"));
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter((destination) => this.backend.write(this.query, destination), !!this.backend.remote);
+  }
+
+  /** Gives the DataFrame a name for `spark.sql`, until the session ends. */
+  async createOrReplaceTempView(name: string): Promise<void> {
+    await remoteFeatures(this.backend, "createOrReplaceTempView()").createTempView(
+      this.query,
+      requireText(name, "A view's name"),
+    );
+  }
+
+  /** The number of rows in each partition. */
+  partitionSizes(): Promise<number[]> {
+    return this.backend.partitionSizes(this.query);
+  }
+
+  /** Runs the shuffles first, since their sizes can decide the answer. */
+  getNumPartitions(): Promise<number> {
+    return this.backend.partitionCount(this.query);
+  }
+
+  // Questions about the plan: no rows are computed.
+
+  schema(): Promise<Field[]> {
+    return this.backend.schema(this.query);
+  }
+
+  async columns(): Promise<string[]> {
+    return (await this.schema()).map(({ name }) => name);
+  }
+
+  async printSchema(): Promise<void> {
+    const lines = (await this.schema()).map(
+      ({ name, type, nullable }) => ` |-- ${name}: ${type.replace(/\bint\b/g, "integer")} (nullable = ${nullable})`,
+    );
+    display({ text: ["root", ...lines, ""].join("\n") });
+  }
+
+  /** Prints the physical plan. With `true` or "extended", the logical plans that led to it come first; with "cost", size estimates. */
+  async explain(mode: boolean | ExplainMode = false): Promise<void> {
+    display(planOutput(await this.explainString(mode)));
+  }
+
+  async explainString(mode: boolean | ExplainMode = false): Promise<string> {
+    const named = mode === true ? "extended" : mode || "simple";
+    if (["simple", "extended", "cost"].includes(named)) return this.backend.explain(this.query, named);
+    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple", "extended" or "cost", not ${shown(mode)}.`);
+  }
+
+  /** What a notebook prints for a cell that ends in a DataFrame. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return "DataFrame (nothing has run yet: await its show() or collect())";
+  }
+}

@@ -1,0 +1,79 @@
+import { Address } from "../connect/address.js";
+import { SparkError, warn } from "../values/errors.js";
+import { requireText, type OptionValue } from "./arguments.js";
+import { checkedValue } from "./runtime-config.js";
+
+/** What a builder needs of the class of sessions. */
+export interface Sessions<Session> {
+  create(values: Map<string, string>, address?: Address): Session;
+  /** The running session with these settings applied, or else a new one, which then is the running one. */
+  getOrCreate(values: Map<string, string>, address?: Address): Session;
+}
+
+/** `Session` is always SparkSession. */
+export class SessionBuilder<Session> {
+  private readonly values = new Map<string, string>();
+  private address?: Address;
+
+  /** @internal */
+  constructor(private readonly sessions: Sessions<Session>) {}
+
+  /** `local[N]` starts N executors, and `local[*]`, the default, one for each core. `local[N,F]` tries a task up to F times. */
+  master(url: string): this {
+    if (/^\s*sc:/i.test(url))
+      throw new SparkError("INVALID_CONF_VALUE", "A connection string goes to remote(), and not to master().");
+    return this.config("spark.master", checkedValue("spark.master", url, false));
+  }
+
+  /** Runs the session's queries on a Spark Connect server, such as `sc://localhost:15002`. */
+  remote(url: string): this {
+    this.address = new Address(requireText(url, "A connection string"));
+    return this;
+  }
+
+  appName(name: string): this {
+    return this.config("spark.app.name", name);
+  }
+
+  /** They are checked when the session is made, and it is known where they will apply. */
+  config(key: string, value: OptionValue): this;
+  config(settings: Readonly<Record<string, OptionValue>>): this;
+  config(keyOrSettings: string | Readonly<Record<string, OptionValue>>, value?: OptionValue): this {
+    const settings = typeof keyOrSettings === "string" ? { [keyOrSettings]: value as OptionValue } : keyOrSettings;
+    for (const [key, given] of Object.entries(settings)) {
+      if (key === "spark.remote") this.remote(given as string);
+      else this.values.set(key, String(given));
+    }
+    return this;
+  }
+
+  /** The running session with these settings applied to it, or else a new one. `SPARK_REMOTE` takes the place of any master. */
+  getOrCreate(): Session {
+    const address = this.addressOf(true);
+    return this.sessions.getOrCreate(this.checkedValues(address), address);
+  }
+
+  /** A new session, whether or not one is running. With a master it is local, whatever `SPARK_REMOTE` says. */
+  create(): Session {
+    const address = this.addressOf(false);
+    return this.sessions.create(this.checkedValues(address), address);
+  }
+
+  private addressOf(overrulesMaster: boolean): Address | undefined {
+    const hasMaster = this.values.has("spark.master");
+    if (this.address && hasMaster)
+      throw new SparkError(
+        "CANNOT_CONFIGURE_SPARK_CONNECT_MASTER",
+        "A session has either a master() or a remote(). Remove one of the two.",
+      );
+    const { SPARK_REMOTE } = process.env;
+    if (this.address || !SPARK_REMOTE || (hasMaster && !overrulesMaster)) return this.address;
+    const address = new Address(SPARK_REMOTE);
+    if (hasMaster) warn(`SPARK_REMOTE is set, so this session runs on ${address.place}, and its master is ignored.`);
+    return address;
+  }
+
+  private checkedValues(address?: Address): Map<string, string> {
+    return new Map([...this.values].map(([key, value]) => [key, checkedValue(key, value, !!address)]));
+  }
+}

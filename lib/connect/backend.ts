@@ -1,0 +1,225 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Backend, ExplainMode, RemoteFeatures, Result, SqlArguments, TableSummary } from "../cluster/backend.js";
+import type { JobRecord } from "../cluster/records/job.js";
+import type { Destination, Query, QueryStep } from "../plan/query.js";
+import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
+import type { Syntax } from "../plan/syntax.js";
+import { nodesOf } from "../plan/tree.js";
+import { foreignFrame } from "../values/errors.js";
+import type { Field } from "../values/types.js";
+import { expression } from "./expressions.js";
+import type { Message } from "./messages.js";
+import { partitionCount, partitionSizes, profile } from "./probes.js";
+import { relation, writeCommand, type Translation } from "./relations.js";
+import { rowsOf, type Line, type RemoteSession } from "./remote-session.js";
+import { schemaFields } from "./types.js";
+
+const NUMERIC = /^(tinyint|smallint|int|long|float|double|decimal)\b/;
+
+function sqlCommand(query: string, args: SqlArguments): Message {
+  const named = Object.fromEntries(Object.entries(args).map(([name, value]) => [name, expression(value as Syntax)]));
+  const bound = Array.isArray(args) ? { posArguments: Object.values(named) } : { namedArguments: named };
+  return { command: { sqlCommand: { input: { sql: { query, ...bound }, common: { planId: -1 } } } } };
+}
+
+/** Runs queries on Apache Spark, through Spark Connect. */
+export class ConnectBackend implements Backend, RemoteFeatures {
+  readonly remote: RemoteFeatures = this;
+  /** The results of SQL and the checkpoints. One that failed keeps its error for whoever uses it. */
+  private readonly handles = new WeakMap<object, Message | Error>();
+  /** A cache belongs to the server and would outlive the session, so these are dropped at its end. */
+  private readonly persisted = new Map<Query, Message>();
+
+  constructor(private readonly session: RemoteSession) {}
+
+  get place(): string {
+    return this.session.address.place;
+  }
+
+  schema(query: Query): Promise<Field[]> {
+    return this.withRelation(query, (root, line) => this.schemaOf(root, line));
+  }
+
+  explain(query: Query, mode: ExplainMode): Promise<string> {
+    return this.withRelation(query, async (root, line) => {
+      const { explain } = await line.analyze({
+        explain: { plan: { root }, explainMode: `EXPLAIN_MODE_${mode.toUpperCase()}` },
+      });
+      return `${explain?.explainString.trimEnd()}\n`;
+    });
+  }
+
+  collect(query: Query, action: string): Promise<Result> {
+    return this.withRelation(query, (root, line) => line.run({ root }, action));
+  }
+
+  async write(query: Query, destination: Destination): Promise<void> {
+    const action = "table" in destination && destination.table ? "saveAsTable" : "save";
+    await this.withRelation(query, (input, line, translation) =>
+      line.run({ command: writeCommand(input, destination, translation) }, action),
+    );
+  }
+
+  partitionCount(query: Query): Promise<number> {
+    return this.withRelation(query, partitionCount);
+  }
+
+  partitionSizes(query: Query): Promise<number[]> {
+    return this.withRelation(query, partitionSizes);
+  }
+
+  profile(query: Query): Promise<void> {
+    return this.withRelation(query, profile);
+  }
+
+  persist(query: Query, storageLevel: StorageLevel): void {
+    this.inBackground(query, async (relation, line) => {
+      await line.analyze({ persist: { relation, storageLevel } });
+      this.persisted.set(query, relation);
+    });
+  }
+
+  unpersist(query: Query): void {
+    this.inBackground(query, async (relation, line) => {
+      await line.analyze({ unpersist: { relation } });
+      this.persisted.delete(query);
+    });
+  }
+
+  clearCache(): void {
+    const cleared = this.session.perform((line) => line.run({ root: { catalog: { clearCache: {} } } }), true);
+    cleared.then(
+      () => this.persisted.clear(),
+      () => undefined,
+    );
+  }
+
+  storageLevel(query: Query): Promise<StorageLevel | undefined> {
+    return this.withRelation(query, async (relation, line) => {
+      const given = (await line.analyze({ getStorageLevel: { relation } })).getStorageLevel?.storageLevel;
+      if (!given?.useDisk && !given?.useMemory) return undefined;
+      const level = { ...STORAGE_LEVELS.NONE, ...given };
+      return Object.values(STORAGE_LEVELS).find((known) => isDeepStrictEqual(known, level)) ?? level;
+    });
+  }
+
+  checkpoint(query: Query, { isEager, isLocal }: { isEager: boolean; isLocal: boolean }): Promise<QueryStep> {
+    return this.withRelation(query, async (relation, line) => {
+      const { reported } = await line.run(
+        { command: { checkpointCommand: { relation, local: isLocal, eager: isEager } } },
+        "checkpoint",
+      );
+      const handle = {};
+      this.handles.set(handle, { cachedRemoteRelation: reported.checkpointCommandResult?.relation });
+      return { kind: "remote", handle };
+    });
+  }
+
+  sql(text: string, args: SqlArguments): { step: QueryStep; done: Promise<void> } {
+    const [handle, command] = [{}, sqlCommand(text, args)];
+    const ran = this.session.perform(
+      async (line) => (await line.run(command)).reported.sqlCommandResult?.relation ?? {},
+      true,
+    );
+    const done = ran.then(
+      (result) => void this.handles.set(handle, result),
+      (error) => (this.handles.set(handle, error), Promise.reject(error)),
+    );
+    return { step: { kind: "remote", handle }, done };
+  }
+
+  async createTempView(query: Query, name: string): Promise<void> {
+    await this.withRelation(
+      query,
+      (input, line) => line.run({ command: { createDataframeView: { input, name, replace: true } } }),
+      true,
+    );
+  }
+
+  setting(key: string): Promise<string | undefined> {
+    return this.session.perform((line) => line.setting(key));
+  }
+
+  async version(): Promise<string> {
+    return (await this.session.perform((line) => line.analyze({ sparkVersion: {} }))).sparkVersion?.version ?? "";
+  }
+
+  async tables(): Promise<TableSummary[]> {
+    const listed = await this.askCatalog({ listTables: {} });
+    const [name, type] = ["name", "tableType"].map((wanted) =>
+      listed.fields.findIndex((field) => field.name === wanted),
+    );
+    return rowsOf(listed).map((row) => ({ name: row[name], tableType: row[type] }) as TableSummary);
+  }
+
+  async tableExists(tableName: string): Promise<boolean> {
+    return rowsOf(await this.askCatalog({ tableExists: { tableName } }))[0][0] as boolean;
+  }
+
+  dropTable(name: string): Promise<void> {
+    return this.sql("DROP TABLE IDENTIFIER(:name)", { name: { kind: "literal", type: "string", value: name } }).done;
+  }
+
+  jobs(): readonly JobRecord[] {
+    return this.session.history.jobs;
+  }
+
+  cancelJobs(reason: string): void {
+    this.session.cancelJobs(reason);
+  }
+
+  stop(): Promise<void> {
+    return this.session.stop([...this.persisted.values()].map((relation) => ({ unpersist: { relation } })));
+  }
+
+  private askCatalog(catalog: Message): Promise<Result> {
+    return this.session.perform((line) => line.run({ root: { catalog } }));
+  }
+
+  private async schemaOf(root: Message, line: Line): Promise<Field[]> {
+    return schemaFields((await line.analyze({ schema: { plan: { root } } })).schema?.schema ?? {});
+  }
+
+  /** For what returns at once. A mistake in the query is dropped here, since an action on it will report the same. */
+  private inBackground(query: Query, work: (relation: Message, line: Line) => Promise<void>): void {
+    this.withRelation(query, work, true).catch(() => undefined);
+  }
+
+  private async withRelation<T>(
+    query: Query,
+    work: (relation: Message, line: Line, translation: Translation) => Promise<T>,
+    isQueued = false,
+  ): Promise<T> {
+    const { isLoopback: sharesFiles } = this.session.address;
+    // A dry run, so that what cannot go is refused before anything has.
+    const steps = nodesOf(query);
+    const dry = relation(query, { sharesFiles, numericColumnsOf: () => [], relationOf: () => ({}) });
+    const needsServer = steps.some(
+      (step) => step.kind === "remote" || (step.kind === "summary" && step.columns.length === 0),
+    );
+
+    return this.session.perform(async (line) => {
+      const numeric = new Map<Query, string[]>();
+      const translation: Translation = {
+        sharesFiles,
+        numericColumnsOf: (step) => numeric.get(step) ?? [],
+        relationOf: (handle) => this.relationOf(handle),
+      };
+      for (const step of steps.toReversed()) {
+        if (step.kind !== "summary" || step.columns.length > 0) continue;
+        const fields = await this.schemaOf(relation(step.child, translation), line);
+        numeric.set(
+          step.child,
+          fields.flatMap(({ name, type }) => (NUMERIC.test(type) ? name : [])),
+        );
+      }
+      return work(needsServer ? relation(query, translation) : dry, line, translation);
+    }, isQueued);
+  }
+
+  private relationOf(handle: object): Message {
+    const known = this.handles.get(handle) ?? foreignFrame();
+    if (known instanceof Error) throw known;
+    return known;
+  }
+}

@@ -1,0 +1,65 @@
+import type { StorageLevel } from "../plan/stored-rows.js";
+
+// The shapes in which the messages of protocol.proto are decoded: 64-bit numbers are strings, and a field at its default is absent.
+
+/** A message on its way out. */
+export type Message = Readonly<Record<string, unknown>>;
+
+export interface RemoteType {
+  /** Which of the others is set. It is absent for a type that this client does not declare. */
+  readonly kind?: string;
+  readonly decimal?: { readonly precision?: number; readonly scale?: number };
+  readonly array?: { readonly elementType: RemoteType };
+  readonly map?: { readonly keyType: RemoteType; readonly valueType: RemoteType };
+  readonly struct?: { readonly fields?: readonly RemoteField[] };
+}
+
+export interface RemoteField {
+  readonly name?: string;
+  readonly dataType: RemoteType;
+  readonly nullable?: boolean;
+}
+
+/** One operator of the plan that ran, with its SQL metrics. */
+export interface PlanNode {
+  readonly name: string;
+  readonly planId?: string;
+  readonly parent?: string;
+  readonly executionMetrics?: Readonly<Record<string, { readonly value?: string; readonly metricType?: string }>>;
+}
+
+export interface Progress {
+  readonly stages?: readonly {
+    readonly stageId?: string;
+    readonly numTasks?: string;
+    readonly numCompletedTasks?: string;
+    readonly inputBytesRead?: string;
+    readonly done?: boolean;
+  }[];
+  readonly numInflightTasks?: string;
+}
+
+export interface ExecuteResponse {
+  readonly responseId?: string;
+  readonly schema?: RemoteType;
+  readonly arrowBatch?: { readonly rowCount?: string; readonly data: Uint8Array; readonly startOffset?: string };
+  readonly sqlCommandResult?: { readonly relation: Message };
+  readonly checkpointCommandResult?: { readonly relation: Message };
+  readonly executionProgress?: Progress;
+  readonly metrics?: { readonly metrics?: readonly PlanNode[] };
+  readonly resultComplete?: object;
+}
+
+/** What each call with a single answer gives. */
+export interface Replies {
+  Config: { readonly pairs?: readonly { readonly value?: string }[]; readonly warnings?: readonly string[] };
+  AnalyzePlan: {
+    readonly schema?: { readonly schema: RemoteType };
+    readonly explain?: { readonly explainString: string };
+    readonly sparkVersion?: { readonly version: string };
+    readonly getStorageLevel?: { readonly storageLevel?: Partial<StorageLevel> };
+  };
+  Interrupt: object;
+  ReleaseExecute: object;
+  ReleaseSession: object;
+}

@@ -1,0 +1,39 @@
+import { call, expression } from "./expressions.js";
+import type { Message } from "./messages.js";
+import { aggregate } from "./relations.js";
+import { rowsOf, type Line } from "./remote-session.js";
+
+// Questions that Spark Connect has no call for, asked as queries.
+
+const PARTITION_ID = call("spark_partition_id");
+const ZERO = expression({ kind: "literal", type: "int", value: 0 });
+const [PARTITION, HASH] = ["partition", "hash"].map((name) => expression({ kind: "column", parts: [name] }));
+
+/** The hash uses every column, so that the optimizer prunes none, and the shuffles below are as large as they would be. */
+function placed(input: Message): Message {
+  const named = (expr: Message, name: string): Message => ({ alias: { expr, name: [name] } });
+  const hash = call("hash", ZERO, expression({ kind: "star" }));
+  return { project: { input, expressions: [named(PARTITION_ID, "partition"), named(hash, "hash")] } };
+}
+
+/** An aggregate over all rows shuffles exactly one record from each partition, empty or not. */
+export async function partitionCount(input: Message, line: Line): Promise<number> {
+  const root = aggregate(placed(input), [], [call("max", HASH), call("max", PARTITION)]);
+  const stages = (await line.run({ root }, "getNumPartitions")).job?.stages ?? [];
+  const [, below] = stages.at(-1)?.operators.toReversed() ?? [];
+  // A single partition needs no exchange between the two halves of the aggregate.
+  return below?.fromStage === undefined ? 1 : stages[below.fromStage].metrics.shuffleRecordsWritten;
+}
+
+export async function partitionSizes(input: Message, line: Line): Promise<number[]> {
+  const sizes = new Array<number>(await partitionCount(input, line)).fill(0);
+  const root = aggregate(placed(input), [PARTITION], [call("count", ZERO), call("max", HASH)]);
+  for (const [partition, rows] of rowsOf(await line.run({ root }, "partitionSizes")))
+    sizes[partition as number] = rows as number;
+  return Array.from(sizes, (rows) => rows ?? 0);
+}
+
+/** The optimizer cannot know that no partition is below 0, so every operator runs, and no row is sent. */
+export async function profile(input: Message, line: Line): Promise<void> {
+  await line.run({ root: { filter: { input, condition: call("<", PARTITION_ID, ZERO) } } }, "profile");
+}
