@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import { afterAll, expect, test, vi } from "vitest";
 import { F, startDatabase } from "../../lib/index.js";
-import { jobOutputs } from "../../lib/insight/job-view.js";
+import { jobOutputs } from "../../lib/insight/job/job-view.js";
 import { withDatabase } from "../../lib/sources/jdbc/connection.js";
 import { connectionOf } from "../../lib/sources/jdbc/options.js";
 import { rowArrays, rowsAsText, sorted, testSession } from "../support/spark.js";

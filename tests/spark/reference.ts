@@ -46,6 +46,7 @@ export function referenceSession(settings = {}) {
 
   /** Runs a case's PySpark source, and gives the `df` that it ends with. */
   async function run(python: string): Promise<DataFrame> {
+    process.chdir(folder.root);
     const body = `return (async () => { var df; ${javaScriptOf(python)}; return df; })()`;
     return new Function(...Object.keys(names), body)(...Object.values(names));
   }

@@ -6,7 +6,9 @@ import { F, SparkSession, type DataFrame } from "../../lib/index.js";
 
 /** A session for one test file. Its settings go back to `base` after each test. */
 export function testSession(base = {}) {
-  const spark = SparkSession.builder().master("local[2]").config(base).create();
+  const spark = SparkSession.builder()
+    .config("spark.remote" in base ? base : { "spark.master": "local[2]", ...base })
+    .create();
   const initial = spark.conf.getAll();
   afterEach(() => {
     for (const [key, value] of Object.entries(spark.conf.getAll())) {

@@ -2,6 +2,7 @@ import { references } from "../../plan/expression.js";
 import { evenRuns, partitionKeys } from "../../plan/partitioning.js";
 import type { MapOutput } from "../../plan/physical.js";
 import { briefText } from "../../plan/text/brief-text.js";
+import { partitioningText } from "../../plan/text/physical-text.js";
 import { commonest } from "../shuffle/key-sample.js";
 import type { RddShuffleSink, ShuffleSink } from "../task.js";
 import type { ShuffleRecord } from "./facts.js";
@@ -10,7 +11,6 @@ import type { ShuffleRecord } from "./facts.js";
 const MOST_FLOWS = 8;
 
 const PARTITIONERS = { hash: "HashPartitioner", range: "RangePartitioner", roundRobin: "RoundRobin" };
-const PARTITIONINGS = { hash: "hashpartitioning", range: "rangepartitioning", roundRobin: "RoundRobinPartitioning" };
 
 type Scheme = Pick<ShuffleRecord, "scheme" | "origin" | "keys" | "keyColumns">;
 
@@ -28,10 +28,7 @@ function schemeOf(sink: ShuffleSink | RddShuffleSink): Scheme {
 
 export function exchangeText(sink: ShuffleSink | RddShuffleSink): string {
   if (sink.kind === "shuffleRdd") return `${PARTITIONERS[sink.partitioner.kind]}(${sink.partitioner.count})`;
-  const { kind, count } = sink.partitioning;
-  return kind === "single"
-    ? "SinglePartition"
-    : `${PARTITIONINGS[kind]}(${[...schemeOf(sink).keys, count].join(", ")})`;
+  return partitioningText(sink.partitioning).replace(/#\d+L?/g, "");
 }
 
 export function shuffleRecord(sink: ShuffleSink | RddShuffleSink, outputs: readonly MapOutput[]): ShuffleRecord {

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { metricsOfJobs, type Metrics } from "../../cluster/metrics.js";
 import { ranOnServer, rowsInto, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
 import { spreadOf } from "../../insight/statistics.js";
 import { formatCount, plural } from "../../insight/units.js";
@@ -58,6 +59,14 @@ const limit =
       ),
   });
 
+/** One of the metrics that every job has. */
+const counter =
+  (name: string, metric: keyof Metrics) =>
+  (allowed: number): Limit => ({
+    ...limit(name, ({ metrics }) => metrics[metric])(allowed),
+    measure: ({ jobs }) => metricsOfJobs(jobs)[metric],
+  });
+
 const limitOnFiles =
   (name: string, ofFiles: (files: readonly DataFile[]) => number) =>
   (allowed: number): Limit => ({ name, allowed: Math.floor(allowed), measure: ({ files }) => ofFiles(files) });
@@ -76,16 +85,16 @@ export function later(what: string, { name, allowed, measure, places }: Limit): 
 
 export const atMost = {
   shuffles: limit("shuffles", ({ kind }) => Number(kind === "shuffle")),
-  recordsShuffled: limit("records shuffled", ({ metrics }) => metrics.shuffleRecordsWritten),
-  recordsRead: limit("records read", ({ metrics }) => metrics.recordsRead),
-  filesWritten: limit("files written", ({ metrics }) => metrics.filesWritten),
-  bytesRead: limit("bytes read", ({ metrics }) => metrics.bytesRead),
-  filesRead: limit("files read", ({ metrics }) => metrics.filesRead),
-  bytesSpilled: limit("bytes spilled", ({ metrics }) => metrics.diskBytesSpilled),
-  tasks: limit("tasks", ({ metrics }) => metrics.numTasks),
-  udfCalls: limit("UDF calls", ({ metrics }) => metrics.udfCalls),
-  valueBytesCopied: limit("bytes of values copied for tasks", ({ metrics }) => metrics.valueBytesDeserialized),
-  bytesCached: limit("bytes cached", ({ metrics }) => metrics.bytesCached),
+  recordsShuffled: counter("records shuffled", "shuffleRecordsWritten"),
+  recordsRead: counter("records read", "recordsRead"),
+  filesWritten: counter("files written", "filesWritten"),
+  bytesRead: counter("bytes read", "bytesRead"),
+  filesRead: counter("files read", "filesRead"),
+  bytesSpilled: counter("bytes spilled", "diskBytesSpilled"),
+  tasks: counter("tasks", "numTasks"),
+  udfCalls: counter("UDF calls", "udfCalls"),
+  valueBytesCopied: counter("bytes of values copied for tasks", "valueBytesDeserialized"),
+  bytesCached: counter("bytes cached", "bytesCached"),
   rowsInLargestTask: limit("rows into the largest task", ({ tasks }) => spreadOf(tasks.map(rowsInto)).max, true),
   rowsInLargestFile: limit("rows in the largest file", ({ metrics }) => metrics.recordsInLargestFile, true),
   filesLeft: limitOnFiles("files", (files) => files.length),

@@ -59,6 +59,8 @@ export interface Trial {
   readonly wrongAnswer?: string;
   readonly overBudget?: string;
   readonly summary: string;
+  /** Each line of the budget. What a server does not report is NaN. */
+  readonly spent: readonly { readonly name: string; readonly measured: number; readonly allowed: number }[];
   /** What the advisor finds in the jobs that counted. */
   readonly findings: readonly Finding[];
 }
@@ -87,12 +89,18 @@ function budgetProblems(
   return [...overruns, ...noticed, `The ${jobs.length > 1 ? "last " : ""}plan that ran:`, plan].join("\n");
 }
 
-export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { rows, seed }: DataSet): Promise<Trial> {
+/** With `remote`, it runs on that Spark Connect server. */
+export async function runTrial<Code>(
+  exercise: Exercise<Code>,
+  code: Code,
+  { rows, seed }: DataSet,
+  remote?: string,
+): Promise<Trial> {
   const folder = await mkdtemp(join(tmpdir(), "shufflebook-trial-"));
   // A session of its own, which the learner's code cannot reach to change its settings.
   const spark = SparkSession.builder()
-    .master("local[2]")
     .config({
+      ...(remote ? { "spark.remote": remote } : { "spark.master": "local[2]" }),
       "spark.sql.warehouse.dir": join(folder, "warehouse"),
       "spark.checkpoint.dir": folder,
       ...exercise.settings,
@@ -137,6 +145,7 @@ export async function runTrial<Code>(exercise: Exercise<Code>, code: Code, { row
       wrongAnswer: onThisData(differenceOf(answer, expected)),
       overBudget: onThisData(budgetProblems(allLimits, outcome, exercise.readsPart ? 1 : rows, findings)),
       findings,
+      spent: limits.map(({ name, measure, allowed }) => ({ name, measured: measure(outcome), allowed })),
       summary: limits.map((limit) => summaryOf(limit, outcome)).join("; "),
     };
   } finally {

@@ -1,0 +1,134 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { createServer as createTlsServer } from "node:tls";
+import { execa } from "execa";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { SparkSession } from "../../lib/index.js";
+import { freePorts } from "../../lib/workbook/kernel/connection.js";
+import { findRoot } from "../../lib/workbook/root.js";
+import { testFolder } from "../support/spark.js";
+import { server } from "./support/both.js";
+
+const { root, path, file } = testFolder();
+
+function session(url = server.url) {
+  const spark = SparkSession.builder().remote(url).create();
+  onTestFinished(() => spark.stop());
+  return spark;
+}
+
+/** Passes connections on to Spark, and cuts each one after so many bytes have come back. */
+async function relay(create, bytesBeforeCut = Infinity) {
+  const state = { cuts: 0 };
+  const listener = create((near) => {
+    const far = connect(server.port, "127.0.0.1");
+    const cut = () => [near, far].forEach((socket) => socket.destroy());
+    near.on("error", cut).on("close", cut).pipe(far).on("error", cut).pipe(near);
+    far.on("data", () => far.bytesRead > bytesBeforeCut && (state.cuts++, cut()));
+  });
+  await new Promise((resolve) => listener.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void listener.close());
+  return Object.assign(state, { port: listener.address().port });
+}
+
+test("a result comes whole over a line that keeps breaking", async () => {
+  const line = await relay(createServer, 1_000_000);
+  const spark = session(`sc://127.0.0.1:${line.port}/;token=${server.token}`);
+  const ids = (await spark.range(0, 500_000, 1, 50).toArquero()).array("id");
+  expect(line.cuts).toBeGreaterThan(2);
+  expect([ids.length, ids.every((id, row) => Number(id) === row)]).toEqual([500_000, true]);
+});
+
+test("a wrong token is refused, and is not repeated", async () => {
+  const error = await session(`sc://127.0.0.1:${server.port}/;token=hunter2`)
+    .range(1)
+    .count()
+    .catch((thrown) => thrown);
+  expect([error.condition, error.stack.includes("hunter2")]).toEqual(["UNAUTHENTICATED", false]);
+});
+
+test("TLS works with a certificate that is trusted, and only then", async () => {
+  const [key, cert] = [path("key.pem"), path("cert.pem")];
+  await execa("openssl", [
+    "req",
+    "-x509",
+    "-newkey",
+    "rsa:2048",
+    "-nodes",
+    "-keyout",
+    key,
+    "-out",
+    cert,
+    "-subj",
+    "/CN=localhost",
+    "-addext",
+    "subjectAltName=DNS:localhost",
+  ]);
+  const line = await relay((accept) =>
+    createTlsServer({ key: readFileSync(key), cert: readFileSync(cert), ALPNProtocols: ["h2"] }, accept),
+  );
+  const script = `import { SparkSession } from "shufflebook"; console.log(await SparkSession.builder().getOrCreate().range(7).count());`;
+  const SPARK_REMOTE = `sc://localhost:${line.port}/;use_ssl=true;token=${server.token}`;
+  const run = (env) =>
+    execa(process.execPath, ["--input-type=module", "-e", script], {
+      cwd: findRoot(),
+      env: { SPARK_REMOTE, NO_COLOR: "1", ...env },
+      reject: false,
+      all: true,
+    });
+  expect((await run({ NODE_EXTRA_CA_CERTS: cert })).all).toBe("7");
+  const { all } = await run({});
+  expect(all).toMatch(/CONNECTION_FAILED.*certificate/);
+  expect(all).not.toContain(server.token);
+});
+
+test("an interrupt cancels the job on the server, which frees its cores", async () => {
+  const spark = session();
+  const write = vi.spyOn(process.stderr, "write").mockImplementation(() => true);
+  process.stderr.isTTY = true;
+  onTestFinished(() => void ((process.stderr.isTTY = false), write.mockRestore()));
+  const endless = expect(spark.range(0, 1e15, 1, 2).filter("hash(id) = id").count()).rejects.toThrow(
+    "SPARK_JOB_CANCELLED",
+  );
+  await vi.waitUntil(() => write.mock.lastCall?.[0].includes("(0 + 2) / 2"), 60_000);
+  spark.backend.cancelJobs("the kernel was interrupted");
+  await endless;
+  expect([spark.lastJob().status, await spark.range(9).count()]).toEqual(["failed", 9]);
+});
+
+test("stop drops the session's caches and closes it on the server", async () => {
+  const url = `${server.url};session_id=${randomUUID()}`;
+  const [spark, witness] = [session(url), session()];
+  await spark.range(4321).cache().count();
+  expect((await witness.range(4321).storageLevel()).useMemory).toBe(true);
+  await spark.stop();
+  expect((await witness.range(4321).storageLevel()).useMemory).toBe(false);
+  await expect(spark.range(1).count()).rejects.toThrow("has been stopped");
+  await expect(session(url).range(1).count()).rejects.toThrow("SESSION_CLOSED");
+});
+
+test("npm run spark starts two executor processes, and Ctrl-C stops it all", async () => {
+  const [port] = await freePorts(1);
+  file("{}", "package.json");
+  const env = { SPARK_HOME: server.home, ...(server.javaHome && { JAVA_HOME: server.javaHome }) };
+  const args = [`${findRoot()}/bin/shufflebook.js`, "spark", "--port", String(port), "--executors", "2"];
+  const command = execa(process.execPath, args, { cwd: root, env, reject: false });
+  onTestFinished(() => void command.kill());
+  const lines = command.iterable({ preserveNewlines: false })[Symbol.asyncIterator]();
+  const [url, ui] = [(await lines.next()).value, (await lines.next()).value].map((line) => line.split(" ").at(-1));
+
+  expect(await session(url).range(0, 100, 1, 8).repartition(3).count()).toBe(100);
+  const [{ id }] = await (await fetch(`${ui}/api/v1/applications`)).json();
+  await expect
+    .poll(async () => (await (await fetch(`${ui}/api/v1/applications/${id}/executors`)).json()).length, {
+      timeout: 60_000,
+    })
+    .toBe(3);
+  expect((await execa(process.execPath, args, { cwd: root, env, reject: false })).stderr).toContain(
+    `Port ${port} is taken`,
+  );
+  command.kill("SIGINT");
+  expect((await command).exitCode).toBe(0);
+  await expect(session(url).range(1).count()).rejects.toThrow("CONNECTION_FAILED");
+});

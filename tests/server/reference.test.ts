@@ -1,0 +1,76 @@
+// The reference cases through both backends. tests/spark compares the local engine with what PySpark recorded for them.
+import { readdirSync, rmSync } from "node:fs";
+import { basename } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { attempt, readCases, schemaOf } from "../spark/reference.js";
+import { semanticQuestions } from "../spark/semantic-questions.js";
+import { bothSessions, exchangesOf, rowsOf } from "./support/both.js";
+
+const { local, remote, expectSame } = bothSessions();
+beforeAll(async () => {
+  for (const session of [local, remote]) await session.saveTables();
+});
+
+const { scenarios } = readCases("reference/plans.json");
+const usesJavaScript = ({ source }) => /udf|\.rdd/.test(source);
+
+test.each(scenarios.filter((each) => !usesJavaScript(each)))(
+  "$name",
+  async ({ source, conf, plan, rows, shuffles }) => {
+    const { records } = await expectSame(conf, async ({ spark, run }) => {
+      const df = await run(source);
+      const exchanges = await exchangesOf(df);
+      // Where a skewed partition is cut depends on byte counts, which may differ.
+      const partitions = plan.includes("skew=true") || (await df.getNumPartitions());
+      const found = await rowsOf(df);
+      const { metrics, plan: ran } = spark.lastJob();
+      const records = ran.includes("InMemoryTableScan") || metrics.shuffleRecordsWritten;
+      // Without recorded rows, which ones come may depend on the partitions.
+      return {
+        schema: await schemaOf(df),
+        exchanges,
+        partitions,
+        records,
+        rows: rows || !/limit|sample|rand|dropDup/.test(source) ? found : found.length,
+      };
+    });
+    if (shuffles.some((shuffle) => shuffle.records > 0) && !source.includes("createDataFrame"))
+      expect(Number(records)).toBeGreaterThan(0);
+  },
+);
+
+test.each(scenarios.filter(usesJavaScript))("$name is refused", async ({ source }) => {
+  await expect(remote.run(source).then((df) => df.collect())).rejects.toThrow("UNSUPPORTED_CONNECT_FEATURE");
+});
+
+const questions = new Map([local, remote].map((session) => [session, semanticQuestions(session)]));
+
+test.each(readCases("reference/semantics.json").cases)("$name", async (expected) => {
+  await expectSame(expected.conf, (session) =>
+    attempt(async () => {
+      const df = await questions.get(session)(expected);
+      return { schema: (await schemaOf(df)).map((field) => field.slice(0, 2)), rows: await rowsOf(df) };
+    }),
+  );
+});
+
+const { splits, writes } = readCases("reference/layouts.json");
+
+test.each(splits)("input splits: $name", async ({ conf, source }) => {
+  await expectSame(conf, async ({ run }) => (await (await run(source)).partitionSizes()).sort());
+});
+
+test.each(writes.filter(({ source }) => !source.includes("saveAsTable")))(
+  "files written: $name",
+  async ({ conf, source }) => {
+    await expectSame(conf, async ({ run, folder }) => {
+      rmSync(folder.path("w"), { recursive: true, force: true });
+      await run(source);
+      const paths = readdirSync(folder.path("w"), { recursive: true }).filter((path) =>
+        basename(path).startsWith("part-"),
+      );
+      // Where sampled ranges fall may differ, and with that which task writes a folder.
+      return paths.map((path) => path.replace(/part-\d+-[\da-f-]{36}/, "")).sort();
+    });
+  },
+);

@@ -1,0 +1,44 @@
+import { afterAll, afterEach, expect, inject, vi } from "vitest";
+import { referenceSession } from "../../spark/reference.js";
+import { approximately, configure, rowArrays, sorted } from "../../support/spark.js";
+
+export const server = inject("server");
+
+/** The reference session on the local engine and on Spark, each with a folder of its own. */
+export function bothSessions() {
+  vi.spyOn(console, "warn").mockImplementation(() => {});
+  const local = referenceSession();
+  // Compiling each of these tiny queries into one function would take Spark longer than running it.
+  const remote = referenceSession({ "spark.remote": server.url, "spark.sql.codegen.wholeStage": false });
+  afterEach(() => [local, remote].forEach(({ spark }) => spark.catalog.clearCache()));
+  afterAll(() => dropTables(remote.spark));
+
+  /** What `observe` sees on each, which must be the same. */
+  async function expectSame(conf, observe) {
+    const answers = [];
+    for (const session of [local, remote]) {
+      configure(session.spark, conf);
+      answers.push(await observe(session));
+    }
+    expect(answers[0]).toEqual(answers[1]);
+    return answers[1];
+  }
+  return { local, remote, expectSame };
+}
+
+export async function dropTables(spark) {
+  for (const { name, tableType } of await spark.catalog.listTables())
+    if (tableType !== "TEMPORARY") await spark.catalog.dropTable(name);
+}
+
+/** The kind, keys and partition count of each exchange in the plan, from the top down. */
+export async function exchangesOf(df) {
+  const lines = (await df.explainString())
+    .split("\n")
+    .flatMap((line) => /(?<=^[ :+-]*)(Reused|Broadcast)?Exchange.*/.exec(line)?.[0] ?? []);
+  return lines.map((line) => line.replace(/#\d+L?|, \[plan_id=\d+\]|(?<=^(Reused|Broadcast)Exchange) .*/g, ""));
+}
+
+// A zero's sign is not a difference to SQL.
+export const rowsOf = async (df) =>
+  sorted((await rowArrays(df)).map((row) => approximately(row.map((value) => (value === 0 ? 0 : value)))));
