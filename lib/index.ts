@@ -10,6 +10,7 @@ export { grade } from "./workbook/grading/grade.js";
 export { BlockFileSystem } from "./workbook/teaching/block-file-system.js";
 export { check } from "./workbook/teaching/check.js";
 export { compare, sweep } from "./workbook/teaching/compare.js";
+export { findCluster } from "./workbook/teaching/find-cluster.js";
 export { showMovement, showPartitions, showPartitionSizes } from "./workbook/teaching/pictures.js";
 export { sizing } from "./workbook/teaching/sizing.js";
 export { showFiles, showJobs, showStorage } from "./workbook/teaching/stored.js";

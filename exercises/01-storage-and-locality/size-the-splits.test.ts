@@ -3,6 +3,7 @@ import { atMost, gradeExercise } from "shufflebook/grader";
 const CORES = 12;
 
 gradeExercise<typeof import("./size-the-splits.js")>(import.meta.url, {
+  adjusts: ["spark.sql.files.maxPartitionBytes"],
   async run({ maxPartitionBytes }, { spark, tickets, bytes }) {
     spark.conf.set("spark.sql.files.maxPartitionBytes", maxPartitionBytes(bytes, CORES));
     return [{ count: await tickets.count() }];

@@ -4,6 +4,7 @@ const [CORES, TARGET] = [6, 70_000];
 
 gradeExercise<typeof import("./size-the-shuffle.js")>(import.meta.url, {
   settings: { "spark.sql.adaptive.enabled": false },
+  adjusts: ["spark.sql.shuffle.partitions"],
   run({ shufflePartitions }, { spark, tickets, bytes }) {
     spark.conf.set("spark.sql.shuffle.partitions", shufflePartitions(bytes, TARGET, CORES));
     return tickets.groupBy("Plate ID").count().collect();
@@ -13,7 +14,7 @@ gradeExercise<typeof import("./size-the-shuffle.js")>(import.meta.url, {
     const ofPartitions = (name, allowed, measure) => ({
       name,
       allowed,
-      measure: ({ jobs }) => measure(jobs[0].stages[1].tasks.length),
+      measure: ({ jobs }) => measure(jobs[0].stages[1].metrics.numTasks),
     });
     return [
       ofPartitions("bytes in the average partition", TARGET, (count) => Math.ceil(bytes / count)),

@@ -1,4 +1,4 @@
-// This says whether any ticket has a given plate type. The grader asks about three common types, and one that no ticket
+// This says whether any ticket has a given plate type. The grader asks about two common types, and one that no ticket
 // has.
 //
 // Give the same answers, reading at most one and a half times the tickets in all.

@@ -5,10 +5,13 @@ const RETAINED_JOBS = 1000;
 
 /** The last jobs of a session, oldest first. */
 export class JobHistory {
+  /** By all the sessions of this process. */
+  static jobsEverRun = 0;
   readonly jobs: JobRecord[] = [];
   private readonly stages = new Map<number, StageRecord>();
 
   add(job: JobRecord): void {
+    JobHistory.jobsEverRun++;
     this.jobs.push(job);
     for (const stage of job.stages) this.stages.set(stage.id, stage);
     if (this.jobs.length > RETAINED_JOBS) for (const { id } of this.jobs.shift()?.stages ?? []) this.stages.delete(id);

@@ -1,3 +1,4 @@
+import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Backend, ExplainMode, RemoteFeatures, Result, SqlArguments, TableSummary } from "../cluster/backend.js";
 import type { JobRecord } from "../cluster/records/job.js";
@@ -5,7 +6,7 @@ import type { Destination, Query, QueryStep } from "../plan/query.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
 import type { Syntax } from "../plan/syntax.js";
 import { nodesOf } from "../plan/tree.js";
-import { foreignFrame } from "../values/errors.js";
+import { foreignFrame, notNumeric } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import { expression } from "./expressions.js";
 import type { Message } from "./messages.js";
@@ -45,7 +46,9 @@ export class ConnectBackend implements Backend, RemoteFeatures {
       const { explain } = await line.analyze({
         explain: { plan: { root }, explainMode: `EXPLAIN_MODE_${mode.toUpperCase()}` },
       });
-      return `${explain?.explainString.trimEnd()}\n`;
+      // Relative paths were made absolute for a server on this machine. They are shown as they were given.
+      const text = `${explain?.explainString.trimEnd()}\n`;
+      return this.session.address.isLoopback ? text.replaceAll(`[file:${join(process.cwd(), sep)}`, "[") : text;
     });
   }
 
@@ -194,9 +197,7 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     // A dry run, so that what cannot go is refused before anything has.
     const steps = nodesOf(query);
     const dry = relation(query, { sharesFiles, numericColumnsOf: () => [], relationOf: () => ({}) });
-    const needsServer = steps.some(
-      (step) => step.kind === "remote" || (step.kind === "summary" && step.columns.length === 0),
-    );
+    const needsServer = steps.some(({ kind }) => kind === "remote" || kind === "summary");
 
     return this.session.perform(async (line) => {
       const numeric = new Map<Query, string[]>();
@@ -206,8 +207,16 @@ export class ConnectBackend implements Backend, RemoteFeatures {
         relationOf: (handle) => this.relationOf(handle),
       };
       for (const step of steps.toReversed()) {
-        if (step.kind !== "summary" || step.columns.length > 0) continue;
-        const fields = await this.schemaOf(relation(step.child, translation), line);
+        if (step.kind !== "summary") continue;
+        const input = relation(step.child, translation);
+        if (step.columns.length > 0) {
+          // The protocol has only agg(), which would cast the column. So PySpark's client checks it, and this one too.
+          const named = await this.schemaOf({ project: { input, expressions: step.columns.map(expression) } }, line);
+          const wrong = named.find(({ type }) => !NUMERIC.test(type));
+          if (wrong) throw notNumeric(wrong.name, step.name);
+          continue;
+        }
+        const fields = await this.schemaOf(input, line);
         numeric.set(
           step.child,
           fields.flatMap(({ name, type }) => (NUMERIC.test(type) ? name : [])),

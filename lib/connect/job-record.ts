@@ -131,10 +131,10 @@ export function stageProgress({ stages = [], numInflightTasks = "0" }: Progress)
     .filter(({ finished, running }) => finished + running > 0);
 }
 
-function taskCounters({ stages = [], numInflightTasks }: Progress = {}): Partial<Metrics> {
+function taskCounters(planned: number, { stages = [], numInflightTasks }: Progress = {}): Partial<Metrics> {
   const ran = stages.filter(({ numCompletedTasks }) => Number(numCompletedTasks) > 0);
-  // The last report may have been made before Spark's own listeners had heard of the last tasks.
-  if (ran.length === 0 || Number(numInflightTasks) > 0 || !ran.every(({ done }) => done)) return {};
+  // The last report may have been made before Spark's own listeners had heard of the last tasks or stages.
+  if (ran.length < Math.max(1, planned) || Number(numInflightTasks) > 0 || !ran.every(({ done }) => done)) return {};
   const total = (name: "numCompletedTasks" | "inputBytesRead"): number =>
     ran.reduce((sum, stage) => sum + Number(stage[name] ?? 0), 0);
   return { numStages: ran.length, numTasks: total("numCompletedTasks"), bytesRead: total("inputBytesRead") };
@@ -153,7 +153,7 @@ export function jobRecord({ nodes, progress, resultSize, ...job }: Report): JobR
   const stages = (root ? stagesOf(root) : []).map((stage) =>
     stage.kind === "result" ? { ...stage, metrics: { ...stage.metrics, resultSize } } : stage,
   );
-  const tasks = taskCounters(progress);
+  const tasks = taskCounters(stages.length, progress);
   const nodesRun = root ? all(root) : [];
   // Stages beyond those of the plan may have filled a cache, with shuffles that go unreported.
   const isWhole = !nodesRun.some(isCache) || (tasks.numStages ?? Infinity) <= stages.length;

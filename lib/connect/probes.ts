@@ -22,7 +22,7 @@ export async function partitionCount(input: Message, line: Line): Promise<number
   const stages = (await line.run({ root }, "getNumPartitions")).job?.stages ?? [];
   const [, below] = stages.at(-1)?.operators.toReversed() ?? [];
   // A single partition needs no exchange between the two halves of the aggregate.
-  return below?.fromStage === undefined ? 1 : stages[below.fromStage].metrics.shuffleRecordsWritten;
+  return below?.fromStage === undefined ? 1 : below.outputRows;
 }
 
 export async function partitionSizes(input: Message, line: Line): Promise<number[]> {

@@ -41,3 +41,9 @@ export const foreignFrame = (): SparkError =>
     "SESSION_NOT_SAME",
     "This DataFrame comes from spark.sql() or a checkpoint of another session, and can be used only there.",
   );
+
+export const notNumeric = (column: string, method: string): SparkError =>
+  new SparkError(
+    "_LEGACY_ERROR_TEMP_1323",
+    `"${column}" is not a numeric column, which ${method}() needs. Cast it, or use agg(F.${method}(...)).`,
+  );

@@ -232,6 +232,16 @@ test("each reads the other's partitioned Parquet", async () => {
   }
 });
 
+test("a CSV file may repeat a column's name, and a partitioned one may not", async () => {
+  const conditions = await expectSame({}, async ({ spark, folder }) => {
+    const twice = spark.range(2).selectExpr("id", "id", "1 part");
+    await twice.write.csv(folder.path("twice"), { header: true });
+    const partitioned = await attempt(() => twice.write.partitionBy("part").csv(folder.path("thrice")));
+    return [await spark.read.csv(folder.path("twice"), { header: true }).columns(), partitioned];
+  });
+  expect(conditions).toEqual([["id0", "id1", "part"], { error: "COLUMN_ALREADY_EXISTS" }]);
+});
+
 test("tables, buckets, save modes and the cache", async () => {
   await expectSame({ "spark.sql.autoBroadcastJoinThreshold": -1 }, async ({ spark }) => {
     const write = (mode) =>

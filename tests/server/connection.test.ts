@@ -73,7 +73,8 @@ test("TLS works with a certificate that is trusted, and only then", async () => 
   const run = (env) =>
     execa(process.execPath, ["--input-type=module", "-e", script], {
       cwd: findRoot(),
-      env: { SPARK_REMOTE, NO_COLOR: "1", ...env },
+      // gRPC's own variable would take the place of Node's certificates.
+      env: { SPARK_REMOTE, NO_COLOR: "1", GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: "", ...env },
       reject: false,
       all: true,
     });
@@ -116,7 +117,8 @@ test("npm run spark starts two executor processes, and Ctrl-C stops it all", asy
   const command = execa(process.execPath, args, { cwd: root, env, reject: false });
   onTestFinished(() => void command.kill());
   const lines = command.iterable({ preserveNewlines: false })[Symbol.asyncIterator]();
-  const [url, ui] = [(await lines.next()).value, (await lines.next()).value].map((line) => line.split(" ").at(-1));
+  const lastWord = async () => (await lines.next()).value?.split(" ").at(-1) ?? expect.fail((await command).stderr);
+  const [url, ui] = [await lastWord(), await lastWord()];
 
   expect(await session(url).range(0, 100, 1, 8).repartition(3).count()).toBe(100);
   const [{ id }] = await (await fetch(`${ui}/api/v1/applications`)).json();

@@ -1,49 +1,68 @@
 import { afterAll, afterEach, expect, test, vi } from "vitest";
-import { SparkSession } from "../../dist/index.js";
 import { runTrial } from "../../dist/workbook/harness/trial.js";
+import { SparkSession } from "../../lib/index.js";
 import { findExercises } from "../../lib/workbook/grading/exercises.js";
 import { findRoot } from "../../lib/workbook/root.js";
+import { loadExercise } from "../support/graders.js";
 import { dropTables, server } from "./support/both.js";
+import { withUiCounters } from "./support/spark-ui.js";
 
-// A grader hands over its exercise, in place of registering its tests.
-const graders = vi.hoisted(() => []);
-vi.mock("shufflebook/grader", async (original) => ({
-  ...(await original()),
-  gradeExercise: (_, exercise) => graders.push(exercise),
-}));
 vi.spyOn(console, "warn").mockImplementation(() => {});
 
-const root = findRoot();
 const DATA = { rows: 9000, seed: 12 };
+// It comes from another copy of the library than the grader's, which would take its jobs for cheating.
 const janitor = SparkSession.builder().remote(server.url).create();
 afterEach(() => dropTables(janitor));
 afterAll(() => janitor.stop());
 
 /** These run JavaScript in the executors, or need a JDBC driver, which Spark does not come with. */
-const NOT_FOR_A_SERVER = /^1[4-8]-|merge-in-a-tree/;
+const NOT_FOR_A_SERVER = /^1[4-9]-|merge-in-a-tree|capstone/;
 
-/** What these are graded on is a single task's figure, or is counted in a write or behind a cache. Spark reports none of that. */
-const UNREPORTED = new Set([]);
+/** Only their answers are checked. */
+const UNREPORTED = {
+  "cache-less": "the size of a cache that is gone when the code returns",
+  "size-the-shuffle": "the tasks of one stage",
+  "stop-the-spill": "a spill, which needs a smaller executor than Spark allows",
+};
 
-test.each(findExercises(root).filter(({ topic, name }) => !NOT_FOR_A_SERVER.test(`${topic}/${name}`)))(
-  "$topic/$name",
-  async ({ topic, name }) => {
-    await import(`${root}/exercises/${topic}/${name}.test.ts`);
-    const trial = async (source, remote) =>
-      runTrial(graders.at(-1), await import(`${root}/${source}/${topic}/${name}.ts`), DATA, remote);
+/** Each line of the budget as Spark Connect reports it, or else the Spark UI. NaN if neither does. */
+async function spentOnSpark(grader, code) {
+  const seen = {};
+  const watched = (phase) =>
+    grader[phase] &&
+    (async (...args) => {
+      const [result, counters] = await withUiCounters(janitor, () => grader[phase](...args));
+      seen[phase] = counters;
+      return result;
+    });
+  const trial = await runTrial(
+    { ...grader, run: watched("run"), afterwards: watched("afterwards") },
+    code,
+    DATA,
+    server.url,
+  );
+  expect(trial.wrongAnswer).toBeUndefined();
+  await dropTables(janitor);
+  return trial.spent.map(({ name, measured }) => {
+    // Spark leaves out of its count the lines of a CSV file that a pushed filter drops, but not their bytes.
+    if (name === "records read" && !grader.prepare) return seen.run["bytes read"];
+    if (!Number.isNaN(measured)) return measured;
+    return seen.run[name] ?? seen.afterwards?.[name.replace(/ in the \w+$/, "")] ?? NaN;
+  });
+}
 
-    const solution = await trial("solutions", server.url);
-    expect(solution.wrongAnswer).toBeUndefined();
-    const { spent } = await trial("starters");
+test.each(findExercises(findRoot()).filter(({ topic, name }) => !NOT_FOR_A_SERVER.test(`${topic}/${name}`)))(
+  "$topic/$name: the solution beats the starter",
+  async (exercise) => {
+    const { grader, starter, solution } = await loadExercise(exercise);
+    const [{ spent }, after] = [await runTrial(grader, starter, DATA), await spentOnSpark(grader, solution)];
     const graded = spent.flatMap(({ measured, allowed }, line) =>
-      measured > allowed && !Number.isNaN(solution.spent[line].measured) ? line : [],
+      measured > allowed && !Number.isNaN(after[line]) ? line : [],
     );
-    expect(graded.length === 0, "nothing that it is graded on is reported").toBe(UNREPORTED.has(name));
+    expect(graded.length === 0, "nothing that it is graded on is reported").toBe(exercise.name in UNREPORTED);
     if (graded.length === 0) return;
 
-    await dropTables(janitor);
-    const starter = await trial("starters", server.url);
-    for (const line of graded)
-      expect(solution.spent[line].measured, spent[line].name).toBeLessThan(starter.spent[line].measured);
+    const before = await spentOnSpark(grader, starter);
+    for (const line of graded) expect(after[line], spent[line].name).toBeLessThan(before[line]);
   },
 );

@@ -29,7 +29,7 @@ export function semanticQuestions({ spark, run, folder }) {
     empty_right_side_left_join: () => l.join(r.filter("k > 9"), "k", "left"),
     duplicate_columns_allowed: () => withBothKeys,
     duplicate_columns_select: () => withBothKeys.select("k"),
-    duplicate_columns_write: () => withBothKeys.write.csv("dup"),
+    duplicate_columns_write: () => withBothKeys.write.parquet("dup"),
     null_groups: () =>
       table("k STRING, v INT", [null, 1], [null, 2], ["a", null])
         .groupBy("k")

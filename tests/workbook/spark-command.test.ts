@@ -8,7 +8,7 @@ const SUBMIT = `#!/bin/sh\necho "java: $JAVA_HOME"; echo "no room"; exit 1`;
 /** Makes what conda-forge's pyspark or openjdk would leave in the prefix. */
 const CONDA = `#!${process.execPath}
   const { mkdirSync, writeFileSync, appendFileSync } = require("node:fs");
-  const [prefix, spec] = [process.argv[5], process.argv.at(-1)];
+  const [prefix, spec] = [process.argv[5], process.argv.find((arg) => arg.includes("="))];
   appendFileSync("installs", spec + " ");
   const home = prefix + (spec.startsWith("pyspark") ? "/lib/python3.12/site-packages/pyspark/bin" : "/lib/jvm");
   mkdirSync(home, { recursive: true });

@@ -67,6 +67,17 @@ function matching(compile: (pattern: string) => RegExp): RowWiseFunction {
   };
 }
 
+/** Java's replacement text in JavaScript's notation, and the highest group that it names. */
+function replacementTemplate(replacement: string): { template: string; lastGroup: number } {
+  let lastGroup = 0;
+  const template = replacement.replace(/\\(.)|\$(\d)?/gs, (_, escaped?: string, index?: string) => {
+    if (index === undefined) return escaped === undefined || escaped === "$" ? "$$" : escaped;
+    lastGroup = Math.max(lastGroup, Number(index));
+    return index === "0" ? "$&" : `$0${index}`;
+  });
+  return { template, lastGroup };
+}
+
 export const patternFunctions: Definitions = {
   like: matching(likeToRegex),
   rlike: matching(javaRegex),
@@ -96,19 +107,15 @@ export const patternFunctions: Definitions = {
     signature: fixed(["string", "string", "string", "int"], "string", literal(1, "int")),
     forRow() {
       const regexFor = rememberingLast((pattern) => javaRegex(pattern, "g"));
+      const templateFor = rememberingLast(replacementTemplate);
+      const groupsIn = rememberingLast((pattern) => Array.from(javaRegex(`${pattern}|`, "").exec("") ?? []));
       return (text: string, pattern: string, replacement: string, position: number) => {
         const start = Math.max(position - 1, 0);
-        const replaced = text.slice(start).replace(regexFor(pattern), (...found: (string | number | undefined)[]) => {
-          const match = found.slice(
-            0,
-            found.findIndex((item) => typeof item === "number"),
-          ) as string[];
-          return replacement.replace(
-            /\\(.)|\$(\d)/gs,
-            (_, escaped?: string, index?: string) => escaped ?? group(match, Number(index), pattern),
-          );
-        });
-        return text.slice(0, start) + replaced;
+        const [rest, regex, { template, lastGroup }] = [text.slice(start), regexFor(pattern), templateFor(replacement)];
+        // As in Java, naming a group that the pattern lacks is an error only once there is a match.
+        if (lastGroup >= groupsIn(pattern).length && rest.search(regex) >= 0)
+          group(groupsIn(pattern), lastGroup, pattern);
+        return text.slice(0, start) + rest.replace(regex, template);
       };
     },
   },

@@ -12,7 +12,7 @@ import {
 import { expressionsOf, type LogicalPlan } from "../../plan/logical.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
-import { SparkError } from "../../values/errors.js";
+import { SparkError, notNumeric } from "../../values/errors.js";
 import { isNumeric } from "../../values/types.js";
 import { withKeysPinned } from "./nondeterministic.js";
 import { resolveAll, type Scope } from "./resolve.js";
@@ -60,9 +60,6 @@ export function summaryCalls(name: string, given: readonly Syntax[], scope: Scop
   const columns = given.length > 0 ? resolveAll(given, scope) : scope.columns.filter(({ type }) => isNumeric(type));
   return columns.map((column) => {
     if (isNumeric(column.type)) return makeCall(name, [column], scope.mode);
-    throw new SparkError(
-      "_LEGACY_ERROR_TEMP_1323",
-      `"${columnName(column)}" is not a numeric column, which ${name}() needs. Cast it, or use agg(F.${name}(...)).`,
-    );
+    throw notNumeric(columnName(column), name);
   });
 }

@@ -110,8 +110,11 @@ function storedPartitionings(scan: StoredScan): Partitioning[] {
 /** When every side of a union is partitioned the same way, their partitions are paired up, and it stays so. */
 export function sharedPartitioning(union: Physical<"Union">): Partitioning | undefined {
   const output = physicalOutput(union);
-  const [first, ...others] = union.children.map((child) =>
-    outputPartitionings(child).flatMap((partitioning): Partitioning[] => {
+  const ofEach = union.children.map(outputPartitionings);
+  // An inner join is partitioned by the keys of either side, and Spark does not look into such a choice.
+  if (ofEach.some(({ length }) => length !== 1)) return undefined;
+  const [first, ...others] = union.children.map((child, index) =>
+    ofEach[index].flatMap((partitioning): Partitioning[] => {
       if (partitioning.kind !== "hash") return partitioning.kind === "single" ? [partitioning] : [];
       return [
         withKeys(

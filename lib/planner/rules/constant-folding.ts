@@ -5,7 +5,8 @@ import type { LogicalPlan } from "../../plan/logical.js";
 import { SparkError } from "../../values/errors.js";
 import { rewriteExpressions } from "./rule.js";
 
-function folded(expression: Expression): Expression {
+/** The value of an operator whose operands are all literals. Anything else stays as it is. */
+export function folded(expression: Expression): Expression {
   if (expression.kind !== "call" && expression.kind !== "cast" && expression.kind !== "inSet") return expression;
   if (!expression.args.every(({ kind }) => kind === "literal") || !isDeterministic(expression)) return expression;
   if (isGenerator(expression)) return expression;

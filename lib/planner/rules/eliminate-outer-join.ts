@@ -1,19 +1,32 @@
 import { aggregateOf, isDeterministic } from "../../functions/registry.js";
-import { conjuncts, isCall, partsOfKind, readsOnly } from "../../plan/expression.js";
+import {
+  conjuncts,
+  isLiteral,
+  literal,
+  partsOfKind,
+  readsOnly,
+  rewriteUp,
+  type Expression,
+} from "../../plan/expression.js";
 import { isInner, keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES, type Side } from "../../plan/join.js";
 import { expressionsOf, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { isUniqueOn, withConsequences } from "../facts.js";
 import { splitCondition } from "../join-keys.js";
+import { folded } from "./constant-folding.js";
+
+/** Whether a condition is never true when all of its columns are null. */
+function rejectsNulls(condition: Expression): boolean {
+  const value = rewriteUp(condition, (part) => (part.kind === "attribute" ? literal(null, part.type) : folded(part)));
+  return isLiteral(value, null) || isLiteral(value, false);
+}
 
 /** A filter that needs a value from one side drops every row in which that side is padding. */
 function tightened(node: Logical<"Filter">, join: Logical<"Join">): LogicalPlan {
   if (isInner(join.type) || onlyFilters(join.type)) return node;
-  const notNull = withConsequences(conjuncts(node.condition)).flatMap((known) =>
-    isCall(known, "isnotnull") && known.args[0].kind === "attribute" ? known.args : [],
-  );
+  const rejecting = withConsequences(conjuncts(node.condition)).filter(rejectsNulls);
   const needsValues = (side: Side): boolean =>
-    notNull.some((column) => readsOnly([column], outputOf(join.children[side])));
+    rejecting.some((known) => readsOnly([known], outputOf(join.children[side])));
   const [left, right] = [LEFT, RIGHT].map((side) => keepsUnmatched(join.type, side) && !needsValues(otherSide(side)));
   return {
     ...node,

@@ -1,5 +1,5 @@
 import { isDeterministic } from "../../functions/registry.js";
-import { hasAggregate, inline, readsOnly } from "../../plan/expression.js";
+import { hasAggregate, inline, readsOnly, rebind } from "../../plan/expression.js";
 import { isPadded, onlyFilters, SIDES } from "../../plan/join.js";
 import { expressionsOf, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformDown } from "../../plan/tree.js";
@@ -19,11 +19,21 @@ function pushed(join: Logical<"Join">, threshold: number): LogicalPlan {
       return { ...left, child: over(left.child) };
     case "Aggregate": {
       // Below the aggregate there are more rows, which only a broadcast join can afford.
-      const isBroadcast = join.hints.some(Boolean) ? join.hints[1] === "broadcast" : estimatedBytes(right) <= threshold;
+      const isSmall = join.hints[1] !== "shuffle_hash" && estimatedBytes(right) <= threshold;
+      const isBroadcast = join.hints[1] === "broadcast" || isSmall;
       return isBroadcast && left.keys.length > 0 && !hasAggregate(condition)
         ? { ...left, child: over(left.child) }
         : join;
     }
+    case "Union":
+      return {
+        ...left,
+        children: left.children.map((child) => ({
+          ...join,
+          condition: rebind(condition, outputOf(left), outputOf(child)),
+          children: [child, right],
+        })),
+      };
     case "Window":
       return readsOnly([condition], [...left.keys.filter((key) => key.kind === "attribute"), ...outputOf(right)])
         ? { ...left, child: over(left.child) }

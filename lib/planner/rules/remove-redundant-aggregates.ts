@@ -1,8 +1,8 @@
 import { aggregateOf, isDeterministic } from "../../functions/registry.js";
-import { hasAggregate, partsOfKind, readsOnly } from "../../plan/expression.js";
+import { hasAggregate, partsOfKind, readsOnly, sameExpression } from "../../plan/expression.js";
 import { expressionsOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
-import { isUniqueOn, maxRows } from "../facts.js";
+import { isConstant, isUniqueOn, maxRows } from "../facts.js";
 
 /** An aggregate below that only removes duplicates is needless if this one would not notice them. */
 function withoutLower(upper: Logical<"Aggregate">): LogicalPlan | undefined {
@@ -18,7 +18,9 @@ function withoutLower(upper: Logical<"Aggregate">): LogicalPlan | undefined {
 }
 
 function isAlreadyDistinct({ keys, columns, child }: Logical<"Aggregate">): boolean {
-  return keys.length > 0 && !columns.some(hasAggregate) && (maxRows(child) <= 1 || isUniqueOn(child, keys));
+  // Once a select has been merged into it, Spark no longer sees that it only groups.
+  const onlyGroups = columns.every((column) => isConstant(column) || keys.some((key) => sameExpression(key, column)));
+  return keys.length > 0 && onlyGroups && (maxRows(child) <= 1 || isUniqueOn(child, keys));
 }
 
 /** Drops a `distinct` that changes nothing, and with it a shuffle. */

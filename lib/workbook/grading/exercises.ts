@@ -16,13 +16,18 @@ export function exerciseFile({ topic, name }: Exercise, source: Source = "exerci
   return `${source}/${topic}/${name}${ending}`;
 }
 
-/** Every exercise in lesson order, or those that answer to a name. One exists if its grader does. */
-export function findExercises(root: string, name?: string): Exercise[] {
-  const all = globSync("exercises/*/*.test.ts", { cwd: root })
+/** Every exercise in lesson order. One exists if its grader does. */
+export function listExercises(root: string): Exercise[] {
+  return globSync("exercises/*/*.test.ts", { cwd: root })
     .map((path) => path.slice(0, -".test.ts".length))
     .sort()
     .map((path) => path.split("/"))
     .map(([, topic, name]) => ({ topic, name }));
+}
+
+/** Every exercise, or those that answer to a name. It is an error if there is none. */
+export function findExercises(root: string, name?: string): Exercise[] {
+  const all = listExercises(root);
   if (all.length === 0) throw new WorkbookError(`${root} has no exercises: exercises/*/*.test.ts matches nothing.`);
   return name === undefined ? all : choose("exercise", name, all, namesOf);
 }

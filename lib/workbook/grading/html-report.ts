@@ -19,12 +19,13 @@ function card(colour: string, content: Html): Html {
 }
 
 function detail(result: Result): Html {
-  const { exercise, checks, problem, printed } = result;
+  const { exercise, checks, problem, printed, typeErrors } = result;
   const status = statusOf(result);
   return card(
     colourOf(status),
     html`${[
       html`<div style="margin-bottom:4px"><b>${exercise.name}</b>: ${status}</div>`,
+      block(typeErrors),
       block(problem),
       checks.map(({ state, title }, index) => [
         html`<div>${mark(state)} ${title}</div>`,

@@ -28,6 +28,8 @@ export interface Result extends Report {
   source: Source;
   /** The file is still the starter. */
   untouched: boolean;
+  /** They do not fail it, but they are often why it fails. */
+  typeErrors?: string;
 }
 
 export type Status = "passed" | "not started" | "over budget" | "wrong answer" | "does not run";
@@ -46,5 +48,7 @@ export function hasPassed(result: Result): boolean {
 
 /** What the passing checks measured, on one line. */
 export function summaryOf(result: Result): string {
-  return hasPassed(result) ? result.checks.flatMap((check) => check.message || []).join("; ") : statusOf(result);
+  return hasPassed(result)
+    ? result.checks.flatMap((check) => check.message.split("\n")[0] || []).join("; ")
+    : statusOf(result);
 }

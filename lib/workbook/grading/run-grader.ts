@@ -5,9 +5,9 @@ import { execaNode } from "execa";
 import pLimit from "p-limit";
 import { readIfPresent } from "../files.js";
 import { packagePath } from "../root.js";
+import { compilerErrors } from "./compiler-errors.js";
 import { type Exercise, exerciseFile, type Source } from "./exercises.js";
-import { hasPassed, type Report, type Result } from "./result.js";
-import { syntaxError } from "./syntax.js";
+import { type Report, type Result } from "./result.js";
 
 export const GRADING_TIMEOUT_SECONDS = 60;
 const INTERRUPTED = "Grading was interrupted.";
@@ -34,9 +34,14 @@ export async function gradeExercise(exercise: Exercise, grading: Grading): Promi
     return { ...about, ...failure(`${path} is missing.${advice}`) };
   }
 
-  const result = { ...about, ...(await inTurn(() => runVitest(exercise, { ...grading, source }))) };
-  const syntax = hasPassed(result) || result.untouched ? undefined : await syntaxError(path, code);
-  return syntax ? { ...about, ...failure(syntax) } : result;
+  const isLearners = source === "exercises" && !about.untouched;
+  return inTurn(async () => {
+    const [report, { syntax, types }] = await Promise.all([
+      runVitest(exercise, { ...grading, source }),
+      isLearners ? compilerErrors(root, path) : { syntax: undefined, types: undefined },
+    ]);
+    return { ...about, ...(syntax ? failure(syntax) : report), typeErrors: types };
+  });
 }
 
 const failure = (problem: string): Report => ({ checks: [], problem, printed: "" });

@@ -43,7 +43,7 @@ export function advice(result: Result): string {
 
 /** Everything about one exercise. */
 export function detailText(result: Result, paint: Colors = colors): string {
-  const { exercise, checks, problem, printed } = result;
+  const { exercise, checks, problem, printed, typeErrors = "" } = result;
   const status = statusOf(result);
   const checkLines = checks.flatMap(({ state, title }, index) => [
     `  ${mark(state, paint)} ${title}`,
@@ -51,6 +51,7 @@ export function detailText(result: Result, paint: Colors = colors): string {
   ]);
   return [
     `${mark(status, paint)} ${paint.bold(exercise.name)}: ${status}`,
+    indent(typeErrors, 2),
     indent(problem ?? "", 2),
     checkLines.filter(Boolean).join("\n"),
     printed && `  Your code printed:\n${indent(printed, 6)}`,

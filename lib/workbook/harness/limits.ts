@@ -110,6 +110,8 @@ export const atMost = {
   rowsBroadcast: limit("rows broadcast", ({ kind, operators }) =>
     kind === "broadcast" ? operators[operators.length - 1].outputRows : 0,
   ),
+  rowsInLargestScan: limit("rows in the largest scan", ({ metrics }) => metrics.recordsRead, true),
+  bytesToDriver: limit("bytes sent to the driver", ({ kind, metrics }) => (kind === "result" ? metrics.resultSize : 0)),
   rowsToDriver: limit("rows sent to the driver", ({ kind, metrics, operators }) =>
     kind === "result" && metrics.resultSize > 0 ? operators[operators.length - 1].outputRows : 0,
   ),
@@ -117,6 +119,13 @@ export const atMost = {
 
 export const summaryOf = ({ name, measure, allowed }: Limit, outcome: Outcome): string =>
   `${name}: ${formatCount(measure(outcome))} of ${formatCount(allowed)} allowed`;
+
+/** Each line of a budget, met or missed. */
+export function scorecardOf(limits: readonly Limit[], outcome: Outcome): string {
+  const isMet = ({ measure, allowed }: Limit): boolean => measure(outcome) <= allowed;
+  const lines = limits.map((limit) => `${isMet(limit) ? "✓ met   " : "✗ missed"}  ${summaryOf(limit, outcome)}`);
+  return [`Scorecard: ${limits.filter(isMet).length} of ${limits.length} budgets met`, ...lines].join("\n  ");
+}
 
 const MOST_PLACES = 6;
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { rowsInto } from "../../cluster/records/job.js";
 import { SparkSession, type DataFrame } from "../../index.js";
 import { advise } from "../../insight/advisor/advise.js";
@@ -12,7 +12,8 @@ import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
 import { packagePath } from "../root.js";
 import { withJobs } from "../with-jobs.js";
-import { atMost, overrunOf, summaryOf, type Limit, type Outcome } from "./limits.js";
+import { driverLimits, lockSettings, withEveryJob } from "./fair-play.js";
+import { overrunOf, scorecardOf, summaryOf, type Limit, type Outcome } from "./limits.js";
 import { differenceOf, readCsvFile, readCsvFolder, type TextRow } from "./rows.js";
 
 export interface Given {
@@ -36,6 +37,12 @@ export interface Exercise<Code> {
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
   /** The point is to read less, so the code need not read every ticket. */
   readonly readsPart?: boolean;
+  /** The settings that `run` may change. */
+  readonly adjusts?: readonly string[];
+  /** Reports each line of the budget as met or missed, in place of the advisor's evidence and the plan. */
+  readonly hasScorecard?: boolean;
+  /** The queries are set, so what they cost does not matter, and their plans are the answer. */
+  readonly isPrediction?: boolean;
   /** Sets up what the code will find. Its jobs do not count. */
   prepare?(given: Given): Promise<void>;
   /** Calls the learner's code and gives its answer as rows. Every job that runs meanwhile counts. */
@@ -46,7 +53,7 @@ export interface Exercise<Code> {
   answer?(given: Given): Promise<unknown>;
   /** The right rows, in any order, worked out without the engine. */
   expected(tickets: readonly TextRow[], plateTypes: readonly TextRow[]): readonly object[];
-  budget(size: Size): readonly Limit[];
+  budget(size: Size, code: Code): readonly Limit[];
 }
 
 export interface DataSet {
@@ -68,24 +75,27 @@ export interface Trial {
 /** Each of the two files is cut in about this many partitions, as a large one would be. */
 const SPLITS_PER_FILE = 8;
 const PLATE_TYPES = packagePath("data/plate_types.csv");
-const ROWS_FOR_A_LOOK = 200;
 
-function budgetProblems(
-  limits: readonly Limit[],
+/** What went over, with what else may help: the advisor's evidence and the plan, or a scorecard. */
+function budgetProblems<Code>(
+  exercise: Exercise<Code>,
+  { own, shared }: { own: readonly Limit[]; shared: readonly Limit[] },
   outcome: Outcome,
-  leastRead: number,
+  tickets: number,
   findings: readonly Finding[],
 ): string | undefined {
-  const broken = limits.filter(({ measure, allowed }) => measure(outcome) > allowed);
+  const broken = [...own, ...shared].filter(({ measure, allowed }) => measure(outcome) > allowed);
   const jobs = broken.some(({ isLater }) => isLater) ? outcome.laterJobs : outcome.jobs;
   const last = jobs.at(-1);
-  if (!last || sum(outcome.jobs.map(rowsInto)) < leastRead)
+  if (!last || sum(outcome.jobs.map(rowsInto)) < (exercise.readsPart ? 1 : tickets))
     return "The answer has to be computed from the DataFrame that your function is given.";
   if (broken.length === 0) return undefined;
+  const overruns = broken.map((limit) => overrunOf(limit, outcome));
+  if (exercise.hasScorecard) return [scorecardOf(own, outcome), ...overruns].join("\n");
+  if (exercise.isPrediction) return overruns.join("\n");
   const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
   // Only the evidence: a finding's name or its fix would give the answer away.
   const noticed = findings.map(({ evidence }) => `The advisor noticed: ${evidence}`);
-  const overruns = broken.map((limit) => overrunOf(limit, outcome));
   return [...overruns, ...noticed, `The ${jobs.length > 1 ? "last " : ""}plan that ran:`, plan].join("\n");
 }
 
@@ -97,7 +107,6 @@ export async function runTrial<Code>(
   remote?: string,
 ): Promise<Trial> {
   const folder = await mkdtemp(join(tmpdir(), "shufflebook-trial-"));
-  // A session of its own, which the learner's code cannot reach to change its settings.
   const spark = SparkSession.builder()
     .config({
       ...(remote ? { "spark.remote": remote } : { "spark.master": "local[2]" }),
@@ -121,32 +130,31 @@ export async function runTrial<Code>(
       spark,
     };
     await exercise.prepare?.(given);
-    const [returned, jobs] = await withJobs(spark, () => exercise.run(code, given));
+    lockSettings(spark, exercise.adjusts ?? []);
+    const [returned, jobs] = await withEveryJob(spark, () => exercise.run(code, given));
     const [used, laterJobs] = await withJobs(spark, async () => exercise.afterwards?.(given));
     const answer = (await exercise.answer?.(given)) ?? used ?? returned;
 
     const expected = exercise.expected(readCsvFolder(directory), readCsvFile(PLATE_TYPES));
     const outcome = { jobs, laterJobs, files: existsSync(given.outputPath) ? filesAt(given.outputPath, true) : [] };
-    const limits = exercise.budget({
-      tickets: rows,
-      answerRows: expected.length,
-      bytes: given.bytes,
-    });
-    // No budget can be met by collecting the tickets and doing the work in the driver.
-    const driverLimit = atMost.rowsToDriver(expected.length + ROWS_FOR_A_LOOK);
-    const allLimits = limits.some(({ name }) => name === driverLimit.name) ? limits : [...limits, driverLimit];
-    const counted = [...jobs, ...laterJobs];
+    const limits = exercise.budget({ tickets: rows, answerRows: expected.length, bytes: given.bytes }, code);
+    // An answer that is written has no need to come to the driver.
+    const isWritten = jobs.some(({ action }) => action.startsWith("save"));
+    const shared = exercise.isPrediction ? [] : driverLimits(isWritten ? [] : expected, limits);
+    const counted = exercise.isPrediction ? [] : [...jobs, ...laterJobs];
     const findings = counted
       .flatMap((job) => advise(job, counted))
-      .filter(({ rule }, index, all) => all.findIndex((other) => other.rule === rule) === index);
+      .filter(({ rule }, index, all) => all.findIndex((other) => other.rule === rule) === index)
+      .map((finding) => ({ ...finding, evidence: finding.evidence.replaceAll(folder + sep, "") }));
+    const scorecard = exercise.hasScorecard ? scorecardOf(limits, outcome) : undefined;
     const onThisData = (problem?: string): string | undefined =>
       problem && `On ${formatCount(rows)} tickets:\n${problem}`;
     return {
       wrongAnswer: onThisData(differenceOf(answer, expected)),
-      overBudget: onThisData(budgetProblems(allLimits, outcome, exercise.readsPart ? 1 : rows, findings)),
+      overBudget: onThisData(budgetProblems(exercise, { own: limits, shared }, outcome, rows, findings)),
       findings,
       spent: limits.map(({ name, measure, allowed }) => ({ name, measured: measure(outcome), allowed })),
-      summary: limits.map((limit) => summaryOf(limit, outcome)).join("; "),
+      summary: scorecard ?? limits.map((limit) => summaryOf(limit, outcome)).join("; "),
     };
   } finally {
     await spark.stop();

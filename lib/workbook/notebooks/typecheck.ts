@@ -1,17 +1,7 @@
 import { join, resolve } from "node:path";
 import ts from "typescript";
+import { STRICT } from "../strict-types.js";
 import { joined, type Notebook } from "./notebook.js";
-
-const OPTIONS: ts.CompilerOptions = {
-  strict: true,
-  noEmit: true,
-  skipLibCheck: true,
-  target: ts.ScriptTarget.ES2022,
-  lib: ["lib.es2022.d.ts"],
-  module: ts.ModuleKind.ESNext,
-  moduleResolution: ts.ModuleResolutionKind.Bundler,
-  types: ["node"],
-};
 
 /** Where a name that cells share was last declared. */
 interface Origin {
@@ -30,13 +20,13 @@ export function typecheckNotebook(root: string, path: string, notebook: Notebook
     cells.set(join(resolve(root), `${module}.ts`), { number: index + 1, text });
   }
 
-  const host = ts.createCompilerHost(OPTIONS);
+  const host = ts.createCompilerHost(STRICT);
   const { readFile, fileExists } = host;
   host.getCurrentDirectory = () => root;
   host.fileExists = (file) => cells.has(resolve(file)) || fileExists(file);
   host.readFile = (file) => cells.get(resolve(file))?.text ?? readFile(file);
 
-  const program = ts.createProgram([...cells.keys()], OPTIONS, host);
+  const program = ts.createProgram([...cells.keys()], STRICT, host);
   return ts.getPreEmitDiagnostics(program).map(({ file, start = 0, messageText }) => {
     const cell = file && cells.get(resolve(file.fileName));
     const place = cell

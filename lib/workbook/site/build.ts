@@ -1,14 +1,21 @@
+import { existsSync } from "node:fs";
 import { cp, mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, parse } from "node:path";
 import { WorkbookError } from "../errors.js";
+import { exerciseFile, listExercises } from "../grading/exercises.js";
 import { findLessons } from "../notebooks/lessons.js";
 import { packagePath, statePath } from "../root.js";
+import { API_REFERENCE, apiReference } from "./api-reference.js";
+import { exerciseList, exercisePage, EXERCISES } from "./exercise-pages.js";
+import { filePage, notebookPage } from "./file-pages.js";
+import { frontPage } from "./front-page.js";
 import { layout } from "./layout.js";
 import { isImage, Links } from "./links.js";
-import { filePage, indexPage, notebookPage, type Page } from "./pages.js";
+import type { Page } from "./page.js";
+import { SEARCH_PAGE, searchIndex } from "./search.js";
 
-/** Renders the lessons as they are stored, and every file they link to, into site/. Gives the front page's path. */
+/** Renders the lessons as they are stored, the exercises, the reference pages and every file they link to, into site/. Gives the front page's path. */
 export async function buildSite(root: string): Promise<string> {
   // It is built aside, so that a failure leaves the last site whole.
   const staging = statePath(root, "site");
@@ -20,25 +27,56 @@ export async function buildSite(root: string): Promise<string> {
   return join(site, "index.html");
 }
 
+/** Those that the navigation lists, if the workbook has them. */
+const REFERENCE_DOCS = ["guide", "myths", "glossary", "pyspark", "api", "cluster"].map((name) => `docs/${name}.md`);
+
 async function renderSite(root: string, folder: string): Promise<void> {
   const paths = findLessons(root);
   if (paths.length === 0) throw new WorkbookError(`${join(root, "notebooks")} holds no lessons.`);
-  const links = new Links(root, paths);
-  const lessons = await Promise.all(paths.map((path) => notebookPage(root, path, links)));
+  const exercises = listExercises(root);
+  const docs = REFERENCE_DOCS.filter((path) => existsSync(join(root, path)));
+  const hasApi = docs.includes("docs/api.md");
+  const links = new Links(
+    root,
+    new Map([
+      [".", "index.html"],
+      [SEARCH_PAGE.path, "search.html"],
+      ...[...paths, ...docs].map((path) => [path, `${parse(path).name}.html`] as const),
+      ...exercises.map((exercise) => [exerciseFile(exercise), `exercises/${exercise.name}.html`] as const),
+      ...(exercises.length > 0 ? [[EXERCISES, "exercises.html"] as const] : []),
+      ...(hasApi ? [[API_REFERENCE, "api-reference.html"] as const] : []),
+    ]),
+  );
 
+  const lessons = await Promise.all(paths.map((path) => notebookPage(root, path, links)));
+  const exercisePages = await Promise.all(exercises.map((exercise) => exercisePage(root, exercise, lessons, links)));
+  const references = [
+    ...(exercises.length > 0 ? [exerciseList(exercisePages, lessons, links)] : []),
+    ...(await Promise.all(docs.map((path) => filePage(root, path, links)))),
+    ...(hasApi ? [apiReference()] : []),
+  ];
+  const contents = { lessons, references };
+
+  const written: Page[] = [];
   async function write(page: Page): Promise<void> {
     const file = join(folder, links.pageOf(page.path));
     await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, layout(page, lessons, links));
+    await writeFile(file, layout(page, contents, links));
+    written.push(page);
   }
 
-  for (const page of [indexPage(lessons, links), ...lessons]) await write(page);
+  for (const page of [frontPage(contents, links), SEARCH_PAGE, ...lessons, ...exercisePages, ...references])
+    await write(page);
   // Iterating over a set also visits what is added meanwhile: here, the links on the linked pages.
   for (const path of links.targets) {
     if (isImage(path)) await cp(join(root, path), join(folder, links.pageOf(path)), { dereference: true });
     else await write(await filePage(root, path, links));
   }
 
-  await cp(packagePath("lib/workbook/site/assets"), join(folder, "assets"), { recursive: true });
-  await cp(createRequire(import.meta.url).resolve("plotly.js-dist"), join(folder, "assets", "plotly.js"));
+  const [assets, { resolve }] = [join(folder, "assets"), createRequire(import.meta.url)];
+  await cp(packagePath("lib/workbook/site/assets"), assets, { recursive: true });
+  await cp(resolve("plotly.js-dist"), join(assets, "plotly.js"));
+  // The package does not export its build for browsers.
+  await cp(join(resolve("minisearch"), "../../umd/index.js"), join(assets, "minisearch.js"));
+  await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
 }

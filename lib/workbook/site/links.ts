@@ -18,21 +18,20 @@ export class Links {
   /** Paths from the root that need a page. It grows as pages are rendered. */
   readonly targets = new Set<string>();
 
+  /** `named` gives the place in the site of each file that has a page of its own kind. */
   constructor(
     private readonly root: string,
-    private readonly lessons: string[],
+    private readonly named: ReadonlyMap<string, string>,
   ) {}
 
   /** A file's path in the site. */
   pageOf(path: string): string {
-    if (path === ".") return "index.html";
-    if (this.lessons.includes(path)) return `${posix.basename(path, ".ipynb")}.html`;
-    return `files/${path}${isImage(path) ? "" : ".html"}`;
+    return this.named.get(path) ?? `files/${path}${isImage(path) ? "" : ".html"}`;
   }
 
   /** The link from one file's page to another's. It is relative, so the site works from any folder. */
   href(from: string, to: string): string {
-    if (to !== "." && !this.lessons.includes(to)) this.targets.add(to);
+    if (!this.named.has(to)) this.targets.add(to);
     const path = posix.relative(posix.dirname(`/${this.pageOf(from)}`), `/${this.pageOf(to)}`);
     return path.split("/").map(encodeURIComponent).join("/");
   }

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { WorkbookError } from "../errors.js";
 import { onStop } from "../processes.js";
 import { withProgress } from "../progress.js";
@@ -28,9 +27,8 @@ export async function sparkCommand(
     const stopped = new Promise((resolve) =>
       stopping.signal.aborted ? resolve(true) : stopping.signal.addEventListener("abort", resolve),
     );
-    const ui = /'SparkUI' on port (\d+)/.exec(readFileSync(server.log, "utf8"))?.[1];
     console.log(`Spark Connect is at ${server.url}`);
-    if (ui) console.log(`The Spark UI is at http://127.0.0.1:${ui}`);
+    if (server.ui) console.log(`The Spark UI is at ${server.ui}`);
     console.log(`Its log is ${fromRoot(root, server.log)}. Ctrl-C stops it.`);
     await Promise.race([server.exited, stopped]);
     await server.stop();

@@ -16,8 +16,9 @@ export interface Spark {
   readonly javaHome?: string;
 }
 
-const SPARK_PACKAGE = "pyspark=4.1.2";
-const JAVA_PACKAGE = "openjdk=17";
+/** The others are for PySpark's own Connect client, so that every lesson's PySpark snippet runs there. */
+const SPARK_PACKAGES = ["pyspark=4.1.2", "grpcio-status", "zstandard"];
+const JAVA_PACKAGES = ["openjdk=17"];
 /** Those that Spark 4.1 runs on. */
 const JAVA_VERSIONS = [17, 21];
 
@@ -31,15 +32,20 @@ async function hasJava(): Promise<boolean> {
 }
 
 /** Makes an environment of the project's own, unless it is there, and gives the folder in it that `patterns` find. */
-async function provide(root: string, name: string, spec: string, patterns: readonly string[]): Promise<string> {
-  const prefix = statePath(root, name);
+async function provide(
+  root: string,
+  name: string,
+  packages: readonly string[],
+  patterns: readonly string[],
+): Promise<string> {
+  const [prefix, [spec]] = [statePath(root, name), packages];
   const found = (): string | undefined =>
     globSync([...patterns], { cwd: prefix, absolute: true, onlyDirectories: true, expandDirectories: false })
       .map((path) => resolve(path))
       .sort()
       .at(-1);
   // It is written last, so an interrupted install has none.
-  const [stamp, wanted] = [join(prefix, ".installed"), `${spec} ${prefix}`];
+  const [stamp, wanted] = [join(prefix, ".installed"), `${packages.join(" ")} ${prefix}`];
   const installed = (await readIfPresent(stamp)) === wanted && found();
   if (installed) return installed;
 
@@ -52,7 +58,7 @@ async function provide(root: string, name: string, spec: string, patterns: reado
     if (!path) continue;
     await rm(prefix, { recursive: true, force: true });
     const title = `Installing ${spec} in ${fromRoot(root, prefix)} with ${tool} (once; a few minutes)`;
-    const problem = await withProgress(title, () => install([condaCreate(path, prefix, [spec])], log));
+    const problem = await withProgress(title, () => install([condaCreate(path, prefix, [...packages])], log));
     const folder = !problem && found();
     if (folder) return writeFile(stamp, wanted).then(() => folder);
     progress(`${tool} failed: ${problem ?? "it installed nothing that can be used"}`);
@@ -75,7 +81,7 @@ export async function provideSpark(root: string): Promise<Spark> {
     );
   const home = SPARK_HOME
     ? resolve(SPARK_HOME)
-    : await provide(root, "spark", SPARK_PACKAGE, ["lib/python3*/site-packages/pyspark", "Lib/site-packages/pyspark"]);
+    : await provide(root, "spark", SPARK_PACKAGES, ["lib/python3*/site-packages/pyspark", "Lib/site-packages/pyspark"]);
   if (await hasJava()) return { home };
-  return { home, javaHome: await provide(root, "java", JAVA_PACKAGE, ["lib/jvm", "Library/lib/jvm"]) };
+  return { home, javaHome: await provide(root, "java", JAVA_PACKAGES, ["lib/jvm", "Library/lib/jvm"]) };
 }

@@ -22,6 +22,8 @@ export interface ServerOptions {
 
 export interface Server {
   readonly url: string;
+  /** The address of the Spark UI, if it has one. */
+  readonly ui?: string;
   readonly log: string;
   /** Settles when it has exited, for whatever reason. */
   readonly exited: Promise<unknown>;
@@ -95,5 +97,6 @@ export async function startServer({ home, javaHome }: Spark, options: ServerOpti
       .slice(-5);
     throw new WorkbookError(`Spark did not start. The end of ${log} says:\n${lastWords.join("\n")}`);
   }
-  return { url: `sc://${HOST}:${port}`, log, exited, stop };
+  const uiPort = /'SparkUI' on port (\d+)/.exec(readFileSync(log, "utf8"))?.[1];
+  return { url: `sc://${HOST}:${port}`, ui: uiPort && `http://${HOST}:${uiPort}`, log, exited, stop };
 }

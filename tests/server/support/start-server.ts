@@ -14,13 +14,14 @@ export default async function start({ provide }) {
   const [[port], token] = [await freePorts(1), randomUUID()];
   const settings = {
     "spark.connect.authenticate.token": token,
-    "spark.ui.enabled": false,
+    "spark.ui.retainedJobs": 60,
+    "spark.ui.retainedStages": 120,
     "spark.sql.ui.retainedExecutions": 20,
     // The queries are tiny, and the optimizing compiler would spend longer on them than it saves.
     "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC",
   };
   const server = await startServer(spark, { port, folder, settings });
-  provide("server", { url: `${server.url}/;token=${token}`, port, token, ...spark });
+  provide("server", { url: `${server.url}/;token=${token}`, ui: server.ui, port, token, ...spark });
   return async () => {
     await server.stop();
     rmSync(folder, { recursive: true, force: true });

@@ -4,24 +4,14 @@ import { html, type Html } from "../../insight/display/html.js";
 import { readLesson } from "../notebooks/lessons.js";
 import { type Cell, joined } from "../notebooks/notebook.js";
 import type { Links } from "./links.js";
-import { codeBlock, type Heading, MarkdownPage } from "./markdown.js";
+import { codeBlock, MarkdownPage } from "./markdown.js";
 import { isChart, renderOutput } from "./outputs.js";
-
-export interface Page {
-  /** The path from the root of the file that it shows. */
-  path: string;
-  title: string;
-  body: Html;
-  headings?: Heading[];
-  /** Its first paragraph, as plain text. */
-  opening?: string;
-  hasCharts?: boolean;
-}
+import type { Page } from "./page.js";
 
 const MAX_SOURCE_BYTES = 300_000;
 
 export async function notebookPage(root: string, path: string, links: Links): Promise<Page> {
-  const { cells } = await readLesson(root, path);
+  const { cells, metadata } = await readLesson(root, path);
   const markdown = new MarkdownPage();
 
   function renderCell({ cell_type, source, outputs = [] }: Cell): Html {
@@ -33,8 +23,9 @@ export async function notebookPage(root: string, path: string, links: Links): Pr
 
   const body = html`${cells.map(renderCell)}`;
   const hasCharts = cells.some((cell) => cell.outputs?.some(isChart));
-  const { title = posix.basename(path, ".ipynb"), headings, opening } = markdown;
-  return { path, title, body, headings, opening, hasCharts };
+  const { title = posix.basename(path, ".ipynb"), sections, opening } = markdown;
+  const part = (metadata as { shufflebook?: { part?: string } } | undefined)?.shufflebook?.part;
+  return { path, title, body, sections, opening, part, scripts: hasCharts ? ["plotly.js", "charts.js"] : [] };
 }
 
 /** The page for a file or folder that another page links to. */
@@ -68,26 +59,5 @@ export async function filePage(root: string, path: string, links: Links): Promis
 
   const markdown = new MarkdownPage();
   const body = links.rewrite(path, markdown.render(text));
-  return { path, title: markdown.title ?? path, body };
-}
-
-export function indexPage(lessons: Page[], links: Links): Page {
-  const cards = lessons.map(
-    ({ path, title, opening = "" }) =>
-      html`<li>
-        <a href="${links.href(".", path)}"><strong>${title}</strong><span>${opening}</span></a>
-      </li>`,
-  );
-  const body = html`<h1>Shufflebook</h1>
-    <p class="lead">Learn to tune Apache Spark by watching it happen.</p>
-    <p>
-      Each lesson runs a slow job on a small Spark-like engine, reads its plan, changes one thing and measures both. The
-      outputs on these pages come from real runs on synthetic parking tickets. To run the cells yourself and do the
-      exercises, clone the workbook and type <code>npm start</code>.
-    </p>
-    <h2>Lessons</h2>
-    <ul class="cards">
-      ${cards}
-    </ul>`;
-  return { path: ".", title: "Lessons", body };
+  return { path, title: markdown.title ?? path, body, sections: markdown.sections, opening: markdown.opening };
 }

@@ -1,0 +1,39 @@
+import type { Html } from "../../insight/display/html.js";
+
+/** A part of a page that a search can lead to. */
+export interface Section {
+  /** Its heading's id, or "" for the top of the page. */
+  id: string;
+  heading: string;
+  text: string;
+}
+
+export interface Page {
+  /** The path from the root of the file that it shows. */
+  path: string;
+  title: string;
+  body: Html;
+  sections?: Section[];
+  /** Its first paragraph, as plain text. */
+  opening?: string;
+  /** For a lesson, the part of the course that begins with it. */
+  part?: string;
+  /** Files of assets/ that only this page needs. */
+  scripts?: string[];
+}
+
+/** The pages that the navigation lists. */
+export interface Contents {
+  lessons: Page[];
+  references: Page[];
+}
+
+/** The lessons, cut into the parts of the course. */
+export function partsOf(lessons: Page[]): { name: string; lessons: Page[] }[] {
+  const parts: ReturnType<typeof partsOf> = [];
+  for (const lesson of lessons) {
+    if (lesson.part || parts.length === 0) parts.push({ name: lesson.part ?? "Lessons", lessons: [] });
+    parts[parts.length - 1].lessons.push(lesson);
+  }
+  return parts;
+}

@@ -1,0 +1,12 @@
+// This saves the tickets in 16 buckets, for a report by plate that must not shuffle. It does not, but the table has
+// hundreds of files.
+//
+// Save the same table in at most 16 files, with no task taking in more than a quarter of the tickets.
+//
+// Grade it with: npm run grade -- a-flood-of-bucket-files
+
+import type { DataFrame } from "shufflebook";
+
+export async function saveTickets(tickets: DataFrame, table: string): Promise<void> {
+  await tickets.select("Summons Number", "Plate ID").write.bucketBy(16, "Plate ID").saveAsTable(table);
+}

@@ -1,0 +1,95 @@
+// The lessons on real Spark: lesson 19 through the server, and every PySpark snippet in PySpark.
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, delimiter, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { execa } from "execa";
+import { globSync } from "tinyglobby";
+import { beforeAll, describe, expect, test, vi } from "vitest";
+import { generateTickets } from "../../lib/workbook/data/tickets.js";
+import { ensureData } from "../../lib/workbook/data/workbook-data.js";
+import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
+import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
+import { joined } from "../../lib/workbook/notebooks/notebook.js";
+import { findRoot } from "../../lib/workbook/root.js";
+import { testFolder } from "../support/spark.js";
+import { server } from "./support/both.js";
+
+const root = findRoot();
+
+test("lesson 19 runs against the server, and never shows the token", async () => {
+  await ensureData(root);
+  const [path] = findLessons(root, ["19"]);
+  vi.stubEnv("SPARK_REMOTE", server.url);
+  const { cells } = await executeNotebook(await readLesson(root, path), { root, path, quick: true });
+  vi.unstubAllEnvs();
+  const shown = JSON.stringify(cells.flatMap(({ outputs }) => outputs ?? []));
+  expect(shown).toMatch(/Apache Spark 4[^]*unavailable[^]*a UDF is refused/);
+  expect(shown).not.toContain(server.token);
+});
+
+const exchanges = (count) => (printed) => printed.split("Exchange").length - 1 === count;
+const has = (pattern) => (printed) => pattern.test(printed);
+
+/** What a snippet's comments, or the text around it, say that it prints. */
+const CLAIMS = {
+  "00": exchanges(1),
+  "01": has(/\n1\n$/),
+  "02": exchanges(1),
+  "04": (printed) => /BroadcastHashJoin[^]*sizeInBytes/.test(printed) && !/ Exchange/.test(printed),
+  "06": (printed) => exchanges(0)(printed) && printed.split("Bucketed: true").length === 3,
+  "09": has(/PartitionFilters: \[.*month.* = 3.*struct<Vehicle Make:string>/),
+  12: has(/isFinalPlan=true[^]*AQEShuffleRead coalesced/),
+  15: has(/\['Passenger', 'Commercial', 'Passenger', 'Taxi'\]/),
+  16: has(/^1000$/m),
+  17: has(/StringStartsWith/),
+  18: has(/numPartitions=4/),
+  19: exchanges(1),
+};
+
+/** The interpreter of the environment that holds this Spark, or else the machine's own. */
+const python = () => [join(server.home, "../../../../bin/python")].find(existsSync) ?? "python3";
+
+describe("the PySpark snippet of", () => {
+  const folder = testFolder();
+  const lessons = findLessons(root).map((path) => basename(path).slice(0, 2));
+  const results = {};
+
+  beforeAll(async () => {
+    await generateTickets({ directory: folder.path("data/parking"), rows: 10_000, seed: 1 });
+    cpSync(join(root, "data/plate_types.csv"), folder.path("data/plate_types.csv"));
+    mkdirSync(folder.path("out"));
+    writeFileSync(folder.path("out/01-tickets.csv.gz"), gzipSync(readFileSync(folder.path("data/parking/2016.csv"))));
+
+    const snippets = {};
+    for (const [index, path] of findLessons(root).entries()) {
+      const prose = (await readLesson(root, path)).cells.map(({ source }) => joined(source)).join("\n");
+      snippets[lessons[index]] = [...prose.matchAll(/^```python\n([^]*?)^```/gm)].map(([, code]) => code).join("\n");
+    }
+    const libraries = [
+      join(server.home, "python"),
+      ...globSync("python/lib/*.zip", { cwd: server.home, absolute: true }),
+    ];
+    const env = {
+      SPARK_HOME: server.home,
+      SPARK_REMOTE: undefined,
+      SPARK_LOCAL_IP: "127.0.0.1",
+      PYSPARK_PYTHON: python(),
+      PYTHONPATH: libraries.join(delimiter),
+      ...(server.javaHome && { JAVA_HOME: server.javaHome }),
+    };
+    // A process has either a session of its own or one on a server.
+    const { 19: remote, ...classic } = snippets;
+    for (const job of [{ snippets: classic }, { snippets: { 19: remote }, url: server.url }]) {
+      const script = join(import.meta.dirname, "support/run_snippets.py");
+      await execa(python(), [script], { cwd: folder.root, env, input: JSON.stringify(job) });
+      Object.assign(results, JSON.parse(readFileSync(folder.path("results.json"), "utf8")));
+    }
+  }, 600_000);
+
+  test.each(lessons)("lesson %s runs, and prints what it claims", (lesson) => {
+    const { printed, error, lines } = results[lesson];
+    expect(error).toBeNull();
+    expect(lines).toBeGreaterThan(2);
+    if (lesson in CLAIMS) expect(printed).toSatisfy(CLAIMS[lesson]);
+  });
+});

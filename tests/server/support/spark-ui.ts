@@ -1,0 +1,42 @@
+import { expect } from "vitest";
+import { server } from "./both.js";
+
+const get = async (path) => (await fetch(`${server.ui}/api/v1/applications${path}`)).json();
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+
+/** The id of the last stage, once the Spark UI has heard of all that has run. It hears of things in order. */
+async function lastStage(spark, application) {
+  const [before] = await get(`/${application}/jobs`);
+  await spark.range(0, 1, 1, 7).collect();
+  let last;
+  const hasMarker = async () => {
+    [last] = await get(`/${application}/jobs`);
+    return last?.jobId > (before?.jobId ?? -1) && last.numTasks === 7 && last.status === "SUCCEEDED";
+  };
+  await expect.poll(hasMarker, { timeout: 30_000, interval: 20 }).toBe(true);
+  return last.stageIds[0];
+}
+
+/** What `work` gives, and what the Spark UI counted meanwhile, under the names that budgets use. `spark` is another session. */
+export async function withUiCounters(spark, work) {
+  const [{ id }] = await get("");
+  const first = await lastStage(spark, id);
+  const result = await work();
+  const last = await lastStage(spark, id);
+  const ran = (await get(`/${id}/stages?status=complete`)).filter(({ stageId }) => stageId > first && stageId < last);
+  const tasksOf = ({ stageId }) => get(`/${id}/stages/${stageId}/0/taskList?length=10000`);
+  const tasks = (await Promise.all(ran.map(tasksOf))).flat().map(({ taskMetrics }) => taskMetrics);
+  const counters = {
+    tasks: tasks.length,
+    shuffles: ran.filter(({ shuffleWriteRecords }) => shuffleWriteRecords > 0).length,
+    "records read": sum(ran.map(({ inputRecords }) => inputRecords)),
+    "bytes read": sum(ran.map(({ inputBytes }) => inputBytes)),
+    "records shuffled": sum(ran.map(({ shuffleWriteRecords }) => shuffleWriteRecords)),
+    "rows into the largest task": Math.max(
+      ...tasks.map(({ inputMetrics, shuffleReadMetrics }) => inputMetrics.recordsRead + shuffleReadMetrics.recordsRead),
+    ),
+    // A task that writes one file.
+    "rows in the largest file": Math.max(...tasks.map(({ outputMetrics }) => outputMetrics.recordsWritten)),
+  };
+  return [result, counters];
+}
