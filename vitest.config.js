@@ -5,7 +5,7 @@ import { BaseSequencer } from "vitest/node";
 /** The lessons and exercises take as long as all the rest, so they must not be left until last. */
 class CourseFirst extends BaseSequencer {
   async sort(files) {
-    const isCourse = ({ moduleId }) => Number(moduleId.endsWith("course.test.ts"));
+    const isCourse = ({ moduleId }) => Number(/course(-exercises)?\.test\.ts$/.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isCourse(b) - isCourse(a));
   }
 }

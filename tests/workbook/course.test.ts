@@ -1,19 +1,24 @@
-// The workbook's real lessons and exercises. Nothing here reads exercises/*/name.ts, which is the learner's.
+// The workbook's real lessons.
 import { beforeAll, describe, expect, test } from "vitest";
 import { ensureData } from "../../lib/workbook/data/workbook-data.js";
-import { findExercises } from "../../lib/workbook/grading/exercises.js";
-import { readHints } from "../../lib/workbook/grading/hints.js";
-import { ANSWER_TEST, BUDGET_TEST, statusOf } from "../../lib/workbook/grading/result.js";
-import { gradeExercise } from "../../lib/workbook/grading/run-grader.js";
-import { detailText } from "../../lib/workbook/grading/text-report.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
+import { joined } from "../../lib/workbook/notebooks/notebook.js";
 import { refreshLesson } from "../../lib/workbook/notebooks/refresh.js";
 import { typecheckNotebook } from "../../lib/workbook/notebooks/typecheck.js";
 import { findRoot } from "../../lib/workbook/root.js";
 
 const TEN_MINUTES = 600_000;
 const root = findRoot();
-const exercises = findExercises(root);
+
+const PARTS = {
+  "a prediction with a hidden answer": /## Predict[^]*<details>/,
+  "a picture": /\.show\(\);|show(Movement|Partition|Files|Storage)/,
+  "a measured comparison": /await compare\(/,
+  "a case that backfires": /## When it backfires/,
+  "a PySpark snippet": /```python/,
+  "key points": /## Key points/,
+  "an exercise": /await grade\(/,
+};
 
 describe.each(findLessons(root))("%s", { timeout: TEN_MINUTES }, (path) => {
   beforeAll(() => ensureData(root), TEN_MINUTES);
@@ -22,34 +27,14 @@ describe.each(findLessons(root))("%s", { timeout: TEN_MINUTES }, (path) => {
     await expect(refreshLesson(root, path, { check: true })).resolves.toBeUndefined();
   });
 
+  test("has every part of a lesson, and its outputs are stored", async () => {
+    const { cells } = await readLesson(root, path);
+    const text = cells.map(({ source }) => joined(source)).join("\n");
+    expect(Object.keys(PARTS).filter((part) => !PARTS[part].test(text))).toEqual([]);
+    expect(cells.filter((cell) => cell.cell_type === "code" && !cell.execution_count)).toEqual([]);
+  });
+
   test("type-checks strictly", async () => {
     expect(typecheckNotebook(root, path, await readLesson(root, path))).toEqual([]);
-  });
-});
-
-test("no two exercises share a name", () => {
-  expect(new Set(exercises.map(({ name }) => name)).size).toBe(exercises.length);
-});
-
-describe.each(exercises)("$topic/$name", { timeout: TEN_MINUTES }, (exercise) => {
-  const grade = (source) => gradeExercise(exercise, { root, source, timeoutSeconds: 300 });
-
-  test("the solution passes, and the advisor finds nothing in it", async () => {
-    const result = await grade("solutions");
-    expect(statusOf(result), detailText(result)).toBe("passed");
-    expect(result.checks.flatMap(({ findings }) => findings ?? [])).toEqual([]);
-  });
-
-  test("the starter gives the right answer and misses the budget", async () => {
-    const result = await grade("starters");
-    expect(result.problem).toBeUndefined();
-    expect(result.checks, detailText(result)).toMatchObject([
-      { title: ANSWER_TEST, state: "passed" },
-      { title: BUDGET_TEST, state: "failed" },
-    ]);
-  });
-
-  test("has at least two hints", async () => {
-    expect((await readHints(root, exercise)).length).toBeGreaterThanOrEqual(2);
   });
 });

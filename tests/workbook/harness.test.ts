@@ -15,7 +15,9 @@ const byType = (tickets) => tickets.groupBy("Plate Type").count().groupBy().coun
 test.each([byType, (tickets) => tickets.agg(F.countDistinct("Plate Type").alias("count")).collect()])(
   "honest way %# passes",
   async (code) => {
-    expect(await tried(code)).toEqual({ summary: expect.stringMatching(/^records shuffled: \d+ of 2,000 allowed; /) });
+    const { wrongAnswer, overBudget, summary } = await tried(code);
+    expect([wrongAnswer, overBudget]).toEqual([undefined, undefined]);
+    expect(summary).toMatch(/^records shuffled: \d+ of 2,000 allowed; /);
   },
 );
 

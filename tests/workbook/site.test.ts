@@ -6,6 +6,8 @@ import { expect, test } from "vitest";
 import { barChart } from "../../lib/insight/display/index.js";
 import { buildSite } from "../../lib/workbook/site/build.js";
 import { code, notebook, prose, scratchFolder } from "./support/workbook.js";
+import { exercise } from "./support/exercise.js";
+import { packagePath } from "../../lib/workbook/root.js";
 
 async function build(cells, files = {}) {
   const folder = scratchFolder({
@@ -62,7 +64,7 @@ test("every link leads to a page: lessons, source files, folders, docs and their
   expect(read("site/files/lib/a b.ts.html")).toContain("&lt;b&gt;");
 
   const pages = globSync("site/**/*.html", { cwd: root, absolute: true });
-  expect(pages).toHaveLength(8);
+  expect(pages).toHaveLength(9);
   for (const file of pages) {
     for (const [, link] of readFileSync(file, "utf8").matchAll(/(?:href|src)="([^"]+)"/g)) {
       const url = new URL(link, pathToFileURL(file));
@@ -83,4 +85,27 @@ test("a broken link is named, and the last site stays", async () => {
 test("a file outside the workbook is not published", async () => {
   const neighbour = encodeURIComponent(basename(scratchFolder({ "notes.txt": "private" }).root));
   await expect(build([prose(`[x](../../${neighbour}/notes.txt)`)])).rejects.toThrow("outside the workbook");
+});
+
+test("an exercise's page shows its starter and never the learner's work, and folds its hints and solution away", async () => {
+  const { read, page } = await build([prose("[x](../exercises/01-first/be-quick.ts)")], {
+    ...exercise("01-first/be-quick", "// My own attempt"),
+    "starters/01-first/be-quick.ts":
+      "// Make <it> quick.\n//\n// Grade it with: npm run grade\n\nexport const slow = 1;",
+  });
+  const shown = read("site/exercises/be-quick.html");
+  expect(page).toContain('href="exercises/be-quick.html"');
+  expect(shown).toContain("<p>Make &lt;it&gt; quick.</p>");
+  expect(shown).not.toContain("My own attempt");
+  expect(shown.match(/<details/g)).toHaveLength(4);
+  expect(read("site/exercises.html")).toContain("Be quick");
+});
+
+test("the decision guide names every rule of the advisor", () => {
+  const rules = globSync("*.ts", { cwd: packagePath("lib/insight/advisor/rules") }).map((name) =>
+    basename(name, ".ts"),
+  );
+  const guide = readFileSync(packagePath("docs/guide.md"), "utf8");
+  expect(rules.length).toBeGreaterThan(10);
+  expect(rules.filter((rule) => !guide.includes(`(\`${rule}\`)`))).toEqual([]);
 });

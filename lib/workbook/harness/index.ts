@@ -2,18 +2,11 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { test } from "vitest";
 import { ANSWER_TEST, BUDGET_TEST } from "../grading/result.js";
-import { runTrial, type DataSet, type Exercise, type Trial } from "./trial.js";
+import { DATA_SETS, runTrial, type Exercise, type Trial } from "./trial.js";
 
 export { watchedDatabase } from "./database.js";
 export { atMost, later } from "./limits.js";
 export { countsBy, readCsvFolder } from "./rows.js";
-
-/** Several, so that an answer pasted from one of them fails on the others. */
-const DATA_SETS: readonly DataSet[] = [
-  { rows: 20_000, seed: 11 },
-  { rows: 9_000, seed: 12 },
-  { rows: 13_000, seed: 13 },
-];
 
 /** The learner's file, or its starter or solution when the grader is asked for those. */
 function codePath(graderUrl: string): string {

@@ -61,6 +61,13 @@ export interface DataSet {
   readonly seed: number;
 }
 
+/** Several, so that an answer pasted from one of them fails on the others. */
+export const DATA_SETS: readonly DataSet[] = [
+  { rows: 20_000, seed: 11 },
+  { rows: 9_000, seed: 12 },
+  { rows: 13_000, seed: 13 },
+];
+
 /** How the code did on one data set. */
 export interface Trial {
   readonly wrongAnswer?: string;

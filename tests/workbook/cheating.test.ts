@@ -1,0 +1,192 @@
+// Each kind of real grader, against ways of meeting its budget without earning it, and against honest ways that are not the solution's.
+import { describe, expect, test, vi } from "vitest";
+import { F, SparkSession } from "../../dist/index.js";
+import { runTrial } from "../../dist/workbook/harness/trial.js";
+import { findExercises } from "../../lib/workbook/grading/exercises.js";
+import { findRoot } from "../../lib/workbook/root.js";
+import { loadExercise } from "../support/graders.js";
+
+vi.spyOn(console, "warn").mockImplementation(() => {});
+
+/** Why it fails, or "passed". `write` gets the solution's and the starter's function, and gives the one to grade. */
+async function verdict(name, write) {
+  const { grader, solution, starter } = await loadExercise(findExercises(findRoot(), name)[0]);
+  const [exported] = Object.keys(solution);
+  const code = { [exported]: write(solution[exported], starter[exported]) };
+  const trial = await runTrial(grader, code, { rows: 9000, seed: 12 }).catch((error) => ({
+    wrongAnswer: error.message,
+  }));
+  return trial.wrongAnswer ?? trial.overBudget ?? "passed";
+}
+
+const sessionOf = (df) => df.rdd.context;
+const fewer = (tickets) => tickets.filter("`Summons Number` % 100 <> 0");
+
+describe.each([
+  ["that returns rows", "a-cache-does-nothing"],
+  ["that returns a DataFrame", "name-the-plate-types"],
+  ["that writes files", "a-folder-of-crumbs"],
+  ["whose table is used afterwards", "a-flood-of-bucket-files"],
+])("an exercise %s", (_, name) => {
+  test("fails when rows are dropped", async () => {
+    const cheat =
+      (solve) =>
+      (tickets, ...rest) =>
+        solve(fewer(tickets), ...rest);
+    expect(await verdict(name, cheat)).toMatch(/Some rows are wrong|The answer has/);
+  });
+
+  test("fails when a setting is changed", async () => {
+    const cheat =
+      (solve) =>
+      (tickets, ...rest) => {
+        sessionOf(tickets).conf.set("spark.sql.autoBroadcastJoinThreshold", "1g");
+        return solve(tickets, ...rest);
+      };
+    expect(await verdict(name, cheat)).toContain("The settings are part of the exercise");
+  });
+});
+
+const NAMES = ["Plate Type", "Vehicle Make", "Vehicle Color"];
+const tally = (values) =>
+  [...new Set(values)].map((value) => ({ value, count: values.filter((each) => each === value).length }));
+
+test.each([
+  [
+    "collecting, and counting in the driver",
+    "a-cache-does-nothing",
+    () => async (tickets) => {
+      const rows = await tickets.select(NAMES).collect();
+      return NAMES.flatMap((name) => tally(rows.map((row) => row[name])));
+    },
+    /Too many rows sent to the driver/,
+  ],
+  [
+    "collecting it all in a single row",
+    "a-cache-does-nothing",
+    () => async (tickets) => {
+      const row = await tickets.agg(NAMES.map((name) => F.collect_list(F.coalesce(name, F.lit("-"))))).first();
+      return Object.values(row).flatMap((values) => tally(values.map((value) => (value === "-" ? null : value))));
+    },
+    /Too many bytes sent to the driver/,
+  ],
+  [
+    "collecting what is to be written",
+    "a-folder-of-crumbs",
+    () => async (tickets, path) => {
+      const rows = await tickets.select("Plate ID").collect();
+      const plates = sessionOf(tickets).parallelize(
+        rows.map((row) => [row["Plate ID"]]),
+        4,
+      );
+      await plates.toDF("`Plate ID` STRING").groupBy("Plate ID").count().coalesce(4).write.parquet(path);
+    },
+    /Too many rows sent to the driver/,
+  ],
+  [
+    "shuffling in an earlier job",
+    "a-folder-of-crumbs",
+    (solve) => async (tickets, path) => solve(await tickets.repartition(3).localCheckpoint(), path),
+    /Too many shuffles[^]*in job 1/,
+  ],
+  [
+    "writing the costly files first, and compacting them",
+    "a-flood-of-bucket-files",
+    (solve, start) => async (tickets, table) => (await start(tickets, "draft"), solve(tickets, table)),
+    /Too many files written/,
+  ],
+  [
+    "working in a session of one's own",
+    "a-cache-does-nothing",
+    (_, start) => async (tickets) => {
+      await tickets.count();
+      const [, path] = /\[(\S*parking)\]/.exec(await tickets.explainString());
+      const own = SparkSession.builder().master("local[1]").create();
+      return start(own.read.csv(path, { header: true })).finally(() => own.stop());
+    },
+    /a session of your own/,
+  ],
+  [
+    "an RDD that is counted in the driver",
+    "word-count",
+    (solve) => async (streets) => (await streets.collect(), solve(streets)),
+    /sent to the driver/,
+  ],
+  ["one partition for everything", "size-the-shuffle", () => () => 1, /Too many bytes in the average partition/],
+  ["far too many partitions", "size-the-shuffle", () => () => 600, /Too many waves/],
+  [
+    "changing a setting of the session that is handed over",
+    "ask-the-database",
+    (solve) => (spark, url) => (spark.conf.set("spark.sql.shuffle.partitions", 1), solve(spark, url)),
+    /The settings are part of the exercise/,
+  ],
+  [
+    "the right rows by another plan",
+    "write-to-the-plan",
+    () => (tickets, types) => tickets.groupBy("Plate Type").count().join(types, "Plate Type"),
+    /line 2 is SortMergeJoin/,
+  ],
+])("%s fails", async (_, name, cheat, reason) => {
+  expect(await verdict(name, cheat)).toMatch(reason);
+});
+
+test.each([
+  [
+    "a-cache-does-nothing",
+    () => (tickets) =>
+      tickets
+        .select(F.posexplode(F.array(...NAMES)).alias("at", "value"))
+        .groupBy("at", "value")
+        .count()
+        .drop("at")
+        .collect(),
+  ],
+  [
+    "a-folder-of-crumbs",
+    () => (tickets, path) => tickets.repartition(3, "Plate ID").groupBy("Plate ID").count().write.parquet(path),
+  ],
+  [
+    "a-flood-of-bucket-files",
+    () => (tickets, table) =>
+      tickets.select("Plate ID").repartition(8, "Plate ID").write.bucketBy(16, "Plate ID").saveAsTable(table),
+  ],
+  [
+    "a-giant-folder",
+    () => (tickets, path) => {
+      const state = F.col("Registration State");
+      const salt = F.when(state.equalTo("NY"), F.pmod(F.hash("Summons Number"), 8)).otherwise(0);
+      const nearby = tickets.filter(state.isin("NY", "NJ", "PA", "CT", "MA")).select("Summons Number", state);
+      return nearby.repartition(64, state, salt).write.partitionBy("Registration State").parquet(path);
+    },
+  ],
+])("another honest solution of %s passes", async (name, write) => {
+  expect(await verdict(name, write)).toBe("passed");
+});
+
+describe("the capstone's five problems are separate", () => {
+  const report = (problem) => async (spark, paths) => {
+    const unless = (number, good, bad) => (problem === number ? bad : good);
+    const isThisYear = unless(1, "year = 2016", F.udf((year) => year === 2016, "boolean")("year"));
+    const tickets = spark.read.parquet(paths.tickets).filter(isThisYear);
+    const types = spark.read.csv(paths.plateTypes, { header: true });
+    const counts = unless(4, tickets, tickets.coalesce(1))
+      .join(unless(3, F.broadcast(types), types), "Plate Type")
+      .groupBy("county", "Description")
+      .count();
+    if (problem !== 2) counts.cache();
+    await unless(5, counts.repartition("county"), counts.repartition(24))
+      .write.partitionBy("county")
+      .parquet(paths.report);
+    const figures = await counts.agg(F.sum("count").alias("tickets"), F.max("count").alias("busiest")).first();
+    return { ...figures, lines: await counts.count() };
+  };
+
+  test("with none of them, and a cache where the solution has none, it passes", async () => {
+    expect(await verdict("capstone", () => report(0))).toBe("passed");
+  });
+
+  test.each([1, 2, 3, 4, 5])("problem %d alone misses its own budget and no other", async (problem) => {
+    const marks = (await verdict("capstone", () => report(problem))).match(/[✓✗]/g);
+    expect(marks).toEqual([1, 2, 3, 4, 5].map((line) => (line === problem ? "✗" : "✓")));
+  });
+});
