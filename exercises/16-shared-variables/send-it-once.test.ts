@@ -1,10 +1,12 @@
 import { atMost, gradeExercise } from "shufflebook/grader";
 
+const WATCHED = 500;
 let watchList: string[] = [];
 
 gradeExercise<typeof import("./send-it-once.js")>(import.meta.url, {
   async prepare({ tickets }) {
-    watchList = (await tickets.take(500)).map((ticket) => ticket["Plate ID"]);
+    const first = await tickets.orderBy("Summons Number").take(WATCHED);
+    watchList = first.map((ticket) => ticket["Plate ID"]);
   },
   run: async ({ countWatched }, { tickets }) => [
     {
@@ -14,6 +16,14 @@ gradeExercise<typeof import("./send-it-once.js")>(import.meta.url, {
       ),
     },
   ],
-  expected: (tickets) => [{ count: tickets.filter((ticket) => watchList.includes(ticket["Plate ID"])).length }],
+  expected(tickets) {
+    const watched = new Set(
+      [...tickets]
+        .sort((a, b) => Number(a["Summons Number"]) - Number(b["Summons Number"]))
+        .slice(0, WATCHED)
+        .map((ticket) => ticket["Plate ID"]),
+    );
+    return [{ count: tickets.filter((ticket) => watched.has(ticket["Plate ID"])).length }];
+  },
   budget: () => [atMost.valueBytesCopied(1024), atMost.shuffles(0)],
 });

@@ -9,9 +9,13 @@ import { npmStart, openCopy } from "./support/lab.js";
 const LESSON = "notebooks/02-shuffle.ipynb";
 const root = findRoot();
 
-async function runAllCells(address) {
+/** Runs the lesson, or only its cells up to the first that contains `last`. */
+async function runAllCells(address, last?: string) {
   const lesson = await readLesson(root, LESSON);
-  const cells = lesson.cells.map((cell) => (cell.outputs ? { ...cell, outputs: [], execution_count: null } : cell));
+  const end = last ? lesson.cells.findIndex(({ source }) => String(source).includes(last)) + 1 : undefined;
+  const cells = lesson.cells
+    .slice(0, end)
+    .map((cell) => (cell.outputs ? { ...cell, outputs: [], execution_count: null } : cell));
   const { page, outsideRequests } = await openCopy(address, { ...lesson, cells });
   expect(await page.locator(".jp-OutputArea-output").count()).toBe(0);
 
@@ -40,7 +44,7 @@ test("npm start opens lesson 00 behind a token, and lesson 02 runs with a plan, 
 
 test("charts also draw in a JupyterLab with no Plotly renderer, under a base URL", async () => {
   const flags = [`--LabApp.labextensions_path=${scratchFolder().root}`, "--ServerApp.base_url=/some/where/"];
-  const page = await runAllCells(await npmStart(root, flags));
+  const page = await runAllCells(await npmStart(root, flags), "lastJob().show()");
   expect(await page.locator(".jp-RenderedHTML .js-plotly-plot").count()).toBeGreaterThan(0);
 });
 

@@ -177,5 +177,5 @@ describe("what cannot fit fails with the reason, and the session goes on", () =>
 
 test("memory is set when a session starts", () => {
   expect(() => roomy.conf.set("spark.executor.memory", "1m")).toThrow("CANNOT_MODIFY_CONFIG");
-  expect(() => SparkSession.builder().config("spark.executor.memory", "lots")).toThrow(/such as 512m/);
+  expect(() => SparkSession.builder().config("spark.executor.memory", "lots").create()).toThrow(/such as 512m/);
 });

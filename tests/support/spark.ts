@@ -50,7 +50,8 @@ export async function rowsAsText(df: DataFrame) {
 
 export function sorted<T>(rows: readonly T[]) {
   const key = (row: T) => JSON.stringify(row, (_, value) => (typeof value === "bigint" ? `${value}n` : value));
-  return rows.toSorted((a, b) => (key(a) < key(b) ? -1 : Number(key(a) > key(b))));
+  const keyed = rows.map((row) => ({ row, key: key(row) }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key))).map(({ row }) => row);
 }
 
 /** Rounds away the last digits of doubles, which depend on the order of additions and on the maths library. */

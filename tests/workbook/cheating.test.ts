@@ -109,7 +109,9 @@ test.each([
   [
     "an RDD that is counted in the driver",
     "word-count",
-    (solve) => async (streets) => (await streets.collect(), solve(streets)),
+    () => (streets) => ({
+      collect: async () => tally((await streets.collect()).flatMap((street) => street.split(" "))).map(Object.values),
+    }),
     /sent to the driver/,
   ],
   ["one partition for everything", "size-the-shuffle", () => () => 1, /Too many bytes in the average partition/],

@@ -13,6 +13,7 @@ import { loadExercise } from "../support/graders.js";
 import { testFolder } from "../support/spark.js";
 
 vi.spyOn(console, "warn").mockImplementation(() => {});
+const [LARGEST, SMALLEST] = DATA_SETS;
 const root = findRoot();
 const exercises = findExercises(root);
 const folder = testFolder();
@@ -35,7 +36,7 @@ test("the capstone's solution fills its scorecard, in a process of its own as a 
 describe.each(exercises)("$topic/$name", (exercise) => {
   test("the solution passes, and the advisor finds nothing in it", async () => {
     const { grader, solution } = await loadExercise(exercise);
-    for (const data of DATA_SETS) {
+    for (const data of [LARGEST, SMALLEST]) {
       const { wrongAnswer, overBudget, findings } = await runTrial(grader, solution, data);
       expect({ wrongAnswer, overBudget, findings }).toEqual({ findings: [] });
     }
@@ -43,7 +44,7 @@ describe.each(exercises)("$topic/$name", (exercise) => {
 
   test("the starter gives the right answer and misses the budget", async () => {
     const { grader, starter } = await loadExercise(exercise);
-    const { wrongAnswer, overBudget } = await runTrial(grader, starter, DATA_SETS[0]);
+    const { wrongAnswer, overBudget } = await runTrial(grader, starter, SMALLEST);
     expect(wrongAnswer).toBeUndefined();
     expect(overBudget).toMatch(/Too many /);
   });

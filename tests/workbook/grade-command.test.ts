@@ -151,3 +151,9 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test("a type error is named, with its line, beside the failure that it causes", async () => {
+  const code = "const prices = [1];\nexport const solve = () => ({ answer: prices.lenght, cost: 1 });\n";
+  const { stdout } = await scratchWorkbook(exercise("01-a/typo", code)).run(["grade", "typo"]);
+  expect(stdout).toMatch(/Type error in exercises\/01-a\/typo.ts, line 2: .*Did you mean 'length'[^]*Got undefined/);
+});

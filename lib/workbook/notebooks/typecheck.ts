@@ -3,6 +3,9 @@ import ts from "typescript";
 import { STRICT } from "../strict-types.js";
 import { joined, type Notebook } from "./notebook.js";
 
+/** Parsing these takes longer than checking a notebook. */
+const libraries = new Map<string, ts.SourceFile | undefined>();
+
 /** Where a name that cells share was last declared. */
 interface Origin {
   module: string;
@@ -21,10 +24,15 @@ export function typecheckNotebook(root: string, path: string, notebook: Notebook
   }
 
   const host = ts.createCompilerHost(STRICT);
-  const { readFile, fileExists } = host;
+  const { readFile, fileExists, getSourceFile } = host;
   host.getCurrentDirectory = () => root;
   host.fileExists = (file) => cells.has(resolve(file)) || fileExists(file);
   host.readFile = (file) => cells.get(resolve(file))?.text ?? readFile(file);
+  host.getSourceFile = (file, ...rest) => {
+    if (!file.includes("/node_modules/")) return getSourceFile(file, ...rest);
+    if (!libraries.has(file)) libraries.set(file, getSourceFile(file, ...rest));
+    return libraries.get(file);
+  };
 
   const program = ts.createProgram([...cells.keys()], STRICT, host);
   return ts.getPreEmitDiagnostics(program).map(({ file, start = 0, messageText }) => {
