@@ -30,7 +30,7 @@ export default tseslint.config(
   tseslint.configs.strict,
   {
     files: ["**/*.js"],
-    languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
+    languageOptions: { globals: { console: "readonly", performance: "readonly", process: "readonly", URL: "readonly" } },
   },
   {
     files: ["lib/**/*.ts"],

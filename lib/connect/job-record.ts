@@ -147,8 +147,17 @@ export interface Report extends Pick<JobRecord, "id" | "action" | "status" | "du
   readonly resultSize: number;
 }
 
-export function jobRecord({ nodes, progress, resultSize, ...job }: Report): JobRecord {
-  const root = treeOf(nodes);
+/** The filter that throws a profile's rows away is no part of the query. Spark pushes it below projections. */
+function withoutProbe(node: Node): Node {
+  if (node.name === "Project") return { ...node, children: node.children.map(withoutProbe) };
+  return node.name === "Filter" ? node.children[0] : node;
+}
+
+export function jobRecord({ nodes, progress, resultSize: received, ...job }: Report): JobRecord {
+  const reported = treeOf(nodes);
+  const isProfile = job.action === "profile";
+  const root = reported && isProfile ? withoutProbe(reported) : reported;
+  const resultSize = isProfile ? 0 : received;
   const all = (node: Node): Node[] => [node, ...node.children.flatMap(all)];
   const stages = (root ? stagesOf(root) : []).map((stage) =>
     stage.kind === "result" ? { ...stage, metrics: { ...stage.metrics, resultSize } } : stage,

@@ -57,7 +57,7 @@ function boxHtml({ first, count, chips }: PartitionBox): Html {
   const content =
     chips.length > 0
       ? chips.map(chipHtml)
-      : html`<span style="${CHIP};border:2px solid transparent;color:gray">empty</span>`;
+      : html`<span style="${CHIP};border:2px solid transparent;opacity:0.75">empty</span>`;
   const label = count > 1 ? `partitions ${first}–${first + count - 1}` : `partition ${first}`;
   return html`<div style="${BOX}"><small>${label}</small><br>${content}</div>`;
 }

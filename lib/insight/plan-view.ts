@@ -1,7 +1,7 @@
 import { html, type Html, type Output } from "./display/index.js";
 
 const EXCHANGE_STYLE = "background-color:rgba(230,159,0,0.3)";
-const FAINT = "color:gray";
+const FAINT = "opacity:0.75";
 
 /** Expression ids and a scan's small print are what make a plan look harder than it is, so they fade. */
 function details(text: string): Html[] {

@@ -20,13 +20,14 @@ const NOT_FOR_A_SERVER = /^1[4-9]-|merge-in-a-tree|capstone/;
 
 /** Only their answers are checked. */
 const UNREPORTED = {
+  "a-flood-of-bucket-files": "the files that saveAsTable writes",
   "cache-less": "the size of a cache that is gone when the code returns",
   "size-the-shuffle": "the tasks of one stage",
   "stop-the-spill": "a spill, which needs a smaller executor than Spark allows",
 };
 
 /** Each line of the budget as Spark Connect reports it, or else the Spark UI. NaN if neither does. */
-async function spentOnSpark(grader, code) {
+async function spentOnSpark({ name: exercise }, grader, code) {
   const seen = {};
   const watched = (phase) =>
     grader[phase] &&
@@ -46,6 +47,7 @@ async function spentOnSpark(grader, code) {
   return trial.spent.map(({ name, measured }) => {
     // Spark leaves out of its count the lines of a CSV file that a pushed filter drops, but not their bytes.
     if (name === "records read" && !grader.prepare) return seen.run["bytes read"];
+    if (name === "rows into the largest task" && exercise === "one-file-many-readers") return seen.run["most bytes read"];
     if (!Number.isNaN(measured)) return measured;
     return seen.run[name] ?? seen.afterwards?.[name.replace(/ in the \w+$/, "")] ?? NaN;
   });
@@ -55,14 +57,14 @@ test.each(findExercises(findRoot()).filter(({ topic, name }) => !NOT_FOR_A_SERVE
   "$topic/$name: the solution beats the starter",
   async (exercise) => {
     const { grader, starter, solution } = await loadExercise(exercise);
-    const [{ spent }, after] = [await runTrial(grader, starter, DATA), await spentOnSpark(grader, solution)];
+    const [{ spent }, after] = [await runTrial(grader, starter, DATA), await spentOnSpark(exercise, grader, solution)];
     const graded = spent.flatMap(({ measured, allowed }, line) =>
       measured > allowed && !Number.isNaN(after[line]) ? line : [],
     );
     expect(graded.length === 0, "nothing that it is graded on is reported").toBe(exercise.name in UNREPORTED);
     if (graded.length === 0) return;
 
-    const before = await spentOnSpark(grader, starter);
+    const before = await spentOnSpark(exercise, grader, starter);
     for (const line of graded) expect(after[line], spent[line].name).toBeLessThan(before[line]);
   },
 );

@@ -79,9 +79,11 @@ describe("the PySpark snippet of", () => {
     };
     // A process has either a session of its own or one on a server.
     const { 19: remote, ...classic } = snippets;
-    for (const job of [{ snippets: classic }, { snippets: { 19: remote }, url: server.url }]) {
+    // PySpark sends a token without TLS only to the name "localhost".
+    const url = server.url.replace("127.0.0.1", "localhost");
+    for (const job of [{ snippets: classic }, { snippets: { 19: remote }, url }]) {
       const script = join(import.meta.dirname, "support/run_snippets.py");
-      await execa(python(), [script], { cwd: folder.root, env, input: JSON.stringify(job) });
+      await execa(python(), [script], { cwd: folder.root, env, input: JSON.stringify(job), timeout: 240_000 });
       Object.assign(results, JSON.parse(readFileSync(folder.path("results.json"), "utf8")));
     }
   }, 600_000);

@@ -69,7 +69,7 @@ export function planDifferenceOutput([[baseLabel, baseJobs], ...others]: readonl
     const tinted = shown.map((line) => html`<div style="background-color:${TINTS[line.change]}">${signed(line)}</div>`);
     return {
       text: [heading, ...shown.map(signed)].join("\n"),
-      html: html`<details><summary>${heading}</summary><pre style="white-space:pre;overflow:auto;background-color:transparent">${tinted}</pre></details>`,
+      html: html`<details><summary>${heading}</summary><pre tabindex="0" style="white-space:pre;overflow:auto;background-color:transparent">${tinted}</pre></details>`,
     };
   });
   return { text: parts.map(({ text }) => text).join("\n"), html: String(html`${parts.map((part) => part.html)}`) };

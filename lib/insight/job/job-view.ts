@@ -53,7 +53,8 @@ function stageTable({ stages, skippedStages }: JobRecord): Table {
         tasks.map(({ start, end }) => end - start),
         formatDuration,
       ),
-      spreadText(tasks.map(rowsInto), (rows) => formatCount(Math.round(rows))),
+      // As in Spark, rows that come from the driver's own array are not input.
+      tasks.some(rowsInto) ? spreadText(tasks.map(rowsInto), (rows) => formatCount(Math.round(rows))) : "",
       ...counters.map((name) => formatCounter(name, metrics)),
     ];
   });

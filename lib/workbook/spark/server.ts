@@ -73,6 +73,8 @@ export async function startServer({ home, javaHome }: Spark, options: ServerOpti
       cwd: folder,
       env: {
         SPARK_HOME: home,
+        // With it, even empty, Spark would take itself for a client.
+        SPARK_REMOTE: undefined,
         SPARK_LOCAL_IP: HOST,
         SPARK_SCALA_VERSION: "2.13",
         ...(javaHome && { JAVA_HOME: javaHome }),

@@ -108,6 +108,8 @@ export async function measure(
         if (index > 0) requireSame(outcomes, contenders);
       }
     }
+    // The last job must be the last variant's, as after a full run, and not the one that compared the results.
+    if (isQuick && outcomes.some((outcome) => "digest" in outcome)) await runOnce(contenders[contenders.length - 1]);
   } finally {
     stopListening();
   }

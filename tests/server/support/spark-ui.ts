@@ -31,6 +31,7 @@ export async function withUiCounters(spark, work) {
     shuffles: ran.filter(({ shuffleWriteRecords }) => shuffleWriteRecords > 0).length,
     "records read": sum(ran.map(({ inputRecords }) => inputRecords)),
     "bytes read": sum(ran.map(({ inputBytes }) => inputBytes)),
+    "most bytes read": Math.max(...tasks.map(({ inputMetrics }) => inputMetrics.bytesRead)),
     "records shuffled": sum(ran.map(({ shuffleWriteRecords }) => shuffleWriteRecords)),
     "rows into the largest task": Math.max(
       ...tasks.map(({ inputMetrics, shuffleReadMetrics }) => inputMetrics.recordsRead + shuffleReadMetrics.recordsRead),

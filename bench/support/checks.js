@@ -1,0 +1,62 @@
+// The measurements that need no other engine. Each gives its targets.
+import { execaNode } from "execa";
+import { F, SparkSession } from "shufflebook";
+import { contest, enter, median } from "./contest.js";
+import { provideData } from "./data.js";
+import { atLeast, atMost } from "./targets.js";
+
+async function scaling({ rows, runs }) {
+  const files = await provideData(Math.max(...rows));
+  const on = (threads) => ({ module: "shufflebook", options: { files, threads } });
+  const { one, two } = await contest("CSV scan and group", { one: on(1), two: on(2) }, runs);
+  return [atLeast("Two executors against one: times faster, CSV scan and group", one.median / two.median, 1.6)];
+}
+
+async function firstAnswer() {
+  const start = performance.now();
+  const script = execaNode(new URL("first-answer.js", import.meta.url));
+  await new Promise((resolve) => script.stdout.once("data", resolve));
+  const milliseconds = performance.now() - start;
+  await script;
+  return milliseconds;
+}
+
+/** The whole job's time over its tasks, each of which reads a row or two from a shuffle. */
+async function timeOfTask(spark) {
+  const start = performance.now();
+  await spark.range(0, 400, 1, 200).groupBy("id").agg(F.count("*")).write.format("noop").save();
+  return (performance.now() - start) / spark.lastJob().metrics.numTasks;
+}
+
+async function overhead({ runs }) {
+  const repeated = async (count, measure) => {
+    const times = [];
+    for (let run = 0; run < count; run++) times.push(await measure());
+    return median(times.slice(-runs));
+  };
+  const start = await repeated(runs, firstAnswer);
+  const spark = SparkSession.builder().master("local[2]").config("spark.sql.adaptive.enabled", false).create();
+  const task = await repeated(runs + 5, () => timeOfTask(spark));
+  await spark.stop();
+  return [
+    atMost("Seconds from process start to the first answer", start / 1000, 1),
+    atMost("Milliseconds a task, at 200 partitions", task, 1),
+  ];
+}
+
+const FULL_ROWS = 22_000_000;
+
+async function memory() {
+  const options = { files: await provideData(FULL_ROWS), threads: 2, settings: { "spark.executor.memory": "256m" } };
+  const targets = [];
+  for (const query of ["group by a key for each row", "sort", "big join on a string"]) {
+    const { ask, leave } = await enter("memory", { module: "shufflebook", options }, query);
+    const [time, peak, spilled] = [await ask("time"), await ask("peakBytes"), await ask("spilledBytes")];
+    await leave();
+    const how = `${(time / 1000).toFixed(1)} s, ${Math.round(spilled / 1e6)} MB spilled`;
+    targets.push(atMost(`22,000,000 rows: GB resident, ${query} (${how})`, peak / 1e9, 1.5));
+  }
+  return targets;
+}
+
+export const CHECKS = { scaling, overhead, memory };
