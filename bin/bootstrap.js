@@ -55,14 +55,32 @@ refresh({
   advice: "Check your connection and npm's message above, then run the command again.",
 });
 
-const sources = readdirSync(join(root, "lib"), { recursive: true }).map((path) => join("lib", path));
+const filesIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .map((path) => join(folder, path))
+    .sort();
+const MEND = "Mend the errors above, then run the command again.";
 refresh({
   title: "Building",
   stamp: "dist/.built",
-  inputs: ["package-lock.json", "tsconfig.json", ...sources.sort()],
+  inputs: ["package-lock.json", "tsconfig.json", ...filesIn("lib")],
   // The tsc on the path may be tslab's older one.
   command: [process.execPath, join(root, "node_modules", "typescript", "bin", "tsc")],
-  advice: "Mend the errors above, then run the command again.",
+  advice: MEND,
+});
+refresh({
+  title: "Building the kernels",
+  stamp: "dist/.kernels-built",
+  inputs: ["package-lock.json", ...filesIn("kernels")],
+  command: [
+    process.execPath,
+    "node_modules/assemblyscript/bin/asc.js",
+    "--config",
+    "kernels/asconfig.json",
+    "--transform",
+    "./kernels/inline.js",
+  ],
+  advice: MEND,
 });
 
 if (process.argv.length > 2) await import("./shufflebook.js");

@@ -45,7 +45,7 @@ async function digestOfWritten(folder) {
 }
 
 /** A compiler needs a few runs of a short query, and has done its work within one run of a long one. */
-const [MOST_WARM_UPS, WARM_UP_MILLISECONDS] = [5, 2000];
+const [MOST_WARM_UPS, WARM_UP_MILLISECONDS] = [20, 2000];
 
 /** Warms each contender up, times them in turns, and then requires their answers to agree. */
 export async function contest(query, contenders, runs) {

@@ -19,7 +19,7 @@ const broadcasts = new Map<number, BuildSide>();
 
 export function forgetOtherBroadcasts(plan: PhysicalPlan): void {
   const needed = nodesOf(plan).flatMap((node) => (node.kind === "BroadcastQueryStage" ? node.broadcastId : []));
-  for (const id of broadcasts.keys()) if (!needed.includes(id)) broadcasts.delete(id);
+  for (const [id, side] of broadcasts) if (!needed.includes(id) && broadcasts.delete(id)) side.release();
 }
 
 function broadcastSide({ broadcastId, block, output }: BroadcastQueryStage, join: Join): BuildSide {
@@ -63,12 +63,14 @@ export async function* runJoin(
   if (join.kind === "CartesianProduct") return yield* cartesianProduct(streamed, held, join, memory);
   const child = join.children[join.build];
   const holding = memory.holding();
+  let build: BuildSide | undefined;
   try {
-    const build =
+    build =
       child.kind === "BroadcastQueryStage" ? broadcastSide(child, join) : await hashedSide(held, join, holding, memory);
     holding.set(build.heldBytes);
     yield* hashJoin(streamed, build, join, share);
   } finally {
+    if (child.kind !== "BroadcastQueryStage") build?.release();
     holding.set(0);
   }
 }

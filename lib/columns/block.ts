@@ -1,7 +1,9 @@
 import { variesInSize, type DataType } from "../values/types.js";
+import { columnsIn } from "./kernel-columns.js";
+import { copyIn, copyOut, kernels, owned, room, withKernels } from "./kernels.js";
 import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
-import { bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } from "./vector.js";
+import { BATCH_ROWS, bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } from "./vector.js";
 
 // A batch as bytes, for shuffles, spills, caches and results. Nothing outlives its session in this form, so it has no version.
 //
@@ -42,7 +44,8 @@ interface ArrayType<T> {
 }
 
 /** The size of the block that starts with these bytes. */
-export const blockSize = (bytes: Uint8Array): number => bytesOf(bytes).readInt32LE(0);
+export const blockSize = (bytes: Uint8Array): number =>
+  bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24);
 
 /** Reads the block at the start of `bytes`, which must itself start on a multiple of 8. */
 export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType }[]): Batch {
@@ -69,4 +72,29 @@ export function decodeBlock(bytes: Uint8Array, fields: readonly { type: DataType
     return { type, length, validity, entries, codes: codes.length === 0 ? null : new Int32Array(codes) };
   });
   return { length, columns };
+}
+
+/** The blocks of each partition that has rows, in order. It is `encodeBlock` of those rows, at most `BATCH_ROWS` at a time. */
+export function encodePartitions(
+  { length, columns }: Batch,
+  partitions: Int32Array,
+  count: number,
+): { partition: number; rows: number; block: Uint8Array }[] {
+  const [sizes, bytes] = withKernels(() => {
+    const at = room(4 * (count + 1));
+    const blocks = owned(
+      kernels.encodeBlocks(columnsIn(columns), columns.length, length, copyIn(partitions), count, BATCH_ROWS, at),
+    );
+    const found = copyOut(Int32Array, at, count + 1);
+    return [found, copyOut(Uint8Array, blocks, found[count])] as const;
+  });
+  const headers = new Int32Array(bytes.buffer);
+  const blocks = [];
+  for (let partition = 0, at = 0; at < bytes.length;) {
+    while (sizes[partition] === 0) partition++;
+    const [size, rows] = [headers[at / 4], headers[at / 4 + 1]];
+    blocks.push({ partition, rows, block: bytes.subarray(at, (at += size)) });
+    sizes[partition] -= rows;
+  }
+  return blocks;
 }

@@ -1,19 +1,29 @@
 import { variesInSize, type DataType } from "../values/types.js";
 import { emptyBatch } from "./build.js";
-import { compact } from "./take.js";
+import { copyOut, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
+import { compact, sequence } from "./take.js";
 import {
-  allocate,
-  bytesOf,
   countRows,
   entryCount,
   isValid,
   markNull,
+  STORAGE,
   type Batch,
   type FixedVector,
   type StringVector,
   type Validity,
   type Vector,
 } from "./vector.js";
+
+function concatBytes(views: readonly ArrayBufferView[]): ArrayBuffer {
+  const joined = Buffer.allocUnsafeSlow(views.reduce((sum, { byteLength }) => sum + byteLength, 0));
+  let at = 0;
+  for (const { buffer, byteOffset, byteLength } of views) {
+    joined.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    at += byteLength;
+  }
+  return joined.buffer as ArrayBuffer;
+}
 
 function concatValidity(vectors: readonly Vector[], length: number): Validity {
   let joined: Validity = null;
@@ -27,22 +37,49 @@ function concatValidity(vectors: readonly Vector[], length: number): Validity {
   return joined;
 }
 
-function concatStrings(vectors: readonly StringVector[], length: number): Pick<StringVector, "entries" | "codes"> {
-  const parts = vectors.map((vector) => (entryCount(vector.entries) > vector.length ? compact(vector) : vector));
-  const offsets = new Int32Array(parts.reduce((sum, part) => sum + entryCount(part.entries), 1));
-  const codes = parts.every((part) => part.codes === null) ? null : new Int32Array(length);
-  let [firstRow, firstEntry] = [0, 0];
-  for (const part of parts) {
-    const size = entryCount(part.entries);
-    const firstByte = offsets[firstEntry];
-    for (let entry = 1; entry <= size; entry++) offsets[firstEntry + entry] = firstByte + part.entries.offsets[entry];
-    for (let row = 0; codes !== null && row < part.length; row++) {
-      codes[firstRow + row] = firstEntry + (part.codes === null ? row : part.codes[row]);
+/** Neighbours that were cut from one vector still share its entries, and need only one copy of them. */
+function withSharedEntriesJoined(vectors: readonly StringVector[]): StringVector[] {
+  const joined: StringVector[] = [];
+  for (let start = 0, end = 0; start < vectors.length; start = end) {
+    const first = vectors[end++];
+    while (first.codes && vectors[end]?.codes && vectors[end].entries === first.entries) end++;
+    if (end - start === 1) {
+      joined.push(first);
+      continue;
     }
-    firstRow += part.length;
-    firstEntry += size;
+    const codes = new Int32Array(concatBytes(vectors.slice(start, end).map((vector) => vector.codes as Int32Array)));
+    joined.push({ ...first, length: codes.length, validity: null, codes });
   }
-  return { entries: { offsets, bytes: Buffer.concat(parts.map((part) => part.entries.bytes)) }, codes };
+  return joined;
+}
+
+function concatStrings(vectors: readonly StringVector[], length: number): Pick<StringVector, "entries" | "codes"> {
+  const parts = withSharedEntriesJoined(vectors).map((part) =>
+    entryCount(part.entries) > 2 * part.length ? compact(part) : part,
+  );
+  if (parts.length === 1) return { entries: parts[0].entries, codes: parts[0].codes };
+  const size = parts.reduce((sum, part) => sum + entryCount(part.entries), 0);
+  const hasCodes = parts.some((part) => part.codes !== null);
+  return withKernels(() => {
+    const [offsets, codes] = [room(4 * (size + 1)), hasCodes ? room(4 * length) : 0];
+    let [firstRow, firstEntry, firstByte] = [0, 0, 0];
+    const place = (at: Address, numbers: Int32Array, added: number): void => {
+      viewOf(Int32Array, at, numbers.length).set(numbers);
+      kernels.addToAll(at, numbers.length, added);
+    };
+    for (const part of parts) {
+      place(offsets + 4 * firstEntry, part.entries.offsets, firstByte);
+      if (hasCodes) place(codes + 4 * firstRow, part.codes ?? sequence(0, part.length), firstEntry);
+      firstRow += part.length;
+      firstEntry += entryCount(part.entries);
+      firstByte += part.entries.bytes.length;
+    }
+    const bytes = new Uint8Array(concatBytes(parts.map((part) => part.entries.bytes)));
+    return {
+      entries: { offsets: copyOut(Int32Array, offsets, size + 1), bytes },
+      codes: hasCodes ? copyOut(Int32Array, codes, length) : null,
+    };
+  });
 }
 
 /** Joins one or more vectors of the same type. */
@@ -52,10 +89,7 @@ export function concat(vectors: readonly Vector[]): Vector {
   const length = vectors.reduce((sum, vector) => sum + vector.length, 0);
   const validity = concatValidity(vectors, length);
   if (variesInSize(type)) return { type, length, validity, ...concatStrings(vectors as StringVector[], length) };
-  const values = allocate(type, length);
-  const target = bytesOf(values);
-  let at = 0;
-  for (const vector of vectors as FixedVector[]) at += bytesOf(vector.values).copy(target, at);
+  const values = new STORAGE[type](concatBytes((vectors as FixedVector[]).map((vector) => vector.values)));
   return { type, length, validity, values };
 }
 

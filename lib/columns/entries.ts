@@ -12,16 +12,12 @@ export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T
 /** Collects strings end to end. */
 export class EntriesBuilder {
   size = 0;
-  protected offsets: Int32Array;
-  protected bytes: Uint8Array;
+  private offsets: Int32Array;
+  private bytes: Uint8Array;
 
   constructor(expectedEntries = 64) {
     this.offsets = new Int32Array(expectedEntries + 1);
     this.bytes = new Uint8Array(expectedEntries * 8);
-  }
-
-  get heldBytes(): number {
-    return this.offsets.byteLength + this.bytes.length;
   }
 
   /** Adds `source[start..end]` and gives its entry number. */
@@ -65,85 +61,27 @@ export class EntriesBuilder {
   }
 }
 
-function hashBytes(source: Uint8Array, start: number, end: number): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ source[at], 0x01000193);
-  return hash ^ (hash >>> 15);
-}
-
-/**
- * A lookup in a large table mostly waits for memory. Reading the places that the next few lookups will need, in a loop
- * with no branches, lets the processor wait for all of them at once.
- */
-export const LOOK_AHEAD = 128;
-
-/** Gives equal strings the same entry number, without decoding them. */
-export class Interner extends EntriesBuilder {
-  /** Open addressing. Each slot is a pair: the entry number plus one, then the entry's hash. */
-  private slots = new Int32Array(512);
-  /** Where reading ahead leaves its result, so that the reads are not optimized away. */
-  readAhead = 0;
-  /** Once set, a string that is new gets -1 and is not added. */
-  isFrozen = false;
-
-  override get heldBytes(): number {
-    return super.heldBytes + this.slots.byteLength;
+/** The `wanted` entries, end to end. */
+export function pickEntries({ offsets, bytes }: Entries, wanted: Int32Array): Entries {
+  // Finding them all first lets the processor wait for many at once.
+  const [starts, picked] = [new Int32Array(wanted.length), new Int32Array(wanted.length + 1)];
+  let size = 0;
+  for (let index = 0; index < wanted.length; index++) {
+    const entry = wanted[index];
+    const start = (starts[index] = offsets[entry]);
+    picked[index + 1] = size += offsets[entry + 1] - start;
   }
-
-  /** The numbers of the `wanted` entries of `source`. */
-  internAll({ offsets, bytes }: Entries, wanted: Int32Array): Int32Array {
-    const results = new Int32Array(wanted.length);
-    for (let first = 0; first < wanted.length; first += LOOK_AHEAD) {
-      const last = Math.min(first + LOOK_AHEAD, wanted.length);
-      for (let at = first; at < last; at++)
-        results[at] = hashBytes(bytes, offsets[wanted[at]], offsets[wanted[at] + 1]);
-      const mask = this.slots.length - 2;
-      let seen = 0;
-      for (let at = first; at < last; at++) seen |= this.bytes[this.offsets[this.slots[(results[at] << 1) & mask]]];
-      this.readAhead = seen;
-      for (let at = first; at < last; at++) {
-        results[at] = this.intern(bytes, offsets[wanted[at]], offsets[wanted[at] + 1], results[at]);
-      }
-    }
-    return results;
+  const target = new DataView(new ArrayBuffer(size + 3));
+  const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const lastWord = bytes.length - 4;
+  for (let index = 0, to = 0; index < starts.length; to = picked[++index]) {
+    const end = picked[index + 1];
+    let from = starts[index];
+    // Four bytes at a time. The next entry writes over any too many.
+    for (; to < end && from <= lastWord; to += 4, from += 4) target.setInt32(to, source.getInt32(from, true), true);
+    while (to < end) target.setUint8(to++, bytes[from++]);
   }
-
-  intern(source: Uint8Array, start: number, end: number, hash = hashBytes(source, start, end)): number {
-    const { slots } = this;
-    const mask = slots.length - 2;
-    let slot = (hash << 1) & mask;
-    for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot + 1] === hash && this.holds(slots[slot] - 1, source, start, end)) return slots[slot] - 1;
-    }
-    if (this.isFrozen) return -1;
-    const entry = this.add(source, start, end);
-    slots[slot] = entry + 1;
-    slots[slot + 1] = hash;
-    if (this.size * 4 > slots.length) this.slots = doubledSlots(slots);
-    return entry;
-  }
-
-  private holds(entry: number, source: Uint8Array, start: number, end: number): boolean {
-    const { bytes, offsets } = this;
-    let at = offsets[entry];
-    if (offsets[entry + 1] - at !== end - start) return false;
-    while (start < end) if (bytes[at++] !== source[start++]) return false;
-    return true;
-  }
-}
-
-/** Moves the (number plus one, hash) pairs of a hash table into one twice the size. */
-export function doubledSlots(slots: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(slots.length * 2);
-  const mask = larger.length - 2;
-  for (let old = 0; old < slots.length; old += 2) {
-    if (slots[old] === 0) continue;
-    let slot = (slots[old + 1] << 1) & mask;
-    while (larger[slot] !== 0) slot = (slot + 2) & mask;
-    larger[slot] = slots[old];
-    larger[slot + 1] = slots[old + 1];
-  }
-  return larger;
+  return { offsets: picked, bytes: new Uint8Array(target.buffer, 0, size) };
 }
 
 export function compareEntries(a: Entries, entryA: number, b: Entries, entryB: number): number {

@@ -1,26 +1,18 @@
 import { comparatorFor } from "../values/compare.js";
-import { unpackArray } from "../values/packed-array.js";
-import { isFractional } from "../values/types.js";
+import { isArray, type Value } from "../values/types.js";
+import { concat } from "./concat.js";
 import { compareEntries } from "./entries.js";
-import { canonicalWords } from "./murmur3.js";
-import { StringNumbering } from "./string-numbering.js";
-import { sequence, takeWords } from "./take.js";
-import {
-  entryCount,
-  hasEntries,
-  isValid,
-  toValues,
-  valueReader,
-  type Batch,
-  type Entries,
-  type FixedVector,
-  type StringVector,
-  type Vector,
-} from "./vector.js";
+import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
+import { copyOut, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
+import { sequence, slice } from "./take.js";
+import { isValid, toValues, valueReader, type Batch, type Vector } from "./vector.js";
 
-export interface Direction {
-  readonly ascending: boolean;
-  readonly nullsFirst: boolean;
+export type { Direction };
+
+/** For each row, a half-open run of rows. */
+export interface Spans {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
 }
 
 /** Compares a row of one set of key columns with a row of another. */
@@ -68,94 +60,72 @@ export function lastRunStart({ columns, length }: Batch): number {
   const compare = rowComparator(
     columns,
     columns,
-    columns.map(() => ({ ascending: true, nullsFirst: true })),
+    columns.map(() => ASCENDING),
   );
   return firstRowWhere(length, (row) => compare(row, length - 1) === 0);
 }
 
-const SIGN = 1 << 31;
-const DIGIT_BITS = 11;
-const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
-
-function entryOrder(entries: Entries, type: StringVector["type"]): RowComparator {
-  if (type === "string") return (a, b) => compareEntries(entries, a, entries, b);
-  const texts = toValues({ type: "string", entries, codes: null, validity: null, length: entryCount(entries) });
-  // The entry of a null row is empty.
-  const arrays = texts.map((text) => unpackArray((text as string) || "[]", type));
+/** Ints that sort as the arrays do, which their packed text would not. */
+function arrayRanks(arrays: Vector): Vector {
+  const { type, length, validity } = arrays;
+  const all = toValues(arrays).map((array: Value) => array ?? []);
   const compare = comparatorFor(type);
-  return (a, b) => compare(arrays[a], arrays[b]);
-}
-
-function stringRanks(vector: StringVector): Int32Array {
-  const numbering = new StringNumbering();
-  const numbers = numbering.numberRows(vector);
-  const distinct = numbering.distinct();
-  const ranks = new Int32Array(entryCount(distinct));
-  sequence(0, ranks.length)
-    .sort(entryOrder(distinct, vector.type))
-    .forEach((entry, rank) => (ranks[entry] = rank));
-  return takeWords(ranks, numbers);
-}
-
-function numberRanks(vector: FixedVector): Int32Array[] {
-  const { length } = vector;
-  const words = canonicalWords(vector);
-  const isWide = vector.values.BYTES_PER_ELEMENT === 8;
-  const isFloating = isFractional(vector.type);
-  const high = new Int32Array(length);
-  const low = new Int32Array(isWide ? length : 0);
-  for (let row = 0; row < length; row++) {
-    const top = words[isWide ? 2 * row + 1 : row];
-    // A negative float's bits grow as it falls, so they are all flipped. Otherwise flipping the sign is enough.
-    const flip = isFloating ? top >> 31 : 0;
-    high[row] = top ^ (flip | SIGN);
-    if (isWide) low[row] = words[2 * row] ^ flip;
+  const rows = sequence(0, length).sort((a, b) => compare(all[a], all[b]));
+  const values = new Int32Array(length);
+  for (let index = 1; index < length; index++) {
+    const [row, previous] = [rows[index], rows[index - 1]];
+    values[row] = compare(all[previous], all[row]) === 0 ? values[previous] : index;
   }
-  return isWide ? [high, low] : [high];
+  return { type: "int", length, validity, values };
 }
 
-/** A column as unsigned words, most significant first, that sort the way the column should. */
-function sortWords(vector: Vector, { ascending, nullsFirst }: Direction): Int32Array[] {
-  const { validity, length } = vector;
-  const ranks = hasEntries(vector) ? [stringRanks(vector)] : numberRanks(vector);
-  if (!ascending) for (const words of ranks) for (let row = 0; row < length; row++) words[row] = ~words[row];
-  if (validity === null) return ranks;
-  const nulls = new Int32Array(length);
-  for (let row = 0; row < length; row++) {
-    const present = isValid(validity, row);
-    nulls[row] = present === nullsFirst ? 1 : 0;
-    if (!present) for (const words of ranks) words[row] = 0;
-  }
-  return [nulls, ...ranks];
+/** Copies in one or more sets of key columns, whose rows can then be compared with each other. */
+function keysIn(sets: readonly (readonly Vector[])[], directions?: readonly Direction[]): Address[] {
+  const ranks = sets[0].map(({ type }, index) => isArray(type) && arrayRanks(concat(sets.map((keys) => keys[index]))));
+  let start = 0;
+  return sets.map((keys) => {
+    const comparable = keys.map((key, index) => (ranks[index] ? slice(ranks[index], start, start + key.length) : key));
+    start += keys[0]?.length ?? 0;
+    return columnsIn(comparable, directions);
+  });
 }
 
-/** Reorders `rows` by one word a row, keeping the order of ties: a radix sort. */
-export function sortRowsByWord(rows: Int32Array, wordOfRow: Int32Array): Int32Array {
-  const { length } = rows;
-  let words = takeWords(wordOfRow, rows);
-  let differingBits = 0;
-  for (let index = 1; index < length; index++) differingBits |= words[index] ^ words[0];
-  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    if (((differingBits >>> shift) & DIGIT_MASK) === 0) continue;
-    const starts = new Int32Array(DIGIT_MASK + 2);
-    for (let index = 0; index < length; index++) starts[((words[index] >>> shift) & DIGIT_MASK) + 1]++;
-    for (let digit = 0; digit <= DIGIT_MASK; digit++) starts[digit + 1] += starts[digit];
-    const sortedRows = new Int32Array(length);
-    const sortedWords = new Int32Array(length);
-    for (let index = 0; index < length; index++) {
-      const target = starts[(words[index] >>> shift) & DIGIT_MASK]++;
-      sortedRows[target] = rows[index];
-      sortedWords[target] = words[index];
-    }
-    rows = sortedRows;
-    words = sortedWords;
-  }
-  return rows;
+function spansFrom(length: number, write: (starts: Address, ends: Address) => void): Spans {
+  return withKernels(() => {
+    const [starts, ends] = [room(4 * length), room(4 * length)];
+    write(starts, ends);
+    return { starts: copyOut(Int32Array, starts, length), ends: copyOut(Int32Array, ends, length) };
+  });
 }
 
 /** The row numbers in sorted order. Ties keep their order. */
 export function sortedRows(keys: readonly Vector[], directions: readonly Direction[], length: number): Int32Array {
-  return keys
-    .flatMap((key, index) => sortWords(key, directions[index]))
-    .reduceRight(sortRowsByWord, sequence(0, length));
+  return intsFrom(length, (rows) => kernels.sortRows(keysIn([keys], directions)[0], keys.length, length, rows));
+}
+
+/** For each row of sorted keys, the rows that equal it. */
+export function runsOfEqual(keys: readonly Vector[], length: number): Spans {
+  return spansFrom(length, (starts, ends) => kernels.findRuns(keysIn([keys])[0], keys.length, length, starts, ends));
+}
+
+/** For each row of `keys`, the rows of `others` that equal it. Both are in ascending order, and a null equals nothing. */
+export function matchSorted(keys: Batch, others: Batch): Spans {
+  return spansFrom(keys.length, (starts, ends) => {
+    const [own, theirs] = keysIn([keys.columns, others.columns]);
+    kernels.mergeKeys(own, theirs, keys.columns.length, keys.length, others.length, starts, ends);
+  });
+}
+
+/** For each row, how many of the sorted `bounds` come before it. */
+export function boundsBefore(keys: Batch, bounds: Batch, directions: readonly Direction[]): Int32Array {
+  if (keys.columns.length === 0) return new Int32Array(keys.length);
+  return intsFrom(keys.length, (counts) => {
+    const [own, theirs] = keysIn([keys.columns, bounds.columns], directions);
+    return kernels.findRanges(own, theirs, keys.columns.length, keys.length, bounds.length, counts);
+  });
+}
+
+/** The rows of the least and the greatest value, in a vector that has some and no nulls. */
+export function extremeRows(vector: Vector): Int32Array {
+  return intsFrom(2, (rows) => kernels.findExtremes(keysIn([[vector]])[0], vector.length, rows));
 }

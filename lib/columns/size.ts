@@ -1,6 +1,8 @@
+import { columnsIn } from "./kernel-columns.js";
+import { kernels, withKernels } from "./kernels.js";
 import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
-import { entryCount, hasEntries, isValid, type Batch, type StringVector, type Vector } from "./vector.js";
+import { entryCount, hasEntries, type Batch, type StringVector, type Vector } from "./vector.js";
 
 function vectorBytes(vector: Vector): number {
   const validity = vector.validity?.length ?? 0;
@@ -29,14 +31,8 @@ export function forKeeping(batch: Batch): Batch {
 }
 
 /** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
-function textBytes({ entries, codes, validity, length }: StringVector, alignment: number): number {
-  let bytes = 0;
-  for (let row = 0; row < length; row++) {
-    const entry = codes === null ? row : codes[row];
-    if (isValid(validity, row))
-      bytes += (entries.offsets[entry + 1] - entries.offsets[entry] + alignment - 1) & -alignment;
-  }
-  return bytes;
+function textBytes(column: StringVector, alignment: number): number {
+  return withKernels(() => kernels.textBytes(columnsIn([column]), column.length, alignment));
 }
 
 /** What the rows would take in Spark's row format, which is what its adaptive rules judge a shuffle by. */

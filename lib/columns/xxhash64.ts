@@ -1,6 +1,6 @@
+import { isFractional } from "../values/types.js";
 import { elementsOf } from "./elements.js";
-import { canonicalWords } from "./murmur3.js";
-import { hasEntries, isValid, type Entries, type Vector } from "./vector.js";
+import { hasEntries, isValid, wordsOf, type Entries, type FixedVector, type Vector } from "./vector.js";
 
 // XXH64 as Spark applies it to values. It is behind `xxhash64` and `approx_count_distinct`.
 
@@ -12,6 +12,21 @@ const [P1, P2, P3, P4, P5] = [
   0x27d4eb2f165667c5n,
 ];
 const SEED = 42n;
+
+/** The vector's values as words that are equal exactly when SQL's values are: -0.0 is 0.0, and NaN has one form. */
+function canonicalWords({ type, values }: FixedVector): Int32Array {
+  if (values.BYTES_PER_ELEMENT === 1) return new Int32Array(values as Uint8Array);
+  if (!isFractional(type)) return wordsOf(values);
+  const copy = values.slice() as Float32Array | Float64Array;
+  const words = wordsOf(copy);
+  for (let row = 0; row < copy.length; row++) {
+    if (copy[row] === 0) copy[row] = 0;
+    else if (!Number.isNaN(copy[row])) continue;
+    else if (type === "float") words[row] = 0x7fc00000;
+    else words.set([0, 0x7ff80000], 2 * row);
+  }
+  return words;
+}
 
 // V8 keeps a bigint in a register while every step is cut to 64 bits.
 const u64 = (value: bigint): bigint => BigInt.asUintN(64, value);

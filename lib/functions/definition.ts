@@ -1,3 +1,4 @@
+import type { Spans } from "../columns/order.js";
 import type { Vector } from "../columns/vector.js";
 import type { AggregateCall, Call, Expression, WindowCall } from "../plan/expression.js";
 import type { WindowFrame } from "../plan/window-frame.js";
@@ -71,12 +72,6 @@ export interface AggregateFunction extends Definition {
   readonly ignoresDuplicates?: true;
   /** Spark trusts the result not to depend on the order of the rows, and drops a sort below it. */
   readonly ignoresOrder?: (call: AggregateCall) => boolean;
-}
-
-/** For each row, a half-open run of rows. */
-export interface Spans {
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
 }
 
 /** Whole groups of a window, in order. */

@@ -20,7 +20,7 @@ function requirePositive(constant: Expression, what: string): void {
 
 /** `valueAt` is asked about each row in turn, and told its answer for the row before. */
 function numbering(
-  type: DataType,
+  type: "int" | "double",
   valueAt: (rows: WindowRows, row: number, previous: number) => number,
 ): WindowFunction {
   return {
@@ -28,8 +28,10 @@ function numbering(
     nullable: never,
     frame: () => ROWS_SO_FAR,
     overWindow(_call, _args, rows) {
-      let previous = 0;
-      return buildVector(type, rows.length, (row) => (previous = valueAt(rows, row, previous)));
+      const { length } = rows;
+      const values = type === "int" ? new Int32Array(length) : new Float64Array(length);
+      for (let row = 0, previous = 0; row < length; row++) values[row] = previous = valueAt(rows, row, previous);
+      return { type, length, validity: null, values };
     },
   };
 }

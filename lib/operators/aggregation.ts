@@ -1,5 +1,6 @@
 import { KeyTable } from "../columns/key-table.js";
-import { takeBatch, takeWords, trueRows } from "../columns/take.js";
+import { trueRows } from "../columns/select.js";
+import { takeBatch, takeValues } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
 import type { Accumulator } from "../functions/definition.js";
 import { aggregateOf } from "../functions/registry.js";
@@ -19,7 +20,7 @@ function feedFor({ call, phase, state }: AggregateStep, input: Input): Feed {
   return (accumulator, batch, groups, groupCount) => {
     const kept = test && trueRows(test(batch).columns[0]);
     const args = readArgs(kept ? takeBatch(batch, kept) : batch).columns;
-    accumulator.update(kept ? takeWords(groups, kept) : groups, args, groupCount);
+    accumulator.update(kept ? takeValues(groups, kept) : groups, args, groupCount);
   };
 }
 
@@ -28,13 +29,14 @@ export class Aggregation {
   readonly readKeys: Projection;
   private readonly feeds: Feed[];
   private readonly toOutput: Projection;
-  private groups!: KeyTable;
+  private readonly groups: KeyTable;
   private accumulators!: Accumulator[];
 
   constructor(
     private readonly plan: AggregateFields,
     input: Input,
   ) {
+    this.groups = new KeyTable(plan.keys.map(({ type }) => type));
     this.readKeys = projectionOver(input, plan.keys);
     this.feeds = plan.steps.map((step) => feedFor(step, input));
     this.toOutput = compileProjection(plan.columns, aggregatedColumns(plan), input.partitionId);
@@ -83,7 +85,7 @@ export class Aggregation {
   }
 
   private reset(): void {
-    this.groups = new KeyTable(this.plan.keys.map(({ type }) => type));
+    this.groups.clear();
     this.accumulators = this.plan.steps.map(({ call }) => aggregateOf(call).accumulator(call));
   }
 }

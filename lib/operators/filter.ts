@@ -1,4 +1,5 @@
-import { takeBatch, trueRows } from "../columns/take.js";
+import { trueRows } from "../columns/select.js";
+import { takeBatch } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
 import type { Expression } from "../plan/expression.js";
 import type { Projection } from "./evaluate.js";

@@ -27,7 +27,7 @@ export async function* hashAggregate(input: Input, plan: AggregateFields, memory
     memory,
   );
   // With no keys there is only one group, and spilling it would free nothing for good.
-  const holding = memory.holding(keys.length > 0 ? () => runs.spill(aggregation.flushState()) : undefined);
+  const holding = memory.holding(keys.length > 0 ? () => runs.spill([aggregation.flushState()]) : undefined);
   for await (const batch of input.batches) {
     aggregation.add(batch);
     holding.set(aggregation.heldBytes);
@@ -37,7 +37,7 @@ export async function* hashAggregate(input: Input, plan: AggregateFields, memory
     const result = aggregation.flush();
     return yield* handedOn(inBatches(result), batchBytes(result), plan.columns, memory);
   }
-  runs.spill(aggregation.flushState());
+  runs.spill([aggregation.flushState()]);
   const spills = { ...input, columns, batches: streamOf(runs.merged()) };
   yield* sortAggregate(spills, { ...plan, keys, steps: plan.steps.map(merging) });
 }

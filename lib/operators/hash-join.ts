@@ -1,7 +1,7 @@
 import { emptyBatch } from "../columns/build.js";
 import { KeyTable } from "../columns/key-table.js";
 import { batchBytes } from "../columns/size.js";
-import { inBatches, sequence } from "../columns/take.js";
+import { inBatches } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
 import type { Attribute, Expression } from "../plan/expression.js";
 import { otherSide } from "../plan/join.js";
@@ -13,9 +13,8 @@ import { projectionOver, type Batches, type Input } from "./operator.js";
 /** One side of a join, held whole and arranged for looking up by key. With no keys every row is a candidate: a nested loop. */
 export class BuildSide {
   private readonly keys: KeyTable;
-  /** The rows with key number `k` are `rows[offsets[k]..offsets[k + 1]]`. */
-  private readonly rows: Int32Array;
-  private readonly offsets: Int32Array;
+  /** The rows with key number `k` are `rows[offsets[k]..offsets[k + 1]]`. Where no key repeats or is null, that is just row `k`. */
+  private readonly groups?: { readonly rows: Int32Array; readonly offsets: Int32Array };
 
   constructor(
     readonly batch: Batch,
@@ -26,29 +25,43 @@ export class BuildSide {
     this.keys = new KeyTable(keys.map(({ type }) => type));
     const numbers = this.keys.numberRows(vectors, batch.length);
     this.keys.freeze();
+    const { size } = this.keys;
     // Null equals nothing, not even null.
-    const usable = sequence(0, batch.length).filter((row) => vectors.every(({ validity }) => isValid(validity, row)));
-    this.offsets = new Int32Array(this.keys.size + 1);
-    for (const row of usable) this.offsets[numbers[row] + 1]++;
-    for (let key = 0; key < this.keys.size; key++) this.offsets[key + 1] += this.offsets[key];
-    const next = this.offsets.slice();
-    this.rows = new Int32Array(usable.length);
-    for (const row of usable) this.rows[next[numbers[row]]++] = row;
+    const bitmaps = vectors.flatMap(({ validity }) => (validity ? [validity] : []));
+    if (size === batch.length && bitmaps.length === 0) return;
+    for (const bits of bitmaps) for (let row = 0; row < batch.length; row++) if (!isValid(bits, row)) numbers[row] = -1;
+    const offsets = new Int32Array(size + 1);
+    for (let row = 0; row < batch.length; row++) if (numbers[row] >= 0) offsets[numbers[row] + 1]++;
+    for (let key = 0; key < size; key++) offsets[key + 1] += offsets[key];
+    const [next, rows] = [offsets.slice(), new Int32Array(offsets[size])];
+    for (let row = 0; row < batch.length; row++) if (numbers[row] >= 0) rows[next[numbers[row]]++] = row;
+    this.groups = { rows, offsets };
   }
 
   get heldBytes(): number {
-    return batchBytes(this.batch) + this.keys.heldBytes + this.rows.byteLength + this.offsets.byteLength;
+    const { batch, keys, groups } = this;
+    return batchBytes(batch) + keys.heldBytes + (groups ? groups.rows.byteLength + groups.offsets.byteLength : 0);
   }
 
   candidatesFor({ columns, length }: Batch): Candidates {
-    const numbers = this.keys.numberRows(columns, length);
-    const [starts, ends] = [new Int32Array(length), new Int32Array(length)];
+    const starts = this.keys.numberRows(columns, length);
+    const ends = new Int32Array(length);
+    const offsets = this.groups?.offsets;
     for (let row = 0; row < length; row++) {
-      if (numbers[row] < 0) continue;
-      starts[row] = this.offsets[numbers[row]];
-      ends[row] = this.offsets[numbers[row] + 1];
+      const number = starts[row];
+      if (number < 0) starts[row] = 0;
+      else if (!offsets) ends[row] = number + 1;
+      else {
+        starts[row] = offsets[number];
+        ends[row] = offsets[number + 1];
+      }
     }
-    return { rows: this.rows, starts, ends };
+    return { rows: this.groups?.rows, starts, ends };
+  }
+
+  /** It cannot be used afterwards. */
+  release(): void {
+    this.keys.clear();
   }
 }
 

@@ -1,19 +1,22 @@
 import { emptyBatch } from "../columns/build.js";
-import { NO_ROW, rowsWhere, sequence, take, takeBatch, takeOrNull, takeWords, trueRows } from "../columns/take.js";
+import { copyIn, copyOut, kernels, room, viewOf, withKernels } from "../columns/kernels.js";
+import type { Spans } from "../columns/order.js";
+import { trueRows } from "../columns/select.js";
+import { NO_ROW, rowsWhere, take, takeBatch, takeOrNull, takeValues } from "../columns/take.js";
 import { BATCH_ROWS, type Batch } from "../columns/vector.js";
 import { references } from "../plan/expression.js";
 import { keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES } from "../plan/join.js";
 import { physicalOutput, type Join } from "../plan/physical.js";
+import { MAX_INT } from "../values/long.js";
 import { compileProjection } from "./evaluate.js";
 
 /**
  * The build rows that each row of a streamed batch may match: those of row `i` are `rows[starts[i]..ends[i]]`. Finding
  * these is all that the join strategies do differently.
  */
-export interface Candidates {
-  readonly rows: Int32Array;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
+export interface Candidates extends Spans {
+  /** Left out where the spans are of the build rows themselves. */
+  readonly rows?: Int32Array;
 }
 
 /** The matches of the streamed rows from `first` up to `last`: row `own[i]` goes with the build row `partners[i]`. */
@@ -22,6 +25,21 @@ interface Pairs {
   readonly partners: Int32Array;
   readonly first: number;
   readonly last: number;
+}
+
+/** About a batch of the pairs of the rows from `first` on, with at most `most` for each row. */
+function pairsFrom({ rows, starts, ends }: Candidates, first: number, most: number): Pairs {
+  return withKernels(() => {
+    const last = room(4);
+    const expand = (own: number, places: number): number =>
+      kernels.expandMatches(copyIn(starts), copyIn(ends), first, starts.length, most, BATCH_ROWS, last, own, places);
+    const count = expand(0, 0);
+    const [own, places] = [room(4 * count), room(4 * count)];
+    expand(own, places);
+    const found = copyOut(Int32Array, places, count);
+    const partners = rows ? takeValues(rows, found) : found;
+    return { own: copyOut(Int32Array, own, count), partners, first, last: viewOf(Int32Array, last, 1)[0] };
+  });
 }
 
 /** Turns candidates into result rows, by the join's type and the rest of its condition. */
@@ -60,7 +78,6 @@ export class JoinMatches {
     let index = 0;
     for (const block of blocks) {
       const all = {
-        rows: sequence(0, block.length),
         starts: new Int32Array(streamed.length),
         ends: new Int32Array(streamed.length).fill(block.length),
       };
@@ -94,29 +111,16 @@ export class JoinMatches {
       : this.paired(streamedShape, build, new Int32Array(rows.length).fill(NO_ROW), rows);
   }
 
-  private *pairs(
-    streamed: Batch,
-    build: Batch,
-    { rows, starts, ends }: Candidates,
-    matched?: Uint8Array,
-  ): Iterable<Pairs> {
+  private *pairs(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Pairs> {
     const isOneEnough = onlyFilters(this.join.type) && !this.passing && !matched;
-    const countOf = (row: number): number =>
-      isOneEnough ? Math.min(1, ends[row] - starts[row]) : ends[row] - starts[row];
-    for (let first = 0, last = 0; first < streamed.length; first = last) {
-      let total = 0;
-      while (last < streamed.length && total < BATCH_ROWS) total += countOf(last++);
-      let [own, partners]: Int32Array[] = [new Int32Array(total), new Int32Array(total)];
-      for (let row = first, at = 0; row < last; row++) {
-        for (let next = starts[row], end = next + countOf(row); next < end; next++) {
-          own[at] = row;
-          partners[at++] = rows[next];
-        }
-      }
+    for (let first = 0; first < streamed.length;) {
+      let pairs = pairsFrom(candidates, first, isOneEnough ? 1 : MAX_INT);
+      const { own, partners } = pairs;
       const kept = this.passing?.(this.arranged(streamed, build), this.arranged(own, partners));
-      if (kept) [own, partners] = [takeWords(own, kept), takeWords(partners, kept)];
-      if (matched) for (const partner of partners) matched[partner] = 1;
-      yield { own, partners, first, last };
+      if (kept) pairs = { ...pairs, own: takeValues(own, kept), partners: takeValues(partners, kept) };
+      if (matched) for (const partner of pairs.partners) matched[partner] = 1;
+      yield pairs;
+      first = pairs.last;
     }
   }
 

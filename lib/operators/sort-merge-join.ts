@@ -1,12 +1,12 @@
 import { emptyBatch } from "../columns/build.js";
-import { firstRowWhere, lastRunStart, rowComparator, type RowComparator } from "../columns/order.js";
-import { sequence, sliceBatch } from "../columns/take.js";
+import { firstRowWhere, lastRunStart, matchSorted, rowComparator, type RowComparator } from "../columns/order.js";
+import { sliceBatch } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
 import { ascending } from "../plan/expression.js";
 import { otherSide } from "../plan/join.js";
 import type { Join } from "../plan/physical.js";
 import type { Projection } from "./evaluate.js";
-import { JoinMatches, type Candidates } from "./join-matches.js";
+import { JoinMatches } from "./join-matches.js";
 import { RowBuffer } from "./memory/row-buffer.js";
 import type { TaskMemory } from "./memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "./operator.js";
@@ -52,21 +52,6 @@ async function* stretchesOf(
 const hasWholeKey = ({ columns }: Batch, row: number): boolean =>
   columns.every(({ validity }) => isValid(validity, row));
 
-/** Walks two sorted runs of keys together. */
-function merge(streamed: Batch, buffered: Batch, compare: RowComparator): Candidates {
-  const [starts, ends] = [new Int32Array(streamed.length), new Int32Array(streamed.length)];
-  let [start, end] = [firstRowWhere(buffered.length, (row) => compare(0, row) <= 0), 0];
-  for (let row = 0; row < streamed.length; row++) {
-    if (!hasWholeKey(streamed, row)) continue;
-    while (start < buffered.length && compare(row, start) > 0) start++;
-    end = Math.max(end, start);
-    while (end < buffered.length && compare(row, end) === 0) end++;
-    starts[row] = start;
-    ends[row] = end;
-  }
-  return { rows: sequence(0, buffered.length), starts, ends };
-}
-
 /** Both sides come sorted by key, so it buffers only a batch of one side, or all the rows of one key, which may spill. */
 export async function* sortMergeJoin(streamed: Input, other: Input, join: Join, memory: TaskMemory): Batches {
   const matches = new JoinMatches(join);
@@ -81,14 +66,8 @@ export async function* sortMergeJoin(streamed: Input, other: Input, join: Join, 
     const keys = streamedKeys(batch);
     if (rows.batchCount === 1) {
       const [buffered] = rows.batches();
-      const bufferedKeys = otherKeys(buffered);
       const flags = keepsOther ? (matched[0] ??= new Uint8Array(buffered.length)) : undefined;
-      return yield* matches.forStreamed(
-        batch,
-        buffered,
-        merge(keys, bufferedKeys, comparing(keys, bufferedKeys)),
-        flags,
-      );
+      return yield* matches.forStreamed(batch, buffered, matchSorted(keys, otherKeys(buffered)), flags);
     }
     const compare = comparing(keys, end);
     const firstEqual = hasWholeKey(end, 0) ? firstRowWhere(batch.length, (row) => compare(row, 0) === 0) : batch.length;

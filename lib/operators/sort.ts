@@ -1,8 +1,8 @@
 import { concatBatches } from "../columns/concat.js";
-import { sortedRows } from "../columns/order.js";
+import { boundsBefore, sortedRows } from "../columns/order.js";
 import { batchBytes, forKeeping } from "../columns/size.js";
-import { compactBatch, takeBatch } from "../columns/take.js";
-import { BATCH_ROWS, countRows, type Batch } from "../columns/vector.js";
+import { compactBatch, rowsWhere, sliceBatch, takeBatch } from "../columns/take.js";
+import { countRows, type Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
 import type { Physical } from "../plan/physical.js";
 import { SortedRuns } from "./memory/sorted-runs.js";
@@ -19,7 +19,7 @@ export async function* sort(input: Input, orders: readonly SortOrder[], memory: 
   const runs = new SortedRuns(input.columns, projectionOver(input, keysOf(orders)), orders, memory);
   const held: Batch[] = [];
   let bytes = 0;
-  const takeHeld = (): Batch => ((bytes = 0), concatBatches(held.splice(0), input.columns));
+  const takeHeld = (): Batch[] => ((bytes = 0), held.splice(0));
   const holding = memory.holding(() => runs.spill(takeHeld()));
   for await (const batch of input.batches) {
     held.push(forKeeping(batch));
@@ -33,6 +33,8 @@ export async function* sort(input: Input, orders: readonly SortOrder[], memory: 
   yield* runs.merged();
 }
 
+const FEW_ROWS = 1024;
+
 /** The first `count` rows in order, without ever holding many more than that. */
 export async function* topRows(input: Input, orders: readonly SortOrder[], count: number): Batches {
   const readKeys = projectionOver(input, keysOf(orders));
@@ -42,9 +44,23 @@ export async function* topRows(input: Input, orders: readonly SortOrder[], count
     return compactBatch(takeBatch(all, order.subarray(0, count)));
   };
   let candidates: Batch[] = [];
+  /** The keys of the worst row that is in the running, once there are enough. */
+  let toBeat: Batch | undefined;
   for await (const batch of input.batches) {
-    candidates.push(batch);
-    if (countRows(candidates) >= 2 * count + BATCH_ROWS) candidates = [best(candidates)];
+    const behind = toBeat && boundsBefore(readKeys(batch), toBeat, orders);
+    candidates.push(
+      behind
+        ? forKeeping(
+            takeBatch(
+              batch,
+              rowsWhere(batch.length, (row) => behind[row] === 0),
+            ),
+          )
+        : batch,
+    );
+    if (countRows(candidates) < 2 * count + FEW_ROWS) continue;
+    candidates = [best(candidates)];
+    if (count > 0) toBeat = readKeys(sliceBatch(candidates[0], count - 1, count));
   }
   yield best(candidates);
 }

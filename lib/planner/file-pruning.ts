@@ -1,6 +1,6 @@
 import { vectorOf } from "../columns/build.js";
 import { hashPartitions } from "../columns/murmur3.js";
-import { trueRows } from "../columns/take.js";
+import { trueRows } from "../columns/select.js";
 import { allOf, call } from "../functions/call.js";
 import { isDeterministic } from "../functions/registry.js";
 import { compileProjection } from "../operators/evaluate.js";

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { hashPartitions } from "../columns/murmur3.js";
-import { rowComparator } from "../columns/order.js";
+import { runsOfEqual } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../columns/vector.js";
 import type { Batches } from "../operators/operator.js";
@@ -57,16 +57,15 @@ function* pieces(
     );
   const keys: Vector[] = buckets ? [...folders, { type: "int", length, validity: null, values: buckets }] : folders;
   if (keys.length === 0) return yield { stem: `${stem}-`, start: 0, end: length };
-  const compare = rowComparator(
-    keys,
-    keys,
-    keys.map(() => ({ ascending: true, nullsFirst: true })),
-  );
+  const { ends } = runsOfEqual(keys, length);
   const readers = folders.map(valueReader);
-  for (let start = 0, end = 0; start < length; start = end) {
-    while (end < length && compare(start, end) === 0) end++;
+  for (let start = 0; start < length; start = ends[start]) {
     const names = partitionedBy.map((position, index) => folderName(fields[position], readers[index](start)));
-    yield { stem: join(...names, `${stem}${buckets ? `_${zeroPad(buckets[start], 5)}` : ""}.`), start, end };
+    yield {
+      stem: join(...names, `${stem}${buckets ? `_${zeroPad(buckets[start], 5)}` : ""}.`),
+      start,
+      end: ends[start],
+    };
   }
 }
 

@@ -15,7 +15,9 @@ const NPM = `
   import fs from "node:fs";
   console.log("[npm]");
   fs.mkdirSync("node_modules/typescript/bin", { recursive: true });
-  fs.writeFileSync("node_modules/typescript/bin/tsc", ${JSON.stringify(TSC)});`;
+  fs.writeFileSync("node_modules/typescript/bin/tsc", ${JSON.stringify(TSC)});
+  fs.mkdirSync("node_modules/assemblyscript/bin", { recursive: true });
+  fs.writeFileSync("node_modules/assemblyscript/bin/asc.js", 'console.log("[asc]")');`;
 
 /** A fresh clone with stand-ins for npm, the compiler and the command. */
 function freshClone() {
@@ -23,6 +25,7 @@ function freshClone() {
     "package.json": '{ "type": "module" }',
     "package-lock.json": "1",
     "lib/deep/a.ts": "1",
+    "kernels/index.ts": "1",
     "npm-cli.js": NPM,
     "bin/bootstrap.js": readFileSync(packagePath("bin/bootstrap.js"), "utf8"),
     "bin/shufflebook.js": "console.log(process.argv.slice(2).join());",
@@ -41,7 +44,7 @@ function freshClone() {
 
 test("the first run installs and builds, the second does neither, and stdout is the command's alone", async () => {
   const { run } = freshClone();
-  expect(await run()).toEqual({ ran: "[npm][tsc]", stdout: "grade,--json", exitCode: 0 });
+  expect(await run()).toEqual({ ran: "[npm][tsc][asc]", stdout: "grade,--json", exitCode: 0 });
   expect(await run()).toEqual({ ran: "", stdout: "grade,--json", exitCode: 0 });
 });
 
@@ -52,8 +55,10 @@ test("only what is out of date is redone", async () => {
   expect((await run()).ran).toBe("");
   write("lib/deep/a.ts", "2");
   expect((await run()).ran).toBe("[tsc]");
+  write("kernels/index.ts", "2");
+  expect((await run()).ran).toBe("[asc]");
   write("package-lock.json", "2");
-  expect((await run()).ran).toBe("[npm][tsc]");
+  expect((await run()).ran).toBe("[npm][tsc][asc]");
   rmSync(join(root, "node_modules"), { recursive: true });
   expect((await run()).ran).toBe("[npm]");
 });

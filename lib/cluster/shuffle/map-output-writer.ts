@@ -6,6 +6,9 @@ import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
+/** A call to the system for each small block would cost more than gathering them. */
+const WRITE_BYTES = 1 << 18;
+
 interface Spill {
   readonly path: string;
   readonly offsets: readonly number[];
@@ -56,12 +59,18 @@ export class MapOutputWriter {
   private drainTo(path: string, earlier: readonly Spill[]): number[] {
     const offsets = [0];
     const file = openSync(path, "w");
+    let [waiting, waitingBytes]: [Uint8Array[], number] = [[], 0];
+    const flush = (): void => {
+      writeFileSync(file, Buffer.concat(waiting));
+      [waiting, waitingBytes] = [[], 0];
+    };
     try {
       this.blocks.forEach((blocks, partition) => {
         let size = offsets[partition];
         const write = (bytes: Uint8Array): void => {
-          writeFileSync(file, bytes);
           size += bytes.length;
+          waiting.push(bytes);
+          if ((waitingBytes += bytes.length) >= WRITE_BYTES) flush();
         };
         for (const spill of earlier) {
           const [start, end] = spill.offsets.slice(partition, partition + 2);
@@ -70,6 +79,7 @@ export class MapOutputWriter {
         blocks.splice(0).forEach(write);
         offsets.push(size);
       });
+      flush();
     } finally {
       closeSync(file);
     }

@@ -1,8 +1,8 @@
 import { concatBatches } from "../../columns/concat.js";
-import { hashWordPair } from "../../columns/murmur3.js";
-import { firstRowWhere, rowComparator, sortedRows } from "../../columns/order.js";
-import { compactBatch, takeBatch } from "../../columns/take.js";
-import type { Batch } from "../../columns/vector.js";
+import { hashRows } from "../../columns/murmur3.js";
+import { rowComparator, sortedRows } from "../../columns/order.js";
+import { compactBatch, sequence, takeBatch } from "../../columns/take.js";
+import type { Batch, Vector } from "../../columns/vector.js";
 import { gather, projectionOver, type Batches, type Input } from "../../operators/operator.js";
 import { topRows } from "../../operators/sort.js";
 import { ascending, attribute, keysOf, type SortOrder } from "../../plan/expression.js";
@@ -21,8 +21,9 @@ export async function sampleKeys(input: Input, orders: readonly SortOrder[], siz
   async function* withLots(): Batches {
     for await (const batch of input.batches) {
       const { length } = batch;
-      const values = new Int32Array(length).map(() => hashWordPair(rowsSeen++, input.partitionId, 0));
-      yield { length, columns: [{ type: "int", length, validity: null, values }, ...readKeys(batch).columns] };
+      const ints = (values: Int32Array): Vector => ({ type: "int", length, validity: null, values });
+      const lots = hashRows([ints(sequence(rowsSeen, (rowsSeen += length)))], length, input.partitionId);
+      yield { length, columns: [ints(lots), ...readKeys(batch).columns] };
     }
   }
   const columns = [{ type: "int" as const }, ...keysOf(orders)].map(({ type }, id) =>
@@ -38,9 +39,9 @@ export function rangeBounds(samples: readonly KeySample[], orders: readonly Sort
     samples.map((sample) => sample.keys),
     keysOf(orders),
   );
-  const weights = samples.flatMap((sample) =>
-    Array<number>(sample.keys.length).fill(Math.fround(sample.rowsSeen / sample.keys.length)),
-  );
+  const weights = new Float32Array(keys.length);
+  let filled = 0;
+  for (const { keys: own, rowsSeen } of samples) weights.fill(rowsSeen / own.length, filled, (filled += own.length));
   const ranges = Math.min(count, keys.length);
   const step = weights.reduce((sum, weight) => sum + weight, 0) / ranges;
   const compare = rowComparator(keys.columns, keys.columns, orders);
@@ -54,9 +55,4 @@ export function rangeBounds(samples: readonly KeySample[], orders: readonly Sort
     target += step;
   }
   return compactBatch(takeBatch(keys, Int32Array.from(bounds)));
-}
-
-export function rangePartitions(keys: Batch, bounds: Batch, orders: readonly SortOrder[]): Int32Array {
-  const compare = rowComparator(keys.columns, bounds.columns, orders);
-  return new Int32Array(keys.length).map((_, row) => firstRowWhere(bounds.length, (bound) => compare(row, bound) <= 0));
 }

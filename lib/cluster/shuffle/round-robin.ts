@@ -1,6 +1,6 @@
 import { hashRows } from "../../columns/murmur3.js";
-import { sortRowsByWord } from "../../columns/order.js";
-import { sequence, takeBatch } from "../../columns/take.js";
+import { sortedRows } from "../../columns/order.js";
+import { takeBatch } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import { XorShift } from "../../columns/xorshift.js";
 
@@ -10,5 +10,9 @@ export const firstPartition = (taskPartition: number, count: number): number =>
 
 /** Spark sorts rows by their hash before dealing them, so that a retried task deals the same way whatever order it read in. */
 export function inDealingOrder(batch: Batch): Batch {
-  return takeBatch(batch, sortRowsByWord(sequence(0, batch.length), hashRows(batch.columns, batch.length)));
+  const { length, columns } = batch;
+  return takeBatch(
+    batch,
+    sortedRows([{ type: "int", length, validity: null, values: hashRows(columns, length) }], [], length),
+  );
 }

@@ -1,9 +1,10 @@
-import { encodeBlock } from "../../columns/block.js";
+import { encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
+import { columnsIn } from "../../columns/kernel-columns.js";
+import { withKernels } from "../../columns/kernels.js";
 import { hashPartitions } from "../../columns/murmur3.js";
-import { sortRowsByWord } from "../../columns/order.js";
+import { boundsBefore } from "../../columns/order.js";
 import { sparkRowBytes } from "../../columns/size.js";
-import { sequence, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "../../operators/operator.js";
@@ -13,7 +14,6 @@ import type { TaskMetrics } from "../metrics.js";
 import type { ShuffleSink } from "../task.js";
 import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
-import { rangePartitions } from "./ranges.js";
 import { firstPartition, inDealingOrder } from "./round-robin.js";
 
 /** Gives the partition of each row of a batch, and adds some of its keys to `sample`. */
@@ -34,7 +34,7 @@ function partitioner(
     const partitions =
       partitioning.kind === "hash"
         ? hashPartitions(keys.columns, batch.length, count)
-        : rangePartitions(keys, bounds as Batch, partitioning.orders);
+        : boundsBefore(keys, bounds as Batch, partitioning.orders);
     sample.addRows(keys, partitions);
     return partitions;
   };
@@ -68,18 +68,15 @@ export async function writeShuffle(
   let rowBytes = 0;
   for await (const chunk of chunks(input, count)) {
     const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
-    const partitions = partitionsOf(batch);
-    const rows = sortRowsByWord(sequence(0, batch.length), partitions);
-    const blocks: [number, Uint8Array][] = [];
-    for (let start = 0, end = 0; start < rows.length; start = end) {
-      const partition = partitions[rows[start]];
-      while (end < rows.length && end - start < BATCH_ROWS && partitions[rows[end]] === partition) end++;
-      rowsPerPartition[partition] += end - start;
-      blocks.push([partition, encodeBlock(takeBatch(batch, rows.subarray(start, end)))]);
-    }
-    output.add(blocks);
+    // One scope, so that the kernels share a copy of each column.
+    const blocks = withKernels(() => {
+      columnsIn(batch.columns);
+      rowBytes += sparkRowBytes(batch);
+      return encodePartitions(batch, partitionsOf(batch), count);
+    });
+    for (const { partition, rows } of blocks) rowsPerPartition[partition] += rows;
+    output.add(blocks.map(({ partition, block }) => [partition, block]));
     metrics.shuffleRecordsWritten += batch.length;
-    rowBytes += sparkRowBytes(batch);
   }
   return {
     ...output.finish(sink.pathPrefixes, input.partitionId, metrics),

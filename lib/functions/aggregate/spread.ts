@@ -2,7 +2,8 @@ import { buildVector, constantVector } from "../../columns/build.js";
 import { isValid } from "../../columns/vector.js";
 import { always, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
 import { fixed } from "../signatures.js";
-import { asDoubles, stateField, Totals } from "./sums.js";
+import { stateField } from "./sums.js";
+import { asDoubles, Totals } from "./totals.js";
 
 /** Keeps the count, the mean and the sum of squared distances from it, which lose less precision than sums of squares. */
 function moments(finish: (count: number, squares: number) => number | null): Accumulator {

@@ -1,52 +1,10 @@
 import { buildVector } from "../../columns/build.js";
-import { grown } from "../../columns/entries.js";
-import { isValid, valueReader, type FixedVector, type Vector } from "../../columns/vector.js";
 import { literal } from "../../plan/expression.js";
-import { addExact } from "../../values/long.js";
-import { isIntegral, type DataType, type Field, type Long } from "../../values/types.js";
+import { isIntegral, type DataType, type Field } from "../../values/types.js";
 import { always, never, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
 import { narrowing } from "../scalar/arithmetic.js";
 import { anyTypes, fixed, numberFirst } from "../signatures.js";
-import { folding } from "./fold.js";
-
-/** One double for each group. Counts fit too: a double is exact up to 2^53. */
-export class Totals {
-  private values = new Float64Array(16);
-
-  for(groupCount: number): Float64Array {
-    if (groupCount > this.values.length) this.values = grown(this.values, groupCount);
-    return this.values;
-  }
-
-  add(groups: Int32Array, amounts: Vector, groupCount: number): void {
-    const totals = this.for(groupCount);
-    const { validity } = amounts;
-    const values = asDoubles(amounts);
-    for (let row = 0; row < groups.length; row++) if (isValid(validity, row)) totals[groups[row]] += values[row];
-  }
-
-  /** Adds one for each row in which no input is null. */
-  count(groups: Int32Array, inputs: readonly Vector[], groupCount: number): void {
-    const totals = this.for(groupCount);
-    const bitmaps = inputs.flatMap(({ validity }) => (validity === null ? [] : [validity]));
-    const validity =
-      bitmaps.length === 0 ? null : bitmaps.reduce((all, bits) => all.map((byte, at) => byte & bits[at]));
-    for (let row = 0; row < groups.length; row++) if (isValid(validity, row)) totals[groups[row]]++;
-  }
-
-  toVector(type: DataType, groupCount: number): Vector {
-    const totals = this.for(groupCount);
-    return buildVector(type, groupCount, (group) => totals[group]);
-  }
-}
-
-export function asDoubles(vector: Vector): Float64Array {
-  const { values } = vector as FixedVector;
-  if (values instanceof Float64Array) return values;
-  if (!(values instanceof BigInt64Array)) return new Float64Array(values);
-  const read = valueReader(vector);
-  return new Float64Array(values.length).map((_, row) => Number(read(row)));
-}
+import { summing, Totals } from "./totals.js";
 
 export const stateField = (name: string, type: DataType): Field => ({ name, type, nullable: true });
 
@@ -110,11 +68,7 @@ export const sumFunctions: Definitions = {
     nullable: always,
     ignoresOrder: addsWholeNumbers,
     stateFields: ({ type }) => [stateField("sum", type)],
-    accumulator({ type, mode }) {
-      if (type === "double") return folding(type, (total: number, value: number) => total + value);
-      const narrow = narrowing(type, mode);
-      return folding(type, (total: Long, value: Long) => narrow(addExact(total, value)));
-    },
+    accumulator: ({ type, mode }) => summing(type === "double" ? undefined : narrowing(type, mode)),
   },
   avg: average,
   mean: average,

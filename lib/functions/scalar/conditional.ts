@@ -1,6 +1,7 @@
 import { constantVector } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
-import { rowsWhere, sequence, take, takeWords, trueRows } from "../../columns/take.js";
+import { trueRows } from "../../columns/select.js";
+import { rowsWhere, sequence, take, takeValues } from "../../columns/take.js";
 import { isValid, type Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 import { commonType } from "../coercion.js";
@@ -31,7 +32,7 @@ function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
       for (const index of answered) positions[open[index]] = nextPosition++;
       pieces.push(answers);
       const before = open;
-      open = takeWords(
+      open = takeValues(
         before,
         rowsWhere(before.length, (index) => positions[before[index]] === 0),
       );

@@ -1,4 +1,5 @@
-import { isValid, markNull, type FixedVector, type Validity } from "../../columns/vector.js";
+import { rowsOtherThan } from "../../columns/select.js";
+import { bytesOf, isValid, markNull, type FixedVector, type Validity } from "../../columns/vector.js";
 import type { Value } from "../../values/types.js";
 import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, fixed, LOGICAL, sameType } from "../signatures.js";
@@ -14,15 +15,12 @@ function connective(deciding: 0 | 1): VectorFunction {
       (rows) => {
         const { length } = rows;
         const left = evaluateLeft(rows) as FixedVector;
-        const open = new Int32Array(length);
-        let openCount = 0;
-        for (let row = 0; row < length; row++) {
-          if (left.values[row] !== deciding || !isValid(left.validity, row)) open[openCount++] = row;
-        }
-        const right = evaluateRight(subset(rows, open.subarray(0, openCount))) as FixedVector;
+        if (left.validity === null && !bytesOf(left.values).includes(deciding)) return evaluateRight(rows);
+        const open = rowsOtherThan(left, deciding);
+        const right = evaluateRight(subset(rows, open)) as FixedVector;
         const values = new Uint8Array(length).fill(deciding);
         let validity: Validity = null;
-        for (let index = 0; index < openCount; index++) {
+        for (let index = 0; index < open.length; index++) {
           const hasRight = isValid(right.validity, index);
           if (hasRight && right.values[index] === deciding) continue;
           if (hasRight && isValid(left.validity, open[index])) values[open[index]] = 1 - deciding;

@@ -1,9 +1,9 @@
-import { concatBatches } from "../../columns/concat.js";
-import { firstRowWhere, rowComparator, sortedRows, type Direction } from "../../columns/order.js";
+import { firstRowWhere, rowComparator, type Direction } from "../../columns/order.js";
 import { batchBytes } from "../../columns/size.js";
-import { inBatches, sliceBatch, takeBatch } from "../../columns/take.js";
-import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
+import { inBatches, sliceBatch } from "../../columns/take.js";
+import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { Projection } from "../evaluate.js";
+import { sortInMemory } from "./sort-in-memory.js";
 import { spilled, type ColumnTypes } from "./spill-file.js";
 import type { TaskMemory } from "./task-memory.js";
 
@@ -35,18 +35,18 @@ export class SortedRuns {
     return this.runs.length === 0;
   }
 
-  /** The batch in order. Ties keep their order. */
-  *sorted(batch: Batch, rows = BATCH_ROWS): Iterable<Batch> {
-    const order = sortedRows(this.readKeys(batch).columns, this.directions, batch.length);
-    for (let start = 0; start < batch.length; start += rows)
-      yield takeBatch(batch, order.subarray(start, start + rows));
+  /** The rows in order. It empties `batches`. */
+  sorted(batches: Batch[], rows?: number): Iterable<Batch> {
+    const { columns, readKeys, directions } = this;
+    return sortInMemory(batches, { columns, readKeys, directions }, rows);
   }
 
-  spill(batch: Batch): void {
-    if (batch.length === 0) return;
+  spill(batches: Batch[]): void {
+    const [rows, bytes] = [countRows(batches), batches.reduce((sum, batch) => sum + batchBytes(batch), 0)];
+    if (rows === 0) return;
     const blockBytes = Math.max(SMALLEST_BLOCK_BYTES, this.memory.totalBytes / (4 * MERGE_WIDTH));
-    this.blockRows = Math.min(BATCH_ROWS, Math.ceil((blockBytes * batch.length) / (batchBytes(batch) || 1)));
-    this.runs.push(spilled(this.sorted(batch, this.blockRows), this.columns, this.memory));
+    this.blockRows = Math.min(BATCH_ROWS, Math.ceil((blockBytes * rows) / (bytes || 1)));
+    this.runs.push(spilled(this.sorted(batches, this.blockRows), this.columns, this.memory));
   }
 
   /** All the spilled rows in order. */
@@ -86,7 +86,7 @@ export class SortedRuns {
         return sliceBatch(cursor.batch, start, cursor.position);
       });
       const ready = pieces.filter(({ length }) => length > 0);
-      yield* ready.length === 1 ? inBatches(ready[0], rows) : this.sorted(concatBatches(ready, this.columns), rows);
+      yield* ready.length === 1 ? inBatches(ready[0], rows) : this.sorted(ready, rows);
       cursors = cursors.flatMap((cursor) => (cursor.position < cursor.batch.length ? [cursor] : nextOf(cursor.rest)));
     }
   }

@@ -1,7 +1,8 @@
 import { concat } from "../../columns/concat.js";
+import type { Spans } from "../../columns/order.js";
 import { sequence, take } from "../../columns/take.js";
 import { BATCH_ROWS, type Vector } from "../../columns/vector.js";
-import type { Accumulator, Spans } from "../../functions/definition.js";
+import type { Accumulator } from "../../functions/definition.js";
 
 /** How many rows of a growing frame are added again for each result, before its state is saved to start from. */
 const SAVE_EVERY = 24;

@@ -1,5 +1,6 @@
+import type { Spans } from "../../columns/order.js";
 import { isValid, toValues, type Vector } from "../../columns/vector.js";
-import type { Spans, WindowRows } from "../../functions/definition.js";
+import type { WindowRows } from "../../functions/definition.js";
 import type { WindowCall } from "../../plan/expression.js";
 import { comparatorFor } from "../../values/compare.js";
 import { addExact } from "../../values/long.js";

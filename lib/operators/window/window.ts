@@ -1,6 +1,7 @@
+import type { Spans } from "../../columns/order.js";
 import { inBatches, rowsWhere, takeBatch } from "../../columns/take.js";
 import type { Batch, FixedVector, Vector } from "../../columns/vector.js";
-import type { Spans, WindowRows } from "../../functions/definition.js";
+import type { WindowRows } from "../../functions/definition.js";
 import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
 import { keysOf, unaliased, type AggregateCall, type WindowCall } from "../../plan/expression.js";
 import type { Physical } from "../../plan/physical.js";

@@ -1,3 +1,4 @@
+import { copyIn, copyOut, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
 import { ABSENT, FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
 import type { Records } from "../text/records.js";
@@ -7,6 +8,47 @@ export interface Cells {
   readonly bytes: Uint8Array;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+}
+
+/** The field count of a record that `findPlainCells` leaves to `FieldReader`. */
+const UNREAD = -1;
+
+/** Nearly every record has no quotes. For those this does what `FieldReader` would, 16 bytes at a time. */
+function findPlainCells(
+  records: Records,
+  positions: readonly number[],
+  lastPosition: number,
+  { separator, quote, trimsLeading, trimsTrailing }: CsvOptions,
+): Record<"starts" | "ends" | "fieldCounts", Int32Array> {
+  const { length } = records.starts;
+  const cells = length * positions.length;
+  return withKernels(() => {
+    const [starts, ends, counts] = [room(4 * cells), room(4 * cells), room(4 * length)];
+    viewOf(Int32Array, starts, cells).fill(ABSENT);
+    viewOf(Int32Array, counts, length).fill(UNREAD);
+    if (Buffer.byteLength(separator) === 1 && !trimsLeading && !trimsTrailing) {
+      const [text, from, to] = [records.text, new Int32Array(records.starts), new Int32Array(records.ends)].map(copyIn);
+      const wanted = copyIn(Int32Array.from([...positions, -1]));
+      kernels.findCells(
+        text,
+        from,
+        to,
+        length,
+        wanted,
+        lastPosition,
+        separator.charCodeAt(0),
+        quote,
+        starts,
+        ends,
+        counts,
+      );
+    }
+    return {
+      starts: copyOut(Int32Array, starts, cells),
+      ends: copyOut(Int32Array, ends, cells),
+      fieldCounts: copyOut(Int32Array, counts, length),
+    };
+  });
 }
 
 /**
@@ -19,40 +61,25 @@ export function findCells(
   countsFields: boolean,
   options: CsvOptions,
 ): { columns: Cells[]; fieldCounts: Int32Array } {
-  const length = records.starts.length;
-  const starts = positions.map(() => new Int32Array(length).fill(ABSENT));
-  const ends = positions.map(() => new Int32Array(length));
-  const fieldCounts = new Int32Array(length);
-  const fields = new FieldReader(records.text, options);
-  const { text } = records;
-  const { quote } = options;
-  const isSimple = Buffer.byteLength(options.separator) === 1 && !options.trimsLeading && !options.trimsTrailing;
-  const separator = options.separator.charCodeAt(0);
+  const { length } = records.starts;
   const lastPosition = countsFields ? 2 ** 30 : (positions.at(-1) ?? -1);
-  const nextPositions = Int32Array.from([...positions, -1]);
-  for (let row = 0; row < length; row++) {
+  const { starts, ends, fieldCounts } = findPlainCells(records, positions, lastPosition, options);
+  const fields = new FieldReader(records.text, options);
+  for (let row = fieldCounts.indexOf(UNREAD); row >= 0; row = fieldCounts.indexOf(UNREAD, row + 1)) {
     const limit = records.ends[row];
     let position = 0;
     for (let at = records.starts[row], wanted = 0; at >= 0 && position <= lastPosition; position++) {
-      let start = at;
-      let end = at;
-      if (isSimple && text[at] !== quote) {
-        // Nearly every field takes this path, which does what FieldReader would, only faster.
-        while (end < limit && text[end] !== separator) end++;
-        at = end < limit ? end + 1 : -1;
-        if (end === start) start = ABSENT;
-      } else {
-        at = fields.after(fields.read(at, limit), limit);
-        ({ start, end } = fields);
-      }
-      if (position !== nextPositions[wanted]) continue;
-      starts[wanted][row] = start;
-      ends[wanted++][row] = end;
+      at = fields.after(fields.read(at, limit), limit);
+      if (position !== positions[wanted]) continue;
+      starts[wanted * length + row] = fields.start;
+      ends[wanted++ * length + row] = fields.end;
     }
     fieldCounts[row] = position;
   }
+  const own = (all: Int32Array, index: number): Int32Array => all.subarray(index * length, (index + 1) * length);
+  const bytes = fields.bytes.length === records.text.length ? records.text : fields.bytes;
   return {
-    columns: positions.map((_, index) => ({ bytes: fields.bytes, starts: starts[index], ends: ends[index] })),
+    columns: positions.map((_, index) => ({ bytes, starts: own(starts, index), ends: own(ends, index) })),
     fieldCounts,
   };
 }

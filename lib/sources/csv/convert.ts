@@ -1,5 +1,7 @@
 import { buildVector } from "../../columns/build.js";
-import { Interner } from "../../columns/entries.js";
+import { validityBytes, validityOut } from "../../columns/kernel-columns.js";
+import { KernelTable } from "../../columns/kernel-table.js";
+import { copyIn, copyOut, kernels, room, withKernels } from "../../columns/kernels.js";
 import {
   allocate,
   entryCount,
@@ -26,24 +28,22 @@ function isNull({ bytes, starts, ends }: Cells, row: number, nullValue: Uint8Arr
   return true;
 }
 
-const TRIAL_ROWS = 1024;
-
-function stringColumn(cells: Cells, nullValue: Uint8Array): StringVector {
-  const { bytes, starts, ends } = cells;
+function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Array): StringVector {
   const { length } = starts;
-  const entries = new Interner();
-  const codes = new Int32Array(length);
-  let validity: Validity = null;
-  let repeats = true;
-  for (let row = 0; row < length; row++) {
-    // Looking each value up pays only in a column whose values repeat.
-    if (row === TRIAL_ROWS && entries.size > 0.75 * TRIAL_ROWS) repeats = false;
-    if (isNull(cells, row, nullValue)) validity = markNull(validity, row, length);
-    else
-      codes[row] = repeats ? entries.intern(bytes, starts[row], ends[row]) : entries.add(bytes, starts[row], ends[row]);
-  }
-  if (entries.size === 0) entries.addText("");
-  return { type: "string", length, validity, entries: entries.finish(), codes };
+  return withKernels(() => {
+    const [table, codes, bits] = [new KernelTable(), room(4 * length), room(validityBytes(length))];
+    const [text, from, to, nullText] = [bytes, starts, ends, nullValue].map(copyIn);
+    const nulls = kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits);
+    const entries = table.entries();
+    table.clear();
+    return {
+      type: "string",
+      length,
+      validity: validityOut(bits, length, nulls),
+      entries,
+      codes: copyOut(Int32Array, codes, length),
+    };
+  });
 }
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));

@@ -1,5 +1,6 @@
 import { buildVector } from "../../columns/build.js";
-import { trueRows } from "../../columns/take.js";
+import { copyIn, withKernels } from "../../columns/kernels.js";
+import { trueRows } from "../../columns/select.js";
 import type { Batch } from "../../columns/vector.js";
 import { allOf } from "../../functions/call.js";
 import { compileProjection } from "../../operators/evaluate.js";
@@ -85,8 +86,12 @@ export async function* scanCsv(request: ScanRequest, split: FileSplit, counters:
     }
     counters.bytesRead += all.text.length;
     counters.recordsRead += all.starts.length;
-    const records = passing(all);
-    const { batch, problems } = parseRecords(records, request.fields, request.wanted, options);
+    // One scope, so that the kernels share a copy of the text.
+    const { records, batch, problems } = withKernels(() => {
+      copyIn(all.text);
+      const passed = passing(all);
+      return { records: passed, ...parseRecords(passed, request.fields, request.wanted, options) };
+    });
     yield withoutMalformed(
       batch,
       problems,

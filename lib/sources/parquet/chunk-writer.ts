@@ -1,15 +1,14 @@
 import { gzipSync } from "node:zlib";
 import { ByteWriter } from "hyparquet-writer";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
-import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { KeyTable } from "../../columns/key-table.js";
-import { rowComparator } from "../../columns/order.js";
+import { extremeRows } from "../../columns/order.js";
 import { take } from "../../columns/take.js";
-import { hasEntries, valueReader, wordsOf, type Vector } from "../../columns/vector.js";
+import { bytesOf, hasEntries, valueReader, wordsOf, type Vector } from "../../columns/vector.js";
 import { comparatorFor } from "../../values/compare.js";
 import { isFractional, type AtomicType, type Field, type Value } from "../../values/types.js";
+import { compressSnappy, encodeHybrid } from "./encodings.js";
 import { depthOf, leafType, shredded } from "./levels.js";
 import type { ParquetOptions } from "./options.js";
 import { encodePlain } from "./plain.js";
@@ -20,7 +19,7 @@ export type FileMetaData = Parameters<typeof writeMetadata>[1];
 type ColumnMetaData = NonNullable<FileMetaData["row_groups"][0]["columns"][0]["meta_data"]>;
 type PageHeader = Parameters<typeof writePageHeader>[1];
 
-const COMPRESSORS = { SNAPPY: snappyCompress, GZIP: gzipSync, UNCOMPRESSED: (bytes: Uint8Array): Uint8Array => bytes };
+const COMPRESSORS = { SNAPPY: compressSnappy, GZIP: gzipSync, UNCOMPRESSED: (bytes: Uint8Array): Uint8Array => bytes };
 /** Parquet's default for `parquet.dictionary.page.size`. */
 const MOST_DICTIONARY_BYTES = 2 ** 20;
 
@@ -35,11 +34,9 @@ function asBits(vector: Vector): Vector {
     : { ...vector, type: "long", values: new BigInt64Array(buffer, byteOffset, length) };
 }
 
-function writeLevels(writer: ByteWriter, levels: Uint8Array, highest: number): void {
-  const encoded = new ByteWriter();
-  writeRleBitPackedHybrid(encoded, levels, bitWidth(highest));
-  writer.appendUint32(encoded.offset);
-  writer.appendBytes(encoded.getBytes());
+function levelBytes(levels: Int32Array, highest: number): Uint8Array[] {
+  const encoded = encodeHybrid(levels, bitWidth(highest));
+  return [bytesOf(Int32Array.of(encoded.length)), encoded];
 }
 
 /**
@@ -74,23 +71,23 @@ export class ChunkWriter {
   /** Adds one page. */
   add(vector: Vector): void {
     const { values, definition, repetition } = shredded(vector);
-    const body = new ByteWriter();
-    if (repetition) writeLevels(body, repetition, this.depth);
-    writeLevels(body, definition, 2 * this.depth + 1);
+    const body = [
+      ...(repetition ? levelBytes(repetition, this.depth) : []),
+      ...levelBytes(definition, 2 * this.depth + 1),
+    ];
     const codes = this.codesFor(values);
     if (codes) {
       const width = Math.max(1, bitWidth(this.dictionarySize.entries - 1));
-      body.appendUint8(width);
-      writeRleBitPackedHybrid(body, codes, width);
+      body.push(Uint8Array.of(width), encodeHybrid(codes, width));
     } else {
-      body.appendBytes(encodePlain(values));
+      body.push(encodePlain(values));
       this.noteExtremes(values);
     }
     const encoding = codes ? "RLE_DICTIONARY" : "PLAIN";
     const levels = { definition_level_encoding: "RLE", repetition_level_encoding: "RLE" } as const;
     this.encodings.add(encoding);
     this.pages.push(
-      this.page(body.getBytes(), {
+      this.page(Buffer.concat(body), {
         type: "DATA_PAGE",
         data_page_header: { num_values: definition.length, encoding, ...levels },
       }),
@@ -101,6 +98,7 @@ export class ChunkWriter {
 
   /** The chunk's bytes, and its entry in the footer, given where in the file it starts. */
   finish(offset: number): { pieces: Uint8Array[]; metadata: ColumnMetaData } {
+    this.dictionary?.clear();
     const header = {
       type: "DICTIONARY_PAGE",
       dictionary_page_header: { num_values: this.dictionarySize.entries, encoding: "PLAIN" },
@@ -125,16 +123,19 @@ export class ChunkWriter {
   private codesFor(values: Vector): Int32Array | undefined {
     if (!this.dictionary || values.length === 0) return undefined;
     const codes = this.dictionary.numberRows([asBits(values)], values.length);
-    const firstRows: number[] = [];
-    for (let row = 0; row < codes.length; row++)
-      if (codes[row] === this.dictionarySize.entries + firstRows.length) firstRows.push(row);
-    const added = take(values, Int32Array.from(firstRows));
+    const known = this.dictionarySize.entries;
+    const firstRows = new Int32Array(this.dictionary.size - known);
+    for (let row = 0, found = 0; found < firstRows.length; row++)
+      if (codes[row] === known + found) firstRows[found++] = row;
+    const added = take(values, firstRows);
     const piece = encodePlain(added);
     const codeBytes = (values.length * bitWidth(added.length)) / 8;
     const savesNothing =
       this.dictionarySize.entries === 0 && piece.length + codeBytes >= (piece.length * values.length) / added.length;
-    if (savesNothing || this.dictionarySize.bytes + piece.length > MOST_DICTIONARY_BYTES)
+    if (savesNothing || this.dictionarySize.bytes + piece.length > MOST_DICTIONARY_BYTES) {
+      this.dictionary.clear();
       return (this.dictionary = undefined);
+    }
     this.dictionaryPieces.push(piece);
     this.dictionarySize = { entries: this.dictionary.size, bytes: this.dictionarySize.bytes + piece.length };
     this.noteExtremes(added);
@@ -143,13 +144,7 @@ export class ChunkWriter {
 
   private noteExtremes(values: Vector): void {
     if (values.length === 0) return;
-    const compare = rowComparator([values], [values], [{ ascending: true, nullsFirst: true }]);
-    let [least, greatest] = [0, 0];
-    for (let row = 1; row < values.length; row++) {
-      if (compare(row, greatest) > 0) greatest = row;
-      else if (compare(row, least) < 0) least = row;
-    }
-    const read = valueReader(take(values, Int32Array.of(least, greatest)));
+    const read = valueReader(take(values, extremeRows(values)));
     const sorted = [...this.extremes, read(0), read(1)]
       .filter((value) => value !== null)
       .sort(comparatorFor(values.type));

@@ -7,9 +7,9 @@ import { elementType, isArray, type DataType, type Value } from "../../values/ty
 export interface Shredded {
   readonly values: Vector;
   /** For each slot, how far down its path is present. A plain column has 1 for a value and 0 for a null. */
-  readonly definition: Uint8Array;
+  readonly definition: Int32Array;
   /** For each slot, the depth of the array that it goes on with, or 0 where a row begins. */
-  readonly repetition?: Uint8Array;
+  readonly repetition?: Int32Array;
 }
 
 export const depthOf = (type: DataType): number => (isArray(type) ? 1 + depthOf(elementType(type)) : 0);
@@ -18,9 +18,9 @@ export const leafType = (type: DataType): DataType => (isArray(type) ? leafType(
 export function shredded(vector: Vector): Shredded {
   const { validity, length, type } = vector;
   if (!isArray(type)) {
-    if (validity === null) return { values: vector, definition: new Uint8Array(length).fill(1) };
+    if (validity === null) return { values: vector, definition: new Int32Array(length).fill(1) };
     const rows = rowsWhere(length, (row) => isValid(validity, row));
-    const definition = new Uint8Array(length);
+    const definition = new Int32Array(length);
     for (const row of rows) definition[row] = 1;
     return { values: take(vector, rows), definition };
   }
@@ -36,7 +36,7 @@ export function shredded(vector: Vector): Shredded {
   for (const value of toValues(vector)) add(value, 0, 0);
   return {
     values: vectorOf(leafType(type), values),
-    definition: Uint8Array.from(definition),
-    repetition: Uint8Array.from(repetition),
+    definition: Int32Array.from(definition),
+    repetition: Int32Array.from(repetition),
   };
 }

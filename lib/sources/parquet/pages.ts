@@ -3,10 +3,13 @@ import type { ColumnMetaData, Compressors, DataReader, PageHeader, SchemaTree } 
 import { compressors } from "hyparquet-compressors";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
-import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
-import { NO_ROW, take, takeOrNull } from "../../columns/take.js";
-import type { Vector } from "../../columns/vector.js";
+import { constantVector, vectorOf } from "../../columns/build.js";
+import { validityBytes, validityOut } from "../../columns/kernel-columns.js";
+import { copyOut, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { take } from "../../columns/take.js";
+import type { Validity, Vector } from "../../columns/vector.js";
 import type { AtomicType, DataType } from "../../values/types.js";
+import { after, bytesIn, decodeHybrid, endsTooSoon, uncompressSnappy, type Bytes } from "./encodings.js";
 import { decodePlain } from "./plain.js";
 import { annotationOf, STORED_AS, typeOfColumn } from "./types.js";
 
@@ -30,26 +33,42 @@ const readerOf = (bytes: Uint8Array): DataReader => ({
   offset: 0,
 });
 
-function runLengthDecoded<T extends Uint8Array | Int32Array>(bytes: Uint8Array, bitWidth: number, into: T): T {
-  if (bitWidth > 0 && into.length > 0) readRleBitPackedHybrid(readerOf(bytes), bitWidth, into, bytes.length);
-  return into;
-}
+const byteAt = (bytes: Bytes): number => viewOf(Uint8Array, after(bytes, 1).at - 1, 1)[0];
 
-/** A data page's two parts: which of its rows have a value, and those values. */
-function partsOf(
-  header: PageHeader,
-  stored: Uint8Array,
-  chunk: ColumnMetaData,
-  isOptional: boolean,
-): [Uint8Array, Uint8Array] {
+/** A page's two parts: which of its rows have a value, and those values. */
+function partsOf(header: PageHeader, stored: Uint8Array, chunk: ColumnMetaData, hasLevels: boolean): [Bytes, Bytes] {
   const second = header.data_page_header_v2;
   const start = second?.definition_levels_byte_length ?? 0;
   const size = header.uncompressed_page_size - start;
   const codec = second?.is_compressed === false || size === 0 ? "UNCOMPRESSED" : chunk.codec;
-  const page = decompressPage(stored.subarray(start, size === 0 ? start : undefined), size, codec, DECOMPRESSORS);
-  if (second || !isOptional) return [stored.subarray(0, start), page];
-  const end = 4 + readerOf(page).view.getUint32(0, true);
-  return [page.subarray(4, end), page.subarray(end)];
+  const packed = stored.subarray(start, size === 0 ? start : undefined);
+  const page =
+    codec === "SNAPPY" ? uncompressSnappy(packed, size) : bytesIn(decompressPage(packed, size, codec, DECOMPRESSORS));
+  if (second || !hasLevels) return [bytesIn(stored.subarray(0, start)), page];
+  const levels = { at: after(page, 4).at, size: viewOf(DataView, page.at, 4).getUint32(0, true) };
+  return [levels, after(page, 4 + levels.size)];
+}
+
+/** How many rows have a value, and unless all do, which they are and where each finds it. */
+function placesOf(levels: Bytes, length: number): { count: number; validity?: Validity; places?: Int32Array } {
+  const [{ values }, bits] = [decodeHybrid(levels, 1, length), room(validityBytes(length))];
+  const count = kernels.placeValues(values, length, bits);
+  if (count === length) return { count };
+  return { count, validity: validityOut(bits, length, length - count), places: copyOut(Int32Array, values, length) };
+}
+
+function valuesOf(body: Bytes, encoding: string | undefined, dictionary: Vector, count: number): Vector {
+  if (encoding === "PLAIN") return decodePlain(body, dictionary.type as AtomicType, count);
+  if (encoding === "RLE") {
+    const flags = decodeHybrid(after(body, 4), 1, count).values;
+    return { type: "boolean", length: count, validity: null, values: new Uint8Array(viewOf(Int32Array, flags, count)) };
+  }
+  if (!encoding?.endsWith("_DICTIONARY"))
+    throw new Error(`a page has the encoding ${encoding}, which its column does not declare`);
+  const width = byteAt(body);
+  const { values, greatest } = width > 0 ? decodeHybrid(after(body, 1), width, count) : { values: 0, greatest: 0 };
+  if (greatest >= dictionary.length) throw new Error("a page names a value that is not in its dictionary");
+  return take(dictionary, width > 0 ? copyOut(Int32Array, values, count) : new Int32Array(count));
 }
 
 /** One column of one row group, a page at a time. A page of dictionary codes keeps them as the vector's codes. */
@@ -61,40 +80,23 @@ export function* readPages(
 ): Iterable<Vector> {
   const reader = readerOf(bytes);
   const isOptional = column.element.repetition_type !== "REQUIRED";
-  let dictionary = decodePlain(bytes, type, 0);
+  let dictionary = vectorOf(type, []);
   for (let left = Number(chunk.num_values); left > 0;) {
     const header = parquetHeader(reader);
+    if (!(header.compressed_page_size >= 0)) endsTooSoon();
     const stored = bytes.subarray(reader.offset, (reader.offset += header.compressed_page_size));
-    if (header.dictionary_page_header)
-      dictionary = decodePlain(
-        partsOf(header, stored, chunk, false)[1],
-        type,
-        header.dictionary_page_header.num_values,
-      );
+    const entries = header.dictionary_page_header?.num_values;
+    if (entries !== undefined)
+      dictionary = withKernels(() => decodePlain(partsOf(header, stored, chunk, false)[1], type, entries));
     const { num_values: length, encoding } = header.data_page_header ?? header.data_page_header_v2 ?? {};
     if (!length) continue;
     left -= length;
-
-    const [levels, body] = partsOf(header, stored, chunk, isOptional);
-    const hasValue = isOptional ? runLengthDecoded(levels, 1, new Uint8Array(length)) : undefined;
-    let count = hasValue?.includes(0) ? 0 : length;
-    const places =
-      count === length ? undefined : new Int32Array(length).map((_, row) => (hasValue?.[row] ? count++ : NO_ROW));
-    let values: Vector;
-    if (encoding === "PLAIN") values = decodePlain(body, type, count);
-    else if (encoding === "RLE")
-      values = {
-        type: "boolean",
-        length: count,
-        validity: null,
-        values: runLengthDecoded(body.subarray(4), 1, new Uint8Array(count)),
-      };
-    else if (encoding?.endsWith("_DICTIONARY")) {
-      const codes = runLengthDecoded(body.subarray(1), body[0], new Int32Array(count));
-      for (const code of codes)
-        if (code >= dictionary.length) throw new Error("a page names a value that is not in its dictionary");
-      values = take(dictionary, codes);
-    } else throw new Error(`a page has the encoding ${encoding}, which its column does not declare`);
-    yield places ? takeOrNull(values, places) : values;
+    yield withKernels(() => {
+      const [levels, body] = partsOf(header, stored, chunk, isOptional);
+      const { count, validity = null, places } = isOptional ? placesOf(levels, length) : { count: length };
+      if (count === 0) return constantVector(type, null, length);
+      const values = valuesOf(body, encoding, dictionary, count);
+      return places ? { ...take(values, places), validity } : values;
+    });
   }
 }

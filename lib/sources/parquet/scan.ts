@@ -2,7 +2,7 @@ import { parquetRead, type ColumnMetaData, type RowGroup, type SchemaTree } from
 import { readRange } from "../../columns/block-file.js";
 import { buildVector, constantVector } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
-import { sequence, take } from "../../columns/take.js";
+import { slice } from "../../columns/take.js";
 import { BATCH_ROWS, type Batch, type Vector } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
 import { messageOf, SparkError } from "../../values/errors.js";
@@ -111,9 +111,7 @@ function* aligned(columns: readonly Iterable<Vector>[], rowCount: number): Itera
           [cursor.page, cursor.used] = [cursor.pages.next().value, 0];
         if (!cursor.page) throw new Error("a column has fewer rows than its row group");
         const count = Math.min(missing, cursor.page.length - cursor.used);
-        pieces.push(
-          count === cursor.page.length ? cursor.page : take(cursor.page, sequence(cursor.used, cursor.used + count)),
-        );
+        pieces.push(slice(cursor.page, cursor.used, cursor.used + count));
         cursor.used += count;
         missing -= count;
       }

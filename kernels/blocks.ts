@@ -1,0 +1,145 @@
+import { Column, Kind } from "./column";
+import { allocate, allocateFilled, clearBit, copyShort, Growing, intAt, release, setInt } from "./memory";
+import { gather } from "./rows";
+
+// Writes what encodeBlock in lib/columns/block.ts would for each partition's rows, byte for byte, without a batch between.
+
+let output = changetype<Growing>(0);
+let used: usize = 0;
+/** Where in the block's header the size of its next buffer goes. */
+let sizeField: usize = 0;
+/** For each entry, its code in the block being written, or -1. */
+let newCodes: usize = 0;
+let keptEntries: usize = 0;
+
+/** Where the block's next buffer starts. It may move when the one after is begun. */
+function begin(size: usize): usize {
+  output.reserve(used + size + 8);
+  return output.at + used;
+}
+
+function finish(size: usize): void {
+  store<u64>(output.at + used + size, 0);
+  store<i32>(output.at + sizeField, <i32>size);
+  sizeField += 4;
+  used += (size + 7) & ~7;
+}
+
+function writeValidity(column: Column, rows: usize, length: i32): void {
+  const size = (length + 7) >> 3;
+  const bits = begin(size);
+  let hasNulls = false;
+  if (column.validity != 0) memory.fill(bits, 0xff, size);
+  for (let index = 0; column.validity != 0 && index < length; index++) {
+    if (column.has(intAt(rows, index))) continue;
+    clearBit(bits, index);
+    hasNulls = true;
+  }
+  finish(hasNulls ? size : 0);
+}
+
+function writeValues(column: Column, rows: usize, length: i32): void {
+  gather(column.values, column.width, rows, length, begin(column.width * length));
+  finish(column.width * length);
+}
+
+function writeEntries(column: Column, count: i32): void {
+  const offsets = begin(4 * (count + 1));
+  let size = 0;
+  setInt(offsets, 0, 0);
+  for (let index = 0; index < count; index++) {
+    size += column.sizeOf(intAt(keptEntries, index));
+    setInt(offsets, index + 1, size);
+  }
+  finish(4 * (count + 1));
+  for (let index = 0, to = begin(size); index < count; index++) {
+    const entry = intAt(keptEntries, index);
+    copyShort(to, column.startOf(entry), column.sizeOf(entry));
+    to += column.sizeOf(entry);
+  }
+  finish(size);
+}
+
+function writeText(column: Column, rows: usize, length: i32): void {
+  const mayRepeat = column.codes != 0 && column.entryCount <= 16 * length;
+  let count = 0;
+  for (let index = 0; index < length; index++) {
+    const entry = column.entryOf(intAt(rows, index));
+    if (mayRepeat && intAt(newCodes, entry) >= 0) continue;
+    if (mayRepeat) setInt(newCodes, entry, count);
+    setInt(keptEntries, count++, entry);
+  }
+  writeEntries(column, count);
+  const width = count == length ? 0 : count <= 1 << 8 ? 1 : count <= 1 << 16 ? 2 : 4;
+  const codes = begin(width * length);
+  // Each store's high bytes are zero, and the next one writes over them.
+  for (let index = 0; width > 0 && index < length; index++)
+    store<i32>(codes + width * index, intAt(newCodes, intAt(column.codes, intAt(rows, index))));
+  finish(width * length);
+  for (let index = 0; mayRepeat && index < count; index++) setInt(newCodes, intAt(keptEntries, index), -1);
+}
+
+function writeBlock(column: Column, columnCount: i32, bufferCount: i32, rows: usize, length: i32): void {
+  const start = used;
+  const headerSize = (4 * (2 + bufferCount) + 7) & ~7;
+  memory.fill(begin(headerSize), 0, headerSize);
+  sizeField = start + 8;
+  used += headerSize;
+  for (; columnCount > 0; columnCount--, column = column.next) {
+    writeValidity(column, rows, length);
+    if (column.kind == Kind.Text) writeText(column, rows, length);
+    else writeValues(column, rows, length);
+  }
+  store<i32>(output.at + start, <i32>(used - start));
+  store<i32>(output.at + start + 4, length);
+}
+
+/** The rows in order of their partitions, of which it also writes the `sizes`. */
+function byPartition(partitions: usize, length: i32, count: i32, sizes: usize): usize {
+  memory.fill(sizes, 0, 4 * count);
+  for (let row = 0; row < length; row++)
+    setInt(sizes, intAt(partitions, row), intAt(sizes, intAt(partitions, row)) + 1);
+  const places = allocate(4 * count);
+  for (let partition = 0, place = 0; partition < count; place += intAt(sizes, partition++))
+    setInt(places, partition, place);
+  const rows = allocate(4 * length);
+  for (let row = 0; row < length; row++) {
+    const place = intAt(places, intAt(partitions, row));
+    setInt(places, intAt(partitions, row), place + 1);
+    setInt(rows, place, row);
+  }
+  release(places);
+  return rows;
+}
+
+/** Gives the blocks end to end, for the caller to release. Writes each partition's row count and then the total bytes at `sizes`. */
+export function encodeBlocks(
+  columns: Column,
+  columnCount: i32,
+  length: i32,
+  partitions: usize,
+  count: i32,
+  blockRows: i32,
+  sizes: usize,
+): usize {
+  let bufferCount = 0;
+  let mostEntries = 0;
+  for (let left = columnCount, column = columns; left > 0; left--, column = column.next) {
+    bufferCount += column.kind == Kind.Text ? 4 : 2;
+    if (column.codes != 0) mostEntries = max(mostEntries, column.entryCount);
+  }
+  const rows = byPartition(partitions, length, count, sizes);
+  newCodes = allocateFilled(4 * mostEntries, 0xff);
+  keptEntries = allocate(4 * min(length, blockRows));
+  output = new Growing(4 * <usize>bufferCount * length);
+  used = 0;
+  for (let partition = 0, start = 0; partition < count; partition++) {
+    for (const end = start + intAt(sizes, partition); start < end; start = min(end, start + blockRows))
+      writeBlock(columns, columnCount, bufferCount, rows + 4 * start, min(blockRows, end - start));
+  }
+  release(rows);
+  release(newCodes);
+  release(keptEntries);
+  setInt(sizes, count, <i32>used);
+  return output.detach();
+}

@@ -1,0 +1,77 @@
+import { Column } from "./column";
+import { clearBit, copyShort, intAt, setInt, setLong } from "./memory";
+import { isSameText } from "./string-table";
+import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
+
+// A key is a row of `width` 32-bit words: a bit for each column that is null, then each column's value.
+
+/** Fills in column `index`, which starts at the word `start`, in keys that are zero so far. */
+export function writeKeyColumn(keys: usize, width: i32, length: i32, column: Column, index: i32, start: i32): void {
+  const isWide = column.width == 8;
+  for (let row = 0; row < length; row++, keys += 4 * width) {
+    if (!column.has(row)) setInt(keys, index >> 5, intAt(keys, index >> 5) | (1 << index));
+    else if (isWide) store<i64>(keys + 4 * start, column.bitsOf(row));
+    else setInt(keys, start, <i32>column.bitsOf(row));
+  }
+}
+
+/** The reverse, from the table's own keys, into values of `size` bytes. Gives the number of nulls. */
+export function readKeyColumn(
+  table: Table,
+  width: i32,
+  index: i32,
+  start: i32,
+  size: i32,
+  values: usize,
+  validity: usize,
+): i32 {
+  let nulls = 0;
+  memory.fill(validity, 0xff, (table.size + 7) >> 3);
+  for (let number = 0, key = table.keys.at; number < table.size; number++, key += 4 * width) {
+    if (intAt(key, index >> 5) & (1 << index)) {
+      clearBit(validity, number);
+      nulls++;
+    }
+    if (size == 8) setLong(values, number, load<u64>(key + 4 * start));
+    else if (size == 4) setInt(values, number, intAt(key, start));
+    else store<u8>(values + number, intAt(key, start));
+  }
+  return nulls;
+}
+
+export function hashKey(key: usize, width: i32): i32 {
+  let hash: u64 = width & 1 ? mixHash(0, load<u32>(key)) : 0;
+  for (let word = width & 1; word < width; word += 2) hash = mixHash(hash, load<u64>(key + 4 * word));
+  return finishHash(hash);
+}
+
+function numberKey(table: Table, key: usize, size: i32, hash: i32): i32 {
+  let slot = hash & table.mask;
+  for (; table.numberIn(slot) >= 0; slot = (slot + 1) & table.mask) {
+    const number = table.numberIn(slot);
+    if (table.hashIn(slot) == hash && isSameText(table.keys.at + number * size, key, size)) return number;
+  }
+  if (table.isFrozen) return -1;
+  const number = table.size++;
+  table.keys.reserve(table.size * size);
+  copyShort(table.keys.at + number * size, key, size);
+  table.fill(slot, hash);
+  return number;
+}
+
+export function numberKeys(table: Table, keys: usize, width: i32, length: i32, numbers: usize): void {
+  const size = 4 * width;
+  for (let first = 0; first < length; first += LOOK_AHEAD) {
+    const last = min(first + LOOK_AHEAD, length);
+    for (let row = first; row < last; row++) setInt(numbers, row, hashKey(keys + row * size, width));
+    if (table.isLarge) {
+      let seen = 0;
+      for (let row = first; row < last; row++) seen |= table.hashIn(intAt(numbers, row) & table.mask);
+      for (let row = first; row < last; row++)
+        seen |= load<u8>(table.keys.at + size * table.guess(intAt(numbers, row)));
+      table.readAhead = seen;
+    }
+    for (let row = first; row < last; row++)
+      setInt(numbers, row, numberKey(table, keys + row * size, size, intAt(numbers, row)));
+  }
+}

@@ -1,0 +1,73 @@
+/** Every allocation has this much to spare, so that a loop may read or write 16 bytes at a time past its end. */
+const SLACK: usize = 32;
+
+export function allocate(size: usize): usize {
+  return heap.alloc(size + SLACK);
+}
+
+export function allocateFilled(size: usize, byte: u8): usize {
+  const at = allocate(size);
+  memory.fill(at, byte, size);
+  return at;
+}
+
+export function release(at: usize): void {
+  heap.free(at);
+}
+
+export function intAt(ints: usize, index: i32): i32 {
+  return load<i32>(ints + ((<usize>index) << 2));
+}
+
+export function setInt(ints: usize, index: i32, value: i32): void {
+  store<i32>(ints + ((<usize>index) << 2), value);
+}
+
+export function longAt(longs: usize, index: i32): u64 {
+  return load<u64>(longs + ((<usize>index) << 3));
+}
+
+export function setLong(longs: usize, index: i32, value: u64): void {
+  store<u64>(longs + ((<usize>index) << 3), value);
+}
+
+export function clearBit(bits: usize, index: i32): void {
+  const at = bits + (index >> 3);
+  store<u8>(at, (<i32>load<u8>(at)) & ~(1 << (index & 7)));
+}
+
+/** For short runs, where memory.copy would spend longer on its call. It writes into the slack. */
+export function copyShort(to: usize, from: usize, size: i32): void {
+  v128.store(to, v128.load(from));
+  for (let done = 16; done < size; done += 16) v128.store(to + done, v128.load(from + done));
+}
+
+/** The next 8 bytes, or as many as `size` with zeros for the rest. */
+export function wordAt(at: usize, size: i32): u64 {
+  return size >= 8 ? load<u64>(at) : load<u64>(at) & (((<u64>1) << (<u64>size * 8)) - 1);
+}
+
+/** Memory that doubles when it is too small, and may move. */
+@unmanaged
+export class Growing {
+  at: usize;
+  capacity: usize;
+
+  constructor(capacity: usize) {
+    this.at = allocate(capacity);
+    this.capacity = capacity;
+  }
+
+  reserve(size: usize): void {
+    if (size <= this.capacity) return;
+    this.capacity = max(size, 2 * this.capacity);
+    this.at = heap.realloc(this.at, this.capacity + SLACK);
+  }
+
+  /** Ends it, and leaves its memory to the caller. */
+  detach(): usize {
+    const at = this.at;
+    release(changetype<usize>(this));
+    return at;
+  }
+}

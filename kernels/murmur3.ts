@@ -1,0 +1,45 @@
+import { Column, Kind } from "./column";
+import { intAt, setInt } from "./memory";
+
+// The 32-bit Murmur3 that Spark's `hash` function and hash partitioning use.
+
+function mix(hash: i32, word: i32): i32 {
+  return rotl(hash ^ (rotl(word * 0xcc9e2d51, 15) * 0x1b873593), 13) * 5 + 0xe6546b64;
+}
+
+function finish(hash: i32, byteCount: i32): i32 {
+  hash ^= byteCount;
+  hash = (hash ^ (hash >>> 16)) * 0x85ebca6b;
+  hash = (hash ^ (hash >>> 13)) * 0xc2b2ae35;
+  return hash ^ (hash >>> 16);
+}
+
+function hashValue(column: Column, row: i32, hash: i32): i32 {
+  if (column.kind != Kind.Text) {
+    const bits = column.bitsOf(row);
+    hash = mix(hash, <i32>bits);
+    return column.width == 8 ? finish(mix(hash, <i32>(bits >> 32)), 8) : finish(hash, 4);
+  }
+  const entry = column.entryOf(row);
+  const size = column.sizeOf(entry);
+  const text = column.startOf(entry);
+  let done = 0;
+  for (; done + 4 <= size; done += 4) hash = mix(hash, load<i32>(text + done));
+  // Spark departs from standard Murmur3 here: each leftover byte is mixed as a whole signed word.
+  for (; done < size; done++) hash = mix(hash, load<i8>(text + done));
+  return finish(hash, size);
+}
+
+/** Each row's hash so far seeds the hash of its value. A null leaves it as it was. */
+export function foldHashes(column: Column, length: i32, hashes: usize): void {
+  for (let row = 0; row < length; row++) {
+    if (column.has(row)) setInt(hashes, row, hashValue(column, row, intAt(hashes, row)));
+  }
+}
+
+export function hashesToPartitions(hashes: usize, length: i32, count: i32): void {
+  for (let row = 0; row < length; row++) {
+    const rest = intAt(hashes, row) % count;
+    setInt(hashes, row, rest + (count & (rest >> 31)));
+  }
+}

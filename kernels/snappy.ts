@@ -1,0 +1,109 @@
+import { allocate, copyShort, release } from "./memory";
+
+// Snappy's raw format: the length as a varint, then literals and copies of earlier bytes, each behind a tag.
+
+const FRAGMENT = 1 << 16;
+const TABLE_BITS = 14;
+const LONGEST_COPY = 64;
+
+export function writeVarint(to: usize, value: u32): usize {
+  for (; value >= 128; value >>= 7) store<u8>(to++, value | 128);
+  store<u8>(to, value);
+  return to + 1;
+}
+
+/** It checks every bound, and gives false unless the input makes exactly `size` bytes. */
+export function uncompressSnappy(from: usize, storedSize: u32, output: usize, size: u32): bool {
+  const end = from + storedSize;
+  const outputEnd = output + size;
+  while (from < end && load<u8>(from++) >= 128);
+  let to = output;
+  while (from < end) {
+    const tag = <u32>load<u8>(from++);
+    const kind = tag & 3;
+    let length = (tag >> 2) + 1;
+    if (kind == 0) {
+      if (length > 60) {
+        const extra = length - 60;
+        length = (load<u32>(from) & (u32.MAX_VALUE >> (32 - 8 * extra))) + 1;
+        from += extra;
+      }
+      if (from > end || length > end - from || length > outputEnd - to) return false;
+      copyShort(to, from, length);
+      from += length;
+    } else {
+      const following = load<u32>(from);
+      const distance = kind == 1 ? ((tag >> 5) << 8) | (following & 0xff) : kind == 2 ? following & 0xffff : following;
+      if (kind == 1) length = ((tag >> 2) & 7) + 4;
+      from += kind == 3 ? 4 : kind;
+      if (distance - 1 >= to - output || length > outputEnd - to) return false;
+      // A copy may overlap what it writes, so it goes no further at once than it reaches back.
+      if (distance >= 16 || distance >= length) copyShort(to, to - distance, length);
+      else for (let done: u32 = 0; done < length; done++) store<u8>(to + done, load<u8>(to + done - distance));
+    }
+    to += length;
+  }
+  return from == end && to == outputEnd;
+}
+
+function writeLiteral(to: usize, from: usize, length: i32): usize {
+  if (length == 0) return to;
+  const extra = length <= 60 ? 0 : length <= 256 ? 1 : 2;
+  store<u8>(to++, (extra == 0 ? length - 1 : 59 + extra) << 2);
+  store<u16>(to, length - 1);
+  copyShort(to + extra, from, length);
+  return to + extra + length;
+}
+
+function writeCopy(to: usize, distance: i32, length: i32): usize {
+  for (; length > LONGEST_COPY; length -= LONGEST_COPY, to += 3)
+    store<i32>(to, 2 | ((LONGEST_COPY - 1) << 2) | (distance << 8));
+  if (length >= 4 && length < 12 && distance < 2048) {
+    store<u16>(to, 1 | ((length - 4) << 2) | ((distance >> 8) << 5) | (distance << 8));
+    return to + 2;
+  }
+  store<i32>(to, 2 | ((length - 1) << 2) | (distance << 8));
+  return to + 3;
+}
+
+function matchLength(earlier: usize, at: usize, most: i32): i32 {
+  let length = 4;
+  for (; length < most; length += 8) {
+    const difference = load<u64>(earlier + length) ^ load<u64>(at + length);
+    if (difference != 0) return min(most, length + ((<i32>ctz(difference)) >> 3));
+  }
+  return most;
+}
+
+/** `lastSeen` has, by the hash of four bytes, where they last were. */
+function compressFragment(from: usize, size: i32, to: usize, lastSeen: usize): usize {
+  const tableBits = min(TABLE_BITS, 32 - clz(size));
+  memory.fill(lastSeen, 0, 2 << tableBits);
+  let written = 0;
+  // The longer nothing matches, the larger the steps.
+  for (let at = 1, misses = 32; at + 4 <= size;) {
+    const word = load<u32>(from + at);
+    const slot = lastSeen + 2 * ((word * 0x9e3779b1) >> (32 - tableBits));
+    const earlier = <i32>load<u16>(slot);
+    store<u16>(slot, at);
+    if (load<u32>(from + earlier) != word) {
+      at += misses++ >> 5;
+      continue;
+    }
+    const length = matchLength(from + earlier, from + at, size - at);
+    to = writeCopy(writeLiteral(to, from + written, at - written), at - earlier, length);
+    written = at += length;
+    misses = 32;
+  }
+  return writeLiteral(to, from + written, size - written);
+}
+
+/** Gives the compressed size. `output` needs room for 32 bytes and a sixth more than the input. */
+export function compressSnappy(from: usize, size: i32, output: usize): i32 {
+  const lastSeen = allocate(2 << TABLE_BITS);
+  let to = writeVarint(output, size);
+  for (let done = 0; done < size; done += FRAGMENT)
+    to = compressFragment(from + done, min(FRAGMENT, size - done), to, lastSeen);
+  release(lastSeen);
+  return <i32>(to - output);
+}

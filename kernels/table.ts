@@ -1,0 +1,124 @@
+import { allocateFilled, Growing, intAt, longAt, release, setInt, setLong } from "./memory";
+
+/**
+ * A lookup in a large table mostly waits for memory. Reading the places that the next few lookups will need, in a loop
+ * with no branches, lets the processor wait for all of them at once.
+ */
+export const LOOK_AHEAD = 64;
+const SLOTS_THAT_STAY_CACHED = 8192;
+const FIRST_SLOTS = 128;
+
+/** A hash table that numbers keys in order of first appearance. The keys are either rows of words or strings. */
+@unmanaged
+export class Table {
+  size: i32 = 0;
+  isFrozen: bool = false;
+  /** Open addressing. Each slot is a pair: the key's number plus one, then its hash. */
+  slots: usize = allocateFilled(8 * FIRST_SLOTS, 0);
+  mask: i32 = FIRST_SLOTS - 1;
+  /** The keys end to end, and for strings where each begins. */
+  keys: Growing = new Growing(1024);
+  offsets: Growing = new Growing(256);
+  nullNumber: i32 = -1;
+  /** While whole numbers lie close together, this array has the number of each from `base` on, and the slots are not kept. */
+  dense: usize = 0;
+  base: i64 = 0;
+  span: i32 = 0;
+  least: i64 = i64.MAX_VALUE;
+  greatest: i64 = i64.MIN_VALUE;
+  /** The size from which to try the array again, after giving it up. */
+  denseFrom: i32 = 0;
+  /** Where reading ahead leaves its result, so that the reads are not optimized away. */
+  readAhead: i32 = 0;
+
+  get isLarge(): bool {
+    return this.mask >= SLOTS_THAT_STAY_CACHED;
+  }
+
+  /** -1 for an empty slot. */
+  numberIn(slot: i32): i32 {
+    return intAt(this.slots, 2 * slot) - 1;
+  }
+
+  hashIn(slot: i32): i32 {
+    return intAt(this.slots, 2 * slot + 1);
+  }
+
+  /** The likely number of a key, or else 0. */
+  guess(hash: i32): i32 {
+    const slot = hash & this.mask;
+    return select(intAt(this.slots, 2 * slot) - 1, 0, this.hashIn(slot) == hash && hash != 0);
+  }
+
+  /** Files the last key that was added. */
+  fill(slot: i32, hash: i32): void {
+    setInt(this.slots, 2 * slot, this.size);
+    setInt(this.slots, 2 * slot + 1, hash);
+    if (2 * this.size > this.mask + 1) this.double();
+  }
+
+  /** Empties the slots, and makes enough of them for `count` keys. */
+  resetSlots(count: i32): void {
+    release(this.slots);
+    this.mask = max(FIRST_SLOTS, 2 << (32 - clz(count))) - 1;
+    this.slots = allocateFilled(8 * <usize>(this.mask + 1), 0);
+  }
+
+  private double(): void {
+    const mask = 2 * this.mask + 1;
+    const slots = allocateFilled(8 * <usize>(mask + 1), 0);
+    for (let old = 0; old <= this.mask; old++) {
+      const pair = longAt(this.slots, old);
+      if (pair == 0) continue;
+      let slot = (<i32>(pair >> 32)) & mask;
+      while (longAt(slots, slot) != 0) slot = (slot + 1) & mask;
+      setLong(slots, slot, pair);
+    }
+    release(this.slots);
+    this.slots = slots;
+    this.mask = mask;
+  }
+}
+
+export function mixHash(hash: u64, word: u64): u64 {
+  hash = (hash ^ word) * 0x9e3779b97f4a7c15;
+  return hash ^ (hash >> 32);
+}
+
+export function finishHash(hash: u64): i32 {
+  return <i32>((hash * 0xd6e8feb86659fd93) >> 32);
+}
+
+export function newTable(): Table {
+  const table = new Table();
+  setInt(table.offsets.at, 0, 0);
+  return table;
+}
+
+export function releaseTable(table: Table): void {
+  release(table.slots);
+  release(table.dense);
+  release(table.keys.detach());
+  release(table.offsets.detach());
+  release(changetype<usize>(table));
+}
+
+export function freezeTable(table: Table): void {
+  table.isFrozen = true;
+}
+
+export function tableSize(table: Table): i32 {
+  return table.size;
+}
+
+export function tableBytes(table: Table): f64 {
+  return 8 * <f64>(table.mask + 1) + 4 * <f64>table.span + <f64>table.keys.capacity + <f64>table.offsets.capacity;
+}
+
+export function tableKeys(table: Table): usize {
+  return table.keys.at;
+}
+
+export function tableOffsets(table: Table): usize {
+  return table.offsets.at;
+}
