@@ -44,16 +44,22 @@ function refresh({ title, stamp, inputs, command: [file, ...args], advice }) {
 }
 
 checkNode();
+// An installed copy has no lockfile, and comes built.
+if (!existsSync(join(root, "package-lock.json"))) process.exit();
 
 const npm = process.env.npm_execpath?.endsWith("npm-cli.js") ? [process.execPath, process.env.npm_execpath] : ["npm"];
-refresh({
-  title: "Installing dependencies",
-  stamp: "node_modules/.shufflebook-installed",
-  inputs: ["package-lock.json"],
-  // Unlike "npm ci", this leaves node_modules in place under a running notebook.
-  command: [...npm, "install", "--no-save", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"],
-  advice: "Check your connection and npm's message above, then run the command again.",
-});
+// npm runs this as "prepare" at the end of its own install, which must not start another.
+const isInstalling =
+  process.env.npm_lifecycle_event === "prepare" && existsSync(join(root, "node_modules", "typescript"));
+if (!isInstalling)
+  refresh({
+    title: "Installing dependencies",
+    stamp: "node_modules/.shufflebook-installed",
+    inputs: ["package-lock.json"],
+    // Unlike "npm ci", this leaves node_modules in place under a running notebook.
+    command: [...npm, "install", "--no-save", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"],
+    advice: "Check your connection and npm's message above, then run the command again.",
+  });
 
 const filesIn = (folder) =>
   readdirSync(join(root, folder), { recursive: true })

@@ -88,3 +88,57 @@ export function codeCells(
   if (table.size == 0) addText(table, text, 0);
   return nulls;
 }
+
+const OPEN_QUOTE = -1;
+const DOUBLED_QUOTE = -2;
+
+/** The fields of a record that has quotes, or else what is wrong with those. */
+function countQuotedFields(at: usize, end: usize, separator: i32, quote: i32, escape: i32): i32 {
+  let count = 1;
+  for (let isFieldStart = true; at < end; at++) {
+    if (isFieldStart && <i32>load<u8>(at) == quote) {
+      for (at++; ; at++) {
+        if (at >= end) return OPEN_QUOTE;
+        const byte = <i32>load<u8>(at);
+        const next = at + 1 < end ? <i32>load<u8>(at + 1) : 0;
+        if (byte == escape && (next == quote || next == escape)) at++;
+        else if (byte == quote && next == quote) return DOUBLED_QUOTE;
+        else if (byte == quote) break;
+      }
+    }
+    isFieldStart = <i32>load<u8>(at) == separator;
+    if (isFieldStart) count++;
+  }
+  return count;
+}
+
+/** Writes the first record with faulty quotes or, unless `expected` is 0, with another number of fields; then that number. -1 if none. */
+export function findOddRecord(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  length: i32,
+  separator: i32,
+  quote: i32,
+  escape: i32,
+  expected: i32,
+  found: usize,
+): void {
+  setInt(found, 0, -1);
+  for (let row = 0; row < length; row++) {
+    const limit = intAt(ends, row);
+    let count = 1;
+    let quotes = 0;
+    for (let at = intAt(starts, row); at < limit; at += 16) {
+      const bytes = v128.load(text + at);
+      const inside = (1 << min(16, limit - at)) - 1;
+      count += popcnt(inside & i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(<i8>separator))));
+      quotes |= inside & i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(<i8>quote)));
+    }
+    if (quotes != 0) count = countQuotedFields(text + intAt(starts, row), text + limit, separator, quote, escape);
+    if (count > 0 && (expected == 0 || count == expected)) continue;
+    setInt(found, 0, row);
+    setInt(found, 1, count);
+    return;
+  }
+}

@@ -3,7 +3,7 @@
 
 export { allocate, release } from "./memory";
 export { encodeBlocks } from "./blocks";
-export { codeCells, findCells } from "./csv";
+export { codeCells, findCells, findOddRecord } from "./csv";
 export { numberWholeNumbers } from "./dense";
 export { decodeHybrid, encodeHybrid, placeValues } from "./hybrid";
 export { numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";

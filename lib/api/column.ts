@@ -1,3 +1,4 @@
+import { requireShallowExpression } from "../plan/limits.js";
 import { parseColumnName } from "../plan/sql/column-name.js";
 import { parseType } from "../plan/sql/ddl.js";
 import type { Syntax } from "../plan/syntax.js";
@@ -41,6 +42,7 @@ export class Column {
 
   /** @internal */
   constructor(syntax: Syntax) {
+    requireShallowExpression(syntax);
     this.syntax = syntax;
   }
 

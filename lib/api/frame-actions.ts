@@ -5,6 +5,7 @@ import { concatBatches } from "../columns/concat.js";
 import { display } from "../insight/display/index.js";
 import { planOutput } from "../insight/plan-view.js";
 import { rowsOutput } from "../insight/rows-view.js";
+import { requireShallowQuery } from "../plan/limits.js";
 import type { Query, QueryStep } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
@@ -35,6 +36,7 @@ export class FrameActions {
   constructor(backend: Backend, step: QueryStep) {
     this.backend = backend;
     this.query = queryOf(step);
+    requireShallowQuery(this.query);
   }
 
   async collect(): Promise<Row[]> {

@@ -75,6 +75,21 @@ export class SparkContext {
     );
   }
 
+  /**
+   * Ends an executor, along with the partitions that it has cached in memory and its shuffle files. A new one takes its place.
+   * With `inTask` it dies later: 1 is during the next task that it runs, 2 the one after, and so on.
+   */
+  async killExecutor(id: number, { inTask }: { inTask?: number } = {}): Promise<void> {
+    if (!Number.isInteger(id) || id < 0 || id >= this.executors)
+      throw new SparkError(
+        "VALUE_NOT_ALLOWED",
+        `The executors are 0 to ${this.executors - 1}, and there is no ${shown(id)}.`,
+      );
+    if (inTask !== undefined && !(Number.isInteger(inTask) && inTask > 0))
+      throw new SparkError("VALUE_NOT_ALLOWED", `inTask must be 1 or more, not ${shown(inTask)}.`);
+    await this.host.local().killExecutor(id, inTask);
+  }
+
   /** Where `checkpoint()` saves rows. They go in a folder of this session's own, which is removed when it stops. */
   setCheckpointDir(path: string): void {
     this.conf.set("spark.checkpoint.dir", requireText(path || undefined, "A folder"));

@@ -25,6 +25,7 @@ export interface LocalFeatures {
   readonly rdds: RddJobs;
   /** Drops the executors' copies of a broadcast variable. */
   forgetBroadcast(id: number): void;
+  killExecutor(id: number, inTask?: number): Promise<void>;
   rowSizes(query: Query): Promise<RowSizes[]>;
   /** Runs a query of few rows, and gives its job with the rows that entered and left each task. */
   traceRows(query: Query): Promise<JobRecord>;

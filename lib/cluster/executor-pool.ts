@@ -1,7 +1,10 @@
+import { SparkError } from "../values/errors.js";
 import { BlockDirectory } from "./cache/block-directory.js";
 import type { MemoryLimits } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
 import { Executor } from "./executor.js";
+import { noMetrics } from "./metrics.js";
+import { MapOutputTracker, type TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type StageSpec, type Task, type TaskReport } from "./task.js";
 
 interface Waiter {
@@ -10,9 +13,23 @@ interface Waiter {
   start(executor: Executor): void;
 }
 
+/** A task may not have started: because its job was cancelled or ran out of time, or because shuffle files that it reads are lost. */
+type Outcome = (TaskReport & { readonly executor: number }) | undefined | TrackedOutput[];
+
+function failureReport(error: unknown, start: number): TaskReport {
+  const metrics = { ...noMetrics(), executorRunTime: now() - start };
+  if (!(error instanceof SparkError)) throw error;
+  return { start, metrics, error, tallies: [], blockUpdates: [], accumulated: new Map(), statements: [], doubts: [] };
+}
+
 /** Hands tasks to executors, first come first served, except that a task waits for the executor that has its cached data, and for a while for one whose node has its file's block. */
 export class ExecutorPool {
   readonly blocks = new BlockDirectory();
+  readonly mapOutputs = new MapOutputTracker();
+  /** How many executors have died so far. */
+  losses = 0;
+  /** For an executor that is to be killed, how many more tasks it may begin. */
+  private readonly doomed = new Map<Executor, number>();
   private readonly all: Executor[];
   private readonly idle: Executor[];
   private readonly waiting: Waiter[] = [];
@@ -28,16 +45,11 @@ export class ExecutorPool {
     readonly maxFailures: number,
     private readonly localityWait: number,
   ) {
-    this.all = Array.from({ length: size }, (_, id) => new Executor(id, limits, () => this.blocks.loseExecutor(id)));
+    this.all = Array.from({ length: size }, (_, id) => new Executor(id, limits, () => this.lose(id)));
     this.idle = [...this.all];
   }
 
-  /** Gives undefined for a task whose job was cancelled, or ran out of time, before it could start. */
-  run(
-    stage: StageSpec,
-    partition: Partition,
-    attempt: number,
-  ): Promise<(TaskReport & { readonly executor: number }) | undefined> {
+  run(stage: StageSpec, partition: Partition, attempt: number): Promise<Outcome> {
     return new Promise((resolve) => {
       this.waiting.push({
         partition,
@@ -72,8 +84,27 @@ export class ExecutorPool {
     for (const executor of this.all) executor.tell({ kind: "forgetBroadcast", broadcastId });
   }
 
+  /** At once, or as it begins the task with this number, counting from 1. */
+  async kill(id: number, inTask?: number): Promise<void> {
+    if (inTask) this.doomed.set(this.all[id], inTask);
+    else await this.all[id].stop();
+  }
+
   async stop(): Promise<void> {
+    this.mapOutputs.clear();
     await Promise.all(this.all.map((executor) => executor.stop()));
+  }
+
+  private lose(id: number): void {
+    this.losses++;
+    this.blocks.loseExecutor(id);
+    this.mapOutputs.loseExecutor(id);
+  }
+
+  private countDown(executor: Executor): void {
+    const left = (this.doomed.get(executor) ?? 0) - 1;
+    if (left > 0) this.doomed.set(executor, left);
+    else if (this.doomed.delete(executor)) void executor.stop();
   }
 
   private suits({ id }: Executor, { partition }: Waiter): boolean {
@@ -91,21 +122,23 @@ export class ExecutorPool {
     return now() - Math.max(since, this.lastLocalStart) >= this.localityWait;
   }
 
-  private async runOn(
-    executor: Executor,
-    stage: StageSpec,
-    partition: Partition,
-    attempt: number,
-  ): ReturnType<ExecutorPool["run"]> {
+  private async runOn(executor: Executor, stage: StageSpec, partition: Partition, attempt: number): Promise<Outcome> {
     const release = this.blocks.claim(partition, executor.id);
+    const start = now();
     try {
       const fetched = await this.fetchFor(executor, partition);
       const isLate = stage.sink.kind === "count" && now() > (stage.sink.deadline ?? Infinity);
       if (isLate || Atomics.load(stage.cancelled, 0)) return undefined;
+      const lost = this.mapOutputs.lostFor(partition, ({ slot }) => !!this.blocks.find(slot));
+      if (lost.length > 0) return lost;
       this.busy.set(executor, stage);
-      const report = await executor.run(stage, { partition, attempt, executor: executor.id, fetched });
+      const running = executor.run(stage, { partition, attempt, executor: executor.id, fetched });
+      this.countDown(executor);
+      const report = await running;
       this.blocks.update(executor.id, report.blockUpdates);
       return { ...report, executor: executor.id };
+    } catch (error) {
+      return { ...failureReport(error, start), executor: executor.id };
     } finally {
       release();
       this.busy.delete(executor);

@@ -40,6 +40,8 @@ export class Executor {
   }
 
   async stop(): Promise<void> {
+    // An answer that is already on its way would name files and blocks that are about to be lost.
+    this.thread?.removeAllListeners("message");
     await this.thread?.terminate();
   }
 
@@ -70,9 +72,7 @@ export class Executor {
       this.knownStages.clear();
       this.onLost();
       for (const { reject } of this.pending.values())
-        reject(
-          new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}. The next job starts a new one.`),
-        );
+        reject(new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}.`));
       this.pending.clear();
     });
     thread.unref();

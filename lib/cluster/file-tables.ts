@@ -1,10 +1,12 @@
 import { attribute, idCounter } from "../plan/expression.js";
+import { MOST_COLUMNS } from "../plan/limits.js";
 import type { DataFile, FileTable } from "../plan/logical.js";
 import type { FileSource } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
 import { planQuery } from "../planner/plan-query.js";
 import { csvOptions } from "../sources/csv/options.js";
-import { mergeInferred, textColumns } from "../sources/csv/schema.js";
+import { textColumns } from "../sources/csv/header.js";
+import { inferredFields } from "../sources/csv/infer.js";
 import { requireStorable } from "../sources/formats.js";
 import { jsonOptions } from "../sources/json/format.js";
 import { jsonFields } from "../sources/json/schema.js";
@@ -15,6 +17,14 @@ import { SparkError } from "../values/errors.js";
 import { requireUniqueNames, sameName, type Field } from "../values/types.js";
 import type { LocalCluster } from "./local-cluster.js";
 import type { Sink, SinkResults } from "./task.js";
+
+function requireFewColumns({ length }: readonly Field[], { paths }: FileSource): void {
+  if (length <= MOST_COLUMNS) return;
+  throw new SparkError(
+    "TOO_MANY_COLUMNS",
+    `${paths.join(", ")} has ${length} columns, and ${MOST_COLUMNS} is the most. Are its line ends missing, or are values used as names?`,
+  );
+}
 
 /** Finds the files and the columns of the sources that queries read. */
 export class FileTables {
@@ -36,6 +46,7 @@ export class FileTables {
     const fields =
       declared?.filter(({ name }) => !partitionFields.some((field) => sameName(field.name, name))) ??
       (await this.inferOnce(source, files, settings));
+    requireFewColumns(fields, source);
     requireUniqueNames(fields, `the columns of ${source.paths.join(", ")}`);
     requireStorable(source.format, fields);
     const corruptColumn = source.options.columnnameofcorruptrecord ?? "_corrupt_record";
@@ -95,11 +106,9 @@ export class FileTables {
       );
     const fields = await textColumns(files, csvOptions(options, "read"));
     if (!csvOptions(options, "read").inferSchema) return fields;
+    requireFewColumns(fields, source);
     const found = await this.readAll({ ...table, fields }, { kind: "inferTypes", options }, settings);
-    return fields.map((field, index) => {
-      const type = found.map((types) => types[index]).reduce(mergeInferred, "void");
-      return { ...field, type: type === "void" ? "string" : type };
-    });
+    return inferredFields(fields, found, paths.join(", "));
   }
 
   private readAll<S extends Sink>(table: FileTable, sink: S, settings: Settings): Promise<SinkResults[S["kind"]][]> {

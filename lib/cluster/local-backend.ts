@@ -207,6 +207,10 @@ export class LocalBackend implements Backend, LocalFeatures {
     return this.cluster.history.jobs;
   }
 
+  killExecutor(id: number, inTask?: number): Promise<void> {
+    return this.cluster.pool.kill(id, inTask);
+  }
+
   cancelJobs(reason: string): void {
     this.cluster.cancelJobs(reason);
   }

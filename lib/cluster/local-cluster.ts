@@ -3,6 +3,7 @@ import type { Settings } from "../plan/settings.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { jobCancelled, sessionStopped } from "../values/errors.js";
 import { ExecutorPool } from "./executor-pool.js";
+import { FileWarnings } from "./file-warnings.js";
 import { JobHistory } from "./job-history.js";
 import { totalMetrics } from "./metrics.js";
 import { plannedText } from "./planned-text.js";
@@ -28,6 +29,7 @@ export class LocalCluster {
   readonly history = new JobHistory();
   readonly pool: ExecutorPool;
   private readonly running = new Map<StageRunner, Promise<unknown>>();
+  private readonly warnings = new FileWarnings();
   private jobCount = 0;
   private stageCount = 0;
   readonly scratch: Scratch;
@@ -79,6 +81,7 @@ export class LocalCluster {
     const runner = new StageRunner(this.pool, () => this.stageCount++, {
       folders: this.scratch.foldersFor(`job-${id}`),
       settings: this.currentSettings(),
+      warnings: this.warnings,
       tracesRows,
     });
     const work = start(runner);
@@ -88,6 +91,7 @@ export class LocalCluster {
     const [{ status }] = await ended;
     this.running.delete(runner);
     removeFolders(runner.folders);
+    this.pool.mapOutputs.forgetRemoved();
 
     const succeeded = status === "fulfilled";
     const stages = runner.stages.sort((a, b) => a.id - b.id);

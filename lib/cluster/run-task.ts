@@ -6,7 +6,7 @@ import { gather, streamOf, type Input } from "../operators/operator.js";
 import { enterTask } from "../operators/task-scope.js";
 import { nodesOf } from "../plan/tree.js";
 import { csvOptions } from "../sources/csv/options.js";
-import { inferTypes } from "../sources/csv/schema.js";
+import { inferTypes } from "../sources/csv/infer.js";
 import { insertRows } from "../sources/jdbc/write.js";
 import { jsonOptions } from "../sources/json/format.js";
 import { findJsonColumns } from "../sources/json/schema.js";
@@ -103,7 +103,7 @@ export async function runTask(
   const start = now();
   forgetOtherBroadcasts(stage.plan);
   const metrics = noMetrics();
-  const { accumulated, statements } = enterTask({
+  const { accumulated, statements, doubts } = enterTask({
     partitionId: partition.index,
     attemptNumber: attempt,
     executor,
@@ -154,6 +154,7 @@ export async function runTask(
     blockUpdates: store.updates.splice(0),
     accumulated,
     statements,
+    doubts,
     ...outcome,
   };
 }

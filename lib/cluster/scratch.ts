@@ -1,5 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { temporaryFolderIn } from "../sources/owners.js";
 import { messageOf, SparkError } from "../values/errors.js";
 
 export function removeFolders(folders: readonly string[]): void {
@@ -29,8 +30,7 @@ export class Scratch {
     const known = this.roots.get(parent);
     if (known) return known;
     try {
-      mkdirSync(parent, { recursive: true });
-      const root = mkdtempSync(join(parent, `shufflebook-${process.pid}-`));
+      const root = temporaryFolderIn(parent);
       if (this.roots.set(parent, root).size === 1) process.once("exit", this.remove);
       return root;
     } catch (error) {

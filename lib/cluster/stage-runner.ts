@@ -1,13 +1,16 @@
 import { emptyBatch } from "../columns/build.js";
-import { isStoredScan, type PhysicalPlan } from "../plan/physical.js";
+import type { Doubt } from "../operators/task-scope.js";
+import { isStoredScan, type MapOutput, type PhysicalPlan } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import type { StoredRows } from "../plan/stored-rows.js";
 import { transformUp } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
 import { addToTotals } from "./accumulators.js";
 import type { ExecutorPool } from "./executor-pool.js";
+import type { FileWarnings } from "./file-warnings.js";
 import type { StageProgress, StageRecord } from "./records/job.js";
 import { StageRecorder, type JobSoFar } from "./records/stage-recorder.js";
+import type { MapStage, TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
 
 /** The plan goes out to the executors, so it leaves behind what only the driver needs. */
@@ -35,7 +38,18 @@ export interface RunnerOptions {
   /** The job's own, one in each local folder. They go when it ends. */
   readonly folders: readonly string[];
   readonly settings: Settings;
+  readonly warnings: FileWarnings;
   readonly tracesRows?: boolean;
+}
+
+/** The default of `spark.task.maxFailures` on a cluster. */
+const ATTEMPTS_AFTER_LOSS = 4;
+
+interface RunningStage {
+  readonly stage: StageSpec;
+  readonly recorder: StageRecorder;
+  readonly doubts: Doubt[];
+  readonly mapStage?: MapStage;
 }
 
 /** Runs the stages of one job on the executors, and keeps the record of them. */
@@ -94,42 +108,71 @@ export class StageRunner {
     };
     const recorder = new StageRecorder(id, plan, sink, this.soFar);
     const progress = { id, tasks: partitions.length, finished: 0 };
+    const isShuffle = sink.kind === "shuffle" || sink.kind === "shuffleRdd";
+    const running: RunningStage = { stage, recorder, doubts: [], mapStage: isShuffle ? { plan, sink } : undefined };
     this.begun.push(progress);
     const results = await Promise.all(
       partitions.map((partition) =>
-        this.runTask(stage, partition, recorder)
+        this.runTask(running, partition)
           .catch((error) => this.cancel(error))
           .finally(() => this.failure || progress.finished++),
       ),
     );
     this.pool.forgetStage(id);
     this.stages.push(recorder.finish(this.failure ? undefined : results));
+    await this.options.warnings.give(running.doubts);
     if (this.failure) throw this.failure;
     return { stageId: id, results: results as SinkResults[S["kind"]][] };
   }
 
-  private async runTask(
-    stage: StageSpec,
-    partition: Partition,
-    recorder: StageRecorder,
-    attempt = 0,
-  ): Promise<unknown> {
+  /** Tries a task until it succeeds, or has failed too often. */
+  private async runTask(running: RunningStage, partition: Partition): Promise<unknown> {
+    const { stage, recorder, mapStage, doubts } = running;
     const { id, sink } = stage;
-    const mayRetry = attempt + 1 < this.pool.maxFailures;
-    const again = (): Promise<unknown> => this.runTask(stage, partition, recorder, attempt + 1);
-    const report = await this.pool
-      .run(stage, partition, attempt)
-      .catch((error) => (mayRetry ? "lost" : Promise.reject(error)));
-    if (report === "lost") return again();
-    if (!report) return undefined;
-    const { executor, error } = report;
-    const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
-    const isLastAttempt = !error || !mayRetry || isOverLimit;
-    recorder.add(report, { partition: partition.index, executor, attempt }, isLastAttempt);
-    if (!isLastAttempt) return again();
-    const place = `In stage ${id}, partition ${partition.index}${attempt > 0 ? `, after ${attempt + 1} attempts` : ""}.`;
-    if (error) throw new SparkError(error.condition, `${error.detail}\n(${place})`);
-    addToTotals(report.accumulated);
-    return report.result;
+    const { pool } = this;
+    for (let attempt = 0, failures = 0; ;) {
+      const losses = pool.losses;
+      const outcome = await pool.run(stage, partition, attempt);
+      if (!outcome) return undefined;
+      if (Array.isArray(outcome)) {
+        await this.recover(outcome);
+        continue;
+      }
+      const { executor, error } = outcome;
+      const lostInputs = error ? pool.mapOutputs.lostFor(partition, () => false) : [];
+      // It may have been reading files of an executor that died meanwhile.
+      const isVictim = error?.condition === "EXECUTOR_LOST" || lostInputs.length > 0 || pool.losses > losses;
+      const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
+      const mayRetry = isVictim
+        ? attempt + 1 < Math.max(ATTEMPTS_AFTER_LOSS, pool.maxFailures)
+        : ++failures < pool.maxFailures;
+      const isLastAttempt = !error || !mayRetry || isOverLimit;
+      recorder.add(outcome, { partition: partition.index, executor, attempt: attempt++ }, isLastAttempt);
+      if (!isLastAttempt) {
+        await this.recover(lostInputs);
+        continue;
+      }
+      const place = `In stage ${id}, partition ${partition.index}${attempt > 1 ? `, after ${attempt} attempts` : ""}.`;
+      if (error) throw new SparkError(error.condition, `${error.detail}\n(${place})`);
+      if (mapStage) pool.mapOutputs.add({ stage: mapStage, partition, executor, output: outcome.result as MapOutput });
+      addToTotals(outcome.accumulated);
+      doubts.push(...outcome.doubts);
+      return outcome.result;
+    }
+  }
+
+  /** Runs the map tasks whose outputs are lost again, as a new stage, unless another task has already asked for that. */
+  private async recover(lost: readonly TrackedOutput[]): Promise<void> {
+    for (const stage of new Set(lost.map((output) => output.stage))) {
+      const own = lost.filter((output) => output.stage === stage && !output.recovery);
+      if (own.length === 0) continue;
+      const running = this.runStage(
+        stage.plan,
+        own.map(({ partition }) => partition),
+        stage.sink,
+      );
+      for (const output of own) output.recovery = running.finally(() => (output.recovery = undefined));
+    }
+    await allFinished(lost.flatMap(({ recovery }) => recovery ?? []));
   }
 }

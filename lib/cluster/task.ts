@@ -1,15 +1,16 @@
 import type { Batch } from "../columns/vector.js";
 import type { JoinShare } from "../operators/hash-join.js";
+import type { Doubt } from "../operators/task-scope.js";
 import type { SortOrder } from "../plan/expression.js";
 import type { JdbcRange, JdbcTarget, Statement } from "../plan/jdbc.js";
 import type { Partitioning, PartitionRun } from "../plan/partitioning.js";
 import type { ExchangeOrigin, MapOutput, PhysicalPlan } from "../plan/physical.js";
 import type { Options, RangeBounds } from "../plan/query.js";
 import type { RddPartitioner } from "../plan/rdd.js";
+import type { InferredColumn } from "../sources/csv/infer.js";
 import type { JsonColumns } from "../sources/json/schema.js";
 import type { FileSplit } from "../sources/splits.js";
 import type { WriteTarget } from "../sources/write-files.js";
-import type { DataType } from "../values/types.js";
 import type { BlockSlot, BlockUpdate } from "./cache/blocks.js";
 import type { TaskMetrics } from "./metrics.js";
 import type { RowTrace } from "./records/facts.js";
@@ -95,7 +96,7 @@ export interface SinkResults {
   /** The folders and buckets that got rows. */
   write: string[];
   insert: undefined;
-  inferTypes: DataType[];
+  inferTypes: InferredColumn[];
   inferJson: JsonColumns;
 }
 
@@ -147,6 +148,7 @@ export interface TaskReport {
   /** What it added to each accumulator, by id. */
   readonly accumulated: ReadonlyMap<number, unknown>;
   readonly statements: readonly Statement[];
+  readonly doubts: readonly Doubt[];
   readonly result?: SinkResults[Sink["kind"]];
   readonly error?: { readonly condition: string; readonly detail: string };
 }

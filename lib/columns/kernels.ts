@@ -16,7 +16,7 @@ type KernelName =
   | `table${"Size" | "Bytes" | "Keys" | "Offsets"}`
   | `number${"Keys" | "Strings" | "WholeNumbers"}`
   | `${"read" | "write"}KeyColumn`
-  | `find${"Cells" | "Extremes" | "Ranges" | "Runs"}`
+  | `find${"Cells" | "Extremes" | "OddRecord" | "Ranges" | "Runs"}`
   | `${"decode" | "encode"}${"Hybrid" | "PlainStrings"}`
   | `${"compress" | "uncompress"}Snappy`
   | `${"sort" | "select"}Rows`

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { FORMAT_NAMES, type FileSource, type FormatName, type Layout, type Options } from "../plan/query.js";
@@ -6,6 +5,7 @@ import { backticked } from "../plan/sql/column-name.js";
 import { parseSchema } from "../plan/sql/ddl.js";
 import { messageOf, nearest, SparkError } from "../values/errors.js";
 import { sqlName, type Field } from "../values/types.js";
+import { recover, recoverIn, stagingFor } from "./journal.js";
 import { localPath } from "./listing.js";
 
 // Each table's entry is a hidden file in the table's own folder of the warehouse. One rename then commits the entry along with
@@ -78,13 +78,19 @@ export class Catalog {
   }
 
   has(name: string): boolean {
+    recover(this.folderOf(name));
+    return this.hasEntry(name);
+  }
+
+  private hasEntry(name: string): boolean {
     return existsSync(join(this.folderOf(name), ENTRY_FILE));
   }
 
   names(): string[] {
+    recoverIn(this.warehouse);
     return existsSync(this.warehouse)
       ? readdirSync(this.warehouse)
-          .filter((name) => /^\w+$/.test(name) && this.has(name))
+          .filter((name) => /^\w+$/.test(name) && this.hasEntry(name))
           .sort()
       : [];
   }
@@ -124,7 +130,7 @@ export class Catalog {
   drop(name: string): void {
     if (!this.has(name)) throw this.notFound(name);
     // Out of sight first, so that a failure halfway cannot leave part of a table.
-    const hidden = join(this.warehouse, `.dropped-${randomUUID()}`);
+    const hidden = stagingFor(this.folderOf(name));
     renameSync(this.folderOf(name), hidden);
     rmSync(hidden, { recursive: true });
   }

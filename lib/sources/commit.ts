@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { SaveMode } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
+import { isCommitting, moveAll, recover, stagingFor, type Move } from "./journal.js";
 import { isWithin } from "./listing.js";
 import { isPartitionFolder } from "./partition-paths.js";
 
@@ -29,23 +31,9 @@ function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void
   };
   if (contains(target, process.cwd())) refuse("that would delete the working directory");
   if (contains(target, homedir())) refuse("that would delete the home folder");
+  const isProject = ["package.json", ".git"].some((name) => existsSync(join(target, name)));
+  if (isProject || contains(target, fileURLToPath(import.meta.url))) refuse("that would delete a project");
   if (inputs.some((input) => contains(target, input))) refuse("the same query reads from it");
-}
-
-type Move = readonly [from: string, to: string];
-
-/** Makes all the moves or none: a failure undoes those before it. */
-function moveAll(moves: readonly Move[]): void {
-  const done: Move[] = [];
-  try {
-    for (const [from, to] of moves) {
-      renameSync(from, to);
-      done.push([from, to]);
-    }
-  } catch (error) {
-    for (const [from, to] of done.reverse()) renameSync(to, from);
-    throw error;
-  }
 }
 
 /** The moves that add a staged folder's files to an existing one. With `aside`, a partition's new files replace its old ones. */
@@ -71,6 +59,7 @@ export function stageWrite(
   mode: SaveMode | "overwrite partitions",
   inputs: readonly string[],
 ): StagedWrite | undefined {
+  recover(path);
   const exists = existsSync(path);
   const target = exists ? realpathSync(path) : path;
   if (exists && mode === "ignore") return undefined;
@@ -83,9 +72,8 @@ export function stageWrite(
   }
   if (exists && mode === "overwrite") refuseHarmfulOverwrite(target, inputs);
 
-  // Beside the target, so that the commit is a rename within one file system.
   const id = randomUUID();
-  const directory = join(dirname(target), `.${basename(target).slice(0, 40)}-${id}`);
+  const directory = stagingFor(target, id);
   mkdirSync(directory, { recursive: true });
   return {
     directory,
@@ -101,6 +89,7 @@ export function stageWrite(
       const replaced: string[] = [];
       const aside = (): string => replaced[replaced.push(`${directory}-previous-${replaced.length}`) - 1];
       moveAll(
+        directory,
         mode === "overwrite"
           ? [
               [target, aside()],
@@ -110,6 +99,9 @@ export function stageWrite(
       );
       for (const old of replaced) rmSync(old, { recursive: true, force: true });
     },
-    discard: () => rmSync(directory, { recursive: true, force: true }),
+    discard() {
+      // A commit that could not even be undone needs its files, for the next try at that.
+      if (!isCommitting(directory)) rmSync(directory, { recursive: true, force: true });
+    },
   };
 }

@@ -16,6 +16,8 @@ export interface ReadCounters {
 export interface ScanRequest {
   /** All the columns that the files are taken to have. */
   readonly fields: readonly Field[];
+  /** Whether those were found from the files, and not given. */
+  readonly isInferred: boolean;
   readonly wanted: readonly Attribute[];
   /** A format may drop rows that fail these. It need not, since a Filter above tests them again. */
   readonly filters: readonly Expression[];

@@ -6,6 +6,7 @@ import type { DataFile } from "../plan/logical.js";
 import type { FileSource } from "../plan/query.js";
 import { SparkError, warn } from "../values/errors.js";
 import { isBlockPath, readEntry, SCHEME, splitBlockPath } from "./blocks/layout.js";
+import { recover, recoverIn } from "./journal.js";
 import { isPartitionFolder } from "./partition-paths.js";
 
 export function localPath(path: string, directory: string): string {
@@ -32,7 +33,12 @@ export const isHidden = (path: string): boolean => /^(\.|_[^=]*$)/.test(basename
 
 function matches(path: string, directory: string): string[] {
   const literal = localPath(path, directory);
+  recover(literal);
   if (existsSync(literal)) return [literal];
+  // A pattern may reach into any table of the folder that it starts in.
+  const [start] = rootsOf({ paths: [path], directory });
+  recover(start);
+  recoverIn(start);
   const found = isDynamicPattern(path)
     ? globSync(path, { cwd: directory, absolute: true, onlyFiles: false, expandDirectories: false })
     : [];
@@ -76,7 +82,7 @@ function blockFile(path: string, format: FileSource["format"]): DataFile {
 }
 
 /** The source's paths made absolute. A glob stands for the folder that it starts in, and then for itself. */
-export function rootsOf({ paths, directory }: FileSource): string[] {
+export function rootsOf({ paths, directory }: Pick<FileSource, "paths" | "directory">): string[] {
   return paths.flatMap((path) => {
     if (isBlockPath(path)) return absoluteBlockPath(path, directory);
     const parts = localPath(path, directory).split(sep);

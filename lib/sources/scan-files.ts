@@ -16,6 +16,7 @@ export async function* scanFiles(
   const wanted = output.slice(0, output.length - partitionFields.length);
   const request = {
     fields,
+    isInferred: !source.schema,
     wanted,
     filters: filters.filter((filter) => readsOnly([filter], wanted)),
     options: source.options,

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { DataFile } from "../plan/logical.js";
-import type { Settings } from "../plan/settings.js";
+import { MAX_PARTITIONS, type Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
 
 /** A half-open byte range of a file. */
@@ -28,6 +28,15 @@ export function packFiles(
 ): FileSplit[][] {
   const files = allFiles.filter(({ bytes }) => bytes > 0);
   const size = splitSize(files, settings);
+  const count = files.reduce(
+    (sum, file) => sum + (isWanted(file) && isSplittable(file.path) ? file.bytes / size : 0),
+    0,
+  );
+  if (count > MAX_PARTITIONS)
+    throw new SparkError(
+      "TOO_MANY_PARTITIONS",
+      `Splits of ${size} bytes would make ${Math.ceil(count)} partitions, and ${MAX_PARTITIONS} is the most. Raise spark.sql.files.maxPartitionBytes.`,
+    );
   const splits = files.filter(isWanted).flatMap(({ path, bytes, partitionValues }) => {
     const step = isSplittable(path) ? size : bytes;
     return Array.from({ length: Math.ceil(bytes / step) }, (_, index) => ({

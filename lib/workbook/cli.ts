@@ -1,8 +1,11 @@
-import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { DEFAULT_ROWS, DEFAULT_SEED, regenerateData } from "./data/workbook-data.js";
+import { resolve } from "node:path";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { SparkError } from "../values/errors.js";
+import { DEFAULT_ROWS, DEFAULT_SEED, regenerateData, useRealData } from "./data/workbook-data.js";
 import { WorkbookError } from "./errors.js";
 import { gradeCommand } from "./grading/command.js";
 import { GRADING_TIMEOUT_SECONDS } from "./grading/run-grader.js";
+import { initWorkbook } from "./init.js";
 import { startLab } from "./lab/start.js";
 import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
 import { refreshLessons } from "./notebooks/refresh.js";
@@ -33,6 +36,13 @@ function commands(): Command {
   const program = new Command("shufflebook").description("A workbook that teaches Apache Spark tuning.").exitOverride();
 
   program
+    .command("init")
+    .description("make a workbook of your own, or add what one lacks; no file is overwritten")
+    .argument("<folder>")
+    .option("--no-install", "leave npm install for later")
+    .action((folder, options) => initWorkbook(resolve(folder), options));
+
+  program
     .command("start")
     .description("open the lessons in JupyterLab")
     .argument("[flags...]", "passed on to JupyterLab, such as --no-browser or --port 9000")
@@ -56,7 +66,12 @@ function commands(): Command {
     .description("generate the synthetic parking tickets in data/parking")
     .option("--rows <count>", "tickets over both years; the city wrote 22,000,000", wholeNumber, DEFAULT_ROWS)
     .option("--seed <number>", "the same seed gives the same files", wholeNumber, DEFAULT_SEED)
-    .action((options) => regenerateData(findRoot(), options));
+    .addOption(
+      new Option("--from <folder>", "use the city's real files in this folder instead").conflicts(["rows", "seed"]),
+    )
+    .action(({ from, ...size }) =>
+      from === undefined ? regenerateData(findRoot(), size) : useRealData(findRoot(), resolve(from)),
+    );
 
   program
     .command("lessons")
@@ -97,7 +112,8 @@ export async function main(argv: string[]): Promise<void> {
   } catch (error) {
     if (error instanceof CommanderError) return exitWith(error.exitCode && COULD_NOT_RUN); // It has printed already.
     // A system error, such as a full disk, names its cause and its path. Anything else is our bug and keeps its stack.
-    const explained = error instanceof WorkbookError || (error instanceof Error && "syscall" in error);
+    const explained =
+      error instanceof WorkbookError || error instanceof SparkError || (error instanceof Error && "syscall" in error);
     console.error(explained ? error.message : error);
     exitWith(COULD_NOT_RUN);
   }

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { constants, copyFile, mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { isRunning } from "./processes.js";
+import { isRunning } from "../sources/owners.js";
 
-type Content = string | Iterable<string>;
+type Content = string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array>;
 
 const STAGED_NAME = /^\..+\.(\d+)\.[\da-f-]{36}\.tmp$/;
 

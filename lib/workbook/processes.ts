@@ -1,10 +1,4 @@
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0); // Signal 0 only asks.
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-}
+import { isRunning } from "../sources/owners.js";
 
 /** Calls `handler` once the process that started this one has gone, unless the returned function is called first. */
 export function onOrphaned(handler: () => void): () => void {

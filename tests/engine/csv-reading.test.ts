@@ -69,23 +69,6 @@ test("a file whose header differs from the first's is read by position, with a w
   warned.mockRestore();
 });
 
-test.each([
-  ["a;b\n1,5;2\n", 'option("sep", ";")'],
-  ["a\tb\n1\t2\n", 'option("sep", "\\t")'],
-  ["Tickets of May\na,b\n1,2\n", "If it is a title"],
-  ["Tickets of May,,\na,b,c\n1,2,3\n", "If it is a title"],
-  ['a,b\n1,"x\ny"\n', "multiLine"],
-  ['a,b\n1,"the ""x"" one"\n', "escape"],
-  [Buffer.from("a\ncafé\n", "latin1"), "windows-1252"],
-  ['a,b\n"","x;y"\n1,"q\\"r"\n', undefined],
-  ["a\nx;y\n", undefined],
-])("a file that Spark would garble gets a warning, and no other does: %j", async (content, advice) => {
-  const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
-  await read(file(content)).collect();
-  expect(warned.mock.calls).toEqual(advice ? [[expect.stringContaining(advice)]] : []);
-  warned.mockRestore();
-});
-
 test("gzip and other encodings are read whole", async () => {
   spark.conf.set("spark.sql.files.maxPartitionBytes", 4);
   const text = "name\ncafé\nthé\n";

@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import { readdirSync, rmSync, statSync, watch } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { execa } from "execa";
+import { describe, expect, test } from "vitest";
+import { COLUMNS } from "../../lib/workbook/data/tickets.js";
 import { ensureData } from "../../lib/workbook/data/workbook-data.js";
 import { scratchWorkbook } from "./support/workbook.js";
 
@@ -61,4 +63,47 @@ test.each(["many", "-5", "0", "1,5"])("--rows %s is refused", async (rows) => {
   const { exitCode, stderr } = await scratchWorkbook().run(["data", `--rows=${rows}`]);
   expect(exitCode).toBe(2);
   expect(stderr).toMatch(/rows.*whole number/);
+});
+
+describe("--from", () => {
+  const wider = (names, values) => `${["", ...names, "Meter Number "].join()}\n${["1", ...values, "x"].join()}\n`;
+  const values = COLUMNS.map((name) => ({ "Street Name": '"W ""4"",\nSt"', "Vehicle Make": "NA" })[name] ?? "07");
+  const files = {
+    "city/Violations 2015.csv": wider(COLUMNS.toReversed(), values.toReversed()),
+    "city/fy2016.csv": wider(
+      COLUMNS.map((name) => name.replaceAll(" ", ".")),
+      values,
+    ),
+  };
+
+  test("takes the lessons' columns from the city's files, however they were saved, and later starts keep them", async () => {
+    const { root, run, read } = scratchWorkbook(files);
+    expect((await run(["data", "--from", "city"])).exitCode).toBe(0);
+    rmSync(join(root, "data/parking/2016.csv"));
+    await ensureData(root);
+    const expected = (make) =>
+      `${COLUMNS}\n${COLUMNS.map((name) => ({ "Street Name": '"W \\"4\\", St"', "Vehicle Make": make })[name] ?? "07")}\n`;
+    expect([read("data/parking/2015.csv"), read("data/parking/2016.csv")]).toEqual([expected("NA"), expected("")]);
+
+    const claim = 'import { check } from "shufflebook"; check("it is so", false);';
+    const checked = () =>
+      execa(process.execPath, ["--input-type=module", "--eval", claim], { cwd: root, reject: false });
+    expect((await checked()).stdout).toBe("✗ not so with the real tickets: it is so");
+    await run(["data", "--rows", "10"]);
+    expect((await checked()).stderr).toContain("This is not true here");
+  });
+
+  test.each([
+    [{ "city/fy2016.csv": "a,b\n1,2\n" }, 'has no column "Summons Number"'],
+    [{ "city/copy of 2016.csv": "" }, "must hold one CSV file with 2016 in its name"],
+  ])("leaves the data as it was when it cannot: %j", async (change, message) => {
+    const { run, read } = scratchWorkbook({ ...files, ...change });
+    await run(["data", "--rows", "10"]);
+    const before = read("data/parking/2015.csv");
+    expect(await run(["data", "--from", "city"])).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining(message),
+    });
+    expect(read("data/parking/2015.csv")).toBe(before);
+  });
 });

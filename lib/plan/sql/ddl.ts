@@ -15,9 +15,12 @@ export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
   ["timestamp", "timestamp"],
 ]);
 
-export function readType(tokens: Tokens): DataType {
+const DEEPEST_ARRAY = 32;
+
+export function readType(tokens: Tokens, depth = 0): DataType {
   if (tokens.accept("ARRAY", "<")) {
-    const element = readType(tokens);
+    if (depth === DEEPEST_ARRAY) tokens.fail(`arrays can be nested ${DEEPEST_ARRAY} deep`);
+    const element = readType(tokens, depth + 1);
     tokens.expect(">");
     return arrayOf(element);
   }

@@ -1,41 +1,63 @@
-import { isUtf8 } from "node:buffer";
+import { copyIn, intsFrom, kernels } from "../../columns/kernels.js";
+import { doubtRecord, NULL_INSTEAD, type Records } from "../text/records.js";
 import { findCells, firstRecordFields } from "./cells.js";
 import type { CsvOptions } from "./options.js";
-import type { Records } from "../text/records.js";
+
+// Spark reads some common kinds of file wrongly and says nothing. We give the same rows, but look for the signs, and name the
+// cause and the option.
 
 const OTHER_SEPARATORS = [";", "\t", "|", ","];
-const QUOTE = '"'.charCodeAt(0);
 
-/**
- * Spark reads some common kinds of file wrongly and says nothing. We give the same rows, but look at the start of the
- * file for the signs, and name the cause and the option.
- */
+/** What the first records show of the columns. */
 export function doubtAbout(records: Records, options: CsvOptions): string | undefined {
   const lines = records.starts.map((start, row) => records.text.toString("utf8", start, records.ends[row]));
   const first = firstRecordFields(records, options);
-  if (!isUtf8(records.text))
-    return 'is not UTF-8. If it comes from a spreadsheet, try option("encoding", "windows-1252").';
-
   const separator = OTHER_SEPARATORS.find(
-    (other) => other !== options.separator && lines.every((line) => line.includes(other)),
+    (other) => other !== options.separator && lines.filter((line) => line.includes(other)).length * 2 > lines.length,
   );
   if (first.length === 1 && separator) return `reads as one column. Try option("sep", ${JSON.stringify(separator)}).`;
 
-  if (options.quote === QUOTE) {
-    const leavesQuoteOpen = (line: string): boolean => line.replaceAll('\\"', "").split('"').length % 2 === 0;
-    if (!options.multiLine && lines.some(leavesQuoteOpen)) {
-      return 'has a line that leaves a quote open. If values hold line breaks, set option("multiLine", true).';
-    }
-    if (options.escape !== QUOTE && lines.some((line) => /[\p{L}\d]""|""[\p{L}\d]/u.test(line))) {
-      return `has doubled quotes, as spreadsheets write them. Set option("escape", '"').`;
-    }
-  }
-
   const longer = findCells(records, [], true, options).fieldCounts.filter((count) => count > first.length).length;
   const unnamed = options.header ? first.filter((name) => name === "").length : 0;
-  if (longer * 2 <= lines.length - 1 && unnamed * 2 <= first.length) return undefined;
+  if (longer * 2 > lines.length - 1 || unnamed * 2 >= first.length)
+    return (
+      "has a first line that does not fit the rest. " +
+      'If it is a title, delete it, or skip it by its first character with option("comment", ...).'
+    );
+  const padded = options.header ? first.find((name) => name !== name.trim()) : undefined;
   return (
-    "has a first line that does not fit the rest, and fields beyond it are dropped. " +
-    'If it is a title, delete it, or skip it by its first character with option("comment", ...).'
+    padded &&
+    `has spaces around the name ${JSON.stringify(padded)}. To drop them, set the options ignoreLeadingWhiteSpace and ignoreTrailingWhiteSpace.`
   );
+}
+
+/** As kernels/csv.ts gives them in place of a count of fields. */
+const QUOTE_PROBLEMS: Readonly<Record<number, string>> = {
+  [-1]: 'it leaves a quote open. If values hold line breaks, set option("multiLine", true).',
+  [-2]: `it has doubled quotes, as spreadsheets write them. Set option("escape", '"').`,
+};
+
+/** It looks at whole records, since a fault in a column that is not read can still shift or add rows. */
+export function doubtOddRecords(records: Records, columns: number, options: CsvOptions): void {
+  const { text, starts, ends } = records;
+  const { separator, quote, escape, hasChosenMode } = options;
+  if (Buffer.byteLength(separator) !== 1) return;
+  const [row, fields] = intsFrom(2, (found) => {
+    const [bytes, from, to] = [text, new Int32Array(starts), new Int32Array(ends)].map(copyIn);
+    const expected = hasChosenMode ? 0 : columns;
+    return kernels.findOddRecord(
+      bytes,
+      from,
+      to,
+      starts.length,
+      separator.charCodeAt(0),
+      quote,
+      escape,
+      expected,
+      found,
+    );
+  });
+  if (row < 0) return;
+  if (fields < 0) doubtRecord(records, row, `quotes ${fields}`, QUOTE_PROBLEMS[fields]);
+  else doubtRecord(records, row, "malformed", `it has ${fields} fields, not ${columns}. ${NULL_INSTEAD}`);
 }

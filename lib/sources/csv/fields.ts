@@ -1,8 +1,7 @@
 import { grown } from "../../columns/entries.js";
+import { CR, LF } from "../text/bytes.js";
 import type { CsvOptions } from "./options.js";
 
-const LF = 10;
-const CR = 13;
 const SPACE = 32;
 
 /** The start of a field that is missing, or is empty and has no quotes. */

@@ -12,8 +12,9 @@ import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { findCells } from "./cells.js";
 import { convertColumn } from "./convert.js";
+import { doubtOddRecords } from "./doubts.js";
 import { csvOptions, type CsvOptions } from "./options.js";
-import { recordText, withoutMalformed, type Records } from "../text/records.js";
+import { recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";
 import { readCsvRecords } from "./records.js";
 
 /** The batch, and what is wrong with each malformed row. As in Spark, only the columns asked for are checked. */
@@ -42,7 +43,10 @@ function parseRecords(
   const columns = read.map(({ name, type }, index) =>
     convertColumn(cells[index], type, options, (row, text) => {
       if (!problems.has(row))
-        problems.set(row, `'${text.slice(0, 80)}' in column \`${name}\` is not of the type ${quotedName(type)}`);
+        problems.set(
+          row,
+          `'${text.slice(0, 80)}' in column \`${name}\` is not of the type ${quotedName(type)}${typeAdvice(type)}`,
+        );
     }),
   );
   const corruptAt = wanted.findIndex((field) => !isInFile(field));
@@ -75,7 +79,9 @@ function pushedFilter(
 
 /** Reads one split. */
 export async function* scanCsv(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches {
-  const options = csvOptions(request.options, "read");
+  const given = csvOptions(request.options, "read");
+  const inFile = request.fields.filter(({ name }) => name !== given.corruptRecordColumn).length;
+  const options = { ...given, hasChosenMode: given.hasChosenMode || inFile < request.fields.length };
   const passing = pushedFilter(request, options);
   let expectsHeader = options.header && split.start === 0;
   for await (const all of readCsvRecords(split, options)) {
@@ -89,14 +95,10 @@ export async function* scanCsv(request: ScanRequest, split: FileSplit, counters:
     // One scope, so that the kernels share a copy of the text.
     const { records, batch, problems } = withKernels(() => {
       copyIn(all.text);
+      doubtOddRecords(all, inFile, options);
       const passed = passing(all);
       return { records: passed, ...parseRecords(passed, request.fields, request.wanted, options) };
     });
-    yield withoutMalformed(
-      batch,
-      problems,
-      { path: split.path, offsetOf: (row) => records.offset + records.starts[row] },
-      options,
-    );
+    yield withoutMalformed(batch, problems, records, options);
   }
 }

@@ -20,6 +20,11 @@ class Parser {
 
   constructor(private readonly text: string) {}
 
+  /** A comma after each line's record loses nothing. */
+  get hasMore(): boolean {
+    return /[^\s,]/.test(this.text.slice(this.at));
+  }
+
   value(depth: number): Json {
     if (depth > MAX_NESTING) this.fail("less nesting");
     const first = this.peek();
@@ -93,9 +98,11 @@ class Parser {
 }
 
 /** The objects of a record: one, or an array of them. As in Spark, whatever follows the first value is ignored. */
-export function parseRecord(text: string): ReadonlyMap<string, Json>[] | JsonSyntaxError {
+export function parseRecord(text: string, onIgnored?: () => void): ReadonlyMap<string, Json>[] | JsonSyntaxError {
   try {
-    const value = new Parser(text).value(0);
+    const parser = new Parser(text);
+    const value = parser.value(0);
+    if (typeof value === "object" && parser.hasMore) onIgnored?.();
     return (typeof value === "object" && value?.kind === "array" ? value.items : [value]).map((item) => {
       if (typeof item === "object" && item?.kind === "object") return item.members;
       throw new JsonSyntaxError("it is not an object");

@@ -17,7 +17,7 @@ import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { fieldParser } from "../text/field-parser.js";
 import type { TextOptions } from "../text/options.js";
-import { recordText, withoutMalformed } from "../text/records.js";
+import { doubtRecord, recordText, typeAdvice, withoutMalformed } from "../text/records.js";
 import { JsonSyntaxError, parseRecord, type Json } from "./parse.js";
 import { readJsonRecords } from "./records.js";
 
@@ -52,26 +52,36 @@ function converter(type: DataType, options: TextOptions): Converter {
 
 /** Every line is parsed whole, whichever columns are wanted. That, and the names on each line, make JSON slow to scan. */
 export async function* scanJson(
-  { wanted }: ScanRequest,
+  { fields, wanted }: ScanRequest,
   options: TextOptions,
   split: FileSplit,
   counters: ReadCounters,
 ): Batches {
   const converters = wanted.map(({ type }) => converter(type, options));
+  const trailingAdvice = `what follows its first value is ignored. ${options.multiLine ? "If each line is a record, leave out the option multiLine." : "Put each record on a line of its own."}`;
   const corruptAt = wanted.findIndex(({ name }) => name === options.corruptRecordColumn);
+  const known = {
+    ...options,
+    hasChosenMode: options.hasChosenMode || fields.some(({ name }) => name === options.corruptRecordColumn),
+  };
   for await (const records of readJsonRecords(split, options)) {
     const columns = wanted.map((): Value[] => []);
     const problems = new Map<number, string>();
     const recordOfRow: number[] = [];
     for (let record = 0; record < records.starts.length; record++) {
       const text = recordText(records, record);
-      const parsed = parseRecord(text);
+      const parsed = parseRecord(text, () => doubtRecord(records, record, "trailing", trailingAdvice));
       for (const members of parsed instanceof JsonSyntaxError ? [undefined] : parsed) {
         const row = recordOfRow.push(record) - 1;
-        if (parsed instanceof JsonSyntaxError) problems.set(row, parsed.message);
+        if (parsed instanceof JsonSyntaxError)
+          problems.set(
+            row,
+            parsed.message + (options.multiLine ? "" : " (for records of several lines, see the option multiLine)"),
+          );
         wanted.forEach(({ name, type }, index) => {
           const value = converters[index](members?.get(name) ?? null);
-          if (value === undefined) problems.set(row, `the value of \`${name}\` is not of the type ${quotedName(type)}`);
+          if (value === undefined)
+            problems.set(row, `the value of \`${name}\` is not of the type ${quotedName(type)}${typeAdvice(type)}`);
           columns[index].push(value ?? null);
         });
         if (corruptAt >= 0) columns[corruptAt][row] = problems.has(row) ? text : null;
@@ -83,7 +93,6 @@ export async function* scanJson(
       length: recordOfRow.length,
       columns: wanted.map(({ type }, index) => vectorOf(type, columns[index])),
     };
-    const offsetOf = (row: number): number => records.offset + records.starts[recordOfRow[row]];
-    yield withoutMalformed(batch, problems, { path: split.path, offsetOf }, options);
+    yield withoutMalformed(batch, problems, records, known, (row) => recordOfRow[row]);
   }
 }

@@ -6,7 +6,7 @@ import { arrayOf, elementType, isArray, type DataType, type Field } from "../../
 import type { ReadCounters } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import type { TextOptions } from "../text/options.js";
-import { recordText } from "../text/records.js";
+import { doubtRecord, recordText } from "../text/records.js";
 import { JsonSyntaxError, parseRecord, type Json } from "./parse.js";
 import { readJsonRecords } from "./records.js";
 
@@ -16,8 +16,8 @@ export interface JsonColumns {
   readonly types: Map<string, DataType>;
   /** Those that hold objects, for which there is no type here. */
   readonly nested: Set<string>;
-  /** The first record that is not JSON. */
-  malformed?: string;
+  /** Whether any record is not JSON. */
+  isMalformed?: boolean;
 }
 
 function merged(a: DataType, b: DataType): DataType {
@@ -38,6 +38,11 @@ function typeOf(json: Json): DataType {
 const holdsObject = (json: Json): boolean =>
   typeof json === "object" && (json?.kind === "object" || (json?.kind === "array" && json.items.some(holdsObject)));
 
+function notJson({ message }: JsonSyntaxError, { multiLine, corruptRecordColumn }: TextOptions): string {
+  const advice = multiLine ? "" : ' If records span several lines, set option("multiLine", true).';
+  return `it is not JSON: ${message}. Such records go to the column ${corruptRecordColumn}.${advice}`;
+}
+
 export async function findJsonColumns(
   splits: readonly FileSplit[],
   options: TextOptions,
@@ -50,8 +55,10 @@ export async function findJsonColumns(
       counters.recordsRead += records.starts.length;
       for (let record = 0; record < records.starts.length; record++) {
         const parsed = parseRecord(recordText(records, record));
-        if (parsed instanceof JsonSyntaxError)
-          found.malformed ??= `${split.path} has a record that is not JSON: ${parsed.message}.`;
+        if (parsed instanceof JsonSyntaxError && !found.isMalformed) {
+          found.isMalformed = true;
+          if (options.mode === "PERMISSIVE") doubtRecord(records, record, "not JSON", notJson(parsed, options));
+        }
         for (const members of parsed instanceof JsonSyntaxError ? [] : parsed) {
           for (const [name, json] of members) {
             found.types.set(name, merged(found.types.get(name) ?? "void", typeOf(json)));
@@ -69,12 +76,8 @@ export function jsonFields(parts: readonly JsonColumns[], options: TextOptions):
   const types = new Map<string, DataType>();
   for (const [name, type] of parts.flatMap((part) => [...part.types]))
     types.set(name, merged(types.get(name) ?? "void", type));
-  const malformed = parts.find((part) => part.malformed)?.malformed;
-  if (malformed && options.mode === "PERMISSIVE") {
+  if (options.mode === "PERMISSIVE" && parts.some((part) => part.isMalformed))
     types.set(options.corruptRecordColumn, "string");
-    const advice = options.multiLine ? "" : ' If records span several lines, set option("multiLine", true).';
-    warn(`${malformed} Such records go to the column ${options.corruptRecordColumn}.${advice}`);
-  }
   const nested = [...new Set(parts.flatMap((part) => [...part.nested]))];
   if (nested.length > 0)
     warn(`There are no struct columns here, so the objects in [${nested.join(", ")}] are read as JSON text.`);

@@ -5,6 +5,7 @@ import { concat } from "../../columns/concat.js";
 import { slice } from "../../columns/take.js";
 import { BATCH_ROWS, type Batch, type Vector } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
+import { raiseDoubt } from "../../operators/task-scope.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import { toLong } from "../../values/long.js";
 import {
@@ -125,14 +126,20 @@ function* nulls(type: DataType): Iterable<Vector> {
   for (;;) yield constantVector(type, null, BATCH_ROWS);
 }
 
+function doubtOtherColumns({ fields, isInferred, options }: ScanRequest, { columns }: Footer, path: string): void {
+  if (!isInferred || options.mergeschema !== undefined) return;
+  const known = new Set(fields.map(({ name }) => name.toLowerCase()));
+  const other = columns.find((column) => !known.has(column.element.name.toLowerCase()) && typeOfColumn(column));
+  const problem = `its column \`${other?.element.name}\` is left out, since the first file lacks it. Set option("mergeSchema", true).`;
+  if (other) raiseDoubt({ path, kind: "columns", problem });
+}
+
 /** Reads only the wanted columns, and only of the row groups whose statistics do not rule out the filters. */
-export async function* scanParquet(
-  { wanted, filters }: ScanRequest,
-  split: FileSplit,
-  counters: ReadCounters,
-): Batches {
+export async function* scanParquet(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches {
   const { path } = split;
+  const { wanted, filters } = request;
   const footer = readFooter(path);
+  doubtOtherColumns(request, footer, path);
   const columns = new Map(wanted.map((field) => [field.id, columnFor(field, footer, path)]));
   counters.bytesRead += footer.bytes;
   try {

@@ -7,6 +7,11 @@ import { blockFileBytes } from "../blocks/read.js";
 import type { FileSplit } from "../splits.js";
 import type { TextOptions } from "./options.js";
 
+export const LF = 10;
+export const CR = 13;
+
+type Encoded = Pick<TextOptions, "encoding">;
+
 const SMALLEST_READ = 1 << 16;
 const LARGEST_READ = 1 << 21;
 
@@ -35,7 +40,7 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
 }
 
 /** The file as UTF-8, from the start of the split on. */
-export async function* textBytes(split: FileSplit, options: TextOptions): AsyncIterable<Buffer> {
+export async function* textBytes(split: FileSplit, options: Encoded): AsyncIterable<Buffer> {
   const decoder = options.encoding === "utf-8" ? undefined : new TextDecoder(options.encoding);
   try {
     const stored = isBlockPath(split.path) ? blockFileBytes(split) : plainBytes(split);
@@ -49,17 +54,21 @@ export async function* textBytes(split: FileSplit, options: TextOptions): AsyncI
   }
 }
 
-/** Counted only for an error message: a task that starts mid-file does not know what line it is on. */
-export async function lineNumberAt(path: string, offset: number, options: TextOptions): Promise<number> {
-  let line = 1;
-  let position = 0;
-  let previous = 0;
+function countOf(text: Buffer, wanted: string | number): number {
+  let count = 0;
+  for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + 1)) count++;
+  return count;
+}
+
+/** Counted only for a message: a task that starts mid-file does not know what line it is on. */
+export async function lineNumberAt(path: string, offset: number, options: Encoded): Promise<number> {
+  let [line, left, endsInCr] = [1, offset, false];
   for await (const piece of textBytes({ path, start: 0, end: offset }, options)) {
-    for (const byte of piece) {
-      if (position++ >= offset) return line;
-      if (byte === 13 || (byte === 10 && previous !== 13)) line++;
-      previous = byte;
-    }
+    const text = piece.subarray(0, left);
+    const returns = countOf(text, CR);
+    line += countOf(text, LF) + returns - (returns && countOf(text, "\r\n")) - Number(endsInCr && text[0] === LF);
+    endsInCr = text.at(-1) === CR;
+    if ((left -= text.length) === 0) break;
   }
   return line;
 }

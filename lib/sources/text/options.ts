@@ -12,6 +12,8 @@ export interface TextOptions {
   readonly encoding: string;
   readonly multiLine: boolean;
   readonly mode: (typeof MODES)[number];
+  /** Whoever has chosen a mode knows that there may be malformed records, and needs no warning. */
+  readonly hasChosenMode: boolean;
   readonly corruptRecordColumn: string;
   readonly datePattern?: DatePattern;
   readonly timestampPattern?: DatePattern;
@@ -34,6 +36,7 @@ export function textOptions(reader: OptionReader, purpose: "read" | "write"): Te
     encoding,
     multiLine: reader.flag("multiLine"),
     mode: reader.choice("mode", MODES),
+    hasChosenMode: reader.text("mode") !== undefined,
     corruptRecordColumn: reader.text("columnNameOfCorruptRecord") ?? "_corrupt_record",
     datePattern: reader.pattern("dateFormat"),
     timestampPattern: reader.pattern("timestampFormat"),

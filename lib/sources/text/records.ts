@@ -1,16 +1,22 @@
+import { isUtf8 } from "node:buffer";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
+import { raiseDoubt } from "../../operators/task-scope.js";
 import { SparkError } from "../../values/errors.js";
+import { isDatetime, type DataType } from "../../values/types.js";
 import type { FileSplit } from "../splits.js";
-import { isSplittable, lineNumberAt, textBytes } from "./bytes.js";
+import { CR, isSplittable, LF, lineNumberAt, textBytes } from "./bytes.js";
 import type { TextOptions } from "./options.js";
 
-const LF = 10;
-const CR = 13;
 const MAX_RECORD_BYTES = 64 * 2 ** 20;
+
+export const NULL_INSTEAD =
+  'What does not fit becomes NULL or is dropped. Set option("mode", "FAILFAST") to stop there, or "PERMISSIVE" to accept it.';
 
 /** A run of whole records. Blank lines and comments are left out, unless the options keep them. */
 export interface Records {
+  readonly path: string;
+  readonly encoding: string;
   readonly text: Buffer;
   /** Where `text` starts in the file. */
   readonly offset: number;
@@ -46,15 +52,37 @@ function isSkipped(text: Buffer, start: number, end: number, { comment, keepsBla
   return at === end || text[start] === comment;
 }
 
+/** By how they start, in hex. */
+const NOT_TEXT: readonly (readonly [start: string, advice: string])[] = [
+  ["fffe", 'is in UTF-16. Read it with option("encoding", "UTF-16LE")'],
+  ["feff", 'is in UTF-16. Read it with option("encoding", "UTF-16BE")'],
+  ["1f8b", "is compressed with gzip. End its name with .gz"],
+  ["504b0304", "is a zip archive or a spreadsheet. Unpack it, or save it as CSV"],
+  ["5041523115", "is Parquet. Read it with spark.read.parquet()"],
+];
+
 function byteOrderMarkLength(text: Buffer, path: string): number {
-  if (text.length >= 2 && [0xfffe, 0xfeff].includes(text.readUInt16BE(0))) {
-    const encoding = text[0] === 0xff ? "UTF-16LE" : "UTF-16BE";
-    throw new SparkError(
-      "FAILED_READ_FILE.ENCODING",
-      `${path} is in UTF-16. Read it with option("encoding", "${encoding}").`,
-    );
-  }
-  return text[0] === 0xef && text[1] === 0xbb && text[2] === 0xbf ? 3 : 0;
+  const start = text.toString("hex", 0, 5);
+  const advice = NOT_TEXT.find(([magic]) => start.startsWith(magic))?.[1];
+  if (advice) throw new SparkError("FAILED_READ_FILE.ENCODING", `${path} ${advice}.`);
+  return start.startsWith("efbbbf") ? 3 : 0;
+}
+
+export function doubtRecord(records: Records, row: number, kind: string, problem: string): void {
+  const { path, encoding, offset, starts } = records;
+  raiseDoubt({ path, kind, problem, place: { offset: offset + starts[row], encoding } });
+}
+
+function withEncodingChecked(records: Records): Records {
+  const { text, starts, ends } = records;
+  const isSound = (bytes: Buffer): boolean => isUtf8(bytes) && !bytes.includes(0);
+  const row = isSound(text) ? -1 : starts.findIndex((start, index) => !isSound(text.subarray(start, ends[index])));
+  if (row < 0) return records;
+  const problem = text.subarray(starts[row], ends[row]).includes(0)
+    ? 'it holds zero bytes. If it is in UTF-16, set option("encoding", "UTF-16LE") or "UTF-16BE".'
+    : 'it is not UTF-8. If it comes from a spreadsheet, try option("encoding", "windows-1252").';
+  doubtRecord(records, row, "encoding", problem);
+  return records;
 }
 
 /**
@@ -83,10 +111,17 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
       skipsLine = false;
       start = end + (text[end] === CR && text[end + 1] === LF ? 2 : 1);
     }
-    const records = { text: text.subarray(0, start), offset, starts, ends };
+    const records = {
+      path: split.path,
+      encoding: options.encoding,
+      text: text.subarray(0, start),
+      offset,
+      starts,
+      ends,
+    };
     text = text.subarray(start);
     offset += start;
-    return records;
+    return withEncodingChecked(records);
   }
 
   for await (const piece of textBytes(split, options)) {
@@ -111,20 +146,31 @@ export const recordText = ({ text, starts, ends }: Records, row: number): string
 export async function withoutMalformed(
   batch: Batch,
   problems: ReadonlyMap<number, string>,
-  place: { readonly path: string; offsetOf(row: number): number },
+  records: Records,
   options: TextOptions,
+  recordOf = (row: number): number => row,
 ): Promise<Batch> {
-  if (problems.size === 0 || options.mode === "PERMISSIVE") return batch;
+  if (problems.size === 0) return batch;
   if (options.mode === "DROPMALFORMED")
     return takeBatch(
       batch,
       rowsWhere(batch.length, (row) => !problems.has(row)),
     );
   const row = [...problems.keys()].reduce((a, b) => Math.min(a, b));
-  const line = await lineNumberAt(place.path, place.offsetOf(row), options);
+  if (options.mode === "PERMISSIVE") {
+    if (!options.hasChosenMode)
+      doubtRecord(records, recordOf(row), "malformed", `${problems.get(row)}. ${NULL_INSTEAD}`);
+    return batch;
+  }
+  const line = await lineNumberAt(records.path, records.offset + records.starts[recordOf(row)], options);
   throw new SparkError(
     "FAILED_READ_FILE.NO_HINT",
-    `${place.path}, line ${line}, is malformed: ${problems.get(row)}. ` +
+    `${records.path}, line ${line}, is malformed: ${problems.get(row)}. ` +
       'Correct the file or the schema, or set the option mode to "PERMISSIVE" to get NULL instead.',
   );
+}
+
+/** Follows the complaint that a value is not of its column's type. */
+export function typeAdvice(type: DataType): string {
+  return isDatetime(type) ? ` (see the options ${type}Format and nullValue)` : "";
 }

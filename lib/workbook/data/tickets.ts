@@ -24,6 +24,8 @@ const HEADER =
   "Issuing Agency,Violation Location,Violation Precinct,Issuer Code,Violation Time,Violation County,House Number," +
   "Street Name,Law Section,Vehicle Color,Vehicle Year,Feet From Curb\n";
 
+export const COLUMNS = HEADER.trimEnd().split(",");
+
 /** Writes synthetic parking tickets to 2015.csv and 2016.csv. The same rows and seed give the same bytes. */
 export async function generateTickets({ directory, rows, seed }: TicketOptions): Promise<void> {
   checkSize({ rows, seed });

@@ -1,8 +1,8 @@
-import { statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
 import { progress, withProgress } from "../progress.js";
-import { fromRoot } from "../root.js";
+import { fromRoot, statePath } from "../root.js";
 import { checkSize, generateTickets, YEARS } from "./tickets.js";
 
 export const DEFAULT_ROWS = 2_000_000;
@@ -13,8 +13,10 @@ const DATA_VERSION = 1;
 
 interface Stamp {
   version: number;
-  rows: number;
-  seed: number;
+  rows?: number;
+  seed?: number;
+  /** The folder of the city's own files, if the tickets are real. */
+  from?: string;
   /** Each file's size, to notice one that was cut short or replaced. */
   bytes: Record<string, number | undefined>;
 }
@@ -28,9 +30,10 @@ const sizeOf = (root: string, file: string): number | undefined =>
 
 /** Generates data/parking unless it is complete and current. A size or seed that the learner chose is kept. */
 export async function ensureData(root: string): Promise<void> {
-  const { version, rows = DEFAULT_ROWS, seed = DEFAULT_SEED, bytes } = await readState<Stamp>(stampPath(root));
+  const { version, rows = DEFAULT_ROWS, seed = DEFAULT_SEED, from, bytes } = await readState<Stamp>(stampPath(root));
   const complete = FILES.every((file) => bytes?.[file] !== undefined && bytes[file] === sizeOf(root, file));
   if (complete && version === DATA_VERSION) await removeAbandoned(folderOf(root));
+  else if (from) await useRealData(root, from);
   else await regenerateData(root, { rows, seed });
 }
 
@@ -39,8 +42,25 @@ export async function regenerateData(root: string, { rows, seed }: { rows: numbe
   await keepUnknownFiles(root);
   const title = `Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`;
   await withProgress(title, () => generateTickets({ directory: folderOf(root), rows, seed }));
+  await writeStamp(root, { rows, seed });
+}
+
+export async function useRealData(root: string, from: string): Promise<void> {
+  const { importTickets } = await import("./real-tickets.js");
+  await keepUnknownFiles(root);
+  await withProgress(`Copying the lessons' columns from ${from} to data/parking`, () =>
+    importTickets(from, folderOf(root), statePath(root)),
+  );
+  await writeStamp(root, { from });
+}
+
+export function hasRealData(root: string): boolean {
+  return existsSync(stampPath(root)) && /^\{[^{]*"from":/.test(readFileSync(stampPath(root), "utf8"));
+}
+
+async function writeStamp(root: string, origin: Pick<Stamp, "rows" | "seed" | "from">): Promise<void> {
   const bytes = Object.fromEntries(FILES.map((file) => [file, sizeOf(root, file)]));
-  const stamp: Stamp = { version: DATA_VERSION, rows, seed, bytes };
+  const stamp: Stamp = { version: DATA_VERSION, ...origin, bytes };
   await writeAtomically({ [stampPath(root)]: `${JSON.stringify(stamp)}\n` });
 }
 

@@ -1,8 +1,9 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { execaNode } from "execa";
 import pLimit from "p-limit";
+import { temporaryFolderIn } from "../../sources/owners.js";
 import { readIfPresent } from "../files.js";
 import { packagePath } from "../root.js";
 import { compilerErrors } from "./compiler-errors.js";
@@ -51,7 +52,7 @@ async function runVitest(exercise: Exercise, grading: Grading & { source: Source
   if (signal?.aborted) return failure(INTERRUPTED);
   const path = exerciseFile(exercise, source);
   // A grader that is killed cannot remove its files, so all of them go in a folder that is removed here.
-  const scratch = await mkdtemp(join(tmpdir(), "shufflebook-grade-"));
+  const scratch = temporaryFolderIn(tmpdir());
   try {
     const script = packagePath("dist/workbook/grading/vitest-process.js");
     const run = await execaNode(script, [exerciseFile(exercise, "exercises", ".test.ts"), path], {

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
+import { temporaryFolderIn } from "../../sources/owners.js";
 import { rowsInto } from "../../cluster/records/job.js";
 import { SparkSession, type DataFrame } from "../../index.js";
 import { advise } from "../../insight/advisor/advise.js";
@@ -113,7 +114,7 @@ export async function runTrial<Code>(
   { rows, seed }: DataSet,
   remote?: string,
 ): Promise<Trial> {
-  const folder = await mkdtemp(join(tmpdir(), "shufflebook-trial-"));
+  const folder = temporaryFolderIn(tmpdir());
   const spark = SparkSession.builder()
     .config({
       ...(remote ? { "spark.remote": remote } : { "spark.master": "local[2]" }),

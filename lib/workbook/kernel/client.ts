@@ -1,9 +1,10 @@
 import { type ChildProcess, spawn, type SpawnOptions } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Dealer, Subscriber } from "zeromq";
+import { temporaryFolderIn } from "../../sources/owners.js";
 import { WorkbookError } from "../errors.js";
 import { type Connection, newConnection } from "./connection.js";
 import { decodeMessage, encodeRequest, type Message } from "./wire.js";
@@ -28,7 +29,7 @@ export class Kernel {
   /** Starts the kernel that `commandFor` names, and waits until it answers. */
   static async start(commandFor: (connectionFile: string) => string[], options: SpawnOptions): Promise<Kernel> {
     const connection = await newConnection();
-    const scratch = await mkdtemp(join(tmpdir(), "shufflebook-kernel-"));
+    const scratch = temporaryFolderIn(tmpdir());
     const connectionFile = join(scratch, "connection.json");
     await writeFile(connectionFile, JSON.stringify(connection));
 

@@ -1,0 +1,83 @@
+import { createHash } from "node:crypto";
+import { existsSync, rmSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { blocksIn } from "../../columns/block-file.js";
+import type { MapOutput, PhysicalPlan } from "../../plan/physical.js";
+import { SparkError } from "../../values/errors.js";
+import type { Partition, RddShuffleSink, ShuffleSink } from "../task.js";
+import { dataPath, indexPath } from "./files.js";
+
+/** What it takes to run a map stage's tasks again. */
+export interface MapStage {
+  readonly plan: PhysicalPlan;
+  readonly sink: ShuffleSink | RddShuffleSink;
+}
+
+export interface TrackedOutput {
+  readonly stage: MapStage;
+  readonly partition: Partition;
+  readonly output: MapOutput;
+  readonly executor: number;
+  /** Set once it is lost: what the output that replaces it must be like. */
+  lost?: string;
+  recovery?: Promise<unknown>;
+}
+
+/** Some reducers may have read the old output and the rest will read the new, so each must get the same rows from both. */
+function fingerprintOf({ stage: { sink }, output }: TrackedOutput): string {
+  const hash = createHash("sha1").update(output.rowsPerPartition.join());
+  // Dealing gives equal counts whichever rows it deals.
+  const isDealt = (sink.kind === "shuffle" ? sink.partitioning : sink.partitioner).kind === "roundRobin";
+  const path = dataPath(output.path);
+  if (isDealt && existsSync(path))
+    for (const block of blocksIn(path, 0, statSync(path).size, 1 << 20)) hash.update(block);
+  return hash.digest("hex");
+}
+
+/** The driver's record of which executor wrote each map output. As on a cluster with no shuffle service, they are lost together. */
+export class MapOutputTracker {
+  private readonly outputs = new Map<string, TrackedOutput>();
+  private hasLostAny = false;
+
+  add(tracked: TrackedOutput): void {
+    const { lost } = this.outputs.get(tracked.output.path) ?? {};
+    if (lost && lost !== fingerprintOf(tracked))
+      throw new SparkError(
+        "STAGE_MATERIALIZATION_NOT_DETERMINISTIC",
+        "Shuffle files were lost with their executor, and computing them again gave other rows. Use a seed in place of Math.random(), or checkpoint() before the shuffle.",
+      );
+    this.outputs.set(tracked.output.path, tracked);
+  }
+
+  loseExecutor(executor: number): void {
+    for (const [path, tracked] of this.outputs) {
+      if (tracked.executor !== executor || tracked.lost) continue;
+      tracked.lost = fingerprintOf(tracked);
+      this.hasLostAny = true;
+      for (const file of [dataPath(path), indexPath(path)]) rmSync(file, { force: true });
+    }
+  }
+
+  /** The lost outputs that a task would read. `isKept` says which cached partitions need no lineage. */
+  lostFor(partition: Partition, isKept: (stored: Partition & { kind: "stored" }) => boolean): TrackedOutput[] {
+    const pathsOf = (part: Partition): readonly string[] => {
+      if (part.kind === "parts") return part.parts.flatMap((each) => pathsOf(each.partition));
+      if (part.kind === "join") return part.sides.flat().flatMap(pathsOf);
+      if (part.kind === "stored") return part.lineage && !isKept(part) ? pathsOf(part.lineage) : [];
+      return part.kind === "shuffle" ? part.mapOutputs : [];
+    };
+    const paths = new Set(this.hasLostAny ? pathsOf(partition) : []);
+    return [...paths].flatMap((path) => this.outputs.get(path) ?? []).filter(({ lost }) => lost);
+  }
+
+  /** Drops the record of those whose folder has been removed. */
+  forgetRemoved(): void {
+    const folders = new Set([...this.outputs.keys()].map(dirname));
+    const removed = new Set([...folders].filter((folder) => !existsSync(folder)));
+    for (const path of this.outputs.keys()) if (removed.has(dirname(path))) this.outputs.delete(path);
+  }
+
+  clear(): void {
+    this.outputs.clear();
+  }
+}

@@ -1,0 +1,127 @@
+// Whatever the parsers are given, they give a result or a SparkError. FUZZ_RUNS and FUZZ_SEED make a longer or another run.
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { SparkError } from "../../lib/index.js";
+import { parseSchema } from "../../lib/plan/sql/ddl.js";
+import { findCells } from "../../lib/sources/csv/cells.js";
+import { FieldReader } from "../../lib/sources/csv/fields.js";
+import { csvOptions } from "../../lib/sources/csv/options.js";
+import { rowArrays, testFolder, testSession } from "../support/spark.js";
+
+const spark = testSession();
+const { file } = testFolder();
+vi.spyOn(console, "warn").mockImplementation(() => {});
+
+const runs = (share) => ({
+  seed: Number(process.env.FUZZ_SEED ?? 9),
+  numRuns: share * Number(process.env.FUZZ_RUNS ?? 100),
+});
+const soupOf = (words, glue, maxLength) =>
+  fc
+    .array(
+      fc.oneof(
+        { arbitrary: fc.constantFrom(...words), weight: 20 },
+        { arbitrary: fc.string({ unit: "binary", maxLength: 2 }), weight: 1 },
+      ),
+      { maxLength, size: "max" },
+    )
+    .map((parts) => parts.join(glue));
+
+async function resultOrRefusal(work) {
+  try {
+    return await work();
+  } catch (error) {
+    expect(error).toBeInstanceOf(SparkError);
+    expect(error.condition, error.message).not.toBe("TASK_FAILED");
+    return error.condition;
+  }
+}
+
+const CSV = [
+  ",",
+  ",",
+  '"',
+  '""',
+  "\\",
+  "\n",
+  "\r\n",
+  "\r",
+  " ",
+  "a",
+  "12",
+  "-",
+  ".",
+  "é",
+  "#",
+  "\0",
+  "sixteen letters ab",
+];
+
+test("a CSV file gives the same rows however it is split", () =>
+  fc.assert(
+    fc.asyncProperty(
+      soupOf(CSV, "", 50),
+      fc.record({
+        header: fc.boolean(),
+        multiLine: fc.boolean(),
+        escape: fc.constantFrom('"', "\\"),
+        comment: fc.constantFrom("", "#"),
+      }),
+      fc.integer({ min: 8, max: 60 }),
+      async (text, options, splitBytes) => {
+        const source = file(`x,y,z\n${text}`);
+        const read = (bytes) => {
+          spark.conf.set("spark.sql.files.maxPartitionBytes", bytes);
+          return resultOrRefusal(() => rowArrays(spark.read.schema("a STRING, b INT, c DATE").csv(source, options)));
+        };
+        expect(await read(splitBytes)).toEqual(await read("1m"));
+      },
+    ),
+    runs(1),
+  ));
+
+test("the kernel finds a line's fields where the plain reader does", () =>
+  fc.assert(
+    fc.property(soupOf(CSV, "", 30), (soup) => {
+      const [text, options] = [Buffer.from(soup.replace(/[\r\n]/g, "")), csvOptions({}, "read")];
+      const contentOf = (bytes, start, end) =>
+        start < 0 ? null : Buffer.from(bytes.subarray(start, end)).toString("hex");
+      const [reader, fields] = [new FieldReader(text, options), []];
+      for (let at = 0; at >= 0; fields.push(contentOf(reader.bytes, reader.start, reader.end)))
+        at = reader.after(reader.read(at, text.length), text.length);
+      const { columns, fieldCounts } = findCells(
+        { text, starts: [0], ends: [text.length] },
+        [...fields.keys()],
+        true,
+        options,
+      );
+      expect([fieldCounts[0], columns.map(({ bytes, starts, ends }) => contentOf(bytes, starts[0], ends[0]))]).toEqual([
+        fields.length,
+        fields,
+      ]);
+    }),
+    runs(10),
+  ));
+
+test("DDL", () => {
+  const words = "a `b c` ` INT string ARRAY < > >> , : NOT NULL ( ) 1 decimal __proto__".split(" ");
+  return fc.assert(
+    fc.asyncProperty(soupOf(words, " ", 7), async (ddl) => void (await resultOrRefusal(() => parseSchema(ddl)))),
+    runs(20),
+  );
+});
+
+test("expressions", () => {
+  const words =
+    String.raw`id id s s 1 1 0 2.5 1e999 99999999999999999999 'a' '\' " ( ) , + - * / % = <=> || . AND OR NOT IS NULL IN BETWEEN LIKE RLIKE CASE WHEN THEN ELSE END CAST( AS INT DATE sum( count( substring( array( constructor( OVER DISTINCT [ ] -- /*`.split(
+      " ",
+    );
+  const df = spark.createDataFrame([{ id: 1, s: "x" }]);
+  return fc.assert(
+    fc.asyncProperty(
+      soupOf(words, " ", 5),
+      async (text) => void (await resultOrRefusal(() => df.selectExpr(text).collect())),
+    ),
+    runs(30),
+  );
+});
