@@ -30,10 +30,11 @@ function hashValue(column: Column, row: i32, hash: i32): i32 {
   return finish(hash, size);
 }
 
-/** Each row's hash so far seeds the hash of its value. A null leaves it as it was. */
-export function foldHashes(column: Column, length: i32, hashes: usize): void {
+/** Each value's hash replaces, and is seeded by, the one so far of its row, or with `owners` of the row that those name. */
+export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: usize): void {
   for (let row = 0; row < length; row++) {
-    if (column.has(row)) setInt(hashes, row, hashValue(column, row, intAt(hashes, row)));
+    const owner = owners == 0 ? row : intAt(owners, row);
+    if (column.has(row)) setInt(hashes, owner, hashValue(column, row, intAt(hashes, owner)));
   }
 }
 

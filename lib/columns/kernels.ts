@@ -24,7 +24,7 @@ type KernelName =
   | "codeCells"
   | "encodeBlocks"
   | "expandMatches"
-  | "foldHashes"
+  | `fold${"Murmur3" | "Xxhash64"}`
   | "gather"
   | "hashesToPartitions"
   | "mergeKeys"

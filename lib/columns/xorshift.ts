@@ -1,5 +1,5 @@
 import type { Long } from "../values/types.js";
-import { hashWordPair } from "./murmur3.js";
+import { hashWordPair } from "./hashes.js";
 
 const SCALA_ARRAY_SEED = 0x3c074a61;
 

@@ -4,9 +4,10 @@ import { entryCount, isValid, valueReader, type Batch, type StringVector, type V
 import { castFunction } from "../functions/cast.js";
 import type { Evaluator, RowFunction, Rows } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
-import type { Attribute, Call, Cast, Expression, InSet } from "../plan/expression.js";
+import type { Attribute, Call, Cast, Expression } from "../plan/expression.js";
 import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
+import { membership } from "./in-set.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
 
@@ -33,7 +34,7 @@ function isWorthDeduplicating(operand: Operand): operand is StringVector {
 }
 
 function compileRowWise(
-  expression: Call | Cast | InSet,
+  expression: Call | Cast,
   fn: RowFunction,
   nullTolerant: boolean,
   input: readonly Attribute[],
@@ -54,9 +55,6 @@ function compileRowWise(
     return take(loop(values.with(varying[0], take(only, distinct.rows)), distinct.rows.length), distinct.positions);
   };
 }
-
-/** A scan and the filter above it test the same set, which may be large. */
-const memberSets = new WeakMap<readonly Value[], ReadonlySet<Value>>();
 
 function compileCall(call: Call, input: readonly Attribute[]): Evaluator {
   const definition = definitionOf(call.name);
@@ -90,10 +88,8 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
         input,
       );
     case "inSet": {
-      const members = memberSets.get(expression.values) ?? new Set(expression.values);
-      memberSets.set(expression.values, members);
-      const otherwise = members.has(null) ? null : false;
-      return compileRowWise(expression, (value: Value) => members.has(value) || otherwise, false, input);
+      const [evaluate, test] = [compile(expression.args[0], input), membership(expression)];
+      return (rows) => test(evaluate(rows));
     }
     case "call":
       return compileCall(expression, input);

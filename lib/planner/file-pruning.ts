@@ -1,5 +1,5 @@
 import { vectorOf } from "../columns/build.js";
-import { hashPartitions } from "../columns/murmur3.js";
+import { hashPartitions } from "../columns/hashes.js";
 import { trueRows } from "../columns/select.js";
 import { allOf, call } from "../functions/call.js";
 import { isDeterministic } from "../functions/registry.js";

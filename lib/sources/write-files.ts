@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { hashPartitions } from "../columns/murmur3.js";
+import { hashPartitions } from "../columns/hashes.js";
 import { runsOfEqual } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../columns/vector.js";

@@ -4,7 +4,7 @@ import { decodeBlock, encodeBlock } from "../../lib/columns/block.js";
 import { vectorOf } from "../../lib/columns/build.js";
 import { concat } from "../../lib/columns/concat.js";
 import { KeyTable } from "../../lib/columns/key-table.js";
-import { hashRows } from "../../lib/columns/murmur3.js";
+import { hashRows } from "../../lib/columns/hashes.js";
 import { rowComparator, sortedRows } from "../../lib/columns/order.js";
 import { take } from "../../lib/columns/take.js";
 import { toValues } from "../../lib/columns/vector.js";

@@ -1,5 +1,5 @@
 import { concatBatches } from "../../columns/concat.js";
-import { hashRows } from "../../columns/murmur3.js";
+import { hashRows } from "../../columns/hashes.js";
 import { rowComparator, sortedRows } from "../../columns/order.js";
 import { compactBatch, sequence, takeBatch } from "../../columns/take.js";
 import type { Batch, Vector } from "../../columns/vector.js";

@@ -1,4 +1,4 @@
-import { hashRows } from "../../columns/murmur3.js";
+import { hashRows } from "../../columns/hashes.js";
 import { sortedRows } from "../../columns/order.js";
 import { takeBatch } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";

@@ -2,7 +2,7 @@ import { encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { withKernels } from "../../columns/kernels.js";
-import { hashPartitions } from "../../columns/murmur3.js";
+import { hashPartitions } from "../../columns/hashes.js";
 import { boundsBefore } from "../../columns/order.js";
 import { sparkRowBytes } from "../../columns/size.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";

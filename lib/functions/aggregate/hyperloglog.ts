@@ -1,7 +1,7 @@
 import { buildVector } from "../../columns/build.js";
 import { grown } from "../../columns/entries.js";
 import { isValid, wordsOf, type FixedVector, type Vector } from "../../columns/vector.js";
-import { xxhashRows } from "../../columns/xxhash64.js";
+import { xxhashRows } from "../../columns/hashes.js";
 import { literal, type Expression, type Literal } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
 import { never, type Accumulator, type Definitions } from "../definition.js";

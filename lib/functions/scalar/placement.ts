@@ -1,6 +1,5 @@
 import { buildVector, constantVector } from "../../columns/build.js";
-import { hashRows } from "../../columns/murmur3.js";
-import { xxhashRows } from "../../columns/xxhash64.js";
+import { hashRows, xxhashRows } from "../../columns/hashes.js";
 import { always, never, rowWise, type Definitions } from "../definition.js";
 import { anyTypes, fixed } from "../signatures.js";
 

@@ -1,0 +1,52 @@
+import { isArray } from "../values/types.js";
+import { elementsOf } from "./elements.js";
+import { columnsIn } from "./kernel-columns.js";
+import { copyIn, copyOut, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
+import type { Vector } from "./vector.js";
+
+// Spark's two hashes of a row. Each column's hash seeds the next, as does each element of an array, and a null changes nothing.
+
+const SEED = 42;
+
+/** `owners` says which row each value belongs to, if they are the elements of arrays. */
+function fold(kernel: typeof kernels.foldMurmur3, column: Vector, hashes: Address, owners?: Int32Array): void {
+  if (!isArray(column.type))
+    return void withKernels(() => kernel(columnsIn([column]), column.length, owners ? copyIn(owners) : 0, hashes));
+  const { elements, offsets } = elementsOf(column);
+  const rows = new Int32Array(elements.length);
+  for (let row = 0; row < column.length; row++) rows.fill(owners?.[row] ?? row, offsets[row], offsets[row + 1]);
+  fold(kernel, elements, hashes, rows);
+}
+
+function murmur3(columns: readonly Vector[], length: number, seed: number, hashes: Address): undefined {
+  viewOf(Int32Array, hashes, length).fill(seed);
+  for (const column of columns) fold(kernels.foldMurmur3, column, hashes);
+}
+
+/** Murmur3, which is behind `hash` and hash partitioning. */
+export function hashRows(columns: readonly Vector[], length: number, seed = SEED): Int32Array {
+  return intsFrom(length, (hashes) => murmur3(columns, length, seed, hashes));
+}
+
+export function hashWordPair(low: number, high: number, seed: number): number {
+  const values = new BigInt64Array(Int32Array.of(low, high).buffer);
+  return hashRows([{ type: "long", length: 1, validity: null, values }], 1, seed)[0];
+}
+
+/** The partition of each row: `pmod(hash(keys), count)`. */
+export function hashPartitions(keys: readonly Vector[], length: number, count: number): Int32Array {
+  return intsFrom(length, (hashes) => {
+    murmur3(keys, length, SEED, hashes);
+    return kernels.hashesToPartitions(hashes, length, count);
+  });
+}
+
+/** XXH64, which is behind `xxhash64` and `approx_count_distinct`. */
+export function xxhashRows(columns: readonly Vector[], length: number): BigInt64Array {
+  return withKernels(() => {
+    const hashes = room(8 * length);
+    viewOf(BigInt64Array, hashes, length).fill(BigInt(SEED));
+    for (const column of columns) fold(kernels.foldXxhash64, column, hashes);
+    return copyOut(BigInt64Array, hashes, length);
+  });
+}

@@ -1,0 +1,35 @@
+import { vectorOf } from "../columns/build.js";
+import { KeyTable } from "../columns/key-table.js";
+import { isValid, markNull, type Validity, type Vector } from "../columns/vector.js";
+import type { InSet } from "../plan/expression.js";
+import type { Value } from "../values/types.js";
+
+/** A scan and the filter above it test the same set, which may be large. */
+const tables = new WeakMap<readonly Value[], KeyTable>();
+
+function tableOf({ values, args: [{ type }] }: InSet): KeyTable {
+  const known = tables.get(values);
+  if (known) return known;
+  const table = new KeyTable([type]);
+  table.numberRows([vectorOf(type, values)], values.length);
+  table.freeze();
+  tables.set(values, table);
+  return table;
+}
+
+/** Whether each value is in the set. If the set has a null, one that is not found may be that, and gives null. */
+export function membership(expression: InSet): (vector: Vector) => Vector {
+  const table = tableOf(expression);
+  const hasNull = expression.values.includes(null);
+  return (vector) => {
+    const { length } = vector;
+    const numbers = table.numberRows([vector], length);
+    const values = new Uint8Array(length);
+    for (let row = 0; row < length; row++) values[row] = Number(numbers[row] >= 0);
+    if (!hasNull) return { type: "boolean", length, validity: vector.validity, values };
+    let validity: Validity = null;
+    for (let row = 0; row < length; row++)
+      if (!values[row] || !isValid(vector.validity, row)) validity = markNull(validity, row, length);
+    return { type: "boolean", length, validity, values };
+  };
+}
