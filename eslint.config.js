@@ -32,6 +32,8 @@ export default tseslint.config(
     files: ["**/*.js"],
     languageOptions: { globals: { console: "readonly", performance: "readonly", process: "readonly", URL: "readonly" } },
   },
+  // In AssemblyScript a 64-bit literal is exact.
+  { files: ["kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },
   {
     files: ["lib/**/*.ts"],
     languageOptions: { parserOptions: { projectService: true } },
