@@ -30,7 +30,9 @@ export default tseslint.config(
   tseslint.configs.strict,
   {
     files: ["**/*.js"],
-    languageOptions: { globals: { console: "readonly", performance: "readonly", process: "readonly", URL: "readonly" } },
+    languageOptions: {
+      globals: { console: "readonly", performance: "readonly", process: "readonly", URL: "readonly" },
+    },
   },
   // In AssemblyScript a 64-bit literal is exact.
   { files: ["kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },

@@ -59,7 +59,9 @@ const queries = Object.keys(QUERIES).filter((name) => name.includes(given.querie
 const sizes = {};
 for (const rows of queries.length > 0 ? given.rows : []) {
   const files = await provideData(rows);
-  const names = given.engines.filter((name) => (name !== "Spark" || remote) && (name !== "Arquero" || rows <= given.arqueroRows));
+  const names = given.engines.filter(
+    (name) => (name !== "Spark" || remote) && (name !== "Arquero" || rows <= given.arqueroRows),
+  );
   const contenders = Object.fromEntries(names.map((name) => [name, contenderFor(name, files, remote)]));
   console.log(`\n${whole(rows)} rows: median milliseconds (fastest–slowest), and peak memory\n`);
   printHeader(["Query", ...names]);
@@ -74,8 +76,12 @@ const targets = speedTargets(sizes);
 for (const name of given.checks) targets.push(...((await CHECKS[name]?.(given)) ?? []));
 console.log();
 printHeader(["Measure", "Measured", "Target", "Met"]);
-for (const { name, measured, target, met } of targets) printRow([name, measured.toFixed(2), target, met ? "yes" : "no"]);
+for (const { name, measured, target, met } of targets)
+  printRow([name, measured.toFixed(2), target, met ? "yes" : "no"]);
 
 const machine = { processor: cpus()[0]?.model, cores: availableParallelism(), node: process.version };
 mkdirSync(dirname(given.json), { recursive: true });
-writeFileSync(given.json, `${JSON.stringify({ machine, threads: THREADS, runs: given.runs, sizes, targets }, null, 2)}\n`);
+writeFileSync(
+  given.json,
+  `${JSON.stringify({ machine, threads: THREADS, runs: given.runs, sizes, targets }, null, 2)}\n`,
+);

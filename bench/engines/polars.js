@@ -32,7 +32,11 @@ export function start({ files, threads, output }) {
       "big join on a long": () => paidByState("summons"),
       "big join on a string": () => paidByState("receipt"),
       sort: () => tickets().select("summons", "plate", "fine").sort("summons"),
-      "top-N": () => tickets().select("summons", "plate", "fine").sort([pl.col("fine").mul(-1), pl.col("summons")]).head(100),
+      "top-N": () =>
+        tickets()
+          .select("summons", "plate", "fine")
+          .sort([pl.col("fine").mul(-1), pl.col("summons")])
+          .head(100),
       // The keys are distinct, so their rank is the row's number.
       window: () => tickets().select("summons", pl.col("summons").rank("ordinal").over("plate").alias("nth")),
       // Its Node library has no partitioned write.

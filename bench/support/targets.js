@@ -1,7 +1,17 @@
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-export const atMost = (name, measured, limit) => ({ name, measured, target: `at most ${limit}`, met: measured <= limit });
-export const atLeast = (name, measured, limit) => ({ name, measured, target: `at least ${limit}`, met: measured >= limit });
+export const atMost = (name, measured, limit) => ({
+  name,
+  measured,
+  target: `at most ${limit}`,
+  met: measured <= limit,
+});
+export const atLeast = (name, measured, limit) => ({
+  name,
+  measured,
+  target: `at least ${limit}`,
+  met: measured >= limit,
+});
 
 /** For each query that both ran, the time of `engine` over that of `other`. */
 const ratios = (queries, engine, other) =>

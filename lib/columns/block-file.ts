@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { blockSize } from "./block.js";
 
-export function readExactly(file: number, position: number, length: number): Uint8Array<ArrayBuffer> {
+function readExactly(file: number, position: number, length: number): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(length);
   for (let done = 0; done < length;) {
     const count = readSync(file, bytes, done, length - done, position + done);

@@ -252,7 +252,7 @@ export function distinctExpressions<E extends Expression>(expressions: readonly 
   return expressions.filter((expression) => seen.size < seen.add(fingerprint(expression)).size);
 }
 
-export function sameOrder(a: SortOrder, b: SortOrder): boolean {
+function sameOrder(a: SortOrder, b: SortOrder): boolean {
   return a.ascending === b.ascending && a.nullsFirst === b.nullsFirst && sameExpression(a.key, b.key);
 }
 

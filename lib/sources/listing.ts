@@ -29,7 +29,7 @@ export function isWithin(folder: string, path: string): boolean {
 }
 
 /** Spark passes over names such as `_SUCCESS` and `.part-0.crc`. */
-export const isHidden = (path: string): boolean => /^(\.|_[^=]*$)/.test(basename(path));
+const isHidden = (path: string): boolean => /^(\.|_[^=]*$)/.test(basename(path));
 
 function matches(path: string, directory: string): string[] {
   const literal = localPath(path, directory);

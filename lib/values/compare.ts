@@ -12,7 +12,7 @@ export function compareStrings(a: string, b: string): number {
 }
 
 /** NaN equals itself and is above every other double. */
-export function compareDoubles(a: number, b: number): number {
+function compareDoubles(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 

@@ -7,7 +7,7 @@ type Content = string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array
 
 const STAGED_NAME = /^\..+\.(\d+)\.[\da-f-]{36}\.tmp$/;
 
-export function hasCode(error: unknown, code: string): boolean {
+function hasCode(error: unknown, code: string): boolean {
   return (error as NodeJS.ErrnoException | undefined)?.code === code;
 }
 

@@ -23,24 +23,22 @@ async function packed(folder) {
   return join(folder, stdout.trim().split("\n").at(-1));
 }
 
-test.each([
-  ["a tarball", packed, "my workbook"],
-  ["a git URL", () => `git+${pathToFileURL(root)}`, "."],
-])("from %s, the library imports with types, and init makes a workbook that works", async (_, sourceFor, name) => {
+/** Installs the package, imports it both ways, makes a workbook, and tries the grader and the site there. */
+async function workbookFrom(sourceIn, name, ...initFlags) {
   const folder = scratchFolder({
     "package.json": "{}",
     "esm.mts": `import { F, SparkSession } from "shufflebook";${USE}`,
     "common.cts": `import { F, SparkSession } from "shufflebook";${USE}`,
   });
   const inFolder = execa({ cwd: folder.root, env: { npm_config_prefer_offline: "true" } });
-  await inFolder("npm", ["install", "--no-audit", "--no-fund", await sourceFor(folder.root)]);
+  await inFolder("npm", ["install", "--no-audit", "--no-fund", await sourceIn(folder.root)]);
   const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--types", "node", "esm.mts", "common.cts"];
   await inFolder(process.execPath, ["node_modules/typescript/bin/tsc", ...flags]);
   expect(folder.read("common.cjs")).toContain('require("shufflebook")');
   for (const script of ["esm.mjs", "common.cjs"])
     expect((await inFolder(process.execPath, [script])).stdout).toBe("10");
 
-  await inFolder("npx", ["--no", "shufflebook", "init", name]);
+  await inFolder("npx", ["--no", "shufflebook", "init", name, ...initFlags]);
   const workbook = join(folder.root, name);
   const npmRun = (...args) => execa("npm", ["run", "--silent", ...args], { cwd: workbook, reject: false, all: true });
   const graded = async () =>
@@ -54,12 +52,21 @@ test.each([
   const site = await npmRun("site");
   expect(existsSync(join(workbook, "site/02-shuffle.html")), site.all).toBe(true);
 
+  return { folder, workbook, npmRun };
+}
+
+test("from a git URL, the library imports with types, and init makes the folder itself a workbook", async () => {
+  await workbookFrom(() => `git+${pathToFileURL(root)}`, ".", "--no-install");
+});
+
+test("from a tarball it does too, and in a new workbook the lab runs a notebook", async () => {
+  const { folder, workbook, npmRun } = await workbookFrom(packed, "my workbook");
   await npmRun("data", "--", "--rows", "1000");
   const cell = `import { SparkSession } from "shufflebook";
     const tickets = SparkSession.builder().getOrCreate().read.csv("data/parking", { header: true });
     console.log("Danfo has", (await tickets.toDanfo()).shape[0], "rows");`;
   folder.write(
-    `${name}/notebooks/mine.ipynb`,
+    `my workbook/notebooks/mine.ipynb`,
     notebook(code(cell)).replace(
       '"metadata":{},"nbformat"',
       '"metadata":{"kernelspec":{"name":"tslab","display_name":"TypeScript"}},"nbformat"',

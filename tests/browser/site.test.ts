@@ -80,6 +80,8 @@ test("every page, under a sub-path, on a desktop in the light and on a phone in 
 
     await Promise.all([page.setViewportSize({ width: 380, height: 800 }), page.emulateMedia({ colorScheme: "dark" })]);
     if ((await page.evaluate(() => document.documentElement.scrollWidth)) > 380) report("it is wider than a phone");
+    // The exercises' pages are all of one make.
+    if (path.startsWith("exercises/") && !path.includes("capstone")) continue;
     report(...(await seriousViolations(page, ["color-contrast", "scrollable-region-focusable"])));
   }
   expect(problems).toEqual([]);

@@ -57,17 +57,15 @@ const KINDS = {
   date: fc.integer({ min: -50, max: 50 }),
   "array<int>": fc.array(fc.integer({ min: -1, max: 11 }), { maxLength: 2 }),
 };
-const pool = fc
-  .constantFrom(...Object.keys(KINDS))
-  .chain((type) =>
-    fc
-      .array(fc.oneof({ arbitrary: KINDS[type], weight: 30 }, { arbitrary: fc.constant(null), weight: 1 }), {
-        minLength: 1,
-        maxLength: 60,
-        size: "max",
-      })
-      .map((values) => vectorOf(type, values)),
-  );
+const pool = fc.constantFrom(...Object.keys(KINDS)).chain((type) =>
+  fc
+    .array(fc.oneof({ arbitrary: KINDS[type], weight: 30 }, { arbitrary: fc.constant(null), weight: 1 }), {
+      minLength: 1,
+      maxLength: 60,
+      size: "max",
+    })
+    .map((values) => vectorOf(type, values)),
+);
 const direction = fc.record({ ascending: fc.boolean(), nullsFirst: fc.boolean() });
 const keyed = fc
   .tuple(

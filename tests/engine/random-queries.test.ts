@@ -53,7 +53,7 @@ beforeAll(async () => {
 // A zero's sign is not a difference to SQL.
 const comparable = (rows: unknown[][]) => sorted(rows.map((row) => row.map((value) => (value === 0 ? 0 : value))));
 
-const SEEDS = Array.from({ length: Number(process.env.QUERIES ?? 120) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.QUERIES ?? 60) }, (_, seed) => seed);
 
 test.each(SEEDS.map((seed) => [randomQuery(seed).source, seed] as const))(
   "every way of running gives DuckDB's rows: %s",

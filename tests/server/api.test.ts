@@ -350,7 +350,9 @@ describe("metrics", () => {
     );
     expect([here, there].map(({ metrics }) => metrics.shuffleRecordsWritten)).toEqual([10, 10]);
     expect(log.mock.calls.join()).toMatch(/there.*unavailable[^]*The results are equal/);
-    expect(log.mock.calls.join(), "how the counters were got is no part of the plan").not.toMatch(/Filter|To the driver/);
+    expect(log.mock.calls.join(), "how the counters were got is no part of the plan").not.toMatch(
+      /Filter|To the driver/,
+    );
     const joined = spark.range(100).join(spark.range(5), "id");
     const points = await sweep("spark.sql.autoBroadcastJoinThreshold", [-1, "10m"], joined, { spark, runs: 2 });
     expect(points.map(({ metrics }) => metrics.shuffleRecordsWritten)).toEqual([105, 0]);

@@ -47,7 +47,8 @@ async function spentOnSpark({ name: exercise }, grader, code) {
   return trial.spent.map(({ name, measured }) => {
     // Spark leaves out of its count the lines of a CSV file that a pushed filter drops, but not their bytes.
     if (name === "records read" && !grader.prepare) return seen.run["bytes read"];
-    if (name === "rows into the largest task" && exercise === "one-file-many-readers") return seen.run["most bytes read"];
+    if (name === "rows into the largest task" && exercise === "one-file-many-readers")
+      return seen.run["most bytes read"];
     if (!Number.isNaN(measured)) return measured;
     return seen.run[name] ?? seen.afterwards?.[name.replace(/ in the \w+$/, "")] ?? NaN;
   });

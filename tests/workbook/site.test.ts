@@ -43,7 +43,7 @@ test("code and printed text stay text, and only a page with a chart loads Plotly
   ];
   const { page, read } = await build([code('"<img>"', outputs)]);
   expect(page).not.toContain("<img>");
-  expect(page).toContain("<pre>&lt;img&gt;</pre>");
+  expect(page).toContain('<pre class="message">&lt;img&gt;</pre>');
   expect(page).toContain("data-figure=");
   expect(page).toContain("assets/plotly.js");
   expect(read("site/02-second.html")).not.toContain("plotly");

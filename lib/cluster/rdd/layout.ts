@@ -14,7 +14,7 @@ function countByKey({ count, usualCount }: Lineage & { kind: "byKey" }, parents:
   return count ?? (hashed > 0 && (hashed * 10 > most(parents) || hashed >= usual) ? hashed : Math.max(1, usual));
 }
 
-export const isPlaced = (parent: Layout, { count }: Layout): boolean => parent.isHashed && parent.count === count;
+const isPlaced = (parent: Layout, { count }: Layout): boolean => parent.isHashed && parent.count === count;
 
 /** The layout of an RDD that has parents. */
 export function layoutOver(lineage: Lineage, parents: readonly Layout[]): Layout {

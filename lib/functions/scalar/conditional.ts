@@ -42,7 +42,7 @@ function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
 }
 
 /** The arguments of CASE are test, value, test, value and so on, then the value for ELSE if there is one. */
-export const isCaseTest = (index: number, count: number): boolean => index % 2 === 0 && index < count - 1;
+const isCaseTest = (index: number, count: number): boolean => index % 2 === 0 && index < count - 1;
 
 function caseSignature(least: number, most: number): Signature {
   const resolve: Signature["resolve"] = (types, mode) => {

@@ -14,7 +14,7 @@ import type { Syntax } from "../syntax.js";
 import { frameInName, frameInPlan, type WindowFrame } from "../window-frame.js";
 import { callInName, callInPlan } from "./function-text.js";
 
-export const valueText = (value: Value, type: DataType): string =>
+const valueText = (value: Value, type: DataType): string =>
   Array.isArray(value)
     ? `[${value.map((item) => valueText(item, elementType(type)))}]`
     : value === null
@@ -35,7 +35,7 @@ export function aggregateText({ name, args, distinct, filter }: AggregateCall): 
 }
 
 /** A window's function without its window. Spark shows a rank as taking the keys of the order. */
-export function windowFunctionText({ name, args, orders }: WindowCall): string {
+function windowFunctionText({ name, args, orders }: WindowCall): string {
   return callInPlan(name, (name.endsWith("rank") ? keysOf(orders) : args).map(expressionText));
 }
 

@@ -34,7 +34,7 @@ function stepText({ call, phase }: AggregateStep): string {
   return (phase === "final" ? "" : `${phase}_`) + aggregateText(shown);
 }
 
-export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): string {
+function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): string {
   const texts = (items: readonly string[], separator = ", "): string =>
     `[${truncated(items, settings["spark.sql.debug.maxToStringFields"]).join(separator)}]`;
   const list = (items: readonly Expression[], separator?: string): string =>

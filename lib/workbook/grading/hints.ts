@@ -18,7 +18,7 @@ export interface Hint {
 }
 
 /** The sections of a Markdown file that start with a "## " heading. */
-export function parseHints(markdown: string): Hint[] {
+function parseHints(markdown: string): Hint[] {
   const hints: Hint[] = [];
   let fenced = false;
   for (const line of markdown.split(/\r?\n/)) {

@@ -24,8 +24,9 @@ export async function notebookPage(root: string, path: string, links: Links): Pr
   const body = html`${cells.map(renderCell)}`;
   const hasCharts = cells.some((cell) => cell.outputs?.some(isChart));
   const { title = posix.basename(path, ".ipynb"), sections, opening } = markdown;
-  const part = (metadata as { shufflebook?: { part?: string } } | undefined)?.shufflebook?.part;
-  return { path, title, body, sections, opening, part, scripts: hasCharts ? ["plotly.js", "charts.js"] : [] };
+  const { part, summary } =
+    (metadata as { shufflebook?: Pick<Page, "part" | "summary"> } | undefined)?.shufflebook ?? {};
+  return { path, title, body, sections, opening, part, summary, scripts: hasCharts ? ["plotly.js", "charts.js"] : [] };
 }
 
 /** The page for a file or folder that another page links to. */

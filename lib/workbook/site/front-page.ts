@@ -2,15 +2,12 @@ import { html, type Html } from "../../insight/display/html.js";
 import type { Links } from "./links.js";
 import { partsOf, type Contents, type Page } from "./page.js";
 
-/** A lesson opens with a trouble, and then says what it is about. */
-const summaryOf = (opening = ""): string => /This lesson [^]*?\.(?= |$)/.exec(opening)?.[0] ?? opening;
-
 /** The map of the course. */
 export function frontPage({ lessons, references }: Contents, links: Links): Page {
   const cards = (pages: Page[]): Html =>
     html`<ul class="cards">${pages.map(
-      ({ path, title, opening }) =>
-        html`<li><a href="${links.href(".", path)}"><strong>${title}</strong><span>${summaryOf(opening)}</span></a></li>`,
+      ({ path, title, summary, opening = "" }) =>
+        html`<li><a href="${links.href(".", path)}"><strong>${title}</strong><span>${summary ?? opening}</span></a></li>`,
     )}</ul>`;
   const body = html`<h1>Shufflebook</h1>
     <p class="lead">Your Spark code is right. Learn to see why it is slow.</p>

@@ -4,7 +4,9 @@ import { PLOTLY_MIME_TYPE } from "../../insight/display/output.js";
 import { type CellOutput, joined, type Multiline } from "../notebooks/notebook.js";
 
 function plainText(text: Multiline): Html {
-  return html`<pre>${stripVTControlCharacters(joined(text))}</pre>`;
+  const plain = stripVTControlCharacters(joined(text));
+  // A line or two is a message, which may wrap. More may be a table or a tree, which may not.
+  return plain.trim().split("\n").length <= 2 ? html`<pre class="message">${plain}</pre>` : html`<pre>${plain}</pre>`;
 }
 
 export function isChart(output: CellOutput): boolean {

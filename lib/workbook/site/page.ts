@@ -16,6 +16,8 @@ export interface Page {
   sections?: Section[];
   /** Its first paragraph, as plain text. */
   opening?: string;
+  /** For a lesson, what it teaches, in a line. */
+  summary?: string;
   /** For a lesson, the part of the course that begins with it. */
   part?: string;
   /** Files of assets/ that only this page needs. */
