@@ -1,4 +1,4 @@
-import { countsBy, gradeExercise } from "shufflebook/grader";
+import { countsBy, gradeExercise, type Limit } from "shufflebook/grader";
 
 const [CORES, TARGET] = [6, 70_000];
 
@@ -11,7 +11,7 @@ gradeExercise<typeof import("./size-the-shuffle.js")>(import.meta.url, {
   },
   expected: (tickets) => countsBy(tickets, "Plate ID"),
   budget({ bytes }) {
-    const ofPartitions = (name, allowed, measure) => ({
+    const ofPartitions = (name: string, allowed: number, measure: (count: number) => number): Limit => ({
       name,
       allowed,
       measure: ({ jobs }) => measure(jobs[0].stages[1].metrics.numTasks),

@@ -1,6 +1,7 @@
+import type { DataFrame } from "shufflebook";
 import { atMost, gradeExercise } from "shufflebook/grader";
 
-let fines;
+let fines: DataFrame;
 
 gradeExercise<typeof import("./salt-the-join.js")>(import.meta.url, {
   settings: {

@@ -1,6 +1,7 @@
+import type { RDD } from "shufflebook";
 import { atMost, gradeExercise } from "shufflebook/grader";
 
-let codes;
+let codes: RDD<number>;
 const asRows = (counts: number[]) => counts.map((count, code) => ({ code, count }));
 
 gradeExercise<typeof import("./merge-in-a-tree.js")>(import.meta.url, {

@@ -11,8 +11,12 @@ export function placedLayout(
   fields: readonly Field[],
 ): PlacedLayout {
   // As in Spark, a CSV file may repeat a name, since its columns are told apart by their places.
-  if (format !== "csv" || table || bucketing || partitionedBy.length > 0)
-    requireUniqueNames(fields, "the rows to write");
+  const mayRepeat = ({ name }: Field): boolean =>
+    format === "csv" && !table && !bucketing && !partitionedBy.some((folder) => sameName(folder, name));
+  requireUniqueNames(
+    fields.filter((field) => !mayRepeat(field)),
+    "the rows to write",
+  );
   if (fields.length === 0)
     throw new SparkError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", "There are no columns to write.");
   const positions = (names: readonly string[], method: string): number[] => {

@@ -232,14 +232,19 @@ test("each reads the other's partitioned Parquet", async () => {
   }
 });
 
-test("a CSV file may repeat a column's name, and a partitioned one may not", async () => {
+test("a CSV file may repeat a column's name, partitioned or not", async () => {
   const conditions = await expectSame({}, async ({ spark, folder }) => {
     const twice = spark.range(2).selectExpr("id", "id", "1 part");
     await twice.write.csv(folder.path("twice"), { header: true });
-    const partitioned = await attempt(() => twice.write.partitionBy("part").csv(folder.path("thrice")));
-    return [await spark.read.csv(folder.path("twice"), { header: true }).columns(), partitioned];
+    await twice.write.partitionBy("part").csv(folder.path("parted"), { header: true });
+    return Promise.all(
+      ["twice", "parted"].map((name) => spark.read.csv(folder.path(name), { header: true }).columns()),
+    );
   });
-  expect(conditions).toEqual([["id0", "id1", "part"], { error: "COLUMN_ALREADY_EXISTS" }]);
+  expect(conditions).toEqual([
+    ["id0", "id1", "part"],
+    ["id0", "id1", "part"],
+  ]);
 });
 
 test("tables, buckets, save modes and the cache", async () => {

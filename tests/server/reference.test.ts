@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { attempt, readCases, schemaOf } from "../spark/reference.js";
 import { semanticQuestions } from "../spark/semantic-questions.js";
-import { bothSessions, exchangesOf, rowsOf } from "./support/both.js";
+import { bothSessions, exchangesOf, hasUnorderedKeys, rowsOf } from "./support/both.js";
 
 const { local, remote, expectSame } = bothSessions();
 beforeAll(async () => {
@@ -24,7 +24,8 @@ test.each(scenarios.filter((each) => !usesJavaScript(each)))(
       const partitions = plan.includes("skew=true") || (await df.getNumPartitions());
       const found = await rowsOf(df);
       const { metrics, plan: ran } = spark.lastJob();
-      const records = ran.includes("InMemoryTableScan") || metrics.shuffleRecordsWritten;
+      const records =
+        ran.includes("InMemoryTableScan") || exchanges.some(hasUnorderedKeys) || metrics.shuffleRecordsWritten;
       // Without recorded rows, which ones come may depend on the partitions.
       return {
         schema: await schemaOf(df),

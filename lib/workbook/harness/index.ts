@@ -5,7 +5,7 @@ import { ANSWER_TEST, BUDGET_TEST } from "../grading/result.js";
 import { DATA_SETS, runTrial, type Exercise, type Trial } from "./trial.js";
 
 export { watchedDatabase } from "./database.js";
-export { atMost, later } from "./limits.js";
+export { atMost, later, type Limit } from "./limits.js";
 export { countsBy, readCsvFolder } from "./rows.js";
 
 /** The learner's file, or its starter or solution when the grader is asked for those. */

@@ -24,7 +24,7 @@ export function readCsvFolder(folder: string): TextRow[] {
 export function countsBy(
   rows: readonly Readonly<Record<string, unknown>>[],
   ...columns: string[]
-): { count: number }[] {
+): { count: number; [column: string]: unknown }[] {
   const groups = new Map<string, { count: number }>();
   for (const row of rows) {
     const values = Object.fromEntries(columns.map((column) => [column, row[column]]));

@@ -31,12 +31,24 @@ export async function dropTables(spark) {
     if (tableType !== "TEMPORARY") await spark.catalog.dropTable(name);
 }
 
+/** Spark orders the columns of several DISTINCT aggregates by a hash of their ids, which change from run to run. */
+export const hasUnorderedKeys = (exchange) => /\bgid\b/.test(exchange);
+
 /** The kind, keys and partition count of each exchange in the plan, from the top down. */
 export async function exchangesOf(df) {
   const lines = (await df.explainString())
     .split("\n")
     .flatMap((line) => /(?<=^[ :+-]*)(Reused|Broadcast)?Exchange.*/.exec(line)?.[0] ?? []);
-  return lines.map((line) => line.replace(/#\d+L?|, \[plan_id=\d+\]|(?<=^(Reused|Broadcast)Exchange) .*/g, ""));
+  return lines
+    .map((line) => line.replace(/#\d+L?|, \[plan_id=\d+\]|(?<=^(Reused|Broadcast)Exchange) .*/g, ""))
+    .map((line) =>
+      hasUnorderedKeys(line)
+        ? line
+            .split(/[(,] ?/)
+            .sort()
+            .join()
+        : line,
+    );
 }
 
 // A zero's sign is not a difference to SQL.
