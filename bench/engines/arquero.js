@@ -7,6 +7,8 @@ import { parquetWriteFile } from "hyparquet-writer";
 
 const ALL = ["summons", "receipt", "account", "plate", "state", "type", "make", "month", "code", "street", "fine"];
 
+const DOUBLES = ["summons", "fine"];
+
 /** Arquero reads no Parquet, so hyparquet fills its columns. Longs become numbers, since its verbs refuse a BigInt. */
 async function parquet(path, columns) {
   const data = Object.fromEntries(columns.map((name) => [name, []]));
@@ -58,7 +60,11 @@ export function start({ files, output }) {
           const folder = join(output, `month=${all.get("month", rows[0])}`);
           mkdirSync(folder, { recursive: true });
           const part = all.reify(rows);
-          const columnData = ALL.filter((name) => name !== "month").map((name) => ({ name, data: part.array(name) }));
+          const columnData = ALL.filter((name) => name !== "month").map((name) => ({
+            name,
+            data: part.array(name),
+            type: DOUBLES.includes(name) ? "DOUBLE" : undefined,
+          }));
           parquetWriteFile({ filename: join(folder, "part.parquet"), columnData });
         }
       },
