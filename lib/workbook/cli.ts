@@ -66,11 +66,9 @@ function commands(): Command {
     .description("generate the synthetic parking tickets in data/parking")
     .option("--rows <count>", "tickets over both years; the city wrote 22,000,000", wholeNumber, DEFAULT_ROWS)
     .option("--seed <number>", "the same seed gives the same files", wholeNumber, DEFAULT_SEED)
-    .addOption(
-      new Option("--from <folder>", "use the city's real files in this folder instead").conflicts(["rows", "seed"]),
-    )
+    .addOption(new Option("--from <folder>", "use the city's real files in this folder instead").conflicts("seed"))
     .action(({ from, ...size }) =>
-      from === undefined ? regenerateData(findRoot(), size) : useRealData(findRoot(), resolve(from)),
+      from === undefined ? regenerateData(findRoot(), size) : useRealData(findRoot(), resolve(from), size.rows),
     );
 
   program

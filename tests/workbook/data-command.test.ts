@@ -93,6 +93,13 @@ describe("--from", () => {
     expect((await checked()).stderr).toContain("This is not true here");
   });
 
+  test("takes a sample of files that have more than --rows", async () => {
+    const many = `${COLUMNS}\n${`${COLUMNS.map(() => "1")}\n`.repeat(5000)}`;
+    const { run, read } = scratchWorkbook({ "city/2015.csv": many, "city/2016.csv": many });
+    await run(["data", "--from", "city", "--rows", "1000"]);
+    expect(read("data/parking/2016.csv").split("\n").length / 500).toBeCloseTo(1, 0);
+  });
+
   test.each([
     [{ "city/fy2016.csv": "a,b\n1,2\n" }, 'has no column "Summons Number"'],
     [{ "city/copy of 2016.csv": "" }, "must hold one CSV file with 2016 in its name"],

@@ -23,8 +23,8 @@ function fileOfYear(folder: string, year: number): string {
 /** The city pads some names with spaces, and R turns spaces into dots. */
 const simplified = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
 
-/** Writes the lessons' columns of one file, and gives the path of the result. */
-async function convert(spark: SparkSession, path: string, output: string): Promise<string> {
+/** Writes the lessons' columns of about `rows` tickets of one file, and gives the path of the result. */
+async function convert(spark: SparkSession, path: string, rows: number, output: string): Promise<string> {
   const options = { header: true, escape: '"', multiLine: true, ignoreTrailingWhiteSpace: true };
   const names = await spark.read.csv(path, options).columns();
   const columns = COLUMNS.map((wanted) => {
@@ -33,21 +33,26 @@ async function convert(spark: SparkSession, path: string, output: string): Promi
     throw new WorkbookError(`${path} has no column "${wanted}". Is it "Parking Violations Issued", saved as CSV?`);
   });
   const nullValue = names.includes("Summons.Number") ? "NA" : "";
-  await spark.read
-    .csv(path, { ...options, nullValue })
-    .select(columns)
-    .write.option("header", true)
-    .csv(output);
+  const all = spark.read.csv(path, { ...options, nullValue }).select(columns);
+  const share = Math.min(1, rows / (await all.count()));
+  await all.sample(share, 1).write.option("header", true).csv(output);
   return join(output, readdirSync(output).find((name) => name.endsWith(".csv")) as string);
 }
 
 /** Makes the lessons' two files in `directory` from the city's own in `from`, which are only read. */
-export async function importTickets(from: string, directory: string, scratchParent: string): Promise<void> {
+export async function importTickets(
+  from: string,
+  rows: number,
+  directory: string,
+  scratchParent: string,
+): Promise<void> {
   const sources = YEARS.map((year) => fileOfYear(from, year));
   const scratch = temporaryFolderIn(scratchParent);
   const spark = SparkSession.builder().master("local[2]").create();
   try {
-    const parts = await Promise.all(sources.map((path, index) => convert(spark, path, join(scratch, String(index)))));
+    const parts = await Promise.all(
+      sources.map((path, index) => convert(spark, path, rows / YEARS.length, join(scratch, String(index)))),
+    );
     await writeAtomically(
       Object.fromEntries(YEARS.map((year, index) => [join(directory, `${year}.csv`), createReadStream(parts[index])])),
     );

@@ -33,7 +33,7 @@ export async function ensureData(root: string): Promise<void> {
   const { version, rows = DEFAULT_ROWS, seed = DEFAULT_SEED, from, bytes } = await readState<Stamp>(stampPath(root));
   const complete = FILES.every((file) => bytes?.[file] !== undefined && bytes[file] === sizeOf(root, file));
   if (complete && version === DATA_VERSION) await removeAbandoned(folderOf(root));
-  else if (from) await useRealData(root, from);
+  else if (from) await useRealData(root, from, rows);
   else await regenerateData(root, { rows, seed });
 }
 
@@ -45,13 +45,14 @@ export async function regenerateData(root: string, { rows, seed }: { rows: numbe
   await writeStamp(root, { rows, seed });
 }
 
-export async function useRealData(root: string, from: string): Promise<void> {
+export async function useRealData(root: string, from: string, rows: number): Promise<void> {
+  checkSize({ rows, seed: DEFAULT_SEED });
   const { importTickets } = await import("./real-tickets.js");
   await keepUnknownFiles(root);
   await withProgress(`Copying the lessons' columns from ${from} to data/parking`, () =>
-    importTickets(from, folderOf(root), statePath(root)),
+    importTickets(from, rows, folderOf(root), statePath(root)),
   );
-  await writeStamp(root, { from });
+  await writeStamp(root, { from, rows });
 }
 
 export function hasRealData(root: string): boolean {
