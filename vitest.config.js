@@ -16,7 +16,7 @@ export default defineConfig({
     exclude: ["tests/browser/**", "tests/server/**"],
     sequence: { sequencer: CourseFirst },
     // With it, every session of every test would go to that server.
-    env: { SPARK_REMOTE: "" },
+    env: { SPARK_REMOTE: "", SHUFFLEBOOK_SPOIL_ENDED_LOANS: "1" },
     // The default leaves one core idle, which on two cores doubles the wait.
     maxWorkers: Math.min(8, availableParallelism()),
     // Many tests start worker threads, kernels or child processes, on machines that may be busy.

@@ -1,6 +1,7 @@
 import { Column, Kind } from "./column";
-import { allocate, allocateFilled, clearBit, copyShort, Growing, intAt, release, setInt } from "./memory";
-import { gather } from "./rows";
+import { copyEntries, listEntries, measureEntries } from "./entries";
+import { allocate, allocateFilled, Growing, intAt, release, setInt } from "./memory";
+import { gather, gatherValidity } from "./rows";
 
 // Writes what encodeBlock in lib/columns/block.ts would for each partition's rows, byte for byte, without a batch between.
 
@@ -8,7 +9,8 @@ let output = changetype<Growing>(0);
 let used: usize = 0;
 /** Where in the block's header the size of its next buffer goes. */
 let sizeField: usize = 0;
-/** For each entry, its code in the block being written, or -1. */
+/** What listEntries works in. */
+let entryPlaces: usize = 0;
 let newCodes: usize = 0;
 let keptEntries: usize = 0;
 
@@ -28,14 +30,7 @@ function finish(size: usize): void {
 function writeValidity(column: Column, rows: usize, length: i32): void {
   const size = (length + 7) >> 3;
   const bits = begin(size);
-  let hasNulls = false;
-  if (column.validity != 0) memory.fill(bits, 0xff, size);
-  for (let index = 0; column.validity != 0 && index < length; index++) {
-    if (column.has(intAt(rows, index))) continue;
-    clearBit(bits, index);
-    hasNulls = true;
-  }
-  finish(hasNulls ? size : 0);
+  finish(column.validity != 0 && gatherValidity(column.validity, rows, length, bits) > 0 ? size : 0);
 }
 
 function writeValues(column: Column, rows: usize, length: i32): void {
@@ -44,39 +39,31 @@ function writeValues(column: Column, rows: usize, length: i32): void {
 }
 
 function writeEntries(column: Column, count: i32): void {
-  const offsets = begin(4 * (count + 1));
-  let size = 0;
-  setInt(offsets, 0, 0);
-  for (let index = 0; index < count; index++) {
-    size += column.sizeOf(intAt(keptEntries, index));
-    setInt(offsets, index + 1, size);
-  }
+  const offsetsStart = used;
+  const size = measureEntries(column.values, keptEntries, count, keptEntries, begin(4 * (count + 1)));
   finish(4 * (count + 1));
-  for (let index = 0, to = begin(size); index < count; index++) {
-    const entry = intAt(keptEntries, index);
-    copyShort(to, column.startOf(entry), column.sizeOf(entry));
-    to += column.sizeOf(entry);
-  }
+  const bytes = begin(size);
+  copyEntries(column.bytes, keptEntries, count, output.at + offsetsStart, bytes);
   finish(size);
 }
 
+/** With far more entries than rows, tracking which ones repeat costs more than copying one for each row. */
+function mayRepeat(column: Column, length: i32): bool {
+  return column.codes != 0 && column.entryCount <= 16 * length;
+}
+
 function writeText(column: Column, rows: usize, length: i32): void {
-  const mayRepeat = column.codes != 0 && column.entryCount <= 16 * length;
-  let count = 0;
-  for (let index = 0; index < length; index++) {
-    const entry = column.entryOf(intAt(rows, index));
-    if (mayRepeat && intAt(newCodes, entry) >= 0) continue;
-    if (mayRepeat) setInt(newCodes, entry, count);
-    setInt(keptEntries, count++, entry);
-  }
+  const from = newCodes;
+  let count = length;
+  if (mayRepeat(column, length)) count = listEntries(column.codes, rows, length, entryPlaces, keptEntries, from);
+  else if (column.codes != 0) gather(column.codes, 4, rows, length, keptEntries);
+  else memory.copy(keptEntries, rows, 4 * length);
   writeEntries(column, count);
   const width = count == length ? 0 : count <= 1 << 8 ? 1 : count <= 1 << 16 ? 2 : 4;
   const codes = begin(width * length);
   // Each store's high bytes are zero, and the next one writes over them.
-  for (let index = 0; width > 0 && index < length; index++)
-    store<i32>(codes + width * index, intAt(newCodes, intAt(column.codes, intAt(rows, index))));
+  for (let index = 0; width > 0 && index < length; index++) store<i32>(codes + width * index, intAt(from, index));
   finish(width * length);
-  for (let index = 0; mayRepeat && index < count; index++) setInt(newCodes, intAt(keptEntries, index), -1);
 }
 
 function writeBlock(column: Column, columnCount: i32, bufferCount: i32, rows: usize, length: i32): void {
@@ -126,10 +113,11 @@ export function encodeBlocks(
   let mostEntries = 0;
   for (let left = columnCount, column = columns; left > 0; left--, column = column.next) {
     bufferCount += column.kind == Kind.Text ? 4 : 2;
-    if (column.codes != 0) mostEntries = max(mostEntries, column.entryCount);
+    if (mayRepeat(column, length)) mostEntries = max(mostEntries, column.entryCount);
   }
   const rows = byPartition(partitions, length, count, sizes);
-  newCodes = allocateFilled(4 * mostEntries, 0xff);
+  entryPlaces = allocateFilled(4 * mostEntries, 0xff);
+  newCodes = allocate(4 * min(length, blockRows));
   keptEntries = allocate(4 * min(length, blockRows));
   output = new Growing(4 * <usize>bufferCount * length);
   used = 0;
@@ -138,8 +126,9 @@ export function encodeBlocks(
       writeBlock(columns, columnCount, bufferCount, rows + 4 * start, min(blockRows, end - start));
   }
   release(rows);
+  release(entryPlaces);
   release(newCodes);
   release(keptEntries);
   setInt(sizes, count, <i32>used);
-  return output.detach();
+  return output.detach(used);
 }

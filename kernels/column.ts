@@ -1,6 +1,6 @@
-import { intAt, longAt, wordAt } from "./memory";
+import { intAt, isPresent, longAt, pickedAt, setLong } from "./memory";
 
-/** In the order of KINDS in lib/columns/kernels.ts. */
+/** In the order of KINDS in lib/columns/kernel-columns.ts. */
 export const enum Kind {
   Byte,
   Int,
@@ -34,11 +34,11 @@ export class Column {
   }
 
   has(row: i32): bool {
-    return this.validity == 0 || (((<i32>load<u8>(this.validity + (row >> 3))) >> (row & 7)) & 1) != 0;
+    return isPresent(this.validity, row);
   }
 
   entryOf(row: i32): i32 {
-    return this.codes == 0 ? row : intAt(this.codes, row);
+    return pickedAt(this.codes, row);
   }
 
   startOf(entry: i32): usize {
@@ -49,34 +49,13 @@ export class Column {
     return intAt(this.values, entry + 1) - intAt(this.values, entry);
   }
 
-  /** Bits that are equal exactly when SQL's values are: -0.0 is 0.0, and NaN has one form. */
   bitsOf(row: i32): i64 {
-    const kind = this.kind;
-    if (kind == Kind.Long) return longAt(this.values, row);
-    if (kind == Kind.Int) return intAt(this.values, row);
-    if (kind == Kind.Byte) return load<u8>(this.values + row);
-    if (kind == Kind.Float) {
-      const single = reinterpret<f32>(intAt(this.values, row));
-      return single == 0 ? 0 : single != single ? 0x7fc00000 : reinterpret<i32>(single);
-    }
-    const double = reinterpret<f64>(longAt(this.values, row));
-    return double == 0 ? 0 : double != double ? 0x7ff8000000000000 : reinterpret<i64>(double);
+    return bitsAt(this.kind, this.values, row);
   }
 
-  /**
-   * A number that sorts as the row's value does, ascending. For text it has the 7 bytes from `skipped` on, and then how
-   * many bytes are left, of which 8 stands for any more.
-   */
   rankOf(row: i32, skipped: i32): u64 {
-    if (this.kind == Kind.Text) {
-      const entry = this.entryOf(row);
-      const left = this.sizeOf(entry) - skipped;
-      return bswap<u64>(wordAt(this.startOf(entry) + skipped, min(left, 7))) | (<u64>min(left, 8));
-    }
-    const bits = this.bitsOf(row);
-    // A negative float's bits grow as it falls.
-    const isFloating = this.kind == Kind.Float || this.kind == Kind.Double;
-    return isFloating && bits < 0 ? ~bits : bits ^ i64.MIN_VALUE;
+    if (this.kind != Kind.Text) return rankAt(this.kind, this.values, row);
+    return rankOfText(this.values, this.bytes, this.entryOf(row), skipped);
   }
 
   /** What to XOR a rank with, to sort in the column's direction. */
@@ -86,6 +65,64 @@ export class Column {
 
   goesOnAfter(rank: u64): bool {
     return this.kind == Kind.Text && (rank & 0xff) == 8;
+  }
+}
+
+// V8 reads a field again after every store, so a hot loop takes the fields of its column first.
+
+/** Bits that are equal exactly when SQL's values are: -0.0 is 0.0, and NaN has one form. */
+export function bitsAt(kind: Kind, values: usize, row: i32): i64 {
+  if (kind == Kind.Long) return longAt(values, row);
+  if (kind == Kind.Int) return intAt(values, row);
+  if (kind == Kind.Byte) return load<u8>(values + row);
+  if (kind == Kind.Float) {
+    const single = reinterpret<f32>(intAt(values, row));
+    return single == 0 ? 0 : single != single ? 0x7fc00000 : reinterpret<i32>(single);
+  }
+  const double = reinterpret<f64>(longAt(values, row));
+  return double == 0 ? 0 : double != double ? 0x7ff8000000000000 : reinterpret<i64>(double);
+}
+
+/** The bits of every row, as longs. They are written at `spare`, unless the column has them in that form. */
+export function allBits(column: Column, length: i32, spare: usize): usize {
+  const kind = column.kind;
+  const values = column.values;
+  if (kind == Kind.Long) return values;
+  if (kind == Kind.Int)
+    for (let row = 0; row < length; row += 2) v128.store(spare + 8 * row, v128.load32x2_s(values + 4 * row));
+  else for (let row = 0; row < length; row++) setLong(spare, row, bitsAt(kind, values, row));
+  return spare;
+}
+
+/** A number that sorts as the row's value does, ascending. */
+function rankAt(kind: Kind, values: usize, row: i32): u64 {
+  const bits = bitsAt(kind, values, row);
+  // A negative float's bits grow as it falls.
+  return bits ^ (kind == Kind.Float || kind == Kind.Double ? (bits >> 63) | i64.MIN_VALUE : i64.MIN_VALUE);
+}
+
+/** The 7 bytes from `skipped` on, and then how many bytes are left, of which 8 stands for any more. */
+function rankOfText(offsets: usize, bytes: usize, entry: i32, skipped: i32): u64 {
+  const start = intAt(offsets, entry) + skipped;
+  const left = intAt(offsets, entry + 1) - start;
+  const word = load<u64>(bytes + start) & (((<u64>1) << (<u64>min(left, 7) * 8)) - 1);
+  return bswap<u64>(word) | (<u64>min(left, 8));
+}
+
+/** The ranks of `rows`, or with that at 0 of the first rows, in the column's direction. */
+export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32, ranks: usize): void {
+  const kind = column.kind;
+  const values = column.values;
+  const bytes = column.bytes;
+  const codes = column.codes;
+  const flip = column.flip;
+  if (kind == Kind.Text) {
+    for (let at = 0; at < count; at++)
+      setLong(ranks, at, flip ^ rankOfText(values, bytes, pickedAt(codes, pickedAt(rows, at)), skipped));
+  } else if (kind == Kind.Long) {
+    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Long, values, pickedAt(rows, at)));
+  } else {
+    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(kind, values, pickedAt(rows, at)));
   }
 }
 

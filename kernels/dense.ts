@@ -1,12 +1,15 @@
-import { Column } from "./column";
+import { allBits, Column } from "./column";
 import { hashKey } from "./key-table";
-import { allocateFilled, intAt, release, setInt } from "./memory";
+import { allocate, allocateFilled, intAt, isPresent, longAt, release, setInt } from "./memory";
 import { Table } from "./table";
 
 // Keys that are one whole number, as ids and dates are, often lie close together. Then, as in Spark's join on a long, an array
 // indexed by the key takes less memory than hashing would, and one read finds a key.
 
 const MOST_SPAN_A_KEY = 8;
+/** The first rows of a shuffled range lie far apart, and the rest will fill the gaps. */
+const SPAN_ON_TRUST_A_ROW = 32;
+const MOST_ROWS_TRUSTED = 1 << 15;
 const LARGEST_SPAN = 1 << 26;
 
 function valueOf(table: Table, width: i32, number: i32): i64 {
@@ -56,12 +59,12 @@ function holds(table: Table, value: i64): bool {
 }
 
 /** Chooses between the array and the slots, given the rows about to be added. */
-function prepare(table: Table, width: i32, column: Column, length: i32): void {
+function prepare(table: Table, width: i32, values: usize, validity: usize, length: i32): void {
   let least = table.least;
   let greatest = table.greatest;
   for (let row = 0; row < length; row++) {
-    if (!column.has(row)) continue;
-    const value = column.bitsOf(row);
+    if (!isPresent(validity, row)) continue;
+    const value = <i64>longAt(values, row);
     least = min(least, value);
     greatest = max(greatest, value);
   }
@@ -69,39 +72,75 @@ function prepare(table: Table, width: i32, column: Column, length: i32): void {
   table.greatest = greatest;
   const distance = <u64>(greatest - least);
   if (least > greatest || (distance < <u64>table.span && holds(table, least) && holds(table, greatest))) return;
-  const isClose = distance < min(<u64>LARGEST_SPAN, MOST_SPAN_A_KEY * <u64>(table.size + length));
+  const allowed =
+    MOST_SPAN_A_KEY * <u64>(table.size + length) + SPAN_ON_TRUST_A_ROW * <u64>min(length, MOST_ROWS_TRUSTED);
+  const isClose = distance < min(<u64>LARGEST_SPAN, allowed);
   if (isClose && table.size >= table.denseFrom) switchToArray(table, width, <i32>distance + 1);
   else if (table.dense != 0) switchToSlots(table, width);
 }
 
-function add(table: Table, width: i32, isPresent: bool, value: i64): i32 {
-  if (table.isFrozen) return -1;
+function add(table: Table, width: i32, hasValue: bool, value: i64): i32 {
   table.keys.reserve(4 * width * (table.size + 1));
   const key = table.keys.at + 4 * width * table.size;
-  store<i32>(key, isPresent ? 0 : 1);
+  store<i32>(key, hasValue ? 0 : 1);
   store<i64>(key + 4, value);
   return table.size++;
 }
 
-/** Does what numberKeys would for a key of one whole number. It gives false, and leaves the rows to that, if they lie too far apart. */
-export function numberWholeNumbers(table: Table, width: i32, column: Column, length: i32, numbers: usize): bool {
-  if (!table.isFrozen) prepare(table, width, column, length);
-  if (table.dense == 0) return false;
-  // First only reads, so that the processor waits for many at once.
-  for (let row = 0; row < length; row++) {
-    const value = column.bitsOf(row);
-    setInt(numbers, row, holds(table, value) ? intAt(table.dense, <i32>(value - table.base)) : -1);
+/** It only reads, so that the processor waits for many rows at once. Gives whether a key was missing. */
+function lookUp(table: Table, values: usize, first: i32, last: i32, numbers: usize): bool {
+  const dense = table.dense;
+  const base = table.base;
+  const span = <u64>table.span;
+  let signs = 0;
+  for (let row = first; row < last; row++) {
+    const place = longAt(values, row) - base;
+    const number = place < span ? intAt(dense, <i32>place) : -1;
+    setInt(numbers, row, number);
+    signs |= number;
   }
-  for (let row = 0; row < length; row++) {
-    if (!column.has(row)) {
-      if (table.nullNumber < 0) table.nullNumber = add(table, width, false, 0);
+  return signs < 0;
+}
+
+function addMissing(
+  table: Table,
+  width: i32,
+  values: usize,
+  validity: usize,
+  first: i32,
+  last: i32,
+  numbers: usize,
+): void {
+  const dense = table.dense;
+  const base = table.base;
+  const isFrozen = table.isFrozen;
+  for (let row = first; row < last; row++) {
+    if (!isPresent(validity, row)) {
+      if (table.nullNumber < 0 && !isFrozen) table.nullNumber = add(table, width, false, 0);
       setInt(numbers, row, table.nullNumber);
-    } else if (intAt(numbers, row) < 0 && !table.isFrozen) {
-      const value = column.bitsOf(row);
-      const place = <i32>(value - table.base);
-      if (intAt(table.dense, place) < 0) setInt(table.dense, place, add(table, width, true, value));
-      setInt(numbers, row, intAt(table.dense, place));
+    } else if (intAt(numbers, row) < 0 && !isFrozen) {
+      const value = <i64>longAt(values, row);
+      const place = <i32>(value - base);
+      if (intAt(dense, place) < 0) setInt(dense, place, add(table, width, true, value));
+      setInt(numbers, row, intAt(dense, place));
     }
   }
-  return true;
+}
+
+/** Few enough for the places that were read to be in the cache still when they are written. */
+const ROWS_AT_A_TIME = 512;
+
+/** Does what numberKeys would for a key of one whole number. It gives false, and leaves the rows to that, if they lie too far apart. */
+export function numberWholeNumbers(table: Table, width: i32, column: Column, length: i32, numbers: usize): bool {
+  const spare = allocate(column.width == 8 ? 0 : 8 * length);
+  const values = allBits(column, length, spare);
+  const validity = column.validity;
+  if (!table.isFrozen) prepare(table, width, values, validity, length);
+  for (let first = 0; table.dense != 0 && first < length; first += ROWS_AT_A_TIME) {
+    const last = min(length, first + ROWS_AT_A_TIME);
+    const mustAdd = lookUp(table, values, first, last, numbers) && !table.isFrozen;
+    if (mustAdd || validity != 0) addMissing(table, width, values, validity, first, last, numbers);
+  }
+  release(spare);
+  return table.dense != 0;
 }

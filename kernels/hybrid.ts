@@ -80,6 +80,17 @@ export function encodeHybrid(values: usize, count: i32, width: i32, output: usiz
   return <i32>(writePacked(to, values, written, count, width) - output);
 }
 
+/** Whether the first `count` levels are one run of 1, as they are in a page with no nulls. */
+export function isRunOfOnes(from: usize, size: u32, count: u32): bool {
+  const end = from + size;
+  let header: u32 = 0;
+  for (let shift: u32 = 0, byte: u32 = 128; byte >= 128 && from < end; shift += 7) {
+    byte = load<u8>(from++);
+    header |= (byte & 127) << shift;
+  }
+  return from < end && (header & 1) == 0 && header >> 1 >= count && load<u8>(from) == 1;
+}
+
 /** Turns each row's level, 1 if it has a value, into the place of that among the values. Gives their count. */
 export function placeValues(levels: usize, length: i32, validity: usize): i32 {
   memory.fill(validity, 0xff, (length + 7) >> 3);

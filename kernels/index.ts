@@ -1,18 +1,35 @@
-// The engine's hottest loops, in AssemblyScript. lib/columns/kernels.ts copies their inputs in and their results out.
+// The engine's hottest loops, in AssemblyScript. lib/columns/kernels.ts is the way to them.
 // Nothing here checks bounds unless it says so, and every `usize` is an address.
 
-export { allocate, release } from "./memory";
+export { allocate, copy, fill, release } from "./memory";
 export { encodeBlocks } from "./blocks";
 export { codeCells, findCells, findOddRecord } from "./csv";
 export { numberWholeNumbers } from "./dense";
-export { decodeHybrid, encodeHybrid, placeValues } from "./hybrid";
-export { numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
+export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, textBytes } from "./entries";
+export { decodeHybrid, encodeHybrid, isRunOfOnes, placeValues } from "./hybrid";
+export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./join-blocks";
+export { findFirstRows, numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
+export { findLineBreaks } from "./lines";
+export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
+export { mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
-export { findExtremes, findRanges, findRuns, mergeKeys } from "./ordered";
+export { findExtremes, findRanges, findRuns } from "./ordered";
 export { decodePlainStrings, encodePlainStrings } from "./plain";
-export { addToAll, addToGroups, expandMatches, gather, selectRows, textBytes } from "./rows";
+export {
+  addToAll,
+  clampRows,
+  connect,
+  copyNulls,
+  countUp,
+  gather,
+  gatherValidity,
+  isCountingUp,
+  selectRows,
+  selectZeros,
+} from "./rows";
 export { compressSnappy, uncompressSnappy } from "./snappy";
 export { sortRows } from "./sort";
 export { numberStrings } from "./string-table";
 export { freezeTable, newTable, releaseTable, tableBytes, tableKeys, tableOffsets, tableSize } from "./table";
+export { addToGroups, clearTotals, countInGroups, magnitudeOf, readTotals, toDoubles } from "./totals";
 export { foldXxhash64 } from "./xxhash64";

@@ -1,5 +1,5 @@
-import { Column } from "./column";
-import { clearBit, copyShort, intAt, setInt, setLong } from "./memory";
+import { bitsAt, Column } from "./column";
+import { clearBit, copyShort, intAt, isPresent, setInt, setLong } from "./memory";
 import { isSameText } from "./string-table";
 import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
 
@@ -8,10 +8,13 @@ import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
 /** Fills in column `index`, which starts at the word `start`, in keys that are zero so far. */
 export function writeKeyColumn(keys: usize, width: i32, length: i32, column: Column, index: i32, start: i32): void {
   const isWide = column.width == 8;
+  const kind = column.kind;
+  const values = column.values;
+  const validity = column.validity;
   for (let row = 0; row < length; row++, keys += 4 * width) {
-    if (!column.has(row)) setInt(keys, index >> 5, intAt(keys, index >> 5) | (1 << index));
-    else if (isWide) store<i64>(keys + 4 * start, column.bitsOf(row));
-    else setInt(keys, start, <i32>column.bitsOf(row));
+    if (!isPresent(validity, row)) setInt(keys, index >> 5, intAt(keys, index >> 5) | (1 << index));
+    else if (isWide) store<i64>(keys + 4 * start, bitsAt(kind, values, row));
+    else setInt(keys, start, <i32>bitsAt(kind, values, row));
   }
 }
 
@@ -61,8 +64,10 @@ function numberKey(table: Table, key: usize, size: i32, hash: i32): i32 {
 
 export function numberKeys(table: Table, keys: usize, width: i32, length: i32, numbers: usize): void {
   const size = 4 * width;
+  const sizeBefore = table.size;
   for (let first = 0; first < length; first += LOOK_AHEAD) {
     const last = min(first + LOOK_AHEAD, length);
+    table.anticipate(first, table.size - sizeBefore, length - first);
     for (let row = first; row < last; row++) setInt(numbers, row, hashKey(keys + row * size, width));
     if (table.isLarge) {
       let seen = 0;
@@ -73,5 +78,13 @@ export function numberKeys(table: Table, keys: usize, width: i32, length: i32, n
     }
     for (let row = first; row < last; row++)
       setInt(numbers, row, numberKey(table, keys + row * size, size, intAt(numbers, row)));
+  }
+}
+
+/** Writes the first row of each key that is new, given that `known` keys were there before and `added` came. */
+export function findFirstRows(numbers: usize, known: i32, added: i32, rows: usize): void {
+  for (let row = 0, found = 0; found < added; row++) {
+    setInt(rows, found, row);
+    found += <i32>(intAt(numbers, row) == known + found);
   }
 }

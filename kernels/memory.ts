@@ -15,6 +15,14 @@ export function release(at: usize): void {
   heap.free(at);
 }
 
+export function copy(to: usize, from: usize, size: usize): void {
+  memory.copy(to, from, size);
+}
+
+export function fill(at: usize, byte: u8, size: usize): void {
+  memory.fill(at, byte, size);
+}
+
 export function intAt(ints: usize, index: i32): i32 {
   return load<i32>(ints + ((<usize>index) << 2));
 }
@@ -29,6 +37,16 @@ export function longAt(longs: usize, index: i32): u64 {
 
 export function setLong(longs: usize, index: i32, value: u64): void {
   store<u64>(longs + ((<usize>index) << 3), value);
+}
+
+/** With `validity` at 0, every row has a value. */
+export function isPresent(validity: usize, row: i32): bool {
+  return validity == 0 || (((<i32>load<u8>(validity + (row >> 3))) >> (row & 7)) & 1) != 0;
+}
+
+/** With `numbers` at 0, each index stands for itself. */
+export function pickedAt(numbers: usize, index: i32): i32 {
+  return numbers == 0 ? index : intAt(numbers, index);
 }
 
 export function clearBit(bits: usize, index: i32): void {
@@ -64,9 +82,9 @@ export class Growing {
     this.at = heap.realloc(this.at, this.capacity + SLACK);
   }
 
-  /** Ends it, and leaves its memory to the caller. */
-  detach(): usize {
-    const at = this.at;
+  /** Ends it, and leaves the first `size` bytes to the caller. */
+  detach(size: usize): usize {
+    const at = heap.realloc(this.at, size + SLACK);
     release(changetype<usize>(this));
     return at;
   }

@@ -1,5 +1,5 @@
-import { Column, Kind } from "./column";
-import { intAt, setInt } from "./memory";
+import { bitsAt, Column, Kind } from "./column";
+import { intAt, isPresent, pickedAt, setInt } from "./memory";
 
 // The 32-bit Murmur3 that Spark's `hash` function and hash partitioning use.
 
@@ -14,15 +14,7 @@ function finish(hash: i32, byteCount: i32): i32 {
   return hash ^ (hash >>> 16);
 }
 
-function hashValue(column: Column, row: i32, hash: i32): i32 {
-  if (column.kind != Kind.Text) {
-    const bits = column.bitsOf(row);
-    hash = mix(hash, <i32>bits);
-    return column.width == 8 ? finish(mix(hash, <i32>(bits >> 32)), 8) : finish(hash, 4);
-  }
-  const entry = column.entryOf(row);
-  const size = column.sizeOf(entry);
-  const text = column.startOf(entry);
+function hashText(text: usize, size: i32, hash: i32): i32 {
   let done = 0;
   for (; done + 4 <= size; done += 4) hash = mix(hash, load<i32>(text + done));
   // Spark departs from standard Murmur3 here: each leftover byte is mixed as a whole signed word.
@@ -32,9 +24,22 @@ function hashValue(column: Column, row: i32, hash: i32): i32 {
 
 /** Each value's hash replaces, and is seeded by, the one so far of its row, or with `owners` of the row that those name. */
 export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: usize): void {
-  for (let row = 0; row < length; row++) {
-    const owner = owners == 0 ? row : intAt(owners, row);
-    if (column.has(row)) setInt(hashes, owner, hashValue(column, row, intAt(hashes, owner)));
+  const kind = column.kind;
+  const values = column.values;
+  const validity = column.validity;
+  const isWide = column.width == 8;
+  for (let row = 0; kind == Kind.Text && row < length; row++) {
+    const owner = pickedAt(owners, row);
+    const entry = column.entryOf(row);
+    if (isPresent(validity, row))
+      setInt(hashes, owner, hashText(column.startOf(entry), column.sizeOf(entry), intAt(hashes, owner)));
+  }
+  for (let row = 0; kind != Kind.Text && row < length; row++) {
+    if (!isPresent(validity, row)) continue;
+    const owner = pickedAt(owners, row);
+    const bits = bitsAt(kind, values, row);
+    const hash = mix(intAt(hashes, owner), <i32>bits);
+    setInt(hashes, owner, isWide ? finish(mix(hash, <i32>(bits >> 32)), 8) : finish(hash, 4));
   }
 }
 

@@ -1,26 +1,72 @@
-import { Column, compareRows } from "./column";
-import { allocate, intAt, longAt, release, setInt, setLong } from "./memory";
+import { allBits, Column, compareRows, Kind, writeRanks } from "./column";
+import {
+  allocate,
+  allocateFilled,
+  intAt,
+  isPresent,
+  longAt,
+  pickedAt,
+  release,
+  setInt,
+  setLong,
+  wordAt,
+} from "./memory";
+import { isSameText } from "./string-table";
+
+function markChange(changes: usize, validity: usize, row: i32, differs: bool): void {
+  const hasValue = isPresent(validity, row);
+  const isChanged = (<i32>(hasValue != isPresent(validity, row - 1))) | ((<i32>hasValue) & (<i32>differs));
+  store<u8>(changes + row, load<u8>(changes + row) | isChanged);
+}
+
+/** Sets the byte of each row that differs from the one before. */
+function markChanges(column: Column, length: i32, changes: usize): void {
+  const validity = column.validity;
+  if (column.kind != Kind.Text) {
+    const spare = allocate(8 * length);
+    const bits = allBits(column, length, spare);
+    for (let row = 1; row < length; row++)
+      markChange(changes, validity, row, longAt(bits, row) != longAt(bits, row - 1));
+    return release(spare);
+  }
+  const offsets = column.values;
+  const bytes = column.bytes;
+  const codes = column.codes;
+  for (let row = 0, lastStart = 0, lastSize = 0; row < length; row++) {
+    const entry = pickedAt(codes, row);
+    const start = intAt(offsets, entry);
+    const size = intAt(offsets, entry + 1) - start;
+    let differs = (<i32>(size != lastSize)) | (<i32>(wordAt(bytes + start, size) != wordAt(bytes + lastStart, size)));
+    if (size > 8 && !differs) differs = <i32>!isSameText(bytes + start, bytes + lastStart, size);
+    if (row > 0) markChange(changes, validity, row, <bool>differs);
+    lastStart = start;
+    lastSize = size;
+  }
+}
 
 /** For each row of sorted keys, where the run of rows that equal it starts and ends. */
-export function findRuns(columns: Column, keys: i32, length: i32, starts: usize, ends: usize): void {
-  for (let row = 0, start = 0; row < length; row++) {
-    if (row > 0 && compareRows(columns, row - 1, columns, row, keys) != 0) start = row;
-    setInt(starts, row, start);
-  }
+export function findRuns(column: Column, keys: i32, length: i32, starts: usize, ends: usize): void {
+  const changes = allocateFilled(length, 0);
+  for (; keys > 0; keys--, column = column.next) markChanges(column, length, changes);
+  for (let row = 0, start = 0; row < length; row++)
+    setInt(starts, row, (start = select(row, start, load<u8>(changes + row))));
   for (let row = length - 1, end = length; row >= 0; row--) {
     setInt(ends, row, end);
-    if (intAt(starts, row) == row) end = row;
+    end = select(row, end, load<u8>(changes + row));
   }
+  release(changes);
 }
 
 /** Writes the rows of the least and of the greatest value of a column with no nulls. */
 export function findExtremes(column: Column, length: i32, rows: usize): void {
+  const ranks = allocate(8 * length);
+  writeRanks(column, 0, length, 0, ranks);
   let least = 0;
   let greatest = 0;
-  let lowRank = column.rankOf(0, 0);
+  let lowRank = longAt(ranks, 0);
   let highRank = lowRank;
   for (let row = 1; row < length; row++) {
-    const rank = column.rankOf(row, 0);
+    const rank = longAt(ranks, row);
     if (rank <= lowRank && compareRows(column, row, column, least, 1) < 0) {
       least = row;
       lowRank = rank;
@@ -31,63 +77,62 @@ export function findExtremes(column: Column, length: i32, rows: usize): void {
   }
   setInt(rows, 0, least);
   setInt(rows, 1, greatest);
+  release(ranks);
 }
 
-function prefixOf(column: Column, row: i32): u64 {
-  if (column.has(row)) return column.flip ^ column.rankOf(row, 0);
-  return column.hasNullsFirst ? 0 : u64.MAX_VALUE;
+/** Numbers that never sort two rows the wrong way round, though they may tie. */
+function prefixesOf(column: Column, length: i32): usize {
+  const prefixes = allocate(8 * (length + 1));
+  const validity = column.validity;
+  const ofNull: u64 = column.hasNullsFirst ? 0 : u64.MAX_VALUE;
+  writeRanks(column, 0, length, 0, prefixes);
+  for (let row = 0; validity != 0 && row < length; row++) if (!isPresent(validity, row)) setLong(prefixes, row, ofNull);
+  return prefixes;
+}
+
+/** A step of a binary search. It has no branch, since which half comes next cannot be predicted. */
+function narrowed(sorted: usize, low: i32, half: i32, prefix: u64): i32 {
+  return low + (half & -(<i32>(longAt(sorted, low + half - 1) < prefix)));
+}
+
+/** Four searches at a time, since each step waits for the one before. */
+function countBelow(prefixes: usize, length: i32, sorted: usize, count: i32, counts: usize): void {
+  for (let row = 0; row < length; row += 4) {
+    let a = 0,
+      b = 0,
+      c = 0,
+      d = 0;
+    for (let size = count + 1; size > 1; size -= size >> 1) {
+      a = narrowed(sorted, a, size >> 1, longAt(prefixes, row));
+      b = narrowed(sorted, b, size >> 1, longAt(prefixes, row + 1));
+      c = narrowed(sorted, c, size >> 1, longAt(prefixes, row + 2));
+      d = narrowed(sorted, d, size >> 1, longAt(prefixes, row + 3));
+    }
+    setInt(counts, row, a);
+    setInt(counts, row + 1, b);
+    setInt(counts, row + 2, c);
+    setInt(counts, row + 3, d);
+  }
 }
 
 /** For each row, the first of the sorted `bounds` that it does not come after. */
 export function findRanges(columns: Column, bounds: Column, keys: i32, length: i32, count: i32, ranges: usize): void {
-  const prefixes = allocate(8 * (count + 1));
-  for (let bound = 0; bound < count; bound++) setLong(prefixes, bound, prefixOf(bounds, bound));
-  setLong(prefixes, count, u64.MAX_VALUE);
-  for (let row = 0; row < length; row++) {
-    const prefix = prefixOf(columns, row);
-    let low = 0;
-    // With no branch, since which half comes next cannot be predicted.
-    for (let size = count + 1; size > 1; size -= size >> 1)
-      low += (size >> 1) & -(<i32>(longAt(prefixes, low + (size >> 1) - 1) < prefix));
-    for (let high = longAt(prefixes, low) == prefix ? count : low; low < high;) {
+  const prefixes = prefixesOf(columns, length);
+  const sorted = prefixesOf(bounds, count);
+  setLong(sorted, count, u64.MAX_VALUE);
+  countBelow(prefixes, length, sorted, count, ranges);
+  const mayHideMore = keys > 1 || columns.kind == Kind.Text || (columns.validity | bounds.validity) != 0;
+  for (let row = 0; mayHideMore && row < length; row++) {
+    const prefix = longAt(prefixes, row);
+    let low = intAt(ranges, row);
+    if (longAt(sorted, low) != prefix) continue;
+    for (let high = count; low < high;) {
       const middle = (low + high) >> 1;
-      if (longAt(prefixes, middle) > prefix || compareRows(columns, row, bounds, middle, keys) <= 0) high = middle;
+      if (longAt(sorted, middle) > prefix || compareRows(columns, row, bounds, middle, keys) <= 0) high = middle;
       else low = middle + 1;
     }
     setInt(ranges, row, low);
   }
   release(prefixes);
-}
-
-function hasWholeKey(column: Column, keys: i32, row: i32): bool {
-  for (; keys > 0; keys--, column = column.next) if (!column.has(row)) return false;
-  return true;
-}
-
-/** Walks two sorted runs of keys together, and writes for each streamed row the run of buffered rows that it joins. */
-export function mergeKeys(
-  streamed: Column,
-  buffered: Column,
-  keys: i32,
-  length: i32,
-  bufferedLength: i32,
-  starts: usize,
-  ends: usize,
-): void {
-  for (let row = 0, start = 0, end = 0; row < length; row++) {
-    if (!hasWholeKey(streamed, keys, row)) {
-      setInt(starts, row, 0);
-      setInt(ends, row, 0);
-      continue;
-    }
-    if (end == start || compareRows(streamed, row, buffered, start, keys) != 0) {
-      for (start = end; end < bufferedLength; end++) {
-        const order = compareRows(streamed, row, buffered, end, keys);
-        if (order < 0) break;
-        if (order > 0) start = end + 1;
-      }
-    }
-    setInt(starts, row, start);
-    setInt(ends, row, end);
-  }
+  release(sorted);
 }

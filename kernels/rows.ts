@@ -1,52 +1,57 @@
 import { Column } from "./column";
-import { intAt, longAt, setInt, setLong } from "./memory";
+import { clearBit, intAt, isPresent, longAt, setInt, setLong } from "./memory";
 
 /** Writes the rows of a boolean column that have `value`, or with `isInverted` all the others. Gives their count. */
 export function selectRows(column: Column, length: i32, value: i32, isInverted: i32, rows: usize): i32 {
+  const values = column.values;
+  const validity = column.validity;
+  const wanted = i8x16.splat(<i8>value);
+  let count = 0;
+  for (let first = 0; first < length; first += 16) {
+    let chosen = i8x16.bitmask(i8x16.eq(v128.load(values + first), wanted));
+    if (validity != 0) chosen &= <i32>load<u16>(validity + (first >> 3));
+    chosen = (chosen ^ -isInverted) & ((1 << min(16, length - first)) - 1);
+    for (; chosen != 0; chosen &= chosen - 1) setInt(rows, count++, first + ctz(chosen));
+  }
+  return count;
+}
+
+/** Writes the places of the zeros among `ints`, and gives their count. */
+export function selectZeros(ints: usize, length: i32, rows: usize): i32 {
   let count = 0;
   for (let row = 0; row < length; row++) {
     setInt(rows, count, row);
-    count += ((<i32>(<i32>load<u8>(column.values + row) == value)) & (<i32>column.has(row))) ^ isInverted;
+    count += <i32>(intAt(ints, row) == 0);
   }
   return count;
 }
 
-/** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
-export function textBytes(column: Column, length: i32, alignment: i32): f64 {
-  let bytes: i64 = 0;
-  for (let row = 0; row < length; row++)
-    if (column.has(row)) bytes += (column.sizeOf(column.entryOf(row)) + alignment - 1) & -alignment;
-  return <f64>bytes;
-}
-
-/**
- * Lists each row from `first` on beside each place in its span, up to `most` places a row, until there are `enough` pairs.
- * Gives their count, and writes at `last` the row to go on from. With `own` at 0 it only counts.
- */
-export function expandMatches(
-  starts: usize,
-  ends: usize,
-  first: i32,
+/** Finishes an AND or an OR, whose `right` side has a value for each of the `open` rows. Gives the number of nulls. */
+export function connect(
+  left: Column,
+  right: Column,
   length: i32,
-  most: i32,
-  enough: i32,
-  last: usize,
-  own: usize,
-  places: usize,
+  open: usize,
+  openCount: i32,
+  deciding: u8,
+  values: usize,
+  validity: usize,
 ): i32 {
-  let count = 0;
-  let row = first;
-  for (; row < length && count < enough; row++) {
-    const start = intAt(starts, row);
-    const size = min(most, intAt(ends, row) - start);
-    for (let index = 0; own != 0 && index < size; index++) {
-      setInt(own, count + index, row);
-      setInt(places, count + index, start + index);
-    }
-    count += size;
+  const leftValidity = left.validity;
+  const rightValidity = right.validity;
+  const rightValues = right.values;
+  memory.fill(values, deciding, length);
+  memory.fill(validity, 0xff, (length + 7) >> 3);
+  let nulls = 0;
+  for (let index = 0; index < openCount; index++) {
+    const row = intAt(open, index);
+    const value = load<u8>(rightValues + index);
+    store<u8>(values + row, value);
+    if (isPresent(rightValidity, index) && (isPresent(leftValidity, row) || value == deciding)) continue;
+    clearBit(validity, row);
+    nulls++;
   }
-  store<i32>(last, row);
-  return count;
+  return nulls;
 }
 
 /** Copies the given rows of values that are `width` bytes each. */
@@ -56,14 +61,57 @@ export function gather(from: usize, width: i32, rows: usize, length: i32, to: us
   else for (let index = 0; index < length; index++) store<u8>(to + index, load<u8>(from + intAt(rows, index)));
 }
 
-/** With `amounts` at 0, each row adds one. */
-export function addToGroups(totals: usize, groups: usize, length: i32, amounts: usize): void {
-  for (let row = 0; row < length; row++) {
-    const total = totals + 8 * intAt(groups, row);
-    store<f64>(total, load<f64>(total) + (amounts == 0 ? 1 : load<f64>(amounts + 8 * row)));
+/** The same for a validity bitmap, in which a negative row has no value. Gives the number of nulls. */
+export function gatherValidity(from: usize, rows: usize, length: i32, to: usize): i32 {
+  let nulls = 0;
+  for (let first = 0; first < length; first += 8) {
+    let missing = 0;
+    for (let bit = min(8, length - first) - 1; bit >= 0; bit--) {
+      const row = intAt(rows, first + bit);
+      missing = (missing << 1) | (row >>> 31) | (<i32>!isPresent(from, max(row, 0)));
+    }
+    store<u8>(to + (first >> 3), ~missing);
+    nulls += popcnt(missing);
+  }
+  return nulls;
+}
+
+/** Clears the bits of the null rows among `length`, in a bitmap where they begin at the row `first`. */
+export function copyNulls(from: usize, length: i32, to: usize, first: i32): void {
+  const shift: u64 = first & 7;
+  for (let row = 0; row < length; row += 32) {
+    const missing = (<u64>~load<u32>(from + (row >> 3))) & (((<u64>1) << (<u64>min(32, length - row))) - 1);
+    const at = to + ((first + row) >> 3);
+    store<u64>(at, load<u64>(at) & ~(missing << shift));
   }
 }
 
-export function addToAll(ints: usize, length: i32, added: i32): void {
-  for (let index = 0; index < length; index++) setInt(ints, index, intAt(ints, index) + added);
+export function countUp(first: i32, length: i32, to: usize): void {
+  let next = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  for (let index = 0; index < length; index += 4, next = i32x4.add(next, i32x4.splat(4)))
+    v128.store(to + 4 * index, next);
+}
+
+/** Whether the rows are 0, 1, 2 and so on. */
+export function isCountingUp(rows: usize, length: i32): bool {
+  let index = 0;
+  while (index < length && intAt(rows, index) == index) index++;
+  return index == length;
+}
+
+/** Writes the rows with 0 for any that is negative, and gives whether one was. */
+export function clampRows(rows: usize, length: i32, to: usize): bool {
+  let signs = 0;
+  for (let index = 0; index < length; index++) {
+    const row = intAt(rows, index);
+    setInt(to, index, row & ~(row >> 31));
+    signs |= row;
+  }
+  return signs < 0;
+}
+
+/** It may write 12 bytes too many. */
+export function addToAll(from: usize, length: i32, added: i32, to: usize): void {
+  for (let index = 0; index < length; index += 4)
+    v128.store(to + 4 * index, i32x4.add(v128.load(from + 4 * index), i32x4.splat(added)));
 }

@@ -6,6 +6,17 @@ const FRAGMENT = 1 << 16;
 const TABLE_BITS = 14;
 const LONGEST_COPY = 64;
 
+const SHORT: u32 = 16;
+/** For each tag of a short piece, its length and above that the tag's share of its distance. 0 for the others. */
+const SHORT_PIECES = memory.data(4 * 256, 4);
+for (let tag: u32 = 0; tag < 256; tag++) {
+  const kind = tag & 3;
+  const length = kind == 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
+  // A literal has no distance, and gets one that passes for far enough.
+  const distance = kind == 0 ? SHORT : kind == 1 ? (tag >> 5) << 8 : 0;
+  store<u32>(SHORT_PIECES + 4 * tag, kind == 3 || length > SHORT ? 0 : length | (distance << 8));
+}
+
 export function writeVarint(to: usize, value: u32): usize {
   for (; value >= 128; value >>= 7) store<u8>(to++, value | 128);
   store<u8>(to, value);
@@ -19,6 +30,20 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
   while (from < end && load<u8>(from++) >= 128);
   let to = output;
   while (from < end) {
+    // Nearly every piece is short, and which kind comes next cannot be predicted. So those share one path, with no branch.
+    while (from + SHORT < end && to + SHORT <= outputEnd) {
+      const tag = <u32>load<u8>(from);
+      const kind = tag & 3;
+      const facts = load<u32>(SHORT_PIECES + 4 * tag);
+      const length = facts & 0xff;
+      const distance = ((facts >> 8) & 0x7ff) + (load<u32>(from + 1) & ((1 << (8 * kind)) - 1));
+      const reach = select<u32>(distance, 0, kind);
+      if (facts == 0 || (<i32>(distance < length)) | (<i32>(reach > to - output))) break;
+      v128.store(to, v128.load(select<usize>(to - distance, from + 1, kind)));
+      to += length;
+      from += select<u32>(kind + 1, (tag >> 2) + 2, kind);
+    }
+    if (from == end) break;
     const tag = <u32>load<u8>(from++);
     const kind = tag & 3;
     let length = (tag >> 2) + 1;

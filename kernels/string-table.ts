@@ -1,9 +1,8 @@
 import { Column } from "./column";
-import { allocate, allocateFilled, copyShort, intAt, release, setInt, wordAt } from "./memory";
+import { findRepresentatives } from "./entries";
+import { allocate, copyShort, intAt, isPresent, pickedAt, release, setInt, wordAt } from "./memory";
+import { gather } from "./rows";
 import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
-
-/** Stands in for the entry of a null row. */
-const NULL = -1;
 
 export function hashText(at: usize, size: i32): i32 {
   let hash = mixHash((<u64>size) << 56, wordAt(at, size));
@@ -49,55 +48,58 @@ function numberNull(table: Table): i32 {
   return table.nullNumber;
 }
 
-/** Replaces each of `entries` by its number. */
-function numberEntries(table: Table, column: Column, entries: usize, count: i32): void {
-  const hashes = allocate(4 * LOOK_AHEAD);
+/** Reads the slot of each hash, and then the text that it names. */
+function readAhead(table: Table, hashes: usize, count: i32): void {
+  const slots = table.slots;
+  const mask = table.mask;
+  const offsets = table.offsets.at;
+  const keys = table.keys.at;
+  let seen = 0;
+  for (let index = 0; index < count; index++) seen |= intAt(slots, 2 * (intAt(hashes, index) & mask));
+  for (let index = 0; index < count; index++)
+    seen |= load<u8>(keys + intAt(offsets, table.guess(intAt(hashes, index))));
+  table.readAhead = seen;
+}
+
+/** Writes the number of each of `rows`, or with that at 0 of the first rows. */
+function numberEach(table: Table, column: Column, rows: usize, count: i32, numbers: usize): void {
+  const offsets = column.values;
+  const bytes = column.bytes;
+  const codes = column.codes;
+  const validity = column.validity;
+  const sizeBefore = table.size;
   for (let first = 0; first < count; first += LOOK_AHEAD) {
-    const size = min(LOOK_AHEAD, count - first);
-    for (let index = 0; index < size; index++) {
-      const entry = max(0, intAt(entries, first + index));
-      setInt(hashes, index, hashText(column.startOf(entry), column.sizeOf(entry)));
+    const last = min(first + LOOK_AHEAD, count);
+    table.anticipate(first, table.size - sizeBefore, count - first);
+    for (let index = first; index < last; index++) {
+      const entry = pickedAt(codes, pickedAt(rows, index));
+      const start = intAt(offsets, entry);
+      setInt(numbers, index, hashText(bytes + start, intAt(offsets, entry + 1) - start));
     }
-    if (table.isLarge) {
-      let seen = 0;
-      for (let index = 0; index < size; index++) seen |= table.hashIn(intAt(hashes, index) & table.mask);
-      for (let index = 0; index < size; index++)
-        seen |= load<u8>(table.keys.at + intAt(table.offsets.at, table.guess(intAt(hashes, index))));
-      table.readAhead = seen;
-    }
-    for (let index = 0; index < size; index++) {
-      const entry = intAt(entries, first + index);
-      const number =
-        entry == NULL
-          ? numberNull(table)
-          : numberText(table, column.startOf(entry), column.sizeOf(entry), intAt(hashes, index));
-      setInt(entries, first + index, number);
+    if (table.isLarge) readAhead(table, numbers + 4 * first, last - first);
+    for (let index = first; index < last; index++) {
+      const row = pickedAt(rows, index);
+      const entry = pickedAt(codes, row);
+      const start = intAt(offsets, entry);
+      const number = isPresent(validity, row)
+        ? numberText(table, bytes + start, intAt(offsets, entry + 1) - start, intAt(numbers, index))
+        : numberNull(table);
+      setInt(numbers, index, number);
     }
   }
-  release(hashes);
 }
 
 /** Writes the number of each row's string, and gives that of null or -1. Where entries repeat, each is looked up once. */
 export function numberStrings(table: Table, column: Column, length: i32, numbers: usize): i32 {
-  for (let row = 0; row < length; row++) setInt(numbers, row, column.has(row) ? column.entryOf(row) : NULL);
-  if (column.entryCount >= length) {
-    numberEntries(table, column, numbers, length);
+  if (2 * column.entryCount > length) {
+    numberEach(table, column, 0, length, numbers);
     return table.nullNumber;
   }
-  const places = allocateFilled(4 * (column.entryCount + 1), 0xff);
-  const used = allocate(4 * (column.entryCount + 1));
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const entry = intAt(numbers, row);
-    if (intAt(places, entry + 1) < 0) {
-      setInt(places, entry + 1, count);
-      setInt(used, count++, entry);
-    }
-    setInt(numbers, row, intAt(places, entry + 1));
-  }
-  numberEntries(table, column, used, count);
-  for (let row = 0; row < length; row++) setInt(numbers, row, intAt(used, intAt(numbers, row)));
-  release(places);
-  release(used);
+  const rows = allocate(4 * (column.entryCount + 1));
+  const found = allocate(4 * (column.entryCount + 1));
+  numberEach(table, column, rows, findRepresentatives(column, length, rows, numbers), found);
+  gather(found, 4, numbers, length, numbers);
+  release(rows);
+  release(found);
   return table.nullNumber;
 }

@@ -5,8 +5,13 @@ import { allocateFilled, Growing, intAt, longAt, release, setInt, setLong } from
  * with no branches, lets the processor wait for all of them at once.
  */
 export const LOOK_AHEAD = 64;
-const SLOTS_THAT_STAY_CACHED = 8192;
+const SLOTS_THAT_STAY_CACHED = 1 << 15;
+const TRIAL_KEYS = 32 * LOOK_AHEAD;
 const FIRST_SLOTS = 128;
+
+function slotsFor(keys: i32): i32 {
+  return max(FIRST_SLOTS, 2 << (32 - clz(max(1, keys) - 1)));
+}
 
 /** A hash table that numbers keys in order of first appearance. The keys are either rows of words or strings. */
 @unmanaged
@@ -54,18 +59,25 @@ export class Table {
   fill(slot: i32, hash: i32): void {
     setInt(this.slots, 2 * slot, this.size);
     setInt(this.slots, 2 * slot + 1, hash);
-    if (2 * this.size > this.mask + 1) this.double();
+    if (2 * this.size > this.mask + 1) this.moveTo(2 * (this.mask + 1));
+  }
+
+  /** If nearly all of the first keys `seen` were new, it makes room for those that are `left`, and saves growing many times. */
+  anticipate(seen: i32, added: i32, left: i32): void {
+    if (seen != TRIAL_KEYS || 16 * added < 15 * seen) return;
+    const wanted = slotsFor(this.size + left);
+    if (wanted > this.mask + 1) this.moveTo(wanted);
   }
 
   /** Empties the slots, and makes enough of them for `count` keys. */
   resetSlots(count: i32): void {
     release(this.slots);
-    this.mask = max(FIRST_SLOTS, 2 << (32 - clz(count))) - 1;
+    this.mask = slotsFor(count) - 1;
     this.slots = allocateFilled(8 * <usize>(this.mask + 1), 0);
   }
 
-  private double(): void {
-    const mask = 2 * this.mask + 1;
+  private moveTo(slotCount: i32): void {
+    const mask = slotCount - 1;
     const slots = allocateFilled(8 * <usize>(mask + 1), 0);
     for (let old = 0; old <= this.mask; old++) {
       const pair = longAt(this.slots, old);
@@ -98,8 +110,8 @@ export function newTable(): Table {
 export function releaseTable(table: Table): void {
   release(table.slots);
   release(table.dense);
-  release(table.keys.detach());
-  release(table.offsets.detach());
+  release(table.keys.detach(0));
+  release(table.offsets.detach(0));
   release(changetype<usize>(table));
 }
 

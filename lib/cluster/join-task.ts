@@ -1,5 +1,6 @@
-import { decodeBlock } from "../columns/block.js";
 import { concatBatches } from "../columns/concat.js";
+import { kept } from "../columns/keep.js";
+import { briefly, Loan } from "../columns/loan.js";
 import { batchBytes } from "../columns/size.js";
 import type { Batch } from "../columns/vector.js";
 import { cartesianProduct } from "../operators/cartesian-product.js";
@@ -12,6 +13,7 @@ import { physicalOutput, type BroadcastQueryStage, type Join, type PhysicalPlan 
 import { nodesOf } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
 import { formatBytes } from "../values/format.js";
+import { readBroadcast } from "./broadcast-file.js";
 import type { Partition } from "./task.js";
 
 /** This executor's lookup table for each broadcast, built by the first task that needs it. */
@@ -22,18 +24,22 @@ export function forgetOtherBroadcasts(plan: PhysicalPlan): void {
   for (const [id, side] of broadcasts) if (!needed.includes(id) && broadcasts.delete(id)) side.release();
 }
 
-function broadcastSide({ broadcastId, block, output }: BroadcastQueryStage, join: Join): BuildSide {
-  const side = broadcasts.get(broadcastId) ?? new BuildSide(decodeBlock(block, output), output, join.keys[join.build]);
-  broadcasts.set(broadcastId, side);
+function broadcastSide(stage: BroadcastQueryStage, join: Join): BuildSide {
+  const known = broadcasts.get(stage.broadcastId);
+  if (known) return known;
+  const loan = new Loan();
+  const side = new BuildSide(readBroadcast(stage, loan), loan, stage.output, join.keys[join.build]);
+  loan.outliveTask();
+  broadcasts.set(stage.broadcastId, side);
   return side;
 }
 
 /** A hash table cannot spill, so a side that outgrows memory ends the job. */
 async function hashedSide(input: Input, join: Join, holding: Holding, memory: TaskMemory): Promise<BuildSide> {
-  const batches: Batch[] = [];
+  const [batches, pieces, whole]: [Batch[], Loan, Loan] = [[], new Loan(), new Loan()];
   let bytes = 0;
   for await (const batch of input.batches) {
-    batches.push(batch);
+    batches.push(kept(batch, pieces));
     holding.set((bytes += batchBytes(batch)));
     if (memory.isWithinBudget()) continue;
     throw new SparkError(
@@ -42,7 +48,9 @@ async function hashedSide(input: Input, join: Join, holding: Holding, memory: Ta
         "Drop the shuffle_hash hint, since a sort-merge join can spill. Or raise spark.sql.shuffle.partitions or spark.executor.memory.",
     );
   }
-  return new BuildSide(concatBatches(batches, input.columns), input.columns, join.keys[join.build]);
+  const rows = briefly(() => kept(concatBatches(batches, input.columns), whole));
+  pieces.end();
+  return new BuildSide(rows, whole, input.columns, join.keys[join.build]);
 }
 
 /** Runs a join over its share of each side. */

@@ -8,7 +8,7 @@ import { hashAggregate } from "../operators/hash-aggregate.js";
 import { limit } from "../operators/limit.js";
 import { mapInArquero } from "../operators/map-in-arquero.js";
 import type { TaskMemory } from "../operators/memory/task-memory.js";
-import type { Batches, Input } from "../operators/operator.js";
+import { lasting, type Batches, type Input } from "../operators/operator.js";
 import { project } from "../operators/project.js";
 import { range } from "../operators/range.js";
 import { rddStep } from "../operators/rdd/rdd-step.js";
@@ -136,7 +136,7 @@ function operator(plan: PhysicalPlan, partition: Partition, context: TaskContext
     case "CollectLimit":
       return limit(input().batches, plan.count);
     case "MapInArquero":
-      return mapInArquero(input(), plan.fn, plan.output);
+      return mapInArquero(lasting(input()), plan.fn, plan.output);
     case "RDDStep":
       return rddStep(input(), plan.operator, plan.name);
     case "AQEShuffleRead":

@@ -1,6 +1,8 @@
 import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";
-import { batchBytes, forKeeping, sparkRowBytes } from "../columns/size.js";
+import { forCaching } from "../columns/keep.js";
+import { briefly, endLoansOfTask } from "../columns/loan.js";
+import { batchBytes, sparkRowBytes } from "../columns/size.js";
 import { TaskMemory } from "../operators/memory/task-memory.js";
 import { gather, streamOf, type Input } from "../operators/operator.js";
 import { enterTask } from "../operators/task-scope.js";
@@ -33,7 +35,7 @@ import {
 async function collect({ batches }: Input, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
   const blocks: Uint8Array[] = [];
   for await (const batch of batches) {
-    const { length } = blocks[blocks.push(encodeBlock(batch)) - 1];
+    const { length } = blocks[blocks.push(briefly(() => encodeBlock(batch))) - 1];
     metrics.resultSize += length;
     // Checked as the rows are made, so that they never pile up anywhere.
     if (Number(Atomics.add(limit.total, 0, BigInt(length))) + length > limit.bytes)
@@ -46,7 +48,7 @@ async function measure({ batches }: Input): Promise<RowSizes> {
   const sizes = { rows: 0, cachedBytes: 0, rowFormatBytes: 0 };
   for await (const batch of batches) {
     sizes.rows += batch.length;
-    sizes.cachedBytes += batchBytes(forKeeping(batch));
+    sizes.cachedBytes += batchBytes(forCaching(batch));
     sizes.rowFormatBytes += sparkRowBytes(batch);
   }
   return sizes;
@@ -141,6 +143,7 @@ export async function runTask(
       Atomics.sub(stage.sink.limit.total, 0, BigInt(metrics.resultSize));
     metrics.resultSize = 0;
   }
+  endLoansOfTask();
   const { statistics } = collections.stop();
   metrics.gcCount = statistics.length;
   metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { decodeBlock, encodeBlock } from "../columns/block.js";
-import { concatBatches } from "../columns/concat.js";
+import { decodeBlock } from "../columns/block.js";
+
 import type { Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
 import { SINGLE_PARTITION } from "../plan/partitioning.js";
@@ -25,6 +25,7 @@ import { readLocally } from "../planner/adaptive/local-shuffle-reads.js";
 import { replan } from "../planner/adaptive/replan.js";
 import { ExchangeTwins } from "../planner/physical/reuse-exchanges.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
+import { writeBroadcast } from "./broadcast-file.js";
 import { partitionsOf } from "./partitions.js";
 import { rangeBounds } from "./shuffle/ranges.js";
 import { broadcastLimit } from "./size-limits.js";
@@ -156,23 +157,9 @@ export class Scheduler {
       limit,
       purpose: "broadcast",
     });
-    const batch = concatBatches(
-      blocks.flat().map((block) => decodeBlock(block, output)),
-      output,
-    );
-    const bytes = encodeBlock(batch);
-    const block = new Uint8Array(new SharedArrayBuffer(bytes.length));
-    block.set(bytes);
-    return {
-      kind: "BroadcastQueryStage",
-      number,
-      exchange,
-      output,
-      stageId,
-      broadcastId: broadcastCount++,
-      block,
-      rows: batch.length,
-    };
+    const broadcastId = broadcastCount++;
+    const file = writeBroadcast(join(this.folders[0], `broadcast-${broadcastId}`), blocks.flat());
+    return { kind: "BroadcastQueryStage", number, exchange, output, stageId, broadcastId, ...file };
   }
 
   private async shuffle(exchange: Exchange, stage: Stage, number: number): Promise<ShuffleQueryStage> {

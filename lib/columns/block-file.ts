@@ -1,23 +1,28 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { newArray } from "./arrays.js";
 import { blockSize } from "./block.js";
 
-function readExactly(file: number, position: number, length: number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(length);
-  for (let done = 0; done < length;) {
-    const count = readSync(file, bytes, done, length - done, position + done);
-    if (count === 0) throw new Error("The file ends too soon.");
-    done += count;
-  }
-  return bytes;
-}
-
-export function readRange(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {
+function readInto<T extends Uint8Array>(bytes: T, path: string, position: number): T {
   const file = openSync(path, "r");
   try {
-    return readExactly(file, position, length);
+    for (let done = 0; done < bytes.length;) {
+      const count = readSync(file, bytes, done, bytes.length - done, position + done);
+      if (count === 0) throw new Error("The file ends too soon.");
+      done += count;
+    }
+    return bytes;
   } finally {
     closeSync(file);
   }
+}
+
+/** In a buffer of their own. */
+export function readRange(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {
+  return readInto(new Uint8Array(length), path, position);
+}
+
+export function readOnLoan(path: string, position: number, length: number): Uint8Array {
+  return readInto(newArray(Uint8Array, length), path, position);
 }
 
 /** The blocks that lie end to end in a range of a file, read `aheadBytes` at a time. No file stays open between reads. */

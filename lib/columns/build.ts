@@ -1,5 +1,6 @@
 import { writeLong } from "../values/long.js";
 import { isStoredAsLong, variesInSize, type DataType, type Long, type Value } from "../values/types.js";
+import { filledArray } from "./arrays.js";
 import { EntriesBuilder } from "./entries.js";
 import { allocate, hasEntries, markNull, wordsOf, type Batch, type Validity, type Vector } from "./vector.js";
 
@@ -32,7 +33,7 @@ export function vectorOf(type: DataType, values: readonly Value[]): Vector {
 export function constantVector(type: DataType, value: Value, length: number): Vector {
   const one = vectorOf(type, [value]);
   const validity = value === null ? new Uint8Array((length + 7) >> 3) : null;
-  if (hasEntries(one)) return { ...one, length, validity, codes: new Int32Array(length) };
+  if (hasEntries(one)) return { ...one, length, validity, codes: filledArray(Int32Array, length) };
   return { ...one, length, validity, values: allocate(one.type, length).fill(one.values[0] as never) };
 }
 

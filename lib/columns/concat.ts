@@ -1,41 +1,20 @@
 import { variesInSize, type DataType } from "../values/types.js";
+import { joinedArrays } from "./arrays.js";
 import { emptyBatch } from "./build.js";
-import { copyOut, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
-import { compact, sequence } from "./take.js";
+import type { ArrayKind } from "./kernel-memory.js";
+import { addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
+import { compact } from "./take.js";
+import { concatValidity } from "./validity.js";
 import {
   countRows,
   entryCount,
-  isValid,
-  markNull,
   STORAGE,
   type Batch,
+  type FixedValues,
   type FixedVector,
   type StringVector,
-  type Validity,
   type Vector,
 } from "./vector.js";
-
-function concatBytes(views: readonly ArrayBufferView[]): ArrayBuffer {
-  const joined = Buffer.allocUnsafeSlow(views.reduce((sum, { byteLength }) => sum + byteLength, 0));
-  let at = 0;
-  for (const { buffer, byteOffset, byteLength } of views) {
-    joined.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-    at += byteLength;
-  }
-  return joined.buffer as ArrayBuffer;
-}
-
-function concatValidity(vectors: readonly Vector[], length: number): Validity {
-  let joined: Validity = null;
-  let base = 0;
-  for (const { validity, length: rows } of vectors) {
-    for (let row = 0; validity !== null && row < rows; row++) {
-      if (!isValid(validity, row)) joined = markNull(joined, base + row, length);
-    }
-    base += rows;
-  }
-  return joined;
-}
 
 /** Neighbours that were cut from one vector still share its entries, and need only one copy of them. */
 function withSharedEntriesJoined(vectors: readonly StringVector[]): StringVector[] {
@@ -47,7 +26,10 @@ function withSharedEntriesJoined(vectors: readonly StringVector[]): StringVector
       joined.push(first);
       continue;
     }
-    const codes = new Int32Array(concatBytes(vectors.slice(start, end).map((vector) => vector.codes as Int32Array)));
+    const codes = joinedArrays(
+      Int32Array,
+      vectors.slice(start, end).map((vector) => vector.codes as Int32Array),
+    );
     joined.push({ ...first, length: codes.length, validity: null, codes });
   }
   return joined;
@@ -63,21 +45,23 @@ function concatStrings(vectors: readonly StringVector[], length: number): Pick<S
   return withKernels(() => {
     const [offsets, codes] = [room(4 * (size + 1)), hasCodes ? room(4 * length) : 0];
     let [firstRow, firstEntry, firstByte] = [0, 0, 0];
-    const place = (at: Address, numbers: Int32Array, added: number): void => {
-      viewOf(Int32Array, at, numbers.length).set(numbers);
-      kernels.addToAll(at, numbers.length, added);
-    };
+    const place = (at: Address, numbers: Int32Array, added: number): number =>
+      withKernels(() => kernels.addToAll(addressOf(numbers), numbers.length, added, at));
     for (const part of parts) {
       place(offsets + 4 * firstEntry, part.entries.offsets, firstByte);
-      if (hasCodes) place(codes + 4 * firstRow, part.codes ?? sequence(0, part.length), firstEntry);
+      if (part.codes) place(codes + 4 * firstRow, part.codes, firstEntry);
+      else if (hasCodes) kernels.countUp(firstEntry, part.length, codes + 4 * firstRow);
       firstRow += part.length;
       firstEntry += entryCount(part.entries);
       firstByte += part.entries.bytes.length;
     }
-    const bytes = new Uint8Array(concatBytes(parts.map((part) => part.entries.bytes)));
+    const bytes = joinedArrays(
+      Uint8Array,
+      parts.map((part) => part.entries.bytes),
+    );
     return {
-      entries: { offsets: copyOut(Int32Array, offsets, size + 1), bytes },
-      codes: hasCodes ? copyOut(Int32Array, codes, length) : null,
+      entries: { offsets: resultAt(Int32Array, offsets, size + 1), bytes },
+      codes: hasCodes ? resultAt(Int32Array, codes, length) : null,
     };
   });
 }
@@ -89,7 +73,10 @@ export function concat(vectors: readonly Vector[]): Vector {
   const length = vectors.reduce((sum, vector) => sum + vector.length, 0);
   const validity = concatValidity(vectors, length);
   if (variesInSize(type)) return { type, length, validity, ...concatStrings(vectors as StringVector[], length) };
-  const values = new STORAGE[type](concatBytes((vectors as FixedVector[]).map((vector) => vector.values)));
+  const values = joinedArrays(
+    STORAGE[type] as ArrayKind<FixedValues>,
+    (vectors as FixedVector[]).map((vector) => vector.values),
+  );
   return { type, length, validity, values };
 }
 

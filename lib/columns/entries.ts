@@ -1,6 +1,8 @@
 import { packArray } from "../values/packed-array.js";
 import type { Value } from "../values/types.js";
-import { bytesOf, type Entries } from "./vector.js";
+import { isInKernels } from "./kernel-memory.js";
+import { addressOf, kernels, resultAt, room, withKernels } from "./kernels.js";
+import { bytesOf, entryCount, type Entries } from "./vector.js";
 
 /** A copy with room for at least `needed` elements. */
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, needed: number): T {
@@ -61,27 +63,24 @@ export class EntriesBuilder {
   }
 }
 
+/** Beyond this many entries for each one that is wanted, copying them all to the kernels costs more than it saves. */
+export const MOST_ENTRIES_A_ROW = 16;
+
 /** The `wanted` entries, end to end. */
-export function pickEntries({ offsets, bytes }: Entries, wanted: Int32Array): Entries {
-  // Finding them all first lets the processor wait for many at once.
-  const [starts, picked] = [new Int32Array(wanted.length), new Int32Array(wanted.length + 1)];
-  let size = 0;
-  for (let index = 0; index < wanted.length; index++) {
-    const entry = wanted[index];
-    const start = (starts[index] = offsets[entry]);
-    picked[index + 1] = size += offsets[entry + 1] - start;
+export function pickEntries(entries: Entries, wanted: Int32Array): Entries {
+  const [{ offsets, bytes }, { length }] = [entries, wanted];
+  if (!isInKernels(bytes) && entryCount(entries) > MOST_ENTRIES_A_ROW * length) {
+    const picked = new EntriesBuilder(length);
+    for (const entry of wanted) picked.add(bytes, offsets[entry], offsets[entry + 1]);
+    return picked.finish();
   }
-  const target = new DataView(new ArrayBuffer(size + 3));
-  const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const lastWord = bytes.length - 4;
-  for (let index = 0, to = 0; index < starts.length; to = picked[++index]) {
-    const end = picked[index + 1];
-    let from = starts[index];
-    // Four bytes at a time. The next entry writes over any too many.
-    for (; to < end && from <= lastWord; to += 4, from += 4) target.setInt32(to, source.getInt32(from, true), true);
-    while (to < end) target.setUint8(to++, bytes[from++]);
-  }
-  return { offsets: picked, bytes: new Uint8Array(target.buffer, 0, size) };
+  return withKernels(() => {
+    const [starts, ends] = [room(4 * length), room(4 * (length + 1))];
+    const size = kernels.measureEntries(addressOf(offsets), addressOf(wanted), length, starts, ends);
+    const text = room(size);
+    kernels.copyEntries(addressOf(bytes), starts, length, ends, text);
+    return { offsets: resultAt(Int32Array, ends, length + 1), bytes: resultAt(Uint8Array, text, size) };
+  });
 }
 
 export function compareEntries(a: Entries, entryA: number, b: Entries, entryB: number): number {

@@ -1,6 +1,8 @@
-import { copyIn, copyOut, room, viewOf, type Address } from "./kernels.js";
+import { MOST_ENTRIES_A_ROW } from "./entries.js";
+import { isInKernels } from "./kernel-memory.js";
+import { addressOf, room, viewOf, type Address } from "./kernels.js";
 import { compact } from "./take.js";
-import { entryCount, hasEntries, type FixedType, type Validity, type Vector } from "./vector.js";
+import { entryCount, hasEntries, type FixedType, type Vector } from "./vector.js";
 
 export interface Direction {
   readonly ascending: boolean;
@@ -23,18 +25,22 @@ const KINDS: Record<FixedType, number> = {
 const TEXT = 5;
 const COLUMN_WORDS = 8;
 
-/** Beyond this, picking out the strings that are used is cheaper than copying them all. */
-const MOST_ENTRIES_A_ROW = 16;
-
 function fieldsOf(vector: Vector): number[] {
-  const validity = vector.validity ? copyIn(vector.validity) : 0;
-  if (!hasEntries(vector)) return [KINDS[vector.type], validity, copyIn(vector.values), 0, 0, 0];
-  const { entries, codes } = entryCount(vector.entries) > MOST_ENTRIES_A_ROW * vector.length ? compact(vector) : vector;
-  const text = [copyIn(entries.offsets), copyIn(entries.bytes), codes ? copyIn(codes) : 0, entryCount(entries)];
+  const validity = vector.validity ? addressOf(vector.validity) : 0;
+  if (!hasEntries(vector)) return [KINDS[vector.type], validity, addressOf(vector.values), 0, 0, 0];
+  const isSparse =
+    !isInKernels(vector.entries.bytes) && entryCount(vector.entries) > MOST_ENTRIES_A_ROW * vector.length;
+  const { entries, codes } = isSparse ? compact(vector) : vector;
+  const text = [
+    addressOf(entries.offsets),
+    addressOf(entries.bytes),
+    codes ? addressOf(codes) : 0,
+    entryCount(entries),
+  ];
   return [TEXT, validity, ...text];
 }
 
-/** Copies vectors to the kernels, to whom an array is its packed text. */
+/** Describes vectors to the kernels, to whom an array is its packed text. */
 export function columnsIn(vectors: readonly Vector[], directions: readonly Direction[] = []): Address {
   const words = vectors.flatMap((vector, index) => {
     const { ascending, nullsFirst } = directions[index] ?? ASCENDING;
@@ -43,10 +49,4 @@ export function columnsIn(vectors: readonly Vector[], directions: readonly Direc
   const address = room(4 * COLUMN_WORDS * vectors.length);
   viewOf(Int32Array, address, words.length).set(words);
   return address;
-}
-
-export const validityBytes = (length: number): number => (length + 7) >> 3;
-
-export function validityOut(address: Address, length: number, nulls: number): Validity {
-  return nulls > 0 ? copyOut(Uint8Array, address, validityBytes(length)) : null;
 }

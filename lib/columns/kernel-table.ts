@@ -1,4 +1,4 @@
-import { copyOut, kernels, type Address } from "./kernels.js";
+import { resultAt, kernels, type Address } from "./kernels.js";
 import type { Entries } from "./vector.js";
 
 /** For the tables of a task that failed, or was not read to its end. */
@@ -23,8 +23,8 @@ export class KernelTable {
 
   /** The keys by their numbers, if they are strings. */
   entries(): Entries {
-    const offsets = copyOut(Int32Array, kernels.tableOffsets(this.address), this.size + 1);
-    return { offsets, bytes: copyOut(Uint8Array, kernels.tableKeys(this.address), offsets[this.size]) };
+    const offsets = resultAt(Int32Array, kernels.tableOffsets(this.address), this.size + 1);
+    return { offsets, bytes: resultAt(Uint8Array, kernels.tableKeys(this.address), offsets[this.size]) };
   }
 
   clear(): void {

@@ -1,115 +1,74 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { SparkError } from "../values/errors.js";
-import { bytesOf } from "./vector.js";
+import { asBytes, joinedArrays } from "./arrays.js";
+import {
+  allocateBytes,
+  explained,
+  isInKernels,
+  kernels,
+  viewOf,
+  type Address,
+  type ArrayKind,
+} from "./kernel-memory.js";
+import { loanFor } from "./loan.js";
 
-// The bridge to the WebAssembly that kernels/ compiles to. It has a memory of its own in each thread, so inputs are copied in
-// and results out. The copies cost far less than V8's checks on every access to a typed array would.
+// How a plain function calls a kernel. An array on a loan is in the kernels' memory already, and any other is copied in.
 
-/** A place in the kernels' memory. */
-export type Address = number;
+export { kernels, viewOf, type Address };
 
-type KernelName =
-  | "allocate"
-  | "release"
-  | `${"new" | "release" | "freeze"}Table`
-  | `table${"Size" | "Bytes" | "Keys" | "Offsets"}`
-  | `number${"Keys" | "Strings" | "WholeNumbers"}`
-  | `${"read" | "write"}KeyColumn`
-  | `find${"Cells" | "Extremes" | "OddRecord" | "Ranges" | "Runs"}`
-  | `${"decode" | "encode"}${"Hybrid" | "PlainStrings"}`
-  | `${"compress" | "uncompress"}Snappy`
-  | `${"sort" | "select"}Rows`
-  | `addTo${"All" | "Groups"}`
-  | "codeCells"
-  | "encodeBlocks"
-  | "expandMatches"
-  | `fold${"Murmur3" | "Xxhash64"}`
-  | "gather"
-  | "hashesToPartitions"
-  | "mergeKeys"
-  | "placeValues"
-  | "textBytes";
-
-type Exports = Readonly<Record<KernelName, (...args: number[]) => number>> & { memory: { buffer: ArrayBuffer } };
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Exports };
-  RuntimeError: ErrorConstructor;
-};
-
-const binary = readFileSync(createRequire(import.meta.url).resolve("#kernels"));
-export const kernels: Exports = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
-
-const LARGEST_ALLOCATION = 2 ** 30 - 128;
-
-const outOfMemory = (): SparkError =>
-  new SparkError(
-    "UNABLE_TO_ACQUIRE_MEMORY",
-    "One task needs over 1 GB in one piece, or 4 GB in all. Use more partitions, or lower spark.executor.memory so that it spills.",
-  );
-
-const taken: { readonly address: Address; readonly copied?: ArrayBufferView }[] = [];
+const taken: { readonly address: Address; readonly copied?: ArrayBufferView; isResult?: true }[] = [];
 /** A view that several kernels read is copied in once. */
 const copies = new Map<ArrayBufferView, Address>();
 
-/** Whatever `work` takes with `room` and `copyIn` is given back when it returns. */
+/** Whatever `work` takes with `room` and `addressOf` is given back when it returns. */
 export function withKernels<T>(work: () => T): T {
   const before = taken.length;
   try {
     return work();
   } catch (error) {
-    // The allocator has no way to fail but this trap.
-    throw error instanceof WebAssembly.RuntimeError && /unreachable/.test(error.message) ? outOfMemory() : error;
+    throw explained(error);
   } finally {
-    for (const { address, copied } of taken.splice(before)) {
+    for (const { address, copied, isResult } of taken.splice(before)) {
       if (copied) copies.delete(copied);
-      kernels.release(address);
+      if (!isResult) kernels.release(address);
     }
   }
 }
 
 /** Takes over memory that a kernel allocated. */
 export function owned(address: Address, copied?: ArrayBufferView): Address {
-  taken.push({ address, copied });
+  taken.push({ address: address >>> 0, copied });
   return address >>> 0;
 }
 
-function allocate(bytes: number): Address {
-  if (!(bytes >= 0 && bytes <= LARGEST_ALLOCATION)) throw outOfMemory();
-  return kernels.allocate(bytes);
-}
-
 /** It holds whatever was there before. */
-export const room = (bytes: number): Address => owned(allocate(bytes));
+export const room = (bytes: number): Address => owned(allocateBytes(bytes));
 
-interface ArrayKind<T> {
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
-}
-
-/** Good only until the next kernel or allocation, which may move the memory. */
-export function viewOf<T>(Kind: ArrayKind<T>, address: Address, length: number): T {
-  return new Kind(kernels.memory.buffer, address >>> 0, length);
-}
-
-export function copyIn(view: ArrayBufferView): Address {
+export function addressOf(view: ArrayBufferView): Address {
+  if (isInKernels(view)) return view.byteOffset;
   let address = copies.get(view);
   if (address === undefined) {
-    copies.set(view, (address = owned(allocate(view.byteLength), view)));
-    viewOf(Uint8Array, address, view.byteLength).set(view instanceof Uint8Array ? view : bytesOf(view));
+    // V8 copies six times as fast between places that are equally far past a multiple of 8.
+    const skew = view.byteOffset & 7;
+    copies.set(view, (address = owned(allocateBytes(skew + view.byteLength), view) + skew));
+    viewOf(Uint8Array, address, view.byteLength).set(asBytes(view));
   }
   return address;
 }
 
-export function copyOut<T extends { slice(): T }>(Kind: ArrayKind<T>, address: Address, length: number): T {
-  return viewOf(Kind, address, length).slice();
+/** What a kernel has written, as an array that outlasts `withKernels`. A loan takes over its `room`, with no copy. */
+export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address: Address, length: number): T {
+  const view = viewOf(Kind, address, length);
+  const loan = loanFor(view.byteLength);
+  const piece = loan && taken.findLast((each) => each.address === address && !each.copied && !each.isResult);
+  if (!piece) return joinedArrays(Kind, [view]);
+  piece.isResult = true;
+  loan.adopt(address, view.byteLength);
+  return view;
 }
 
 /** The int32s that a kernel writes at the address it is given. If it gives a count, only that many. */
 export function intsFrom(length: number, write: (address: Address) => number | undefined): Int32Array {
   return withKernels(() => {
     const address = room(4 * length);
-    return copyOut(Int32Array, address, write(address) ?? length);
+    return resultAt(Int32Array, address, write(address) ?? length);
   });
 }

@@ -1,8 +1,10 @@
 import { isFractional, variesInSize, type DataType } from "../values/types.js";
-import { columnsIn, validityBytes, validityOut } from "./kernel-columns.js";
+import { columnsIn } from "./kernel-columns.js";
+import type { ArrayKind } from "./kernel-memory.js";
 import { KernelTable } from "./kernel-table.js";
-import { copyOut, intsFrom, kernels, room, viewOf, withKernels } from "./kernels.js";
-import { allocate, bytesOf, markNull, STORAGE, type StringVector, type Vector } from "./vector.js";
+import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
+import { validityFrom } from "./validity.js";
+import { markNull, STORAGE, type FixedValues, type StringVector, type Vector } from "./vector.js";
 
 /** Numbers the strings of one column, null among them. */
 class StringKeys extends KernelTable {
@@ -72,7 +74,7 @@ export class KeyTable {
       if (this.isWholeNumber && kernels.numberWholeNumbers(keys.address, width, columnsIn(vectors), length, numbers))
         return undefined;
       const words = room(4 * width * length);
-      viewOf(Int32Array, words, width * length).fill(0);
+      kernels.fill(words, 0, 4 * width * length);
       this.columns.forEach(({ start, strings }, index) => {
         const vector = vectors[index];
         const fixed: Vector = strings
@@ -100,20 +102,19 @@ export class KeyTable {
     if (keys instanceof StringKeys) return [keys.toVector(this.columns[0].type as StringVector["type"])];
     return this.columns.map(({ type, start, size, strings }, index) =>
       withKernels((): Vector => {
-        const [found, bits] = [room(size * length), room(validityBytes(length))];
-        const nulls = kernels.readKeyColumn(keys.address, this.width, index, start, size, found, bits);
-        const validity = validityOut(bits, length, nulls);
+        const found = room(size * length);
+        const validity = validityFrom(length, (bits) =>
+          kernels.readKeyColumn(keys.address, this.width, index, start, size, found, bits),
+        );
         if (variesInSize(type))
           return {
             type,
             length,
             validity,
             entries: (strings as StringKeys).entries(),
-            codes: copyOut(Int32Array, found, length),
+            codes: resultAt(Int32Array, found, length),
           };
-        const values = allocate(type, length);
-        bytesOf(values).set(viewOf(Uint8Array, found, size * length));
-        return { type, length, validity, values };
+        return { type, length, validity, values: resultAt(STORAGE[type] as ArrayKind<FixedValues>, found, length) };
       }),
     );
   }

@@ -3,7 +3,7 @@ import { isArray, type Value } from "../values/types.js";
 import { concat } from "./concat.js";
 import { compareEntries } from "./entries.js";
 import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
-import { copyOut, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
+import { resultAt, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
 import { sequence, slice } from "./take.js";
 import { isValid, toValues, valueReader, type Batch, type Vector } from "./vector.js";
 
@@ -79,7 +79,7 @@ function arrayRanks(arrays: Vector): Vector {
   return { type: "int", length, validity, values };
 }
 
-/** Copies in one or more sets of key columns, whose rows can then be compared with each other. */
+/** Describes one or more sets of key columns, whose rows can then be compared with each other. */
 function keysIn(sets: readonly (readonly Vector[])[], directions?: readonly Direction[]): Address[] {
   const ranks = sets[0].map(({ type }, index) => isArray(type) && arrayRanks(concat(sets.map((keys) => keys[index]))));
   let start = 0;
@@ -90,11 +90,12 @@ function keysIn(sets: readonly (readonly Vector[])[], directions?: readonly Dire
   });
 }
 
-function spansFrom(length: number, write: (starts: Address, ends: Address) => void): Spans {
+/** The spans that a kernel writes at the addresses it is given. */
+export function spansFrom(length: number, write: (starts: Address, ends: Address) => void): Spans {
   return withKernels(() => {
     const [starts, ends] = [room(4 * length), room(4 * length)];
     write(starts, ends);
-    return { starts: copyOut(Int32Array, starts, length), ends: copyOut(Int32Array, ends, length) };
+    return { starts: resultAt(Int32Array, starts, length), ends: resultAt(Int32Array, ends, length) };
   });
 }
 

@@ -1,6 +1,6 @@
 import { columnsIn } from "./kernel-columns.js";
-import { intsFrom, kernels } from "./kernels.js";
-import type { Vector } from "./vector.js";
+import { addressOf, intsFrom, kernels, resultAt, room, withKernels } from "./kernels.js";
+import { bytesOf, entryCount, type FixedVector, type StringVector, type Vector } from "./vector.js";
 
 function selectRows(vector: Vector, value: 0 | 1, isInverted: 0 | 1): Int32Array {
   const { length } = vector;
@@ -10,5 +10,23 @@ function selectRows(vector: Vector, value: 0 | 1, isInverted: 0 | 1): Int32Array
 /** The rows where a boolean vector is true: neither false nor null. */
 export const trueRows = (vector: Vector): Int32Array => selectRows(vector, 1, 0);
 
+export function isAllTrue(vector: Vector): boolean {
+  return vector.validity === null && !bytesOf((vector as FixedVector).values).includes(0);
+}
+
 /** The rows where a boolean vector is null, or has the other value. */
 export const rowsOtherThan = (vector: Vector, value: 0 | 1): Int32Array => selectRows(vector, value, 1);
+
+export function rowsWithZero(ints: Int32Array): Int32Array {
+  return intsFrom(ints.length, (rows) => kernels.selectZeros(addressOf(ints), ints.length, rows));
+}
+
+/** One row for each entry in use and one for null, and for each original row its stand-in among them. */
+export function representatives(vector: StringVector): { rows: Int32Array; positions: Int32Array } {
+  const { length } = vector;
+  return withKernels(() => {
+    const [rows, positions] = [room(4 * (entryCount(vector.entries) + 1)), room(4 * length)];
+    const count = kernels.findRepresentatives(columnsIn([vector]), length, rows, positions);
+    return { rows: resultAt(Int32Array, rows, count), positions: resultAt(Int32Array, positions, length) };
+  });
+}

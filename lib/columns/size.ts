@@ -1,7 +1,7 @@
 import { columnsIn } from "./kernel-columns.js";
 import { kernels, withKernels } from "./kernels.js";
 import { serializedObjects } from "./objects.js";
-import { compact } from "./take.js";
+
 import { entryCount, hasEntries, type Batch, type StringVector, type Vector } from "./vector.js";
 
 function vectorBytes(vector: Vector): number {
@@ -17,17 +17,6 @@ function vectorBytes(vector: Vector): number {
 export function batchBytes(batch: Batch): number {
   if (batch.objects) return serializedObjects(batch).length;
   return batch.columns.reduce((sum, column) => sum + vectorBytes(column), 0);
-}
-
-/** The same rows in a form that is fit to hold for long: a few rows do not keep the strings of many alive. */
-export function forKeeping(batch: Batch): Batch {
-  const { length, columns } = batch;
-  if (batch.objects) return { length, columns, objects: serializedObjects(batch) };
-  const isSparse = (column: Vector): boolean => hasEntries(column) && entryCount(column.entries) > 2 * length;
-  return {
-    length,
-    columns: columns.map((column) => (hasEntries(column) && isSparse(column) ? compact(column) : column)),
-  };
 }
 
 /** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */

@@ -1,13 +1,12 @@
 import { constantVector } from "./build.js";
-import { pickEntries } from "./entries.js";
-import { copyIn, kernels, room, viewOf, withKernels } from "./kernels.js";
+import { MOST_ENTRIES_A_ROW, pickEntries } from "./entries.js";
+import { isInKernels, type ArrayKind } from "./kernel-memory.js";
+import { addressOf, intsFrom, kernels, resultAt, room, viewOf, withKernels } from "./kernels.js";
+import { takeValidity } from "./validity.js";
 import {
   BATCH_ROWS,
   entryCount,
   hasEntries,
-  isValid,
-  markNull,
-  wordsOf,
   type Batch,
   type FixedValues,
   type StringVector,
@@ -15,13 +14,8 @@ import {
   type Vector,
 } from "./vector.js";
 
-const FIRST_ROWS = new Int32Array(BATCH_ROWS).map((_, row) => row);
-
 export function sequence(start: number, end: number): Int32Array {
-  if (end <= BATCH_ROWS) return FIRST_ROWS.slice(start, end);
-  const rows = new Int32Array(end - start);
-  for (let index = 0; index < rows.length; index++) rows[index] = start + index;
-  return rows;
+  return intsFrom(end - start, (rows) => kernels.countUp(start, end - start, rows));
 }
 
 export function rowsWhere(length: number, test: (row: number) => boolean): Int32Array {
@@ -31,88 +25,74 @@ export function rowsWhere(length: number, test: (row: number) => boolean): Int32
   return rows.subarray(0, count);
 }
 
-/** A kernel is three times as fast, unless copying all the values to it costs more than it saves. */
-const suitsKernel = (values: FixedValues, rows: Int32Array): boolean =>
-  rows.length >= 256 && values.length <= 8 * rows.length;
-
-function takeWordPairs(source: Int32Array, rows: Int32Array, target: Int32Array): void {
-  for (let index = 0; index < rows.length; index++) {
-    const from = rows[index] << 1;
-    target[index << 1] = source[from];
-    target[(index << 1) | 1] = source[from | 1];
-  }
-}
-
 export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): T {
+  const [Values, { length }] = [values.constructor as unknown as ArrayKind<T>, rows];
+  if (!isInKernels(values) && values.length > MOST_ENTRIES_A_ROW * length) {
+    const taken = new Values(length);
+    for (let index = 0; index < length; index++) taken[index] = values[rows[index]];
+    return taken;
+  }
+  return withKernels(() => {
+    const taken = room(length * values.BYTES_PER_ELEMENT);
+    kernels.gather(addressOf(values), values.BYTES_PER_ELEMENT, addressOf(rows), length, taken);
+    return resultAt(Values, taken, length);
+  });
+}
+
+function takeWith(validity: Validity, vector: Vector, rows: Int32Array): Vector {
   const { length } = rows;
-  const Values = values.constructor as new (...args: [number] | [ArrayBuffer, number, number]) => T & { slice(): T };
-  if (suitsKernel(values, rows)) {
-    return withKernels(() => {
-      const taken = room(length * values.BYTES_PER_ELEMENT);
-      kernels.gather(copyIn(values), values.BYTES_PER_ELEMENT, copyIn(rows), length, taken);
-      return viewOf(Values, taken, length).slice() as T;
-    });
-  }
-  const taken = new Values(length);
-  if (values.BYTES_PER_ELEMENT === 8) takeWordPairs(wordsOf(values), rows, wordsOf(taken));
-  else if (values.BYTES_PER_ELEMENT === 4) copyWords(wordsOf(values), rows, wordsOf(taken));
-  else for (let index = 0; index < length; index++) taken[index] = values[rows[index]];
-  return taken;
-}
-
-function copyWords(source: Int32Array, rows: Int32Array, target: Int32Array): void {
-  for (let index = 0; index < rows.length; index++) target[index] = source[rows[index]];
-}
-
-function takeValidity(source: Validity, rows: Int32Array): Validity {
-  let taken: Validity = null;
-  if (source === null) return null;
-  for (let index = 0; index < rows.length; index++) {
-    if (!isValid(source, rows[index])) taken = markNull(taken, index, rows.length);
-  }
-  return taken;
+  if (!hasEntries(vector)) return { type: vector.type, length, validity, values: takeValues(vector.values, rows) };
+  const codes = vector.codes === null ? rows : takeValues(vector.codes, rows);
+  return { type: vector.type, length, validity, entries: vector.entries, codes };
 }
 
 /** The given rows, in the given order. */
 export function take(vector: Vector, rows: Int32Array): Vector {
-  const shape = { length: rows.length, validity: takeValidity(vector.validity, rows) };
-  if (!hasEntries(vector)) return { type: vector.type, ...shape, values: takeValues(vector.values, rows) };
-  const codes = vector.codes === null ? rows : takeValues(vector.codes, rows);
-  return { type: vector.type, ...shape, entries: vector.entries, codes };
+  return takeWith(vector.validity && takeValidity(vector.validity, rows), vector, rows);
 }
 
 export const NO_ROW = -1;
 
-/** Like `take`, with a null wherever the row is `NO_ROW`. */
-export function takeOrNull(vector: Vector, rows: Int32Array): Vector {
-  if (vector.length === 0) return constantVector(vector.type, null, rows.length);
-  if (!rows.includes(NO_ROW)) return take(vector, rows);
-  const taken = take(
-    vector,
-    rows.map((row) => Math.max(row, 0)),
-  );
-  let { validity } = taken;
-  for (let index = 0; index < rows.length; index++)
-    if (rows[index] === NO_ROW) validity = markNull(validity, index, rows.length);
-  return { ...taken, validity };
+/** Like `take` of each, with a null wherever the row is `NO_ROW`. */
+export function takeOrNull(vectors: readonly Vector[], rows: Int32Array): readonly Vector[] {
+  const { length } = rows;
+  if (vectors.length === 0 || vectors[0].length === 0)
+    return vectors.map(({ type }) => constantVector(type, null, length));
+  return withKernels(() => {
+    if (length === vectors[0].length && kernels.isCountingUp(addressOf(rows), length)) return vectors;
+    const clamped = room(4 * length);
+    if (!kernels.clampRows(addressOf(rows), length, clamped)) return vectors.map((vector) => take(vector, rows));
+    const inRange = resultAt(Int32Array, clamped, length);
+    return vectors.map((vector) => takeWith(takeValidity(vector.validity, rows), vector, inRange));
+  });
 }
 
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
   return { length: rows.length, columns: batch.columns.map((column) => take(column, rows)) };
 }
 
+function sliceValidity(validity: Uint8Array, start: number, end: number): Validity {
+  const skipped = start & ~7;
+  return takeValidity(validity.subarray(skipped >> 3, (end + 7) >> 3), sequence(start - skipped, end - skipped));
+}
+
 /** A run of rows. It shares their memory. */
 export function slice(vector: Vector, start: number, end: number): Vector {
   const length = end - start;
   if (length === vector.length) return vector;
-  const validity = vector.validity && takeValidity(vector.validity, sequence(start, end));
+  const validity = vector.validity && sliceValidity(vector.validity, start, end);
   if (!hasEntries(vector)) return { type: vector.type, length, validity, values: vector.values.subarray(start, end) };
   const { type, entries, codes } = vector;
   if (codes !== null) return { type, length, validity, entries, codes: codes.subarray(start, end) };
-  const offsets = entries.offsets.slice(start, end + 1);
-  const bytes = entries.bytes.subarray(offsets[0], offsets[length]);
-  for (let entry = 0, first = offsets[0]; entry <= length; entry++) offsets[entry] -= first;
-  return { type, length, validity, entries: { offsets, bytes }, codes };
+  const given = entries.offsets.subarray(start, end + 1);
+  const offsets = intsFrom(length + 1, (moved) => kernels.addToAll(addressOf(given), length + 1, -given[0], moved));
+  return {
+    type,
+    length,
+    validity,
+    entries: { offsets, bytes: entries.bytes.subarray(given[0], given[length]) },
+    codes,
+  };
 }
 
 export function sliceBatch(batch: Batch, start: number, end: number): Batch {
@@ -127,24 +107,23 @@ export function* inBatches(batch: Batch, rows = BATCH_ROWS): Iterable<Batch> {
 
 /** The same rows without the entries that none of them uses. */
 export function compact(vector: StringVector): StringVector {
-  const { entries, codes, length } = vector;
+  const { type, validity, entries, codes, length } = vector;
   if (codes === null) return vector;
   const size = entryCount(entries);
   // With far more entries than rows, tracking which ones repeat costs more than copying one for each row.
-  if (size > length * 16) return { ...vector, entries: pickEntries(entries, codes), codes: null };
-  const renumbered = new Int32Array(size).fill(-1);
-  const [kept, newCodes] = [new Int32Array(Math.min(size, length)), new Int32Array(length)];
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const code = codes[row];
-    if (renumbered[code] < 0) kept[(renumbered[code] = count++)] = code;
-    newCodes[row] = renumbered[code];
-  }
-  return {
-    ...vector,
-    entries: pickEntries(entries, kept.subarray(0, count)),
-    codes: count === length ? null : newCodes,
-  };
+  if (size > MOST_ENTRIES_A_ROW * length)
+    return { type, length, validity, entries: pickEntries(entries, codes), codes: null };
+  return withKernels(() => {
+    const [used, newCodes] = [room(4 * length), room(4 * length)];
+    const count = kernels.listUsedEntries(addressOf(codes), size, length, used, newCodes);
+    return {
+      type,
+      length,
+      validity,
+      entries: pickEntries(entries, viewOf(Int32Array, used, count)),
+      codes: count === length ? null : resultAt(Int32Array, newCodes, length),
+    };
+  });
 }
 
 export function compactBatch({ length, columns }: Batch): Batch {

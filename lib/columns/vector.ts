@@ -2,6 +2,8 @@ import { isAscii } from "node:buffer";
 import { readLong } from "../values/long.js";
 import { unpackArray } from "../values/packed-array.js";
 import { isStoredAsLong, type ArrayType, type AtomicType, type Value } from "../values/types.js";
+import { filledArray } from "./arrays.js";
+import type { ArrayKind } from "./kernel-memory.js";
 
 /** One bit a row, set where the row has a value, as in Arrow. Null when no row is null. */
 export type Validity = Uint8Array | null;
@@ -35,7 +37,7 @@ export interface StringVector {
   readonly codes: Int32Array | null;
 }
 
-/** One column of a batch. Vectors are never changed once made, so operators share them freely. */
+/** One column of a batch. Vectors are never changed once made, so operators share them freely, for as long as their loan lasts. */
 export type Vector = FixedVector | StringVector;
 
 export interface Batch {
@@ -60,7 +62,8 @@ export const STORAGE = {
 } as const;
 
 export const hasEntries = (vector: Vector): vector is StringVector => "entries" in vector;
-export const allocate = (type: FixedType, length: number): FixedValues => new STORAGE[type](length);
+export const allocate = (type: FixedType, length: number): FixedValues =>
+  filledArray(STORAGE[type] as ArrayKind<FixedValues>, length);
 export const entryCount = (entries: Entries): number => entries.offsets.length - 1;
 
 /** The same memory as 32-bit words, which is how hot loops handle longs and the bits of doubles. */

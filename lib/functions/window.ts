@@ -1,7 +1,7 @@
 import { buildVector, constantVector } from "../columns/build.js";
 import { concat } from "../columns/concat.js";
 import { rowsWhere, take } from "../columns/take.js";
-import { isValid, type Vector } from "../columns/vector.js";
+import { allocate, isValid, type Vector } from "../columns/vector.js";
 import { isLiteral, literal, type Expression, type Literal } from "../plan/expression.js";
 import { ROWS_SO_FAR, VALUES_SO_FAR } from "../plan/window-frame.js";
 import { SparkError } from "../values/errors.js";
@@ -29,7 +29,7 @@ function numbering(
     frame: () => ROWS_SO_FAR,
     overWindow(_call, _args, rows) {
       const { length } = rows;
-      const values = type === "int" ? new Int32Array(length) : new Float64Array(length);
+      const values = allocate(type, length);
       for (let row = 0, previous = 0; row < length; row++) values[row] = previous = valueAt(rows, row, previous);
       return { type, length, validity: null, values };
     },

@@ -1,4 +1,6 @@
+import { filledArray } from "../columns/arrays.js";
 import { KeyTable } from "../columns/key-table.js";
+import { briefly, during, Loan } from "../columns/loan.js";
 import { trueRows } from "../columns/select.js";
 import { takeBatch, takeValues } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
@@ -30,6 +32,7 @@ export class Aggregation {
   private readonly feeds: Feed[];
   private readonly toOutput: Projection;
   private readonly groups: KeyTable;
+  private readonly stateLoan = new Loan();
   private accumulators!: Accumulator[];
 
   constructor(
@@ -57,9 +60,12 @@ export class Aggregation {
   }
 
   add(batch: Batch): void {
-    const keys = this.readKeys(batch).columns;
-    const groups = keys.length === 0 ? new Int32Array(batch.length) : this.groups.numberRows(keys, batch.length);
-    this.feeds.forEach((feed, index) => feed(this.accumulators[index], batch, groups, this.groupCount));
+    briefly(() => {
+      const keys = this.readKeys(batch).columns;
+      const groups =
+        keys.length === 0 ? filledArray(Int32Array, batch.length) : this.groups.numberRows(keys, batch.length);
+      this.feeds.forEach((feed, index) => feed(this.accumulators[index], batch, groups, this.groupCount));
+    });
   }
 
   /** Gives each group's keys and running state, and starts afresh. */
@@ -86,6 +92,9 @@ export class Aggregation {
 
   private reset(): void {
     this.groups.clear();
-    this.accumulators = this.plan.steps.map(({ call }) => aggregateOf(call).accumulator(call));
+    this.stateLoan.end();
+    this.accumulators = during(this.stateLoan, () =>
+      this.plan.steps.map(({ call }) => aggregateOf(call).accumulator(call)),
+    );
   }
 }

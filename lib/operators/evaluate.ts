@@ -1,6 +1,7 @@
 import { constantVector } from "../columns/build.js";
+import { representatives } from "../columns/select.js";
 import { take } from "../columns/take.js";
-import { entryCount, isValid, valueReader, type Batch, type StringVector, type Vector } from "../columns/vector.js";
+import { entryCount, valueReader, type Batch, type StringVector, type Vector } from "../columns/vector.js";
 import { castFunction } from "../functions/cast.js";
 import type { Evaluator, RowFunction, Rows } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
@@ -10,24 +11,6 @@ import type { Value } from "../values/types.js";
 import { membership } from "./in-set.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
-
-/** One row for each entry in use and one for null, and for each original row its stand-in among them. */
-function representatives({ entries, codes, validity, length }: StringVector): {
-  rows: Int32Array;
-  positions: Int32Array;
-} {
-  const nullSlot = entryCount(entries);
-  const known = new Int32Array(nullSlot + 1).fill(-1);
-  const rows = new Int32Array(nullSlot + 1);
-  const positions = new Int32Array(length);
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const slot = isValid(validity, row) ? (codes as Int32Array)[row] : nullSlot;
-    if (known[slot] < 0) rows[(known[slot] = count++)] = row;
-    positions[row] = known[slot];
-  }
-  return { rows: rows.subarray(0, count), positions };
-}
 
 function isWorthDeduplicating(operand: Operand): operand is StringVector {
   return "entries" in operand && operand.codes !== null && entryCount(operand.entries) * 2 < operand.length;

@@ -28,7 +28,7 @@ export async function* generate(input: Input, { generator, outer, kept, generate
         columns: [
           ...others.map((column) => take(column, rows)),
           ...positions,
-          takeOrNull(elements, Int32Array.from(picks)),
+          ...takeOrNull([elements], Int32Array.from(picks)),
         ],
       };
     }

@@ -1,5 +1,7 @@
+import { during, lentEach, Loan } from "../columns/loan.js";
 import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
+import type { Batch } from "../columns/vector.js";
 import { ascending, toAttribute } from "../plan/expression.js";
 import type { AggregateFields, AggregateStep } from "../plan/physical.js";
 import { Aggregation } from "./aggregation.js";
@@ -11,6 +13,16 @@ import { streamOf, type Batches, type Input } from "./operator.js";
 import { sortAggregate } from "./sort-aggregate.js";
 
 const merging = (step: AggregateStep): AggregateStep => (step.phase === "partial" ? { ...step, phase: "merge" } : step);
+
+function groupsOf(aggregation: Aggregation, { columns }: AggregateFields, memory: TaskMemory): Iterable<Batch> {
+  const loan = new Loan();
+  const result = during(loan, () => aggregation.flush());
+  function* batches(): Iterable<Batch> {
+    yield* lentEach(inBatches(result));
+    loan.end();
+  }
+  return handedOn(batches(), batchBytes(result), columns, memory);
+}
 
 /**
  * Holds one entry for each group, however many rows come in. When the groups outgrow memory it does as Spark does: it spills
@@ -33,10 +45,7 @@ export async function* hashAggregate(input: Input, plan: AggregateFields, memory
     holding.set(aggregation.heldBytes);
   }
   holding.set(0);
-  if (runs.isEmpty) {
-    const result = aggregation.flush();
-    return yield* handedOn(inBatches(result), batchBytes(result), plan.columns, memory);
-  }
+  if (runs.isEmpty) return yield* groupsOf(aggregation, plan, memory);
   runs.spill([aggregation.flushState()]);
   const spills = { ...input, columns, batches: streamOf(runs.merged()) };
   yield* sortAggregate(spills, { ...plan, keys, steps: plan.steps.map(merging) });

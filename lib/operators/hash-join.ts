@@ -1,5 +1,9 @@
+import { filledArray, newArray } from "../columns/arrays.js";
 import { emptyBatch } from "../columns/build.js";
 import { KeyTable } from "../columns/key-table.js";
+import { addressOf, kernels } from "../columns/kernels.js";
+import { briefly, during, lentWhile, type Loan } from "../columns/loan.js";
+import { spansFrom } from "../columns/order.js";
 import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
@@ -7,35 +11,52 @@ import type { Attribute, Expression } from "../plan/expression.js";
 import { otherSide } from "../plan/join.js";
 import type { Join } from "../plan/physical.js";
 import { compileProjection } from "./evaluate.js";
-import { JoinMatches, type Candidates } from "./join-matches.js";
+import { JoinMatches } from "./join-matches.js";
+import type { Candidates } from "./join-pairs.js";
 import { projectionOver, type Batches, type Input } from "./operator.js";
+
+/** The rows with key number `k` are `rows[offsets[k]..offsets[k + 1]]`. */
+interface Groups {
+  readonly rows: Int32Array;
+  readonly offsets: Int32Array;
+}
+
+/** Leaves out the rows whose number is negative. */
+function groupedRows(numbers: Int32Array, size: number): Groups {
+  const offsets = filledArray(Int32Array, size + 2);
+  for (let row = 0; row < numbers.length; row++) if (numbers[row] >= 0) offsets[numbers[row] + 2]++;
+  for (let key = 1; key <= size; key++) offsets[key + 1] += offsets[key];
+  const rows = newArray(Int32Array, offsets[size + 1]);
+  // Each key's start is one place too far on, and filling in its rows turns it into its end.
+  for (let row = 0; row < numbers.length; row++) if (numbers[row] >= 0) rows[offsets[numbers[row] + 1]++] = row;
+  return { rows, offsets };
+}
 
 /** One side of a join, held whole and arranged for looking up by key. With no keys every row is a candidate: a nested loop. */
 export class BuildSide {
   private readonly keys: KeyTable;
-  /** The rows with key number `k` are `rows[offsets[k]..offsets[k + 1]]`. Where no key repeats or is null, that is just row `k`. */
-  private readonly groups?: { readonly rows: Int32Array; readonly offsets: Int32Array };
+  /** Where no key repeats or is null, key number `k` is just row `k`. */
+  private readonly groups?: Groups;
 
+  /** It takes over the `loan` that `batch` is on. */
   constructor(
     readonly batch: Batch,
+    private readonly loan: Loan,
     columns: readonly Attribute[],
     keys: readonly Expression[],
   ) {
-    const vectors = compileProjection(keys, columns, 0)(batch).columns;
     this.keys = new KeyTable(keys.map(({ type }) => type));
-    const numbers = this.keys.numberRows(vectors, batch.length);
+    this.groups = briefly(() => {
+      const vectors = compileProjection(keys, columns, 0)(batch).columns;
+      const numbers = this.keys.numberRows(vectors, batch.length);
+      // Null equals nothing, not even null.
+      const bitmaps = vectors.flatMap(({ validity }) => (validity ? [validity] : []));
+      if (this.keys.size === batch.length && bitmaps.length === 0) return undefined;
+      for (const bits of bitmaps)
+        for (let row = 0; row < batch.length; row++) if (!isValid(bits, row)) numbers[row] = -1;
+      return during(loan, () => groupedRows(numbers, this.keys.size));
+    });
     this.keys.freeze();
-    const { size } = this.keys;
-    // Null equals nothing, not even null.
-    const bitmaps = vectors.flatMap(({ validity }) => (validity ? [validity] : []));
-    if (size === batch.length && bitmaps.length === 0) return;
-    for (const bits of bitmaps) for (let row = 0; row < batch.length; row++) if (!isValid(bits, row)) numbers[row] = -1;
-    const offsets = new Int32Array(size + 1);
-    for (let row = 0; row < batch.length; row++) if (numbers[row] >= 0) offsets[numbers[row] + 1]++;
-    for (let key = 0; key < size; key++) offsets[key + 1] += offsets[key];
-    const [next, rows] = [offsets.slice(), new Int32Array(offsets[size])];
-    for (let row = 0; row < batch.length; row++) if (numbers[row] >= 0) rows[next[numbers[row]]++] = row;
-    this.groups = { rows, offsets };
   }
 
   get heldBytes(): number {
@@ -44,24 +65,18 @@ export class BuildSide {
   }
 
   candidatesFor({ columns, length }: Batch): Candidates {
-    const starts = this.keys.numberRows(columns, length);
-    const ends = new Int32Array(length);
-    const offsets = this.groups?.offsets;
-    for (let row = 0; row < length; row++) {
-      const number = starts[row];
-      if (number < 0) starts[row] = 0;
-      else if (!offsets) ends[row] = number + 1;
-      else {
-        starts[row] = offsets[number];
-        ends[row] = offsets[number + 1];
-      }
-    }
-    return { rows: this.groups?.rows, starts, ends };
+    const [numbers, { groups }] = [this.keys.numberRows(columns, length), this];
+    if (!groups) return { only: numbers };
+    const spans = spansFrom(length, (starts, ends) =>
+      kernels.spansOfKeys(addressOf(numbers), length, addressOf(groups.offsets), starts, ends),
+    );
+    return { ...spans, rows: groups.rows };
   }
 
   /** It cannot be used afterwards. */
   release(): void {
     this.keys.clear();
+    this.loan.end();
   }
 }
 
@@ -74,9 +89,11 @@ export async function* hashJoin(streamed: Input, build: BuildSide, join: Join, s
   const readKeys = projectionOver(streamed, join.keys[otherSide(join.build)]);
   const matched = share === "streamed" ? undefined : new Uint8Array(build.batch.length);
   for await (const batch of streamed.batches) {
-    for (const result of matches.forStreamed(batch, build.batch, build.candidatesFor(readKeys(batch)), matched)) {
-      if (share !== "build") yield result;
-    }
+    const results = lentWhile(
+      () => build.candidatesFor(readKeys(batch)),
+      (candidates) => matches.forStreamed(batch, build.batch, candidates, matched),
+    );
+    for (const result of results) if (share !== "build") yield result;
   }
   if (matched) yield* inBatches(matches.forBuild(build.batch, matched, emptyBatch(streamed.columns)));
 }

@@ -1,46 +1,14 @@
 import { emptyBatch } from "../columns/build.js";
-import { copyIn, copyOut, kernels, room, viewOf, withKernels } from "../columns/kernels.js";
-import type { Spans } from "../columns/order.js";
+import { lent } from "../columns/loan.js";
 import { trueRows } from "../columns/select.js";
 import { NO_ROW, rowsWhere, take, takeBatch, takeOrNull, takeValues } from "../columns/take.js";
-import { BATCH_ROWS, type Batch } from "../columns/vector.js";
+import type { Batch } from "../columns/vector.js";
 import { references } from "../plan/expression.js";
 import { keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES } from "../plan/join.js";
 import { physicalOutput, type Join } from "../plan/physical.js";
 import { MAX_INT } from "../values/long.js";
 import { compileProjection } from "./evaluate.js";
-
-/**
- * The build rows that each row of a streamed batch may match: those of row `i` are `rows[starts[i]..ends[i]]`. Finding
- * these is all that the join strategies do differently.
- */
-export interface Candidates extends Spans {
-  /** Left out where the spans are of the build rows themselves. */
-  readonly rows?: Int32Array;
-}
-
-/** The matches of the streamed rows from `first` up to `last`: row `own[i]` goes with the build row `partners[i]`. */
-interface Pairs {
-  readonly own: Int32Array;
-  readonly partners: Int32Array;
-  readonly first: number;
-  readonly last: number;
-}
-
-/** About a batch of the pairs of the rows from `first` on, with at most `most` for each row. */
-function pairsFrom({ rows, starts, ends }: Candidates, first: number, most: number): Pairs {
-  return withKernels(() => {
-    const last = room(4);
-    const expand = (own: number, places: number): number =>
-      kernels.expandMatches(copyIn(starts), copyIn(ends), first, starts.length, most, BATCH_ROWS, last, own, places);
-    const count = expand(0, 0);
-    const [own, places] = [room(4 * count), room(4 * count)];
-    expand(own, places);
-    const found = copyOut(Int32Array, places, count);
-    const partners = rows ? takeValues(rows, found) : found;
-    return { own: copyOut(Int32Array, own, count), partners, first, last: viewOf(Int32Array, last, 1)[0] };
-  });
-}
+import { completePairs, pairsFrom, type Candidates, type Pairs } from "./join-pairs.js";
 
 /** Turns candidates into result rows, by the join's type and the rest of its condition. */
 export class JoinMatches {
@@ -67,7 +35,8 @@ export class JoinMatches {
   /** The result rows for one streamed batch, in its order. Marks in `matched` the build rows that found a partner. */
   *forStreamed(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Batch> {
     for (const pairs of this.pairs(streamed, build, candidates, matched)) {
-      if (!onlyFilters(this.join.type) || this.join.build === RIGHT) yield this.result(streamed, build, pairs);
+      if (!onlyFilters(this.join.type) || this.join.build === RIGHT)
+        yield* lent(() => this.result(streamed, build, pairs));
     }
   }
 
@@ -88,7 +57,7 @@ export class JoinMatches {
         matched && (matched[index++] ??= new Uint8Array(block.length)),
       )) {
         for (const row of own) hasPartner[row] = 1;
-        if (!onlyFilters(type)) yield this.paired(streamed, block, own, partners);
+        if (!onlyFilters(type)) yield* lent(() => this.paired(streamed, block, own, partners));
       }
     }
     if (!onlyFilters(type) && !keepsUnmatched(type, otherSide(side))) return;
@@ -114,43 +83,30 @@ export class JoinMatches {
   private *pairs(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Pairs> {
     const isOneEnough = onlyFilters(this.join.type) && !this.passing && !matched;
     for (let first = 0; first < streamed.length;) {
-      let pairs = pairsFrom(candidates, first, isOneEnough ? 1 : MAX_INT);
-      const { own, partners } = pairs;
-      const kept = this.passing?.(this.arranged(streamed, build), this.arranged(own, partners));
-      if (kept) pairs = { ...pairs, own: takeValues(own, kept), partners: takeValues(partners, kept) };
-      if (matched) for (const partner of pairs.partners) matched[partner] = 1;
-      yield pairs;
-      first = pairs.last;
+      yield* lent(() => {
+        let pairs = pairsFrom(candidates, first, isOneEnough ? 1 : MAX_INT);
+        const { own, partners } = pairs;
+        const kept = this.passing?.(this.arranged(streamed, build), this.arranged(own, partners));
+        if (kept) pairs = { ...pairs, own: takeValues(own, kept), partners: takeValues(partners, kept) };
+        if (matched) for (const partner of pairs.partners) matched[partner] = 1;
+        first = pairs.last;
+        return pairs;
+      });
     }
   }
 
-  private result(streamed: Batch, build: Batch, { own, partners, first, last }: Pairs): Batch {
+  private result(streamed: Batch, build: Batch, pairs: Pairs): Batch {
     const { type } = this.join;
-    if (!onlyFilters(type) && !keepsUnmatched(type, otherSide(this.join.build)))
-      return this.paired(streamed, build, own, partners);
-    const [rows, others]: number[][] = [[], []];
-    for (let row = first, at = 0; row < last; row++) {
-      const start = at;
-      for (; own[at] === row; at++) {
-        if (type === "LeftAnti" || (type === "LeftSemi" && at > start)) continue;
-        rows.push(row);
-        others.push(partners[at]);
-      }
-      if (at > start || type === "LeftSemi") continue;
-      rows.push(row);
-      others.push(NO_ROW);
-    }
-    const chosen = Int32Array.from(rows);
-    return onlyFilters(type)
-      ? takeBatch(streamed, chosen)
-      : this.paired(streamed, build, chosen, Int32Array.from(others));
+    if (onlyFilters(type))
+      return takeBatch(streamed, completePairs(pairs, type === "LeftSemi" ? 1 : 0, type === "LeftAnti").own);
+    const { own, partners } = keepsUnmatched(type, otherSide(this.join.build))
+      ? completePairs(pairs, MAX_INT, true)
+      : pairs;
+    return this.paired(streamed, build, own, partners);
   }
 
   private paired(streamed: Batch, build: Batch, own: Int32Array, partners: Int32Array): Batch {
-    const sides = this.arranged(
-      streamed.columns.map((column) => takeOrNull(column, own)),
-      build.columns.map((column) => takeOrNull(column, partners)),
-    );
+    const sides = this.arranged(takeOrNull(streamed.columns, own), takeOrNull(build.columns, partners));
     return { length: own.length, columns: sides.flat() };
   }
 

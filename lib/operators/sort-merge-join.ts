@@ -1,4 +1,6 @@
 import { emptyBatch } from "../columns/build.js";
+import { kept } from "../columns/keep.js";
+import { briefly, lentWhile } from "../columns/loan.js";
 import { firstRowWhere, lastRunStart, matchSorted, rowComparator, type RowComparator } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
 import { isValid, type Batch } from "../columns/vector.js";
@@ -31,7 +33,7 @@ async function* stretchesOf(
   function stretch(batch: Batch): Stretch {
     const rows = new RowBuffer(input.columns, memory);
     rows.add(batch);
-    return { rows, end: readKeys(sliceBatch(batch, batch.length - 1, batch.length)), matched: [] };
+    return { rows, end: kept(readKeys(sliceBatch(batch, batch.length - 1, batch.length))), matched: [] };
   }
   /** The last key seen, whose rows may go on in the next batch. */
   let open: Stretch | undefined;
@@ -43,7 +45,7 @@ async function* stretchesOf(
     if (firstNew === batch.length) continue;
     if (open) yield open;
     const lastKeyStart = lastRunStart(keys);
-    if (firstNew < lastKeyStart) yield stretch(sliceBatch(batch, firstNew, lastKeyStart));
+    if (firstNew < lastKeyStart) yield briefly(() => stretch(sliceBatch(batch, firstNew, lastKeyStart)));
     open = stretch(sliceBatch(batch, lastKeyStart, batch.length));
   }
   if (open) yield open;
@@ -67,7 +69,10 @@ export async function* sortMergeJoin(streamed: Input, other: Input, join: Join, 
     if (rows.batchCount === 1) {
       const [buffered] = rows.batches();
       const flags = keepsOther ? (matched[0] ??= new Uint8Array(buffered.length)) : undefined;
-      return yield* matches.forStreamed(batch, buffered, matchSorted(keys, otherKeys(buffered)), flags);
+      return yield* lentWhile(
+        () => matchSorted(keys, otherKeys(buffered)),
+        (spans) => matches.forStreamed(batch, buffered, spans, flags),
+      );
     }
     const compare = comparing(keys, end);
     const firstEqual = hasWholeKey(end, 0) ? firstRowWhere(batch.length, (row) => compare(row, 0) === 0) : batch.length;
@@ -99,7 +104,12 @@ export async function* sortMergeJoin(streamed: Input, other: Input, join: Join, 
         }
         const compare = comparing(keys, current.value.end);
         const end = firstRowWhere(batch.length, (row) => compare(row, 0) > 0);
-        if (end > start) yield* joined(sliceBatch(batch, start, end), current.value);
+        const stretch = current.value;
+        if (end > start)
+          yield* lentWhile(
+            () => sliceBatch(batch, start, end),
+            (rows) => joined(rows, stretch),
+          );
         if ((start = end) === batch.length) break;
         yield* leftBehind(current.value);
         current = undefined;

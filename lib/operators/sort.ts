@@ -1,10 +1,14 @@
 import { concatBatches } from "../columns/concat.js";
+import { kept } from "../columns/keep.js";
+import { briefly, during, lent, Loan } from "../columns/loan.js";
 import { boundsBefore, sortedRows } from "../columns/order.js";
-import { batchBytes, forKeeping } from "../columns/size.js";
-import { compactBatch, rowsWhere, sliceBatch, takeBatch } from "../columns/take.js";
+import { rowsWithZero } from "../columns/select.js";
+import { batchBytes } from "../columns/size.js";
+import { compactBatch, sliceBatch, takeBatch } from "../columns/take.js";
 import { countRows, type Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
 import type { Physical } from "../plan/physical.js";
+import type { HeldBatch } from "./memory/sort-in-memory.js";
 import { SortedRuns } from "./memory/sorted-runs.js";
 import { handedOn } from "./memory/spill-file.js";
 import type { TaskMemory } from "./memory/task-memory.js";
@@ -17,12 +21,13 @@ const SORTING_BYTES_PER_ROW = 16;
 /** Sorts one partition, through the disk if it does not fit in memory. A global sort is this after a shuffle by range. */
 export async function* sort(input: Input, orders: readonly SortOrder[], memory: TaskMemory): Batches {
   const runs = new SortedRuns(input.columns, projectionOver(input, keysOf(orders)), orders, memory);
-  const held: Batch[] = [];
+  const held: HeldBatch[] = [];
   let bytes = 0;
-  const takeHeld = (): Batch[] => ((bytes = 0), held.splice(0));
+  const takeHeld = (): HeldBatch[] => ((bytes = 0), held.splice(0));
   const holding = memory.holding(() => runs.spill(takeHeld()));
   for await (const batch of input.batches) {
-    held.push(forKeeping(batch));
+    const loan = new Loan();
+    held.push({ ...kept(batch, loan), loan });
     holding.set((bytes += batchBytes(batch) + SORTING_BYTES_PER_ROW * batch.length));
   }
   holding.set(0);
@@ -43,26 +48,24 @@ export async function* topRows(input: Input, orders: readonly SortOrder[], count
     const order = sortedRows(readKeys(all).columns, orders, all.length);
     return compactBatch(takeBatch(all, order.subarray(0, count)));
   };
-  let candidates: Batch[] = [];
+  let [candidates, loan]: [Batch[], Loan] = [[], new Loan()];
   /** The keys of the worst row that is in the running, once there are enough. */
   let toBeat: Batch | undefined;
-  for await (const batch of input.batches) {
-    const behind = toBeat && boundsBefore(readKeys(batch), toBeat, orders);
-    candidates.push(
-      behind
-        ? forKeeping(
-            takeBatch(
-              batch,
-              rowsWhere(batch.length, (row) => behind[row] === 0),
-            ),
-          )
-        : batch,
-    );
-    if (countRows(candidates) < 2 * count + FEW_ROWS) continue;
-    candidates = [best(candidates)];
-    if (count > 0) toBeat = readKeys(sliceBatch(candidates[0], count - 1, count));
+  const contenders = (batch: Batch): Batch =>
+    toBeat ? takeBatch(batch, rowsWithZero(boundsBefore(readKeys(batch), toBeat, orders))) : batch;
+  try {
+    for await (const batch of input.batches) {
+      candidates.push(briefly(() => kept(contenders(batch), loan)));
+      if (countRows(candidates) < 2 * count + FEW_ROWS) continue;
+      const spent = loan;
+      candidates = [briefly(() => kept(best(candidates), (loan = new Loan())))];
+      spent.end();
+      if (count > 0) toBeat = during(loan, () => readKeys(sliceBatch(candidates[0], count - 1, count)));
+    }
+    yield* lent(() => best(candidates));
+  } finally {
+    loan.end();
   }
-  yield best(candidates);
 }
 
 export function takeOrderedAndProject(

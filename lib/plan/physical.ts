@@ -201,8 +201,9 @@ interface ExchangeStage<Kind, E> extends Leaf<Kind> {
 export interface BroadcastQueryStage extends ExchangeStage<"BroadcastQueryStage", BroadcastExchange> {
   /** Unique in the session. */
   readonly broadcastId: number;
-  /** The rows, in memory that all executors can read. */
-  readonly block: Uint8Array;
+  /** The file from which each executor fetches the rows, as blocks. */
+  readonly path: string;
+  readonly bytes: number;
   readonly rows: number;
 }
 

@@ -1,6 +1,7 @@
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { hashPartitions } from "../columns/hashes.js";
+import { briefly, lent } from "../columns/loan.js";
 import { runsOfEqual } from "../columns/order.js";
 import { sliceBatch } from "../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../columns/vector.js";
@@ -111,11 +112,11 @@ export async function writePartition(
   if (partitionId === 0 && target.partitionedBy.length === 0 && !target.bucketing) file = open(`${taskStem}-`);
   for await (const batch of batches) {
     const data = { length: batch.length, columns: inFiles(batch.columns) };
-    for (const { stem, start, end } of pieces(batch, taskStem, target)) {
+    for (const { stem, start, end } of briefly(() => [...pieces(batch, taskStem, target)])) {
       for (let row = start; row < end;) {
         if (file?.stem !== stem || file.rows === target.mostRowsPerFile) file = open(stem);
         const count = Math.min(end - row, target.mostRowsPerFile - file.rows);
-        file.encoder.write(sliceBatch(data, row, (row += count)));
+        for (const piece of lent(() => sliceBatch(data, row, (row += count)))) file.encoder.write(piece);
         counters.recordsInLargestFile = Math.max(counters.recordsInLargestFile, (file.rows += count));
       }
     }

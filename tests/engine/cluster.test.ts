@@ -102,9 +102,10 @@ test("a map output that spills reads back in order", () => {
   const { path: written, bytesPerPartition } = writer.finish([path("spilling")], 0, metrics);
   memory.removeSpills();
   const read = (start) =>
-    [
-      ...readShuffle([written], { start, end: start + 1 }, [{ name: "n", type: "int", nullable: true }], metrics),
-    ].flatMap(({ columns }) => toValues(columns[0]));
+    Array.from(
+      readShuffle([written], { start, end: start + 1 }, [{ name: "n", type: "int", nullable: true }], metrics),
+      ({ columns }) => toValues(columns[0]),
+    ).flat();
   expect(read(2)).toEqual([1, 3, 5, 7, 9, 11, 13, 15, 17, 19]);
   expect([read(1), bytesPerPartition[1]]).toEqual([[], 0]);
   expect(metrics.diskBytesSpilled).toBeGreaterThan(0);

@@ -90,7 +90,7 @@ test("the kernel finds a line's fields where the plain reader does", () =>
       for (let at = 0; at >= 0; fields.push(contentOf(reader.bytes, reader.start, reader.end)))
         at = reader.after(reader.read(at, text.length), text.length);
       const { columns, fieldCounts } = findCells(
-        { text, starts: [0], ends: [text.length] },
+        { text, starts: Int32Array.of(0), ends: Int32Array.of(text.length) },
         [...fields.keys()],
         true,
         options,

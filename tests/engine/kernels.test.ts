@@ -9,7 +9,8 @@ import { describe, expect, test } from "vitest";
 import { encodeBlock, encodePartitions } from "../../lib/columns/block.js";
 import { vectorOf } from "../../lib/columns/build.js";
 import { concat } from "../../lib/columns/concat.js";
-import { copyOut, kernels, room, withKernels } from "../../lib/columns/kernels.js";
+import { resultAt, kernels, room, withKernels } from "../../lib/columns/kernels.js";
+import { kept } from "../../lib/columns/keep.js";
 import { KeyTable } from "../../lib/columns/key-table.js";
 import {
   boundsBefore,
@@ -110,7 +111,10 @@ describe("order", () => {
     const batch = { length, columns: [ints(keys), ints(Int32Array.from(upTo(length)))] };
     const readKeys = ({ length, columns }) => ({ length, columns: columns.slice(0, 1) });
     const directions = [{ ascending: false, nullsFirst: true }];
-    const sorted = [...sortInMemory([...inBatches(batch)], { columns: batch.columns, readKeys, directions })];
+    const sorted = Array.from(
+      sortInMemory([...inBatches(batch)], { columns: batch.columns, readKeys, directions }),
+      (each) => kept(each),
+    );
     const rows = concat(sorted.map(({ columns }) => columns[1])).values;
     const expected = upTo(length).sort((a, b) => keys[b] - keys[a]);
     expect([rows.length, expected.findIndex((row, place) => rows[place] !== row)]).toEqual([length, -1]);
@@ -257,7 +261,7 @@ test("a sum of longs is exact, and null for a group with no value", () =>
 test("CSV fields are found where split finds them", () =>
   holds(fc.array(fc.array(fc.stringMatching(/^[a-z]{0,20}$/), { minLength: 1 }), { minLength: 1 }), (rows) => {
     const lines = rows.map((fields) => fields.join());
-    const starts = lines.map((_, row) => lines.slice(0, row).join("\n").length + Math.sign(row));
+    const starts = Int32Array.from(lines, (_, row) => lines.slice(0, row).join("\n").length + Math.sign(row));
     const records = {
       text: Buffer.from(lines.join("\n")),
       starts,
@@ -280,9 +284,9 @@ describe("Parquet's encodings", () => {
       Buffer.concat(upTo(times).flatMap(() => runs.map(([run, count]) => Buffer.alloc(run.length * count, run)))),
     );
   const uncompressed = (stored, size) =>
-    withKernels(() => Buffer.from(copyOut(Uint8Array, uncompressSnappy(stored, size).at, size)));
+    withKernels(() => Buffer.from(resultAt(Uint8Array, uncompressSnappy(stored, size).at, size)));
   const decoded = (stored, width, count) =>
-    withKernels(() => [...copyOut(Int32Array, decodeHybrid(bytesIn(stored), width, count).values, count)]);
+    withKernels(() => [...resultAt(Int32Array, decodeHybrid(bytesIn(stored), width, count).values, count)]);
 
   test("Snappy reads what the library writes, and the reverse", () =>
     holds(

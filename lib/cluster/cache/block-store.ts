@@ -3,7 +3,8 @@ import { appendFileSync, mkdirSync, renameSync, statSync, writeFileSync } from "
 import { dirname } from "node:path";
 import { decodeBlock, encodeBlock } from "../../columns/block.js";
 import { blocksIn } from "../../columns/block-file.js";
-import { batchBytes, forKeeping, sparkColumnBytes } from "../../columns/size.js";
+import { forCaching } from "../../columns/keep.js";
+import { batchBytes, sparkColumnBytes } from "../../columns/size.js";
 import type { Batch } from "../../columns/vector.js";
 import type { ColumnTypes } from "../../operators/memory/spill-file.js";
 import type { MemoryPool, TaskMemory } from "../../operators/memory/task-memory.js";
@@ -104,7 +105,7 @@ export class BlockStore implements MemoryPool {
     let disk = level.useDisk && !fits ? new DiskBlock(slot.diskPath) : undefined;
     try {
       for await (const given of source) {
-        const batch = forKeeping(given);
+        const batch = forCaching(given);
         const size = batchBytes(batch);
         contents.rows += batch.length;
         contents.plainBytes += sparkColumnBytes(batch);

@@ -50,7 +50,7 @@ export function operatorsOf(
       name: "name" in node ? node.name : node.kind,
       detail: briefDetail(node).slice(0, LONGEST_DETAIL),
       outputRows: isBroadcast ? node.rows : rows,
-      outputBytes: isBroadcast ? node.block.length : bytes,
+      outputBytes: isBroadcast ? node.bytes : bytes,
       time: Math.max(0, milliseconds - below),
       inputs,
       fromStage: writerOf(node, filledBy),

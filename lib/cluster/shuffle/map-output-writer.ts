@@ -1,6 +1,8 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { joinedArrays } from "../../columns/arrays.js";
 import { readRange } from "../../columns/block-file.js";
+import { briefly, Loan } from "../../columns/loan.js";
 import type { Holding, TaskMemory } from "../../operators/memory/task-memory.js";
 import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../metrics.js";
@@ -16,6 +18,8 @@ interface Spill {
 
 /** Takes blocks in any order and files them by partition. It spills when memory runs short, and merges at the end. */
 export class MapOutputWriter {
+  /** It ends whenever the blocks so far have been written. */
+  readonly loan = new Loan();
   private readonly blocks: Uint8Array[][];
   private readonly spills: Spill[] = [];
   private readonly holding: Holding;
@@ -61,7 +65,7 @@ export class MapOutputWriter {
     const file = openSync(path, "w");
     let [waiting, waitingBytes]: [Uint8Array[], number] = [[], 0];
     const flush = (): void => {
-      writeFileSync(file, Buffer.concat(waiting));
+      briefly(() => writeFileSync(file, joinedArrays(Uint8Array, waiting)));
       [waiting, waitingBytes] = [[], 0];
     };
     try {
@@ -84,6 +88,7 @@ export class MapOutputWriter {
       closeSync(file);
     }
     this.buffered = 0;
+    this.loan.end();
     return offsets;
   }
 }

@@ -1,5 +1,6 @@
 import { concatBatches } from "../../columns/concat.js";
 import { hashRows } from "../../columns/hashes.js";
+import { lent } from "../../columns/loan.js";
 import { rowComparator, sortedRows } from "../../columns/order.js";
 import { compactBatch, sequence, takeBatch } from "../../columns/take.js";
 import type { Batch, Vector } from "../../columns/vector.js";
@@ -22,8 +23,10 @@ export async function sampleKeys(input: Input, orders: readonly SortOrder[], siz
     for await (const batch of input.batches) {
       const { length } = batch;
       const ints = (values: Int32Array): Vector => ({ type: "int", length, validity: null, values });
-      const lots = hashRows([ints(sequence(rowsSeen, (rowsSeen += length)))], length, input.partitionId);
-      yield { length, columns: [ints(lots), ...readKeys(batch).columns] };
+      yield* lent(() => {
+        const lots = hashRows([ints(sequence(rowsSeen, (rowsSeen += length)))], length, input.partitionId);
+        return { length, columns: [ints(lots), ...readKeys(batch).columns] };
+      });
     }
   }
   const columns = [{ type: "int" as const }, ...keysOf(orders)].map(({ type }, id) =>

@@ -1,17 +1,37 @@
-import { blocksIn, readRange } from "../../columns/block-file.js";
-import { decodeBlock } from "../../columns/block.js";
-import { concatBatches } from "../../columns/concat.js";
+import { readOnLoan, readRange } from "../../columns/block-file.js";
+import { blockRows, blockSize, decodeBlock, decodeBlocks, splitBlocks } from "../../columns/block.js";
+import { during, lent, Loan } from "../../columns/loan.js";
 import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
 import type { PartitionRun } from "../../plan/partitioning.js";
 import type { Field } from "../../values/types.js";
 import type { TaskMetrics } from "../metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
-const READ_BYTES = 1 << 20;
+const READ_BYTES = 1 << 19;
 
-function blocksOf(mapOutput: string, { start, end }: PartitionRun): Iterable<Uint8Array> {
-  const offsets = new Float64Array(readRange(indexPath(mapOutput), 8 * start, 8 * (end - start + 1)).buffer);
-  return blocksIn(dataPath(mapOutput), offsets[0], offsets[end - start], READ_BYTES);
+/** A map output's blocks for this task, a read at a time. */
+function* readsOf(mapOutput: string, run: PartitionRun): Iterable<Uint8Array[]> {
+  const offsets = new Float64Array(
+    readRange(indexPath(mapOutput), 8 * run.start, 8 * (run.end - run.start + 1)).buffer,
+  );
+  const [path, end] = [dataPath(mapOutput), offsets[run.end - run.start]];
+  for (let [position] = offsets; position < end;) {
+    const ahead = readOnLoan(path, position, Math.min(READ_BYTES, end - position));
+    const blocks =
+      blockSize(ahead) > ahead.length ? [readOnLoan(path, position, blockSize(ahead))] : splitBlocks(ahead);
+    position += blocks.reduce((sum, { length }) => sum + length, 0);
+    yield blocks;
+  }
+}
+
+/** Blocks in runs of up to a batch of rows. */
+function* runsOf(blocks: Uint8Array[]): Iterable<Uint8Array[]> {
+  while (blocks.length > 0) {
+    let count = 1;
+    for (let rows = blockRows(blocks[0]); count < blocks.length && (rows += blockRows(blocks[count])) <= BATCH_ROWS;)
+      count++;
+    yield blocks.splice(0, count);
+  }
 }
 
 /** The reduce side of a shuffle: reads this task's range from every map output, joining small blocks into batches. */
@@ -21,23 +41,27 @@ export function* readShuffle(
   fields: readonly Field[],
   metrics: TaskMetrics,
 ): Iterable<Batch> {
-  let [pending, pendingRows]: [Batch[], number] = [[], 0];
+  const [pending, loan]: [Uint8Array[], Loan] = [[], new Loan()];
+  let pendingRows = 0;
+  function* flush(): Iterable<Batch> {
+    // An RDD's blocks have no columns to join.
+    if (fields.length === 0) yield* pending.splice(0).map((block) => decodeBlock(block.slice(), fields));
+    for (const blocks of runsOf(pending)) yield* lent(() => decodeBlocks(blocks, fields));
+    pendingRows = 0;
+    loan.end();
+  }
   for (const mapOutput of mapOutputs) {
     metrics.shuffleTotalBlocksFetched++;
-    for (const block of blocksOf(mapOutput, run)) {
-      const batch = decodeBlock(block, fields);
-      metrics.shuffleTotalBytesRead += block.length;
-      metrics.shuffleRecordsRead += batch.length;
-      if (batch.objects) {
-        yield batch;
-        continue;
+    const reads = readsOf(mapOutput, run)[Symbol.iterator]();
+    for (let next; !(next = during(loan, () => reads.next())).done;) {
+      for (const block of next.value as Uint8Array[]) {
+        pending.push(block);
+        pendingRows += blockRows(block);
+        metrics.shuffleTotalBytesRead += block.length;
+        metrics.shuffleRecordsRead += blockRows(block);
       }
-      pending.push(batch);
-      pendingRows += batch.length;
-      if (pendingRows < BATCH_ROWS / 8) continue;
-      yield concatBatches(pending, fields);
-      [pending, pendingRows] = [[], 0];
+      if (pendingRows >= BATCH_ROWS / 2 || fields.length === 0) yield* flush();
     }
   }
-  if (pendingRows > 0) yield concatBatches(pending, fields);
+  yield* flush();
 }

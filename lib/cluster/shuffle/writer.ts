@@ -1,11 +1,12 @@
+import { filledArray } from "../../columns/arrays.js";
 import { encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
-import { columnsIn } from "../../columns/kernel-columns.js";
-import { withKernels } from "../../columns/kernels.js";
 import { hashPartitions } from "../../columns/hashes.js";
+import { kept } from "../../columns/keep.js";
+import { briefly, during, lent, Loan } from "../../columns/loan.js";
 import { boundsBefore } from "../../columns/order.js";
 import { sparkRowBytes } from "../../columns/size.js";
-import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
+import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "../../operators/operator.js";
 import { partitionKeys } from "../../plan/partitioning.js";
@@ -23,7 +24,7 @@ function partitioner(
   sample: KeySample,
 ): (batch: Batch) => Int32Array {
   const { count } = partitioning;
-  if (partitioning.kind === "single") return ({ length }) => new Int32Array(length);
+  if (partitioning.kind === "single") return ({ length }) => filledArray(Int32Array, length);
   if (partitioning.kind === "roundRobin") {
     let position = firstPartition(input.partitionId, count);
     return ({ length }) => new Int32Array(length).map(() => ++position % count);
@@ -43,14 +44,18 @@ function partitioner(
 /** Joins batches until each partition can expect a block of a useful size, while they still fit the processor's cache. */
 async function* chunks({ batches, columns }: Input, partitionCount: number): Batches {
   const wanted = Math.min(512 * partitionCount + BATCH_ROWS, 4 * BATCH_ROWS);
-  let pending: Batch[] = [];
+  const [pending, loan]: [Batch[], Loan] = [[], new Loan()];
+  let rows = 0;
   for await (const batch of batches) {
-    pending.push(batch);
-    if (countRows(pending) < wanted) continue;
-    yield concatBatches(pending, columns);
-    pending = [];
+    // The last of a chunk is still good when the chunk is used.
+    pending.push((rows += batch.length) < wanted ? kept(batch, loan) : batch);
+    if (rows < wanted) continue;
+    yield* lent(() => concatBatches(pending.splice(0), columns));
+    loan.end();
+    rows = 0;
   }
-  yield concatBatches(pending, columns);
+  yield* lent(() => concatBatches(pending, columns));
+  loan.end();
 }
 
 /** The map side of a shuffle: sorts a task's rows by the partition they go to, and writes them with an index. */
@@ -67,16 +72,15 @@ export async function writeShuffle(
   const rowsPerPartition = new Array<number>(count).fill(0);
   let rowBytes = 0;
   for await (const chunk of chunks(input, count)) {
-    const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
-    // One scope, so that the kernels share a copy of each column.
-    const blocks = withKernels(() => {
-      columnsIn(batch.columns);
+    const blocks = briefly(() => {
+      const batch = sink.partitioning.kind === "roundRobin" ? inDealingOrder(chunk) : chunk;
+      const partitions = partitionsOf(batch);
       rowBytes += sparkRowBytes(batch);
-      return encodePartitions(batch, partitionsOf(batch), count);
+      return during(output.loan, () => encodePartitions(batch, partitions, count));
     });
     for (const { partition, rows } of blocks) rowsPerPartition[partition] += rows;
     output.add(blocks.map(({ partition, block }) => [partition, block]));
-    metrics.shuffleRecordsWritten += batch.length;
+    metrics.shuffleRecordsWritten += chunk.length;
   }
   return {
     ...output.finish(sink.pathPrefixes, input.partitionId, metrics),

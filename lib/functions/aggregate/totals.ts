@@ -1,90 +1,108 @@
+import { copyInto, newArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
-import { grown } from "../../columns/entries.js";
-import {
-  bytesOf,
-  isValid,
-  markNull,
-  presentReader,
-  wordsOf,
-  type FixedVector,
-  type Validity,
-  type Vector,
-} from "../../columns/vector.js";
-import { copyIn, kernels, viewOf, withKernels } from "../../columns/kernels.js";
+import { columnsIn } from "../../columns/kernel-columns.js";
+import { isInKernels } from "../../columns/kernel-memory.js";
+import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../../columns/kernels.js";
+import { currentLoan, during } from "../../columns/loan.js";
+import { validityFrom } from "../../columns/validity.js";
+import { isValid, presentReader, type FixedVector, type Validity, type Vector } from "../../columns/vector.js";
 import { addExact } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
-
-const WORD = 2 ** 32;
 
 /** A long beyond 2^53 is rounded. */
 export function asDoubles(vector: Vector): Float64Array {
   const { values, length } = vector as FixedVector;
   if (values instanceof Float64Array) return values;
-  if (!(values instanceof BigInt64Array)) return new Float64Array(values);
-  const [words, doubles] = [wordsOf(values), new Float64Array(length)];
-  for (let row = 0; row < length; row++) doubles[row] = words[2 * row + 1] * WORD + (words[2 * row] >>> 0);
-  return doubles;
-}
-
-/** The totals go there and back, which pays while they are fewer than the rows. With no `amounts`, each row adds one. */
-function addInKernel(totals: Float64Array, groups: Int32Array, amounts?: Float64Array): void {
-  withKernels(() => {
-    const at = copyIn(totals);
-    kernels.addToGroups(at, copyIn(groups), groups.length, amounts ? copyIn(amounts) : 0);
-    totals.set(viewOf(Float64Array, at, totals.length));
+  return withKernels(() => {
+    const doubles = room(8 * length);
+    kernels.toDoubles(columnsIn([vector]), length, doubles);
+    return resultAt(Float64Array, doubles, length);
   });
 }
 
-/** One double for each group. Counts fit too: a double is exact up to 2^53. */
+/** Lets a kernel change an array, which has to be copied back unless it is on a loan. */
+function changeInKernel(array: Float64Array, change: (address: Address) => void): void {
+  withKernels(() => {
+    const address = addressOf(array);
+    change(address);
+    if (!isInKernels(array)) array.set(viewOf(Float64Array, address, array.length));
+  });
+}
+
+const addressOrNone = (validity: Validity): Address => (validity ? addressOf(validity) : 0);
+
+/**
+ * One double for each group, which is -0.0 until something is added to it. Counts fit too: a double is exact up to 2^53.
+ * They are on the loan that was in force when this was made.
+ */
 export class Totals {
-  private values = new Float64Array(16);
+  private readonly loan = currentLoan();
+  private values: Float64Array = new Float64Array(0);
+  private cleared = 0;
 
   for(groupCount: number): Float64Array {
-    if (groupCount > this.values.length) this.values = grown(this.values, groupCount);
-    return this.values;
+    const known = this.values;
+    if (groupCount > known.length) {
+      this.values = during(this.loan, () => newArray(Float64Array, Math.max(groupCount, 2 * known.length)));
+      copyInto(this.values, 0, known);
+    }
+    if (groupCount > this.cleared) {
+      const added = this.values.subarray(this.cleared, (this.cleared = groupCount));
+      changeInKernel(added, (address) => kernels.clearTotals(address, added.length));
+    }
+    return this.values.subarray(0, groupCount);
   }
 
   add(groups: Int32Array, amounts: Vector, groupCount: number): void {
-    const totals = this.for(groupCount);
-    const { validity } = amounts;
-    const values = asDoubles(amounts);
-    if (validity === null && groupCount <= groups.length)
-      return addInKernel(totals.subarray(0, groupCount), groups, values);
-    for (let row = 0; row < groups.length; row++) if (isValid(validity, row)) totals[groups[row]] += values[row];
+    changeInKernel(this.for(groupCount), (totals) =>
+      kernels.addToGroups(
+        totals,
+        addressOf(groups),
+        groups.length,
+        addressOf(asDoubles(amounts)),
+        addressOrNone(amounts.validity),
+      ),
+    );
   }
 
   /** Adds one for each row in which no input is null. */
   count(groups: Int32Array, inputs: readonly Vector[], groupCount: number): void {
-    const totals = this.for(groupCount);
     const bitmaps = inputs.flatMap(({ validity }) => (validity === null ? [] : [validity]));
     const validity =
       bitmaps.length === 0 ? null : bitmaps.reduce((all, bits) => all.map((byte, at) => byte & bits[at]));
-    if (validity === null && groupCount <= groups.length) return addInKernel(totals.subarray(0, groupCount), groups);
-    for (let row = 0; row < groups.length; row++) if (isValid(validity, row)) totals[groups[row]]++;
+    changeInKernel(this.for(groupCount), (totals) =>
+      kernels.countInGroups(totals, groupCount, addressOf(groups), groups.length, addressOrNone(validity)),
+    );
+  }
+
+  /** A group to which nothing was added is null. */
+  toNullableVector(type: "long" | "double", length: number): Vector {
+    return withKernels(() => {
+      const [totals, found] = [addressOf(this.for(length)), room(8 * length)];
+      const validity = validityFrom(length, (bits) =>
+        kernels.readTotals(totals, length, Number(type === "long"), found, bits),
+      );
+      const values = type === "long" ? resultAt(BigInt64Array, found, length) : resultAt(Float64Array, found, length);
+      return { type, length, validity, values };
+    });
   }
 
   toVector(type: "long" | "double", length: number): Vector {
-    const totals = this.for(length);
-    if (type === "double") return { type, length, validity: null, values: totals.slice(0, length) };
-    const words = new Int32Array(2 * length);
-    for (let group = 0; group < length; group++) {
-      words[2 * group] = totals[group];
-      words[2 * group + 1] = Math.floor(totals[group] / WORD);
-    }
-    return { type, length, validity: null, values: new BigInt64Array(words.buffer) };
+    return { ...this.toNullableVector(type, length), validity: null };
   }
 }
 
 /** A sum, which is null until it has seen a value. For longs, `narrow` deals with an overflow. */
 export function summing(narrow?: (total: Long) => Long | null): Accumulator {
   const sums = new Totals();
-  let seen = new Uint8Array(16);
+  /** No total of longs can be further from zero than this. */
+  let magnitude = 0;
   /** The totals that a double may not hold exactly. Each stands in `sums` as NaN. */
   const exact = new Map<number, Long>();
 
-  function addLongs(groups: Int32Array, input: Vector, totals: Float64Array): void {
-    const [values, read, { validity }] = [asDoubles(input), presentReader(input), input];
+  function addLargeLongs(groups: Int32Array, input: Vector, values: Float64Array, totals: Float64Array): void {
+    const [read, { validity }] = [presentReader(input), input];
     for (let row = 0; row < groups.length; row++) {
       if (!isValid(validity, row)) continue;
       const group = groups[row];
@@ -98,22 +116,17 @@ export function summing(narrow?: (total: Long) => Long | null): Accumulator {
   }
 
   const update: Accumulator["update"] = (groups, [input], groupCount) => {
-    if (groupCount > seen.length) seen = grown(seen, groupCount);
-    const [flags, { validity }] = [seen, input];
-    const length = bytesOf(flags.subarray(0, groupCount)).includes(0) ? groups.length : 0;
-    for (let row = 0; row < length; row++) if (isValid(validity, row)) flags[groups[row]] = 1;
-    if (narrow) addLongs(groups, input, sums.for(groupCount));
-    else sums.add(groups, input, groupCount);
+    const [values, { length, validity }] = [asDoubles(input), input];
+    if (narrow) magnitude += withKernels(() => kernels.magnitudeOf(addressOf(values), length));
+    if (magnitude > Number.MAX_SAFE_INTEGER) addLargeLongs(groups, input, values, sums.for(groupCount));
+    else sums.add(groups, { type: "double", length, validity, values }, groupCount);
   };
 
   function result(length: number): Vector {
-    const totals = sums.for(length);
-    let validity: Validity = null;
-    const flags = bytesOf((seen = length > seen.length ? grown(seen, length) : seen).subarray(0, length));
-    for (let group = flags.indexOf(0); group >= 0; group = flags.indexOf(0, group + 1))
-      validity = markNull(validity, group, length);
-    if (exact.size === 0) return { ...sums.toVector(narrow ? "long" : "double", length), validity };
-    return { ...buildVector("long", length, (group) => exact.get(group) ?? totals[group]), validity };
+    const [rounded, totals] = [sums.toNullableVector(narrow ? "long" : "double", length), sums.for(length)];
+    if (exact.size === 0) return rounded;
+    return { ...buildVector("long", length, (group) => exact.get(group) ?? totals[group]), validity: rounded.validity };
   }
+
   return { update, merge: update, state: (groupCount) => [result(groupCount)], result };
 }

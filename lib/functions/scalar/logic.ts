@@ -1,5 +1,9 @@
+import { filledArray } from "../../columns/arrays.js";
+import { columnsIn } from "../../columns/kernel-columns.js";
+import { addressOf, kernels, resultAt, room, withKernels } from "../../columns/kernels.js";
 import { rowsOtherThan } from "../../columns/select.js";
-import { bytesOf, isValid, markNull, type FixedVector, type Validity } from "../../columns/vector.js";
+import { validityFrom } from "../../columns/validity.js";
+import { bytesOf, isValid, type FixedVector } from "../../columns/vector.js";
 import type { Value } from "../../values/types.js";
 import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, fixed, LOGICAL, sameType } from "../signatures.js";
@@ -18,15 +22,13 @@ function connective(deciding: 0 | 1): VectorFunction {
         if (left.validity === null && !bytesOf(left.values).includes(deciding)) return evaluateRight(rows);
         const open = rowsOtherThan(left, deciding);
         const right = evaluateRight(subset(rows, open)) as FixedVector;
-        const values = new Uint8Array(length).fill(deciding);
-        let validity: Validity = null;
-        for (let index = 0; index < open.length; index++) {
-          const hasRight = isValid(right.validity, index);
-          if (hasRight && right.values[index] === deciding) continue;
-          if (hasRight && isValid(left.validity, open[index])) values[open[index]] = 1 - deciding;
-          else validity = markNull(validity, open[index], length);
-        }
-        return { type: "boolean", length, validity, values };
+        return withKernels(() => {
+          const [sides, values] = [[left, right].map((side) => columnsIn([side])), room(length)];
+          const validity = validityFrom(length, (bits) =>
+            kernels.connect(sides[0], sides[1], length, addressOf(open), open.length, deciding, values, bits),
+          );
+          return { type: "boolean", length, validity, values: resultAt(Uint8Array, values, length) };
+        });
       },
   };
 }
@@ -39,7 +41,7 @@ function nullTest(whenPresent: 0 | 1): VectorFunction {
       (_, [evaluate]) =>
       (rows) => {
         const { validity, length } = evaluate(rows);
-        const values = new Uint8Array(length).fill(whenPresent);
+        const values = filledArray(Uint8Array, length, whenPresent);
         if (validity !== null)
           for (let row = 0; row < length; row++) if (!isValid(validity, row)) values[row] = 1 - whenPresent;
         return { type: "boolean", length, validity: null, values };

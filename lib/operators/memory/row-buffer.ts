@@ -1,4 +1,6 @@
-import { batchBytes, forKeeping } from "../../columns/size.js";
+import { kept } from "../../columns/keep.js";
+import { Loan } from "../../columns/loan.js";
+import { batchBytes } from "../../columns/size.js";
 import type { Batch } from "../../columns/vector.js";
 import { spilled, type ColumnTypes } from "./spill-file.js";
 import type { Holding, TaskMemory } from "./task-memory.js";
@@ -8,6 +10,8 @@ export class RowBuffer {
   /** One for each batch, which stays in its place when it moves to disk. */
   private readonly pieces: Iterable<Batch>[] = [];
   private readonly holding: Holding;
+  /** For the first batch, which is mostly the only one. A spill cannot end a loan, since its batch may be in use. */
+  private readonly loan = new Loan();
   private bytes = 0;
 
   constructor(columns: ColumnTypes, memory: TaskMemory) {
@@ -24,7 +28,7 @@ export class RowBuffer {
   }
 
   add(batch: Batch): void {
-    this.pieces.push([forKeeping(batch)]);
+    this.pieces.push([kept(batch, this.pieces.length === 0 ? this.loan : undefined)]);
     this.holding.set((this.bytes += batchBytes(batch)));
   }
 
@@ -33,6 +37,7 @@ export class RowBuffer {
   }
 
   release(): void {
+    this.loan.end();
     this.holding.set(0);
   }
 }

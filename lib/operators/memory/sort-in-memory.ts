@@ -1,5 +1,7 @@
-import { decodeBlock, encodePartitions } from "../../columns/block.js";
+import { decodeBlocks, encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
+import { kept } from "../../columns/keep.js";
+import { briefly, during, lentEach, lentWhile, Loan } from "../../columns/loan.js";
 import { boundsBefore, sortedRows, type Direction } from "../../columns/order.js";
 import { compactBatch, inBatches, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
@@ -12,8 +14,10 @@ export interface Ordering {
   readonly directions: readonly Direction[];
 }
 
-/** About as many rows as the processor's caches hold. */
-const PILE_ROWS = BATCH_ROWS;
+export type HeldBatch = Batch & { readonly loan?: Loan };
+
+/** About as many rows as the processor's caches hold, and few enough that most piles make one batch. */
+const PILE_ROWS = 0.75 * BATCH_ROWS;
 const [FEWEST_PILES, MOST_PILES] = [16, 256];
 const SAMPLES_A_PILE = 16;
 
@@ -34,39 +38,51 @@ function boundsOf(batches: readonly Batch[], piles: number, { columns, readKeys,
   );
 }
 
-/** The rows in ranges of their keys, lowest first. Equal keys share a pile, and keep their order. */
-function* pilesOf(batches: Batch[], ordering: Ordering): Iterable<Batch[]> {
+/** Deals the rows into ranges of their keys, as blocks on `loan`. Equal keys share a pile, and keep their order. */
+function dealt(batches: HeldBatch[], count: number, ordering: Ordering, loan: Loan): Uint8Array[][] {
   const { columns, readKeys, directions } = ordering;
-  const count = Math.min(MOST_PILES, Math.ceil(countRows(batches) / PILE_ROWS));
-  if (count < FEWEST_PILES) return yield batches.splice(0);
-  const bounds = boundsOf(batches, count, ordering);
+  const bounds = briefly(() => kept(boundsOf(batches, count, ordering)));
   const piles = Array.from({ length: count }, (): Uint8Array[] => []);
   while (batches.length > 0) {
     let taken = 0;
-    for (let rows = 0; taken < batches.length && rows < 2 * PILE_ROWS;) rows += batches[taken++].length;
-    for (const chunk of inBatches(concatBatches(batches.splice(0, taken), columns), 4 * PILE_ROWS)) {
-      for (const { partition, block } of encodePartitions(
-        chunk,
-        boundsBefore(readKeys(chunk), bounds, directions),
-        count,
-      ))
-        piles[partition].push(block);
-    }
+    for (let rows = 0; taken < batches.length && rows < PILE_ROWS / 2;) rows += batches[taken++].length;
+    const group = batches.splice(0, taken);
+    briefly(() => {
+      for (const chunk of inBatches(concatBatches(group, columns), 4 * BATCH_ROWS)) {
+        const ranges = boundsBefore(readKeys(chunk), bounds, directions);
+        for (const { partition, block } of during(loan, () => encodePartitions(chunk, ranges, count)))
+          piles[partition].push(block);
+      }
+    });
+    for (const batch of group) batch.loan?.end();
   }
-  for (const blocks of piles) yield blocks.splice(0).map((block) => decodeBlock(block, columns));
+  return piles;
 }
 
 /**
- * The rows in order, at most `rows` at a time. Ties keep their order. It empties `batches` as it goes.
+ * The rows in order, at most `rows` at a time. Ties keep their order. It empties `batches`, and ends their loans.
  *
  * Fetching millions of rows in sorted order would wait for memory at each one. So they are first dealt into piles that fit
  * the processor's caches, and each pile is sorted alone.
  */
-export function* sortInMemory(batches: Batch[], ordering: Ordering, rows = BATCH_ROWS): Iterable<Batch> {
-  for (const pile of pilesOf(batches, ordering)) {
-    const batch = concatBatches(pile.splice(0), ordering.columns);
-    const order = sortedRows(ordering.readKeys(batch).columns, ordering.directions, batch.length);
-    for (let start = 0; start < batch.length; start += rows)
-      yield takeBatch(batch, order.subarray(start, start + rows));
+export function* sortInMemory(batches: HeldBatch[], ordering: Ordering, rows = BATCH_ROWS): Iterable<Batch> {
+  const { columns, readKeys, directions } = ordering;
+  function* inOrder(pile: Batch, order: Int32Array): Iterable<Batch> {
+    for (let start = 0; start < pile.length; start += rows) yield takeBatch(pile, order.subarray(start, start + rows));
+  }
+  const sorted = (makePile: () => Batch): Iterable<Batch> =>
+    lentWhile(() => {
+      const pile = makePile();
+      return inOrder(pile, sortedRows(readKeys(pile).columns, directions, pile.length));
+    }, lentEach);
+  const count = Math.min(MOST_PILES, Math.ceil(countRows(batches) / PILE_ROWS));
+  const loan = new Loan();
+  try {
+    if (count < FEWEST_PILES) return yield* sorted(() => concatBatches(batches, columns));
+    for (const blocks of dealt(batches, count, ordering, loan))
+      yield* sorted(() => decodeBlocks(blocks.splice(0), columns));
+  } finally {
+    loan.end();
+    for (const batch of batches.splice(0)) batch.loan?.end();
   }
 }

@@ -3,7 +3,7 @@ import { batchBytes } from "../../columns/size.js";
 import { inBatches, sliceBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { Projection } from "../evaluate.js";
-import { sortInMemory } from "./sort-in-memory.js";
+import { sortInMemory, type HeldBatch } from "./sort-in-memory.js";
 import { spilled, type ColumnTypes } from "./spill-file.js";
 import type { TaskMemory } from "./task-memory.js";
 
@@ -36,12 +36,12 @@ export class SortedRuns {
   }
 
   /** The rows in order. It empties `batches`. */
-  sorted(batches: Batch[], rows?: number): Iterable<Batch> {
+  sorted(batches: HeldBatch[], rows?: number): Iterable<Batch> {
     const { columns, readKeys, directions } = this;
     return sortInMemory(batches, { columns, readKeys, directions }, rows);
   }
 
-  spill(batches: Batch[]): void {
+  spill(batches: HeldBatch[]): void {
     const [rows, bytes] = [countRows(batches), batches.reduce((sum, batch) => sum + batchBytes(batch), 0)];
     if (rows === 0) return;
     const blockBytes = Math.max(SMALLEST_BLOCK_BYTES, this.memory.totalBytes / (4 * MERGE_WIDTH));

@@ -1,6 +1,8 @@
 import { appendFileSync } from "node:fs";
 import { decodeBlock, encodeBlock } from "../../columns/block.js";
 import { blocksIn } from "../../columns/block-file.js";
+import { kept } from "../../columns/keep.js";
+import { briefly, Loan } from "../../columns/loan.js";
 import type { Batch } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 import type { TaskMemory } from "./task-memory.js";
@@ -12,7 +14,7 @@ export function spilled(batches: Iterable<Batch>, columns: ColumnTypes, memory: 
   const path = memory.newSpillPath();
   let size = 0;
   for (const batch of batches) {
-    const block = encodeBlock(batch);
+    const block = briefly(() => encodeBlock(batch));
     appendFileSync(path, block);
     size += block.length;
   }
@@ -32,13 +34,20 @@ export function* handedOn(
   memory: TaskMemory,
 ): Iterable<Batch> {
   let rest = batches[Symbol.iterator]();
+  const loan = new Loan();
   const holding = memory.holding(
     () => (rest = spilled({ [Symbol.iterator]: () => rest }, columns, memory)[Symbol.iterator]()),
   );
   try {
     holding.set(bytes);
-    for (let next = rest.next(); !next.done; next = rest.next()) yield next.value;
+    for (let next = rest.next(); !next.done; next = rest.next()) {
+      // A spill reads on to the end, while this batch is still in use.
+      yield kept(next.value, loan);
+      loan.end();
+    }
   } finally {
+    loan.end();
+    rest.return?.();
     holding.set(0);
   }
 }

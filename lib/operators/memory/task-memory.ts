@@ -1,5 +1,6 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { during } from "../../columns/loan.js";
 
 /** An executor's memory, as the task that it is running sees it. */
 export interface MemoryPool {
@@ -78,7 +79,8 @@ export class TaskMemory {
       this.heldBytes -= largest.bytes;
       largest.bytes = 0;
       this.holders.delete(largest);
-      largest.spill?.();
+      // What it makes must not belong to the loan of whoever asked for room.
+      during(undefined, () => largest.spill?.());
     }
     this.counters.peakExecutionMemory = Math.max(this.counters.peakExecutionMemory, this.heldBytes);
   }

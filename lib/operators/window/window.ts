@@ -1,5 +1,6 @@
+import { during } from "../../columns/loan.js";
 import type { Spans } from "../../columns/order.js";
-import { inBatches, rowsWhere, takeBatch } from "../../columns/take.js";
+import { rowsWhere, takeBatch } from "../../columns/take.js";
 import type { Batch, FixedVector, Vector } from "../../columns/vector.js";
 import type { WindowRows } from "../../functions/definition.js";
 import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
@@ -19,22 +20,23 @@ function compileWindowCall(call: WindowCall, input: Input): (batch: Batch, rows:
     const args = readArgs(batch).columns;
     const frames = (): Spans => framesOf(call, rows, () => readOrder(batch).columns[0]);
     if (own) return own.overWindow(call, args, rows, frames);
-    return aggregateFrames(() => aggregateOf(aggregate).accumulator(aggregate), args, frames());
+    const spans = frames();
+    // Sliding frames take each row many times over, which would pile up in a loan.
+    return during(undefined, () => aggregateFrames(() => aggregateOf(aggregate).accumulator(aggregate), args, spans));
   };
 }
 
 /** Its input is sorted by the window's keys and then its order, so it works on one stretch of groups at a time. */
-export async function* window(input: Input, plan: Physical<"Window">): Batches {
+export function window(input: Input, plan: Physical<"Window">): Batches {
   const calls = plan.added.map((column) => compileWindowCall(unaliased(column) as WindowCall, input));
-  for await (const { batch, rows } of wholeGroups(input, plan))
-    yield* inBatches({
-      length: batch.length,
-      columns: [...batch.columns, ...calls.map((compute) => compute(batch, rows))],
-    });
+  return wholeGroups(input, plan, (batch, rows) => ({
+    length: batch.length,
+    columns: [...batch.columns, ...calls.map((compute) => compute(batch, rows))],
+  }));
 }
 
 /** Keeps the first `count` ranks of each group. */
-export async function* windowGroupLimit(input: Input, plan: Physical<"WindowGroupLimit">): Batches {
+export function windowGroupLimit(input: Input, plan: Physical<"WindowGroupLimit">): Batches {
   const { ranking: name, keys, orders, count } = plan;
   const call: WindowCall = {
     kind: "window",
@@ -48,13 +50,11 @@ export async function* windowGroupLimit(input: Input, plan: Physical<"WindowGrou
     frame: ROWS_SO_FAR,
   };
   const rank = compileWindowCall(call, input);
-  for await (const { batch, rows } of wholeGroups(input, plan)) {
+  return wholeGroups(input, plan, (batch, rows) => {
     const ranks = (rank(batch, rows) as FixedVector).values;
-    yield* inBatches(
-      takeBatch(
-        batch,
-        rowsWhere(batch.length, (row) => ranks[row] <= count),
-      ),
+    return takeBatch(
+      batch,
+      rowsWhere(batch.length, (row) => ranks[row] <= count),
     );
-  }
+  });
 }

@@ -16,7 +16,7 @@ function stepOf(plan: PhysicalPlan): LogicalPlan | undefined {
 
 function sizeOf(stage: QueryStage): { bytes: number; rows: number } {
   if (stage.kind === "TableCacheQueryStage") return { rows: Infinity, ...stage.scan.stored.size };
-  if (stage.kind === "BroadcastQueryStage") return { bytes: stage.block.length, rows: stage.rows };
+  if (stage.kind === "BroadcastQueryStage") return { bytes: stage.bytes, rows: stage.rows };
   const total = (amount: "rowBytes" | "records"): number =>
     stage.mapOutputs.reduce((sum, output) => sum + output[amount], 0);
   return { bytes: total("rowBytes"), rows: total("records") };

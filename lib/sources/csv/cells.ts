@@ -1,4 +1,4 @@
-import { copyIn, copyOut, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { addressOf, resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
 import { ABSENT, FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
 import type { Records } from "../text/records.js";
@@ -27,8 +27,8 @@ function findPlainCells(
     viewOf(Int32Array, starts, cells).fill(ABSENT);
     viewOf(Int32Array, counts, length).fill(UNREAD);
     if (Buffer.byteLength(separator) === 1 && !trimsLeading && !trimsTrailing) {
-      const [text, from, to] = [records.text, new Int32Array(records.starts), new Int32Array(records.ends)].map(copyIn);
-      const wanted = copyIn(Int32Array.from([...positions, -1]));
+      const [text, from, to] = [records.text, records.starts, records.ends].map(addressOf);
+      const wanted = addressOf(Int32Array.from([...positions, -1]));
       kernels.findCells(
         text,
         from,
@@ -44,9 +44,9 @@ function findPlainCells(
       );
     }
     return {
-      starts: copyOut(Int32Array, starts, cells),
-      ends: copyOut(Int32Array, ends, cells),
-      fieldCounts: copyOut(Int32Array, counts, length),
+      starts: resultAt(Int32Array, starts, cells),
+      ends: resultAt(Int32Array, ends, cells),
+      fieldCounts: resultAt(Int32Array, counts, length),
     };
   });
 }

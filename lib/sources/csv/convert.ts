@@ -1,7 +1,8 @@
 import { buildVector } from "../../columns/build.js";
-import { validityBytes, validityOut } from "../../columns/kernel-columns.js";
+
 import { KernelTable } from "../../columns/kernel-table.js";
-import { copyIn, copyOut, kernels, room, withKernels } from "../../columns/kernels.js";
+import { addressOf, resultAt, kernels, room, withKernels } from "../../columns/kernels.js";
+import { validityFrom } from "../../columns/validity.js";
 import {
   allocate,
   entryCount,
@@ -31,17 +32,19 @@ function isNull({ bytes, starts, ends }: Cells, row: number, nullValue: Uint8Arr
 function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Array): StringVector {
   const { length } = starts;
   return withKernels(() => {
-    const [table, codes, bits] = [new KernelTable(), room(4 * length), room(validityBytes(length))];
-    const [text, from, to, nullText] = [bytes, starts, ends, nullValue].map(copyIn);
-    const nulls = kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits);
+    const [table, codes] = [new KernelTable(), room(4 * length)];
+    const [text, from, to, nullText] = [bytes, starts, ends, nullValue].map(addressOf);
+    const validity = validityFrom(length, (bits) =>
+      kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits),
+    );
     const entries = table.entries();
     table.clear();
     return {
       type: "string",
       length,
-      validity: validityOut(bits, length, nulls),
+      validity,
       entries,
-      codes: copyOut(Int32Array, codes, length),
+      codes: resultAt(Int32Array, codes, length),
     };
   });
 }

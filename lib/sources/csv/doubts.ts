@@ -1,4 +1,4 @@
-import { copyIn, intsFrom, kernels } from "../../columns/kernels.js";
+import { addressOf, intsFrom, kernels } from "../../columns/kernels.js";
 import { doubtRecord, NULL_INSTEAD, type Records } from "../text/records.js";
 import { findCells, firstRecordFields } from "./cells.js";
 import type { CsvOptions } from "./options.js";
@@ -10,7 +10,7 @@ const OTHER_SEPARATORS = [";", "\t", "|", ","];
 
 /** What the first records show of the columns. */
 export function doubtAbout(records: Records, options: CsvOptions): string | undefined {
-  const lines = records.starts.map((start, row) => records.text.toString("utf8", start, records.ends[row]));
+  const lines = Array.from(records.starts, (start, row) => records.text.toString("utf8", start, records.ends[row]));
   const first = firstRecordFields(records, options);
   const separator = OTHER_SEPARATORS.find(
     (other) => other !== options.separator && lines.filter((line) => line.includes(other)).length * 2 > lines.length,
@@ -43,7 +43,7 @@ export function doubtOddRecords(records: Records, columns: number, options: CsvO
   const { separator, quote, escape, hasChosenMode } = options;
   if (Buffer.byteLength(separator) !== 1) return;
   const [row, fields] = intsFrom(2, (found) => {
-    const [bytes, from, to] = [text, new Int32Array(starts), new Int32Array(ends)].map(copyIn);
+    const [bytes, from, to] = [text, starts, ends].map(addressOf);
     const expected = hasChosenMode ? 0 : columns;
     return kernels.findOddRecord(
       bytes,

@@ -19,7 +19,8 @@ function safeNames(header: readonly string[], nullValue: string): string[] {
 
 async function firstRecords({ path, bytes }: DataFile, options: CsvOptions): Promise<Records | undefined> {
   for await (const records of readCsvRecords({ path, start: 0, end: bytes }, options)) {
-    if (records.starts.length > 0) return records;
+    const { text, starts, ends } = records;
+    if (starts.length > 0) return { ...records, text: Buffer.from(text), starts: starts.slice(), ends: ends.slice() };
   }
   return undefined;
 }

@@ -1,12 +1,12 @@
 import type { FileSplit } from "../splits.js";
-import { lineEnds, readRecords, type EndFinder, type Records } from "../text/records.js";
+import { readRecords, type EndFinder, type Records } from "../text/records.js";
 import { FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
 
 /** A line end inside quotes does not end the record. */
-function multiLineEnds(text: Buffer, options: CsvOptions): EndFinder {
+function multiLineEnds(text: Buffer, lineEnd: EndFinder, options: CsvOptions): EndFinder {
   const fields = new FieldReader(text, options);
-  const lineEnd = lineEnds(text);
+
   return (start) => {
     if (text[start] === options.comment) return lineEnd(start);
     let stop = start;
@@ -16,5 +16,5 @@ function multiLineEnds(text: Buffer, options: CsvOptions): EndFinder {
 }
 
 export function readCsvRecords(split: FileSplit, options: CsvOptions): AsyncIterable<Records> {
-  return readRecords(split, { ...options, multiLineEnds: (text) => multiLineEnds(text, options) });
+  return readRecords(split, { ...options, multiLineEnds: (text, lineEnd) => multiLineEnds(text, lineEnd, options) });
 }

@@ -1,6 +1,7 @@
 import { buildVector } from "../../columns/build.js";
-import { copyIn, withKernels } from "../../columns/kernels.js";
+import { lent } from "../../columns/loan.js";
 import { trueRows } from "../../columns/select.js";
+import { takeValues } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import { allOf } from "../../functions/call.js";
 import { compileProjection } from "../../operators/evaluate.js";
@@ -72,8 +73,8 @@ function pushedFilter(
   if (!savesWork || tested.some(({ name }) => name === options.corruptRecordColumn)) return (records) => records;
   const test = compileProjection([allOf(pushed)], tested, 0);
   return (records) => {
-    const kept = Array.from(trueRows(test(parseRecords(records, fields, tested, options).batch).columns[0]));
-    return { ...records, starts: kept.map((row) => records.starts[row]), ends: kept.map((row) => records.ends[row]) };
+    const kept = trueRows(test(parseRecords(records, fields, tested, options).batch).columns[0]);
+    return { ...records, starts: takeValues(records.starts, kept), ends: takeValues(records.ends, kept) };
   };
 }
 
@@ -84,21 +85,16 @@ export async function* scanCsv(request: ScanRequest, split: FileSplit, counters:
   const options = { ...given, hasChosenMode: given.hasChosenMode || inFile < request.fields.length };
   const passing = pushedFilter(request, options);
   let expectsHeader = options.header && split.start === 0;
-  for await (const all of readCsvRecords(split, options)) {
-    if (expectsHeader && all.starts.length > 0) {
-      all.starts.shift();
-      all.ends.shift();
-      expectsHeader = false;
-    }
+  for await (const read of readCsvRecords(split, options)) {
+    const all = expectsHeader ? { ...read, starts: read.starts.subarray(1), ends: read.ends.subarray(1) } : read;
+    expectsHeader &&= read.starts.length === 0;
     counters.bytesRead += all.text.length;
     counters.recordsRead += all.starts.length;
-    // One scope, so that the kernels share a copy of the text.
-    const { records, batch, problems } = withKernels(() => {
-      copyIn(all.text);
+    const parsed = lent(() => {
       doubtOddRecords(all, inFile, options);
-      const passed = passing(all);
-      return { records: passed, ...parseRecords(passed, request.fields, request.wanted, options) };
+      const records = passing(all);
+      return { records, ...parseRecords(records, request.fields, request.wanted, options) };
     });
-    yield withoutMalformed(batch, problems, records, options);
+    for (const { records, batch, problems } of parsed) yield await withoutMalformed(batch, problems, records, options);
   }
 }

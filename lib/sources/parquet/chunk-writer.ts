@@ -2,7 +2,10 @@ import { gzipSync } from "node:zlib";
 import { ByteWriter } from "hyparquet-writer";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { joinedArrays } from "../../columns/arrays.js";
+import { addressOf, intsFrom, kernels } from "../../columns/kernels.js";
 import { KeyTable } from "../../columns/key-table.js";
+import { during, type Loan } from "../../columns/loan.js";
 import { extremeRows } from "../../columns/order.js";
 import { take } from "../../columns/take.js";
 import { bytesOf, hasEntries, valueReader, wordsOf, type Vector } from "../../columns/vector.js";
@@ -61,6 +64,8 @@ export class ChunkWriter {
   constructor(
     private readonly field: Field,
     private readonly codec: ParquetOptions["codec"],
+    /** For the pages, until they are written. */
+    private readonly loan: Loan,
   ) {
     this.depth = depthOf(field.type);
     this.type = leafType(field.type) as AtomicType;
@@ -87,7 +92,7 @@ export class ChunkWriter {
     const levels = { definition_level_encoding: "RLE", repetition_level_encoding: "RLE" } as const;
     this.encodings.add(encoding);
     this.pages.push(
-      this.page(Buffer.concat(body), {
+      this.page(joinedArrays(Uint8Array, body), {
         type: "DATA_PAGE",
         data_page_header: { num_values: definition.length, encoding, ...levels },
       }),
@@ -104,7 +109,7 @@ export class ChunkWriter {
       dictionary_page_header: { num_values: this.dictionarySize.entries, encoding: "PLAIN" },
     } as const;
     const dictionary =
-      this.dictionarySize.entries > 0 ? this.page(Buffer.concat(this.dictionaryPieces), header) : undefined;
+      this.dictionarySize.entries > 0 ? this.page(joinedArrays(Uint8Array, this.dictionaryPieces), header) : undefined;
     const metadata: ColumnMetaData = {
       type: STORED_AS[this.type].type as ColumnMetaData["type"],
       encodings: [...this.encodings.add("PLAIN")],
@@ -124,9 +129,8 @@ export class ChunkWriter {
     if (!this.dictionary || values.length === 0) return undefined;
     const codes = this.dictionary.numberRows([asBits(values)], values.length);
     const known = this.dictionarySize.entries;
-    const firstRows = new Int32Array(this.dictionary.size - known);
-    for (let row = 0, found = 0; found < firstRows.length; row++)
-      if (codes[row] === known + found) firstRows[found++] = row;
+    const newCount = this.dictionary.size - known;
+    const firstRows = intsFrom(newCount, (rows) => kernels.findFirstRows(addressOf(codes), known, newCount, rows));
     const added = take(values, firstRows);
     const piece = encodePlain(added);
     const codeBytes = (values.length * bitWidth(added.length)) / 8;
@@ -136,7 +140,7 @@ export class ChunkWriter {
       this.dictionary.clear();
       return (this.dictionary = undefined);
     }
-    this.dictionaryPieces.push(piece);
+    this.dictionaryPieces.push(this.kept([piece]));
     this.dictionarySize = { entries: this.dictionary.size, bytes: this.dictionarySize.bytes + piece.length };
     this.noteExtremes(added);
     return codes;
@@ -172,6 +176,10 @@ export class ChunkWriter {
     });
     this.uncompressedBytes += writer.offset + body.length;
     this.bytes += writer.offset + compressed.length;
-    return Buffer.concat([writer.getBytes(), compressed]);
+    return this.kept([writer.getBytes(), compressed]);
+  }
+
+  private kept(parts: readonly Uint8Array[]): Uint8Array {
+    return during(this.loan, () => joinedArrays(Uint8Array, parts));
   }
 }

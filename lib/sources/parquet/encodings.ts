@@ -1,4 +1,4 @@
-import { copyIn, copyOut, kernels, room, withKernels, type Address } from "../../columns/kernels.js";
+import { addressOf, resultAt, kernels, room, withKernels, type Address } from "../../columns/kernels.js";
 
 // Snappy, and the encoding of levels and dictionary codes. Decoding leaves its result with the kernels, for the next step.
 
@@ -12,7 +12,7 @@ export function endsTooSoon(): never {
   throw new Error("a page ends too soon");
 }
 
-export const bytesIn = (bytes: Uint8Array): Bytes => ({ at: copyIn(bytes), size: bytes.length });
+export const bytesIn = (bytes: Uint8Array): Bytes => ({ at: addressOf(bytes), size: bytes.length });
 
 export function after({ at, size }: Bytes, skipped: number): Bytes {
   return skipped <= size ? { at: at + skipped, size: size - skipped } : endsTooSoon();
@@ -20,14 +20,15 @@ export function after({ at, size }: Bytes, skipped: number): Bytes {
 
 export function uncompressSnappy(stored: Uint8Array, size: number): Bytes {
   const at = room(size);
-  if (!kernels.uncompressSnappy(copyIn(stored), stored.length, at, size)) throw new Error("a page is not valid Snappy");
+  if (!kernels.uncompressSnappy(addressOf(stored), stored.length, at, size))
+    throw new Error("a page is not valid Snappy");
   return { at, size };
 }
 
 export function compressSnappy(bytes: Uint8Array): Uint8Array {
   return withKernels(() => {
     const output = room(32 + Math.ceil((7 * bytes.length) / 6));
-    return copyOut(Uint8Array, output, kernels.compressSnappy(copyIn(bytes), bytes.length, output));
+    return resultAt(Uint8Array, output, kernels.compressSnappy(addressOf(bytes), bytes.length, output));
   });
 }
 
@@ -41,6 +42,6 @@ export function decodeHybrid({ at, size }: Bytes, width: number, count: number):
 export function encodeHybrid(values: Int32Array, width: number): Uint8Array {
   return withKernels(() => {
     const output = room(64 + 5 * values.length);
-    return copyOut(Uint8Array, output, kernels.encodeHybrid(copyIn(values), values.length, width, output));
+    return resultAt(Uint8Array, output, kernels.encodeHybrid(addressOf(values), values.length, width, output));
   });
 }

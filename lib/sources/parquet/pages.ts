@@ -3,11 +3,14 @@ import type { ColumnMetaData, Compressors, DataReader, PageHeader, SchemaTree } 
 import { compressors } from "hyparquet-compressors";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
+import { filledArray } from "../../columns/arrays.js";
 import { constantVector, vectorOf } from "../../columns/build.js";
-import { validityBytes, validityOut } from "../../columns/kernel-columns.js";
-import { copyOut, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+
+import { resultAt, kernels, viewOf, withKernels } from "../../columns/kernels.js";
+import { during, type Loan } from "../../columns/loan.js";
 import { take } from "../../columns/take.js";
-import type { Validity, Vector } from "../../columns/vector.js";
+import { validityFrom } from "../../columns/validity.js";
+import { bytesOf, type Validity, type Vector } from "../../columns/vector.js";
 import type { AtomicType, DataType } from "../../values/types.js";
 import { after, bytesIn, decodeHybrid, endsTooSoon, uncompressSnappy, type Bytes } from "./encodings.js";
 import { decodePlain } from "./plain.js";
@@ -45,16 +48,17 @@ function partsOf(header: PageHeader, stored: Uint8Array, chunk: ColumnMetaData, 
   const page =
     codec === "SNAPPY" ? uncompressSnappy(packed, size) : bytesIn(decompressPage(packed, size, codec, DECOMPRESSORS));
   if (second || !hasLevels) return [bytesIn(stored.subarray(0, start)), page];
-  const levels = { at: after(page, 4).at, size: viewOf(DataView, page.at, 4).getUint32(0, true) };
+  const levels = { at: after(page, 4).at, size: bytesOf(viewOf(Uint8Array, page.at, 4)).readUInt32LE() };
   return [levels, after(page, 4 + levels.size)];
 }
 
 /** How many rows have a value, and unless all do, which they are and where each finds it. */
 function placesOf(levels: Bytes, length: number): { count: number; validity?: Validity; places?: Int32Array } {
-  const [{ values }, bits] = [decodeHybrid(levels, 1, length), room(validityBytes(length))];
-  const count = kernels.placeValues(values, length, bits);
-  if (count === length) return { count };
-  return { count, validity: validityOut(bits, length, length - count), places: copyOut(Int32Array, values, length) };
+  let count = length;
+  if (kernels.isRunOfOnes(levels.at, levels.size, length)) return { count };
+  const { values } = decodeHybrid(levels, 1, length);
+  const validity = validityFrom(length, (bits) => length - (count = kernels.placeValues(values, length, bits)));
+  return validity ? { count, validity, places: resultAt(Int32Array, values, length) } : { count };
 }
 
 function valuesOf(body: Bytes, encoding: string | undefined, dictionary: Vector, count: number): Vector {
@@ -68,7 +72,7 @@ function valuesOf(body: Bytes, encoding: string | undefined, dictionary: Vector,
   const width = byteAt(body);
   const { values, greatest } = width > 0 ? decodeHybrid(after(body, 1), width, count) : { values: 0, greatest: 0 };
   if (greatest >= dictionary.length) throw new Error("a page names a value that is not in its dictionary");
-  return take(dictionary, width > 0 ? copyOut(Int32Array, values, count) : new Int32Array(count));
+  return take(dictionary, width > 0 ? resultAt(Int32Array, values, count) : filledArray(Int32Array, count));
 }
 
 /** One column of one row group, a page at a time. A page of dictionary codes keeps them as the vector's codes. */
@@ -77,17 +81,20 @@ export function* readPages(
   chunk: ColumnMetaData,
   column: SchemaTree,
   type: AtomicType,
+  dictionaryLoan: Loan,
 ): Iterable<Vector> {
   const reader = readerOf(bytes);
   const isOptional = column.element.repetition_type !== "REQUIRED";
-  let dictionary = vectorOf(type, []);
+  let dictionary = during(dictionaryLoan, () => vectorOf(type, []));
   for (let left = Number(chunk.num_values); left > 0;) {
     const header = parquetHeader(reader);
     if (!(header.compressed_page_size >= 0)) endsTooSoon();
     const stored = bytes.subarray(reader.offset, (reader.offset += header.compressed_page_size));
     const entries = header.dictionary_page_header?.num_values;
     if (entries !== undefined)
-      dictionary = withKernels(() => decodePlain(partsOf(header, stored, chunk, false)[1], type, entries));
+      dictionary = during(dictionaryLoan, () =>
+        withKernels(() => decodePlain(partsOf(header, stored, chunk, false)[1], type, entries)),
+      );
     const { num_values: length, encoding } = header.data_page_header ?? header.data_page_header_v2 ?? {};
     if (!length) continue;
     left -= length;

@@ -1,6 +1,8 @@
+import { joinedArrays } from "../../columns/arrays.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
-import { copyOut, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
-import { allocate, bytesOf, hasEntries, STORAGE, type Vector } from "../../columns/vector.js";
+import type { ArrayKind } from "../../columns/kernel-memory.js";
+import { resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { allocate, bytesOf, hasEntries, STORAGE, type FixedValues, type Vector } from "../../columns/vector.js";
 import type { AtomicType } from "../../values/types.js";
 import { endsTooSoon, type Bytes } from "./encodings.js";
 
@@ -13,12 +15,14 @@ export function decodePlain({ at, size }: Bytes, type: AtomicType, length: numbe
     const [offsets, bytes] = [room(4 * (length + 1)), room(size)];
     const used = kernels.decodePlainStrings(at, size, length, offsets, bytes);
     if (used < 0) endsTooSoon();
-    const entries = { offsets: copyOut(Int32Array, offsets, length + 1), bytes: copyOut(Uint8Array, bytes, used) };
+    const entries = { offsets: resultAt(Int32Array, offsets, length + 1), bytes: resultAt(Uint8Array, bytes, used) };
     return { type, length, validity: null, entries, codes: null };
   }
-  const [values, bytes] = [allocate(type, length), viewOf(Uint8Array, at, size)];
-  if (type !== "boolean") bytesOf(values).set(bytes.subarray(0, values.byteLength));
-  else for (let row = 0; row < length; row++) values[row] = (bytes[row >> 3] >> (row & 7)) & 1;
+  const bytes = viewOf(Uint8Array, at, Math.ceil(length * leastBytes));
+  if (type !== "boolean")
+    return { type, length, validity: null, values: joinedArrays(STORAGE[type] as ArrayKind<FixedValues>, [bytes]) };
+  const values = allocate(type, length);
+  for (let row = 0; row < length; row++) values[row] = (bytes[row >> 3] >> (row & 7)) & 1;
   return { type, length, validity: null, values };
 }
 
@@ -30,7 +34,7 @@ export function encodePlain(vector: Vector): Uint8Array {
       const size = 4 * length + kernels.textBytes(column, length, 1);
       const encoded = room(size);
       kernels.encodePlainStrings(column, length, encoded);
-      return copyOut(Uint8Array, encoded, size);
+      return resultAt(Uint8Array, encoded, size);
     });
   }
   if (vector.type !== "boolean") return bytesOf(vector.values);

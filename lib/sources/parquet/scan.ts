@@ -1,9 +1,8 @@
 import { parquetRead, type ColumnMetaData, type RowGroup, type SchemaTree } from "hyparquet";
-import { readRange } from "../../columns/block-file.js";
+import { readOnLoan, readRange } from "../../columns/block-file.js";
 import { buildVector, constantVector } from "../../columns/build.js";
-import { concat } from "../../columns/concat.js";
-import { slice } from "../../columns/take.js";
-import { BATCH_ROWS, type Batch, type Vector } from "../../columns/vector.js";
+import { during, Loan } from "../../columns/loan.js";
+import { BATCH_ROWS, type Vector } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
 import { raiseDoubt } from "../../operators/task-scope.js";
 import { messageOf, SparkError } from "../../values/errors.js";
@@ -19,6 +18,7 @@ import {
 } from "../../values/types.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
+import { aligned } from "./aligned.js";
 import { PARSERS, readFooter, type Footer } from "./footer.js";
 import { DECOMPRESSORS, isVectorLike, readPages } from "./pages.js";
 import { mayHaveMatch, type ColumnSummary } from "./skipping.js";
@@ -96,32 +96,6 @@ async function readByLibrary(
   return vectors;
 }
 
-/** Columns come in pages of their own lengths. This cuts them all at the same rows. */
-function* aligned(columns: readonly Iterable<Vector>[], rowCount: number): Iterable<Batch> {
-  const cursors = columns.map((pages) => ({
-    pages: pages[Symbol.iterator](),
-    page: undefined as Vector | undefined,
-    used: 0,
-  }));
-  for (let done = 0, length = 0; done < rowCount; done += length) {
-    length = Math.min(BATCH_ROWS, rowCount - done);
-    const vectors = cursors.map((cursor) => {
-      const pieces: Vector[] = [];
-      for (let missing = length; missing > 0;) {
-        if (!cursor.page || cursor.used === cursor.page.length)
-          [cursor.page, cursor.used] = [cursor.pages.next().value, 0];
-        if (!cursor.page) throw new Error("a column has fewer rows than its row group");
-        const count = Math.min(missing, cursor.page.length - cursor.used);
-        pieces.push(slice(cursor.page, cursor.used, cursor.used + count));
-        cursor.used += count;
-        missing -= count;
-      }
-      return concat(pieces);
-    });
-    yield { length, columns: vectors };
-  }
-}
-
 function* nulls(type: DataType): Iterable<Vector> {
   for (;;) yield constantVector(type, null, BATCH_ROWS);
 }
@@ -142,6 +116,7 @@ export async function* scanParquet(request: ScanRequest, split: FileSplit, count
   doubtOtherColumns(request, footer, path);
   const columns = new Map(wanted.map((field) => [field.id, columnFor(field, footer, path)]));
   counters.bytesRead += footer.bytes;
+  const groupLoan = new Loan();
   try {
     for (const group of footer.metadata.row_groups.filter((each) => each.num_rows > 0 && isInSplit(each, split))) {
       if (!filters.every((filter) => mayHaveMatch(filter, ({ id }) => summaryOf(group, columns.get(id))))) {
@@ -157,15 +132,26 @@ export async function* scanParquet(request: ScanRequest, split: FileSplit, count
         counters.bytesRead += size;
         if (!column || !chunk) pages.push(nulls(type));
         else if (isVectorLike(column, chunk, type))
-          pages.push(readPages(readRange(path, startOf(chunk), size), chunk, column, type));
+          pages.push(
+            readPages(
+              during(groupLoan, () => readOnLoan(path, startOf(chunk), size)),
+              chunk,
+              column,
+              type,
+              groupLoan,
+            ),
+          );
         else pages.push(await readByLibrary(path, footer, group, column, type));
       }
       for (const batch of aligned(pages, Number(group.num_rows))) {
         counters.recordsRead += batch.length;
         yield batch;
       }
+      groupLoan.end();
     }
   } catch (error) {
     throw new SparkError("FAILED_READ_FILE.NO_HINT", `Cannot read ${path}, which may be damaged: ${messageOf(error)}.`);
+  } finally {
+    groupLoan.end();
   }
 }

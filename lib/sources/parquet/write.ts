@@ -1,6 +1,9 @@
 import { ByteWriter } from "hyparquet-writer";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { concatBatches } from "../../columns/concat.js";
+import { joinedArrays } from "../../columns/arrays.js";
+import { concat } from "../../columns/concat.js";
+import { kept } from "../../columns/keep.js";
+import { briefly, Loan } from "../../columns/loan.js";
 import { batchBytes } from "../../columns/size.js";
 import { sliceBatch } from "../../columns/take.js";
 import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
@@ -22,6 +25,8 @@ export class ParquetEncoder implements FileEncoder {
   private pending: Batch[] = [];
   private pendingRows = 0;
   private offset = 0;
+  private readonly pendingLoan = new Loan();
+  private readonly groupLoan = new Loan();
 
   constructor(
     private readonly fields: readonly Field[],
@@ -41,7 +46,7 @@ export class ParquetEncoder implements FileEncoder {
     for (let start = 0; start < batch.length;) {
       const room = Math.max(1, Math.min(pageRows, rowGroupRows - this.groupRows) - this.pendingRows);
       const piece = sliceBatch(batch, start, start + room);
-      this.pending.push(piece);
+      this.pending.push(piece.length < room ? kept(piece, this.pendingLoan) : piece);
       this.pendingRows += piece.length;
       start += piece.length;
       if (piece.length < room) return;
@@ -70,28 +75,35 @@ export class ParquetEncoder implements FileEncoder {
   }
 
   private closePage(): void {
-    const { columns, length } = concatBatches(this.pending.splice(0), this.fields);
-    if (this.groupRows === 0) this.chunks = this.fields.map((field) => new ChunkWriter(field, this.options.codec));
-    this.chunks.forEach((chunk, index) => chunk.add(columns[index]));
-    this.groupRows += length;
+    const pieces = this.pending.splice(0);
+    if (this.groupRows === 0)
+      this.chunks = this.fields.map((field) => new ChunkWriter(field, this.options.codec, this.groupLoan));
+    this.chunks.forEach((chunk, index) =>
+      briefly(() => chunk.add(concat(pieces.map(({ columns }) => columns[index])))),
+    );
+    this.pendingLoan.end();
+    this.groupRows += this.pendingRows;
     this.pendingRows = 0;
   }
 
   private closeRowGroup(): void {
     const columns = this.chunks.map((chunk) => {
       const file_offset = BigInt(this.offset);
-      const { pieces, metadata } = chunk.finish(this.offset);
+      const { pieces, metadata } = briefly(() => chunk.finish(this.offset));
       this.append(pieces);
       return { file_offset, meta_data: metadata };
     });
     const total_byte_size = columns.reduce((sum, { meta_data }) => sum + meta_data.total_uncompressed_size, 0n);
     this.rowGroups.push({ columns, total_byte_size, num_rows: BigInt(this.groupRows) });
     this.groupRows = 0;
+    this.groupLoan.end();
   }
 
   private append(pieces: readonly Uint8Array[]): void {
-    const bytes = Buffer.concat(pieces);
-    this.emit(bytes);
-    this.offset += bytes.length;
+    briefly(() => {
+      const bytes = joinedArrays(Uint8Array, pieces);
+      this.emit(bytes);
+      this.offset += bytes.length;
+    });
   }
 }

@@ -1,6 +1,9 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
+import { newArray } from "../../columns/arrays.js";
+import { lentEach } from "../../columns/loan.js";
+import { bytesOf } from "../../columns/vector.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import { isBlockPath } from "../blocks/layout.js";
 import { blockFileBytes } from "../blocks/read.js";
@@ -28,7 +31,7 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
   try {
     for (let position = start; ;) {
       const size = Math.max(SMALLEST_READ, Math.min(LARGEST_READ, 3 * (position - start), end - position));
-      const buffer = Buffer.allocUnsafe(size);
+      const buffer = bytesOf(newArray(Uint8Array, size));
       const count = readSync(file, buffer, 0, size, position);
       if (count === 0) return;
       position += count;
@@ -39,14 +42,14 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
   }
 }
 
-/** The file as UTF-8, from the start of the split on. */
+/** The file as UTF-8, from the start of the split on. Each piece is good until the next is asked for. */
 export async function* textBytes(split: FileSplit, options: Encoded): AsyncIterable<Buffer> {
   const decoder = options.encoding === "utf-8" ? undefined : new TextDecoder(options.encoding);
   try {
     const stored = isBlockPath(split.path) ? blockFileBytes(split) : plainBytes(split);
     const pieces: AsyncIterable<Buffer> | Iterable<Buffer> = isGzip(split.path)
       ? pipeline(Readable.from(stored), createGunzip({ chunkSize: LARGEST_READ }), () => undefined)
-      : stored;
+      : lentEach(stored);
     for await (const piece of pieces) yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
   } catch (error) {
     if (error instanceof SparkError) throw error;

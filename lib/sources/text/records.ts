@@ -1,6 +1,9 @@
 import { isUtf8 } from "node:buffer";
+import { joinedArrays, newArray } from "../../columns/arrays.js";
+import { addressOf, intsFrom, kernels, withKernels, type Address } from "../../columns/kernels.js";
+import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
-import type { Batch } from "../../columns/vector.js";
+import { bytesOf, type Batch } from "../../columns/vector.js";
 import { raiseDoubt } from "../../operators/task-scope.js";
 import { SparkError } from "../../values/errors.js";
 import { isDatetime, type DataType } from "../../values/types.js";
@@ -21,8 +24,8 @@ export interface Records {
   /** Where `text` starts in the file. */
   readonly offset: number;
   /** Each record is `text[starts[i]..ends[i]]`, without its line end. */
-  readonly starts: number[];
-  readonly ends: number[];
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
 }
 
 /** Gives where the record that starts at a position ends, or -1 if the text ends first. */
@@ -33,15 +36,23 @@ export interface RecordOptions extends TextOptions {
   readonly comment?: number;
   readonly keepsBlankLines?: boolean;
   /** Finds the ends of records that can span lines. */
-  readonly multiLineEnds?: (text: Buffer) => EndFinder;
+  readonly multiLineEnds?: (text: Buffer, lineEnd: EndFinder) => EndFinder;
 }
 
-export function lineEnds(text: Buffer): EndFinder {
-  let [nextLf, nextCr] = [text.indexOf(LF), text.indexOf(CR)];
+/** Where each LF and CR is. */
+function lineBreaks(text: Buffer): Int32Array {
+  return withKernels(() => {
+    const find = (places: Address): number => kernels.findLineBreaks(addressOf(text), text.length, places);
+    return intsFrom(find(0), find);
+  });
+}
+
+/** It must be asked about positions in rising order. */
+function lineEnds(breaks: Int32Array): EndFinder {
+  let next = 0;
   return (start) => {
-    if (nextLf >= 0 && nextLf < start) nextLf = text.indexOf(LF, start);
-    if (nextCr >= 0 && nextCr < start) nextCr = text.indexOf(CR, start);
-    return nextCr < 0 || (nextLf >= 0 && nextLf < nextCr) ? nextLf : nextCr;
+    while (next < breaks.length && breaks[next] < start) next++;
+    return next < breaks.length ? breaks[next] : -1;
   };
 }
 
@@ -87,17 +98,21 @@ function withEncodingChecked(records: Records): Records {
 
 /**
  * The records of a split. As in Hadoop, a split skips up to its first line end and finishes the line that runs over
- * its own end, so each line belongs to exactly one split.
+ * its own end, so each line belongs to exactly one split. Each run is good until the next is asked for.
  */
 export async function* readRecords(split: FileSplit, options: RecordOptions): AsyncIterable<Records> {
   const lastStart = isSplittable(split.path, options) ? split.end : Infinity;
-  let text: Buffer = Buffer.alloc(0);
+  /** What follows the last whole record. */
+  let rest: Uint8Array = new Uint8Array(0);
   let offset = split.start;
   let skipsLine = split.start > 0;
 
-  function cut(isFileEnd: boolean): Records {
-    const endOf = (options.multiLine && options.multiLineEnds?.(text)) || lineEnds(text);
-    const [starts, ends]: number[][] = [[], []];
+  function cut(piece: Uint8Array, isFileEnd: boolean): Records {
+    const text = bytesOf(joinedArrays(Uint8Array, [rest, piece]));
+    const breaks = lineBreaks(text);
+    const endOf = (options.multiLine && options.multiLineEnds?.(text, lineEnds(breaks))) || lineEnds(breaks);
+    const [starts, ends] = [newArray(Int32Array, breaks.length + 1), newArray(Int32Array, breaks.length + 1)];
+    let count = 0;
     let start = offset === 0 ? byteOrderMarkLength(text, split.path) : 0;
     while (start < text.length && offset + start <= lastStart) {
       const found = endOf(start);
@@ -105,8 +120,8 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
       if ((found < 0 || (found === text.length - 1 && text[found] === CR)) && !isFileEnd) break;
       const end = found < 0 ? text.length : found;
       if (!skipsLine && !isSkipped(text, start, end, options)) {
-        starts.push(start);
-        ends.push(end);
+        starts[count] = start;
+        ends[count++] = end;
       }
       skipsLine = false;
       start = end + (text[end] === CR && text[end + 1] === LF ? 2 : 1);
@@ -116,19 +131,18 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
       encoding: options.encoding,
       text: text.subarray(0, start),
       offset,
-      starts,
-      ends,
+      starts: starts.subarray(0, count),
+      ends: ends.subarray(0, count),
     };
-    text = text.subarray(start);
+    rest = new Uint8Array(text.subarray(start));
     offset += start;
     return withEncodingChecked(records);
   }
 
   for await (const piece of textBytes(split, options)) {
-    text = Buffer.concat([text, piece]);
-    yield cut(false);
+    yield* lent(() => cut(piece, false));
     if (offset > lastStart) return;
-    if (text.length > MAX_RECORD_BYTES) {
+    if (rest.length > MAX_RECORD_BYTES) {
       const line = await lineNumberAt(split.path, offset, options);
       throw new SparkError(
         "FAILED_READ_FILE.RECORD_TOO_LARGE",
@@ -136,7 +150,7 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
       );
     }
   }
-  yield cut(true);
+  yield* lent(() => cut(new Uint8Array(0), true));
 }
 
 export const recordText = ({ text, starts, ends }: Records, row: number): string =>

@@ -1,0 +1,84 @@
+import { Column } from "./column";
+import { allocateFilled, copyShort, intAt, isPresent, pickedAt, release, setInt } from "./memory";
+
+/**
+ * Lists in `kept` each entry that the `rows` use, once, and writes each row's place in that list. Gives the list's length.
+ * `places` has -1 for every entry, before and after.
+ */
+export function listEntries(codes: usize, rows: usize, length: i32, places: usize, kept: usize, newCodes: usize): i32 {
+  let count = 0;
+  for (let index = 0; index < length; index++) {
+    const entry = intAt(codes, pickedAt(rows, index));
+    // With no branch, since whether an entry is new cannot be predicted.
+    const known = intAt(places, entry);
+    const place = select(count, known, known < 0);
+    setInt(kept, count, entry);
+    setInt(places, entry, place);
+    setInt(newCodes, index, place);
+    count += known >>> 31;
+  }
+  for (let index = 0; index < count; index++) setInt(places, intAt(kept, index), -1);
+  return count;
+}
+
+export function listUsedEntries(codes: usize, entryCount: i32, length: i32, kept: usize, newCodes: usize): i32 {
+  const places = allocateFilled(4 * entryCount, 0xff);
+  const count = listEntries(codes, 0, length, places, kept, newCodes);
+  release(places);
+  return count;
+}
+
+/** Writes the first row with each entry, or with null, and for each row the place of its own among those. Gives their count. */
+export function findRepresentatives(column: Column, length: i32, rows: usize, positions: usize): i32 {
+  const codes = column.codes;
+  const validity = column.validity;
+  const nullSlot = column.entryCount;
+  const known = allocateFilled(4 * (nullSlot + 1), 0xff);
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    const slot = isPresent(validity, row) ? pickedAt(codes, row) : nullSlot;
+    let position = intAt(known, slot);
+    if (position < 0) {
+      setInt(known, slot, (position = count++));
+      setInt(rows, position, row);
+    }
+    setInt(positions, row, position);
+  }
+  release(known);
+  return count;
+}
+
+/** Writes the offsets that the `wanted` entries have end to end, and where each `starts` now. Gives their size. */
+export function measureEntries(given: usize, wanted: usize, count: i32, starts: usize, offsets: usize): i32 {
+  let size = 0;
+  setInt(offsets, 0, 0);
+  for (let index = 0; index < count; index++) {
+    const bounds = load<u64>(given + 4 * intAt(wanted, index));
+    setInt(starts, index, <i32>bounds);
+    setInt(offsets, index + 1, (size += <i32>(bounds >> 32) - <i32>bounds));
+  }
+  return size;
+}
+
+/** Goes on from measureEntries. */
+export function copyEntries(bytes: usize, starts: usize, count: i32, offsets: usize, to: usize): void {
+  for (let index = 0, start = 0; index < count; index++) {
+    const end = intAt(offsets, index + 1);
+    copyShort(to + start, bytes + intAt(starts, index), end - start);
+    start = end;
+  }
+}
+
+/** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
+export function textBytes(column: Column, length: i32, alignment: i32): f64 {
+  const offsets = column.values;
+  const codes = column.codes;
+  const validity = column.validity;
+  let bytes: i64 = 0;
+  for (let row = 0; row < length; row++) {
+    const entry = pickedAt(codes, row);
+    if (isPresent(validity, row))
+      bytes += (intAt(offsets, entry + 1) - intAt(offsets, entry) + alignment - 1) & -alignment;
+  }
+  return <f64>bytes;
+}

@@ -1,0 +1,92 @@
+import { intAt, setInt } from "./memory";
+
+// A join's matches are pairs: a streamed row in `own`, and a build row beside it in `partners`.
+
+/** For each key number, its span in `offsets`. A key that was not found has an empty one. */
+export function spansOfKeys(numbers: usize, length: i32, offsets: usize, starts: usize, ends: usize): void {
+  for (let row = 0; row < length; row++) {
+    const number = intAt(numbers, row);
+    setInt(starts, row, intAt(offsets, max(number, 0)));
+    setInt(ends, row, intAt(offsets, number + 1));
+  }
+}
+
+/** Pairs each row with its `only` partner, unless that is negative. Gives the count. */
+export function pairUp(only: usize, length: i32, own: usize, partners: usize): i32 {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    const partner = intAt(only, row);
+    setInt(own, count, row);
+    setInt(partners, count, partner);
+    count += ~partner >>> 31;
+  }
+  return count;
+}
+
+/** Counts up to `most` places in the span of each row from `first` on, until there are `enough`. Writes at `last` the row to go on from. */
+export function countMatches(
+  starts: usize,
+  ends: usize,
+  first: i32,
+  length: i32,
+  most: i32,
+  enough: i32,
+  last: usize,
+): i32 {
+  let count = 0;
+  let row = first;
+  for (; row < length && count < enough; row++) count += min(most, intAt(ends, row) - intAt(starts, row));
+  store<i32>(last, row);
+  return count;
+}
+
+/** Lists what countMatches counted. */
+export function expandMatches(
+  starts: usize,
+  ends: usize,
+  first: i32,
+  last: i32,
+  most: i32,
+  own: usize,
+  places: usize,
+): void {
+  for (let row = first, count = 0; row < last; row++) {
+    const start = intAt(starts, row);
+    const size = min(most, intAt(ends, row) - start);
+    // Written even for an empty span, which saves a branch.
+    setInt(own, count, row);
+    setInt(places, count, start);
+    for (let index = 1; index < size; index++) {
+      setInt(own, count + index, row);
+      setInt(places, count + index, start + index);
+    }
+    count += size;
+  }
+}
+
+/** Keeps up to `most` pairs of each row from `first` up to `last`. With `keepsUnmatched`, a row that has none gets the partner -1. */
+export function completeMatches(
+  own: usize,
+  partners: usize,
+  count: i32,
+  first: i32,
+  last: i32,
+  most: i32,
+  keepsUnmatched: bool,
+  rows: usize,
+  others: usize,
+): i32 {
+  let kept = 0;
+  for (let row = first, at = 0; row < last; row++) {
+    const start = at;
+    for (; at < count && intAt(own, at) == row; at++) {
+      if (at - start >= most) continue;
+      setInt(rows, kept, row);
+      setInt(others, kept++, intAt(partners, at));
+    }
+    if (at > start || !keepsUnmatched) continue;
+    setInt(rows, kept, row);
+    setInt(others, kept++, -1);
+  }
+  return kept;
+}

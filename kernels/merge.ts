@@ -1,0 +1,87 @@
+import { Column, compareRows, Kind, writeRanks } from "./column";
+import { allocate, longAt, release, setInt } from "./memory";
+
+function hasWholeKey(column: Column, keys: i32, row: i32): bool {
+  for (; keys > 0; keys--, column = column.next) if (!column.has(row)) return false;
+  return true;
+}
+
+/** How many bytes, up to `most`, two strings begin with alike. */
+function sharedBytes(a: Column, left: i32, b: Column, right: i32, most: i32): i32 {
+  const first = a.entryOf(left);
+  const second = b.entryOf(right);
+  most = min(most, min(a.sizeOf(first), b.sizeOf(second)));
+  let shared = 0;
+  while (shared < most && load<u8>(a.startOf(first) + shared) == load<u8>(b.startOf(second) + shared)) shared++;
+  return shared;
+}
+
+/** In sorted text, what the first and last rows share all do. */
+function sharedStart(a: Column, length: i32, b: Column, otherLength: i32): i32 {
+  const shared = sharedBytes(a, 0, b, 0, sharedBytes(a, 0, a, length - 1, i32.MAX_VALUE));
+  return sharedBytes(b, 0, b, otherLength - 1, shared);
+}
+
+function anyGoesOn(column: Column, ranks: usize, count: i32): bool {
+  let all: u64 = 0;
+  for (let row = 0; column.kind == Kind.Text && row < count; row++) all |= longAt(ranks, row);
+  return column.goesOnAfter(all & 8);
+}
+
+/** The usual key is one value that its rank holds whole. It gives false for any other. */
+function mergeByRank(
+  streamed: Column,
+  buffered: Column,
+  length: i32,
+  bufferedLength: i32,
+  starts: usize,
+  ends: usize,
+): bool {
+  const skipped = streamed.kind == Kind.Text ? sharedStart(streamed, length, buffered, bufferedLength) : 0;
+  const ranks = allocate(8 * (length + bufferedLength));
+  const others = ranks + 8 * length;
+  writeRanks(streamed, 0, length, skipped, ranks);
+  writeRanks(buffered, 0, bufferedLength, skipped, others);
+  const isWhole = !anyGoesOn(streamed, ranks, length + bufferedLength);
+  for (let row = 0, start = 0, end = 0; isWhole && row < length; row++) {
+    const rank = longAt(ranks, row);
+    if (row == 0 || rank != longAt(ranks, row - 1)) {
+      while (end < bufferedLength && longAt(others, end) < rank) end++;
+      for (start = end; end < bufferedLength && longAt(others, end) == rank;) end++;
+    }
+    setInt(starts, row, start);
+    setInt(ends, row, end);
+  }
+  release(ranks);
+  return isWhole;
+}
+
+/** Walks two sorted runs of keys together, and writes for each streamed row the run of buffered rows that it joins. */
+export function mergeKeys(
+  streamed: Column,
+  buffered: Column,
+  keys: i32,
+  length: i32,
+  bufferedLength: i32,
+  starts: usize,
+  ends: usize,
+): void {
+  const isPlain = keys == 1 && (streamed.validity | buffered.validity) == 0 && min(length, bufferedLength) > 0;
+  if (isPlain && mergeByRank(streamed, buffered, length, bufferedLength, starts, ends)) return;
+  for (let row = 0, start = 0, end = 0; row < length; row++) {
+    if (!hasWholeKey(streamed, keys, row)) {
+      setInt(starts, row, 0);
+      setInt(ends, row, 0);
+      continue;
+    }
+    if (end == start || compareRows(streamed, row, buffered, start, keys) != 0) {
+      for (start = end; end < bufferedLength; end++) {
+        const order = compareRows(streamed, row, buffered, end, keys);
+        if (order < 0) break;
+        if (order > 0) start = end + 1;
+      }
+    }
+    setInt(starts, row, start);
+    setInt(ends, row, end);
+  }
+}

@@ -1,0 +1,40 @@
+import { allocateBytes, isInKernels, kernels, viewOf, type ArrayKind } from "./kernel-memory.js";
+import { loanFor } from "./loan.js";
+
+// Typed arrays that belong to the loan in force, if there is one.
+
+/** It may hold anything. */
+export function newArray<T>(Kind: ArrayKind<T>, length: number): T {
+  const bytes = length * Kind.BYTES_PER_ELEMENT;
+  const loan = loanFor(bytes);
+  return loan ? viewOf(Kind, loan.adopt(allocateBytes(bytes), bytes), length) : new Kind(length);
+}
+
+/** With every byte set to `byte`. */
+export function filledArray<T extends ArrayBufferView>(Kind: ArrayKind<T>, length: number, byte = 0): T {
+  const array = newArray(Kind, length);
+  if (isInKernels(array)) kernels.fill(array.byteOffset, byte, array.byteLength);
+  else if (byte !== 0) asBytes(array).fill(byte);
+  return array;
+}
+
+export const asBytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
+/** `at` counts bytes. */
+export function copyInto(target: ArrayBufferView, at: number, source: ArrayBufferView): void {
+  if (isInKernels(target) && isInKernels(source))
+    kernels.copy(target.byteOffset + at, source.byteOffset, source.byteLength);
+  else asBytes(target).set(asBytes(source), at);
+}
+
+/** A new array with the bytes of these, end to end. */
+export function joinedArrays<T extends ArrayBufferView>(Kind: ArrayKind<T>, parts: readonly ArrayBufferView[]): T {
+  const whole = newArray(Kind, parts.reduce((sum, { byteLength }) => sum + byteLength, 0) / Kind.BYTES_PER_ELEMENT);
+  let at = 0;
+  for (const part of parts) {
+    copyInto(whole, at, part);
+    at += part.byteLength;
+  }
+  return whole;
+}

@@ -1,0 +1,71 @@
+import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../columns/kernels.js";
+import type { Spans } from "../columns/order.js";
+import { takeValues } from "../columns/take.js";
+import { BATCH_ROWS } from "../columns/vector.js";
+
+/**
+ * The build rows that each row of a streamed batch may match. Finding these is all that the join strategies do differently.
+ *
+ * Those of row `i` are `rows[starts[i]..ends[i]]`, and `rows` is left out where the spans are of the build rows themselves. Where no
+ * row can have two, `only` has the one of each, or `NO_ROW`.
+ */
+export type Candidates = (Spans & { readonly rows?: Int32Array }) | { readonly only: Int32Array };
+
+/** The matches of the streamed rows from `first` up to `last`: row `own[i]` goes with the build row `partners[i]`. */
+export interface Pairs {
+  readonly own: Int32Array;
+  readonly partners: Int32Array;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Up to `most` pairs, which a kernel writes and counts. */
+function pairsWritten(
+  most: number,
+  first: number,
+  last: number,
+  write: (own: Address, partners: Address) => number,
+): Pairs {
+  return withKernels(() => {
+    const [own, partners] = [room(4 * most), room(4 * most)];
+    const count = write(own, partners);
+    return { own: resultAt(Int32Array, own, count), partners: resultAt(Int32Array, partners, count), first, last };
+  });
+}
+
+/** About a batch of the pairs of the rows from `first` on, with at most `most` for each row. */
+export function pairsFrom(candidates: Candidates, first: number, most: number): Pairs {
+  if ("only" in candidates) {
+    const { length } = candidates.only;
+    return pairsWritten(length, 0, length, (own, partners) =>
+      kernels.pairUp(addressOf(candidates.only), length, own, partners),
+    );
+  }
+  return withKernels(() => {
+    const [starts, ends, stop] = [addressOf(candidates.starts), addressOf(candidates.ends), room(4)];
+    const count = kernels.countMatches(starts, ends, first, candidates.starts.length, most, BATCH_ROWS, stop);
+    const [last] = viewOf(Int32Array, stop, 1);
+    const pairs = pairsWritten(count, first, last, (own, places) => {
+      kernels.expandMatches(starts, ends, first, last, most, own, places);
+      return count;
+    });
+    return candidates.rows ? { ...pairs, partners: takeValues(candidates.rows, pairs.partners) } : pairs;
+  });
+}
+
+/** At most `most` pairs for each row. With `addsUnmatched`, a row that had none is paired with `NO_ROW`. */
+export function completePairs({ own, partners, first, last }: Pairs, most: number, addsUnmatched: boolean): Pairs {
+  return pairsWritten(own.length + last - first, first, last, (rows, others) =>
+    kernels.completeMatches(
+      addressOf(own),
+      addressOf(partners),
+      own.length,
+      first,
+      last,
+      most,
+      Number(addsUnmatched),
+      rows,
+      others,
+    ),
+  );
+}
