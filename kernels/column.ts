@@ -79,8 +79,9 @@ export function bitsAt(kind: Kind, values: usize, row: i32): i64 {
     const single = reinterpret<f32>(intAt(values, row));
     return single == 0 ? 0 : single != single ? 0x7fc00000 : reinterpret<i32>(single);
   }
-  const double = reinterpret<f64>(longAt(values, row));
-  return double == 0 ? 0 : double != double ? 0x7ff8000000000000 : reinterpret<i64>(double);
+  const bits = longAt(values, row);
+  const size = bits << 1;
+  return select<u64>(0x7ff8000000000000, select<u64>(0, bits, size == 0), size > 0xffe0000000000000);
 }
 
 /** The bits of every row, as longs. They are written at `spare`, unless the column has them in that form. */
@@ -101,12 +102,17 @@ function rankAt(kind: Kind, values: usize, row: i32): u64 {
   return bits ^ (kind == Kind.Float || kind == Kind.Double ? (bits >> 63) | i64.MIN_VALUE : i64.MIN_VALUE);
 }
 
+/** For each count of bytes up to 8, the shuffle that puts up to 7 of them at the top of a long, and zeros below. */
+const REVERSALS = memory.data(8 * 9, 8);
+for (let size = 0; size <= 8; size++)
+  for (let byte = 0; byte < 8; byte++) store<u8>(REVERSALS + 8 * size + 7 - byte, byte < min(size, 7) ? byte : 0xff);
+
 /** The 7 bytes from `skipped` on, and then how many bytes are left, of which 8 stands for any more. */
 function rankOfText(offsets: usize, bytes: usize, entry: i32, skipped: i32): u64 {
   const start = intAt(offsets, entry) + skipped;
-  const left = intAt(offsets, entry + 1) - start;
-  const word = load<u64>(bytes + start) & (((<u64>1) << (<u64>min(left, 7) * 8)) - 1);
-  return bswap<u64>(word) | (<u64>min(left, 8));
+  const left = min(intAt(offsets, entry + 1) - start, 8);
+  const reversed = i8x16.swizzle(v128.load64_zero(bytes + start), v128.load64_zero(REVERSALS + 8 * left));
+  return (<u64>i64x2.extract_lane(reversed, 0)) | (<u64>left);
 }
 
 /** The ranks of `rows`, or with that at 0 of the first rows, in the column's direction. */
@@ -121,6 +127,8 @@ export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32
       setLong(ranks, at, flip ^ rankOfText(values, bytes, pickedAt(codes, pickedAt(rows, at)), skipped));
   } else if (kind == Kind.Long) {
     for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Long, values, pickedAt(rows, at)));
+  } else if (kind == Kind.Double) {
+    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Double, values, pickedAt(rows, at)));
   } else {
     for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(kind, values, pickedAt(rows, at)));
   }

@@ -13,8 +13,9 @@ export { findLineBreaks } from "./lines";
 export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
 export { mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
-export { findExtremes, findRanges, findRuns } from "./ordered";
+export { findExtremes, findRuns } from "./ordered";
 export { decodePlainStrings, encodePlainStrings } from "./plain";
+export { findRanges } from "./ranges";
 export {
   addToAll,
   clampRows,

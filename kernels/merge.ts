@@ -1,5 +1,6 @@
 import { Column, compareRows, Kind, writeRanks } from "./column";
 import { allocate, longAt, release, setInt } from "./memory";
+import { countUp } from "./rows";
 
 function hasWholeKey(column: Column, keys: i32, row: i32): bool {
   for (; keys > 0; keys--, column = column.next) if (!column.has(row)) return false;
@@ -28,6 +29,17 @@ function anyGoesOn(column: Column, ranks: usize, count: i32): bool {
   return column.goesOnAfter(all & 8);
 }
 
+/** How many sorted rows come before a row of `other`, or with `orEqual` at 1 do not come after it. */
+function rowsBefore(sorted: Column, length: i32, other: Column, row: i32, orEqual: i32): i32 {
+  let low = 0;
+  for (let high = length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (compareRows(sorted, middle, other, row, 1) < orEqual) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The usual key is one value that its rank holds whole. It gives false for any other. */
 function mergeByRank(
   streamed: Column,
@@ -38,19 +50,24 @@ function mergeByRank(
   ends: usize,
 ): bool {
   const skipped = streamed.kind == Kind.Text ? sharedStart(streamed, length, buffered, bufferedLength) : 0;
-  const ranks = allocate(8 * (length + bufferedLength));
+  const first = rowsBefore(buffered, bufferedLength, streamed, 0, 0);
+  const count = rowsBefore(buffered, bufferedLength, streamed, length - 1, 1) - first;
+  const ranks = allocate(8 * (length + count));
   const others = ranks + 8 * length;
+  const inReach = allocate(4 * count);
+  countUp(first, count, inReach);
   writeRanks(streamed, 0, length, skipped, ranks);
-  writeRanks(buffered, 0, bufferedLength, skipped, others);
-  const isWhole = !anyGoesOn(streamed, ranks, length + bufferedLength);
+  writeRanks(buffered, inReach, count, skipped, others);
+  release(inReach);
+  const isWhole = !anyGoesOn(streamed, ranks, length + count);
   for (let row = 0, start = 0, end = 0; isWhole && row < length; row++) {
     const rank = longAt(ranks, row);
     if (row == 0 || rank != longAt(ranks, row - 1)) {
-      while (end < bufferedLength && longAt(others, end) < rank) end++;
-      for (start = end; end < bufferedLength && longAt(others, end) == rank;) end++;
+      while (end < count && longAt(others, end) < rank) end++;
+      for (start = end; end < count && longAt(others, end) == rank;) end++;
     }
-    setInt(starts, row, start);
-    setInt(ends, row, end);
+    setInt(starts, row, first + start);
+    setInt(ends, row, first + end);
   }
   release(ranks);
   return isWhole;

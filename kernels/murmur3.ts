@@ -22,19 +22,54 @@ function hashText(text: usize, size: i32, hash: i32): i32 {
   return finish(hash, size);
 }
 
+function rotateFour(words: v128, bits: i32): v128 {
+  return v128.or(i32x4.shl(words, bits), i32x4.shr_u(words, 32 - bits));
+}
+
+function mixFour(hashes: v128, words: v128): v128 {
+  const mixed = i32x4.mul(rotateFour(i32x4.mul(words, i32x4.splat(0xcc9e2d51)), 15), i32x4.splat(0x1b873593));
+  return i32x4.add(i32x4.mul(rotateFour(v128.xor(hashes, mixed), 13), i32x4.splat(5)), i32x4.splat(0xe6546b64));
+}
+
+function finishFour(hashes: v128, byteCount: i32): v128 {
+  hashes = v128.xor(hashes, i32x4.splat(byteCount));
+  hashes = i32x4.mul(v128.xor(hashes, i32x4.shr_u(hashes, 16)), i32x4.splat(0x85ebca6b));
+  hashes = i32x4.mul(v128.xor(hashes, i32x4.shr_u(hashes, 13)), i32x4.splat(0xc2b2ae35));
+  return v128.xor(hashes, i32x4.shr_u(hashes, 16));
+}
+
+/** Whole numbers, four at a time. Gives the first row that is left. */
+function foldFours(values: usize, isWide: bool, length: i32, hashes: usize): i32 {
+  let row = 0;
+  for (; row + 4 <= length; row += 4) {
+    let four = v128.load(hashes + 4 * row);
+    if (isWide) {
+      const first = v128.load(values + 8 * row);
+      const second = v128.load(values + 8 * row, 16);
+      four = mixFour(mixFour(four, i32x4.shuffle(first, second, 0, 2, 4, 6)), i32x4.shuffle(first, second, 1, 3, 5, 7));
+    } else four = mixFour(four, v128.load(values + 4 * row));
+    v128.store(hashes + 4 * row, finishFour(four, isWide ? 8 : 4));
+  }
+  return row;
+}
+
 /** Each value's hash replaces, and is seeded by, the one so far of its row, or with `owners` of the row that those name. */
 export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: usize): void {
   const kind = column.kind;
   const values = column.values;
   const validity = column.validity;
+  const bytes = column.bytes;
+  const codes = column.codes;
   const isWide = column.width == 8;
   for (let row = 0; kind == Kind.Text && row < length; row++) {
     const owner = pickedAt(owners, row);
-    const entry = column.entryOf(row);
+    const entry = pickedAt(codes, row);
+    const start = intAt(values, entry);
     if (isPresent(validity, row))
-      setInt(hashes, owner, hashText(column.startOf(entry), column.sizeOf(entry), intAt(hashes, owner)));
+      setInt(hashes, owner, hashText(bytes + start, intAt(values, entry + 1) - start, intAt(hashes, owner)));
   }
-  for (let row = 0; kind != Kind.Text && row < length; row++) {
+  const isPlain = (kind == Kind.Int || kind == Kind.Long) && (validity | owners) == 0;
+  for (let row = isPlain ? foldFours(values, isWide, length, hashes) : 0; kind != Kind.Text && row < length; row++) {
     if (!isPresent(validity, row)) continue;
     const owner = pickedAt(owners, row);
     const bits = bitsAt(kind, values, row);

@@ -1,16 +1,5 @@
 import { allBits, Column, compareRows, Kind, writeRanks } from "./column";
-import {
-  allocate,
-  allocateFilled,
-  intAt,
-  isPresent,
-  longAt,
-  pickedAt,
-  release,
-  setInt,
-  setLong,
-  wordAt,
-} from "./memory";
+import { allocate, allocateFilled, intAt, isPresent, longAt, pickedAt, release, setInt, wordAt } from "./memory";
 import { isSameText } from "./string-table";
 
 function markChange(changes: usize, validity: usize, row: i32, differs: bool): void {
@@ -78,61 +67,4 @@ export function findExtremes(column: Column, length: i32, rows: usize): void {
   setInt(rows, 0, least);
   setInt(rows, 1, greatest);
   release(ranks);
-}
-
-/** Numbers that never sort two rows the wrong way round, though they may tie. */
-function prefixesOf(column: Column, length: i32): usize {
-  const prefixes = allocate(8 * (length + 1));
-  const validity = column.validity;
-  const ofNull: u64 = column.hasNullsFirst ? 0 : u64.MAX_VALUE;
-  writeRanks(column, 0, length, 0, prefixes);
-  for (let row = 0; validity != 0 && row < length; row++) if (!isPresent(validity, row)) setLong(prefixes, row, ofNull);
-  return prefixes;
-}
-
-/** A step of a binary search. It has no branch, since which half comes next cannot be predicted. */
-function narrowed(sorted: usize, low: i32, half: i32, prefix: u64): i32 {
-  return low + (half & -(<i32>(longAt(sorted, low + half - 1) < prefix)));
-}
-
-/** Four searches at a time, since each step waits for the one before. */
-function countBelow(prefixes: usize, length: i32, sorted: usize, count: i32, counts: usize): void {
-  for (let row = 0; row < length; row += 4) {
-    let a = 0,
-      b = 0,
-      c = 0,
-      d = 0;
-    for (let size = count + 1; size > 1; size -= size >> 1) {
-      a = narrowed(sorted, a, size >> 1, longAt(prefixes, row));
-      b = narrowed(sorted, b, size >> 1, longAt(prefixes, row + 1));
-      c = narrowed(sorted, c, size >> 1, longAt(prefixes, row + 2));
-      d = narrowed(sorted, d, size >> 1, longAt(prefixes, row + 3));
-    }
-    setInt(counts, row, a);
-    setInt(counts, row + 1, b);
-    setInt(counts, row + 2, c);
-    setInt(counts, row + 3, d);
-  }
-}
-
-/** For each row, the first of the sorted `bounds` that it does not come after. */
-export function findRanges(columns: Column, bounds: Column, keys: i32, length: i32, count: i32, ranges: usize): void {
-  const prefixes = prefixesOf(columns, length);
-  const sorted = prefixesOf(bounds, count);
-  setLong(sorted, count, u64.MAX_VALUE);
-  countBelow(prefixes, length, sorted, count, ranges);
-  const mayHideMore = keys > 1 || columns.kind == Kind.Text || (columns.validity | bounds.validity) != 0;
-  for (let row = 0; mayHideMore && row < length; row++) {
-    const prefix = longAt(prefixes, row);
-    let low = intAt(ranges, row);
-    if (longAt(sorted, low) != prefix) continue;
-    for (let high = count; low < high;) {
-      const middle = (low + high) >> 1;
-      if (longAt(sorted, middle) > prefix || compareRows(columns, row, bounds, middle, keys) <= 0) high = middle;
-      else low = middle + 1;
-    }
-    setInt(ranges, row, low);
-  }
-  release(prefixes);
-  release(sorted);
 }

@@ -7,14 +7,11 @@ const TABLE_BITS = 14;
 const LONGEST_COPY = 64;
 
 const SHORT: u32 = 16;
-/** For each tag of a short piece, its length and above that the tag's share of its distance. 0 for the others. */
-const SHORT_PIECES = memory.data(4 * 256, 4);
+/** For each tag of a short copy, its length and above that the tag's share of its distance. 0 for the others. */
+const SHORT_COPIES = memory.data(4 * 256, 4);
 for (let tag: u32 = 0; tag < 256; tag++) {
-  const kind = tag & 3;
-  const length = kind == 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
-  // A literal has no distance, and gets one that passes for far enough.
-  const distance = kind == 0 ? SHORT : kind == 1 ? (tag >> 5) << 8 : 0;
-  store<u32>(SHORT_PIECES + 4 * tag, kind == 3 || length > SHORT ? 0 : length | (distance << 8));
+  if ((tag & 3) == 1) store<u32>(SHORT_COPIES + 4 * tag, (((tag >> 2) & 7) + 4) | ((tag >> 5) << 16));
+  if ((tag & 3) == 2 && tag >> 2 < SHORT) store<u32>(SHORT_COPIES + 4 * tag, (tag >> 2) + 1);
 }
 
 export function writeVarint(to: usize, value: u32): usize {
@@ -30,18 +27,23 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
   while (from < end && load<u8>(from++) >= 128);
   let to = output;
   while (from < end) {
-    // Nearly every piece is short, and which kind comes next cannot be predicted. So those share one path, with no branch.
-    while (from + SHORT < end && to + SHORT <= outputEnd) {
-      const tag = <u32>load<u8>(from);
+    // Nearly all of it is a short copy, which may follow a short literal. Whether it does cannot be predicted, so there is no branch on that.
+    while (from + 2 * SHORT <= end && to + 2 * SHORT <= outputEnd) {
+      const first = <u32>load<u8>(from);
+      const literal = select<u32>(0, (first >> 2) + 1, first & 3);
+      const skipped = select<u32>(0, (first >> 2) + 2, first & 3);
+      if (literal > SHORT - 4) break;
+      const tag = <u32>load<u8>(from + skipped);
       const kind = tag & 3;
-      const facts = load<u32>(SHORT_PIECES + 4 * tag);
+      const facts = load<u32>(SHORT_COPIES + 4 * tag);
       const length = facts & 0xff;
-      const distance = ((facts >> 8) & 0x7ff) + (load<u32>(from + 1) & ((1 << (8 * kind)) - 1));
-      const reach = select<u32>(distance, 0, kind);
-      if (facts == 0 || (<i32>(distance < length)) | (<i32>(reach > to - output))) break;
-      v128.store(to, v128.load(select<usize>(to - distance, from + 1, kind)));
+      const distance = (facts >> 8) + (load<u32>(from + skipped + 1) & ((1 << (8 * kind)) - 1));
+      if (facts == 0 || distance < length || distance > to + literal - output) break;
+      v128.store(to, v128.load(from + 1));
+      to += literal;
+      v128.store(to, v128.load(to - distance));
       to += length;
-      from += select<u32>(kind + 1, (tag >> 2) + 2, kind);
+      from += skipped + 1 + kind;
     }
     if (from == end) break;
     const tag = <u32>load<u8>(from++);

@@ -28,9 +28,10 @@ function insert(ranks: usize, rows: usize, count: i32): void {
 /** The bits that are not the same in all the ranks. */
 export function varyingBits(ranks: usize, count: i32): u64 {
   const first = longAt(ranks, 0);
-  let varying: u64 = 0;
-  for (let at = 1; at < count; at++) varying |= first ^ longAt(ranks, at);
-  return varying;
+  let varying = i64x2.splat(first ^ longAt(ranks, count - 1));
+  for (let at = 0; at + 1 < count; at += 2)
+    varying = v128.or(varying, v128.xor(i64x2.splat(first), v128.load(ranks + 8 * at)));
+  return i64x2.extract_lane(varying, 0) | i64x2.extract_lane(varying, 1);
 }
 
 /** For each value of the digit `(number - least) >> shift & mask`, where its numbers will start. */
@@ -93,6 +94,13 @@ function squeeze(ranks: usize, count: i32, varying: u64, wanted: i32, keys: usiz
   }
 }
 
+function addPlaces(numbers: usize, count: i32, least: u64, dropped: i32, keys: usize): void {
+  for (let at = 0; at < count; at += 2) {
+    const leading = i64x2.shr_u(i64x2.sub(v128.load(numbers + 8 * at), i64x2.splat(least)), dropped);
+    v128.store(keys + 8 * at, v128.or(i64x2.shl(leading, <i32>PLACE_BITS), i64x2.add(i64x2.splat(at), i64x2(0, 1))));
+  }
+}
+
 function pass(from: usize, count: i32, shift: u64, mask: i32, to: usize): void {
   const places = placesOfDigits(from, count, 0, shift, mask);
   for (let at = 0; at < count; at++) {
@@ -112,9 +120,10 @@ function sortInPasses(ranks: usize, rows: usize, count: i32, least: u64, spanBit
   const keyBits = bits <= 4 * DIGIT_BITS ? bits : 3 * DIGIT_BITS;
   let keys = allocate(8 * count);
   let spare = allocate(8 * count);
-  if (bits < spanBits) squeeze(ranks, count, varying, keyBits, keys);
-  else for (let at = 0; at < count; at++) setLong(keys, at, (longAt(ranks, at) - least) >> (bits - keyBits));
-  for (let at = 0; at < count; at++) setLong(keys, at, (longAt(keys, at) << PLACE_BITS) | at);
+  if (bits < spanBits) {
+    squeeze(ranks, count, varying, keyBits, keys);
+    addPlaces(keys, count, 0, 0, keys);
+  } else addPlaces(ranks, count, least, bits - keyBits, keys);
 
   const passes = (keyBits + DIGIT_BITS - 1) / DIGIT_BITS;
   const digitBits = (keyBits + passes - 1) / passes;

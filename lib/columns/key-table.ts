@@ -3,8 +3,9 @@ import { columnsIn } from "./kernel-columns.js";
 import type { ArrayKind } from "./kernel-memory.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
+import { takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
-import { markNull, STORAGE, type FixedValues, type StringVector, type Vector } from "./vector.js";
+import { entryCount, markNull, STORAGE, type FixedValues, type StringVector, type Vector } from "./vector.js";
 
 /** Numbers the strings of one column, null among them. */
 class StringKeys extends KernelTable {
@@ -118,4 +119,14 @@ export class KeyTable {
       }),
     );
   }
+}
+
+/** The same rows, with no text twice among the entries. */
+export function withDistinctEntries(vector: StringVector): StringVector {
+  const { type, entries, codes } = vector;
+  const table = new StringKeys();
+  const numbers = table.numberRows({ type, length: entryCount(entries), validity: null, entries, codes: null });
+  const distinct = { ...vector, entries: table.entries(), codes: codes ? takeValues(numbers, codes) : numbers };
+  table.clear();
+  return distinct;
 }
