@@ -9,13 +9,12 @@ export function listEntries(codes: usize, rows: usize, length: i32, places: usiz
   let count = 0;
   for (let index = 0; index < length; index++) {
     const entry = intAt(codes, pickedAt(rows, index));
-    // With no branch, since whether an entry is new cannot be predicted.
-    const known = intAt(places, entry);
-    const place = select(count, known, known < 0);
-    setInt(kept, count, entry);
-    setInt(places, entry, place);
+    let place = intAt(places, entry);
+    if (place < 0) {
+      setInt(places, entry, (place = count++));
+      setInt(kept, place, entry);
+    }
     setInt(newCodes, index, place);
-    count += known >>> 31;
   }
   for (let index = 0; index < count; index++) setInt(places, intAt(kept, index), -1);
   return count;
