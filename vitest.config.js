@@ -15,7 +15,7 @@ export default defineConfig({
     include: ["tests/**/*.test.ts"],
     exclude: ["tests/browser/**", "tests/server/**"],
     sequence: { sequencer: CourseFirst },
-    // With it, every session of every test would go to that server.
+    // With SPARK_REMOTE, every session of every test would go to that server. lib/columns/loan.ts explains the other.
     env: { SPARK_REMOTE: "", SHUFFLEBOOK_SPOIL_ENDED_LOANS: "1" },
     // The default leaves one core idle, which on two cores doubles the wait.
     maxWorkers: Math.min(8, availableParallelism()),

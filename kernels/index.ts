@@ -13,7 +13,7 @@ export { findLineBreaks } from "./lines";
 export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
 export { mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
-export { findExtremes, findRuns } from "./ordered";
+export { findExtremes, findLeastInGroups, findRuns } from "./ordered";
 export { decodePlainStrings, encodePlainStrings } from "./plain";
 export { findRanges } from "./ranges";
 export {
@@ -27,6 +27,7 @@ export {
   isCountingUp,
   selectRows,
   selectZeros,
+  writeRange,
 } from "./rows";
 export { compressSnappy, uncompressSnappy } from "./snappy";
 export { sortRows } from "./sort";

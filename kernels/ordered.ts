@@ -1,5 +1,16 @@
 import { allBits, Column, compareRows, Kind, writeRanks } from "./column";
-import { allocate, allocateFilled, intAt, isPresent, longAt, pickedAt, release, setInt, wordAt } from "./memory";
+import {
+  allocate,
+  allocateFilled,
+  intAt,
+  isPresent,
+  longAt,
+  pickedAt,
+  release,
+  setInt,
+  setLong,
+  wordAt,
+} from "./memory";
 import { isSameText } from "./string-table";
 
 function markChange(changes: usize, validity: usize, row: i32, differs: bool): void {
@@ -67,4 +78,22 @@ export function findExtremes(column: Column, length: i32, rows: usize): void {
   setInt(rows, 0, least);
   setInt(rows, 1, greatest);
   release(ranks);
+}
+
+/** For each group, its first row with the least value in the column's direction, or -1 if it has only nulls. */
+export function findLeastInGroups(column: Column, groups: usize, length: i32, groupCount: i32, rows: usize): void {
+  const validity = column.validity;
+  const ranks = allocate(8 * length);
+  const least = allocateFilled(8 * groupCount, 0xff);
+  writeRanks(column, 0, length, 0, ranks);
+  memory.fill(rows, 0xff, 4 * groupCount);
+  for (let row = 0; row < length; row++) {
+    const group = intAt(groups, row);
+    if (longAt(ranks, row) > longAt(least, group) || !isPresent(validity, row)) continue;
+    if (intAt(rows, group) >= 0 && compareRows(column, row, column, intAt(rows, group), 1) >= 0) continue;
+    setLong(least, group, longAt(ranks, row));
+    setInt(rows, group, row);
+  }
+  release(ranks);
+  release(least);
 }

@@ -92,6 +92,10 @@ export function countUp(first: i32, length: i32, to: usize): void {
     v128.store(to + 4 * index, next);
 }
 
+export function writeRange(first: f64, step: f64, length: i32, longs: usize): void {
+  for (let row = 0, value = <i64>first; row < length; row++, value += <i64>step) setLong(longs, row, value);
+}
+
 /** Whether the rows are 0, 1, 2 and so on. */
 export function isCountingUp(rows: usize, length: i32): bool {
   let index = 0;

@@ -29,7 +29,7 @@ function broadcastSide(stage: BroadcastQueryStage, join: Join): BuildSide {
   if (known) return known;
   const loan = new Loan();
   const side = new BuildSide(readBroadcast(stage, loan), loan, stage.output, join.keys[join.build]);
-  loan.outliveTask();
+  side.outliveTask();
   broadcasts.set(stage.broadcastId, side);
   return side;
 }

@@ -1,8 +1,10 @@
 import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";
 import { forCaching } from "../columns/keep.js";
-import { briefly, endLoansOfTask } from "../columns/loan.js";
+import { endLeftovers } from "../columns/leftovers.js";
+import { briefly } from "../columns/loan.js";
 import { batchBytes, sparkRowBytes } from "../columns/size.js";
+import { forgetSetsOfOtherStages } from "../operators/in-set.js";
 import { TaskMemory } from "../operators/memory/task-memory.js";
 import { gather, streamOf, type Input } from "../operators/operator.js";
 import { enterTask } from "../operators/task-scope.js";
@@ -104,6 +106,7 @@ export async function runTask(
 ): Promise<TaskReport> {
   const start = now();
   forgetOtherBroadcasts(stage.plan);
+  forgetSetsOfOtherStages(stage.id);
   const metrics = noMetrics();
   const { accumulated, statements, doubts } = enterTask({
     partitionId: partition.index,
@@ -143,7 +146,7 @@ export async function runTask(
       Atomics.sub(stage.sink.limit.total, 0, BigInt(metrics.resultSize));
     metrics.resultSize = 0;
   }
-  endLoansOfTask();
+  endLeftovers();
   const { statistics } = collections.stop();
   metrics.gcCount = statistics.length;
   metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);

@@ -18,7 +18,7 @@ type KernelName =
   | `table${"Size" | "Bytes" | "Keys" | "Offsets"}`
   | `number${"Keys" | "Strings" | "WholeNumbers"}`
   | `${"read" | "write"}KeyColumn`
-  | `find${"Cells" | "Extremes" | "FirstRows" | "LineBreaks" | "OddRecord" | "Ranges" | "Representatives" | "Runs"}`
+  | `find${"Cells" | "Extremes" | "FirstRows" | "LeastInGroups" | "LineBreaks" | "OddRecord" | "Ranges" | "Representatives" | "Runs"}`
   | `${"decode" | "encode"}${"Hybrid" | "PlainStrings"}`
   | `${"compress" | "uncompress"}Snappy`
   | `${"clamp" | "sort" | "select"}Rows`
@@ -44,7 +44,8 @@ type KernelName =
   | "placeValues"
   | "selectZeros"
   | "spansOfKeys"
-  | "toDoubles";
+  | "toDoubles"
+  | "writeRange";
 type Exports = Readonly<Record<KernelName, (...args: number[]) => number>> & { memory: { buffer: ArrayBuffer } };
 
 declare const WebAssembly: {

@@ -1,16 +1,18 @@
 import { resultAt, kernels, type Address } from "./kernels.js";
+import { unended } from "./leftovers.js";
 import type { Entries } from "./vector.js";
 
-/** For the tables of a task that failed, or was not read to its end. */
+/** For a table that outlives tasks, and that nothing ends. */
 const abandoned = new FinalizationRegistry<Address>(kernels.releaseTable);
 
-/** A hash table in the kernels' memory, which the garbage collector cannot see. So `clear` it as soon as it has served. */
+/** A hash table in the kernels' memory. `end` it as soon as it has served. */
 export class KernelTable {
   private held?: Address;
 
   get address(): Address {
-    if (this.held === undefined) abandoned.register(this, (this.held = kernels.newTable()), this);
-    return this.held;
+    if (this.held !== undefined) return this.held;
+    unended.add(this);
+    return (this.held = kernels.newTable());
   }
 
   get size(): number {
@@ -27,9 +29,16 @@ export class KernelTable {
     return { offsets, bytes: resultAt(Uint8Array, kernels.tableKeys(this.address), offsets[this.size]) };
   }
 
-  clear(): void {
+  outliveTask(): void {
+    abandoned.register(this, this.address, this);
+    unended.delete(this);
+  }
+
+  /** It is then empty, and can be used again. */
+  end(): void {
     if (this.held === undefined) return;
     abandoned.unregister(this);
+    unended.delete(this);
     kernels.releaseTable(this.held);
     this.held = undefined;
   }

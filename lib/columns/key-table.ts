@@ -92,9 +92,13 @@ export class KeyTable {
     for (const { address } of this.tables) kernels.freezeTable(address);
   }
 
+  outliveTask(): void {
+    for (const table of this.tables) table.outliveTask();
+  }
+
   /** Forgets the keys, and gives back their memory. */
   clear(): void {
-    for (const table of this.tables) table.clear();
+    for (const table of this.tables) table.end();
   }
 
   /** The keys so far, in the order of their numbers. */
@@ -127,6 +131,6 @@ export function withDistinctEntries(vector: StringVector): StringVector {
   const table = new StringKeys();
   const numbers = table.numberRows({ type, length: entryCount(entries), validity: null, entries, codes: null });
   const distinct = { ...vector, entries: table.entries(), codes: codes ? takeValues(numbers, codes) : numbers };
-  table.clear();
+  table.end();
   return distinct;
 }

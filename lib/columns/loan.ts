@@ -1,4 +1,5 @@
 import { explained, kernels, LARGEST_ALLOCATION, type Address } from "./kernel-memory.js";
+import { unended } from "./leftovers.js";
 
 // Left to the garbage collector, the arrays of passing batches cost as much as all the work on them. So an operator makes them on a
 // loan: in the kernels' memory, until it ends the loan. With no loan in force, they are ordinary arrays.
@@ -13,7 +14,6 @@ const SPOILS_ENDED_LOANS = process.env.SHUFFLEBOOK_SPOIL_ENDED_LOANS === "1";
 
 let current: Loan | undefined;
 let lentBytes = 0;
-const unended = new Set<Loan>();
 
 /** The arrays that `work` makes belong to `loan`. It must not be asynchronous. */
 export function during<T>(loan: Loan | undefined, work: () => T): T {
@@ -61,11 +61,6 @@ export class Loan {
     this.copies = undefined;
     unended.delete(this);
   }
-}
-
-/** For what a task left behind because it failed, or was not read to its end. */
-export function endLoansOfTask(): void {
-  for (const loan of unended) loan.end();
 }
 
 /** Frees the arrays that `work` makes as soon as it returns. */

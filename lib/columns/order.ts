@@ -3,7 +3,7 @@ import { isArray, type Value } from "../values/types.js";
 import { concat } from "./concat.js";
 import { compareEntries } from "./entries.js";
 import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
-import { resultAt, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
+import { addressOf, resultAt, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
 import { sequence, slice } from "./take.js";
 import { isValid, toValues, valueReader, type Batch, type Vector } from "./vector.js";
 
@@ -129,4 +129,16 @@ export function boundsBefore(keys: Batch, bounds: Batch, directions: readonly Di
 /** The rows of the least and the greatest value, in a vector that has some and no nulls. */
 export function extremeRows(vector: Vector): Int32Array {
   return intsFrom(2, (rows) => kernels.findExtremes(keysIn([[vector]])[0], vector.length, rows));
+}
+
+/** For each group, the first of its rows that has a value and sorts before the others, or else `NO_ROW`. */
+export function firstInGroups(
+  vector: Vector,
+  direction: Direction,
+  groups: Int32Array,
+  groupCount: number,
+): Int32Array {
+  return intsFrom(groupCount, (rows) =>
+    kernels.findLeastInGroups(keysIn([[vector]], [direction])[0], addressOf(groups), vector.length, groupCount, rows),
+  );
 }

@@ -73,6 +73,11 @@ export class BuildSide {
     return { ...spans, rows: groups.rows };
   }
 
+  outliveTask(): void {
+    this.keys.outliveTask();
+    this.loan.outliveTask();
+  }
+
   /** It cannot be used afterwards. */
   release(): void {
     this.keys.clear();

@@ -4,8 +4,15 @@ import { isValid, markNull, type Validity, type Vector } from "../columns/vector
 import type { InSet } from "../plan/expression.js";
 import type { Value } from "../values/types.js";
 
-/** A scan and the filter above it test the same set, which may be large. */
-const tables = new WeakMap<readonly Value[], KeyTable>();
+/** A scan and the filter above it test the same set, which may be large, and so do all the tasks of their stage. */
+let tables = new WeakMap<readonly Value[], KeyTable>();
+let stage: { readonly id: number; readonly tables: KeyTable[] } | undefined;
+
+export function forgetSetsOfOtherStages(id: number): void {
+  if (stage?.id === id) return;
+  for (const table of stage?.tables ?? []) table.clear();
+  [tables, stage] = [new WeakMap(), { id, tables: [] }];
+}
 
 function tableOf({ values, args: [{ type }] }: InSet): KeyTable {
   const known = tables.get(values);
@@ -13,6 +20,8 @@ function tableOf({ values, args: [{ type }] }: InSet): KeyTable {
   const table = new KeyTable([type]);
   table.numberRows([vectorOf(type, values)], values.length);
   table.freeze();
+  table.outliveTask();
+  stage?.tables.push(table);
   tables.set(values, table);
   return table;
 }

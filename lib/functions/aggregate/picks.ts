@@ -1,8 +1,10 @@
 import { constantVector } from "../../columns/build.js";
+import { firstInGroups } from "../../columns/order.js";
+import { sequence, takeOrNull } from "../../columns/take.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import { isLiteral, literal } from "../../plan/expression.js";
 import { comparatorFor } from "../../values/compare.js";
-import type { DataType, Value } from "../../values/types.js";
+import { isArray, type DataType, type Value } from "../../values/types.js";
 import { always, type Accumulator, type AggregateFunction, type Definitions, type Shorthand } from "../definition.js";
 import { anyTypes, fixed, unexpectedType } from "../signatures.js";
 import { folding, GroupValues } from "./fold.js";
@@ -21,7 +23,14 @@ function extreme(name: string, sign: number): AggregateFunction {
     stateFields: ({ type }) => [stateField(name, type)],
     accumulator({ type }) {
       const compare = comparatorFor(type);
-      return folding(type, (kept: Present, next: Present) => (sign * compare(next, kept) > 0 ? next : kept));
+      const fold = folding(type, (kept: Present, next: Present) => (sign * compare(next, kept) > 0 ? next : kept));
+      const update: Accumulator["update"] = (groups, [input], groupCount) => {
+        if (2 * groupCount > groups.length || isArray(type)) return fold.update(groups, [input], groupCount);
+        // With few groups, only the best row of each need become a JavaScript value.
+        const best = firstInGroups(input, { ascending: sign < 0, nullsFirst: false }, groups, groupCount);
+        fold.update(sequence(0, groupCount), takeOrNull([input], best), groupCount);
+      };
+      return { ...fold, update, merge: update };
     },
   };
 }

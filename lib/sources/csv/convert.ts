@@ -38,7 +38,7 @@ function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Array): St
       kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits),
     );
     const entries = table.entries();
-    table.clear();
+    table.end();
     return {
       type: "string",
       length,
