@@ -56,8 +56,7 @@ function lineEnds(breaks: Int32Array): EndFinder {
   };
 }
 
-function isSkipped(text: Buffer, start: number, end: number, { comment, keepsBlankLines }: RecordOptions): boolean {
-  if (keepsBlankLines) return false;
+function isBlankOrComment(text: Buffer, start: number, end: number, comment?: number): boolean {
   let at = start;
   while (at < end && text[at] <= 32) at++;
   return at === end || text[start] === comment;
@@ -104,6 +103,7 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
   const lastStart = isSplittable(split.path, options) ? split.end : Infinity;
   /** What follows the last whole record. */
   let rest: Uint8Array = new Uint8Array(0);
+  const { comment, keepsBlankLines } = options;
   let offset = split.start;
   let skipsLine = split.start > 0;
 
@@ -119,7 +119,7 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
       // A CR that ends the text may be half of a CRLF.
       if ((found < 0 || (found === text.length - 1 && text[found] === CR)) && !isFileEnd) break;
       const end = found < 0 ? text.length : found;
-      if (!skipsLine && !isSkipped(text, start, end, options)) {
+      if (!skipsLine && (keepsBlankLines || !isBlankOrComment(text, start, end, comment))) {
         starts[count] = start;
         ends[count++] = end;
       }
