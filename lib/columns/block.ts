@@ -1,6 +1,6 @@
 import { variesInSize, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
-import { withDistinctEntries } from "./key-table.js";
+import { withEntriesMerged } from "./key-table.js";
 import type { ArrayKind } from "./kernel-memory.js";
 import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels, type Address } from "./kernels.js";
 import { serializedObjects } from "./objects.js";
@@ -112,8 +112,7 @@ function joinedColumn(type: DataType, cursors: Address, count: number, length: n
   kernels.joinText(cursors, count, offsets, bytes, codes);
   const entries = { offsets: resultAt(Int32Array, offsets, offsetCount), bytes: resultAt(Uint8Array, bytes, size) };
   const joined = { type, length, validity, entries, codes: codes === 0 ? null : resultAt(Int32Array, codes, length) };
-  // Each block has its own copy of a common value, and every later step would treat those as different.
-  return count > 1 && 4 * offsetCount < length ? withDistinctEntries(joined) : joined;
+  return count > 1 ? withEntriesMerged(joined) : joined;
 }
 
 /** The rows of many blocks of columns as one batch, which shares no memory with them. */

@@ -5,7 +5,15 @@ import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
 import { takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
-import { entryCount, markNull, STORAGE, type FixedValues, type StringVector, type Vector } from "./vector.js";
+import {
+  entryCount,
+  hasEntries,
+  markNull,
+  STORAGE,
+  type FixedValues,
+  type StringVector,
+  type Vector,
+} from "./vector.js";
 
 /** Numbers the strings of one column, null among them. */
 class StringKeys extends KernelTable {
@@ -125,12 +133,16 @@ export class KeyTable {
   }
 }
 
-/** The same rows, with no text twice among the entries. */
-export function withDistinctEntries(vector: StringVector): StringVector {
+/**
+ * In a vector joined from pieces, each piece has its own entry for a common value, and every later step would treat those as
+ * different. Where the entries are few enough for it to pay, this leaves one of each.
+ */
+export function withEntriesMerged(vector: Vector): Vector {
+  if (!hasEntries(vector) || !vector.codes || 4 * entryCount(vector.entries) >= vector.length) return vector;
   const { type, entries, codes } = vector;
   const table = new StringKeys();
   const numbers = table.numberRows({ type, length: entryCount(entries), validity: null, entries, codes: null });
-  const distinct = { ...vector, entries: table.entries(), codes: codes ? takeValues(numbers, codes) : numbers };
+  const merged = { ...vector, entries: table.entries(), codes: takeValues(numbers, codes) };
   table.end();
-  return distinct;
+  return merged;
 }

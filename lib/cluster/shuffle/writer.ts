@@ -3,6 +3,7 @@ import { encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
 import { hashPartitions } from "../../columns/hashes.js";
 import { kept } from "../../columns/keep.js";
+import { withEntriesMerged } from "../../columns/key-table.js";
 import { briefly, during, lent, Loan } from "../../columns/loan.js";
 import { boundsBefore } from "../../columns/order.js";
 import { sparkRowBytes } from "../../columns/size.js";
@@ -46,15 +47,19 @@ async function* chunks({ batches, columns }: Input, partitionCount: number): Bat
   const wanted = Math.min(512 * partitionCount + BATCH_ROWS, 4 * BATCH_ROWS);
   const [pending, loan]: [Batch[], Loan] = [[], new Loan()];
   let rows = 0;
+  function joined(): Batch {
+    const chunk = concatBatches(pending.splice(0), columns);
+    return { length: chunk.length, columns: chunk.columns.map(withEntriesMerged) };
+  }
   for await (const batch of batches) {
     // The last of a chunk is still good when the chunk is used.
     pending.push((rows += batch.length) < wanted ? kept(batch, loan) : batch);
     if (rows < wanted) continue;
-    yield* lent(() => concatBatches(pending.splice(0), columns));
+    yield* lent(joined);
     loan.end();
     rows = 0;
   }
-  yield* lent(() => concatBatches(pending, columns));
+  yield* lent(joined);
   loan.end();
 }
 
