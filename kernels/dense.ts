@@ -10,6 +10,7 @@ const MOST_SPAN_A_KEY = 8;
 /** The first rows of a shuffled range lie far apart, and the rest will fill the gaps. */
 const SPAN_ON_TRUST_A_ROW = 32;
 const MOST_ROWS_TRUSTED = 1 << 15;
+const SMALL_SPAN = 1 << 12;
 const LARGEST_SPAN = 1 << 26;
 
 function valueOf(table: Table, width: i32, number: i32): i64 {
@@ -142,5 +143,8 @@ export function numberWholeNumbers(table: Table, width: i32, column: Column, len
     if (mustAdd || validity != 0) addMissing(table, width, values, validity, first, last, numbers);
   }
   release(spare);
-  return table.dense != 0;
+  if (table.dense == 0) return false;
+  // The rows had few keys after all, and an array that is nearly empty could make a small table spill.
+  if (table.span > SMALL_SPAN + 2 * SPAN_ON_TRUST_A_ROW * <i64>table.size) switchToSlots(table, width);
+  return true;
 }

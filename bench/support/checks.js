@@ -5,10 +5,11 @@ import { contest, enter, median } from "./contest.js";
 import { provideData } from "./data.js";
 import { atLeast, atMost } from "./targets.js";
 
+/** Its ratio lies near its target, so it takes more runs. */
 async function scaling({ rows, runs }) {
   const files = await provideData(Math.max(...rows));
   const on = (threads) => ({ module: "shufflebook", options: { files, threads } });
-  const { one, two } = await contest("CSV scan and group", { one: on(1), two: on(2) }, runs);
+  const { one, two } = await contest("CSV scan and group", { one: on(1), two: on(2) }, 3 * runs);
   return [atLeast("Two executors against one: times faster, CSV scan and group", one.median / two.median, 1.6)];
 }
 

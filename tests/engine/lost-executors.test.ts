@@ -60,6 +60,17 @@ test("a cache and the shuffle below it come back in a later job", async () => {
   await cached.unpersist();
 });
 
+test("so does the broadcast below a cache", async () => {
+  const names = spark.range(50).selectExpr("id AS key", "concat('n', id) AS name");
+  const named = numbers().join(F.broadcast(names), "key").cache();
+  const sevens = () => named.filter("name = 'n7'").count();
+  expect(await sevens()).toBe(400);
+  for (const executor of [0, 1]) await sparkContext.killExecutor(executor);
+  expect(await sevens()).toBe(400);
+  expect(spark.lastJob().metrics.bytesCached).toBeGreaterThan(0);
+  named.unpersist();
+});
+
 test("so does an RDD's shuffle, which would have been skipped", async () => {
   const counts = sparkContext
     .parallelize([1, 2, 1, 3], 2)

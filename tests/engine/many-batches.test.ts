@@ -1,6 +1,6 @@
 // Partitions of several batches, checked against arithmetic.
 import { expect, test } from "vitest";
-import { F } from "../../lib/index.js";
+import { F, Window } from "../../lib/index.js";
 import { testSession } from "../support/spark.js";
 
 const spark = testSession({ "spark.sql.shuffle.partitions": 3 });
@@ -42,4 +42,25 @@ test("a round-robin shuffle is even, and a sort's ranges nearly so", async () =>
 
 test("ids stay distinct across batches and partitions", async () => {
   expect(await numbers.select(F.monotonically_increasing_id()).distinct().count()).toBe(ROWS);
+});
+
+test.each(["broadcast", "shuffle_hash", "merge"])("a left join by %s pairs each row with its own", async (hint) => {
+  const evens = numbers.filter("id % 2 = 0").selectExpr("id", "text AS copy");
+  const joined = numbers.join(evens.hint(hint), "id", "left");
+  const found = joined.selectExpr("count(*) AS rows", "count(copy) AS paired", "count_if(copy = text) AS equal");
+  expect(await found.collect()).toEqual([{ rows: ROWS, paired: ROWS / 2, equal: ROWS / 2 }]);
+});
+
+test.each([1, 7, 50_000])("a window sees each of %i groups whole, and so do min and max", async (groups) => {
+  const keyed = numbers.withColumn("key", F.col("id").mod(groups));
+  const before = keyed.withColumn("before", F.lag("id").over(Window.partitionBy("key").orderBy("id")));
+  expect(await before.filter(`id - before = ${groups}`).count()).toBe(ROWS - groups);
+  const ends = keyed.groupBy("key").agg(F.min("id").alias("least"), F.max("id").alias("greatest"));
+  expect(await ends.filter(`least = key AND greatest + ${groups} >= ${ROWS}`).count()).toBe(groups);
+});
+
+test("two stages that test the same set, and one between them that tests another, find their own", async () => {
+  const among = (step) => F.col("id").isin(...Array.from({ length: 40 }, (_, index) => index * step));
+  const kept = numbers.filter(among(6000)).repartition(2).limit(99).filter(among(4000)).repartition(2).limit(99);
+  expect(await kept.filter(among(6000)).count()).toBe(14);
 });

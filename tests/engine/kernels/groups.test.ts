@@ -47,6 +47,18 @@ describe("a key table", () => {
     table.clear();
   });
 
+  test("stays small for a few numbers that lie far apart, however many rows have them", () => {
+    const table = new KeyTable(["int"]);
+    const keys = vectorOf(
+      "int",
+      upTo(30_000).map((row) => (row % 3) * 100_000),
+    );
+    for (const pass of [1, 2])
+      expect([pass, ...table.numberRows([keys], 30_000).subarray(-4)]).toEqual([pass, 2, 0, 1, 2]);
+    expect(table.heldBytes).toBeLessThan(10_000);
+    table.clear();
+  });
+
   test("gives its memory back", () => {
     const keys = vectorOf("string", upTo(20_000).map(String));
     const fill = () => {
