@@ -88,6 +88,7 @@ export async function measure(
   { runs, sameResult }: { runs: number; sameResult: boolean },
 ): Promise<{ measured: Measured[]; resultNote: string }> {
   // A run that only checks a lesson's claims has no use for times, since the claims are about counters.
+  // Nor does it compare the results, which would run every DataFrame again.
   const isQuick = !!process.env.SHUFFLEBOOK_QUICK;
   const outcomes: Outcome[] = [];
   const profiles: (readonly JobRecord[] | undefined)[] = [];
@@ -103,7 +104,7 @@ export async function measure(
         const { result, ...run } = await runOnce(contender);
         if (round > 0 || isQuick) timed[index].push(run);
         if (round === 0) profiles[index] = await profiled(result, run.jobs, spark);
-        if (round > 0 || !sameResult || contenders.length === 1) continue;
+        if (round > 0 || isQuick || !sameResult || contenders.length === 1) continue;
         outcomes.push((await asTrial(spark, () => outcomeOf(result, outcomes[0])))[0]);
         if (index > 0) requireSame(outcomes, contenders);
       }
