@@ -6,16 +6,7 @@ import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels, type Ad
 import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
 import { validityFrom } from "./validity.js";
-import {
-  BATCH_ROWS,
-  bytesOf,
-  entryCount,
-  hasEntries,
-  STORAGE,
-  type Batch,
-  type FixedValues,
-  type Vector,
-} from "./vector.js";
+import { storageOf, BATCH_ROWS, bytesOf, entryCount, hasEntries, STORAGE, type Batch, type Vector } from "./vector.js";
 
 // A batch as bytes, for shuffles, spills, caches and results. Nothing outlives its session in this form, so it has no version.
 //
@@ -105,7 +96,7 @@ function joinedColumn(type: DataType, cursors: Address, count: number, length: n
   if (!variesInSize(type)) {
     const values = room(bytesAhead(0));
     kernels.joinValues(cursors, count, values);
-    return { type, length, validity, values: resultAt(STORAGE[type] as ArrayKind<FixedValues>, values, length) };
+    return { type, length, validity, values: resultAt(storageOf(type), values, length) };
   }
   const [offsetCount, size] = [bytesAhead(0) / 4 - count + 1, bytesAhead(1)];
   const [offsets, bytes, codes] = [room(4 * offsetCount), room(size), bytesAhead(2) > 0 ? room(4 * length) : 0];

@@ -1,16 +1,14 @@
 import { variesInSize, type DataType } from "../values/types.js";
 import { joinedArrays } from "./arrays.js";
 import { emptyBatch } from "./build.js";
-import type { ArrayKind } from "./kernel-memory.js";
 import { addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
 import { compact } from "./take.js";
 import { concatValidity } from "./validity.js";
 import {
+  storageOf,
   countRows,
   entryCount,
-  STORAGE,
   type Batch,
-  type FixedValues,
   type FixedVector,
   type StringVector,
   type Vector,
@@ -74,7 +72,7 @@ export function concat(vectors: readonly Vector[]): Vector {
   const validity = concatValidity(vectors, length);
   if (variesInSize(type)) return { type, length, validity, ...concatStrings(vectors as StringVector[], length) };
   const values = joinedArrays(
-    STORAGE[type] as ArrayKind<FixedValues>,
+    storageOf(type),
     (vectors as FixedVector[]).map((vector) => vector.values),
   );
   return { type, length, validity, values };

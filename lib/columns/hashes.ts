@@ -1,7 +1,7 @@
 import { isArray } from "../values/types.js";
 import { elementsOf } from "./elements.js";
 import { columnsIn } from "./kernel-columns.js";
-import { addressOf, resultAt, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
+import { addressOrNone, resultAt, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
 import type { Vector } from "./vector.js";
 
 // Spark's two hashes of a row. Each column's hash seeds the next, as does each element of an array, and a null changes nothing.
@@ -11,7 +11,7 @@ const SEED = 42;
 /** `owners` says which row each value belongs to, if they are the elements of arrays. */
 function fold(kernel: typeof kernels.foldMurmur3, column: Vector, hashes: Address, owners?: Int32Array): void {
   if (!isArray(column.type))
-    return void withKernels(() => kernel(columnsIn([column]), column.length, owners ? addressOf(owners) : 0, hashes));
+    return void withKernels(() => kernel(columnsIn([column]), column.length, addressOrNone(owners), hashes));
   const { elements, offsets } = elementsOf(column);
   const rows = new Int32Array(elements.length);
   for (let row = 0; row < column.length; row++) rows.fill(owners?.[row] ?? row, offsets[row], offsets[row + 1]);

@@ -3,7 +3,7 @@ import { isInKernels, type ArrayKind } from "./kernel-memory.js";
 import { currentLoan, during, type Loan } from "./loan.js";
 import { serializedObjects } from "./objects.js";
 import { compact } from "./take.js";
-import { entryCount, hasEntries, STORAGE, type Batch, type Entries, type FixedValues, type Vector } from "./vector.js";
+import { storageOf, entryCount, hasEntries, type Batch, type Entries, type Vector } from "./vector.js";
 
 // Copies of batches that are on someone else's loan. A copy belongs to the loan in force, or with none to the garbage collector.
 
@@ -27,7 +27,7 @@ function keptVector(vector: Vector): Vector {
   const { length } = vector;
   const validity = vector.validity && keptArray(Uint8Array, vector.validity);
   if (!hasEntries(vector)) {
-    const values = keptArray(STORAGE[vector.type] as ArrayKind<FixedValues>, vector.values);
+    const values = keptArray(storageOf(vector.type), vector.values);
     return { type: vector.type, length, validity, values };
   }
   const { type, entries, codes } = vector;

@@ -1,6 +1,6 @@
 import { MOST_ENTRIES_A_ROW } from "./entries.js";
 import { isInKernels } from "./kernel-memory.js";
-import { addressOf, room, viewOf, type Address } from "./kernels.js";
+import { addressOrNone, addressOf, room, viewOf, type Address } from "./kernels.js";
 import { compact } from "./take.js";
 import { entryCount, hasEntries, type FixedType, type Vector } from "./vector.js";
 
@@ -26,17 +26,12 @@ const TEXT = 5;
 const COLUMN_WORDS = 8;
 
 function fieldsOf(vector: Vector): number[] {
-  const validity = vector.validity ? addressOf(vector.validity) : 0;
+  const validity = addressOrNone(vector.validity);
   if (!hasEntries(vector)) return [KINDS[vector.type], validity, addressOf(vector.values), 0, 0, 0];
   const isSparse =
     !isInKernels(vector.entries.bytes) && entryCount(vector.entries) > MOST_ENTRIES_A_ROW * vector.length;
   const { entries, codes } = isSparse ? compact(vector) : vector;
-  const text = [
-    addressOf(entries.offsets),
-    addressOf(entries.bytes),
-    codes ? addressOf(codes) : 0,
-    entryCount(entries),
-  ];
+  const text = [addressOf(entries.offsets), addressOf(entries.bytes), addressOrNone(codes), entryCount(entries)];
   return [TEXT, validity, ...text];
 }
 

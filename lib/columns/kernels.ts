@@ -54,6 +54,9 @@ export function addressOf(view: ArrayBufferView): Address {
   return address;
 }
 
+/** A kernel takes 0 for an array that is not there. */
+export const addressOrNone = (view?: ArrayBufferView | null): Address => (view ? addressOf(view) : 0);
+
 /** What a kernel has written, as an array that outlasts `withKernels`. A loan takes over its `room`, with no copy. */
 export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address: Address, length: number): T {
   const view = viewOf(Kind, address, length);

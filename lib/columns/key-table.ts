@@ -1,19 +1,10 @@
 import { isFractional, variesInSize, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
-import type { ArrayKind } from "./kernel-memory.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
 import { takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
-import {
-  entryCount,
-  hasEntries,
-  markNull,
-  STORAGE,
-  type FixedValues,
-  type StringVector,
-  type Vector,
-} from "./vector.js";
+import { storageOf, entryCount, hasEntries, markNull, STORAGE, type StringVector, type Vector } from "./vector.js";
 
 /** Numbers the strings of one column, null among them. */
 class StringKeys extends KernelTable {
@@ -127,7 +118,7 @@ export class KeyTable {
             entries: (strings as StringKeys).entries(),
             codes: resultAt(Int32Array, found, length),
           };
-        return { type, length, validity, values: resultAt(STORAGE[type] as ArrayKind<FixedValues>, found, length) };
+        return { type, length, validity, values: resultAt(storageOf(type), found, length) };
       }),
     );
   }

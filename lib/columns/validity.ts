@@ -1,4 +1,4 @@
-import { addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
+import { addressOrNone, addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
 import type { Validity, Vector } from "./vector.js";
 
 const validityBytes = (length: number): number => (length + 7) >> 3;
@@ -13,9 +13,7 @@ export function validityFrom(length: number, write: (address: Address) => number
 export function takeValidity(source: Validity, rows: Int32Array): Validity {
   const { length } = rows;
   return withKernels(() =>
-    validityFrom(length, (bits) =>
-      kernels.gatherValidity(source ? addressOf(source) : 0, addressOf(rows), length, bits),
-    ),
+    validityFrom(length, (bits) => kernels.gatherValidity(addressOrNone(source), addressOf(rows), length, bits)),
   );
 }
 

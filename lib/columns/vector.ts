@@ -61,9 +61,9 @@ export const STORAGE = {
   double: Float64Array,
 } as const;
 
+export const storageOf = (type: FixedType): ArrayKind<FixedValues> => STORAGE[type];
 export const hasEntries = (vector: Vector): vector is StringVector => "entries" in vector;
-export const allocate = (type: FixedType, length: number): FixedValues =>
-  filledArray(STORAGE[type] as ArrayKind<FixedValues>, length);
+export const allocate = (type: FixedType, length: number): FixedValues => filledArray(storageOf(type), length);
 export const entryCount = (entries: Entries): number => entries.offsets.length - 1;
 
 /** The same memory as 32-bit words, which is how hot loops handle longs and the bits of doubles. */

@@ -2,10 +2,19 @@ import { copyInto, newArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { isInKernels } from "../../columns/kernel-memory.js";
-import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../../columns/kernels.js";
+import {
+  addressOrNone,
+  addressOf,
+  kernels,
+  resultAt,
+  room,
+  viewOf,
+  withKernels,
+  type Address,
+} from "../../columns/kernels.js";
 import { currentLoan, during } from "../../columns/loan.js";
 import { validityFrom } from "../../columns/validity.js";
-import { isValid, presentReader, type FixedVector, type Validity, type Vector } from "../../columns/vector.js";
+import { isValid, presentReader, type FixedVector, type Vector } from "../../columns/vector.js";
 import { addExact } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
@@ -29,8 +38,6 @@ function changeInKernel(array: Float64Array, change: (address: Address) => void)
     if (!isInKernels(array)) array.set(viewOf(Float64Array, address, array.length));
   });
 }
-
-const addressOrNone = (validity: Validity): Address => (validity ? addressOf(validity) : 0);
 
 /**
  * One double for each group, which is -0.0 until something is added to it. Counts fit too: a double is exact up to 2^53.

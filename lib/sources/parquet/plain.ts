@@ -1,8 +1,7 @@
 import { joinedArrays } from "../../columns/arrays.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
-import type { ArrayKind } from "../../columns/kernel-memory.js";
 import { resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
-import { allocate, bytesOf, hasEntries, STORAGE, type FixedValues, type Vector } from "../../columns/vector.js";
+import { storageOf, allocate, bytesOf, hasEntries, STORAGE, type Vector } from "../../columns/vector.js";
 import type { AtomicType } from "../../values/types.js";
 import { endsTooSoon, type Bytes } from "./encodings.js";
 
@@ -19,8 +18,7 @@ export function decodePlain({ at, size }: Bytes, type: AtomicType, length: numbe
     return { type, length, validity: null, entries, codes: null };
   }
   const bytes = viewOf(Uint8Array, at, Math.ceil(length * leastBytes));
-  if (type !== "boolean")
-    return { type, length, validity: null, values: joinedArrays(STORAGE[type] as ArrayKind<FixedValues>, [bytes]) };
+  if (type !== "boolean") return { type, length, validity: null, values: joinedArrays(storageOf(type), [bytes]) };
   const values = allocate(type, length);
   for (let row = 0; row < length; row++) values[row] = (bytes[row >> 3] >> (row & 7)) & 1;
   return { type, length, validity: null, values };

@@ -110,7 +110,8 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
   function cut(piece: Uint8Array, isFileEnd: boolean): Records {
     const text = bytesOf(joinedArrays(Uint8Array, [rest, piece]));
     const breaks = lineBreaks(text);
-    const endOf = (options.multiLine && options.multiLineEnds?.(text, lineEnds(breaks))) || lineEnds(breaks);
+    const lineEnd = lineEnds(breaks);
+    const endOf = (options.multiLine && options.multiLineEnds?.(text, lineEnd)) || lineEnd;
     const [starts, ends] = [newArray(Int32Array, breaks.length + 1), newArray(Int32Array, breaks.length + 1)];
     let count = 0;
     let start = offset === 0 ? byteOrderMarkLength(text, split.path) : 0;
