@@ -9,9 +9,9 @@ export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, text
 export { decodeHybrid, encodeHybrid, isRunOfOnes, placeValues } from "./hybrid";
 export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./join-blocks";
 export { findFirstRows, numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
-export { findLineBreaks } from "./lines";
+export { dropBlankLines, findLineBreaks, listLines } from "./lines";
 export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
-export { mergeKeys } from "./merge";
+export { countRowsBefore, mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
 export { findExtremes, findLeastInGroups, findRuns } from "./ordered";
 export { decodePlainStrings, encodePlainStrings } from "./plain";

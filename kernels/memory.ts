@@ -31,6 +31,22 @@ export function setInt(ints: usize, index: i32, value: i32): void {
   store<i32>(ints + ((<usize>index) << 2), value);
 }
 
+/** Adds one to a counter, and gives what it was. */
+export function advance(counters: usize, index: i32): i32 {
+  const count = intAt(counters, index);
+  setInt(counters, index, count + 1);
+  return count;
+}
+
+/** Turns the size of each of `count` piles into its start. */
+export function sizesToStarts(sizes: usize, count: i32): void {
+  for (let pile = 0, place = 0; pile < count; pile++) {
+    const size = intAt(sizes, pile);
+    setInt(sizes, pile, place);
+    place += size;
+  }
+}
+
 export function longAt(longs: usize, index: i32): u64 {
   return load<u64>(longs + ((<usize>index) << 3));
 }

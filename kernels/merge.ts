@@ -30,11 +30,11 @@ function anyGoesOn(column: Column, ranks: usize, count: i32): bool {
 }
 
 /** How many sorted rows come before a row of `other`, or with `orEqual` at 1 do not come after it. */
-function rowsBefore(sorted: Column, length: i32, other: Column, row: i32, orEqual: i32): i32 {
+export function countRowsBefore(sorted: Column, length: i32, other: Column, row: i32, keys: i32, orEqual: i32): i32 {
   let low = 0;
   for (let high = length; low < high;) {
     const middle = (low + high) >> 1;
-    if (compareRows(sorted, middle, other, row, 1) < orEqual) low = middle + 1;
+    if (compareRows(sorted, middle, other, row, keys) < orEqual) low = middle + 1;
     else high = middle;
   }
   return low;
@@ -50,8 +50,8 @@ function mergeByRank(
   ends: usize,
 ): bool {
   const skipped = streamed.kind == Kind.Text ? sharedStart(streamed, length, buffered, bufferedLength) : 0;
-  const first = rowsBefore(buffered, bufferedLength, streamed, 0, 0);
-  const count = rowsBefore(buffered, bufferedLength, streamed, length - 1, 1) - first;
+  const first = countRowsBefore(buffered, bufferedLength, streamed, 0, 1, 0);
+  const count = countRowsBefore(buffered, bufferedLength, streamed, length - 1, 1, 1) - first;
   const ranks = allocate(8 * (length + count));
   const others = ranks + 8 * length;
   const inReach = allocate(4 * count);

@@ -78,9 +78,14 @@ export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: 
   }
 }
 
+/** The low two hashes modulo `count`. A double's quotient is exact enough, and dividing ints takes five times as long. */
+function remainders(hashes: v128, count: v128): v128 {
+  const numbers = f64x2.convert_low_i32x4_s(hashes);
+  return i32x4.trunc_sat_f64x2_s_zero(f64x2.sub(numbers, f64x2.mul(f64x2.floor(f64x2.div(numbers, count)), count)));
+}
+
 export function hashesToPartitions(hashes: usize, length: i32, count: i32): void {
-  for (let row = 0; row < length; row++) {
-    const rest = intAt(hashes, row) % count;
-    setInt(hashes, row, rest + (count & (rest >> 31)));
-  }
+  const counts = f64x2.splat(<f64>count);
+  for (let at = hashes; at < hashes + 4 * length; at += 8)
+    v128.store64_lane(at, remainders(v128.load64_zero(at), counts), 0);
 }

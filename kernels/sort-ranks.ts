@@ -1,15 +1,16 @@
-import { allocate, allocateFilled, intAt, longAt, release, setInt, setLong } from "./memory";
+import { advance, allocate, allocateFilled, intAt, longAt, release, setInt, setLong, sizesToStarts } from "./memory";
+import { gather } from "./rows";
 
 // Sorts 8-byte ranks by their digits, and with them the rows that they belong to. Every step keeps the order of ties.
 
 const FEW_RANKS = 24;
-/** Between these, a few passes over all the ranks beat dealing them into piles. More would not stay in the cache. */
+/** Between these, two passes over all the ranks beat dealing them into piles. More would not stay in the cache. */
 const LEAST_FOR_PASSES = 1024;
 const MOST_FOR_PASSES = 1 << 16;
 const LARGE_PILE_BITS = 13;
-const DIGIT_BITS = 11;
-/** A pass moves one long for each rank: its leading bits, above where it came from. */
-const PLACE_BITS: u64 = 16;
+const MOST_DIGIT_BITS = 12;
+/** Between two passes a rank is one int: its high digit, above where it came from. */
+const PLACE_BITS = 16;
 
 function insert(ranks: usize, rows: usize, count: i32): void {
   for (let next = 1; next < count; next++) {
@@ -34,34 +35,19 @@ export function varyingBits(ranks: usize, count: i32): u64 {
   return i64x2.extract_lane(varying, 0) | i64x2.extract_lane(varying, 1);
 }
 
-/** For each value of the digit `(number - least) >> shift & mask`, where its numbers will start. */
-function placesOfDigits(numbers: usize, count: i32, least: u64, shift: u64, mask: i32): usize {
-  const places = allocateFilled(4 * (mask + 1), 0);
-  for (let at = 0; at < count; at++) {
-    const digit = (<i32>((longAt(numbers, at) - least) >> shift)) & mask;
-    setInt(places, digit, intAt(places, digit) + 1);
-  }
-  for (let digit = 0, place = 0; digit <= mask; digit++) {
-    const size = intAt(places, digit);
-    setInt(places, digit, place);
-    place += size;
-  }
-  return places;
-}
-
 /** Deals the rows by the highest digit in which they differ, and then sorts each pile. */
 function dealIntoPiles(ranks: usize, rows: usize, count: i32, least: u64, spanBits: i32): void {
   const countBits = 32 - clz(count);
   const digitBits = min(spanBits, count > MOST_FOR_PASSES ? max(8, countBits - LARGE_PILE_BITS) : countBits);
   const shift = <u64>(spanBits - digitBits);
-  const places = placesOfDigits(ranks, count, least, shift, (1 << digitBits) - 1);
+  const places = allocateFilled(4 << digitBits, 0);
+  for (let at = 0; at < count; at++) advance(places, <i32>((longAt(ranks, at) - least) >> shift));
+  sizesToStarts(places, 1 << digitBits);
   const dealtRanks = allocate(8 * <usize>count);
   const dealtRows = allocate(4 * <usize>count);
   for (let at = 0; at < count; at++) {
     const rank = longAt(ranks, at);
-    const pile = <i32>((rank - least) >> shift);
-    const place = intAt(places, pile);
-    setInt(places, pile, place + 1);
+    const place = advance(places, <i32>((rank - least) >> shift));
     setLong(dealtRanks, place, rank);
     setInt(dealtRows, place, intAt(rows, at));
   }
@@ -71,7 +57,7 @@ function dealIntoPiles(ranks: usize, rows: usize, count: i32, least: u64, spanBi
   release(dealtRows);
   for (let pile = 0, first = 0; shift > 0 && pile < 1 << digitBits; first = intAt(places, pile++)) {
     const size = intAt(places, pile) - first;
-    if (size > FEW_RANKS) sortByRank(ranks + 8 * first, rows + 4 * first, size);
+    if (size > FEW_RANKS) sortByRank(ranks + 8 * first, rows + 4 * first, size, true);
   }
   // One pass finishes all the small piles, since no row moves out of its own.
   if (shift > 0) insert(ranks, rows, count);
@@ -94,64 +80,80 @@ function squeeze(ranks: usize, count: i32, varying: u64, wanted: i32, keys: usiz
   }
 }
 
-function addPlaces(numbers: usize, count: i32, least: u64, dropped: i32, keys: usize): void {
-  for (let at = 0; at < count; at += 2) {
-    const leading = i64x2.shr_u(i64x2.sub(v128.load(numbers + 8 * at), i64x2.splat(least)), dropped);
-    v128.store(keys + 8 * at, v128.or(i64x2.shl(leading, <i32>PLACE_BITS), i64x2.add(i64x2.splat(at), i64x2(0, 1))));
+function writeLeadingBits(ranks: usize, count: i32, least: u64, dropped: i32, keys: usize): void {
+  for (let at = 0; at < count; at += 4) {
+    const first = i64x2.shr_u(i64x2.sub(v128.load(ranks + 8 * at), i64x2.splat(least)), dropped);
+    const second = i64x2.shr_u(i64x2.sub(v128.load(ranks + 8 * at, 16), i64x2.splat(least)), dropped);
+    v128.store(keys + 4 * at, i32x4.shuffle(first, second, 0, 2, 4, 6));
   }
 }
 
-function pass(from: usize, count: i32, shift: u64, mask: i32, to: usize): void {
-  const places = placesOfDigits(from, count, 0, shift, mask);
+/** Writes the places of int `keys` in their order. It deals them by the low half of their bits, and then by the high half. */
+function orderOfKeys(keys: usize, count: i32, bits: i32, order: usize): void {
+  const digitBits = (bits + 1) >> 1;
+  const mask = (1 << digitBits) - 1;
+  const lows = allocateFilled(8 << digitBits, 0);
+  const highs = lows + (4 << digitBits);
   for (let at = 0; at < count; at++) {
-    const key = longAt(from, at);
-    const digit = (<i32>(key >> shift)) & mask;
-    const place = intAt(places, digit);
-    setInt(places, digit, place + 1);
-    setLong(to, place, key);
+    const key = intAt(keys, at);
+    advance(lows, key & mask);
+    advance(highs, key >> digitBits);
   }
-  release(places);
+  sizesToStarts(lows, mask + 1);
+  sizesToStarts(highs, mask + 1);
+  const halfway = allocate(4 * count);
+  for (let at = 0; at < count; at++) {
+    const key = intAt(keys, at);
+    setInt(halfway, advance(lows, key & mask), ((key >> digitBits) << PLACE_BITS) | at);
+  }
+  for (let at = 0; at < count; at++) {
+    const both = intAt(halfway, at);
+    setInt(order, advance(highs, both >> PLACE_BITS), both & ((1 << PLACE_BITS) - 1));
+  }
+  release(halfway);
+  release(lows);
 }
 
-/** Sorts by the leading bits, lowest digit first, with no branch to mispredict. Then it sorts the runs that tie in those. */
-function sortInPasses(ranks: usize, rows: usize, count: i32, least: u64, spanBits: i32): void {
-  const varying = varyingBits(ranks, count);
-  const bits = min(spanBits, <i32>popcnt(varying));
-  const keyBits = bits <= 4 * DIGIT_BITS ? bits : 3 * DIGIT_BITS;
-  let keys = allocate(8 * count);
-  let spare = allocate(8 * count);
-  if (bits < spanBits) {
-    squeeze(ranks, count, varying, keyBits, keys);
-    addPlaces(keys, count, 0, 0, keys);
-  } else addPlaces(ranks, count, least, bits - keyBits, keys);
-
-  const passes = (keyBits + DIGIT_BITS - 1) / DIGIT_BITS;
-  const digitBits = (keyBits + passes - 1) / passes;
-  for (let done = 0; done < keyBits; done += digitBits) {
-    const sorted = spare;
-    pass(keys, count, PLACE_BITS + done, (1 << digitBits) - 1, sorted);
-    spare = keys;
-    keys = sorted;
-  }
-  memory.copy(spare, ranks, 8 * count);
-  for (let at = 0; at < count; at++) setLong(ranks, at, longAt(spare, load<u16>(keys + 8 * at)));
-  memory.copy(spare, rows, 4 * count);
-  for (let at = 0; at < count; at++) setInt(rows, at, intAt(spare, load<u16>(keys + 8 * at)));
-
-  // Few ties are out of order, so it looks for those, and not for every tie.
-  for (let at = 1; keyBits < bits && at < count; at++) {
+/** Few rows that tie in their keys are out of order, so it looks for those, and not for every tie. */
+function sortTies(ranks: usize, rows: usize, count: i32, keys: usize, order: usize): void {
+  for (let at = 1; at < count; at++) {
     if (longAt(ranks, at - 1) <= longAt(ranks, at)) continue;
-    const key = longAt(keys, at) >> PLACE_BITS;
+    const key = intAt(keys, intAt(order, at));
     let first = at;
-    while (first > 0 && longAt(keys, first - 1) >> PLACE_BITS == key) first--;
-    while (at < count && longAt(keys, at) >> PLACE_BITS == key) at++;
-    sortByRank(ranks + 8 * first, rows + 4 * first, at - first);
+    while (first > 0 && intAt(keys, intAt(order, first - 1)) == key) first--;
+    while (at < count && intAt(keys, intAt(order, at)) == key) at++;
+    sortByRank(ranks + 8 * first, rows + 4 * first, at - first, true);
   }
+}
+
+/** Sorts by the leading bits, with no branch to mispredict. Then it sorts the runs that tie in those. */
+function sortInPasses(ranks: usize, rows: usize, count: i32, least: u64, spanBits: i32, movesRanks: bool): void {
+  const mostBits = 2 * min(MOST_DIGIT_BITS, 30 - clz(count));
+  const varying = spanBits > mostBits ? varyingBits(ranks, count) : u64.MAX_VALUE;
+  const bits = min(spanBits, <i32>popcnt(varying));
+  const keyBits = min(bits, mostBits);
+  const keys = allocate(4 * count);
+  const order = allocate(4 * count);
+  const spare = allocate(8 * count);
+  if (bits < spanBits) {
+    squeeze(ranks, count, varying, keyBits, spare);
+    writeLeadingBits(spare, count, 0, 0, keys);
+  } else writeLeadingBits(ranks, count, least, bits - keyBits, keys);
+  orderOfKeys(keys, count, keyBits, order);
+  memory.copy(spare, rows, 4 * count);
+  gather(spare, 4, order, count, rows);
+  if (movesRanks || keyBits < bits) {
+    memory.copy(spare, ranks, 8 * count);
+    gather(spare, 8, order, count, ranks);
+  }
+  if (keyBits < bits) sortTies(ranks, rows, count, keys, order);
   release(keys);
+  release(order);
   release(spare);
 }
 
-export function sortByRank(ranks: usize, rows: usize, count: i32): void {
+/** Without `movesRanks`, only the rows are sure to end in order. */
+export function sortByRank(ranks: usize, rows: usize, count: i32, movesRanks: bool): void {
   if (count <= FEW_RANKS) return insert(ranks, rows, count);
   let least = u64.MAX_VALUE;
   let greatest: u64 = 0;
@@ -161,6 +163,7 @@ export function sortByRank(ranks: usize, rows: usize, count: i32): void {
   }
   if (least == greatest) return;
   const spanBits = 64 - <i32>clz(greatest - least);
-  if (count >= LEAST_FOR_PASSES && count <= MOST_FOR_PASSES) sortInPasses(ranks, rows, count, least, spanBits);
+  if (count >= LEAST_FOR_PASSES && count <= MOST_FOR_PASSES)
+    sortInPasses(ranks, rows, count, least, spanBits, movesRanks);
   else dealIntoPiles(ranks, rows, count, least, spanBits);
 }

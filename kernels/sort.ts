@@ -20,8 +20,9 @@ function rankPastSharedStart(column: Column, rows: usize, ranks: usize, count: i
 /** The rows have a value in `column`, and agree in the first `skipped` bytes of it. */
 function sortPresent(column: Column, keys: i32, rows: usize, ranks: usize, count: i32, skipped: i32): void {
   skipped = rankPastSharedStart(column, rows, ranks, count, skipped);
-  sortByRank(ranks, rows, count);
-  if (keys == 1 && column.kind != Kind.Text) return;
+  const mayLookFurther = keys > 1 || column.kind == Kind.Text;
+  sortByRank(ranks, rows, count, mayLookFurther);
+  if (!mayLookFurther) return;
   const flip = column.flip;
   for (let first = 0, last = 0; first < count; first = last) {
     const rank = longAt(ranks, first);

@@ -53,19 +53,22 @@ async function hashedSide(input: Input, join: Join, holding: Holding, memory: Ta
   return new BuildSide(rows, whole, input.columns, join.keys[join.build]);
 }
 
+type Opener = (plan: PhysicalPlan, partition: Partition) => Input;
+
+async function* inTurn(plan: PhysicalPlan, partitions: readonly Partition[], open: Opener): Batches {
+  for (const partition of partitions) yield* open(plan, partition).batches;
+}
+
 /** Runs a join over its share of each side. */
 export async function* runJoin(
   join: Join,
   { sides, share, index }: Partition & { kind: "join" },
-  open: (plan: PhysicalPlan, partition: Partition) => Input,
+  open: Opener,
   memory: TaskMemory,
 ): Batches {
   const [streamed, held] = [otherSide(join.build), join.build].map((side): Input => {
     const child = join.children[side];
-    async function* inTurn(): Batches {
-      for (const partition of sides[side]) yield* open(child, partition).batches;
-    }
-    return { batches: inTurn(), columns: physicalOutput(child), partitionId: index };
+    return { batches: inTurn(child, sides[side], open), columns: physicalOutput(child), partitionId: index };
   });
   if (join.kind === "SortMergeJoin") return yield* sortMergeJoin(streamed, held, join, memory);
   if (join.kind === "CartesianProduct") return yield* cartesianProduct(streamed, held, join, memory);

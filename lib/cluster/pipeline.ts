@@ -155,26 +155,28 @@ async function takeBreak(): Promise<void> {
   nextBreak = performance.now() + MILLISECONDS_BETWEEN_BREAKS;
 }
 
+/** An operator's batches, tallied for the job's record. */
+async function* counted(plan: PhysicalPlan, partition: Partition, context: TaskContext): Batches {
+  const tally = context.tallies.get(plan) ?? { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
+  context.tallies.set(plan, tally);
+  tally.partitions++;
+  const trace = context.tracer?.watch(plan, partition.index);
+  let resumed = performance.now();
+  for await (const batch of operator(plan, partition, context)) {
+    if (Atomics.load(context.cancelled, 0)) throw new SparkError("SPARK_JOB_CANCELLED", "The job was cancelled.");
+    if (performance.now() > nextBreak) await takeBreak();
+    trace?.(batch);
+    tally.rows += batch.length;
+    // To weigh an RDD's values they would have to be serialized.
+    tally.bytes += batch.objects ? NaN : batchBytes(batch);
+    tally.milliseconds += performance.now() - resumed;
+    if (batch.length > 0) yield batch;
+    resumed = performance.now();
+  }
+  tally.milliseconds += performance.now() - resumed;
+}
+
 /** Chains a stage's operators over one partition. Nothing runs until the batches are pulled, and none of them is empty. */
 export function openPartition(plan: PhysicalPlan, partition: Partition, context: TaskContext): Input {
-  async function* counted(): Batches {
-    const tally = context.tallies.get(plan) ?? { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
-    context.tallies.set(plan, tally);
-    tally.partitions++;
-    const trace = context.tracer?.watch(plan, partition.index);
-    let resumed = performance.now();
-    for await (const batch of operator(plan, partition, context)) {
-      if (Atomics.load(context.cancelled, 0)) throw new SparkError("SPARK_JOB_CANCELLED", "The job was cancelled.");
-      if (performance.now() > nextBreak) await takeBreak();
-      trace?.(batch);
-      tally.rows += batch.length;
-      // To weigh an RDD's values they would have to be serialized.
-      tally.bytes += batch.objects ? NaN : batchBytes(batch);
-      tally.milliseconds += performance.now() - resumed;
-      if (batch.length > 0) yield batch;
-      resumed = performance.now();
-    }
-    tally.milliseconds += performance.now() - resumed;
-  }
-  return { batches: counted(), columns: physicalOutput(plan), partitionId: partition.index };
+  return { batches: counted(plan, partition, context), columns: physicalOutput(plan), partitionId: partition.index };
 }

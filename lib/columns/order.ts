@@ -117,6 +117,19 @@ export function matchSorted(keys: Batch, others: Batch): Spans {
   });
 }
 
+function countBeforeLast(keys: Batch, others: Batch, orEqual: boolean): number {
+  return withKernels(() => {
+    const [own, theirs] = keysIn([keys.columns, others.columns]);
+    return kernels.countRowsBefore(own, keys.length, theirs, others.length - 1, keys.columns.length, Number(orEqual));
+  });
+}
+
+/** How many of the ascending `keys` come before the last of `others`. */
+export const rowsBefore = (keys: Batch, others: Batch): number => countBeforeLast(keys, others, false);
+
+/** The same, with those that equal it. */
+export const rowsUpTo = (keys: Batch, others: Batch): number => countBeforeLast(keys, others, true);
+
 /** For each row, how many of the sorted `bounds` come before it. */
 export function boundsBefore(keys: Batch, bounds: Batch, directions: readonly Direction[]): Int32Array {
   if (keys.columns.length === 0) return new Int32Array(keys.length);

@@ -14,14 +14,15 @@ import { sortAggregate } from "./sort-aggregate.js";
 
 const merging = (step: AggregateStep): AggregateStep => (step.phase === "partial" ? { ...step, phase: "merge" } : step);
 
+function* untilSpent(rows: Batch, loan: Loan): Iterable<Batch> {
+  yield* lentEach(inBatches(rows));
+  loan.end();
+}
+
 function groupsOf(aggregation: Aggregation, { columns }: AggregateFields, memory: TaskMemory): Iterable<Batch> {
   const loan = new Loan();
   const result = during(loan, () => aggregation.flush());
-  function* batches(): Iterable<Batch> {
-    yield* lentEach(inBatches(result));
-    loan.end();
-  }
-  return handedOn(batches(), batchBytes(result), columns, memory);
+  return handedOn(untilSpent(result, loan), batchBytes(result), columns, memory);
 }
 
 /**

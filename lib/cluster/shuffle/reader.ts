@@ -34,6 +34,13 @@ function* runsOf(blocks: Uint8Array[]): Iterable<Uint8Array[]> {
   }
 }
 
+/** It empties `blocks`. */
+function* batchesOf(blocks: Uint8Array[], fields: readonly Field[]): Iterable<Batch> {
+  // An RDD's blocks have no columns to join.
+  if (fields.length === 0) yield* blocks.splice(0).map((block) => decodeBlock(block.slice(), fields));
+  for (const run of runsOf(blocks)) yield* lent(() => decodeBlocks(run, fields));
+}
+
 /** The reduce side of a shuffle: reads this task's range from every map output, joining small blocks into batches. */
 export function* readShuffle(
   mapOutputs: readonly string[],
@@ -43,13 +50,6 @@ export function* readShuffle(
 ): Iterable<Batch> {
   const [pending, loan]: [Uint8Array[], Loan] = [[], new Loan()];
   let pendingRows = 0;
-  function* flush(): Iterable<Batch> {
-    // An RDD's blocks have no columns to join.
-    if (fields.length === 0) yield* pending.splice(0).map((block) => decodeBlock(block.slice(), fields));
-    for (const blocks of runsOf(pending)) yield* lent(() => decodeBlocks(blocks, fields));
-    pendingRows = 0;
-    loan.end();
-  }
   for (const mapOutput of mapOutputs) {
     metrics.shuffleTotalBlocksFetched++;
     const reads = readsOf(mapOutput, run)[Symbol.iterator]();
@@ -60,8 +60,12 @@ export function* readShuffle(
         metrics.shuffleTotalBytesRead += block.length;
         metrics.shuffleRecordsRead += blockRows(block);
       }
-      if (pendingRows >= BATCH_ROWS / 2 || fields.length === 0) yield* flush();
+      if (pendingRows < BATCH_ROWS / 2 && fields.length > 0) continue;
+      yield* batchesOf(pending, fields);
+      pendingRows = 0;
+      loan.end();
     }
   }
-  yield* flush();
+  yield* batchesOf(pending, fields);
+  loan.end();
 }

@@ -59,6 +59,10 @@ function dealt(batches: HeldBatch[], count: number, ordering: Ordering, loan: Lo
   return piles;
 }
 
+function* inOrder(pile: Batch, order: Int32Array, rows: number): Iterable<Batch> {
+  for (let start = 0; start < pile.length; start += rows) yield takeBatch(pile, order.subarray(start, start + rows));
+}
+
 /**
  * The rows in order, at most `rows` at a time. Ties keep their order. It empties `batches`, and ends their loans.
  *
@@ -67,13 +71,10 @@ function dealt(batches: HeldBatch[], count: number, ordering: Ordering, loan: Lo
  */
 export function* sortInMemory(batches: HeldBatch[], ordering: Ordering, rows = BATCH_ROWS): Iterable<Batch> {
   const { columns, readKeys, directions } = ordering;
-  function* inOrder(pile: Batch, order: Int32Array): Iterable<Batch> {
-    for (let start = 0; start < pile.length; start += rows) yield takeBatch(pile, order.subarray(start, start + rows));
-  }
   const sorted = (makePile: () => Batch): Iterable<Batch> =>
     lentWhile(() => {
       const pile = makePile();
-      return inOrder(pile, sortedRows(readKeys(pile).columns, directions, pile.length));
+      return inOrder(pile, sortedRows(readKeys(pile).columns, directions, pile.length), rows);
     }, lentEach);
   const count = Math.min(MOST_PILES, Math.ceil(countRows(batches) / PILE_ROWS));
   const loan = new Loan();

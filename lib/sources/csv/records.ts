@@ -1,5 +1,6 @@
 import type { FileSplit } from "../splits.js";
-import { readRecords, type EndFinder, type Records } from "../text/records.js";
+import type { EndFinder } from "../text/lines.js";
+import { readRecords, type Records } from "../text/records.js";
 import { FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
 

@@ -1,6 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { joinedArrays, newArray } from "../../columns/arrays.js";
-import { addressOf, intsFrom, kernels, withKernels, type Address } from "../../columns/kernels.js";
+import { joinedArrays } from "../../columns/arrays.js";
 import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import { bytesOf, type Batch } from "../../columns/vector.js";
@@ -8,7 +7,8 @@ import { raiseDoubt } from "../../operators/task-scope.js";
 import { SparkError } from "../../values/errors.js";
 import { isDatetime, type DataType } from "../../values/types.js";
 import type { FileSplit } from "../splits.js";
-import { CR, isSplittable, LF, lineNumberAt, textBytes } from "./bytes.js";
+import { isSplittable, lineNumberAt, textBytes } from "./bytes.js";
+import { linesOf, type LineRules } from "./lines.js";
 import type { TextOptions } from "./options.js";
 
 const MAX_RECORD_BYTES = 64 * 2 ** 20;
@@ -28,39 +28,7 @@ export interface Records {
   readonly ends: Int32Array;
 }
 
-/** Gives where the record that starts at a position ends, or -1 if the text ends first. */
-export type EndFinder = (start: number) => number;
-
-export interface RecordOptions extends TextOptions {
-  /** A line that starts with this byte is left out. */
-  readonly comment?: number;
-  readonly keepsBlankLines?: boolean;
-  /** Finds the ends of records that can span lines. */
-  readonly multiLineEnds?: (text: Buffer, lineEnd: EndFinder) => EndFinder;
-}
-
-/** Where each LF and CR is. */
-function lineBreaks(text: Buffer): Int32Array {
-  return withKernels(() => {
-    const find = (places: Address): number => kernels.findLineBreaks(addressOf(text), text.length, places);
-    return intsFrom(find(0), find);
-  });
-}
-
-/** It must be asked about positions in rising order. */
-function lineEnds(breaks: Int32Array): EndFinder {
-  let next = 0;
-  return (start) => {
-    while (next < breaks.length && breaks[next] < start) next++;
-    return next < breaks.length ? breaks[next] : -1;
-  };
-}
-
-function isBlankOrComment(text: Buffer, start: number, end: number, comment?: number): boolean {
-  let at = start;
-  while (at < end && text[at] <= 32) at++;
-  return at === end || text[start] === comment;
-}
+export type RecordOptions = TextOptions & LineRules;
 
 /** By how they start, in hex. */
 const NOT_TEXT: readonly (readonly [start: string, advice: string])[] = [
@@ -103,40 +71,23 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
   const lastStart = isSplittable(split.path, options) ? split.end : Infinity;
   /** What follows the last whole record. */
   let rest: Uint8Array = new Uint8Array(0);
-  const { comment, keepsBlankLines } = options;
   let offset = split.start;
-  let skipsLine = split.start > 0;
 
   function cut(piece: Uint8Array, isFileEnd: boolean): Records {
     const text = bytesOf(joinedArrays(Uint8Array, [rest, piece]));
-    const breaks = lineBreaks(text);
-    const lineEnd = lineEnds(breaks);
-    const endOf = (options.multiLine && options.multiLineEnds?.(text, lineEnd)) || lineEnd;
-    const [starts, ends] = [newArray(Int32Array, breaks.length + 1), newArray(Int32Array, breaks.length + 1)];
-    let count = 0;
-    let start = offset === 0 ? byteOrderMarkLength(text, split.path) : 0;
-    while (start < text.length && offset + start <= lastStart) {
-      const found = endOf(start);
-      // A CR that ends the text may be half of a CRLF.
-      if ((found < 0 || (found === text.length - 1 && text[found] === CR)) && !isFileEnd) break;
-      const end = found < 0 ? text.length : found;
-      if (!skipsLine && (keepsBlankLines || !isBlankOrComment(text, start, end, comment))) {
-        starts[count] = start;
-        ends[count++] = end;
-      }
-      skipsLine = false;
-      start = end + (text[end] === CR && text[end + 1] === LF ? 2 : 1);
-    }
+    const first = offset === 0 ? byteOrderMarkLength(text, split.path) : 0;
+    const skipsOne = offset > 0 && offset === split.start;
+    const { starts, ends, stop } = linesOf(text, { first, last: lastStart - offset, skipsOne, isFileEnd }, options);
     const records = {
       path: split.path,
       encoding: options.encoding,
-      text: text.subarray(0, start),
+      text: text.subarray(0, stop),
       offset,
-      starts: starts.subarray(0, count),
-      ends: ends.subarray(0, count),
+      starts,
+      ends,
     };
-    rest = new Uint8Array(text.subarray(start));
-    offset += start;
+    rest = new Uint8Array(text.subarray(stop));
+    offset += stop;
     return withEncodingChecked(records);
   }
 

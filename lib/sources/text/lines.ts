@@ -1,0 +1,89 @@
+import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels } from "../../columns/kernels.js";
+import type { Spans } from "../../columns/order.js";
+import { CR, LF } from "./bytes.js";
+
+/** Gives where the record that starts at a position ends, or -1 if the text ends first. */
+export type EndFinder = (start: number) => number;
+
+export interface LineRules {
+  /** A line that starts with this byte is left out. */
+  readonly comment?: number;
+  readonly keepsBlankLines?: boolean;
+  readonly multiLine: boolean;
+  /** Finds the ends of records that can span lines, if `multiLine` lets them. */
+  readonly multiLineEnds?: (text: Buffer, lineEnd: EndFinder) => EndFinder;
+}
+
+/** Which of a text's lines are wanted. */
+export interface Reach {
+  /** Those that start from `first` up to `last`, but for the first of them if `skipsOne`. */
+  readonly first: number;
+  readonly last: number;
+  readonly skipsOne: boolean;
+  /** If so, the last line needs no line end. */
+  readonly isFileEnd: boolean;
+}
+
+/** Where each LF and CR is. */
+function lineBreaks(text: Buffer): Int32Array {
+  return withKernels(() => {
+    const counted = room(4);
+    const places = owned(kernels.findLineBreaks(addressOf(text), text.length, counted));
+    return resultAt(Int32Array, places, viewOf(Int32Array, counted, 1)[0]);
+  });
+}
+
+/** It must be asked about positions in rising order. */
+function lineEnds(breaks: Int32Array): EndFinder {
+  let next = 0;
+  return (start) => {
+    while (next < breaks.length && breaks[next] < start) next++;
+    return next < breaks.length ? breaks[next] : -1;
+  };
+}
+
+function recordEnds(text: Buffer, first: number, endOf: EndFinder): Int32Array {
+  const ends = [];
+  for (let start = first, end; start < text.length && (end = endOf(start)) >= 0;) {
+    ends.push(end);
+    start = end + (text[end] === CR && text[end + 1] === LF ? 2 : 1);
+  }
+  return Int32Array.from(ends);
+}
+
+function breaksOf(text: Buffer, { first, isFileEnd }: Reach, { multiLine, multiLineEnds }: LineRules): Int32Array {
+  const all = lineBreaks(text);
+  const breaks = multiLine && multiLineEnds ? recordEnds(text, first, multiLineEnds(text, lineEnds(all))) : all;
+  if (isFileEnd) return Int32Array.from([...breaks, text.length]);
+  // A CR that ends the text may be half of a CRLF.
+  return text.at(-1) === CR && breaks.at(-1) === text.length - 1 ? breaks.subarray(0, -1) : breaks;
+}
+
+/** Where the whole lines of a text lie, without their line ends, and the `stop` at which what follows them starts. */
+export function linesOf(text: Buffer, reach: Reach, rules: LineRules): Spans & { readonly stop: number } {
+  const breaks = breaksOf(text, reach, rules);
+  const last = Math.min(reach.last, text.length - 1);
+  return withKernels(() => {
+    const [bytes, starts, ends, stop] = [addressOf(text), room(4 * breaks.length), room(4 * breaks.length), room(4)];
+    const found = kernels.listLines(
+      bytes,
+      text.length,
+      addressOf(breaks),
+      breaks.length,
+      reach.first,
+      last,
+      starts,
+      ends,
+      stop,
+    );
+    const skipped = reach.skipsOne ? Math.min(1, found) : 0;
+    const count = rules.keepsBlankLines
+      ? found - skipped
+      : kernels.dropBlankLines(bytes, starts + 4 * skipped, ends + 4 * skipped, found - skipped, rules.comment ?? -1);
+    return {
+      starts: resultAt(Int32Array, starts, skipped + count).subarray(skipped),
+      ends: resultAt(Int32Array, ends, skipped + count).subarray(skipped),
+      stop: viewOf(Int32Array, stop, 1)[0],
+    };
+  });
+}
