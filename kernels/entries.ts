@@ -68,16 +68,29 @@ export function copyEntries(bytes: usize, starts: usize, count: i32, offsets: us
   }
 }
 
+function alignedSize(offsets: usize, entry: i32, alignment: i32): i32 {
+  return (intAt(offsets, entry + 1) - intAt(offsets, entry) + alignment - 1) & -alignment;
+}
+
+/** The size that all the entries have, as short codes do, or else -1. */
+function commonSize(offsets: usize, count: i32, alignment: i32): i32 {
+  const size = alignedSize(offsets, 0, alignment);
+  for (let entry = 1; entry < count; entry++) if (alignedSize(offsets, entry, alignment) != size) return -1;
+  return size;
+}
+
 /** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
 export function textBytes(column: Column, length: i32, alignment: i32): f64 {
   const offsets = column.values;
   const codes = column.codes;
   const validity = column.validity;
+  if (codes != 0 && validity == 0 && column.entryCount < length) {
+    const size = commonSize(offsets, column.entryCount, alignment);
+    if (size >= 0) return <f64>size * length;
+  }
   let bytes: i64 = 0;
   for (let row = 0; row < length; row++) {
-    const entry = pickedAt(codes, row);
-    if (isPresent(validity, row))
-      bytes += (intAt(offsets, entry + 1) - intAt(offsets, entry) + alignment - 1) & -alignment;
+    if (isPresent(validity, row)) bytes += alignedSize(offsets, pickedAt(codes, row), alignment);
   }
   return <f64>bytes;
 }

@@ -23,6 +23,14 @@ export function fill(at: usize, byte: u8, size: usize): void {
   memory.fill(at, byte, size);
 }
 
+/** Fills `size` bytes with copies of the first `width`, which is 1, 4 or 8. */
+export function repeatFirst(at: usize, width: usize, size: usize): void {
+  const copies = width == 8 ? v128.load64_splat(at) : width == 4 ? v128.load32_splat(at) : v128.load8_splat(at);
+  let done: usize = 0;
+  for (; done + 16 <= size; done += 16) v128.store(at + done, copies);
+  for (; done < size; done++) store<u8>(at + done, load<u8>(at + (done % width)));
+}
+
 export function intAt(ints: usize, index: i32): i32 {
   return load<i32>(ints + ((<usize>index) << 2));
 }

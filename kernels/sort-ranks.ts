@@ -89,7 +89,7 @@ function writeLeadingBits(ranks: usize, count: i32, least: u64, dropped: i32, ke
 }
 
 /** Writes the places of int `keys` in their order. It deals them by the low half of their bits, and then by the high half. */
-function orderOfKeys(keys: usize, count: i32, bits: i32, order: usize): void {
+function orderOfKeys(keys: usize, count: i32, bits: i32, halfway: usize, order: usize): void {
   const digitBits = (bits + 1) >> 1;
   const mask = (1 << digitBits) - 1;
   const lows = allocateFilled(8 << digitBits, 0);
@@ -101,7 +101,6 @@ function orderOfKeys(keys: usize, count: i32, bits: i32, order: usize): void {
   }
   sizesToStarts(lows, mask + 1);
   sizesToStarts(highs, mask + 1);
-  const halfway = allocate(4 * count);
   for (let at = 0; at < count; at++) {
     const key = intAt(keys, at);
     setInt(halfway, advance(lows, key & mask), ((key >> digitBits) << PLACE_BITS) | at);
@@ -110,7 +109,6 @@ function orderOfKeys(keys: usize, count: i32, bits: i32, order: usize): void {
     const both = intAt(halfway, at);
     setInt(order, advance(highs, both >> PLACE_BITS), both & ((1 << PLACE_BITS) - 1));
   }
-  release(halfway);
   release(lows);
 }
 
@@ -139,7 +137,7 @@ function sortInPasses(ranks: usize, rows: usize, count: i32, least: u64, spanBit
     squeeze(ranks, count, varying, keyBits, spare);
     writeLeadingBits(spare, count, 0, 0, keys);
   } else writeLeadingBits(ranks, count, least, bits - keyBits, keys);
-  orderOfKeys(keys, count, keyBits, order);
+  orderOfKeys(keys, count, keyBits, spare, order);
   memory.copy(spare, rows, 4 * count);
   gather(spare, 4, order, count, rows);
   if (movesRanks || keyBits < bits) {

@@ -1,5 +1,6 @@
 import { allocateBytes, isInKernels, kernels, viewOf, type ArrayKind } from "./kernel-memory.js";
 import { loanFor } from "./loan.js";
+import type { FixedValues } from "./vector.js";
 
 // Typed arrays that belong to the loan in force, if there is one.
 
@@ -15,6 +16,14 @@ export function filledArray<T extends ArrayBufferView>(Kind: ArrayKind<T>, lengt
   const array = newArray(Kind, length);
   if (isInKernels(array)) kernels.fill(array.byteOffset, byte, array.byteLength);
   else if (byte !== 0) asBytes(array).fill(byte);
+  return array;
+}
+
+/** As `array.fill`, which in the kernels' memory would write an element at a time. */
+export function fillWith<T extends FixedValues>(array: T, value: T[number]): T {
+  if (!isInKernels(array) || array.length === 0) return array.fill(value as never) as T;
+  array[0] = value;
+  kernels.repeatFirst(array.byteOffset, array.BYTES_PER_ELEMENT, array.byteLength);
   return array;
 }
 

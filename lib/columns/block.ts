@@ -1,6 +1,6 @@
 import { variesInSize, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
-import { withEntriesMerged } from "./key-table.js";
+import { withEntriesMerged } from "./string-keys.js";
 import type { ArrayKind } from "./kernel-memory.js";
 import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels, type Address } from "./kernels.js";
 import { serializedObjects } from "./objects.js";

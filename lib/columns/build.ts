@@ -1,8 +1,17 @@
 import { writeLong } from "../values/long.js";
 import { isStoredAsLong, variesInSize, type DataType, type Long, type Value } from "../values/types.js";
-import { filledArray } from "./arrays.js";
+import { filledArray, fillWith, newArray } from "./arrays.js";
 import { EntriesBuilder } from "./entries.js";
-import { allocate, hasEntries, markNull, wordsOf, type Batch, type Validity, type Vector } from "./vector.js";
+import {
+  allocate,
+  hasEntries,
+  markNull,
+  storageOf,
+  wordsOf,
+  type Batch,
+  type Validity,
+  type Vector,
+} from "./vector.js";
 
 export function buildVector(type: DataType, length: number, valueAt: (row: number) => Value): Vector {
   let validity: Validity = null;
@@ -34,7 +43,7 @@ export function constantVector(type: DataType, value: Value, length: number): Ve
   const one = vectorOf(type, [value]);
   const validity = value === null ? new Uint8Array((length + 7) >> 3) : null;
   if (hasEntries(one)) return { ...one, length, validity, codes: filledArray(Int32Array, length) };
-  return { ...one, length, validity, values: allocate(one.type, length).fill(one.values[0] as never) };
+  return { ...one, length, validity, values: fillWith(newArray(storageOf(one.type), length), one.values[0]) };
 }
 
 export function emptyBatch(fields: readonly { type: DataType }[]): Batch {

@@ -1,4 +1,5 @@
 import { isArray } from "../values/types.js";
+import { fillWith } from "./arrays.js";
 import { elementsOf } from "./elements.js";
 import { columnsIn } from "./kernel-columns.js";
 import { addressOrNone, resultAt, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
@@ -19,7 +20,7 @@ function fold(kernel: typeof kernels.foldMurmur3, column: Vector, hashes: Addres
 }
 
 function murmur3(columns: readonly Vector[], length: number, seed: number, hashes: Address): undefined {
-  viewOf(Int32Array, hashes, length).fill(seed);
+  fillWith(viewOf(Int32Array, hashes, length), seed);
   for (const column of columns) fold(kernels.foldMurmur3, column, hashes);
 }
 
@@ -45,7 +46,7 @@ export function hashPartitions(keys: readonly Vector[], length: number, count: n
 export function xxhashRows(columns: readonly Vector[], length: number): BigInt64Array {
   return withKernels(() => {
     const hashes = room(8 * length);
-    viewOf(BigInt64Array, hashes, length).fill(BigInt(SEED));
+    fillWith(viewOf(BigInt64Array, hashes, length), BigInt(SEED));
     for (const column of columns) fold(kernels.foldXxhash64, column, hashes);
     return resultAt(BigInt64Array, hashes, length);
   });

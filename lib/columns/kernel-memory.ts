@@ -45,6 +45,7 @@ type KernelName =
   | "mergeKeys"
   | "pairUp"
   | "placeValues"
+  | "repeatFirst"
   | "selectZeros"
   | "spansOfKeys"
   | "toDoubles"

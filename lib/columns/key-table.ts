@@ -2,27 +2,9 @@ import { isFractional, variesInSize, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
-import { takeValues } from "./take.js";
+import { StringKeys } from "./string-keys.js";
 import { validityFrom } from "./validity.js";
-import { storageOf, entryCount, hasEntries, markNull, STORAGE, type StringVector, type Vector } from "./vector.js";
-
-/** Numbers the strings of one column, null among them. */
-class StringKeys extends KernelTable {
-  private nullNumber = -1;
-
-  numberRows(vector: Vector): Int32Array {
-    return intsFrom(vector.length, (numbers) => {
-      this.nullNumber = kernels.numberStrings(this.address, columnsIn([vector]), vector.length, numbers);
-      return undefined;
-    });
-  }
-
-  toVector(type: StringVector["type"]): StringVector {
-    const { size: length, nullNumber } = this;
-    const validity = length > 0 && nullNumber >= 0 ? markNull(null, nullNumber, length) : null;
-    return { type, length, validity, entries: this.entries(), codes: null };
-  }
-}
+import { storageOf, STORAGE, type StringVector, type Vector } from "./vector.js";
 
 interface KeyColumn {
   readonly type: DataType;
@@ -122,18 +104,4 @@ export class KeyTable {
       }),
     );
   }
-}
-
-/**
- * In a vector joined from pieces, each piece has its own entry for a common value, and every later step would treat those as
- * different. Where the entries are few enough for it to pay, this leaves one of each.
- */
-export function withEntriesMerged(vector: Vector): Vector {
-  if (!hasEntries(vector) || !vector.codes || 4 * entryCount(vector.entries) >= vector.length) return vector;
-  const { type, entries, codes } = vector;
-  const table = new StringKeys();
-  const numbers = table.numberRows({ type, length: entryCount(entries), validity: null, entries, codes: null });
-  const merged = { ...vector, entries: table.entries(), codes: takeValues(numbers, codes) };
-  table.end();
-  return merged;
 }

@@ -73,6 +73,21 @@ test.each(TYPES)("a %s join of several batches is the same by sorting and by has
   expect(await summary("shuffle_hash")).toEqual(merged);
 });
 
+test.each(TYPES)("a %s join by sorting copes with a key whose rows fill several batches", async (how) => {
+  spark.conf.set("spark.sql.shuffle.partitions", 1);
+  const few = spark.range(0, 250_000, 500).selectExpr("nullif(id, 1000) AS k", "id AS a");
+  const many = spark
+    .range(240_000)
+    .selectExpr(
+      "CASE WHEN id < 70000 THEN NULL WHEN id BETWEEN 100000 AND 190000 THEN 100000 ELSE id END AS j",
+      "id AS b",
+    );
+  const summary = (left, right) =>
+    left.join(right, F.expr("k = j"), how).selectExpr("count(*)", "sum(hash(*))").first();
+  expect(await summary(few.hint("merge"), many)).toEqual(await summary(few.hint("shuffle_hash"), many));
+  expect(await summary(many.hint("merge"), few)).toEqual(await summary(many.hint("shuffle_hash"), few));
+});
+
 test("a self-join tells its sides apart, and shuffles identical sides once", async () => {
   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
   const all = spark.range(6).selectExpr("id % 3 AS k", "id");

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
+import { KeyTable } from "../../columns/key-table.js";
 import { takeBatch } from "../../columns/take.js";
-import { valueReader, type Batch } from "../../columns/vector.js";
+import { valueReader, type Batch, type Vector } from "../../columns/vector.js";
 import type { KeyEstimate } from "../../plan/physical.js";
 import { formatValue } from "../../values/format.js";
 import type { DataType, Value } from "../../values/types.js";
@@ -13,9 +14,9 @@ const GOLDEN_RATIO = 0.618033988749895;
 /** Adds up the estimates of each key, and keeps the largest. */
 export function commonest(estimates: readonly KeyEstimate[]): KeyEstimate[] {
   const totals = new Map<string, KeyEstimate>();
-  for (const estimate of estimates) {
-    const name = `${estimate.partition} ${estimate.key}`;
-    totals.set(name, { ...estimate, rows: estimate.rows + (totals.get(name)?.rows ?? 0) });
+  for (const { key, partition, rows } of estimates) {
+    const name = `${partition} ${key}`;
+    totals.set(name, { key, partition, rows: rows + (totals.get(name)?.rows ?? 0) });
   }
   return [...totals.values()].sort((a, b) => b.rows - a.rows).slice(0, KEYS_KEPT);
 }
@@ -30,40 +31,47 @@ function sqlText(value: Value, type: DataType): string {
   return value === null ? "NULL" : type === "string" ? `'${value}'` : formatValue(value, type);
 }
 
+const estimateOf = (key: string, partition: number, rows: number): KeyEstimate => ({
+  key: key.slice(0, LONGEST_KEY),
+  partition,
+  rows,
+});
+
+/** For the commonest keys, the first row with each and how many have it. */
+function commonestRows(keys: readonly Vector[], length: number): { first: number; count: number }[] {
+  const table = new KeyTable(keys.map(({ type }) => type));
+  const tallies: { first: number; count: number }[] = [];
+  table.numberRows(keys, length).forEach((number, row) => (tallies[number] ??= { first: row, count: 0 }).count++);
+  table.clear();
+  return tallies.sort((a, b) => b.count - a.count).slice(0, KEYS_KEPT);
+}
+
 /** Finds the commonest keys that a map task writes, so that a skewed partition can be blamed on one. */
 export class KeySample {
   private readonly estimates: KeyEstimate[] = [];
 
+  /** Only the commonest keys of the sample are written out as text. */
   addRows(keys: Batch, partitions: Int32Array): void {
     const rows = sampledRows(keys.length);
     const { columns } = takeBatch(keys, rows);
     const readers = columns.map(valueReader);
-    this.add(keys.length, rows, (row, at) => {
-      const parts = readers.map((read, column) => sqlText(read(at), columns[column].type));
-      return [parts.length === 1 ? parts[0] : `(${parts.join(", ")})`, partitions[row]];
-    });
+    for (const { first, count } of commonestRows(columns, rows.length)) {
+      const parts = readers.map((read, column) => sqlText(read(first), columns[column].type));
+      const key = parts.length === 1 ? parts[0] : `(${parts.join(", ")})`;
+      this.estimates.push(estimateOf(key, partitions[rows[first]], (count * keys.length) / rows.length));
+    }
   }
 
   addPairs(pairs: readonly unknown[], placeOf: (pair: unknown) => number): void {
-    this.add(pairs.length, sampledRows(pairs.length), (row) => [
-      inspect((pairs[row] as unknown[])[0], { breakLength: Infinity }),
-      placeOf(pairs[row]),
-    ]);
+    const rows = sampledRows(pairs.length);
+    const sampled = Array.from(rows, (row) => {
+      const key = inspect((pairs[row] as unknown[])[0], { breakLength: Infinity });
+      return estimateOf(key, placeOf(pairs[row]), pairs.length / rows.length);
+    });
+    this.estimates.push(...commonest(sampled));
   }
 
   commonest(): KeyEstimate[] {
     return commonest(this.estimates);
-  }
-
-  private add(
-    length: number,
-    rows: Int32Array,
-    keyOf: (row: number, at: number) => [key: string, partition: number],
-  ): void {
-    const sampled = Array.from(rows, (row, at) => {
-      const [key, partition] = keyOf(row, at);
-      return { key: key.slice(0, LONGEST_KEY), partition, rows: length / rows.length };
-    });
-    this.estimates.push(...commonest(sampled));
   }
 }

@@ -8,6 +8,8 @@ import type { TaskMetrics } from "../metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
 const READ_BYTES = 1 << 19;
+/** A read that brings a little more than a batch is not worth two. */
+const MOST_ROWS = 1.5 * BATCH_ROWS;
 
 /** A map output's blocks for this task, a read at a time. */
 function* readsOf(mapOutput: string, run: PartitionRun): Iterable<Uint8Array[]> {
@@ -24,11 +26,11 @@ function* readsOf(mapOutput: string, run: PartitionRun): Iterable<Uint8Array[]> 
   }
 }
 
-/** Blocks in runs of up to a batch of rows. */
+/** Blocks in runs of about a batch of rows. */
 function* runsOf(blocks: Uint8Array[]): Iterable<Uint8Array[]> {
   while (blocks.length > 0) {
     let count = 1;
-    for (let rows = blockRows(blocks[0]); count < blocks.length && (rows += blockRows(blocks[count])) <= BATCH_ROWS;)
+    for (let rows = blockRows(blocks[0]); count < blocks.length && (rows += blockRows(blocks[count])) <= MOST_ROWS;)
       count++;
     yield blocks.splice(0, count);
   }

@@ -3,7 +3,7 @@ import { encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
 import { hashPartitions } from "../../columns/hashes.js";
 import { kept } from "../../columns/keep.js";
-import { withEntriesMerged } from "../../columns/key-table.js";
+import { withEntriesMerged } from "../../columns/string-keys.js";
 import { briefly, during, lent, Loan } from "../../columns/loan.js";
 import { boundsBefore } from "../../columns/order.js";
 import { sparkRowBytes } from "../../columns/size.js";
@@ -44,7 +44,7 @@ function partitioner(
 
 /** Joins batches until each partition can expect a block of a useful size, while they still fit the processor's cache. */
 async function* chunks({ batches, columns }: Input, partitionCount: number): Batches {
-  const wanted = Math.min(512 * partitionCount + BATCH_ROWS, 4 * BATCH_ROWS);
+  const wanted = Math.min(512 * partitionCount + BATCH_ROWS, 3 * BATCH_ROWS);
   const [pending, loan]: [Batch[], Loan] = [[], new Loan()];
   let rows = 0;
   function joined(): Batch {

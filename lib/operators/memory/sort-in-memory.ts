@@ -1,8 +1,8 @@
-import { decodeBlocks, encodePartitions } from "../../columns/block.js";
 import { concatBatches } from "../../columns/concat.js";
 import { kept } from "../../columns/keep.js";
-import { briefly, during, lentEach, lentWhile, Loan } from "../../columns/loan.js";
+import { briefly, lentEach, lentWhile, type Loan } from "../../columns/loan.js";
 import { boundsBefore, sortedRows, type Direction } from "../../columns/order.js";
+import { Piles } from "../../columns/piles.js";
 import { compactBatch, inBatches, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { Projection } from "../evaluate.js";
@@ -38,25 +38,20 @@ function boundsOf(batches: readonly Batch[], piles: number, { columns, readKeys,
   );
 }
 
-/** Deals the rows into ranges of their keys, as blocks on `loan`. Equal keys share a pile, and keep their order. */
-function dealt(batches: HeldBatch[], count: number, ordering: Ordering, loan: Loan): Uint8Array[][] {
+/** Deals the rows into ranges of their keys. Equal keys share a pile. */
+function deal(batches: HeldBatch[], piles: Piles, ordering: Ordering): void {
   const { columns, readKeys, directions } = ordering;
-  const bounds = briefly(() => kept(boundsOf(batches, count, ordering)));
-  const piles = Array.from({ length: count }, (): Uint8Array[] => []);
+  const bounds = briefly(() => kept(boundsOf(batches, piles.count, ordering)));
   while (batches.length > 0) {
     let taken = 0;
     for (let rows = 0; taken < batches.length && rows < PILE_ROWS / 2;) rows += batches[taken++].length;
     const group = batches.splice(0, taken);
     briefly(() => {
-      for (const chunk of inBatches(concatBatches(group, columns), 4 * BATCH_ROWS)) {
-        const ranges = boundsBefore(readKeys(chunk), bounds, directions);
-        for (const { partition, block } of during(loan, () => encodePartitions(chunk, ranges, count)))
-          piles[partition].push(block);
-      }
+      for (const chunk of inBatches(concatBatches(group, columns), 4 * BATCH_ROWS))
+        piles.deal(chunk, boundsBefore(readKeys(chunk), bounds, directions));
     });
     for (const batch of group) batch.loan?.end();
   }
-  return piles;
 }
 
 function* inOrder(pile: Batch, order: Int32Array, rows: number): Iterable<Batch> {
@@ -77,13 +72,13 @@ export function* sortInMemory(batches: HeldBatch[], ordering: Ordering, rows = B
       return inOrder(pile, sortedRows(readKeys(pile).columns, directions, pile.length), rows);
     }, lentEach);
   const count = Math.min(MOST_PILES, Math.ceil(countRows(batches) / PILE_ROWS));
-  const loan = new Loan();
+  const piles = count < FEWEST_PILES ? undefined : new Piles(count, columns, batches);
   try {
-    if (count < FEWEST_PILES) return yield* sorted(() => concatBatches(batches, columns));
-    for (const blocks of dealt(batches, count, ordering, loan))
-      yield* sorted(() => decodeBlocks(blocks.splice(0), columns));
+    if (!piles) return yield* sorted(() => concatBatches(batches, columns));
+    deal(batches, piles, ordering);
+    for (let pile = 0; pile < count; pile++) yield* sorted(() => piles.rowsOf(pile));
   } finally {
-    loan.end();
+    piles?.end();
     for (const batch of batches.splice(0)) batch.loan?.end();
   }
 }

@@ -1,3 +1,4 @@
+import { fillWith } from "../../columns/arrays.js";
 import { addressOf, resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
 import { ABSENT, FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
@@ -24,8 +25,8 @@ function findPlainCells(
   const cells = length * positions.length;
   return withKernels(() => {
     const [starts, ends, counts] = [room(4 * cells), room(4 * cells), room(4 * length)];
-    viewOf(Int32Array, starts, cells).fill(ABSENT);
-    viewOf(Int32Array, counts, length).fill(UNREAD);
+    fillWith(viewOf(Int32Array, starts, cells), ABSENT);
+    fillWith(viewOf(Int32Array, counts, length), UNREAD);
     if (Buffer.byteLength(separator) === 1 && !trimsLeading && !trimsTrailing) {
       const [text, from, to] = [records.text, records.starts, records.ends].map(addressOf);
       const wanted = addressOf(Int32Array.from([...positions, -1]));

@@ -1,4 +1,4 @@
-import { newArray } from "../../columns/arrays.js";
+import { fillWith, newArray } from "../../columns/arrays.js";
 import { vectorOf } from "../../columns/build.js";
 import { rowsWhere, take } from "../../columns/take.js";
 import { isValid, toValues, type Vector } from "../../columns/vector.js";
@@ -19,7 +19,7 @@ export const leafType = (type: DataType): DataType => (isArray(type) ? leafType(
 export function shredded(vector: Vector): Shredded {
   const { validity, length, type } = vector;
   if (!isArray(type)) {
-    if (validity === null) return { values: vector, definition: newArray(Int32Array, length).fill(1) };
+    if (validity === null) return { values: vector, definition: fillWith(newArray(Int32Array, length), 1) };
     const rows = rowsWhere(length, (row) => isValid(validity, row));
     const definition = new Int32Array(length);
     for (const row of rows) definition[row] = 1;

@@ -10,9 +10,12 @@ import {
   firstInGroups,
   matchSorted,
   rowComparator,
+  rowsBefore,
+  rowsUpTo,
   runsOfEqual,
   sortedRows,
 } from "../../../lib/columns/order.js";
+import { Piles } from "../../../lib/columns/piles.js";
 import { inBatches, NO_ROW, sliceBatch } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { sortInMemory } from "../../../lib/operators/memory/sort-in-memory.js";
@@ -45,6 +48,29 @@ test.each([3, 1e9])("sorting in piles gives the same rows, with keys below %i", 
   const expected = upTo(length).sort((a, b) => keys[b] - keys[a]);
   expect([rows.length, expected.findIndex((row, place) => rows[place] !== row)]).toEqual([length, -1]);
 });
+
+test("piles give back the rows that were dealt to them, in order", () =>
+  holds(keyed, fc.integer({ min: 1, max: 200 }), (whole, rows) => {
+    const batches = [...inBatches(whole, rows)];
+    const places = numbersBelow(5, whole.length, rows);
+    const piles = new Piles(6, whole.columns, batches);
+    batches.forEach((batch, index) => piles.deal(batch, places.subarray(index * rows, (index + 1) * rows)));
+    for (const pile of upTo(6))
+      expect(piles.rowsOf(pile).columns.map(toValues)).toEqual(
+        whole.columns.map((column) => toValues(column).filter((_, row) => places[row] === pile)),
+      );
+    piles.end();
+  }));
+
+test("counting the sorted rows that come before another", () =>
+  holds(keyed, fc.nat(90), (batch, cut) => {
+    const [keys, others] = [inOrder(sliceBatch(batch, 0, 60)), sliceBatch(batch, 0, cut + 1)];
+    const orders = upTo(keys.length).map((row) => compareOf(keys, others)(row, others.length - 1));
+    expect([rowsBefore(keys, others), rowsUpTo(keys, others)]).toEqual([
+      orders.filter((order) => order < 0).length,
+      orders.filter((order) => order <= 0).length,
+    ]);
+  }));
 
 test("runs of equal rows", () =>
   holds(keyed, (unsorted) => {
@@ -100,7 +126,7 @@ describe.each(Object.keys(SPREAD))("many %s", (name) => {
   const firstDifference = (found, expected) => expected.findIndex((value, place) => found[place] !== value);
 
   // On either side of the sizes at which the method changes.
-  test.each([1023, 1025, 65_536, 65_537])("sort as the comparator says, %i of them", (length) => {
+  test.each([1023, 1025, 20_002, 65_536, 65_537])("sort as the comparator says, %i of them", (length) => {
     const { columns } = batchOf(length, length);
     const directions = [{ ascending: length % 2 === 1, nullsFirst: true }];
     const expected = upTo(length).sort(rowComparator(columns, columns, directions));

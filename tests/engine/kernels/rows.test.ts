@@ -1,11 +1,13 @@
 // Each kernel against the plain way of doing the same.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { fillWith, newArray } from "../../../lib/columns/arrays.js";
 import { decodeBlocks, encodeBlock, encodePartitions, splitBlocks } from "../../../lib/columns/block.js";
 import { vectorOf } from "../../../lib/columns/build.js";
 import { concat } from "../../../lib/columns/concat.js";
-import { hashRows } from "../../../lib/columns/hashes.js";
+import { hashPartitions, hashRows } from "../../../lib/columns/hashes.js";
 import { isAllTrue, representatives, rowsOtherThan, rowsWithZero, trueRows } from "../../../lib/columns/select.js";
+import { sparkRowBytes } from "../../../lib/columns/size.js";
 import {
   compact,
   inBatches,
@@ -92,6 +94,33 @@ test("each row's stand-in has its value", () =>
     const { rows, positions } = representatives(vector);
     expect(toValues(take(take(vector, rows), positions))).toEqual(toValues(vector));
     expect(rows.length).toBeLessThanOrEqual(entryCount(vector.entries) + 1);
+  }));
+
+test("a row's partition is the remainder of its hash, never negative", () =>
+  holds(keyed, fc.oneof(fc.integer({ min: 1, max: 300 }), fc.integer({ min: 1 })), ({ length, columns }, count) => {
+    const remainders = Array.from(hashRows(columns, length), (hash) => ((hash % count) + count) % count);
+    expect([...hashPartitions(columns, length, count)]).toEqual(remainders);
+  }));
+
+test.each([
+  [Uint8Array, 7],
+  [Int32Array, -2],
+  [Float64Array, 0.1],
+  [BigInt64Array, -(2n ** 40n)],
+])("filling part of an array of %o leaves the rest alone", (Kind, value) =>
+  holds(fc.nat(40), fc.nat(40), (start, end) => {
+    const [found, expected] = [newArray(Kind, 40), new Kind(40)];
+    found.set(expected);
+    fillWith(found.subarray(start, end), value);
+    expect([...found]).toEqual([...expected.fill(value, start, end)]);
+  }),
+);
+
+test("strings take whole words in Spark's rows", () =>
+  holds(fc.array(fc.option(fc.string({ minLength: 1 }), { freq: 20 }), { minLength: 1, maxLength: 4 }), (texts) => {
+    const column = take(vectorOf("string", texts), numbersBelow(texts.length, 50, 1));
+    const words = toValues(column).reduce((sum, text) => sum + 2 + Math.ceil((text ?? "").length / 8), 0);
+    expect(sparkRowBytes({ length: 50, columns: [column] })).toBe(8 * words);
   }));
 
 test("rows hash together as they do alone", () =>

@@ -1,0 +1,67 @@
+import { variesInSize, type DataType } from "../values/types.js";
+import { decodeBlocks, encodePartitions } from "./block.js";
+import { during, Loan } from "./loan.js";
+import { StringKeys } from "./string-keys.js";
+import { entryCount, hasEntries, type Batch, type FixedVector, type StringVector, type Vector } from "./vector.js";
+
+/** Each pile gets a copy of the dictionary, which should not outweigh its rows. */
+const MOST_SHARED_ENTRIES = 1 << 15;
+
+function hasFewEntries(batches: readonly Batch[], index: number): boolean {
+  const entries = batches.reduce((sum, { columns }) => sum + entryCount((columns[index] as StringVector).entries), 0);
+  return entries <= MOST_SHARED_ENTRIES;
+}
+
+/** Holds rows apart by the pile that each is dealt to, in their order. `end` it when it has served. */
+export class Piles {
+  private readonly loan = new Loan();
+  private readonly blocks: Uint8Array[][];
+  /** A column of few distinct strings is held as ints. Otherwise each small block would list the strings that it uses. */
+  private readonly dictionaries: (StringKeys | undefined)[];
+
+  /** `expected` has the rows that will be dealt. */
+  constructor(
+    readonly count: number,
+    private readonly fields: readonly { readonly type: DataType }[],
+    expected: readonly Batch[],
+  ) {
+    this.blocks = Array.from({ length: count }, () => []);
+    this.dictionaries = fields.map(({ type }, index) =>
+      variesInSize(type) && hasFewEntries(expected, index) ? new StringKeys() : undefined,
+    );
+  }
+
+  deal({ length, columns }: Batch, piles: Int32Array): void {
+    const held = columns.map((column, index): Vector => {
+      const dictionary = this.dictionaries[index];
+      if (!dictionary || !hasEntries(column)) return column;
+      return { type: "int", length, validity: column.validity, values: dictionary.recode(column) };
+    });
+    const blocks = during(this.loan, () => encodePartitions({ length, columns: held }, piles, this.count));
+    for (const { partition, block } of blocks) this.blocks[partition].push(block);
+  }
+
+  rowsOf(pile: number): Batch {
+    const { dictionaries, fields } = this;
+    const held = fields.map((field, index) => (dictionaries[index] ? { type: "int" as const } : field));
+    const { length, columns } = decodeBlocks(this.blocks[pile], held);
+    const restored = columns.map((column, index): Vector => {
+      const entries = dictionaries[index]?.entries();
+      if (!entries) return column;
+      const { validity, values } = column as FixedVector;
+      return {
+        type: fields[index].type as StringVector["type"],
+        length,
+        validity,
+        entries,
+        codes: values as Int32Array,
+      };
+    });
+    return { length, columns: restored };
+  }
+
+  end(): void {
+    this.loan.end();
+    for (const dictionary of this.dictionaries) dictionary?.end();
+  }
+}
