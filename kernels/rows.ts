@@ -105,13 +105,18 @@ export function isCountingUp(rows: usize, length: i32): bool {
 
 /** Writes the rows with 0 for any that is negative, and gives whether one was. */
 export function clampRows(rows: usize, length: i32, to: usize): bool {
-  let signs = 0;
-  for (let index = 0; index < length; index++) {
-    const row = intAt(rows, index);
-    setInt(to, index, row & ~(row >> 31));
-    signs |= row;
+  let signs = i32x4.splat(0);
+  let index = 0;
+  for (; index + 4 <= length; index += 4) {
+    const four = v128.load(rows + 4 * index);
+    v128.store(to + 4 * index, i32x4.max_s(four, i32x4.splat(0)));
+    signs = v128.or(signs, four);
   }
-  return signs < 0;
+  for (; index < length; index++) {
+    setInt(to, index, max(intAt(rows, index), 0));
+    signs = v128.or(signs, i32x4.splat(intAt(rows, index)));
+  }
+  return i32x4.bitmask(signs) != 0;
 }
 
 /** It may write 12 bytes too many. */

@@ -63,13 +63,17 @@ export class EntriesBuilder {
   }
 }
 
-/** Beyond this many entries for each one that is wanted, copying them all to the kernels costs more than it saves. */
-export const MOST_ENTRIES_A_ROW = 16;
+/** Whether so few of `count` items are wanted that work on all of them costs more than it saves. */
+export const isSparse = (wanted: number, count: number): boolean => count > 16 * wanted;
+
+/** The same, where that work is to copy `array` to the kernels. */
+export const isTooSparseToCopy = (array: ArrayBufferView, wanted: number, count: number): boolean =>
+  !isInKernels(array) && isSparse(wanted, count);
 
 /** The `wanted` entries, end to end. */
 export function pickEntries(entries: Entries, wanted: Int32Array): Entries {
   const [{ offsets, bytes }, { length }] = [entries, wanted];
-  if (!isInKernels(bytes) && entryCount(entries) > MOST_ENTRIES_A_ROW * length) {
+  if (isTooSparseToCopy(bytes, length, entryCount(entries))) {
     const picked = new EntriesBuilder(length);
     for (const entry of wanted) picked.add(bytes, offsets[entry], offsets[entry + 1]);
     return picked.finish();

@@ -1,5 +1,4 @@
-import { MOST_ENTRIES_A_ROW } from "./entries.js";
-import { isInKernels } from "./kernel-memory.js";
+import { isTooSparseToCopy } from "./entries.js";
 import { addressOrNone, addressOf, room, viewOf, type Address } from "./kernels.js";
 import { compact } from "./take.js";
 import { entryCount, hasEntries, type FixedType, type Vector } from "./vector.js";
@@ -28,8 +27,7 @@ const COLUMN_WORDS = 8;
 function fieldsOf(vector: Vector): number[] {
   const validity = addressOrNone(vector.validity);
   if (!hasEntries(vector)) return [KINDS[vector.type], validity, addressOf(vector.values), 0, 0, 0];
-  const isSparse =
-    !isInKernels(vector.entries.bytes) && entryCount(vector.entries) > MOST_ENTRIES_A_ROW * vector.length;
+  const isSparse = isTooSparseToCopy(vector.entries.bytes, vector.length, entryCount(vector.entries));
   const { entries, codes } = isSparse ? compact(vector) : vector;
   const text = [addressOf(entries.offsets), addressOf(entries.bytes), addressOrNone(codes), entryCount(entries)];
   return [TEXT, validity, ...text];

@@ -1,6 +1,6 @@
 import { constantVector } from "./build.js";
-import { MOST_ENTRIES_A_ROW, pickEntries } from "./entries.js";
-import { isInKernels, type ArrayKind } from "./kernel-memory.js";
+import { isSparse, isTooSparseToCopy, pickEntries } from "./entries.js";
+import type { ArrayKind } from "./kernel-memory.js";
 import { addressOf, intsFrom, kernels, resultAt, room, viewOf, withKernels } from "./kernels.js";
 import { takeValidity } from "./validity.js";
 import {
@@ -27,7 +27,7 @@ export function rowsWhere(length: number, test: (row: number) => boolean): Int32
 
 export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): T {
   const [Values, { length }] = [values.constructor as unknown as ArrayKind<T>, rows];
-  if (!isInKernels(values) && values.length > MOST_ENTRIES_A_ROW * length) {
+  if (isTooSparseToCopy(values, length, values.length)) {
     const taken = new Values(length);
     for (let index = 0; index < length; index++) taken[index] = values[rows[index]];
     return taken;
@@ -111,8 +111,7 @@ export function compact(vector: StringVector): StringVector {
   if (codes === null) return vector;
   const size = entryCount(entries);
   // With far more entries than rows, tracking which ones repeat costs more than copying one for each row.
-  if (size > MOST_ENTRIES_A_ROW * length)
-    return { type, length, validity, entries: pickEntries(entries, codes), codes: null };
+  if (isSparse(length, size)) return { type, length, validity, entries: pickEntries(entries, codes), codes: null };
   return withKernels(() => {
     const [used, newCodes] = [room(4 * length), room(4 * length)];
     const count = kernels.listUsedEntries(addressOf(codes), size, length, used, newCodes);
