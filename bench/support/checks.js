@@ -47,10 +47,18 @@ async function overhead({ runs }) {
 
 const FULL_ROWS = 22_000_000;
 
+/** The sort's 200 partitions would each fit in memory, so it gets two, which must spill. */
+const SPILLING = {
+  "group by a key for each row": {},
+  sort: { "spark.sql.shuffle.partitions": 2 },
+  "big join on a string": {},
+};
+
 async function memory() {
-  const options = { files: await provideData(FULL_ROWS), threads: 2, settings: { "spark.executor.memory": "256m" } };
+  const files = await provideData(FULL_ROWS);
   const targets = [];
-  for (const query of ["group by a key for each row", "sort", "big join on a string"]) {
+  for (const [query, own] of Object.entries(SPILLING)) {
+    const options = { files, threads: 2, settings: { "spark.executor.memory": "256m", ...own } };
     const { ask, leave } = await enter("memory", { module: "shufflebook", options }, query);
     const [time, peak, spilled] = [await ask("time"), await ask("peakBytes"), await ask("spilledBytes")];
     await leave();

@@ -31,6 +31,16 @@ test("it warms up, takes turns, and counts all the jobs of one run", async () =>
   await expect(compare({ a: Promise.resolve() }, { spark })).rejects.toThrow('The variant "a" must be a DataFrame');
 });
 
+test("a quick run still compares the results, and leaves the last variant's job as the last", async ({
+  onTestFinished,
+}) => {
+  vi.stubEnv("SHUFFLEBOOK_QUICK", "1");
+  onTestFinished(() => vi.unstubAllEnvs());
+  await expect(compare({ a: spark.range(3), b: spark.range(4) }, options)).rejects.toThrow("3 rows against 4");
+  await compare({ a: spark.range(3), b: spark.range(3).repartition(5) }, options);
+  expect([spark.lastJob().action, spark.lastJob().stages.at(-1).tasks.length]).toEqual(["save", 5]);
+});
+
 test("a gap is called noise when the runs overlap, or when it is very small", () => {
   const times = (fastest, median, slowest) => ({ fastest, median, slowest });
   const measured = {
@@ -62,6 +72,15 @@ describe("results", () => {
       .range(0, 5000, 1, partitions)
       .groupBy(F.col("id").mod(3))
       .agg(F.sum(F.sqrt("id")));
+
+  test("columns that share a name are compared in their turn", async () => {
+    const named = (...columns) => spark.range(3).selectExpr(...columns);
+    const first = named("id AS x", "id + 1 AS y", "id + 2 AS x");
+    await compare({ first, same: first, moved: named("id + 1 AS y", "id AS x", "id + 2 AS x") }, options);
+    expect(printed()).toContain("The results are equal.");
+    const swapped = named("id + 2 AS x", "id + 1 AS y", "id AS x");
+    await expect(compare({ first, swapped }, options)).rejects.toThrow("with other values");
+  });
 
   test.each([
     ["rows in another order", () => [spark.range(50), spark.range(50).repartition(3)]],

@@ -88,7 +88,6 @@ export async function measure(
   { runs, sameResult }: { runs: number; sameResult: boolean },
 ): Promise<{ measured: Measured[]; resultNote: string }> {
   // A run that only checks a lesson's claims has no use for times, since the claims are about counters.
-  // Nor does it compare the results, which would run every DataFrame again.
   const isQuick = !!process.env.SHUFFLEBOOK_QUICK;
   const outcomes: Outcome[] = [];
   const profiles: (readonly JobRecord[] | undefined)[] = [];
@@ -104,11 +103,13 @@ export async function measure(
         const { result, ...run } = await runOnce(contender);
         if (round > 0 || isQuick) timed[index].push(run);
         if (round === 0) profiles[index] = await profiled(result, run.jobs, spark);
-        if (round > 0 || isQuick || !sameResult || contenders.length === 1) continue;
+        if (round > 0 || !sameResult || contenders.length === 1) continue;
         outcomes.push((await asTrial(spark, () => outcomeOf(result, outcomes[0])))[0]);
         if (index > 0) requireSame(outcomes, contenders);
       }
     }
+    // As after timed runs, `lastJob()` is to be the last variant's, and not the job that summed up its result.
+    if (isQuick && outcomes.some((outcome) => "digest" in outcome)) await runOnce(contenders[contenders.length - 1]);
   } finally {
     stopListening();
   }

@@ -10,6 +10,7 @@ const DIGITS = 9;
 
 /** A DataFrame's rows in a few numbers, whatever their order. */
 interface Digest {
+  /** Of the columns, made distinct. */
   readonly names: readonly string[];
   readonly rows: number;
   readonly exact: string;
@@ -23,7 +24,12 @@ const isFloating = (type: DataType): boolean => type === "double" || type === "f
 
 /** It is a query like any other, so no rows come to the driver. With `order`, columns of those names are taken in that order. */
 async function digestOf(df: DataFrame, order?: readonly string[]): Promise<Digest> {
-  const fields = (await df.schema()).map((field, position) => ({ ...field, column: F.col(`c${position}`) }));
+  const schema = await df.schema();
+  // A join's result may have two columns of one name.
+  const fields = schema.map(({ name, type }, position) => {
+    const namesakesBefore = schema.slice(0, position).filter((other) => other.name === name).length;
+    return { name: `${namesakesBefore} ${name}`, type, column: F.col(`c${position}`) };
+  });
   const frame = df.toDF(fields.map((_, position) => `c${position}`));
   if (order && fields.every(({ name }) => order.includes(name)))
     fields.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
