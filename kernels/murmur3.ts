@@ -78,7 +78,7 @@ export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: 
   }
 }
 
-/** The low two hashes modulo `count`. A double's quotient is exact enough, and dividing ints takes five times as long. */
+/** The low two hashes modulo `count`. A double's quotient is exact enough, and dividing ints is slower. */
 function remainders(hashes: v128, count: v128): v128 {
   const numbers = f64x2.convert_low_i32x4_s(hashes);
   return i32x4.trunc_sat_f64x2_s_zero(f64x2.sub(numbers, f64x2.mul(f64x2.floor(f64x2.div(numbers, count)), count)));

@@ -2,14 +2,14 @@ import { variesInSize, type DataType } from "../values/types.js";
 import { decodeBlocks, encodePartitions } from "./block.js";
 import { during, Loan } from "./loan.js";
 import { StringKeys } from "./string-keys.js";
-import { entryCount, hasEntries, type Batch, type FixedVector, type StringVector, type Vector } from "./vector.js";
+import { hasEntries, type Batch, type FixedVector, type StringVector, type Vector } from "./vector.js";
 
 /** Each pile gets a copy of the dictionary, which should not outweigh its rows. */
-const MOST_SHARED_ENTRIES = 1 << 15;
+const MOST_SHARED_BYTES = 1 << 18;
 
 function hasFewEntries(batches: readonly Batch[], index: number): boolean {
-  const entries = batches.reduce((sum, { columns }) => sum + entryCount((columns[index] as StringVector).entries), 0);
-  return entries <= MOST_SHARED_ENTRIES;
+  const all = batches.map(({ columns }) => (columns[index] as StringVector).entries);
+  return all.reduce((sum, { offsets, bytes }) => sum + offsets.byteLength + bytes.length, 0) <= MOST_SHARED_BYTES;
 }
 
 /** Holds rows apart by the pile that each is dealt to, in their order. `end` it when it has served. */
