@@ -1,6 +1,6 @@
 import { Column, Kind } from "./column";
 import { copyEntries, listEntries, measureEntries } from "./entries";
-import { allocate, allocateFilled, Growing, intAt, release, setInt } from "./memory";
+import { advance, allocate, allocateFilled, Growing, intAt, release, setInt, sizesToStarts } from "./memory";
 import { gather, gatherValidity } from "./rows";
 
 // Writes what encodeBlock in lib/columns/block.ts would for each partition's rows, byte for byte, without a batch between.
@@ -84,17 +84,12 @@ function writeBlock(column: Column, columnCount: i32, bufferCount: i32, rows: us
 /** The rows in order of their partitions, of which it also writes the `sizes`. */
 function byPartition(partitions: usize, length: i32, count: i32, sizes: usize): usize {
   memory.fill(sizes, 0, 4 * count);
-  for (let row = 0; row < length; row++)
-    setInt(sizes, intAt(partitions, row), intAt(sizes, intAt(partitions, row)) + 1);
+  for (let row = 0; row < length; row++) advance(sizes, intAt(partitions, row));
   const places = allocate(4 * count);
-  for (let partition = 0, place = 0; partition < count; place += intAt(sizes, partition++))
-    setInt(places, partition, place);
+  memory.copy(places, sizes, 4 * count);
+  sizesToStarts(places, count);
   const rows = allocate(4 * length);
-  for (let row = 0; row < length; row++) {
-    const place = intAt(places, intAt(partitions, row));
-    setInt(places, intAt(partitions, row), place + 1);
-    setInt(rows, place, row);
-  }
+  for (let row = 0; row < length; row++) setInt(rows, advance(places, intAt(partitions, row)), row);
   release(places);
   return rows;
 }
