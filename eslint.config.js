@@ -8,6 +8,7 @@ const layers = [
   "values",
   "columns",
   "plan",
+  "records",
   "functions",
   "operators",
   "sources",

@@ -24,6 +24,6 @@ export type { SparkContext } from "./api/spark-context.js";
 export type { Job } from "./api/job.js";
 export type { Row } from "./api/results.js";
 export type { WindowSpec } from "./api/window.js";
-export type { Metrics } from "./cluster/metrics.js";
+export type { Metrics } from "./records/metrics.js";
 export type { Finding } from "./insight/advisor/rule.js";
 export type { DataType, Field } from "./values/types.js";

@@ -1,4 +1,4 @@
-import type { JobRecord } from "../cluster/records/job.js";
+import type { JobRecord } from "../records/job.js";
 import { adviceOutput } from "../insight/advisor/advice-view.js";
 import { advise } from "../insight/advisor/advise.js";
 import type { Finding } from "../insight/advisor/rule.js";

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Backend } from "../cluster/backend.js";
 import { withJobs } from "../cluster/job-history.js";
 import { LocalBackend } from "../cluster/local-backend.js";
-import type { CacheRecord, RunningJob } from "../cluster/records/job.js";
+import type { CacheRecord, RunningJob } from "../records/job.js";
 import type { Address } from "../connect/address.js";
 import { ConnectBackend } from "../connect/backend.js";
 import { RemoteSession } from "../connect/remote-session.js";

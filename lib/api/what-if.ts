@@ -1,4 +1,4 @@
-import type { JobRecord } from "../cluster/records/job.js";
+import type { JobRecord } from "../records/job.js";
 import { display } from "../insight/display/index.js";
 import { replay, type Estimate, type ModelCluster } from "../insight/what-if/replay.js";
 import { estimateOutput } from "../insight/what-if/view.js";

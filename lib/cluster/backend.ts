@@ -4,7 +4,7 @@ import type { StorageLevel } from "../plan/stored-rows.js";
 import type { Syntax } from "../plan/syntax.js";
 import type { Field } from "../values/types.js";
 import type { RddJobs } from "./rdd/rdd-jobs.js";
-import type { CacheRecord, JobRecord } from "./records/job.js";
+import type { CacheRecord, JobRecord } from "../records/job.js";
 import type { RowSizes } from "./task.js";
 
 export type ExplainMode = "simple" | "extended" | "cost";

@@ -4,7 +4,7 @@ import type { HeldBlock, MemoryLimits } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
 import { Executor } from "./executor.js";
 import type { Handover } from "./handover.js";
-import { noMetrics } from "./metrics.js";
+import { noMetrics } from "../records/metrics.js";
 import { MapOutputTracker, type TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type StageSpec, type Task, type TaskReport } from "./task.js";
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Backend } from "./backend.js";
-import type { JobRecord, StageRecord } from "./records/job.js";
+import type { JobRecord, StageRecord } from "../records/job.js";
 
 /** Spark's default for `spark.ui.retainedJobs`. */
 const RETAINED_JOBS = 1000;

@@ -28,8 +28,8 @@ import { LocalCluster, type JobRequest } from "./local-cluster.js";
 import type { FinishedPlan } from "./planned-text.js";
 import { RddJobs } from "./rdd/rdd-jobs.js";
 import { RddStages } from "./rdd/rdd-stages.js";
-import { computedSteps } from "./records/computed-steps.js";
-import type { CacheRecord, JobRecord, RunningJob } from "./records/job.js";
+import { computedSteps } from "./recording/computed-steps.js";
+import type { CacheRecord, JobRecord, RunningJob } from "../records/job.js";
 import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 

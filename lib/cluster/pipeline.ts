@@ -24,7 +24,7 @@ import { SparkError } from "../values/errors.js";
 import type { BlockStore } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
 import { runJoin } from "./join-task.js";
-import type { TaskMetrics } from "./metrics.js";
+import type { TaskMetrics } from "../records/metrics.js";
 import type { RowTracer } from "./row-tracer.js";
 import { readShuffle } from "./shuffle/reader.js";
 import type { OperatorTally, Partition, Task } from "./task.js";

@@ -3,7 +3,7 @@ import { isStoredScan, physicalOutput, type PhysicalPlan } from "../plan/physica
 import { childrenOf, nodesOf } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
 import { formatValue } from "../values/format.js";
-import type { RowTrace } from "./records/facts.js";
+import type { RowTrace } from "../records/facts.js";
 
 export const MOST_ROWS_TRACED = 100;
 

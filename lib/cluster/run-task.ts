@@ -17,7 +17,7 @@ import { writePartition } from "../sources/write-files.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import type { BlockStore } from "./cache/block-store.js";
 import { forgetOtherBroadcasts } from "./join-task.js";
-import { noMetrics, type TaskMetrics } from "./metrics.js";
+import { noMetrics, type TaskMetrics } from "../records/metrics.js";
 import { openPartition, type TaskContext } from "./pipeline.js";
 import { RowTracer } from "./row-tracer.js";
 import { sampleKeys } from "./shuffle/ranges.js";

@@ -8,8 +8,8 @@ import { SparkError } from "../values/errors.js";
 import { addToTotals } from "./accumulators.js";
 import type { ExecutorPool } from "./executor-pool.js";
 import type { FileWarnings } from "./file-warnings.js";
-import type { StageProgress, StageRecord } from "./records/job.js";
-import { StageRecorder, type JobSoFar } from "./records/stage-recorder.js";
+import type { StageProgress, StageRecord } from "../records/job.js";
+import { StageRecorder, type JobSoFar } from "./recording/stage-recorder.js";
 import type { MapStage, TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
 

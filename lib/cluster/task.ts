@@ -12,8 +12,8 @@ import type { JsonColumns } from "../sources/json/schema.js";
 import type { FileSplit } from "../sources/splits.js";
 import type { WriteTarget } from "../sources/write-files.js";
 import type { BlockSlot, BlockUpdate } from "./cache/blocks.js";
-import type { TaskMetrics } from "./metrics.js";
-import type { RowTrace } from "./records/facts.js";
+import type { TaskMetrics } from "../records/metrics.js";
+import type { RowTrace } from "../records/facts.js";
 
 // The messages between the driver and an executor. All of it is plain data.
 

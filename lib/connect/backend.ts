@@ -1,7 +1,7 @@
 import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Backend, ExplainMode, RemoteFeatures, Result, SqlArguments, TableSummary } from "../cluster/backend.js";
-import type { JobRecord } from "../cluster/records/job.js";
+import type { JobRecord } from "../records/job.js";
 import type { Destination, Query, QueryStep } from "../plan/query.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
 import type { Syntax } from "../plan/syntax.js";

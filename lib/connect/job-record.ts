@@ -1,5 +1,5 @@
-import { noMetrics, type Metrics } from "../cluster/metrics.js";
-import type { JobRecord, OperatorRecord, StageProgress, StageRecord } from "../cluster/records/job.js";
+import { noMetrics, type Metrics } from "../records/metrics.js";
+import type { JobRecord, OperatorRecord, StageProgress, StageRecord } from "../records/job.js";
 import { treeLines, type TextTree } from "../plan/text/tree-text.js";
 import type { PlanNode, Progress } from "./messages.js";
 

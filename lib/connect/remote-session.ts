@@ -1,6 +1,6 @@
 import type { Result } from "../cluster/backend.js";
 import { JobHistory } from "../cluster/job-history.js";
-import type { JobRecord, RunningJob } from "../cluster/records/job.js";
+import type { JobRecord, RunningJob } from "../records/job.js";
 import { toValues } from "../columns/vector.js";
 import { jobCancelled, sessionStopped, SparkError, warn } from "../values/errors.js";
 import type { Value } from "../values/types.js";

@@ -1,4 +1,4 @@
-import type { Metrics } from "../cluster/metrics.js";
+import type { Metrics } from "../records/metrics.js";
 import { formatCount, formatDuration, formatSize } from "./units.js";
 
 export type Counter = keyof Metrics;

@@ -1,5 +1,3 @@
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 /** Unlike `Math.max(...values)`, it takes any number of them. */
 export const largest = (values: readonly number[]): number => values.reduce((most, value) => Math.max(most, value), 0);
 

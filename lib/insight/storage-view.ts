@@ -1,4 +1,4 @@
-import type { CacheRecord } from "../cluster/records/job.js";
+import type { CacheRecord } from "../records/job.js";
 import { formatBytes } from "../values/format.js";
 import { html, PALETTE, type Html, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";

@@ -1,3 +1,4 @@
+import { sum } from "../values/sum.js";
 import { isDeterministic } from "../functions/registry.js";
 import {
   columnWithId,
@@ -73,8 +74,6 @@ function growthOf(tests: readonly Expression[], plan: LogicalPlan): number {
   const growths = growthByColumn(plan);
   return growths.size === 0 ? 0 : sum(references(tests).map(({ id }) => growths.get(id) ?? 0));
 }
-
-const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
 
 /** The parts that a test gains by moving below this one step. */
 function gainBelow(test: Expression, step: Defining): number {

@@ -1,3 +1,4 @@
+import { sum } from "../values/sum.js";
 import { type Attribute } from "../plan/expression.js";
 import { onlyFilters, otherSide, isPadded, SIDES } from "../plan/join.js";
 import { outputOf, rangeLength, type FileTable, type Logical, type LogicalPlan } from "../plan/logical.js";
@@ -50,7 +51,6 @@ function joinBytes(join: Logical<"Join">): number {
  * of the columns kept. A filter or a groupBy does not lower it, however few rows they leave.
  */
 export const estimatedBytes = rememberedWhilePlanning((plan: LogicalPlan): number => {
-  const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
   if (plan.kind === "Relation")
     return isSizeUnknown(plan.table) ? UNKNOWN_SIZE : sum(plan.table.files.map(({ bytes }) => bytes));
   if (plan.kind === "JDBCRelation") return UNKNOWN_SIZE;

@@ -2,7 +2,3 @@
 export class WorkbookError extends Error {
   override name = "WorkbookError";
 }
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

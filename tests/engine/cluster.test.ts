@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from "vitest";
 import { encodeBlock } from "../../lib/columns/block.js";
 import { vectorOf } from "../../lib/columns/build.js";
 import { toValues } from "../../lib/columns/vector.js";
-import { noMetrics } from "../../lib/cluster/metrics.js";
+import { noMetrics } from "../../lib/records/metrics.js";
 import { MapOutputWriter } from "../../lib/cluster/shuffle/map-output-writer.js";
 import { readShuffle } from "../../lib/cluster/shuffle/reader.js";
 import { F, SparkSession } from "../../lib/index.js";

@@ -5,7 +5,7 @@ import { jobOutputs } from "../../lib/insight/job/job-view.js";
 import { movementOutput } from "../../lib/insight/job/movement-view.js";
 import { movementOf } from "../../lib/insight/job/movement.js";
 import { shuffleOutputs } from "../../lib/insight/job/shuffle-view.js";
-import { sum } from "../../lib/insight/statistics.js";
+import { sum } from "../../lib/values/sum.js";
 import { testFolder, testSession } from "../support/spark.js";
 
 const { path } = testFolder();

@@ -1,7 +1,7 @@
 // The model's arithmetic, on jobs with made-up times. `npm run bench:what-if` measures how true it is.
 import { beforeEach, expect, test, vi } from "vitest";
 import { whatIf } from "../../lib/api/what-if.js";
-import { noMetrics, totalMetrics } from "../../lib/cluster/metrics.js";
+import { noMetrics, totalMetrics } from "../../lib/records/metrics.js";
 import { testFolder, testSession } from "../support/spark.js";
 
 const MB = 2 ** 20;

@@ -9,7 +9,7 @@ import type { Batch } from "../../columns/vector.js";
 import type { ColumnTypes } from "../../operators/memory/spill-file.js";
 import type { MemoryPool, TaskMemory } from "../../operators/memory/task-memory.js";
 import type { Batches } from "../../operators/operator.js";
-import type { TaskMetrics } from "../metrics.js";
+import type { TaskMetrics } from "../../records/metrics.js";
 import { blockKey, type BlockSlot, type BlockUpdate } from "./blocks.js";
 
 export interface MemoryLimits {

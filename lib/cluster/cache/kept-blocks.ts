@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { storageLevelDescription, type StorageLevel } from "../../plan/stored-rows.js";
 import type { LocalCluster } from "../local-cluster.js";
-import type { CacheRecord } from "../records/job.js";
+import type { CacheRecord } from "../../records/job.js";
 import type { Partition } from "../task.js";
 import type { BlockRecord } from "./block-directory.js";
 

@@ -10,7 +10,7 @@ import type { PlannedQuery } from "../../planner/plan-query.js";
 import { estimatedBytes } from "../../planner/size-estimate.js";
 import type { LocalCluster } from "../local-cluster.js";
 import { plannedTree, type FinishedPlan } from "../planned-text.js";
-import type { CacheRecord } from "../records/job.js";
+import type { CacheRecord } from "../../records/job.js";
 import { RunOnce } from "../run-once.js";
 import { Scheduler, type Stage, type StoredSource } from "../scheduler.js";
 import { removeFolders } from "../scratch.js";

@@ -16,7 +16,7 @@ import { KeptBlocks } from "../cache/kept-blocks.js";
 import { coalesced } from "../coalesce.js";
 import type { LocalCluster } from "../local-cluster.js";
 import { shuffleReads } from "../partitions.js";
-import type { CacheRecord } from "../records/job.js";
+import type { CacheRecord } from "../../records/job.js";
 import { RunOnce } from "../run-once.js";
 import { Scheduler, type Stage } from "../scheduler.js";
 import { removeFolders } from "../scratch.js";

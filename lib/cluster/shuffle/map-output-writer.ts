@@ -6,7 +6,7 @@ import { MOST_JOINED_BYTES } from "../../columns/capacity.js";
 import { briefly, Loan } from "../../columns/loan.js";
 import type { Holding, TaskMemory } from "../../operators/memory/task-memory.js";
 import type { MapOutput } from "../../plan/physical.js";
-import type { TaskMetrics } from "../metrics.js";
+import type { TaskMetrics } from "../../records/metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
 /** A call to the system for each small block would cost more than gathering them. */

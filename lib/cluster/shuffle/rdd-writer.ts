@@ -5,7 +5,7 @@ import type { Input } from "../../operators/operator.js";
 import { asPair, compareKeys, hashOf } from "../../operators/rdd/keys.js";
 import type { MapOutput } from "../../plan/physical.js";
 import type { RddPartitioner } from "../../plan/rdd.js";
-import type { TaskMetrics } from "../metrics.js";
+import type { TaskMetrics } from "../../records/metrics.js";
 import type { RddShuffleSink } from "../task.js";
 import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";

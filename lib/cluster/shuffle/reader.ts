@@ -5,7 +5,7 @@ import { during, lent, Loan } from "../../columns/loan.js";
 import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
 import type { PartitionRun } from "../../plan/partitioning.js";
 import type { Field } from "../../values/types.js";
-import type { TaskMetrics } from "../metrics.js";
+import type { TaskMetrics } from "../../records/metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
 const READ_BYTES = 1 << 19;

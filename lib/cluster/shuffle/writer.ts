@@ -13,7 +13,7 @@ import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type Batches, type Input } from "../../operators/operator.js";
 import { partitionKeys } from "../../plan/partitioning.js";
 import type { MapOutput } from "../../plan/physical.js";
-import type { TaskMetrics } from "../metrics.js";
+import type { TaskMetrics } from "../../records/metrics.js";
 import type { ShuffleSink } from "../task.js";
 import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";

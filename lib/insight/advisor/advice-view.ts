@@ -1,4 +1,4 @@
-import { ranOnServer, type JobRecord } from "../../cluster/records/job.js";
+import { ranOnServer, type JobRecord } from "../../records/job.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { slug } from "../slug.js";
 import type { Finding } from "./rule.js";

@@ -1,4 +1,4 @@
-import { ranOnServer, type JobRecord } from "../../cluster/records/job.js";
+import { ranOnServer, type JobRecord } from "../../records/job.js";
 import type { Finding, Rule } from "./rule.js";
 import { avoidableShuffle } from "./rules/avoidable-shuffle.js";
 import { bucketingNotUsed } from "./rules/bucketing-not-used.js";

@@ -1,12 +1,6 @@
-import type { OperatorFacts } from "../../cluster/records/facts.js";
-import {
-  rowsInto,
-  succeededTasks,
-  type JobRecord,
-  type OperatorRecord,
-  type StageRecord,
-} from "../../cluster/records/job.js";
-import { sum } from "../statistics.js";
+import type { OperatorFacts } from "../../records/facts.js";
+import { rowsInto, succeededTasks, type JobRecord, type OperatorRecord, type StageRecord } from "../../records/job.js";
+import { sum } from "../../values/sum.js";
 
 // Ways of finding operators in a job, and of walking from one to the next.
 

@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../cluster/records/job.js";
+import type { JobRecord } from "../../records/job.js";
 
 export type RuleName =
   | "skew"

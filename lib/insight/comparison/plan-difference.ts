@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import type { JobRecord } from "../../cluster/records/job.js";
+import type { JobRecord } from "../../records/job.js";
 import { treeLines } from "../../plan/text/tree-text.js";
 import { shorten } from "../display/figure.js";
 import { html, type Html, type Output } from "../display/index.js";

@@ -1,4 +1,4 @@
-import type { Metrics } from "../../cluster/metrics.js";
+import type { Metrics } from "../../records/metrics.js";
 import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { barChart, html, type Output } from "../display/index.js";
 import { tableHtml, tableText } from "../table.js";

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { RunningJob } from "../../cluster/records/job.js";
+import type { RunningJob } from "../../records/job.js";
 
 /** One output in each of its forms, by media type. */
 export type MimeBundle = Record<string, unknown>;

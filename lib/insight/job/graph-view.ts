@@ -1,11 +1,11 @@
 import { graphlib, layout } from "@dagrejs/dagre";
-import type { JobRecord, StageRecord } from "../../cluster/records/job.js";
+import type { JobRecord, StageRecord } from "../../records/job.js";
 import { treeLines } from "../../plan/text/tree-text.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { drawingHtml, filledBox, panel, type Box, type Drawing } from "../display/svg.js";
 import { textWidth, wrapText } from "../display/text-layout.js";
-import { sum } from "../statistics.js";
+import { sum } from "../../values/sum.js";
 import { plural } from "../units.js";
 import { figuresOf, graphOf, nodesIn, treesOf, type GraphNode } from "./graph.js";
 

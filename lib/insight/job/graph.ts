@@ -1,6 +1,6 @@
-import { lastOperator, type JobRecord, type OperatorRecord, type StageRecord } from "../../cluster/records/job.js";
+import { lastOperator, type JobRecord, type OperatorRecord, type StageRecord } from "../../records/job.js";
 import type { TextTree } from "../../plan/text/tree-text.js";
-import { sum } from "../statistics.js";
+import { sum } from "../../values/sum.js";
 import { formatDuration, formatSize, plural } from "../units.js";
 
 /** An operator as the job view shows it. */

@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../cluster/records/job.js";
+import type { JobRecord } from "../../records/job.js";
 import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { html, PALETTE, type Output } from "../display/index.js";
 import { largest } from "../statistics.js";

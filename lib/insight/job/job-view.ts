@@ -1,4 +1,4 @@
-import { ranOnServer, rowsInto, succeededTasks, type JobRecord } from "../../cluster/records/job.js";
+import { ranOnServer, rowsInto, succeededTasks, type JobRecord } from "../../records/job.js";
 import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
 import { shorten } from "../display/figure.js";
 import { html, timelineChart, type Output } from "../display/index.js";

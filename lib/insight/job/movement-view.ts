@@ -1,4 +1,4 @@
-import type { StageRecord } from "../../cluster/records/job.js";
+import type { StageRecord } from "../../records/job.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { textColourOn } from "../display/palette.js";

@@ -1,4 +1,4 @@
-import type { RowTrace } from "../../cluster/records/facts.js";
+import type { RowTrace } from "../../records/facts.js";
 import {
   lastOperator,
   rowsInto,
@@ -6,7 +6,7 @@ import {
   type JobRecord,
   type OperatorRecord,
   type StageRecord,
-} from "../../cluster/records/job.js";
+} from "../../records/job.js";
 import { MOST_ROWS_TRACED, tooManyToTrace } from "../../cluster/row-tracer.js";
 import { SparkError } from "../../values/errors.js";
 

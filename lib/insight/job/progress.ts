@@ -1,4 +1,4 @@
-import type { RunningJob, StageProgress } from "../../cluster/records/job.js";
+import type { RunningJob, StageProgress } from "../../records/job.js";
 import { html, PALETTE, type Html } from "../display/index.js";
 import { kernelStatus, type Send } from "../display/tslab.js";
 

@@ -1,11 +1,12 @@
-import { rowsPerPartition, type ShuffleRecord } from "../../cluster/records/facts.js";
-import { ranOnServer, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
+import { rowsPerPartition, type ShuffleRecord } from "../../records/facts.js";
+import { ranOnServer, type JobRecord, type StageRecord } from "../../records/job.js";
 import type { PartitionRun } from "../../plan/partitioning.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { caption, curve, drawingHtml, place, type Drawing } from "../display/svg.js";
 import { textWidth } from "../display/text-layout.js";
-import { largest, sum } from "../statistics.js";
+import { largest } from "../statistics.js";
+import { sum } from "../../values/sum.js";
 import { tableText } from "../table.js";
 import { formatCount, formatShare, plural } from "../units.js";
 

@@ -1,8 +1,9 @@
 import TinyQueue from "tinyqueue";
-import { rowsPerPartition, type TaskCutting } from "../../cluster/records/facts.js";
-import { succeededTasks, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
-import type { TaskMetrics } from "../../cluster/metrics.js";
-import { largest, sum } from "../statistics.js";
+import { rowsPerPartition, type TaskCutting } from "../../records/facts.js";
+import { succeededTasks, type JobRecord, type StageRecord } from "../../records/job.js";
+import type { TaskMetrics } from "../../records/metrics.js";
+import { largest } from "../statistics.js";
+import { sum } from "../../values/sum.js";
 
 export interface ModelCluster {
   readonly executors: number;

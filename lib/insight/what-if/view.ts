@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../cluster/records/job.js";
+import type { JobRecord } from "../../records/job.js";
 import { html, type Output } from "../display/index.js";
 import { spreadOf } from "../statistics.js";
 import { tableHtml, tableText } from "../table.js";

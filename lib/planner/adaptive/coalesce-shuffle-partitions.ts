@@ -1,9 +1,8 @@
+import { sum } from "../../values/sum.js";
 import { evenRuns, type PartitionRun } from "../../plan/partitioning.js";
 import { bytesPerPartition, isShuffledJoin, type PhysicalPlan, type ShuffleQueryStage } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { childrenOf, transformUp } from "../../plan/tree.js";
-
-const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
 
 /** Packs neighbouring partitions into runs of about `target` bytes. A run under `least` joins its smaller neighbour. */
 export function packPartitions(sizes: readonly number[], target: number, least: number): PartitionRun[] {

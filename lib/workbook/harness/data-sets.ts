@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { from } from "arquero";
-import { sum } from "../../insight/statistics.js";
+import { sum } from "../../values/sum.js";
 import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
 import { packagePath } from "../root.js";

@@ -1,6 +1,6 @@
 // What holds in every exercise, so that no budget is met by moving the work to where it is not counted.
 import { JobHistory } from "../../cluster/job-history.js";
-import type { JobRecord } from "../../cluster/records/job.js";
+import type { JobRecord } from "../../records/job.js";
 import type { SparkSession } from "../../index.js";
 import type { DriverSpare } from "./exercise.js";
 import { atMost, type Limit } from "./limits.js";

@@ -1,6 +1,6 @@
 import { dirname, relative, sep } from "node:path";
-import { metricsOfJobs, type Metrics } from "../../cluster/metrics.js";
-import { lastOperator, ranOnServer, rowsInto, type JobRecord, type StageRecord } from "../../cluster/records/job.js";
+import { metricsOfJobs, type Metrics } from "../../records/metrics.js";
+import { lastOperator, ranOnServer, rowsInto, type JobRecord, type StageRecord } from "../../records/job.js";
 import { spreadOf } from "../../insight/statistics.js";
 import { formatCount, plural } from "../../insight/units.js";
 import type { DataFile } from "../../plan/logical.js";

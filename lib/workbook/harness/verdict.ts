@@ -1,8 +1,8 @@
 // Judges a trial that has run, and words what the learner is told.
-import { rowsInto } from "../../cluster/records/job.js";
+import { rowsInto } from "../../records/job.js";
 import { advise } from "../../insight/advisor/advise.js";
 import type { Finding } from "../../insight/advisor/rule.js";
-import { sum } from "../../insight/statistics.js";
+import { sum } from "../../values/sum.js";
 import { formatCount } from "../../insight/units.js";
 import type { TrialData } from "./data-sets.js";
 import type { Exercise } from "./exercise.js";

@@ -1,4 +1,4 @@
-import type { RunningJob } from "../../cluster/records/job.js";
+import type { RunningJob } from "../../records/job.js";
 import type { RunningCell, WriteDisplayData } from "../../insight/display/cell.js";
 import type { ErrorReport, Place } from "./traceback.js";
 

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { messageOf, WorkbookError } from "../errors.js";
+import { WorkbookError } from "../errors.js";
+import { messageOf } from "../../values/errors.js";
 import { Kernel } from "../kernel/client.js";
 import { KERNEL, kernelCommand } from "../kernel/spec.js";
 import { type Cell, joined, lines, type Notebook } from "./notebook.js";

@@ -1,7 +1,8 @@
 // The parts of Jupyter's notebook format, version 4, that the workbook uses.
 import { randomUUID } from "node:crypto";
 import { PLOTLY_MIME_TYPE } from "../../insight/display/output.js";
-import { messageOf, WorkbookError } from "../errors.js";
+import { WorkbookError } from "../errors.js";
+import { messageOf } from "../../values/errors.js";
 
 /** Text as a notebook stores it: whole, or a line an element. */
 export type Multiline = string | string[];

@@ -1,8 +1,8 @@
 import { DataFrame } from "../../api/data-frame.js";
 import type { Backend } from "../../cluster/backend.js";
 import { withJobs } from "../../cluster/job-history.js";
-import { metricsOfJobs } from "../../cluster/metrics.js";
-import type { JobRecord } from "../../cluster/records/job.js";
+import { metricsOfJobs } from "../../records/metrics.js";
+import type { JobRecord } from "../../records/job.js";
 import { markAsTrial } from "../../insight/advisor/rules/repeated-work.js";
 import type { Measurement } from "../../insight/comparison/view.js";
 import { onInterrupt } from "../../insight/display/index.js";

@@ -3,7 +3,7 @@ import { relative } from "node:path";
 import { requirePositive } from "../../api/arguments.js";
 import type { Job } from "../../api/job.js";
 import type { SparkSession } from "../../api/session.js";
-import type { CacheRecord } from "../../cluster/records/job.js";
+import type { CacheRecord } from "../../records/job.js";
 import { display } from "../../insight/display/index.js";
 import { filesOutput, type WrittenFile } from "../../insight/files-view.js";
 import { historyOutput } from "../../insight/job/history-view.js";

@@ -1,7 +1,8 @@
-import { rowsPerPartition, type ShuffleRecord } from "../../../cluster/records/facts.js";
-import { succeededTasks, type JobRecord, type StageRecord } from "../../../cluster/records/job.js";
+import { rowsPerPartition, type ShuffleRecord } from "../../../records/facts.js";
+import { succeededTasks, type JobRecord, type StageRecord } from "../../../records/job.js";
 import { evenRuns } from "../../../plan/partitioning.js";
-import { largest, sum } from "../../statistics.js";
+import { largest } from "../../statistics.js";
+import { sum } from "../../../values/sum.js";
 import { formatCount, plural } from "../../units.js";
 import { isPlain, operatorsAfter, readerOf, type Place } from "../places.js";
 import { FEW_ROWS, type Finding, type Rule } from "../rule.js";

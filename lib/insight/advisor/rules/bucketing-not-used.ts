@@ -1,5 +1,5 @@
-import { rowsPerPartition, type ShuffleRecord, type SourceFacts } from "../../../cluster/records/facts.js";
-import type { OperatorRecord } from "../../../cluster/records/job.js";
+import { rowsPerPartition, type ShuffleRecord, type SourceFacts } from "../../../records/facts.js";
+import type { OperatorRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { isPlain, operatorsAfter, placesWith, readerOf } from "../places.js";
 import type { Finding, Rule } from "../rule.js";

@@ -1,5 +1,5 @@
-import { lastOperator, type JobRecord } from "../../../cluster/records/job.js";
-import { sum } from "../../statistics.js";
+import { lastOperator, type JobRecord } from "../../../records/job.js";
+import { sum } from "../../../values/sum.js";
 import { plural } from "../../units.js";
 import { placesWith, workingStages, type Place } from "../places.js";
 import { FEW_ROWS, type Finding, type Rule } from "../rule.js";

@@ -1,5 +1,5 @@
-import { lastOperator } from "../../../cluster/records/job.js";
-import { sum } from "../../statistics.js";
+import { lastOperator } from "../../../records/job.js";
+import { sum } from "../../../values/sum.js";
 import { formatSize, plural } from "../../units.js";
 import type { Rule } from "../rule.js";
 

@@ -1,4 +1,4 @@
-import { lastOperator } from "../../../cluster/records/job.js";
+import { lastOperator } from "../../../records/job.js";
 import { LEFT, otherSide } from "../../../plan/join.js";
 import { formatSize, plural } from "../../units.js";
 import { inputsOf, originOf, placesWith, shuffleReadBy, workingStages } from "../places.js";

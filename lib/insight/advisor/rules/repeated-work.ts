@@ -1,4 +1,4 @@
-import type { JobRecord } from "../../../cluster/records/job.js";
+import type { JobRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { inputsOf, isInCache, placesIn, placesWith, rowsOfStage, workingStages, type Place } from "../places.js";
 import { FEW_ROWS, type Rule } from "../rule.js";

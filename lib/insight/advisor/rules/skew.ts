@@ -1,4 +1,4 @@
-import type { JobRecord, StageRecord } from "../../../cluster/records/job.js";
+import type { JobRecord, StageRecord } from "../../../records/job.js";
 import { spreadOf } from "../../statistics.js";
 import { formatCount, formatShare, plural } from "../../units.js";
 import { placesIn, placesWith, rowsOfTasks, shuffleReadBy, workingStages } from "../places.js";

@@ -1,4 +1,4 @@
-import { rowsInto, succeededTasks } from "../../../cluster/records/job.js";
+import { rowsInto, succeededTasks } from "../../../records/job.js";
 import { spreadOf } from "../../statistics.js";
 import { plural } from "../../units.js";
 import { rowsOfStage, workingStages } from "../places.js";

@@ -1,4 +1,4 @@
-import type { OperatorRecord, StageRecord } from "../../../cluster/records/job.js";
+import type { OperatorRecord, StageRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { placesWith, rowsOfStage, rowsOfTasks, workingStages } from "../places.js";
 import type { Finding, Rule } from "../rule.js";

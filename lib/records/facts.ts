@@ -1,6 +1,6 @@
-import type { Side } from "../../plan/join.js";
-import type { Partitioning } from "../../plan/partitioning.js";
-import type { ExchangeOrigin, KeyEstimate } from "../../plan/physical.js";
+import type { Side } from "../plan/join.js";
+import type { Partitioning } from "../plan/partitioning.js";
+import type { ExchangeOrigin, KeyEstimate } from "../plan/physical.js";
 
 // What the advisor, the pictures and the what-if model need to know of a plan. A record keeps these and not the plan itself,
 // which would hold on to its broadcasts and its lists of files.

@@ -1,5 +1,5 @@
-import type { Statement } from "../../plan/jdbc.js";
-import type { Metrics, TaskMetrics } from "../metrics.js";
+import type { Statement } from "../plan/jdbc.js";
+import type { Metrics, TaskMetrics } from "./metrics.js";
 import type { JobFacts, OperatorFacts, RowTrace, ShuffleRecord, TaskCutting } from "./facts.js";
 
 // What is kept of a job once it has run. All of it is plain data. A figure that was not measured is NaN, never 0.

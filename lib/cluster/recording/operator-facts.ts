@@ -5,7 +5,7 @@ import { isAggregate, isJoin, type FileScan, type Physical, type PhysicalPlan } 
 import { pushedFilterText } from "../../plan/text/pushed-filters.js";
 import { nodesOf } from "../../plan/tree.js";
 import { FORMATS } from "../../sources/formats.js";
-import type { OperatorFacts, SourceFacts } from "./facts.js";
+import type { OperatorFacts, SourceFacts } from "../../records/facts.js";
 
 const bucketInName = (path: string): string | undefined => /^part-.*_(\d{5})\.c\d{3}/.exec(basename(path))?.[1];
 

@@ -1,7 +1,7 @@
 import type { Query } from "../../plan/query.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { childrenOf } from "../../plan/tree.js";
-import type { ComputedStep } from "./facts.js";
+import type { ComputedStep } from "../../records/facts.js";
 
 /** The steps that do real work, by the methods that make them. Reading and choosing columns are not worth a cache. */
 const COSTLY: Partial<Record<Query["kind"], string>> = {

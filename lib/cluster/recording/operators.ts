@@ -2,7 +2,7 @@ import { isStoredScan, type PhysicalPlan } from "../../plan/physical.js";
 import { briefDetail } from "../../plan/text/brief-text.js";
 import { foldTree } from "../../plan/tree.js";
 import type { OperatorTally } from "../task.js";
-import type { OperatorRecord } from "./job.js";
+import type { OperatorRecord } from "../../records/job.js";
 import { factsOf } from "./operator-facts.js";
 
 const LONGEST_DETAIL = 200;

@@ -1,9 +1,9 @@
 import { isStoredScan, type MapOutput, type PhysicalPlan } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { nodesOf } from "../../plan/tree.js";
-import { totalMetrics } from "../metrics.js";
+import { totalMetrics } from "../../records/metrics.js";
 import { now, type OperatorTally, type Sink, type TaskReport } from "../task.js";
-import type { StageRecord, TaskRecord } from "./job.js";
+import type { StageRecord, TaskRecord } from "../../records/job.js";
 import { addTallies, operatorsOf, writerOf } from "./operators.js";
 import { exchangeText, shuffleRecord } from "./shuffle-record.js";
 import { taskCutting } from "./task-cutting.js";

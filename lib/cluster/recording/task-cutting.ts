@@ -3,7 +3,7 @@ import { isBroadcastJoin, isJoin, type PhysicalPlan } from "../../plan/physical.
 import type { Settings } from "../../plan/settings.js";
 import { childrenOf } from "../../plan/tree.js";
 import { FORMATS } from "../../sources/formats.js";
-import type { TaskCutting } from "./facts.js";
+import type { TaskCutting } from "../../records/facts.js";
 
 /** The operators whose partitions are the stage's tasks. */
 function deciders(plan: PhysicalPlan): PhysicalPlan[] {

@@ -5,7 +5,7 @@ import { briefText } from "../../plan/text/brief-text.js";
 import { partitioningText } from "../../plan/text/physical-text.js";
 import { commonest } from "../shuffle/key-sample.js";
 import type { RddShuffleSink, ShuffleSink } from "../task.js";
-import type { ShuffleRecord } from "./facts.js";
+import type { ShuffleRecord } from "../../records/facts.js";
 
 /** A count for every pair of a map task and a partition would be too much to keep for a thousand jobs. */
 const MOST_FLOWS = 8;
