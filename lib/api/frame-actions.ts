@@ -95,6 +95,12 @@ export class FrameActions {
     return toArqueroTable(concatBatches(batches, fields), fields);
   }
 
+  /** An action that brings every row to the driver, as one Arquero table for each partition. An empty one has a table too. */
+  async partitions(): Promise<ColumnTable[]> {
+    const { fields, partitions } = await this.backend.collectPartitions(this.query);
+    return Promise.all(partitions.map((batches) => toArqueroTable(concatBatches(batches, fields), fields)));
+  }
+
   /** An action that brings every row to the driver, as a Danfo.js frame: what `toPandas()` is in PySpark. */
   async toDanfo(): Promise<DanfoFrame> {
     return toDanfoFrame(await this.backend.collect(this.query, "toDanfo"));

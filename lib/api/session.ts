@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import type { ColumnTable } from "arquero";
 import type { Backend } from "../cluster/backend.js";
 import { withJobs } from "../cluster/job-history.js";
 import { LocalBackend } from "../cluster/local-backend.js";
@@ -19,6 +20,7 @@ import { DataFrame } from "./data-frame.js";
 import { localFeatures, remoteFeatures } from "./features.js";
 import { jobOf, type Job } from "./job.js";
 import { localQuery, type LocalData } from "./local-data.js";
+import { partitionedQuery } from "./partitioned-data.js";
 import type { RddHost } from "./rdd/host.js";
 import { RDD } from "./rdd/rdd.js";
 import { DataFrameReader } from "./reader.js";
@@ -135,6 +137,15 @@ export class SparkSession {
   createDataFrame<T>(data: LocalData | RDD<T>, schema?: string | readonly string[]): DataFrame {
     if (data instanceof RDD) return data.toDF(schema as string);
     return this.host.frameOf(localQuery(data, schema));
+  }
+
+  /**
+   * A DataFrame with one partition for each Arquero table, which is the reverse of `df.partitions()`. `schema` is DDL such as
+   * "id INT, state STRING". Without it, a column that came from the engine keeps its type, and any other gets it from its values.
+   */
+  fromPartitions(tables: readonly ColumnTable[], schema?: string): DataFrame {
+    localFeatures(this.backend, "fromPartitions");
+    return this.host.frameOf(partitionedQuery(tables, schema));
   }
 
   /**

@@ -14,6 +14,12 @@ export interface Result {
   readonly batches: readonly Batch[];
 }
 
+/** A result that keeps its partitions apart, the empty ones too. */
+export interface PartitionedResult {
+  readonly fields: readonly Field[];
+  readonly partitions: readonly (readonly Batch[])[];
+}
+
 export interface TableSummary {
   /** The name to give to `spark.table`. */
   readonly name: string;
@@ -58,6 +64,7 @@ export interface Backend {
   explain(query: Query, mode: ExplainMode): Promise<string>;
   /** `action` names the job in the history. */
   collect(query: Query, action: string): Promise<Result>;
+  collectPartitions(query: Query): Promise<PartitionedResult>;
   write(query: Query, destination: Destination): Promise<void>;
   partitionCount(query: Query): Promise<number>;
   partitionSizes(query: Query): Promise<number[]>;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { decodeBlock } from "../columns/block.js";
 import { idCounter } from "../plan/expression.js";
 import type { JdbcTable } from "../plan/jdbc.js";
 import { outputOf, type FileTable } from "../plan/logical.js";
@@ -19,7 +20,7 @@ import { localPath } from "../sources/listing.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import type { Analyzed } from "./analyzed.js";
-import type { Backend, ExplainMode, LocalFeatures, Result, TableSummary } from "./backend.js";
+import type { Backend, ExplainMode, LocalFeatures, PartitionedResult, Result, TableSummary } from "./backend.js";
 import { CacheManager } from "./cache/cache-manager.js";
 import { collectRows } from "./collect.js";
 import { explainText } from "./explain.js";
@@ -30,6 +31,7 @@ import { RddJobs } from "./rdd/rdd-jobs.js";
 import { RddStages } from "./rdd/rdd-stages.js";
 import { computedSteps } from "./recording/computed-steps.js";
 import type { CacheRecord, JobRecord, RunningJob } from "../records/job.js";
+import { resultLimit } from "./size-limits.js";
 import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
 
@@ -92,6 +94,13 @@ export class LocalBackend implements Backend, LocalFeatures {
       this.collected.set(query, { planned, finished: { plan, queryStages: scheduler.queryStages } });
       return { fields: analyzed.fields, batches };
     });
+  }
+
+  async collectPartitions(query: Query): Promise<PartitionedResult> {
+    const analyzed = await this.analyze(query);
+    const { fields, settings } = analyzed;
+    const results = await this.run("partitions", analyzed, "driver", { kind: "collect", limit: resultLimit(settings) });
+    return { fields, partitions: results.map((blocks) => blocks.map((block) => decodeBlock(block, fields))) };
   }
 
   async write(query: Query, destination: Destination): Promise<void> {

@@ -53,6 +53,15 @@ function splitsOf({ table: { files, source }, buckets }: FileScan, settings: Set
   return packFiles(files, (path) => FORMATS[source.format].isSplittable(path, source.options), settings, isWanted);
 }
 
+/** Where each partition starts and ends, when partitions of these sizes lie end to end. */
+function runsOfSizes(sizes: readonly number[]): { start: number; end: number }[] {
+  let end = 0;
+  return sizes.map((size) => {
+    end += size;
+    return { start: end - size, end };
+  });
+}
+
 function united(union: Physical<"Union">, settings: Settings): Partition[] {
   const sides = union.children.map((side, child) =>
     partitionsOf(side, settings).map((partition) => ({ child, partition })),
@@ -85,8 +94,10 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
     case "ExistingRDD":
       return (plan.stored as StoredRows & { readonly partitions: Partition[] }).partitions;
     case "LocalTableScan": {
-      const { batch } = plan;
-      const runs = evenRuns(batch.length, Math.min(batch.length, settings["spark.default.parallelism"]));
+      const { batch, partitionSizes } = plan;
+      const runs = partitionSizes
+        ? runsOfSizes(partitionSizes)
+        : evenRuns(batch.length, Math.min(batch.length, settings["spark.default.parallelism"]));
       return runs.map(({ start, end }, index) => ({
         index,
         kind: "rows",

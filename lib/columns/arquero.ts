@@ -2,6 +2,7 @@ import type { ColumnTable } from "arquero";
 import { SparkError } from "../values/errors.js";
 import { toScalar, type Scalar } from "../values/javascript.js";
 import type { Field } from "../values/types.js";
+import { take } from "./take.js";
 import { valueReader, type Batch, type Vector } from "./vector.js";
 
 /** All that Arquero asks of a column, served straight from the vector. */
@@ -9,7 +10,7 @@ class VectorColumn {
   readonly length: number;
   readonly at: (row: number) => Scalar;
 
-  constructor(vector: Vector) {
+  constructor(readonly vector: Vector) {
     const read = valueReader(vector);
     this.length = vector.length;
     this.at = (row) => toScalar(read(row), vector.type);
@@ -38,6 +39,16 @@ export async function toArqueroTable(batch: Batch, fields: readonly Field[]): Pr
   const names = requireDistinctNames(fields);
   const columns = Object.fromEntries(names.map((name, index) => [name, new VectorColumn(batch.columns[index])]));
   return new ColumnTable(columns, names);
+}
+
+/**
+ * A table's column as a vector, if the engine made it and the table's verbs have at most filtered or ordered it. The vector still
+ * has what JavaScript's values lose: the difference between an int and a long, and a timestamp's microseconds.
+ */
+export function vectorBehind(table: ColumnTable, name: string): Vector | undefined {
+  const column = table.column(name);
+  if (!(column instanceof VectorColumn)) return undefined;
+  return take(column.vector, Int32Array.from(table.indices()));
 }
 
 export function isArqueroTable(value: unknown): value is ColumnTable {

@@ -1,6 +1,14 @@
 import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { Backend, ExplainMode, RemoteFeatures, Result, SqlArguments, TableSummary } from "../cluster/backend.js";
+import type {
+  Backend,
+  ExplainMode,
+  PartitionedResult,
+  RemoteFeatures,
+  Result,
+  SqlArguments,
+  TableSummary,
+} from "../cluster/backend.js";
 import type { JobRecord } from "../records/job.js";
 import type { Destination, Query, QueryStep } from "../plan/query.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
@@ -11,7 +19,7 @@ import type { Field } from "../values/types.js";
 import { expression } from "./expressions.js";
 import { inlineRelation, rowsToUpload, type LocalRows } from "./local-rows.js";
 import type { Message } from "./messages.js";
-import { partitionCount, partitionSizes, profile } from "./probes.js";
+import { collectPartitions, partitionCount, partitionSizes, profile } from "./probes.js";
 import { relation, writeCommand, type Translation } from "./relations.js";
 import { rowsOf, type Line, type Outcome, type RemoteSession } from "./remote-session.js";
 import { schemaFields } from "./types.js";
@@ -65,6 +73,10 @@ export class ConnectBackend implements Backend, RemoteFeatures {
 
   collect(query: Query, action: string): Promise<Result> {
     return this.withRelation(query, (root, line) => line.run({ root }, action));
+  }
+
+  collectPartitions(query: Query): Promise<PartitionedResult> {
+    return this.withRelation(query, collectPartitions);
   }
 
   async write(query: Query, destination: Destination): Promise<void> {

@@ -1,3 +1,6 @@
+import type { PartitionedResult } from "../cluster/backend.js";
+import { sliceBatch } from "../columns/take.js";
+import { toValues, type Batch } from "../columns/vector.js";
 import { call, expression } from "./expressions.js";
 import type { Message } from "./messages.js";
 import { aggregate } from "./relations.js";
@@ -31,6 +34,28 @@ export async function partitionSizes(input: Message, line: Line): Promise<number
   for (const [partition, rows] of rowsOf(await line.run({ root }, "partitionSizes")))
     sizes[partition as number] = rows as number;
   return Array.from(sizes, (rows) => rows ?? 0);
+}
+
+/** Asks for each row with the number of its partition as a last column, and cuts the result where that number changes. */
+export async function collectPartitions(input: Message, line: Line): Promise<PartitionedResult> {
+  const partitions = Array.from({ length: await partitionCount(input, line) }, (): Batch[] => []);
+  const root = { project: { input, expressions: [expression({ kind: "star" }), PARTITION_ID] } };
+  const { fields, batches } = await line.run({ root }, "partitions");
+  for (const { length, columns } of batches) {
+    const partitionOfRow = toValues(columns[columns.length - 1]) as number[];
+    const rows = { length, columns: columns.slice(0, -1) };
+    let start = 0;
+    while (start < length) {
+      const partition = partitionOfRow[start];
+      let end = start + 1;
+      while (partitionOfRow[end] === partition) end++;
+      // The count came from another query, for which adaptive execution may have merged the partitions differently.
+      while (partitions.length <= partition) partitions.push([]);
+      partitions[partition].push(sliceBatch(rows, start, end));
+      start = end;
+    }
+  }
+  return { fields: fields.slice(0, -1), partitions };
 }
 
 /** The optimizer cannot know that no partition is below 0, so every operator runs, and no row is sent. */

@@ -17,6 +17,10 @@ const LOCAL_ONLY = {
     "A local session's checkpoint or RDD",
     "Write it to files that the server can read, or collect() it and use createDataFrame().",
   ],
+  fromPartitions: [
+    "fromPartitions()",
+    "A server chooses the partitions of the rows that it is sent. Use createDataFrame(), and then repartition().",
+  ],
   showMovement: ["showMovement()", "Draw the same query in a local session, or use showPartitionSizes()."],
   inMemory: ["sizing.inMemory()", "Cache the DataFrame, and read its size on the Storage tab of the Spark UI."],
   caches: [

@@ -125,6 +125,7 @@ function stepOf(query: Query, translation: Translation): Message {
     case "range":
       return { range: { ...query.bounds, numPartitions: query.partitions } };
     case "local":
+      if (query.partitionSizes) throw refusal("fromPartitions");
       return translation.localRelationOf(query);
     case "remote":
       return translation.relationOf(query.handle);

@@ -44,8 +44,10 @@ export interface FileTable {
 
 export interface LocalRows {
   readonly batch: Batch;
-  /** The rows are too many to be part of the plan, so the optimizer neither works on them nor knows their size. */
+  /** The optimizer neither works on the rows nor knows their size, because they are many or come in given partitions. */
   readonly isOpaque?: boolean;
+  /** The number of rows in each partition. Without it, the rows are spread evenly. */
+  readonly partitionSizes?: readonly number[];
   /** It stands for work that adaptive execution found to have no rows. */
   readonly wasFoundEmpty?: boolean;
 }

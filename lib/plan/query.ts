@@ -55,7 +55,13 @@ export type QueryStep =
   /** The result of SQL, or a checkpoint, on the server of the session that gave out the handle. */
   | { readonly kind: "remote"; readonly handle: object }
   | { readonly kind: "range"; readonly bounds: RangeBounds; readonly partitions?: number }
-  | { readonly kind: "local"; readonly fields: readonly Field[]; readonly batch: Batch }
+  | {
+      readonly kind: "local";
+      readonly fields: readonly Field[];
+      readonly batch: Batch;
+      /** The number of rows in each partition, if the user has chosen the partitions. */
+      readonly partitionSizes?: readonly number[];
+    }
   | { readonly kind: "union"; readonly children: readonly Query[]; readonly match: UnionMatch }
   /** `on` is a condition, or the names of columns that both sides have. */
   | {

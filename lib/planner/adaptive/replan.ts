@@ -68,7 +68,9 @@ function withoutEmptyWork(plan: LogicalPlan): LogicalPlan {
   );
   if (emptied === plan) return plan;
   return transformUp(propagateEmptyRelation(emptied), (node) =>
-    node.kind === "LocalRelation" && node.batch.length === 0 ? { ...node, wasFoundEmpty: true } : node,
+    node.kind === "LocalRelation" && !node.isOpaque && node.batch.length === 0
+      ? { ...node, wasFoundEmpty: true }
+      : node,
   );
 }
 

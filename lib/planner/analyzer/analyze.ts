@@ -231,12 +231,14 @@ export function analyze(
         };
       }
       case "local": {
-        const isOpaque = batchBytes(query.batch) > settings["spark.sql.execution.arrow.localRelationThreshold"];
+        const { partitionSizes } = query;
+        const isLarge = batchBytes(query.batch) > settings["spark.sql.execution.arrow.localRelationThreshold"];
         return {
           kind: "LocalRelation",
           batch: query.batch,
           output: attributes(query.fields),
-          ...(isOpaque && { isOpaque }),
+          ...(isLarge && { isOpaque: true }),
+          ...(partitionSizes && { isOpaque: true, partitionSizes }),
         };
       }
       case "union":

@@ -9,7 +9,8 @@ export function noRows(plan: LogicalPlan): LogicalPlan {
   return { kind: "LocalRelation", output, batch: emptyBatch(output) };
 }
 
-const isEmpty = (plan: LogicalPlan): boolean => plan.kind === "LocalRelation" && plan.batch.length === 0;
+const isEmpty = (plan: LogicalPlan): boolean =>
+  plan.kind === "LocalRelation" && !plan.isOpaque && plan.batch.length === 0;
 
 function withEmptySide(join: Logical<"Join">): LogicalPlan {
   const kept = SIDES.find((side) => !isEmpty(join.children[side]));
