@@ -58,7 +58,7 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   const references = [
     ...(exercises.length > 0 ? [exerciseList(exercisePages, lessons, links)] : []),
     ...(await Promise.all(docs.map((path) => (path === SETUP ? setupPage(root, links) : filePage(root, path, links))))),
-    ...(hasApi ? [apiReference()] : []),
+    ...(hasApi ? [await apiReference()] : []),
   ];
   const contents = { lessons, references };
 

@@ -3,7 +3,7 @@ import { type Html, trustedHtml } from "../../insight/display/html.js";
 import { markdown, plainText, type Token } from "./markdown.js";
 import type { Section } from "./page.js";
 
-/** In characters. On a narrow screen, a table with a longer row and more than two columns becomes a card for each row. */
+/** On a narrow screen, a table of over two columns with a row of more characters becomes a card for each row. */
 const LONGEST_NARROW_ROW = 60;
 const MOST_WORDS_IN_ROW_ID = 8;
 
@@ -26,7 +26,7 @@ function rowsOf(tokens: Token[], start: number): Row[] {
 
 const textsOf = ({ cells }: Row): string[] => cells.map(({ text }) => text);
 
-/** Renders the pieces of Markdown on one page, gives each heading an id, and collects the text for the search. */
+/** Renders the pieces of Markdown on one page, and collects their text for the search. */
 export class MarkdownPage {
   title: string | undefined;
   /** The first paragraph, as plain text. */
@@ -34,8 +34,11 @@ export class MarkdownPage {
   readonly sections: Section[] = [{ id: "", heading: "", text: "" }];
 
   private current = this.sections[0];
-  /** The page's frame has these ids already. */
-  private readonly ids = new Set(["content", "contents"]);
+  /**
+   * The ids that are taken, beginning with those of the page's frame. markdown-it-anchor adds each heading's, so they
+   * stay unique over all the cells of a notebook.
+   */
+  private readonly takenIds: Record<string, boolean> = { content: true, contents: true };
   /** The id inside the `<details>` that is being read, if one is. */
   private foldId: string | undefined;
 
@@ -43,11 +46,8 @@ export class MarkdownPage {
   constructor(private readonly options: { rowsAreSections?: boolean } = {}) {}
 
   render(source: string): Html {
-    const tokens = markdown.parse(source, {});
-    // Headings choose their ids first, since links that were written for GitHub count on them.
-    for (const [index, token] of tokens.entries()) {
-      if (token.type === "heading_open") token.attrSet("id", this.uniqueId(slug(plainText(tokens[index + 1]))));
-    }
+    // Parsing gives the headings their ids, before any table row can take one that a link to a heading counts on.
+    const tokens = markdown.parse(source, { markdownItAnchor: { slugs: this.takenIds } });
     for (const [index, token] of tokens.entries()) {
       if (token.type === "heading_open") this.readHeading(token, plainText(tokens[index + 1]));
       if (token.type === "paragraph_open") this.readParagraph(plainText(tokens[index + 1]));
@@ -66,10 +66,11 @@ export class MarkdownPage {
     section.foldId ??= this.foldId;
   }
 
+  /** An id for something other than a heading: a table row or a folded answer. */
   private uniqueId(wanted: string): string {
     let id = wanted;
-    for (let repeat = 1; this.ids.has(id); repeat++) id = `${wanted}-${repeat}`;
-    this.ids.add(id);
+    for (let repeat = 1; Object.hasOwn(this.takenIds, id); repeat++) id = `${wanted}-${repeat}`;
+    this.takenIds[id] = true;
     return id;
   }
 

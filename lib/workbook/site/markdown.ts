@@ -1,5 +1,7 @@
 import hljs from "highlight.js/lib/common";
 import MarkdownIt from "markdown-it";
+import anchor from "markdown-it-anchor";
+import { slug } from "../../insight/slug.js";
 import { html, type Html, trustedHtml } from "../../insight/display/html.js";
 
 /** A language that the highlighter does not know stays plain. */
@@ -13,8 +15,11 @@ export function codeBlock(code: string, language: string): Html {
 
 const highlight = (code: string, language: string): string => String(codeBlock(code, language));
 
-// Lessons hide answers in <details>, so HTML is allowed. They are the workbook's own files, as trusted as its code.
+// Lessons hide answers in <details>, so HTML is allowed. A lesson is as trusted as the workbook's code.
 export const markdown = new MarkdownIt({ html: true, highlight });
+
+// Headings get the ids that GitHub gives them, so one link works there and on the site.
+markdown.use(anchor, { slugify: slug, tabIndex: false });
 
 // A wide table scrolls by itself, and a keyboard must be able to reach it.
 markdown.renderer.rules.table_open = (tokens, index) =>
@@ -31,7 +36,7 @@ export function plainText(inline: Token): string {
 
 const withoutHtml = new MarkdownIt({ highlight });
 
-/** A comment that is written in Markdown. A type such as `array<long>` in it is not taken for a tag. */
+/** Renders a doc comment. HTML is off, so that a type such as `array<long>` is not taken for a tag. */
 export const documentation = (comment: string): Html => trustedHtml(withoutHtml.render(comment));
 
 const onlyBackticks = new MarkdownIt("zero").enable("backticks");
