@@ -26,4 +26,4 @@ export type { Row } from "./api/results.js";
 export type { WindowSpec } from "./api/window.js";
 export type { Metrics } from "./records/metrics.js";
 export type { Finding } from "./insight/advisor/rule.js";
-export type { DataType, Field } from "./values/types.js";
+export type { DataType, Field } from "./values/schema.js";

@@ -8,7 +8,7 @@ import { rowsOutput } from "../insight/rows-view.js";
 import { requireShallowQuery } from "../plan/limits.js";
 import type { Query, QueryStep } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
-import type { Field } from "../values/types.js";
+import type { Field } from "../values/schema.js";
 import { requireText, requireWholeNumber, shown } from "./arguments.js";
 import { remoteFeatures } from "./features.js";
 import { count as countRows } from "./functions.js";

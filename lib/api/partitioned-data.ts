@@ -8,7 +8,8 @@ import { parseSchema } from "../plan/sql/ddl.js";
 import { SparkError } from "../values/errors.js";
 import { mergeScalarTypes } from "../values/javascript.js";
 import { sum } from "../values/sum.js";
-import { quotedName, type DataType, type Field } from "../values/types.js";
+import { sameType, type DataType, type Field } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 import { requireText, shown } from "./arguments.js";
 
 // How spark.fromPartitions() turns Arquero tables into one batch, and the sizes of the partitions that lie end to end in it.
@@ -70,7 +71,7 @@ function commonType(name: string, tables: readonly NumberedTable[]): DataType {
 
 function vectorOfColumn({ table, partition }: NumberedTable, field: Field): Vector {
   const vector = vectorBehind(table, field.name);
-  const fits = vector && vector.type === field.type && (field.nullable || vector.validity === null);
+  const fits = vector && sameType(vector.type, field.type) && (field.nullable || vector.validity === null);
   return fits ? vector : inPartition(partition, () => vectorFromScalars(field, table.array(field.name)));
 }
 

@@ -6,7 +6,7 @@ import { batchBytes } from "../columns/size.js";
 import { countRows, entryCount, hasEntries, valueReader, type Vector } from "../columns/vector.js";
 import { objectsFromRows } from "../operators/rdd/rows.js";
 import { SparkError } from "../values/errors.js";
-import { formatValue } from "../values/format.js";
+import { formatValue } from "../values/type-traits.js";
 import { distinctKeys, type Scalar } from "../values/javascript.js";
 import type { DataType, Value } from "../values/types.js";
 

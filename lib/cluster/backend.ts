@@ -6,6 +6,7 @@ import type { Field } from "../values/types.js";
 import type { RddJobs } from "./rdd/rdd-jobs.js";
 import type { CacheRecord, JobRecord } from "../records/job.js";
 import type { RowSizes } from "./task.js";
+import type * as Schema from "../values/schema.js";
 
 export type ExplainMode = "simple" | "extended" | "cost";
 
@@ -60,7 +61,7 @@ export interface Backend {
   readonly local?: LocalFeatures;
   readonly remote?: RemoteFeatures;
 
-  schema(query: Query): Promise<Field[]>;
+  schema(query: Query): Promise<Schema.Field[]>;
   explain(query: Query, mode: ExplainMode): Promise<string>;
   /** `action` names the job in the history. */
   collect(query: Query, action: string): Promise<Result>;

@@ -4,7 +4,7 @@ import { logicalText, queryText } from "../plan/text/logical-text.js";
 import type { PlannedQuery } from "../planner/plan-query.js";
 import { estimatedBytes } from "../planner/size-estimate.js";
 import { formatBytes } from "../values/format.js";
-import { sqlName } from "../values/types.js";
+import { sqlName } from "../values/type-traits.js";
 import type { Analyzed } from "./analyzed.js";
 import type { ExplainMode } from "./backend.js";
 import { plannedText, type FinishedPlan } from "./planned-text.js";

@@ -34,6 +34,8 @@ import type { CacheRecord, JobRecord, RunningJob } from "../records/job.js";
 import { resultLimit } from "./size-limits.js";
 import type { RowSizes, Sink, SinkResults } from "./task.js";
 import { writeFiles, writeTable, type RunWrite } from "./write-command.js";
+import type * as Schema from "../values/schema.js";
+import { publicSchema } from "../values/type-traits.js";
 
 /** Runs queries on this machine: analyze, optimize, plan, then hand the stages to the executors. */
 export class LocalBackend implements Backend, LocalFeatures {
@@ -69,8 +71,8 @@ export class LocalBackend implements Backend, LocalFeatures {
     this.rdds = new RddJobs(this.cluster, this.rddStages);
   }
 
-  async schema(query: Query): Promise<Field[]> {
-    return (await this.analyze(query)).fields;
+  async schema(query: Query): Promise<Schema.Field[]> {
+    return publicSchema((await this.analyze(query)).fields);
   }
 
   async explain(query: Query, mode: ExplainMode): Promise<string> {

@@ -2,7 +2,7 @@ import { valueReader, type Batch } from "../columns/vector.js";
 import { isStoredScan, physicalOutput, type PhysicalPlan } from "../plan/physical.js";
 import { childrenOf, nodesOf } from "../plan/tree.js";
 import { SparkError } from "../values/errors.js";
-import { formatValue } from "../values/format.js";
+import { formatValue } from "../values/type-traits.js";
 import type { RowTrace } from "../records/facts.js";
 
 export const MOST_ROWS_TRACED = 100;

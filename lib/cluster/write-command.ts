@@ -14,7 +14,8 @@ import { appendToTable, saveTable, tableExists } from "../sources/table-commit.j
 import { optionsForAppend } from "../sources/table-options.js";
 import type { PlacedLayout, WriteTarget } from "../sources/write-files.js";
 import { SparkError } from "../values/errors.js";
-import { quotedName, sameName, type Field } from "../values/types.js";
+import { sameName, sameType, type Field } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 import type { Analyzed } from "./analyzed.js";
 import { placedLayout } from "./write-layout.js";
 
@@ -139,7 +140,7 @@ function fittedTo(entry: TableEntry, rows: Analyzed, destination: FileDestinatio
     const given =
       outputOf(rows.plan).find((column) => sameName(column.name, name)) ??
       refuse("_LEGACY_ERROR_TEMP_1162", `the rows have no column \`${name}\``);
-    const isSafe = given.type === type || (given.type !== "string" && acceptsImplicitly(given.type, type));
+    const isSafe = sameType(given.type, type) || (given.type !== "string" && acceptsImplicitly(given.type, type));
     if (!isSafe)
       refuse(
         "INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST",

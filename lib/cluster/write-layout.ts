@@ -3,7 +3,8 @@ import { MAX_PARTITIONS } from "../plan/settings.js";
 import { requireStorable } from "../sources/formats.js";
 import type { PlacedLayout } from "../sources/write-files.js";
 import { nearest, SparkError } from "../values/errors.js";
-import { isArray, quotedName, requireUniqueNames, sameName, type Field } from "../values/types.js";
+import { isArray, requireUniqueNames, sameName, type Field } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 
 /** Checks that the columns can be written as asked, and finds those that the layout names. */
 export function placedLayout(

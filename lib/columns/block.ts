@@ -1,4 +1,5 @@
-import { variesInSize, type DataType } from "../values/types.js";
+import { type DataType } from "../values/types.js";
+import { variesInSize } from "../values/type-traits.js";
 import { requireBytesFit, requireRowsFit } from "./capacity.js";
 import { columnsIn } from "./kernel-columns.js";
 import { withEntriesMerged } from "./string-keys.js";

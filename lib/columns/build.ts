@@ -1,5 +1,6 @@
 import { writeLong } from "../values/long.js";
-import { isStoredAsLong, variesInSize, type DataType, type Long, type Value } from "../values/types.js";
+import { type DataType, type Long, type Value } from "../values/types.js";
+import { isStoredAsLong, variesInSize } from "../values/type-traits.js";
 import { filledArray, fillWith, newArray } from "./arrays.js";
 import { EntriesBuilder } from "./entries.js";
 import {

@@ -1,4 +1,5 @@
-import { variesInSize, type DataType } from "../values/types.js";
+import { type DataType } from "../values/types.js";
+import { variesInSize } from "../values/type-traits.js";
 import { joinedArrays } from "./arrays.js";
 import { emptyBatch } from "./build.js";
 import { requireBytesFit, requireRowsFit } from "./capacity.js";

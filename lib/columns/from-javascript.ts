@@ -1,7 +1,8 @@
 import { inspect } from "node:util";
 import { SparkError } from "../values/errors.js";
 import { fromScalar, mergeScalarTypes, typeOfScalar } from "../values/javascript.js";
-import { quotedName, type DataType, type Field } from "../values/types.js";
+import { mapAtomicTypes, type DataType, type Field } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 import { buildVector } from "./build.js";
 import type { Vector } from "./vector.js";
 
@@ -10,7 +11,7 @@ export function inferType(name: string, values: ArrayLike<unknown>): DataType {
   let found: DataType = "void";
   for (let row = 0; row < values.length; row++) {
     const own = typeOfScalar(values[row]);
-    const type = own?.replace("int", "long") as DataType | undefined;
+    const type = own && mapAtomicTypes(own, (atomic) => (atomic === "int" ? "long" : atomic));
     const merged = mergeScalarTypes(found, type);
     if (merged) found = merged;
     else {

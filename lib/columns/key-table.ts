@@ -1,4 +1,5 @@
-import { isFractional, variesInSize, type DataType } from "../values/types.js";
+import { type DataType } from "../values/types.js";
+import { isFractional, variesInSize } from "../values/type-traits.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";

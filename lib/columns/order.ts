@@ -1,4 +1,4 @@
-import { comparatorFor } from "../values/compare.js";
+import { comparatorFor } from "../values/type-traits.js";
 import { isArray, type Value } from "../values/types.js";
 import { concat } from "./concat.js";
 import { compareEntries } from "./entries.js";

@@ -1,4 +1,5 @@
-import { variesInSize, type DataType } from "../values/types.js";
+import { type DataType } from "../values/types.js";
+import { variesInSize } from "../values/type-traits.js";
 import { decodeBlocks, encodePartitions } from "./block.js";
 import { during, Loan } from "./loan.js";
 import { StringKeys } from "./string-keys.js";

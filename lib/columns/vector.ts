@@ -1,7 +1,8 @@
 import { isAscii } from "node:buffer";
 import { readLong } from "../values/long.js";
 import { unpackArray } from "../values/packed-array.js";
-import { isStoredAsLong, type ArrayType, type AtomicType, type Value } from "../values/types.js";
+import { type ArrayType, type AtomicType, type Value } from "../values/types.js";
+import { isStoredAsLong } from "../values/type-traits.js";
 import { filledArray } from "./arrays.js";
 import type { ArrayKind } from "./kernel-memory.js";
 

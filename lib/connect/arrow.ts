@@ -3,16 +3,18 @@ import { vectorOf } from "../columns/build.js";
 import { hasEntries, isValid, toValues, type Batch, type Vector } from "../columns/vector.js";
 import {
   elementType,
-  isArray,
-  isStoredAsLong,
+  entryFor,
+  mapAtomicTypes,
   type AtomicType,
   type DataType,
   type Field,
+  type TypeTable,
   type Value,
 } from "../values/types.js";
+import { isStoredAsLong } from "../values/type-traits.js";
 import type { ResultColumn } from "./types.js";
 
-const ARROW_TYPES: Record<AtomicType, () => arrow.DataType> = {
+const ARROW_TYPES: TypeTable<() => arrow.DataType> = {
   void: arrow.nullType,
   boolean: arrow.bool,
   int: arrow.int32,
@@ -22,10 +24,15 @@ const ARROW_TYPES: Record<AtomicType, () => arrow.DataType> = {
   string: arrow.utf8,
   date: arrow.dateDay,
   timestamp: () => arrow.timestamp(arrow.TimeUnit.MICROSECOND, "UTC"),
+  array:
+    ({ element }) =>
+    () =>
+      arrow.list(arrowType(element)),
 };
 
-const arrowType = (type: DataType): arrow.DataType =>
-  isArray(type) ? arrow.list(arrowType(elementType(type))) : ARROW_TYPES[type]();
+const arrowType = (type: DataType): arrow.DataType => entryFor(ARROW_TYPES, type)();
+
+const DATETIMES_STORED_AS: Partial<Record<AtomicType, AtomicType>> = { date: "int", timestamp: "long" };
 
 function widened(value: Value, type: DataType): unknown {
   if (Array.isArray(value)) return value.map((item) => widened(item, elementType(type)));
@@ -52,7 +59,7 @@ export const arrowBytes = (batch: Batch): number => batch.columns.reduce((sum, c
 export function encodeRows(fields: readonly Field[], batch: Batch): Uint8Array {
   // Dates and timestamps are built as the integers that they are stored as. The library would take them for milliseconds.
   const columns = fields.map(({ type }, index) => {
-    const stored = type.replace("date", "int").replace("timestamp", "long") as DataType;
+    const stored = mapAtomicTypes(type, (atomic) => DATETIMES_STORED_AS[atomic] ?? atomic);
     return arrow.columnFromArray(
       toValues(batch.columns[index]).map((value) => widened(value, type)),
       arrowType(stored),

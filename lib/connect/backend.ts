@@ -15,7 +15,7 @@ import { STORAGE_LEVELS, type StorageLevel } from "../plan/stored-rows.js";
 import type { Syntax } from "../plan/syntax.js";
 import { nodesOf } from "../plan/tree.js";
 import { foreignFrame, notNumeric } from "../values/errors.js";
-import type { Field } from "../values/types.js";
+import type { Field } from "../values/schema.js";
 import { expression } from "./expressions.js";
 import { inlineRelation, rowsToUpload, type LocalRows } from "./local-rows.js";
 import type { Message } from "./messages.js";

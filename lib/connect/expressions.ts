@@ -2,7 +2,8 @@ import { backticked } from "../plan/sql/column-name.js";
 import type { Syntax } from "../plan/syntax.js";
 import type { WindowFrame } from "../plan/window-frame.js";
 import { fitsInt } from "../values/long.js";
-import { elementType, sqlName, type DataType, type Value } from "../values/types.js";
+import { entryFor, type DataType, type TypeTable, type Value } from "../values/types.js";
+import { sqlName } from "../values/type-traits.js";
 import type { Message } from "./messages.js";
 import { refusal } from "./refusals.js";
 
@@ -13,12 +14,26 @@ const cast = (expr: Message, type: DataType, isTry = false): Message => ({
   cast: { expr, typeStr: sqlName(type), ...(isTry && { evalMode: "EVAL_MODE_TRY" }) },
 });
 
+/** Longs and timestamps travel as text, which keeps all their 64 bits. */
+const LITERALS: TypeTable<(value: Value) => Message> = {
+  void: () => literal(null, "void"),
+  boolean: (value) => ({ literal: { boolean: value } }),
+  int: (value) => ({ literal: { integer: value } }),
+  long: (value) => ({ literal: { long: String(value) } }),
+  float: (value) => ({ literal: { float: value } }),
+  double: (value) => ({ literal: { double: value } }),
+  string: (value) => ({ literal: { string: value } }),
+  date: (value) => ({ literal: { date: value } }),
+  timestamp: (value) => ({ literal: { timestamp: String(value) } }),
+  array:
+    ({ element }) =>
+    (items) =>
+      call("array", ...(items as Value[]).map((item) => literal(item, element))),
+};
+
 function literal(value: Value, type: DataType): Message {
   if (value === null) return type === "void" ? { literal: { null: { null: {} } } } : cast(literal(null, "void"), type);
-  if (Array.isArray(value)) return call("array", ...value.map((item) => literal(item, elementType(type))));
-  return {
-    literal: { [type === "int" ? "integer" : type]: type === "long" || type === "timestamp" ? String(value) : value },
-  };
+  return entryFor(LITERALS, type)(value);
 }
 
 export function sortOrder(syntax: Syntax): Message {

@@ -1,10 +1,11 @@
 import type { Batch as ArrowBatch } from "@uwdata/flechette";
 import { backticked } from "../plan/sql/column-name.js";
 import { SparkError } from "../values/errors.js";
-import { formatValue } from "../values/format.js";
 import { toLong } from "../values/long.js";
-import { arrayOf, sqlName, type AtomicType, type DataType, type Field, type Value } from "../values/types.js";
+import { arrayOf, type AtomicType, type DataType, type Field, type Value } from "../values/types.js";
+import { formatValue, isDatetime, sqlName } from "../values/type-traits.js";
 import type { RemoteField, RemoteType } from "./messages.js";
+import type * as Schema from "../values/schema.js";
 
 /** The values of one column, or of one field or element inside a column. */
 type ArrowValues = ArrowBatch<unknown>;
@@ -81,7 +82,7 @@ function json(own: Carrier, values: ArrowValues, row: number): string {
   const value = own.read(values, row);
   if (value === null || own.isJson || typeof value === "boolean") return String(value);
   const isNumber =
-    !["string", "date", "timestamp"].includes(own.type) && (typeof value === "bigint" || Number.isFinite(value));
+    own.type !== "string" && !isDatetime(own.type) && (typeof value === "bigint" || Number.isFinite(value));
   return isNumber ? String(value) : JSON.stringify(formatValue(value, own.type));
 }
 
@@ -155,10 +156,10 @@ export const ddlOf = (fields: readonly Field[]): string =>
     .join(", ");
 
 /** The columns under the names that Spark has for their types, which may be beyond those of `DataType`. */
-export function schemaFields(schema: RemoteType): Field[] {
+export function schemaFields(schema: RemoteType): Schema.Field[] {
   return fieldsOf(schema).map(({ name = "", dataType, nullable = false }) => ({
     name,
-    type: (carrierOf(dataType)?.name ?? "unsupported") as DataType,
+    type: (carrierOf(dataType)?.name ?? "unsupported") as Schema.DataType,
     nullable,
   }));
 }

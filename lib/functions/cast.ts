@@ -2,7 +2,6 @@ import type { Expression } from "../plan/expression.js";
 import { columnName } from "../plan/text/expression-text.js";
 import { dateOfTimestamp, MICROS_PER_SECOND, startOfDay } from "../values/calendar.js";
 import { SparkError } from "../values/errors.js";
-import { formatValue } from "../values/format.js";
 import {
   fitsInt,
   fitsLong,
@@ -15,14 +14,11 @@ import {
   saturateToLong,
   wrapToInt,
 } from "../values/long.js";
-import { parseDate, parseDouble, parseLong, parseTimestamp, trimControls } from "../values/parse.js";
+import { formatValue, isFractional, isIntegral, isNumeric, quotedName, traitsOf } from "../values/type-traits.js";
 import {
   elementType,
   isArray,
-  isFractional,
-  isIntegral,
-  isNumeric,
-  quotedName,
+  sameType,
   type DataType,
   type EvalMode,
   type Long,
@@ -31,7 +27,7 @@ import {
 import type { RowFunction } from "./definition.js";
 
 function canCast(from: DataType, to: DataType, mode: EvalMode): boolean {
-  if (from === to || from === "void" || to === "string") return true;
+  if (sameType(from, to) || from === "void" || to === "string") return true;
   if (isArray(from) || isArray(to))
     return isArray(from) && isArray(to) && canCast(elementType(from), elementType(to), mode);
   if (from === "string") return true;
@@ -41,7 +37,7 @@ function canCast(from: DataType, to: DataType, mode: EvalMode): boolean {
 }
 
 function mayGiveNull(from: DataType, to: DataType, mode: EvalMode): boolean {
-  if (from === to || to === "string") return false;
+  if (sameType(from, to) || to === "string") return false;
   if (from === "string" || (from === "date" && to !== "timestamp")) return true;
   if (isFractional(from)) return isIntegral(to) || to === "timestamp";
   return to === "int" && (from === "timestamp" || (from === "long" && mode === "try"));
@@ -49,7 +45,7 @@ function mayGiveNull(from: DataType, to: DataType, mode: EvalMode): boolean {
 
 /** An implicit cast to the type that `child` already has is left out. */
 export function castTo(child: Expression, type: DataType, mode: EvalMode, implicit = true): Expression {
-  if (implicit && child.type === type) return child;
+  if (implicit && sameType(child.type, type)) return child;
   if (!canCast(child.type, type, mode)) {
     const viaFunction = mode !== "legacy" && [type, child.type].includes("date") && [type, child.type].some(isNumeric);
     throw new SparkError(
@@ -60,37 +56,6 @@ export function castTo(child: Expression, type: DataType, mode: EvalMode, implic
   }
   const nullable = child.nullable || mayGiveNull(child.type, type, mode);
   return { kind: "cast", args: [child], type, nullable, mode, implicit };
-}
-
-const SPECIAL_DOUBLES: readonly (readonly [RegExp, number])[] = [
-  [/^\+?inf(inity)?$/i, Infinity],
-  [/^-inf(inity)?$/i, -Infinity],
-  [/^nan$/i, NaN],
-];
-
-function textParser(to: DataType, mode: EvalMode): (text: string) => Value {
-  const whole = (text: string): Long | null => {
-    const trimmed = trimControls(text);
-    // Without ANSI mode, a fraction is cut off.
-    return parseLong(mode === "legacy" ? trimmed.replace(/^([+-]?)(\d*)\.\d*$/, "$10$2") : trimmed);
-  };
-  const fractional = (text: string): number | null =>
-    parseDouble(text) ?? SPECIAL_DOUBLES.find(([pattern]) => pattern.test(text.trim()))?.[1] ?? null;
-  switch (to) {
-    case "int":
-      return (text) => ((value) => (value !== null && fitsInt(value) ? value : null))(whole(text));
-    case "long":
-      return whole;
-    case "boolean":
-      return (text) =>
-        /^\s*(t|true|y|yes|1)\s*$/i.test(text) ? true : /^\s*(f|false|n|no|0)\s*$/i.test(text) ? false : null;
-    case "date":
-      return parseDate;
-    case "timestamp":
-      return parseTimestamp;
-    default:
-      return fractional;
-  }
 }
 
 /** Converts one value that is not null. A float result is rounded when it is stored. */
@@ -109,7 +74,7 @@ export function castFunction(from: DataType, to: DataType, mode: EvalMode): RowF
   const truncated = (value: number, original: number): Value =>
     Math.abs(value) <= 2 ** 63 ? saturateToLong(value) : overflow(original, saturateToLong(value));
 
-  if (from === to || from === "void") return (value: Value) => value;
+  if (sameType(from, to) || from === "void") return (value: Value) => value;
   if (to === "string") return (value: NonNullable<Value>) => formatValue(value, from);
   if (isArray(from)) {
     const cast = castFunction(elementType(from), elementType(to), mode) as (value: Value) => Value;
@@ -118,8 +83,8 @@ export function castFunction(from: DataType, to: DataType, mode: EvalMode): RowF
     return (values: readonly Value[]) => values.map((value) => (value === null ? null : stored(cast(value))));
   }
   if (from === "string") {
-    const parse = textParser(to, mode);
-    return (text: string) => parse(text) ?? malformed(text);
+    const { parse } = traitsOf(to);
+    return (text: string) => parse?.(text, mode) ?? malformed(text);
   }
   if (from === "date") return to === "timestamp" ? startOfDay : () => null;
   if (to === "date") return dateOfTimestamp;

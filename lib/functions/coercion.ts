@@ -2,21 +2,22 @@ import {
   arrayOf,
   elementType,
   isArray,
-  isDatetime,
-  isFractional,
-  isIntegral,
-  isNumeric,
+  sameType,
+  type AtomicType,
   type DataType,
   type EvalMode,
 } from "../values/types.js";
+import { isDatetime, isFractional, isIntegral, isNumeric } from "../values/type-traits.js";
 
 // Which conversions Spark makes without being asked.
 
-const NUMBERS_BY_WIDTH: readonly DataType[] = ["int", "long", "float", "double"];
+const NUMBERS_BY_WIDTH: readonly AtomicType[] = ["int", "long", "float", "double"];
+
+const widthRank = (type: DataType): number => NUMBERS_BY_WIDTH.findIndex((number) => number === type);
 
 /** The type that holds both without going through text. */
 export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
-  if (a === b || b === "void") return a;
+  if (sameType(a, b) || b === "void") return a;
   if (a === "void") return b;
   if (isArray(a) && isArray(b)) {
     const element = tightestCommonType(elementType(a), elementType(b), mode);
@@ -24,7 +25,7 @@ export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): Da
   }
   if (isDatetime(a) && isDatetime(b)) return "timestamp";
   if (!isNumeric(a) || !isNumeric(b)) return undefined;
-  const wider = NUMBERS_BY_WIDTH.indexOf(a) > NUMBERS_BY_WIDTH.indexOf(b) ? a : b;
+  const wider = widthRank(a) > widthRank(b) ? a : b;
   // A float cannot hold every int.
   return wider === "float" && mode !== "legacy" ? "double" : wider;
 }
@@ -51,7 +52,7 @@ export function comparisonType(a: DataType, b: DataType, mode: EvalMode): DataTy
 
 /** Whether a function that takes `wanted` accepts `given`. */
 export function acceptsImplicitly(given: DataType, wanted: DataType): boolean {
-  if (given === wanted || given === "void") return true;
+  if (sameType(given, wanted) || given === "void") return true;
   if (isArray(given) || isArray(wanted)) return false;
   if (given === "string" || wanted === "string") return true;
   return (isNumeric(given) && isNumeric(wanted)) || (isDatetime(given) && isDatetime(wanted));

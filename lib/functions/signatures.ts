@@ -1,13 +1,6 @@
 import type { Literal } from "../plan/expression.js";
-import {
-  elementType,
-  isArray,
-  isIntegral,
-  isNumeric,
-  quotedName,
-  type DataType,
-  type EvalMode,
-} from "../values/types.js";
+import { elementType, isArray, type DataType, type EvalMode } from "../values/types.js";
+import { isIntegral, isNumeric, quotedName } from "../values/type-traits.js";
 import { acceptsImplicitly, commonType, comparisonType, widerType } from "./coercion.js";
 
 /** Arguments of the wrong types. The caller knows the expression, and turns this into an error that shows it. */

@@ -1,5 +1,5 @@
-import { formatValue } from "../values/format.js";
-import { isNumeric, type Field, type Value } from "../values/types.js";
+import { type Field, type Value } from "../values/types.js";
+import { formatValue, isNumeric } from "../values/type-traits.js";
 import { html, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";
 

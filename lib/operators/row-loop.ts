@@ -11,7 +11,8 @@ import {
 } from "../columns/vector.js";
 import type { RowFunction } from "../functions/definition.js";
 import { readLong, writeLong } from "../values/long.js";
-import { isStoredAsLong, variesInSize, type DataType, type Value } from "../values/types.js";
+import { type DataType, type Value } from "../values/types.js";
+import { isStoredAsLong, variesInSize } from "../values/type-traits.js";
 
 // Applies a function of one row to whole vectors.
 //

@@ -5,6 +5,7 @@ import { mapList } from "./lists.js";
 import { remembered } from "./remembered.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import { frameInPlan, type WindowFrame } from "./window-frame.js";
+import { typeName } from "../values/type-traits.js";
 
 interface Typed {
   readonly type: DataType;
@@ -271,7 +272,7 @@ export const digestOf = (text: string): string => createHash("sha256").update(te
 /** Equal for two expressions that must give the same values, whatever their columns are called. */
 export function fingerprint(expression: Expression): string {
   if (expression.kind === "attribute") return `#${expression.id}`;
-  if (expression.kind === "literal") return `${expression.type}:${valueFingerprint(expression.value)}`;
+  if (expression.kind === "literal") return `${typeName(expression.type)}:${valueFingerprint(expression.value)}`;
   return compoundFingerprint(expression);
 }
 
@@ -287,7 +288,7 @@ function spelledOut(expression: Compound, parts: string[]): string {
     case "alias":
       return parts[0];
     case "cast":
-      return `cast:${expression.type}:${expression.mode}(${parts})`;
+      return `cast:${typeName(expression.type)}:${expression.mode}(${parts})`;
     case "inSet":
       return `inSet(${parts};${setFingerprint(expression.values)})`;
     case "call":
@@ -300,7 +301,7 @@ function spelledOut(expression: Compound, parts: string[]): string {
       return `${name}:${args.length}:${keys.length}:${directions}:${frameInPlan(frame)}(${parts})`;
     }
     case "udf":
-      return `udf:${expression.fn.id}:${expression.type}(${parts})`;
+      return `udf:${expression.fn.id}:${typeName(expression.type)}(${parts})`;
   }
 }
 

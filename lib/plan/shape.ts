@@ -3,6 +3,7 @@ import { outputOf, type LogicalPlan } from "./logical.js";
 import { physicalOutput, type PhysicalPlan } from "./physical.js";
 import { remembered, rememberedPerNode } from "./remembered.js";
 import { childrenOf } from "./tree.js";
+import { typeName } from "../values/type-traits.js";
 
 // A plan's shape is equal for two plans that must give the same rows. This is how a cache is found, and how an exchange finds its
 // twin. It is a hash of the top node and of its children's shapes, so each node is read only once.
@@ -42,7 +43,7 @@ function nodeText(node: object, input: readonly Attribute[]): string {
       case "inSet":
         return ["inSet", value.args, setFingerprint(value.values)];
       case "attribute":
-        return `#${numberOf(value.id)}:${value.type}`;
+        return `#${numberOf(value.id)}:${typeName(value.type)}`;
       case "alias":
         return [numberOf(value.id), value.type, value.args];
       case "JDBCScan":

@@ -14,7 +14,7 @@ import { DEEPEST_EXPRESSION } from "../plan/limits.js";
 import { outputOf, type Logical, type LogicalPlan } from "../plan/logical.js";
 import { rememberedPerNode } from "../plan/remembered.js";
 import { childrenOf } from "../plan/tree.js";
-import { isNumeric } from "../values/types.js";
+import { isNumeric } from "../values/type-traits.js";
 import { isDeterministicStep } from "./facts.js";
 
 // A test that moves below a select has each computed column replaced by its definition. If a loop has redefined a column in terms

@@ -2,7 +2,7 @@ import { allOf, call } from "../functions/call.js";
 import { conjuncts, isCall, literal, readsOnly, references, type Expression } from "../plan/expression.js";
 import { SIDES } from "../plan/join.js";
 import { outputOf, type Logical } from "../plan/logical.js";
-import { isArray, isFractional } from "../values/types.js";
+import { isFractional, traitsOf } from "../values/type-traits.js";
 
 /** Makes -0.0 the same key as 0.0. */
 export const normalized = (key: Expression): Expression =>
@@ -10,7 +10,7 @@ export const normalized = (key: Expression): Expression =>
 
 /** A null key matches nothing, so `<=>` joins on a stand-in for null and on whether it is one. */
 function nullSafe(key: Expression): Expression[] {
-  const standIn = isArray(key.type) ? [] : key.type === "string" ? "" : key.type === "boolean" ? false : 0;
+  const standIn = traitsOf(key.type).zero;
   return key.type === "void"
     ? [call("isnull", key)]
     : [call("coalesce", key, literal(standIn, key.type)), call("isnull", key)];

@@ -1,23 +1,12 @@
-import { sum } from "../values/sum.js";
 import { type Attribute } from "../plan/expression.js";
 import { onlyFilters, otherSide, isPadded, SIDES } from "../plan/join.js";
 import { outputOf, rangeLength, type FileTable, type Logical, type LogicalPlan } from "../plan/logical.js";
 import { remembered, rememberedWhilePlanning } from "../plan/remembered.js";
-import { elementType, isArray, type AtomicType, type DataType } from "../values/types.js";
+import { sum } from "../values/sum.js";
+import { traitsOf } from "../values/type-traits.js";
 import { isUniqueOn } from "./facts.js";
 import { splitCondition } from "./join-keys.js";
 
-const WIDTHS: Record<AtomicType, number> = {
-  void: 1,
-  boolean: 1,
-  int: 4,
-  float: 4,
-  date: 4,
-  long: 8,
-  double: 8,
-  timestamp: 8,
-  string: 20,
-};
 const ROW_OVERHEAD = 8;
 /** Spark's default for `spark.sql.defaultSizeInBytes`, which keeps a side from being broadcast. */
 export const UNKNOWN_SIZE = 2 ** 63;
@@ -26,11 +15,8 @@ export const UNKNOWN_SIZE = 2 ** 63;
 const isSizeUnknown = ({ source, partitionFields, isPruned }: FileTable): boolean =>
   !!source.table && partitionFields.length > 0 && !isPruned;
 
-/** An array is taken to have one element. */
-const widthOf = (type: DataType): number => (isArray(type) ? widthOf(elementType(type)) : WIDTHS[type]);
-
 const widthOfAll = remembered((columns: readonly Attribute[]) =>
-  columns.reduce((width, { type }) => width + widthOf(type), ROW_OVERHEAD),
+  columns.reduce((width, { type }) => width + traitsOf(type).width, ROW_OVERHEAD),
 );
 
 const rowWidth = (plan: LogicalPlan): number => widthOfAll(outputOf(plan));
@@ -57,7 +43,7 @@ export const estimatedBytes = rememberedWhilePlanning((plan: LogicalPlan): numbe
   if ("stored" in plan) return plan.stored.size.bytes;
   if (plan.kind === "LogicalQueryStage") return plan.bytes;
   if (plan.kind === "LocalRelation") return plan.isOpaque ? UNKNOWN_SIZE : plan.batch.length * rowWidth(plan);
-  if (plan.kind === "Range") return rangeLength(plan.bounds) * WIDTHS.long;
+  if (plan.kind === "Range") return rangeLength(plan.bounds) * traitsOf("long").width;
   if (plan.kind === "Union") return sum(plan.children.map(estimatedBytes));
   if (plan.kind === "Join") return joinBytes(plan);
   if (plan.kind === "GlobalLimit") return plan.count * rowWidth(plan);

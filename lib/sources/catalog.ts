@@ -4,9 +4,10 @@ import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { FORMAT_NAMES, type FileSource, type FormatName, type Layout, type Options } from "../plan/query.js";
 import { backticked } from "../plan/sql/column-name.js";
-import { parseSchema } from "../plan/sql/ddl.js";
+import { parseStoredType } from "../plan/sql/ddl.js";
 import { messageOf, nearest, SparkError } from "../values/errors.js";
-import { sqlName, type Field } from "../values/types.js";
+import { type Field } from "../values/types.js";
+import { sqlName } from "../values/type-traits.js";
 import { commit } from "./commit.js";
 import { localPath } from "./listing.js";
 import { namesIn, removeLeftover } from "./owners.js";
@@ -52,7 +53,7 @@ function parseEntry(name: string, text: string): TableEntry {
     throw new Error(`it has the format version ${version}, from a later Shufflebook. Upgrade this one`);
   const fields = (columns as { name: string; type: string }[]).map(({ name, type }): Field => ({
     name,
-    type: type.includes("void") ? (type as Field["type"]) : parseSchema(`c ${type}`)[0].type,
+    type: parseStoredType(type),
     nullable: true,
   }));
   const areColumns = (names: unknown): boolean =>

@@ -1,7 +1,8 @@
 import type { FormatName, Options } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
-import { quotedName, type Field } from "../values/types.js";
+import { type Field } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 import { avroFormat } from "./avro/format.js";
 import { csvFormat } from "./csv/format.js";
 import type { FileFormat } from "./format.js";

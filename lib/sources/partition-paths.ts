@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import type { DataFile } from "../plan/logical.js";
 import { SparkError, warn } from "../values/errors.js";
-import { quotedName, requireUniqueNames, sameName, type Field, type Value } from "../values/types.js";
+import { requireUniqueNames, sameName, type Field, type Value } from "../values/types.js";
+import { quotedName } from "../values/type-traits.js";
 import type { ListedFile } from "./listing.js";
 import { NULL_FOLDER, partitionFoldersOf, unescaped, type PartitionFolder } from "./partition-names.js";
 import { inferredReading, readingAs, type FolderReading } from "./partition-values.js";

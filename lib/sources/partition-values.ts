@@ -1,7 +1,7 @@
-import { formatValue } from "../values/format.js";
+import { formatValue } from "../values/type-traits.js";
 import { fitsInt, fitsLong, toLong } from "../values/long.js";
 import { parseDate, parseDouble, parseLong, parseTimestamp } from "../values/parse.js";
-import type { DataType, Value } from "../values/types.js";
+import { type AtomicType, type DataType, type Value } from "../values/types.js";
 import { unescaped } from "./partition-names.js";
 import { timestampParser } from "./path-times.js";
 
@@ -10,7 +10,7 @@ import { timestampParser } from "./path-times.js";
 // escapes still in place.
 
 /** This engine has no DECIMAL, but must know where Spark sees one, since that decides what a mixture becomes. */
-type FolderType = DataType | "decimal";
+type FolderType = AtomicType | "decimal";
 
 const MOST_DECIMAL_DIGITS = 38;
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;

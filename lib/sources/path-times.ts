@@ -1,5 +1,5 @@
 import { MICROS_PER_SECOND } from "../values/calendar.js";
-import { formatValue } from "../values/format.js";
+import { formatValue } from "../values/type-traits.js";
 import { addExact } from "../values/long.js";
 import { secondsOf } from "../values/time-zone.js";
 import type { DataType, Long, Value } from "../values/types.js";

@@ -2,7 +2,7 @@ import { buildVector } from "../columns/build.js";
 import { valueReader, type Vector } from "../columns/vector.js";
 import { SparkError } from "../values/errors.js";
 import { fitsLong, multiplyExact, toLong } from "../values/long.js";
-import { elementType, isArray, type DataType, type Long, type Value } from "../values/types.js";
+import { elementType, isArray, sameType, type DataType, type Long, type Value } from "../values/types.js";
 
 // Conversions that Parquet and Avro share, between values as a file stores them and as the engine holds them.
 
@@ -31,7 +31,7 @@ export function withDatetimeChange(vector: Vector, datetimes: DatetimeChange | u
 
 /** Whether every value of one type is also a value of the other, so that Spark reads it as that. */
 export function isWidening(stored: DataType, wanted: DataType): boolean {
-  if (stored === wanted || stored === "void") return true;
+  if (sameType(stored, wanted) || stored === "void") return true;
   if (stored === "int") return wanted === "long" || wanted === "double";
   return stored === "float" && wanted === "double";
 }

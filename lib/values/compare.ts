@@ -1,4 +1,4 @@
-import { elementType, isArray, isFractional, type DataType, type Value } from "./types.js";
+import type { Value } from "./types.js";
 
 type Present = NonNullable<Value>;
 
@@ -12,28 +12,30 @@ export function compareStrings(a: string, b: string): number {
 }
 
 /** NaN equals itself and is above every other double. */
-function compareDoubles(a: number, b: number): number {
-  return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+export function compareDoubles(a: number, b: number): number {
+  if (a < b) return -1;
+  if (a > b) return 1;
+  return a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
-const comparePlainly = (a: Present, b: Present): number => (a < b ? -1 : a > b ? 1 : 0);
-
-/** Element by element, with a null before any value. */
-function arrayComparator(element: DataType): (a: readonly Value[], b: readonly Value[]) => number {
-  const compare = comparatorFor(element);
-  return (a, b) => {
-    for (let index = 0; index < Math.min(a.length, b.length); index++) {
-      const [left, right] = [a[index], b[index]];
-      const order =
-        left === null || right === null ? Number(left !== null) - Number(right !== null) : compare(left, right);
-      if (order !== 0) return order;
-    }
-    return a.length - b.length;
-  };
+/** For values that JavaScript's own `<` puts in Spark's order. */
+export function comparePlainly(a: Present, b: Present): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
-export function comparatorFor(type: DataType): (a: Present, b: Present) => number {
-  if (isArray(type)) return arrayComparator(elementType(type)) as (a: Present, b: Present) => number;
-  const compare = type === "string" ? compareStrings : isFractional(type) ? compareDoubles : comparePlainly;
-  return compare as (a: Present, b: Present) => number;
+/** Arrays compare element by element, with a null before any value. If one array begins the other, the shorter comes first. */
+export function compareArrays(
+  a: readonly Value[],
+  b: readonly Value[],
+  compareElements: (a: Present, b: Present) => number,
+): number {
+  for (let index = 0; index < Math.min(a.length, b.length); index++) {
+    const left = a[index];
+    const right = b[index];
+    const hasNull = left === null || right === null;
+    const order = hasNull ? Number(left !== null) - Number(right !== null) : compareElements(left, right);
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
 }

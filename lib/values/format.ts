@@ -1,5 +1,5 @@
 import { civilFromDays, dateOfTimestamp, timeOfDay } from "./calendar.js";
-import { elementType, isArray, type DataType, type Long, type Value } from "./types.js";
+import type { Long, Value } from "./types.js";
 
 export const zeroPad = (value: number, width: number): string => String(value).padStart(width, "0");
 
@@ -14,7 +14,7 @@ export function formatDouble(value: number): string {
   return `${withPoint(digits)}E${Number(exponent)}`;
 }
 
-function formatFloat(value: number): string {
+export function formatFloat(value: number): string {
   for (let digits = 1; value !== 0 && digits <= 9; digits++) {
     const shortest = Number(value.toPrecision(digits));
     if (Math.fround(shortest) === value) return formatDouble(shortest);
@@ -26,35 +26,20 @@ function formatYear(year: number): string {
   return (year < 0 ? "-" : year > 9999 ? "+" : "") + zeroPad(Math.abs(year), 4);
 }
 
-function formatDate(days: number): string {
+export function formatDate(days: number): string {
   const { year, month, day } = civilFromDays(days);
   return `${formatYear(year)}-${zeroPad(month, 2)}-${zeroPad(day, 2)}`;
 }
 
-function formatTimestamp(timestamp: Long): string {
+export function formatTimestamp(timestamp: Long): string {
   const { hour, minute, second, micros } = timeOfDay(timestamp);
   const clock = [hour, minute, second].map((part) => zeroPad(part, 2)).join(":");
   const fraction = micros === 0 ? "" : `.${zeroPad(micros, 6).replace(/0+$/, "")}`;
   return `${formatDate(dateOfTimestamp(timestamp))} ${clock}${fraction}`;
 }
 
-/** The text that a cast to string gives. */
-export function formatValue(value: NonNullable<Value>, type: DataType): string {
-  switch (type) {
-    case "double":
-      return formatDouble(value as number);
-    case "float":
-      return formatFloat(value as number);
-    case "date":
-      return formatDate(value as number);
-    case "timestamp":
-      return formatTimestamp(value as Long);
-    default: {
-      if (!isArray(type)) return String(value);
-      const items = (value as Value[]).map((item) => (item === null ? "null" : formatValue(item, elementType(type))));
-      return `[${items.join(", ")}]`;
-    }
-  }
+export function formatArray(items: readonly Value[], formatItem: (item: NonNullable<Value>) => string): string {
+  return `[${items.map((item) => (item === null ? "null" : formatItem(item))).join(", ")}]`;
 }
 
 export function formatBytes(bytes: number): string {

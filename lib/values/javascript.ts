@@ -3,17 +3,8 @@ import { dateOfTimestamp, startOfDay } from "./calendar.js";
 import { SparkError } from "./errors.js";
 import { fitsInt, fitsLong, floorQuotient, multiplyExact, toLong } from "./long.js";
 import { parseDate, parseTimestamp } from "./parse.js";
-import {
-  arrayOf,
-  elementType,
-  isArray,
-  isIntegral,
-  isNumeric,
-  quotedName,
-  type DataType,
-  type Long,
-  type Value,
-} from "./types.js";
+import { arrayOf, elementType, isArray, sameType, type DataType, type Long, type Value } from "./types.js";
+import { isIntegral, isNumeric, quotedName } from "./type-traits.js";
 
 // The border between the engine's values and the user's.
 
@@ -30,7 +21,7 @@ export function toScalar(value: Value, type: DataType): Scalar {
 /** The type that holds values of both, if there is one. */
 export function mergeScalarTypes(a: DataType | undefined, b: DataType | undefined): DataType | undefined {
   if (a === undefined || b === undefined) return undefined;
-  if (a === b || b === "void") return a;
+  if (sameType(a, b) || b === "void") return a;
   if (a === "void") return b;
   if (isNumeric(a) && isNumeric(b)) return isIntegral(a) && isIntegral(b) ? "long" : "double";
   const element = isArray(a) && isArray(b) ? mergeScalarTypes(elementType(a), elementType(b)) : undefined;
@@ -69,7 +60,7 @@ function convert(value: unknown, type: DataType): Value {
     case "timestamp":
       return typeof value === "string" ? parseTimestamp(value) : micros;
     default:
-      return given === type ? (value as Value) : null;
+      return given && sameType(given, type) ? (value as Value) : null;
   }
 }
 

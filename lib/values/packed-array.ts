@@ -1,4 +1,5 @@
-import { elementType, isArray, isFractional, isStoredAsLong, type DataType, type Value } from "./types.js";
+import { elementType, isArray, type DataType, type Value } from "./types.js";
+import { isFractional, isStoredAsLong } from "./type-traits.js";
 
 // An array is kept packed in its row's bytes, as in Spark's row format, so every kernel that moves strings moves arrays
 // too. The bytes are JSON, with the numbers that JSON cannot hold as strings.

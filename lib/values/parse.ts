@@ -1,6 +1,6 @@
 import { validDate, validTimestamp } from "./calendar.js";
-import { fitsLong, toLong } from "./long.js";
-import type { Long } from "./types.js";
+import { fitsInt, fitsLong, toLong } from "./long.js";
+import type { EvalMode, Long } from "./types.js";
 
 // Text to values, by the rules of Spark's casts. Each gives null for text it does not accept.
 
@@ -26,6 +26,33 @@ export function parseDouble(text: string): number | null {
     trimControls(text),
   );
   return match && Number(match[1] ?? match[2]);
+}
+
+export function parseWholeNumber(text: string, mode: EvalMode): Long | null {
+  const trimmed = trimControls(text);
+  // Without ANSI mode, a fraction is cut off.
+  return parseLong(mode === "legacy" ? trimmed.replace(/^([+-]?)(\d*)\.\d*$/, "$10$2") : trimmed);
+}
+
+export function parseWholeInt(text: string, mode: EvalMode): Long | null {
+  const value = parseWholeNumber(text, mode);
+  return value !== null && fitsInt(value) ? value : null;
+}
+
+const SPECIAL_DOUBLES: readonly (readonly [RegExp, number])[] = [
+  [/^\+?inf(inity)?$/i, Infinity],
+  [/^-inf(inity)?$/i, -Infinity],
+  [/^nan$/i, NaN],
+];
+
+/** Accepts what `parseDouble` does, and Spark's own spellings of infinity and NaN. */
+export function parseFractional(text: string): number | null {
+  return parseDouble(text) ?? SPECIAL_DOUBLES.find(([pattern]) => pattern.test(text.trim()))?.[1] ?? null;
+}
+
+export function parseBoolean(text: string): boolean | null {
+  if (/^\s*(t|true|y|yes|1)\s*$/i.test(text)) return true;
+  return /^\s*(f|false|n|no|0)\s*$/i.test(text) ? false : null;
 }
 
 const DATE = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s;

@@ -1,10 +1,19 @@
 import { SparkError } from "./errors.js";
 
+// The SQL types, as a tagged union. A type with no parameters is its own tag, so `type === "int"` tests for it. A type with parameters
+// is an object, so two types are compared with `sameType`, and ESLint forbids `===` between them. type-traits.ts says how each behaves.
+
 export type AtomicType = "void" | "boolean" | "int" | "long" | "float" | "double" | "string" | "date" | "timestamp";
-/** Such as `array<long>`. */
-export type ArrayType = `array<${string}>`;
-/** A column's type as text, such as "string", "long" or "array<int>". */
-export type DataType = AtomicType | ArrayType;
+
+export interface ArrayType {
+  readonly kind: "array";
+  readonly element: DataType;
+}
+
+/** The types that have parameters. */
+export type CompoundType = ArrayType;
+
+export type DataType = AtomicType | CompoundType;
 
 /** A number while it is a safe integer and a bigint beyond, so each long has one form and `===` works. */
 export type Long = number | bigint;
@@ -14,43 +23,66 @@ export type Value = null | boolean | number | bigint | string | readonly Value[]
 
 /** One column of a schema. */
 export interface Field {
-  /** The column's name. */
   readonly name: string;
-  /** The column's type, such as "string", "long" or "array<int>". */
   readonly type: DataType;
-  /** Whether the column may hold nulls. */
   readonly nullable: boolean;
 }
 
 /** What a failed cast or an overflow does: throw, follow Java, or give null. */
 export type EvalMode = "ansi" | "legacy" | "try";
 
-export const isIntegral = (type: DataType): boolean => type === "int" || type === "long";
-export const isFractional = (type: DataType): boolean => type === "float" || type === "double";
-export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFractional(type);
-export const isDatetime = (type: DataType): boolean => type === "date" || type === "timestamp";
-export const isStoredAsLong = (type: DataType): boolean => type === "long" || type === "timestamp";
+/**
+ * An entry for every type: a value for each atomic type, and a function of the type for each compound one. Code that treats each
+ * type in its own way is written as such a table, so that a new type does not compile until every table has an entry for it.
+ */
+export type TypeTable<Entry> = { readonly [Type in AtomicType]: Entry } & {
+  readonly [Type in CompoundType as Type["kind"]]: (type: Type) => Entry;
+};
 
-export const isArray = (type: DataType): type is ArrayType => type.startsWith("array<");
-export const arrayOf = (element: DataType): ArrayType => `array<${element}>`;
-export const elementType = (type: DataType): DataType => type.slice("array<".length, -1) as DataType;
-export const variesInSize = (type: DataType): type is "string" | ArrayType => type === "string" || isArray(type);
+export function entryFor<Entry>(table: TypeTable<Entry>, type: DataType): Entry {
+  if (typeof type === "string") return table[type];
+  const makeEntry = table[type.kind] as (type: CompoundType) => Entry;
+  return makeEntry(type);
+}
 
-/** The type as plans and SQL spell it. */
-export const sqlName = (type: DataType): string => type.replace("long", "bigint");
+export const arrayOf = (element: DataType): ArrayType => ({ kind: "array", element });
+export const isArray = (type: DataType): type is ArrayType => typeof type !== "string" && type.kind === "array";
 
-/** The type as error messages spell it. */
-export const quotedName = (type: DataType): string => `"${sqlName(type).toUpperCase()}"`;
+/** For a type that analysis has already found to be an array. */
+export function elementType(type: DataType): DataType {
+  if (isArray(type)) return type.element;
+  throw new Error(`The type ${type} has no elements.`);
+}
+
+export function sameType(a: DataType, b: DataType): boolean {
+  if (typeof a === "string") return a === b;
+  switch (a.kind) {
+    case "array":
+      return isArray(b) && sameType(a.element, b.element);
+  }
+}
+
+/** Replaces the atomic types within a type. For example, it can make `array<long>` of `array<int>`. */
+export function mapAtomicTypes(type: DataType, replace: (atomic: AtomicType) => DataType): DataType {
+  if (typeof type === "string") return replace(type);
+  switch (type.kind) {
+    case "array":
+      return arrayOf(mapAtomicTypes(type.element, replace));
+  }
+}
 
 /** Names are matched without regard to case, as in Spark by default. */
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export function requireUniqueNames(columns: readonly { name: string }[], place: string): void {
   const seen = new Set<string>();
-  const repeated = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size)?.name;
-  if (repeated === undefined) return;
-  throw new SparkError(
-    "COLUMN_ALREADY_EXISTS",
-    `The column \`${repeated}\` appears twice in ${place}. Rename one of the two.`,
-  );
+  for (const { name } of columns) {
+    if (seen.has(name.toLowerCase())) {
+      throw new SparkError(
+        "COLUMN_ALREADY_EXISTS",
+        `The column \`${name}\` appears twice in ${place}. Rename one of the two.`,
+      );
+    }
+    seen.add(name.toLowerCase());
+  }
 }

@@ -8,7 +8,7 @@ import { hashRows } from "../../lib/columns/hashes.js";
 import { rowComparator, sortedRows } from "../../lib/columns/order.js";
 import { take } from "../../lib/columns/take.js";
 import { toValues } from "../../lib/columns/vector.js";
-import { comparatorFor } from "../../lib/values/compare.js";
+import { comparatorFor } from "../../lib/values/type-traits.js";
 import { addExact, multiplyExact, toLong } from "../../lib/values/long.js";
 import { column, longs, table } from "../support/columns.js";
 

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { rangesOf } from "../../lib/sources/jdbc/ranges.js";
-import { formatValue } from "../../lib/values/format.js";
+import { formatValue } from "../../lib/values/type-traits.js";
 import { readCases, referenceSession } from "./reference.js";
 
 const { spark } = referenceSession();

@@ -4,6 +4,7 @@ import { briefly } from "../../lib/columns/loan.js";
 import { rowComparator } from "../../lib/columns/order.js";
 import { take, takeBatch } from "../../lib/columns/take.js";
 import { VALUES } from "./columns.js";
+import { parseType } from "../../lib/plan/sql/ddl.js";
 
 fc.configureGlobal({ seed: 8, numRuns: 100 });
 
@@ -42,7 +43,7 @@ export const pool = fc.constantFrom(...Object.keys(KINDS)).chain((type) =>
       maxLength: 60,
       size: "max",
     })
-    .map((values) => vectorOf(type, values)),
+    .map((values) => vectorOf(parseType(type), values)),
 );
 const direction = fc.record({ ascending: fc.boolean(), nullsFirst: fc.boolean() });
 export const keyed = fc

@@ -3,7 +3,7 @@ import { KeyTable } from "../../columns/key-table.js";
 import { takeBatch } from "../../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../../columns/vector.js";
 import type { KeyEstimate } from "../../plan/physical.js";
-import { formatValue } from "../../values/format.js";
+import { formatValue } from "../../values/type-traits.js";
 import type { DataType, Value } from "../../values/types.js";
 
 const SAMPLED_ROWS = 128;

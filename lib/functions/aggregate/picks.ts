@@ -3,7 +3,7 @@ import { firstInGroups } from "../../columns/order.js";
 import { sequence, takeOrNull } from "../../columns/take.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import { isLiteral, literal } from "../../plan/expression.js";
-import { comparatorFor } from "../../values/compare.js";
+import { comparatorFor } from "../../values/type-traits.js";
 import { isArray, type DataType, type Value } from "../../values/types.js";
 import { always, type Accumulator, type AggregateFunction, type Definitions, type Shorthand } from "../definition.js";
 import { anyTypes, fixed, unexpectedType } from "../signatures.js";

@@ -11,7 +11,8 @@ import {
   wrapToInt,
   wrapToLong,
 } from "../../values/long.js";
-import { isFractional, isIntegral, type DataType, type EvalMode, type Long } from "../../values/types.js";
+import { type DataType, type EvalMode, type Long } from "../../values/types.js";
+import { isFractional, isIntegral, typeName } from "../../values/type-traits.js";
 import { always, rowWise, type Definitions, type RowWiseFunction, type Shorthand } from "../definition.js";
 import {
   ARITHMETIC,
@@ -33,7 +34,7 @@ export function narrowing(type: DataType, mode: EvalMode): (exact: Long) => Long
     const advice = type === "int" ? "Cast to BIGINT first" : "Cast to DOUBLE first";
     throw new SparkError(
       "ARITHMETIC_OVERFLOW",
-      `${type} overflow: the result would be ${exact}. ${advice}, ${WITHOUT_ANSI}.`,
+      `${typeName(type)} overflow: the result would be ${exact}. ${advice}, ${WITHOUT_ANSI}.`,
     );
   };
   if (type === "int") return (exact) => (fitsInt(exact) ? exact : overflow(exact));

@@ -1,5 +1,5 @@
 import { literal } from "../../plan/expression.js";
-import { comparatorFor } from "../../values/compare.js";
+import { comparatorFor } from "../../values/type-traits.js";
 import { SparkError } from "../../values/errors.js";
 import { packArray } from "../../values/packed-array.js";
 import { arrayOf, elementType, isArray, type DataType, type EvalMode, type Value } from "../../values/types.js";
@@ -134,7 +134,7 @@ export const arrayFunctions: Definitions = {
       ...anyTypes(2, 2),
       resolve: ([list]) =>
         isArray(list)
-          ? { inputs: ["array<string>", "string"], returns: "string" }
+          ? { inputs: [arrayOf("string"), "string"], returns: "string" }
           : unexpectedType(0, "an array", list),
     },
     (list: List, separator: string) => present(list).join(separator),

@@ -1,6 +1,6 @@
 import { literal } from "../../plan/expression.js";
-import { comparatorFor } from "../../values/compare.js";
-import { isArray, isFractional, variesInSize, type DataType, type Value } from "../../values/types.js";
+import { isArray, type DataType, type Value } from "../../values/types.js";
+import { comparatorFor, isFractional, variesInSize } from "../../values/type-traits.js";
 import { tightestCommonType } from "../coercion.js";
 import { allNullable, always, never, type Definitions, type RowWiseFunction } from "../definition.js";
 import { anyTypes, COMPARISON, sameType } from "../signatures.js";

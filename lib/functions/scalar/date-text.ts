@@ -3,7 +3,8 @@ import { MICROS_PER_SECOND, startOfDay } from "../../values/calendar.js";
 import { compileDatePattern } from "../../values/date-pattern.js";
 import { SparkError } from "../../values/errors.js";
 import { multiplyExact, truncatedQuotient } from "../../values/long.js";
-import { isDatetime, type DataType, type EvalMode, type Long } from "../../values/types.js";
+import { type DataType, type EvalMode, type Long } from "../../values/types.js";
+import { isDatetime, typeName } from "../../values/type-traits.js";
 import {
   always,
   nullableUnlessAnsi,
@@ -38,7 +39,10 @@ function conversion(type: DataType, mode?: EvalMode): Shorthand {
     nullable: (args, mode) => args.length === 1 || nullableUnlessAnsi(args, mode),
     expand([value, pattern], build) {
       if (!pattern || isDatetime(value.type)) return build.cast(value, type);
-      return build.cast(build.call("gettimestamp", value, pattern, literal(`try_to_${type}`, "string")), type);
+      return build.cast(
+        build.call("gettimestamp", value, pattern, literal(`try_to_${typeName(type)}`, "string")),
+        type,
+      );
     },
   };
 }

@@ -15,7 +15,8 @@ import {
 } from "../../values/calendar.js";
 import { SparkError } from "../../values/errors.js";
 import { floorQuotient, multiplyExact } from "../../values/long.js";
-import { isFractional, type Long } from "../../values/types.js";
+import { type Long } from "../../values/types.js";
+import { isFractional } from "../../values/type-traits.js";
 import { castFunction } from "../cast.js";
 import { always, nullableUnlessAnsi, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { fixed, numberFirst } from "../signatures.js";

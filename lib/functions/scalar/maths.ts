@@ -1,6 +1,7 @@
 import { literal } from "../../plan/expression.js";
 import { saturateToLong, toLong } from "../../values/long.js";
-import { isFractional, type Long } from "../../values/types.js";
+import { type Long } from "../../values/types.js";
+import { isFractional } from "../../values/type-traits.js";
 import { always, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { fixed, numberFirst } from "../signatures.js";
 import { narrowing } from "./arithmetic.js";

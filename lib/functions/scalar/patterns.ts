@@ -3,6 +3,7 @@ import { escapeRegex } from "../../values/date-pattern.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import { rememberingLast, type Definitions, type RowWiseFunction } from "../definition.js";
 import { fixed } from "../signatures.js";
+import { arrayOf } from "../../values/types.js";
 
 function likeToRegex(pattern: string): RegExp {
   const source = pattern.replace(/\\(.?)|%+|./gsu, (piece, escaped?: string) => {
@@ -86,7 +87,7 @@ export const patternFunctions: Definitions = {
     expand: (args, build) => build.call("like", ...args.map((arg) => build.call("lower", arg))),
   },
   split: {
-    signature: fixed(["string", "string", "int"], "array<string>", literal(-1, "int")),
+    signature: fixed(["string", "string", "int"], arrayOf("string"), literal(-1, "int")),
     forRow() {
       const regexFor = rememberingLast((pattern) => javaRegex(pattern, "g"));
       return (text: string, pattern: string, limit: number) =>

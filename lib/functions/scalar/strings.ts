@@ -1,7 +1,7 @@
 import { literal } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
 import { MAX_INT } from "../../values/long.js";
-import { isArray, type DataType } from "../../values/types.js";
+import { arrayOf, isArray, type DataType } from "../../values/types.js";
 import { rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { anyTypes, fixed, repeated } from "../signatures.js";
 
@@ -92,7 +92,9 @@ export const stringFunctions: Definitions = {
     signature: {
       ...anyTypes(1, Infinity),
       resolve(types) {
-        const inputs = types.map((type, index): DataType => (index > 0 && isArray(type) ? "array<string>" : "string"));
+        const inputs = types.map((type, index): DataType =>
+          index > 0 && isArray(type) ? arrayOf("string") : "string",
+        );
         return { inputs, returns: "string" };
       },
     },

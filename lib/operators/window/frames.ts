@@ -2,9 +2,9 @@ import type { Spans } from "../../columns/order.js";
 import { isValid, toValues, type Vector } from "../../columns/vector.js";
 import type { WindowRows } from "../../functions/definition.js";
 import type { WindowCall } from "../../plan/expression.js";
-import { comparatorFor } from "../../values/compare.js";
 import { addExact } from "../../values/long.js";
-import { isFractional, type Long } from "../../values/types.js";
+import { type Long } from "../../values/types.js";
+import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
 /** For each row, the first row whose key is `distance` further along the order, or with `isEnd` the first beyond that. */
 function byValue(

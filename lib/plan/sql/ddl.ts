@@ -17,26 +17,29 @@ export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
 
 const DEEPEST_ARRAY = 32;
 
-export function readType(tokens: Tokens, depth = 0): DataType {
+export function readType(tokens: Tokens, names = TYPE_NAMES, depth = 0): DataType {
   if (tokens.accept("ARRAY", "<")) {
     if (depth === DEEPEST_ARRAY) tokens.fail(`arrays can be nested ${DEEPEST_ARRAY} deep`);
-    const element = readType(tokens, depth + 1);
+    const element = readType(tokens, names, depth + 1);
     tokens.expect(">");
     return arrayOf(element);
   }
   const { position } = tokens.peek();
   const name = tokens.peek().kind === "word" ? tokens.name() : tokens.fail("expected a type");
-  const known = [...TYPE_NAMES.keys(), "array<...>"].join(", ");
+  const known = [...names.keys(), "array<...>"].join(", ");
   const problem = `${name} is not one of the types ${known}. A column name with spaces needs backticks`;
-  return TYPE_NAMES.get(name.toLowerCase()) ?? tokens.fail(problem, position, "UNSUPPORTED_DATATYPE");
+  return names.get(name.toLowerCase()) ?? tokens.fail(problem, position, "UNSUPPORTED_DATATYPE");
 }
 
-export function parseType(text: string): DataType {
+export function parseType(text: string, names = TYPE_NAMES): DataType {
   const tokens = new Tokens(text);
-  const type = readType(tokens);
+  const type = readType(tokens, names);
   tokens.expectEnd();
   return type;
 }
+
+/** Reads a type that `sqlName` wrote. That may be "void", the type of a column of nulls, which users cannot ask for. */
+export const parseStoredType = (text: string): DataType => parseType(text, new Map([...TYPE_NAMES, ["void", "void"]]));
 
 /** Reads a schema such as "id BIGINT NOT NULL, `Plate Type` STRING". */
 export function parseSchema(ddl: string): Field[] {

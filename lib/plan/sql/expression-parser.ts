@@ -5,6 +5,7 @@ import { callSyntax as call, newSeed, type Syntax } from "../syntax.js";
 import { readType, TYPE_NAMES } from "./ddl.js";
 import { Tokens } from "./tokens.js";
 import { readWindow } from "./window-clause.js";
+import { typeName } from "../../values/type-traits.js";
 
 const MAX_NESTING = 200;
 
@@ -164,7 +165,7 @@ class ExpressionParser {
   private typedText(type: DataType, parse: (text: string) => Value): Syntax {
     const { position } = this.tokens.peek();
     return constant(
-      parse(this.text()) ?? this.tokens.fail(`not a valid ${type}`, position, "INVALID_TYPED_LITERAL"),
+      parse(this.text()) ?? this.tokens.fail(`not a valid ${typeName(type)}`, position, "INVALID_TYPED_LITERAL"),
       type,
     );
   }

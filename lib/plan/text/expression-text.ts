@@ -1,6 +1,6 @@
 import type { Direction } from "../../columns/order.js";
-import { formatValue } from "../../values/format.js";
-import { elementType, isDatetime, sqlName, type DataType, type Value } from "../../values/types.js";
+import { elementType, type DataType, type Value } from "../../values/types.js";
+import { formatValue, isDatetime, sqlName } from "../../values/type-traits.js";
 import {
   keysOf,
   type AggregateCall,
@@ -90,7 +90,7 @@ export function columnName(expression: Expression): string {
     case "literal": {
       if (expression.value === null) return "NULL";
       const text = formatValue(expression.value, expression.type);
-      return isDatetime(expression.type) ? `${expression.type.toUpperCase()} '${text}'` : text;
+      return isDatetime(expression.type) ? `${sqlName(expression.type).toUpperCase()} '${text}'` : text;
     }
     case "cast": {
       const child = columnName(expression.args[0]);

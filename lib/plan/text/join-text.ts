@@ -1,7 +1,7 @@
 import { conjuncts, isCall, substitute, type Expression } from "../expression.js";
 import { LEFT } from "../join.js";
 import { physicalOutput, type BroadcastExchange, type Join } from "../physical.js";
-import { sqlName } from "../../values/types.js";
+import { sqlName } from "../../values/type-traits.js";
 import { expressionText } from "./expression-text.js";
 
 export function joinText({ kind, type, keys, condition, build, isSkewed }: Join): string {

@@ -1,4 +1,4 @@
-import { sqlName } from "../../values/types.js";
+import { sqlName } from "../../values/type-traits.js";
 import type { Expression } from "../expression.js";
 import type { JdbcTable } from "../jdbc.js";
 import type { FileTable } from "../logical.js";

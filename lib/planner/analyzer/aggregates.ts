@@ -13,7 +13,7 @@ import { expressionsOf, type LogicalPlan } from "../../plan/logical.js";
 import type { Syntax } from "../../plan/syntax.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { SparkError, notNumeric } from "../../values/errors.js";
-import { isNumeric } from "../../values/types.js";
+import { isNumeric } from "../../values/type-traits.js";
 import { withKeysPinned } from "./nondeterministic.js";
 import { resolveAll, type Scope } from "./resolve.js";
 

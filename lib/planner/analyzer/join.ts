@@ -6,7 +6,7 @@ import { outputOf, type LogicalPlan } from "../../plan/logical.js";
 import type { Query } from "../../plan/query.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
-import { quotedName } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
 import { refuseAggregates } from "./aggregates.js";
 import { findColumn } from "./names.js";
 import { resolve, type Analysis } from "./resolve.js";

@@ -4,7 +4,8 @@ import { alias, literal, positionOf, type Attribute, type Named } from "../../pl
 import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
 import type { UnionMatch } from "../../plan/query.js";
 import { SparkError } from "../../values/errors.js";
-import { quotedName, requireUniqueNames } from "../../values/types.js";
+import { requireUniqueNames, sameType } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
 import type { Analysis } from "./resolve.js";
 
 function alignedByName(children: readonly LogicalPlan[], fillsMissing: boolean, { nextId }: Analysis): LogicalPlan[] {
@@ -48,7 +49,7 @@ export function unionPlan(given: readonly LogicalPlan[], match: UnionMatch, anal
   });
   // A column selected twice needs a second identity, since the other side may have different values there.
   const fitted = (column: Attribute, position: number, output: readonly Attribute[]): Named =>
-    column.type === types[position] && positionOf(column.id, output) === position
+    sameType(column.type, types[position]) && positionOf(column.id, output) === position
       ? column
       : alias(castTo(column, types[position], analysis.mode), column.name, analysis.nextId());
   return {

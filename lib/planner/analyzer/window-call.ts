@@ -3,7 +3,7 @@ import type { Expression, SortOrder, WindowCall } from "../../plan/expression.js
 import { columnName } from "../../plan/text/expression-text.js";
 import { frameInName, sameFrame, VALUES_SO_FAR, WHOLE_GROUP, type WindowFrame } from "../../plan/window-frame.js";
 import { SparkError } from "../../values/errors.js";
-import { isNumeric, quotedName } from "../../values/types.js";
+import { isNumeric, quotedName } from "../../values/type-traits.js";
 
 function checkFrame(frame: WindowFrame, orders: readonly SortOrder[]): void {
   const refuse = (condition: string, problem: string): never => {

@@ -18,7 +18,7 @@ import type { Logical } from "../../plan/logical.js";
 import { together, type Distribution } from "../../plan/partitioning.js";
 import { aggregatedColumns, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
 import { columnName, expressionText } from "../../plan/text/expression-text.js";
-import { isFractional, variesInSize } from "../../values/types.js";
+import { isFractional, variesInSize } from "../../values/type-traits.js";
 
 const inPhase = (phase: AggregateStep["phase"], steps: readonly AggregateStep[]): AggregateStep[] =>
   steps.map((step) => ({ ...step, phase }));

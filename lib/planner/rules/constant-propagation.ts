@@ -12,7 +12,7 @@ import {
 import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
 import { rememberedPerNode } from "../../plan/remembered.js";
 import { transformUp } from "../../plan/tree.js";
-import { isFractional } from "../../values/types.js";
+import { isFractional } from "../../values/type-traits.js";
 
 type Constants = ReadonlyMap<number, Literal>;
 

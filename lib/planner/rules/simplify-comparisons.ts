@@ -4,14 +4,15 @@ import type { LogicalPlan } from "../../plan/logical.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
 import { MAX_INT, MIN_INT } from "../../values/long.js";
 import { rewriteExpressions } from "./rule.js";
+import { sameType } from "../../values/types.js";
 
 /** `cast(n as double) > 2.5` is `n > 2`, and only a bare column can be pushed to a data source. */
 function withoutCast(name: string, cast: Expression, constant: Expression): Expression | undefined {
   if (cast.kind !== "cast" || constant.kind !== "literal" || typeof constant.value !== "number") return undefined;
   const [column] = cast.args;
   const { value } = constant;
-  if (column.type !== "int" || !["long", "double"].includes(cast.type) || !(value > MIN_INT && value < MAX_INT))
-    return undefined;
+  const isWidened = cast.type === "long" || cast.type === "double";
+  if (column.type !== "int" || !isWidened || !(value > MIN_INT && value < MAX_INT)) return undefined;
   if (Number.isInteger(value)) return call(name, column, literal(value + 0, "int"));
   if (name.startsWith(">")) return call(">", column, literal(Math.floor(value), "int"));
   return name === "<" || name === "<=" ? call("<=", column, literal(Math.floor(value), "int")) : undefined;
@@ -27,7 +28,7 @@ function simplified(comparison: Call, mirrored: string): Expression {
 /** Drops casts that change nothing, and comparisons with true. */
 export function simplifyComparisons(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, (expression) => {
-    if (expression.kind === "cast" && expression.args[0].type === expression.type) return expression.args[0];
+    if (expression.kind === "cast" && sameType(expression.args[0].type, expression.type)) return expression.args[0];
     const mirrored = expression.kind === "call" && MIRRORED.get(expression.name);
     return mirrored ? simplified(expression as Call, mirrored) : expression;
   });

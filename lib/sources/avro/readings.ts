@@ -1,4 +1,5 @@
-import { quotedName, sameName, type Field, type Value } from "../../values/types.js";
+import { sameName, type Field, type Value } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
 import { rebaseInRead } from "../legacy-calendar/reading.js";
 import { missingTypeOf, typeOfField } from "./columns.js";
 import type { Header } from "./container.js";

@@ -1,5 +1,6 @@
 import { civilFromDays, dateOfTimestamp, validDate, validTimestamp } from "../../values/calendar.js";
-import { formatValue, zeroPad } from "../../values/format.js";
+import { zeroPad } from "../../values/format.js";
+import { formatValue } from "../../values/type-traits.js";
 import { fitsLong } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 

@@ -2,7 +2,8 @@ import type { Expression } from "../../plan/expression.js";
 import type { JdbcRange, JdbcTable, Statement } from "../../plan/jdbc.js";
 import type { Physical } from "../../plan/physical.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
-import { isNumeric, type Value } from "../../values/types.js";
+import { type Value } from "../../values/types.js";
+import { isNumeric } from "../../values/type-traits.js";
 import { closingComment, findColumn, quoted } from "./names.js";
 import { toPostgres } from "./types.js";
 

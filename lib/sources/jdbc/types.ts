@@ -1,18 +1,17 @@
 import type { FieldDef } from "pg";
 import type { JdbcColumn } from "../../plan/jdbc.js";
 import { SparkError, warn } from "../../values/errors.js";
-import { formatValue } from "../../values/format.js";
 import { parseDouble, parseLong } from "../../values/parse.js";
 import {
-  isDatetime,
-  isFractional,
-  isIntegral,
-  quotedName,
+  entryFor,
+  sameType,
   type DataType,
   type Field,
   type Long,
+  type TypeTable,
   type Value,
 } from "../../values/types.js";
+import { formatValue, isDatetime, isFractional, isIntegral, quotedName } from "../../values/type-traits.js";
 import {
   formatPostgresDate,
   formatPostgresTimestamp,
@@ -41,7 +40,8 @@ const TYPES_BY_OID: Readonly<Record<number, DataType>> = {
   [NUMERIC_OID]: "double",
 };
 
-const POSTGRES_TYPES: Partial<Record<DataType, string>> = {
+const POSTGRES_TYPES: TypeTable<string | undefined> = {
+  void: undefined,
   boolean: "BOOLEAN",
   int: "INTEGER",
   long: "BIGINT",
@@ -50,6 +50,7 @@ const POSTGRES_TYPES: Partial<Record<DataType, string>> = {
   string: "TEXT",
   date: "DATE",
   timestamp: "TIMESTAMPTZ",
+  array: () => undefined,
 };
 
 function columnOf({ name, dataTypeID }: FieldDef): JdbcColumn {
@@ -65,7 +66,7 @@ function columnOf({ name, dataTypeID }: FieldDef): JdbcColumn {
 function castSql({ name, dataTypeID }: FieldDef, wanted: Field): string {
   const column = quoted(name);
   const ownType = TYPES_BY_OID[dataTypeID];
-  if (ownType === wanted.type) return column;
+  if (sameType(ownType, wanted.type)) return column;
   if (isFractional(ownType) && isIntegral(wanted.type)) return `trunc(${column})::${postgresType(wanted)}`;
   // A cast spells out "true", where a value that is sent is "t".
   const text = dataTypeID === BOOLEAN_OID ? `left(${column}::text, 1)` : `${column}::text`;
@@ -85,7 +86,7 @@ export function columnsOf(described: readonly FieldDef[], customSchema: readonly
 }
 
 export function postgresType({ name, type }: Field): string {
-  const found = POSTGRES_TYPES[type];
+  const found = entryFor(POSTGRES_TYPES, type);
   if (found) return found;
   throw new SparkError(
     "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",

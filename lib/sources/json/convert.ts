@@ -1,16 +1,8 @@
 import { MICROS_PER_SECOND } from "../../values/calendar.js";
-import { formatValue } from "../../values/format.js";
 import { fitsLong, multiplyExact } from "../../values/long.js";
 import { parseLong } from "../../values/parse.js";
-import {
-  elementType,
-  isArray,
-  isDatetime,
-  isFractional,
-  isNumeric,
-  type DataType,
-  type Value,
-} from "../../values/types.js";
+import { elementType, isArray, type DataType, type Value } from "../../values/types.js";
+import { formatValue, isDatetime, isFractional, isNumeric } from "../../values/type-traits.js";
 import { fieldParser } from "../text/field-parser.js";
 import type { JsonOptions } from "./options.js";
 import { isWholeNumber, type Json } from "./parse.js";

@@ -1,7 +1,8 @@
 import { vectorOf } from "../../columns/build.js";
 import type { Batch } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
-import { quotedName, type Field, type Value } from "../../values/types.js";
+import { type Field, type Value } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { doubtRecord, recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";

@@ -1,5 +1,6 @@
 import { valueReader, type Batch } from "../../columns/vector.js";
-import { elementType, isDatetime, type DataType, type Field, type Value } from "../../values/types.js";
+import { elementType, type DataType, type Field, type Value } from "../../values/types.js";
+import { isDatetime } from "../../values/type-traits.js";
 import { textOf } from "../text/write.js";
 import type { JsonOptions } from "./options.js";
 

@@ -1,7 +1,8 @@
 import type { DataFile } from "../../plan/logical.js";
 import { SparkError, warn } from "../../values/errors.js";
-import { quotedName, type DataType, type Field } from "../../values/types.js";
-import { decimalWarning, intervalWarning, leafType } from "../stored-values.js";
+import { isArray, mapAtomicTypes, sameType, type DataType, type Field } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
+import { decimalWarning, intervalWarning } from "../stored-values.js";
 import { isBinary, type FileColumn, type ReadableColumn } from "./columns.js";
 import { readFooter, type Footer } from "./footer.js";
 import type { ParquetReadOptions } from "./options.js";
@@ -28,7 +29,7 @@ function warningFor(column: FileColumn, interval: string | undefined, options: P
 }
 
 function inferredType({ type, annotation }: ReadableColumn, { nanosAsLong }: ParquetReadOptions): DataType {
-  return nanosAsLong && annotation === "TIMESTAMP_NANOS" ? (type.replace("timestamp", "long") as DataType) : type;
+  return nanosAsLong && annotation === "TIMESTAMP_NANOS" ? mapAtomicTypes(type, () => "long") : type;
 }
 
 function fieldsOf(path: string, options: ParquetReadOptions, warnings: Set<string>): Field[] {
@@ -42,11 +43,12 @@ function fieldsOf(path: string, options: ParquetReadOptions, warnings: Set<strin
 }
 
 /** Whether a column of nothing but nulls, or of arrays of them, can be taken for one of the `other` type. */
-const givesWayTo = (type: DataType, other: DataType): boolean =>
-  leafType(type) === "void" && other.startsWith(type.slice(0, type.indexOf("void")));
+function givesWayTo(type: DataType, other: DataType): boolean {
+  return isArray(type) && isArray(other) ? givesWayTo(type.element, other.element) : type === "void";
+}
 
 function mergedType(known: Field, { name, type }: Field, path: string): DataType {
-  if (known.type === type || givesWayTo(type, known.type)) return known.type;
+  if (sameType(known.type, type) || givesWayTo(type, known.type)) return known.type;
   if (givesWayTo(known.type, type)) return type;
   throw new SparkError(
     "CANNOT_MERGE_SCHEMAS",

@@ -1,12 +1,5 @@
-import {
-  elementType,
-  isArray,
-  isDatetime,
-  quotedName,
-  sameName,
-  type DataType,
-  type Field,
-} from "../../values/types.js";
+import { elementType, isArray, sameName, type DataType, type Field } from "../../values/types.js";
+import { isDatetime, quotedName } from "../../values/type-traits.js";
 import { rebaseInRead } from "../legacy-calendar/reading.js";
 import { isWidening, leafType, type DatetimeChange } from "../stored-values.js";
 import { MisreadError } from "../unreadable-files.js";

@@ -1,7 +1,7 @@
 import { isCall, type Attribute, type Expression } from "../../plan/expression.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
-import { comparatorFor } from "../../values/compare.js";
-import { isArray, isFractional, type Value } from "../../values/types.js";
+import { isArray, type Value } from "../../values/types.js";
+import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
 type Present = NonNullable<Value>;
 

@@ -4,7 +4,8 @@ import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import { bytesOf, type Batch } from "../../columns/vector.js";
 import { raiseDoubt } from "../../operators/task-scope.js";
-import { isDatetime, type DataType } from "../../values/types.js";
+import { type DataType } from "../../values/types.js";
+import { isDatetime, typeName } from "../../values/type-traits.js";
 import type { FileSplit } from "../splits.js";
 import { MisreadError } from "../unreadable-files.js";
 import { isSplittable, lineNumberAt, textBytes } from "./bytes.js";
@@ -163,5 +164,5 @@ export async function withoutMalformed(
 
 /** Follows the complaint that a value is not of its column's type. */
 export function typeAdvice(type: DataType): string {
-  return isDatetime(type) ? ` (see the options ${type}Format and nullValue)` : "";
+  return isDatetime(type) ? ` (see the options ${typeName(type)}Format and nullValue)` : "";
 }

@@ -1,7 +1,7 @@
 import type { Batch } from "../../columns/vector.js";
 import { startOfDay } from "../../values/calendar.js";
 import { compileDatePattern } from "../../values/date-pattern.js";
-import { formatValue } from "../../values/format.js";
+import { formatValue } from "../../values/type-traits.js";
 import type { DataType, Long, Value } from "../../values/types.js";
 import type { FileEncoder } from "../format.js";
 import { encoderOf } from "./charsets.js";

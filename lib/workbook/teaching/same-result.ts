@@ -3,7 +3,7 @@ import type { Column } from "../../api/column.js";
 import { DataFrame } from "../../api/data-frame.js";
 import * as F from "../../api/functions.js";
 import { formatCount } from "../../insight/units.js";
-import type { DataType } from "../../values/types.js";
+import type { DataType } from "../../values/schema.js";
 
 /** Sums of floating-point numbers depend on the order of the additions, which depends on the partitions. */
 const DIGITS = 9;

@@ -3,6 +3,7 @@ import { NO_CHARACTER, type CsvOptions } from "../options.js";
 import { isPattern, meansNoValue, PLAIN_READINGS, type NearMiss } from "./near-misses.js";
 import { NUMBER, WITH_COMMA, WITH_POINT } from "./readings.js";
 import { countOf, type ColumnFindings, type ValueGroup } from "./tally.js";
+import { typeName } from "../../../values/type-traits.js";
 
 // What to do about a near miss. An option holds for the whole file, so one is offered only where it harms nothing else.
 
@@ -99,7 +100,7 @@ function commentCharacter(misfits: readonly ValueGroup[], { lineStarts, options 
 const INFINITY = /^[+-]?(inf|infinity|∞)$/i;
 
 function meantType({ readings: [reading], numberType }: MissedColumn): string {
-  if (reading === NUMBER) return numberType === "void" ? "double" : numberType;
+  if (reading === NUMBER) return numberType === "void" ? "double" : typeName(numberType);
   return isPattern(reading) ? typeOfPattern(reading) : reading;
 }
 

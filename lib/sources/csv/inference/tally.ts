@@ -1,7 +1,8 @@
 import { stringReader, type StringVector } from "../../../columns/vector.js";
 import { tightestCommonType } from "../../../functions/coercion.js";
 import { fitsInt } from "../../../values/long.js";
-import { isDatetime, isNumeric, type DataType } from "../../../values/types.js";
+import { sameType, type DataType } from "../../../values/types.js";
+import { isDatetime, isNumeric } from "../../../values/type-traits.js";
 import type { Cells } from "../cells.js";
 import { isNull, plainNumber, stringColumn } from "../convert.js";
 import type { CsvOptions } from "../options.js";
@@ -60,7 +61,7 @@ export interface ColumnFindings {
 }
 
 export function mergedType(a: DataType, b: DataType, options: CsvOptions): DataType {
-  if (a === b) return a;
+  if (sameType(a, b)) return a;
   if (isDatetime(a) && isDatetime(b) && !options.readsDatesAsTimestamps) return "string";
   return tightestCommonType(a, b, "ansi") ?? "string";
 }

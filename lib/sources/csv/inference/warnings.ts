@@ -1,5 +1,6 @@
 import { warn } from "../../../values/errors.js";
-import { isNumeric, type Field } from "../../../values/types.js";
+import { type Field } from "../../../values/types.js";
+import { isNumeric } from "../../../values/type-traits.js";
 import { lineNumberAt } from "../../text/bytes.js";
 import type { CsvOptions } from "../options.js";
 import { misfitCure, spellingCure, typeOfPattern, type InferredFile, type MissedColumn } from "./cures.js";

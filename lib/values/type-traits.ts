@@ -1,0 +1,189 @@
+import { compareArrays, compareDoubles, comparePlainly, compareStrings } from "./compare.js";
+import { formatArray, formatDate, formatDouble, formatFloat, formatTimestamp } from "./format.js";
+import { parseBoolean, parseDate, parseFractional, parseTimestamp, parseWholeInt, parseWholeNumber } from "./parse.js";
+import type * as Schema from "./schema.js";
+import {
+  entryFor,
+  type ArrayType,
+  type DataType,
+  type EvalMode,
+  type Field,
+  type TypeTable,
+  type Value,
+} from "./types.js";
+
+// How each SQL type behaves, in one table. The rest of the engine asks this table, or has a `TypeTable` of its own.
+
+type Present = NonNullable<Value>;
+
+/** How a vector holds the values: in a typed array of that kind, as UTF-8 text, or as offsets into a child vector. */
+export type Storage = "byte" | "int" | "float" | "long" | "double" | "text" | "list";
+
+export interface TypeTraits {
+  /** The name that `df.schema()` gives. */
+  readonly name: Schema.DataType;
+  /** The name in plans and in SQL. */
+  readonly sqlName: string;
+  /** Types of one family take part in the same operations and implicit casts. */
+  readonly family: "void" | "boolean" | "integral" | "fractional" | "string" | "datetime" | "nested";
+  readonly storage: Storage;
+  /** The bytes that Spark's planner reckons one value to take. */
+  readonly width: number;
+  /** Spark's default value for the type, which stands in for null in the keys of a null-safe join. */
+  readonly zero: Value;
+  /** Orders two values, as a sort does. */
+  compare(a: Present, b: Present): number;
+  /** The text that a cast to string gives. */
+  format(value: Present): string;
+  /** The value that a cast from string gives, or null if the text is malformed. Absent if there is no such cast. */
+  parse?(text: string, mode: EvalMode): Value;
+}
+
+function arrayTraits({ element }: ArrayType): TypeTraits {
+  const { name, sqlName, width, compare, format } = traitsOf(element);
+  return {
+    name: `array<${name}>`,
+    sqlName: `array<${sqlName}>`,
+    family: "nested",
+    storage: "list",
+    // Spark takes an array to have one element.
+    width,
+    zero: [],
+    compare: (a: readonly Value[], b: readonly Value[]) => compareArrays(a, b, compare),
+    format: (items: readonly Value[]) => formatArray(items, format),
+  };
+}
+
+const TRAITS: TypeTable<TypeTraits> = {
+  void: {
+    name: "void",
+    sqlName: "void",
+    family: "void",
+    storage: "byte",
+    width: 1,
+    zero: null,
+    compare: comparePlainly,
+    format: String,
+  },
+  boolean: {
+    name: "boolean",
+    sqlName: "boolean",
+    family: "boolean",
+    storage: "byte",
+    width: 1,
+    zero: false,
+    compare: comparePlainly,
+    format: String,
+    parse: parseBoolean,
+  },
+  int: {
+    name: "int",
+    sqlName: "int",
+    family: "integral",
+    storage: "int",
+    width: 4,
+    zero: 0,
+    compare: comparePlainly,
+    format: String,
+    parse: parseWholeInt,
+  },
+  long: {
+    name: "long",
+    sqlName: "bigint",
+    family: "integral",
+    storage: "long",
+    width: 8,
+    zero: 0,
+    compare: comparePlainly,
+    format: String,
+    parse: parseWholeNumber,
+  },
+  float: {
+    name: "float",
+    sqlName: "float",
+    family: "fractional",
+    storage: "float",
+    width: 4,
+    zero: 0,
+    compare: compareDoubles,
+    format: formatFloat,
+    parse: parseFractional,
+  },
+  double: {
+    name: "double",
+    sqlName: "double",
+    family: "fractional",
+    storage: "double",
+    width: 8,
+    zero: 0,
+    compare: compareDoubles,
+    format: formatDouble,
+    parse: parseFractional,
+  },
+  string: {
+    name: "string",
+    sqlName: "string",
+    family: "string",
+    storage: "text",
+    width: 20,
+    zero: "",
+    compare: compareStrings,
+    format: String,
+    parse: (text) => text,
+  },
+  date: {
+    name: "date",
+    sqlName: "date",
+    family: "datetime",
+    storage: "int",
+    width: 4,
+    zero: 0,
+    compare: comparePlainly,
+    format: formatDate,
+    parse: parseDate,
+  },
+  timestamp: {
+    name: "timestamp",
+    sqlName: "timestamp",
+    family: "datetime",
+    storage: "long",
+    width: 8,
+    zero: 0,
+    compare: comparePlainly,
+    format: formatTimestamp,
+    parse: parseTimestamp,
+  },
+  array: arrayTraits,
+};
+
+export const traitsOf = (type: DataType): TypeTraits => entryFor(TRAITS, type);
+
+export const isIntegral = (type: DataType): boolean => traitsOf(type).family === "integral";
+export const isFractional = (type: DataType): boolean => traitsOf(type).family === "fractional";
+export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFractional(type);
+export const isDatetime = (type: DataType): boolean => traitsOf(type).family === "datetime";
+export const isStoredAsLong = (type: DataType): boolean => traitsOf(type).storage === "long";
+
+export function variesInSize(type: DataType): type is "string" | ArrayType {
+  const { storage } = traitsOf(type);
+  return storage === "text" || storage === "list";
+}
+
+export const comparatorFor = (type: DataType): TypeTraits["compare"] => traitsOf(type).compare;
+
+/** The text that a cast to string gives. */
+export const formatValue = (value: Present, type: DataType): string => traitsOf(type).format(value);
+
+/** The type as `df.schema()` spells it. */
+export const typeName = (type: DataType): Schema.DataType => traitsOf(type).name;
+
+/** The type as plans and SQL spell it. */
+export const sqlName = (type: DataType): string => traitsOf(type).sqlName;
+
+/** The type as error messages spell it. */
+export const quotedName = (type: DataType): string => `"${sqlName(type).toUpperCase()}"`;
+
+/** The columns as users see them. */
+export function publicSchema(fields: readonly Field[]): Schema.Field[] {
+  return fields.map(({ name, type, nullable }) => ({ name, type: typeName(type), nullable }));
+}
