@@ -1,17 +1,11 @@
+// The command line. Each command imports its code when it runs, so that none waits for the libraries of the others.
 import { resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { SparkError } from "../values/errors.js";
-import { DEFAULT_ROWS, DEFAULT_SEED, regenerateData, useRealData } from "./data/workbook-data.js";
+import { DEFAULT_ROWS, DEFAULT_SEED, DEFAULT_SPARK_PORT, GRADING_TIMEOUT_SECONDS } from "./defaults.js";
 import { WorkbookError } from "./errors.js";
-import { gradeCommand } from "./grading/command.js";
-import { GRADING_TIMEOUT_SECONDS } from "./grading/run-grader.js";
-import { initWorkbook } from "./init.js";
-import { startLab } from "./lab/start.js";
 import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
-import { refreshLessons } from "./notebooks/refresh.js";
 import { findRoot } from "./root.js";
-import { runTests } from "./run-tests.js";
-import { DEFAULT_PORT, sparkCommand } from "./spark/command.js";
 
 /** The exit code when a command could not do its job. A check that ran and failed gives 1. */
 const COULD_NOT_RUN = 2;
@@ -40,14 +34,20 @@ function commands(): Command {
     .description("make a workbook of your own, or add what one lacks; no file is overwritten")
     .argument("<folder>")
     .option("--no-install", "leave npm install for later")
-    .action((folder, options) => initWorkbook(resolve(folder), options));
+    .action(async (folder, options) => {
+      const { initWorkbook } = await import("./init.js");
+      await initWorkbook(resolve(folder), options);
+    });
 
   program
     .command("start")
     .description("open the lessons in JupyterLab")
     .argument("[flags...]", "passed on to JupyterLab, such as --no-browser or --port 9000")
     .allowUnknownOption()
-    .action(async (flags) => exitWith(await startLab(findRoot(), flags)));
+    .action(async (flags) => {
+      const { startLab } = await import("./lab/start.js");
+      exitWith(await startLab(findRoot(), flags));
+    });
 
   program
     .command("grade")
@@ -60,7 +60,10 @@ function commands(): Command {
     .option("--solutions", "grade the solutions instead of your code")
     .option("--json", "print the results as JSON")
     .option("--timeout <seconds>", "stop an exercise that runs longer", seconds, GRADING_TIMEOUT_SECONDS)
-    .action(async (name, options) => exitWith(await gradeCommand(findRoot(), name, options)));
+    .action(async (name, options) => {
+      const { gradeCommand } = await import("./grading/command.js");
+      exitWith(await gradeCommand(findRoot(), name, options));
+    });
 
   program
     .command("data")
@@ -68,9 +71,11 @@ function commands(): Command {
     .option("--rows <count>", "tickets over both years; the city wrote 22,000,000", wholeNumber, DEFAULT_ROWS)
     .option("--seed <number>", "the same seed gives the same files", wholeNumber, DEFAULT_SEED)
     .addOption(new Option("--from <folder>", "use the city's real files in this folder instead").conflicts("seed"))
-    .action(({ from, ...size }) =>
-      from === undefined ? regenerateData(findRoot(), size) : useRealData(findRoot(), resolve(from), size.rows),
-    );
+    .action(async ({ from, ...size }) => {
+      const { regenerateData, useRealData } = await import("./data/workbook-data.js");
+      if (from === undefined) await regenerateData(findRoot(), size);
+      else await useRealData(findRoot(), resolve(from), size.rows);
+    });
 
   program
     .command("lessons")
@@ -78,29 +83,38 @@ function commands(): Command {
     .argument("[names...]", "lessons, such as 02 or shuffle; all of them if left out")
     .option("--check", "run without writing")
     .option("--timeout <seconds>", "stop a cell that runs longer", seconds, CELL_TIMEOUT_SECONDS)
-    .action(async (names, options) => exitWith(await refreshLessons(findRoot(), names, options)));
+    .action(async (names, options) => {
+      const { refreshLessons } = await import("./notebooks/refresh.js");
+      exitWith(await refreshLessons(findRoot(), names, options));
+    });
 
   program
     .command("site")
     .description("render the lessons to site/")
     .action(async () => {
-      const { buildSite } = await import("./site/build.js"); // The highlighter is slow to load.
+      const { buildSite } = await import("./site/build.js");
       console.log(`Open ${await buildSite(findRoot())}`);
     });
 
   program
     .command("spark")
     .description("start a real Spark on this machine, installing it first if need be")
-    .option("--port <number>", "of its Spark Connect server", wholeNumber, DEFAULT_PORT)
+    .option("--port <number>", "of its Spark Connect server", wholeNumber, DEFAULT_SPARK_PORT)
     .option("--executors <count>", "run the executors as separate processes", wholeNumber)
-    .action((options) => sparkCommand(findRoot(), options));
+    .action(async (options) => {
+      const { sparkCommand } = await import("./spark/command.js");
+      await sparkCommand(findRoot(), options);
+    });
 
   program
     .command("test")
     .description("run the workbook's own tests")
     .argument("[flags...]", "passed on to vitest, such as a file name")
     .allowUnknownOption()
-    .action(async (flags) => exitWith(await runTests(findRoot(), flags)));
+    .action(async (flags) => {
+      const { runTests } = await import("./run-tests.js");
+      exitWith(await runTests(findRoot(), flags));
+    });
 
   return program;
 }
@@ -109,7 +123,8 @@ export async function main(argv: string[]): Promise<void> {
   try {
     await commands().parseAsync(argv);
   } catch (error) {
-    if (error instanceof CommanderError) return exitWith(error.exitCode && COULD_NOT_RUN); // It has printed already.
+    // Commander has printed its own message already. It also throws after --help, with the code 0.
+    if (error instanceof CommanderError) return exitWith(error.exitCode === 0 ? 0 : COULD_NOT_RUN);
     // A system error, such as a full disk, names its cause and its path. Anything else is our bug and keeps its stack.
     const explained =
       error instanceof WorkbookError || error instanceof SparkError || (error instanceof Error && "syscall" in error);

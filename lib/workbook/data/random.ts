@@ -1,3 +1,5 @@
+import { sum, sumOf } from "../../values/sum.js";
+
 /** Scrambles 32 bits, so that neighbouring inputs give unrelated outputs. The constants are Murmur3's finaliser. */
 function scramble(value: number): number {
   value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
@@ -24,16 +26,23 @@ export class Random {
   }
 }
 
-/** Values with weights, to draw from. */
+/**
+ * Values with weights, to draw from. Each value owns a part of [0, 1) as wide as its share of the total weight. A draw
+ * takes a random point, and finds the part that holds it by binary search.
+ */
 export class Distribution<Value> {
   private readonly values: Value[];
-  private readonly bounds: number[];
+  /** Where each value's part ends. */
+  private readonly bounds: number[] = [];
 
   constructor(weighted: readonly (readonly [Value, number])[]) {
-    const total = weighted.reduce((sum, [, weight]) => sum + weight, 0);
-    let sum = 0;
+    const total = sumOf(weighted, ([, weight]) => weight);
     this.values = weighted.map(([value]) => value);
-    this.bounds = weighted.map(([, weight]) => (sum += weight) / total);
+    let cumulative = 0;
+    for (const [, weight] of weighted) {
+      cumulative += weight;
+      this.bounds.push(cumulative / total);
+    }
   }
 
   draw(random: Random): Value {
@@ -51,10 +60,10 @@ export class Distribution<Value> {
 
 /** The `head` values at their percentages, and a `tail` that shares the rest, each rarer than the one before. */
 export function skewed(head: Record<string, number>, tail: readonly string[] = []): Distribution<string> {
-  const rest = 100 - Object.values(head).reduce((sum, share) => sum + share, 0);
+  const rest = 100 - sum(Object.values(head));
   const rare = tail.filter((value) => !(value in head));
   const weight = (rank: number): number => 1 / (rank + 4);
-  const total = rare.reduce((sum, _, rank) => sum + weight(rank), 0);
+  const total = sumOf(rare, (_, rank) => weight(rank));
   return new Distribution([
     ...Object.entries(head),
     ...rare.map((value, rank) => [value, (rest * weight(rank)) / total] as const),

@@ -6,7 +6,8 @@ import { temporaryFolderIn } from "../../sources/owners.js";
 import { backticked } from "../../plan/sql/column-name.js";
 import { WorkbookError } from "../errors.js";
 import { writeAtomically } from "../files.js";
-import { COLUMNS, YEARS } from "./tickets.js";
+import { YEARS } from "./size.js";
+import { COLUMNS } from "./tickets.js";
 
 function fileOfYear(folder: string, year: number): string {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
@@ -20,7 +21,7 @@ function fileOfYear(folder: string, year: number): string {
   );
 }
 
-/** The city pads some names with spaces, and R turns spaces into dots. */
+/** A column's name as it is compared: letters only, since the city pads some with spaces and R turns those to dots. */
 const simplified = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
 
 /** Writes the lessons' columns of about `rows` tickets of one file, and gives the path of the result. */
@@ -32,6 +33,7 @@ async function convert(spark: SparkSession, path: string, rows: number, output: 
     if (name) return F.regexp_replace(F.col(backticked(name)), "[\\r\\n]+", " ").alias(wanted);
     throw new WorkbookError(`${path} has no column "${wanted}". Is it "Parking Violations Issued", saved as CSV?`);
   });
+  // A file that R has saved has dots in its names, and NA for a null.
   const nullValue = names.includes("Summons.Number") ? "NA" : "";
   const all = spark.read.csv(path, { ...options, nullValue }).select(columns);
   const share = Math.min(1, rows / (await all.count()));

@@ -54,7 +54,7 @@ const modelYears = skewed(
 
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const PLATE_IDS = 26 ** 3 * 10_000;
-// It shares no factor with PLATE_IDS, so multiplying by it shuffles the ids and never repeats one.
+// The stride shares no factor with PLATE_IDS, so multiplying by it shuffles the ids and never repeats one.
 const PLATE_STRIDE = 7_368_787;
 
 export interface Vehicle {
@@ -67,7 +67,7 @@ export interface Vehicle {
   year: string;
 }
 
-/** Vehicle number `index`. It is derived anew for each ticket, so memory stays flat however big the fleet is. */
+/** Derives vehicle number `index` from the seed. No vehicle is stored, so memory stays flat however big the fleet. */
 export function vehicle(seed: number, index: number): Vehicle {
   const random = new Random(seed, index);
   const plateType = PLATE_TYPES[index] ?? plateTypes.draw(random);

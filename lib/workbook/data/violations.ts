@@ -19,7 +19,8 @@ const codes = skewed(
   [...new Set([...words("16 69 31 50 47 74 42 51 48"), ...Array.from({ length: 100 }, (_, code) => String(code))])],
 );
 
-// Cameras write these tickets: 17.4% of all. They have no location and no officer, hence the null key and the hot key.
+// Cameras write the tickets with these codes, 17.4% of all. Such a ticket has no location and no officer, which gives
+// the lessons a null key and a hot key.
 const CAMERA_LAW_SECTIONS: Record<string, string | undefined> = { 36: "1180", 7: "1111", 5: "1111" };
 
 const BOROUGHS = [
@@ -61,8 +62,9 @@ const BOROUGHS = [
 ];
 
 function ordinal(number: number): string {
-  const teen = Math.floor(number / 10) % 10 === 1;
-  return number + ((!teen && ["th", "st", "nd", "rd"][number % 10]) || "th");
+  const isTeen = Math.floor(number / 10) % 10 === 1;
+  if (isTeen) return `${number}th`;
+  return number + (["th", "st", "nd", "rd"][number % 10] ?? "th");
 }
 
 const boroughs = new Distribution(

@@ -1,16 +1,17 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { DEFAULT_ROWS, DEFAULT_SEED } from "../defaults.js";
 import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
 import { progress, withProgress } from "../progress.js";
 import { fromRoot, statePath } from "../root.js";
-import { checkSize, generateTickets, YEARS } from "./tickets.js";
+import { checkSize, YEARS } from "./size.js";
 
-export const DEFAULT_ROWS = 2_000_000;
-export const DEFAULT_SEED = 2015;
+export { DEFAULT_ROWS, DEFAULT_SEED };
 
 /** Raise this when the generator's output changes, so that existing workbooks regenerate. */
 const DATA_VERSION = 1;
 
+/** The record of how data/parking was made, which is kept beside the data. */
 interface Stamp {
   version: number;
   rows?: number;
@@ -39,6 +40,8 @@ export async function ensureData(root: string): Promise<void> {
 
 export async function regenerateData(root: string, { rows, seed }: { rows: number; seed: number }): Promise<void> {
   checkSize({ rows, seed });
+  // The generator builds its tables of weights as it loads, and every notebook imports this file for `hasRealData`.
+  const { generateTickets } = await import("./tickets.js");
   await keepUnknownFiles(root);
   const title = `Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`;
   await withProgress(title, () => generateTickets({ directory: folderOf(root), rows, seed }));
@@ -65,7 +68,7 @@ async function writeStamp(root: string, origin: Pick<Stamp, "rows" | "seed" | "f
   await writeAtomically({ [stampPath(root)]: `${JSON.stringify(stamp)}\n` });
 }
 
-/** A file that is not as it was generated may be the learner's own. */
+/** Backs up each data file that differs from what was generated, since it may be the learner's own. */
 async function keepUnknownFiles(root: string): Promise<void> {
   const { bytes } = await readState<Stamp>(stampPath(root));
   for (const file of FILES) {

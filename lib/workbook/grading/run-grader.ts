@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { execaNode } from "execa";
 import pLimit from "p-limit";
 import { temporaryFolderIn } from "../../sources/owners.js";
+import { GRADING_TIMEOUT_SECONDS } from "../defaults.js";
 import { readIfPresent } from "../files.js";
 import { packagePath } from "../root.js";
 import { compilerErrors } from "./compiler-errors.js";
 import { type Exercise, exerciseFile, type Source } from "./exercises.js";
 import { type Report, type Result } from "./result.js";
 
-export const GRADING_TIMEOUT_SECONDS = 60;
 const INTERRUPTED = "Grading was interrupted.";
 
 export interface Grading {
@@ -20,8 +20,8 @@ export interface Grading {
   signal?: AbortSignal;
 }
 
-// Each grader runs a small cluster of its own.
-const inTurn = pLimit(Math.min(4, Math.ceil(availableParallelism() / 2)));
+// Each grader runs a small cluster of its own, so only a few run at once.
+const limitConcurrency = pLimit(Math.min(4, Math.ceil(availableParallelism() / 2)));
 
 /** Grades one exercise in a process of its own, so that whatever its code does, the others are still graded. */
 export async function gradeExercise(exercise: Exercise, grading: Grading): Promise<Result> {
@@ -32,11 +32,11 @@ export async function gradeExercise(exercise: Exercise, grading: Grading): Promi
   const about = { exercise, source, untouched: code === starter };
   if (code === undefined) return { ...about, ...failure(`${path} is missing.`) };
 
-  const isLearners = source === "exercises" && !about.untouched;
-  return inTurn(async () => {
+  const isLearnersWork = source === "exercises" && !about.untouched;
+  return limitConcurrency(async () => {
     const [report, { fatal, types }] = await Promise.all([
       runVitest(exercise, { ...grading, source }),
-      isLearners ? compilerErrors(root, path) : { fatal: undefined, types: undefined },
+      isLearnersWork ? compilerErrors(root, path) : { fatal: undefined, types: undefined },
     ]);
     return { ...about, ...(fatal ? failure(fatal) : report), typeErrors: types };
   });

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { WorkbookError } from "../errors.js";
 import { onStop } from "../processes.js";
 import { withProgress } from "../progress.js";
@@ -5,7 +6,6 @@ import { fromRoot, statePath } from "../root.js";
 import { provideSpark } from "./provide.js";
 import { startServer } from "./server.js";
 
-export const DEFAULT_PORT = 15002;
 const MOST_EXECUTORS = 16;
 
 /** Runs a Spark Connect server until it is asked to stop. */
@@ -24,9 +24,7 @@ export async function sparkCommand(
     const settings = { "spark.sql.catalogImplementation": "hive" };
     const options = { port, executors, settings, folder: statePath(root, `spark-${port}`), signal: stopping.signal };
     const server = await withProgress("Starting Spark", () => startServer(spark, options));
-    const stopped = new Promise((resolve) =>
-      stopping.signal.aborted ? resolve(true) : stopping.signal.addEventListener("abort", resolve),
-    );
+    const stopped = stopping.signal.aborted ? Promise.resolve() : once(stopping.signal, "abort");
     console.log(`Spark Connect is at ${server.url}`);
     if (server.ui) console.log(`The Spark UI is at ${server.ui}`);
     console.log(`Its log is ${fromRoot(root, server.log)}. Ctrl-C stops it.`);
