@@ -5,10 +5,10 @@ import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { COLUMNS } from "../../lib/workbook/data/tickets.js";
 import { ensureData } from "../../lib/workbook/data/workbook-data.js";
-import { scratchWorkbook } from "./support/workbook.js";
+import { inProcessWorkbook } from "./support/in-process.js";
 
 async function scaledWorkbook() {
-  const workbook = scratchWorkbook();
+  const workbook = inProcessWorkbook();
   expect((await workbook.run(["data", "--rows", "1,000", "--seed", "5"])).exitCode).toBe(0);
   return { ...workbook, folder: join(workbook.root, "data/parking"), original: workbook.read("data/parking/2016.csv") };
 }
@@ -45,9 +45,9 @@ test("a file that was cut short or replaced is regenerated, and a copy is kept",
 });
 
 test("a generator that is killed leaves the old data whole, and the next start tidies up", async () => {
-  const { root, folder, run, read, original } = await scaledWorkbook();
+  const { root, folder, spawn, read, original } = await scaledWorkbook();
   const watcher = watch(folder);
-  const generator = run(["data", "--rows", "22000000"]);
+  const generator = spawn(["data", "--rows", "22000000"]);
   await once(watcher, "change");
   watcher.close();
   generator.kill("SIGKILL");
@@ -60,7 +60,7 @@ test("a generator that is killed leaves the old data whole, and the next start t
 });
 
 test.each(["many", "-5", "0", "1,5"])("--rows %s is refused", async (rows) => {
-  const { exitCode, stderr } = await scratchWorkbook().run(["data", `--rows=${rows}`]);
+  const { exitCode, stderr } = await inProcessWorkbook().run(["data", `--rows=${rows}`]);
   expect(exitCode).toBe(2);
   expect(stderr).toMatch(/rows.*whole number/);
 });
@@ -77,7 +77,7 @@ describe("--from", () => {
   };
 
   test("takes the lessons' columns from the city's files, however they were saved, and later starts keep them", async () => {
-    const { root, run, read } = scratchWorkbook(files);
+    const { root, run, read } = inProcessWorkbook(files);
     expect((await run(["data", "--from", "city"])).exitCode).toBe(0);
     rmSync(join(root, "data/parking/2016.csv"));
     await ensureData(root);
@@ -95,7 +95,7 @@ describe("--from", () => {
 
   test("takes a sample of files that have more than --rows", async () => {
     const many = `${COLUMNS}\n${`${COLUMNS.map(() => "1")}\n`.repeat(5000)}`;
-    const { run, read } = scratchWorkbook({ "city/2015.csv": many, "city/2016.csv": many });
+    const { run, read } = inProcessWorkbook({ "city/2015.csv": many, "city/2016.csv": many });
     await run(["data", "--from", "city", "--rows", "1000"]);
     expect(read("data/parking/2016.csv").split("\n").length / 500).toBeCloseTo(1, 0);
   });
@@ -104,7 +104,7 @@ describe("--from", () => {
     [{ "city/fy2016.csv": "a,b\n1,2\n" }, 'has no column "Summons Number"'],
     [{ "city/copy of 2016.csv": "" }, "must hold one CSV file with 2016 in its name"],
   ])("leaves the data as it was when it cannot: %j", async (change, message) => {
-    const { run, read } = scratchWorkbook({ ...files, ...change });
+    const { run, read } = inProcessWorkbook({ ...files, ...change });
     await run(["data", "--rows", "10"]);
     const before = read("data/parking/2015.csv");
     expect(await run(["data", "--from", "city"])).toMatchObject({

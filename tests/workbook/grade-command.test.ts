@@ -1,22 +1,24 @@
 import { readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { compilerErrors } from "../../lib/workbook/grading/compiler-errors.js";
 import { exercise, SOLUTION, STARTER } from "./support/exercise.js";
-import { scratchFolder, scratchWorkbook } from "./support/workbook.js";
+import { inProcessWorkbook } from "./support/in-process.js";
+import { scratchFolder } from "./support/workbook.js";
 
 const FILE = "exercises/01-a/first.ts";
 const ENDLESS = "export const solve = () => { for (;;); };";
 const AS_TERMINAL = { NODE_OPTIONS: "--import=data:text/javascript,process.stderr.isTTY=true" };
-const withFirst = (code = STARTER) => scratchWorkbook(exercise("01-a/first", code));
+const withFirst = (code = STARTER) => inProcessWorkbook(exercise("01-a/first", code));
 
 test("the overview shows every exercise, whatever is wrong with the others", async () => {
-  const { run } = scratchWorkbook({
+  const { spawn } = inProcessWorkbook({
     ...exercise("01-a/broken", "export const solve = () => {\n  return (1 + ;\n};"),
     ...exercise("01-a/costly", STARTER.replace("100", "50")),
     ...exercise("02-b/done", SOLUTION),
     ...exercise("02-b/done-not"),
   });
-  const { stdout, stderr, exitCode } = await run(["grade"], AS_TERMINAL);
+  const { stdout, stderr, exitCode } = await spawn(["grade"], AS_TERMINAL);
   expect([...new Set(stderr.match(/\d of 4 graded/g))]).toEqual([0, 1, 2, 3].map((count) => `${count} of 4 graded`));
   expect(stderr.endsWith("\r\x1b[K"), "the bar is erased").toBe(true);
   expect(stdout).toMatchInlineSnapshot(`
@@ -61,7 +63,7 @@ test("an error in the learner's code comes with its line", async () => {
 
 test("an endless loop is stopped, and leaves no files behind", async () => {
   const temporary = scratchFolder().root;
-  const { stdout, exitCode } = await withFirst(ENDLESS).run(["grade", "--timeout", "2"], { TMPDIR: temporary });
+  const { stdout, exitCode } = await withFirst(ENDLESS).spawn(["grade", "--timeout", "2"], { TMPDIR: temporary });
   expect(stdout).toContain(`${FILE} was still running after 2 s`);
   expect(exitCode).toBe(1);
   expect(readdirSync(temporary)).toEqual([]);
@@ -74,8 +76,8 @@ test("a grader that cannot load does not pass", async () => {
 });
 
 test("--json prints only JSON, and --solutions grades the solutions", async () => {
-  const { run } = withFirst();
-  expect(await run(["grade", "--json"])).toMatchObject({
+  const { run, spawn } = withFirst();
+  expect(await spawn(["grade", "--json"])).toMatchObject({
     exitCode: 1,
     stdout: '{"exercises":[{"name":"first","passed":false}]}',
   });
@@ -144,11 +146,13 @@ test("a deleted exercise is reported, and --reset brings it back", async () => {
 });
 
 test("--watch grades each save, even one that replaces the file during an endless loop", async () => {
-  const { root, run, write } = withFirst();
-  const watcher = run(["grade", "--watch", "--timeout", "600"]);
+  const { root, spawn, write } = withFirst();
+  const watcher = spawn(["grade", "--watch", "--timeout", "600"]);
   onTestFinished(() => void watcher.kill());
   let output = "";
-  watcher.stdout.on("data", (chunk) => (output += chunk));
+  watcher.stdout.on("data", (chunk) => {
+    output += chunk;
+  });
   const sees = (pattern) => expect.poll(() => output, { timeout: 100_000 }).toMatch(pattern);
 
   await sees(/not started/);
@@ -182,6 +186,16 @@ test.each([
 
 test("a type error is named, with its line, beside the failure that it causes", async () => {
   const code = "const prices = [1];\nexport const solve = () => ({ answer: prices.lenght, cost: 1 });\n";
-  const { stdout } = await scratchWorkbook(exercise("01-a/typo", code)).run(["grade", "typo"]);
+  const { stdout } = await inProcessWorkbook(exercise("01-a/typo", code)).run(["grade", "typo"]);
   expect(stdout).toMatch(/Type error in exercises\/01-a\/typo.ts, line 2: .*Did you mean 'length'[^]*Got undefined/);
+});
+
+test("a later check in the same process sees a declaration file as it is by then", async () => {
+  const { root, write } = scratchFolder({
+    "answer.ts": 'import { limit } from "./limits.js";\nexport const rows: number = limit;',
+    "limits.d.ts": "export const limit: number;",
+  });
+  expect((await compilerErrors(root, "answer.ts")).types).toBe("");
+  write("limits.d.ts", "export const limit: string;");
+  expect((await compilerErrors(root, "answer.ts")).types).toContain("'string' is not assignable to type 'number'");
 });

@@ -11,7 +11,7 @@ const LINK = `<a href="../${FILE}">`;
 const MINE = STARTER.replace("100", "50");
 
 /** A kernel in a workbook of three exercises, two of which share a name. */
-async function start(environmentFor) {
+async function start() {
   const workbook = scratchWorkbook({
     ...exercise("01-a/first", MINE),
     ...exercise("01-a/twin", SOLUTION),
@@ -19,7 +19,7 @@ async function start(environmentFor) {
     "exercises/02-b/twin.hints.md": "## Hint 1\n\nUse `a<b>` and <i>, as [the guide](../../docs/guide.md#Skew) says.\n",
     "solutions/02-b/twin.ts": '// Use `tag`.\n\nexport const tag = "<script>";\n',
   });
-  const env = { ...process.env, JPY_SESSION_NAME: "", ...environmentFor(workbook.root) };
+  const env = { ...process.env, JPY_SESSION_NAME: "" };
   const kernel = await Kernel.start((file) => kernelCommand(workbook.root, file), { env });
   onTestFinished(() => kernel.stop());
 
@@ -42,7 +42,18 @@ async function start(environmentFor) {
 
 // One kernel serves all the steps, since starting it costs more than they do.
 test("a learner gets results, hints, the solution and a fresh start without leaving the notebook", async () => {
-  const { read, write, bundlesOf, shown, errorOf } = await start(() => ({}));
+  const { root, read, write, bundlesOf, shown, errorOf } = await start();
+
+  // A run that stores outputs leaves a learner's work alone, and links start at the notebook.
+  const storing = { SHUFFLEBOOK_GRADE: "starters", JPY_SESSION_NAME: join(root, "my/own/notes.ipynb") };
+  const setEnvironment = (values) => `void Object.assign(process.env, ${JSON.stringify(values)});`;
+  const stored = await shown(`${setEnvironment(storing)} await hint("first"); await hint("first");`);
+  expect(stored.html).toContain("hint 1 of 3");
+  expect(stored.html).toContain(`<a href="../../${FILE}">`);
+  expect((await shown('await resetExercise("first");')).text).toContain("was left alone");
+  expect(read(FILE)).toBe(MINE);
+  expect(existsSync(join(root, ".shufflebook/progress.json"))).toBe(false);
+  await bundlesOf(setEnvironment({ SHUFFLEBOOK_GRADE: "", JPY_SESSION_NAME: "" }));
 
   // Results appear as they come, and the finished card takes their place.
   const bundles = await bundlesOf('await grade("01");');
@@ -95,17 +106,4 @@ test("a learner gets results, hints, the solution and a fresh start without leav
   expect(await errorOf('showSolution("twin")')).toContain(
     'Choose from: 01-a/twin, 02-b/twin.\nFor example: await showSolution("01-a/twin")',
   );
-});
-
-test("a run that stores outputs leaves a learner's work alone, and links start at the notebook", async () => {
-  const { root, read, shown } = await start((root) => ({
-    SHUFFLEBOOK_GRADE: "starters",
-    JPY_SESSION_NAME: join(root, "my/own/notes.ipynb"),
-  }));
-  const { html } = await shown('await hint("first"); await hint("first");');
-  expect(html).toContain("hint 1 of 3");
-  expect(html).toContain(`<a href="../../${FILE}">`);
-  expect((await shown('await resetExercise("first");')).text).toContain("was left alone");
-  expect(read(FILE)).toBe(MINE);
-  expect(existsSync(join(root, ".shufflebook/progress.json"))).toBe(false);
 });

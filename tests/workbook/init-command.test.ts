@@ -2,13 +2,13 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packagePath } from "../../lib/workbook/root.js";
-import { scratchWorkbook } from "./support/workbook.js";
+import { inProcessWorkbook } from "./support/in-process.js";
 
 const EXERCISE = "exercises/00-start-here/read-once.ts";
 const manifest = { name: "mine", scripts: { start: "my own" }, devDependencies: { shufflebook: "1" } };
 
 test("init adds what is missing, and changes nothing that is there", async () => {
-  const { root, run, read, write } = scratchWorkbook({
+  const { root, run, read, write } = inProcessWorkbook({
     "package.json": JSON.stringify(manifest),
     ".gitignore": "mine",
   });
@@ -27,7 +27,7 @@ test("init adds what is missing, and changes nothing that is there", async () =>
 });
 
 test("a damaged package.json, and the project's own folder, are refused", async () => {
-  const { run, read } = scratchWorkbook({ "own/package.json": "{" });
+  const { run, read } = inProcessWorkbook({ "own/package.json": "{" });
   expect(await run(["init", "own"])).toMatchObject({
     exitCode: 2,
     stderr: expect.stringContaining("is not valid JSON"),

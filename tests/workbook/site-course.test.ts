@@ -38,10 +38,22 @@ test("no page has an id twice, or a backtick outside its code", () => {
 
 test("the API reference has each member's anchor, whole signature and description", () => {
   const page = read("api-reference.html");
-  for (const name of ["DataFrame.groupBy", "F.col", "SparkSession.builder", "compare"])
-    expect(page).toContain(` id="${name}"`);
+  const exported = [
+    "DataFrame.groupBy",
+    "F.col",
+    "SparkSession.builder",
+    "compare",
+    "Window.partitionBy",
+    "StorageLevel.NONE",
+  ];
+  const handedOut = ["DataFrameReader.csv", "Grouping.agg", "SessionBuilder.master"];
+  for (const name of [...exported, ...handedOut]) expect(page).toContain(` id="${name}"`);
   expect(page).toMatch(/id="Finding.lesson">.*?<dd><p>The notebook that teaches it, such as <code>/);
   const signatures = page.match(/<dt>.*?<\/dt>/gs).map((term) => term.replace(/<[^>]*>/g, ""));
+  // A constant that holds a function is shown as a call, through an alias too, with its rest parameter.
+  for (const signature of ["F.mean(col: ColumnOrName): Column", "F.count_distinct(...cols: ColumnOrName[]): Column"])
+    expect(signatures).toContain(signature);
+  expect(signatures.join()).toContain("F.broadcast&lt;Frame extends { hint: (name: string) =&gt; Frame }");
   expect(signatures.length).toBeGreaterThan(400);
   // Three dots that no name follows are TypeScript cutting a type short.
   expect(signatures.filter((signature) => /\.\.\.(?![\w[{])|import\(/.test(signature))).toEqual([]);

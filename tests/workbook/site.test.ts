@@ -28,6 +28,11 @@ test("Markdown keeps its hidden answers, tables and Python", async () => {
   expect(page).toContain('<span class="hljs-keyword">def</span>');
 });
 
+test("a heading's id is unique over all of a lesson's cells, and is none of the frame's", async () => {
+  const { page } = await build([prose("## Why `it's` slow"), prose("## Why it's slow\n\n## Contents")]);
+  expect(page.match(/(?<=<h2 id=")[^"]*/g)).toEqual(["why-its-slow", "why-its-slow-1", "contents-1"]);
+});
+
 test("the front page lists each lesson's title and opening, as text", async () => {
   const index = (await build([])).read("site/index.html");
   expect(index).toContain("<strong>Second &lt;b&gt;</strong>");
