@@ -36,7 +36,7 @@ function refresh({ title, stamp, inputs, command: [file, ...args], advice }) {
 
   console.error(`› ${title}`);
   rmSync(stampPath, { force: true });
-  // Its output goes to stderr, which leaves stdout to results such as JSON. On Windows, npm is a batch file.
+  // The command's output goes to stderr, which leaves stdout to results such as JSON. On Windows, npm is a batch file.
   const shell = file === "npm" && process.platform === "win32";
   const { status, error } = spawnSync(file, args, { cwd: root, stdio: ["ignore", 2, 2], shell });
   if (status !== 0) fail(`${title} failed${error ? `: ${error.message}` : ""}. ${advice}`);
@@ -65,14 +65,14 @@ const filesIn = (folder) =>
   readdirSync(join(root, folder), { recursive: true })
     .map((path) => join(folder, path))
     .sort();
-const MEND = "Mend the errors above, then run the command again.";
+const FIX_ERRORS = "Fix the errors above, then run the command again.";
 refresh({
   title: "Building",
   stamp: "dist/.built",
   inputs: ["package-lock.json", "tsconfig.json", ...filesIn("lib")],
   // The tsc on the path may be tslab's older one.
   command: [process.execPath, join(root, "node_modules", "typescript", "bin", "tsc")],
-  advice: MEND,
+  advice: FIX_ERRORS,
 });
 refresh({
   title: "Building the kernels",
@@ -86,7 +86,7 @@ refresh({
     "--transform",
     "./kernels/inline.js",
   ],
-  advice: MEND,
+  advice: FIX_ERRORS,
 });
 
 if (process.argv.length > 2) await import("./shufflebook.js");

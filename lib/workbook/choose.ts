@@ -11,10 +11,8 @@ export function choose<Item>(kind: string, name: string, items: Item[], namesOf:
 
   const mainNames = items.map((item) => namesOf(item)[0]);
   const nearest = closest(wanted, items.flatMap(namesOf));
-  const guess =
-    distance(wanted, nearest) <= wanted.length / 3
-      ? nearest
-      : mainNames.find((each) => wanted && each.includes(wanted));
+  const isMisspelling = distance(wanted, nearest) <= wanted.length / 3;
+  const guess = isMisspelling ? nearest : mainNames.find((each) => wanted && each.includes(wanted));
   const help = guess ? `Did you mean "${guess}"?` : `Choose from: ${mainNames.join(", ")}.`;
   throw new WorkbookError(`There is no ${kind} "${name}". ${help}`);
 }

@@ -5,6 +5,7 @@ import { isRunning } from "../sources/owners.js";
 
 type Content = string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array>;
 
+/** The name under which a file is written: `.NAME.PID.UUID.tmp`. The group is the id of the writing process. */
 const STAGED_NAME = /^\..+\.(\d+)\.[\da-f-]{36}\.tmp$/;
 
 function hasCode(error: unknown, code: string): boolean {

@@ -2,7 +2,7 @@ import { execa } from "execa";
 import { WorkbookError } from "./errors.js";
 import { endProgram, onStop } from "./processes.js";
 
-/** Runs a program on this terminal and gives its exit code. Asked to stop, it stops the program and waits for it. */
+/** Runs a program on this terminal and gives its exit code. If this process is asked to stop, the program is too. */
 export async function runInForeground(
   file: string,
   args: string[],
@@ -14,7 +14,9 @@ export async function runInForeground(
     reject: false,
     forceKillAfterDelay: 15_000,
   });
-  const stopListening = onStop(() => child.killed || endProgram(child));
+  const stopListening = onStop(() => {
+    if (!child.killed) void endProgram(child);
+  });
   const result = await child;
   stopListening();
   if (result.exitCode === undefined && !result.isTerminated) throw new WorkbookError(String(result.shortMessage));

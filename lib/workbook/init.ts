@@ -16,15 +16,16 @@ const IGNORED = "node_modules/ site/ out/ .shufflebook/ data/parking/ .ipynb_che
 type Manifest = Record<string, unknown> &
   Partial<Record<"scripts" | "dependencies" | "devDependencies" | "overrides", object>>;
 
+/** A file of the course as a personal workbook gets it. Links into the source lead to the installed package. */
 async function contentOf(path: string): Promise<string | Uint8Array> {
-  // In a clone, the file that a learner edits may have been edited.
+  // An exercise is copied from its starter, since in a clone the file in exercises/ may hold someone's answer.
   const starter = packagePath(path.replace(/^exercises\//, "starters/"));
   const bytes = await readFile(existsSync(starter) ? starter : packagePath(path));
   if (!/\.(md|ipynb)$/.test(path)) return bytes;
   return bytes.toString().replace(/\]\(\.\.\/(lib|kernels)\//g, "](../node_modules/shufflebook/$1/");
 }
 
-/** Gives how many files it wrote, and how many were there already. */
+/** Copies the files that the folder lacks, and counts those and the ones that were there already. */
 async function copyCourse(folder: string): Promise<{ added: number; kept: number }> {
   const paths = globSync(COURSE, { cwd: packagePath("") });
   const missing = paths.filter((path) => !existsSync(join(folder, path)));
@@ -41,7 +42,7 @@ async function npm(args: readonly string[], cwd: string): Promise<string> {
   return stdout;
 }
 
-/** The workbook gets a copy of this very package, so that its lessons and its engine match wherever this one came from. */
+/** Packs this very package into the workbook, so that its engine matches its lessons. Gives the dependency's spec. */
 async function packInto(folder: string): Promise<string> {
   const vendor = join(folder, "vendor");
   await mkdir(vendor, { recursive: true });
@@ -57,7 +58,7 @@ async function readManifest(path: string): Promise<Manifest> {
   }
 }
 
-/** Adds what is missing, and changes nothing that is there. */
+/** The package.json with the scripts, dependencies and overrides that it lacks. What it has stays as it is. */
 async function completed(manifest: Manifest, folder: string): Promise<Manifest> {
   const own = await readManifest(packagePath("package.json"));
   const has = (name: string): boolean => name in { ...manifest.dependencies, ...manifest.devDependencies };
@@ -72,7 +73,7 @@ async function completed(manifest: Manifest, folder: string): Promise<Manifest> 
       ...Object.fromEntries(Object.entries(needed).filter(([name]) => !has(name))),
       ...manifest.dependencies,
     },
-    // Danfo does not install without them, and npm reads only those of the topmost project.
+    // Danfo does not install without our overrides, and npm reads only the topmost project's.
     overrides: { ...own.overrides, ...manifest.overrides },
   };
 }

@@ -17,7 +17,7 @@ export const condaCreate = (tool: string, prefix: string, packages: readonly str
   ...packages,
 ];
 
-/** Runs the steps until one fails, and gives that one's last words. */
+/** Runs the steps until one fails, and gives the last line of that step's output. */
 export async function install(steps: readonly string[][], log: string): Promise<string | undefined> {
   for (const [file, ...args] of steps) {
     const result = await execa(file, args, { all: true, stdin: "ignore", reject: false, timeout: INSTALL_TIMEOUT_MS });

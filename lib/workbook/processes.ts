@@ -13,8 +13,8 @@ export function onOrphaned(handler: () => void): () => void {
 }
 
 /**
- * Ends a program that this process started. On Windows that is often a batch file or a launcher, and ending only that would
- * leave the real program running, such as Spark's Java. Elsewhere the program gets a signal and ends its own children.
+ * Ends a program that this process started. On Windows that is often a batch file or a launcher, so its whole process
+ * tree is ended, or Spark's Java would go on running. Elsewhere the program gets a signal and ends its own children.
  */
 export async function endProgram(
   child: { readonly pid?: number; kill(): boolean },

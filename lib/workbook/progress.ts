@@ -1,4 +1,4 @@
-/** Says what is happening. It goes to stderr, which leaves stdout to results such as JSON. */
+/** Says what is happening, on stderr, which leaves stdout to results such as JSON. */
 export function progress(message: string): void {
   console.error(`› ${message}`);
 }

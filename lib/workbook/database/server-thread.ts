@@ -1,8 +1,7 @@
+// PostgreSQL compiled to WebAssembly, in a thread of its own so that its work does not hold up the driver.
 import { parentPort } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
 import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
-
-// PostgreSQL compiled to WebAssembly, in a thread of its own so that its work does not hold up the driver.
 
 /** PostgreSQL's usual limit. */
 const MAX_CONNECTIONS = 100;

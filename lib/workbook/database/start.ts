@@ -5,9 +5,9 @@ import { connectionOf } from "../../sources/jdbc/options.js";
 import { withoutJdbcPrefix } from "../../sources/jdbc/url.js";
 
 export interface Database {
-  /** The address to give to `spark.read.jdbc`. It may hold a password, so pass it on and do not print it. */
+  /** The address to give to `spark.read.jdbc`. The address may hold a password, so pass it on and do not print it. */
   readonly url: string;
-  /** Whether it is the embedded database, which keeps nothing and runs one statement at a time. */
+  /** Whether this is the embedded database, which keeps nothing and runs one statement at a time. */
   readonly isEmbedded: boolean;
   /** Ends the embedded database, whose tables go with it. A database of your own keeps running. */
   stop(): Promise<void>;
@@ -18,12 +18,18 @@ function databaseAt(url: string, thread?: Worker): Database {
   const database = {
     url: withoutJdbcPrefix(url),
     isEmbedded: !!thread,
-    stop: async () => void (await thread?.terminate()),
+    async stop() {
+      await thread?.terminate();
+    },
   };
+  // A cell that ends with the database prints it, which must not show the password.
   return Object.assign(database, { [Symbol.for("nodejs.util.inspect.custom")]: () => `PostgreSQL at ${place}` });
 }
 
-/** The PostgreSQL at `url` or at `SHUFFLEBOOK_POSTGRES_URL`. With neither, an embedded one that only this machine can reach. */
+/**
+ * The PostgreSQL at `url` or at `SHUFFLEBOOK_POSTGRES_URL`. With neither, it starts an embedded one that only this
+ * machine can reach.
+ */
 export async function startDatabase(url = process.env.SHUFFLEBOOK_POSTGRES_URL): Promise<Database> {
   if (url) return databaseAt(url);
   const thread = new Worker(createRequire(import.meta.url).resolve("#database"), { execArgv: [] });

@@ -25,16 +25,18 @@ export interface GradeOptions {
   timeout: number;
 }
 
+/** The exit code that shells use after Ctrl-C. */
 const INTERRUPTED = 130;
 
 /** The grade command. Gives 0 if everything that it graded has passed, and 1 if not. */
 export async function gradeCommand(root: string, name: string | undefined, options: GradeOptions): Promise<number> {
   checkCombination(options);
   if (options.hint !== undefined) {
-    const typed = options.hint === true ? undefined : options.hint;
+    const value = options.hint === true ? undefined : options.hint;
     // In "--hint some-name" the name arrives as the flag's value.
-    const [chosen, number] = name === undefined && !/^\d$/.test(typed ?? "") ? [typed] : [name, typed];
-    const exercise = findOneExercise(root, chosen, "shell", "hint");
+    const valueIsName = name === undefined && !/^\d$/.test(value ?? "");
+    const exercise = findOneExercise(root, valueIsName ? value : name, "shell", "hint");
+    const number = valueIsName ? undefined : value;
     console.log(hintText(await revealHint(root, exercise, "shell", number)));
     return 0;
   }

@@ -17,7 +17,7 @@ export function exerciseFile({ topic, name }: Exercise, source: Source = "exerci
   return `${source}/${topic}/${name}${ending}`;
 }
 
-/** Every exercise in lesson order. One exists if its grader does. */
+/** Every exercise in lesson order. An exercise exists if its grader does. */
 export function listExercises(root: string): Exercise[] {
   return globSync("exercises/*/*.test.ts", { cwd: root })
     .map((path) => path.slice(0, -".test.ts".length))
@@ -26,14 +26,14 @@ export function listExercises(root: string): Exercise[] {
     .map(([, topic, name]) => ({ topic, name }));
 }
 
-/** Every exercise, or those that answer to a name. It is an error if there is none. */
+/** Every exercise, or those that answer to a name. Throws if there is none. */
 export function findExercises(root: string, name?: string): Exercise[] {
   const all = listExercises(root);
   if (all.length === 0) throw new WorkbookError(`${root} has no exercises: exercises/*/*.test.ts matches nothing.`);
   return name === undefined ? all : choose("exercise", String(name), all, namesOf);
 }
 
-/** The exercise that a request is about. It is an error if the name is missing or stands for several. */
+/** The exercise that a request is about. Throws if the name is missing or stands for several. */
 export function findOneExercise(root: string, name: string | undefined, place: Place, request: Request): Exercise {
   const matches = findExercises(root, name);
   if (name !== undefined && matches.length === 1) return matches[0];

@@ -38,13 +38,13 @@ export async function readHints(root: string, exercise: Exercise): Promise<Hint[
 export interface ShownHint {
   number: number;
   title: string;
-  /** In Markdown. */
+  /** The hint's text, in Markdown. */
   body: string;
-  /** What to do if it is not enough. */
+  /** What to do if the hint is not enough. */
   next: Note[];
 }
 
-/** The hint with the `wanted` number, or the one after the last that was shown, which is then on record as shown. */
+/** Gives the hint with the `wanted` number, or else the first that has not been shown, and records it as shown. */
 export async function revealHint(
   root: string,
   exercise: Exercise,
@@ -63,14 +63,14 @@ export async function previewHint(root: string, exercise: Exercise, place: Place
   return chooseHint(exercise, await readHints(root, exercise), { place, shown: 0, wanted });
 }
 
-interface Asking {
+interface HintRequest {
   place: Place;
   /** How many hints the learner has seen. */
   shown: number;
   wanted: number | string | undefined;
 }
 
-function chooseHint(exercise: Exercise, hints: Hint[], { place, shown, wanted }: Asking): ShownHint {
+function chooseHint(exercise: Exercise, hints: Hint[], { place, shown, wanted }: HintRequest): ShownHint {
   const { name } = exercise;
   if (hints.length === 0) throw new WorkbookError(`${name} has no hints.`);
   const number = wanted === undefined ? Math.min(shown + 1, hints.length) : Number(wanted);
@@ -85,7 +85,8 @@ function chooseHint(exercise: Exercise, hints: Hint[], { place, shown, wanted }:
       ? [["For a stronger one: ", { code: stronger }]]
       : [["That was the last hint. For the solution: ", { code: solution }], ...importNotes(place, ["showSolution"])];
 
-  const heading = hint.heading.replace(/^(hint )?\d+(?:[.:]\s*|$)/i, ""); // The title says the number once.
+  // The title has the hint's number already, so a number in the heading is dropped.
+  const heading = hint.heading.replace(/^(hint )?\d+(?:[.:]\s*|$)/i, "");
   return {
     number,
     title: `${name}, hint ${number} of ${hints.length}${heading && `: ${heading}`}`,

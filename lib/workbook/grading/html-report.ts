@@ -52,7 +52,7 @@ export function reportHtml(root: string, results: Result[]): string {
   return String(card(passed === results.length ? "passed" : "waiting", html`${total}${rows}`));
 }
 
-/** The results so far. Its rows do not unfold, since the next result would fold them again. */
+/** The results so far. These rows do not unfold, since the next result would fold them again. */
 export function progressHtml(results: Result[], total: number): string {
   const bar = html`<progress value="${results.length}" max="${total}"></progress>`;
   const heading = html`<div>${bar} <b>${results.length} of ${total} graded</b></div>`;

@@ -6,7 +6,7 @@ import { type Exercise, exerciseFile } from "./exercises.js";
 import { recordHintsShown } from "./hints.js";
 import type { Note, Place } from "./wording.js";
 
-/** lab/extension.js reloads an open exercise, unless that would lose edits that the backup does not have. */
+/** lab/extension.js reloads an open exercise by itself, but not one with unsaved edits, which no backup holds. */
 const RELOAD: Note = ["If a JupyterLab tab still shows your version, choose File > Reload from Disk there."];
 
 const REMOVE_THE_CALL: Note = [

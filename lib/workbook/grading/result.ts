@@ -8,7 +8,7 @@ export const BUDGET_TEST = "stays within the budget";
 export interface Check {
   title: string;
   state: "passed" | "failed" | "skipped";
-  /** What was measured if it passed, or why it failed. */
+  /** What the check measured if it passed, or else why it failed. */
   message: string;
   /** What the advisor still finds in code that has met its budget. */
   findings?: Finding[];
@@ -26,9 +26,9 @@ export interface Report {
 export interface Result extends Report {
   exercise: Exercise;
   source: Source;
-  /** The file is still the starter. */
+  /** Whether the file is still the starter. */
   untouched: boolean;
-  /** They do not fail it, but they are often why it fails. */
+  /** Type errors do not fail an exercise, but they often explain why it fails. */
   typeErrors?: string;
 }
 
@@ -46,9 +46,9 @@ export function hasPassed(result: Result): boolean {
   return statusOf(result) === "passed";
 }
 
-/** What the passing checks measured, on one line. */
+/** One line: what the checks measured if the exercise passed, or else its status. */
 export function summaryOf(result: Result): string {
-  return hasPassed(result)
-    ? result.checks.flatMap((check) => check.message.split("\n")[0] || []).join("; ")
-    : statusOf(result);
+  if (!hasPassed(result)) return statusOf(result);
+  const firstLines = result.checks.map((check) => check.message.split("\n")[0]);
+  return firstLines.filter(Boolean).join("; ");
 }

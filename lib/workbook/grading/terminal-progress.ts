@@ -2,13 +2,13 @@ import { progressText } from "./text-report.js";
 
 const ERASE_LINE = "\r\x1b[K";
 
-/** Keeps a bar on the terminal's last line. It is drawn on stderr, and not at all where that goes to a file. */
+/** Draws a bar on the terminal's last line, through stderr. Where stderr goes to a file, nothing is drawn. */
 export function showTerminalProgress(graded: number, total: number): void {
   const { stderr } = process;
   if (stderr.isTTY) stderr.write(ERASE_LINE + progressText(graded, total));
 }
 
-/** Call it before printing anything else. */
+/** Erases the bar. Call this before printing, or the text lands on the bar's line. */
 export function removeTerminalProgress(): void {
   if (process.stderr.isTTY) process.stderr.write(ERASE_LINE);
 }

@@ -21,10 +21,11 @@ const indent = (text: string, spaces: number): string => text.replace(/^(?=.)/gm
 
 function mark(state: keyof typeof MARKS, paint: Colors): string {
   const symbol = MARKS[state];
-  return (symbol === "✓" ? paint.green : symbol === "○" ? paint.dim : paint.red)(symbol);
+  if (symbol === "✓") return paint.green(symbol);
+  return symbol === "○" ? paint.dim(symbol) : paint.red(symbol);
 }
 
-/** A check's message with any advice, unless the one before has just said the same. */
+/** A check's message with the advisor's findings, or nothing if the check before it has the same message. */
 export function freshMessage(checks: Check[], index: number): string {
   const { message, findings = [] } = checks[index];
   if (message === checks[index - 1]?.message) return "";

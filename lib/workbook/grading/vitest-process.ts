@@ -6,7 +6,7 @@ import type { Check, Report } from "./result.js";
 const MAX_PRINTED = 4000;
 const [grader, codeUnderTest] = process.argv.slice(2);
 
-// Graders run in a thread, so even in an endless loop this one is free to notice that the parent has gone.
+// The grader runs in a worker thread, so even during an endless loop the main thread notices that the parent has gone.
 process.on("disconnect", () => process.exit(1));
 
 interface Failure {
@@ -32,18 +32,22 @@ function toCheck(test: TestCase): Check {
 }
 
 let printed = "";
+function keepPrinted({ content }: { content: string }): void {
+  if (printed.length <= MAX_PRINTED) printed += content;
+}
+
 const vitest = await startVitest("test", [grader], {
   config: false,
   watch: false,
   cache: false,
   include: ["exercises/*/*.test.ts"],
   pool: "threads",
-  // The parent keeps the time, since no timer fires inside an endless loop.
+  // The parent enforces the time limit, since no timer fires inside an endless loop.
   testTimeout: 0,
   hookTimeout: 0,
   // The build runs as it is. Only the harness goes through vitest, because it imports the learner's TypeScript.
   server: { deps: { inline: [/\/dist\/workbook\/harness\//], external: [/\/dist\/(?!workbook\/harness\/)/] } },
-  reporters: [{ onUserConsoleLog: ({ content }) => void (printed.length > MAX_PRINTED || (printed += content)) }],
+  reporters: [{ onUserConsoleLog: keepPrinted }],
 });
 
 const modules = vitest.state.getTestModules();

@@ -7,8 +7,8 @@ import { gradeExercise, type Grading } from "./run-grader.js";
 import { removeTerminalProgress, showTerminalProgress } from "./terminal-progress.js";
 import { detailText, reportText, totalText } from "./text-report.js";
 
-/** An editor's save is often several events. */
-const SETTLE_MS = 150;
+/** One save often fires several events, so grading waits this long for the last of them. */
+const DEBOUNCE_MS = 150;
 
 /** Grades now, then again on each save, until `grading.signal` is aborted. */
 export async function watchExercises(exercises: Exercise[], grading: Required<Grading>): Promise<void> {
@@ -28,7 +28,7 @@ export async function watchExercises(exercises: Exercise[], grading: Required<Gr
     overviewShown = true;
   }
 
-  // A save stops the run before it, so mending an endless loop does not mean waiting for its timeout.
+  // A save stops the run before it, so fixing an endless loop does not mean waiting for its timeout.
   async function regrade(exercise: Exercise): Promise<void> {
     runs.get(exercise)?.abort();
     const run = new AbortController();
@@ -45,7 +45,7 @@ export async function watchExercises(exercises: Exercise[], grading: Required<Gr
     for (const exercise of exercises) {
       if (exercise.topic !== topic || file !== `${exercise.name}.ts`) continue;
       clearTimeout(timers.get(exercise));
-      timers.set(exercise, setTimeout(regrade, SETTLE_MS, exercise));
+      timers.set(exercise, setTimeout(regrade, DEBOUNCE_MS, exercise));
     }
   }
 

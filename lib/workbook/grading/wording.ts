@@ -5,9 +5,12 @@ export type Place = "shell" | "cell";
 /** A line of a message. A card shows each `file`, a path from the root, as a link, and each `code` as code. */
 export type Note = (string | { file: string } | { code: string })[];
 
-export function noteText(note: Note): string {
-  return note.map((part) => (typeof part === "string" ? part : "file" in part ? part.file : part.code)).join("");
+function partText(part: Note[number]): string {
+  if (typeof part === "string") return part;
+  return "file" in part ? part.file : part.code;
 }
+
+export const noteText = (note: Note): string => note.map(partText).join("");
 
 export const notesText = (notes: Note[]): string => notes.map(noteText).join("\n");
 

@@ -24,7 +24,7 @@ async function extensionFiles(data: string): Promise<Record<string, string>> {
 
 /**
  * Registers the kernel and writes Jupyter's settings, all inside the project, and gives the environment that points
- * Jupyter at them. They are files rather than flags so that the user's own flags override them.
+ * Jupyter at them. The settings are files rather than flags so that the user's own flags override them.
  */
 export async function configureJupyter(root: string, firstLesson: string | undefined): Promise<Record<string, string>> {
   const [config, data, runtime, ipython] = ["config", "data", "runtime", "ipython"].map((folder) =>
@@ -54,7 +54,7 @@ export async function configureJupyter(root: string, firstLesson: string | undef
     },
   };
   const page = { buildCheck: false, disabledExtensions: { "@jupyterlab/apputils-extension:announcements": true } };
-  // These replace JupyterLab's defaults, so a setting that the user has chosen still wins.
+  // Overrides replace only JupyterLab's defaults, so a setting that the user has chosen still wins.
   const defaults = { "@jupyterlab/docmanager-extension:plugin": { defaultViewers: { markdown: "Markdown Preview" } } };
 
   await writeAtomically({

@@ -1,5 +1,5 @@
 /* global window, document */
-// A JupyterLab extension, which configure.ts installs. It runs in the browser, and imports nothing, so it needs no build.
+// A JupyterLab extension, which configure.ts installs. It runs in the browser and imports nothing, so needs no build.
 (() => {
   /** The command that JupyterLab runs for a click on a link to another file. */
   const FOLLOW_LINK = "rendermime:handle-local-link";
@@ -74,7 +74,7 @@
     });
   }
 
-  /** JupyterLab's editor goes on showing the old text of an exercise that has been reset. Unsaved edits are left alone. */
+  /** Reloads an exercise that was reset, or the editor would go on showing its old text. Unsaved edits are kept. */
   function reloadChangedExercises({ serviceManager, shell }) {
     shell.currentChanged.connect(async (_, { newValue: tab }) => {
       const context = tab?.context;

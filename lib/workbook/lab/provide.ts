@@ -39,7 +39,8 @@ export async function provideJupyterLab(root: string): Promise<JupyterLab> {
     executable: join(scriptsFolder(prefix), "jupyter-lab"),
     path: [...pathEntries(prefix), path].join(delimiter),
   };
-  // It is written last, so an interrupted install has none. It holds the prefix, since an environment cannot be moved.
+  // The stamp is written last, so an interrupted install has none. It holds the prefix, because an environment stops
+  // working when its folder is moved.
   const stamp = join(prefix, ".installed");
   if ((await readIfPresent(stamp)) === prefix && (await works(local))) return local;
 

@@ -36,7 +36,7 @@ const venv: Route["steps"] = (tool, prefix) => [
   [pythonIn(prefix), "-m", "pip", "install", "--disable-pip-version-check", ...PACKAGES],
 ];
 
-/** In the order they are tried. */
+/** The routes, in the order in which they are tried. */
 export const ROUTES: Route[] = [
   ...CONDA_TOOLS.map((tool) => ({ tool, steps: conda })),
   { tool: "uv", steps: uv },

@@ -15,7 +15,7 @@ export async function startLab(root: string, flags: string[]): Promise<number> {
   const options = { cwd: root, env: { ...(await configureJupyter(root, lessons[0])), PATH: lab.path } };
 
   // Jupyter strips the scripts and some styles from outputs that it did not run itself. The lessons come from the same
-  // place as this code, so they are trusted; other notebooks are not. Untrusted, they still read and run.
+  // place as this code, so they are trusted; other notebooks are not. If trusting fails, they still open and run.
   if (lessons.length > 0) {
     const trust = join(dirname(lab.executable), "jupyter-trust");
     await execa(trust, lessons, { ...options, stdin: "ignore", reject: false });

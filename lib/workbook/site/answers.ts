@@ -34,11 +34,15 @@ export function withAnswersFolded(cells: Cell[]): Cell[] {
   let index = 0;
   while (index < cells.length) {
     const cell = cells[index];
-    const strays = taggedRunFrom(cells, index);
+    const loneAnswers = taggedRunFrom(cells, index);
     const answer = answerTo(cells, index);
-    if (strays.length > 0) {
-      folded.push(prose("<details><summary>Show the run that answers it</summary>"), ...strays, prose("</details>"));
-      index += strays.length;
+    if (loneAnswers.length > 0) {
+      folded.push(
+        prose("<details><summary>Show the run that answers it</summary>"),
+        ...loneAnswers,
+        prose("</details>"),
+      );
+      index += loneAnswers.length;
     } else if (answer.length > 0) {
       folded.push(prose(joined(cell.source).replace(CLOSING_TAG, "")), ...answer, prose("</details>"));
       index += 1 + answer.length;

@@ -34,7 +34,7 @@ function filesWithClasses(): string[] {
   return files.filter((file) => /^export declare (abstract )?class /m.test(readFileSync(file, "utf8")));
 }
 
-/** TypeDoc's plain text for a type drops the dots of a rest parameter, and gives a method in `{ … }` the type `any`. */
+/** TypeDoc's text for a type drops the dots of a rest parameter, and gives a method in `{ … }` the type `any`. */
 function completeTypeTexts(project: ProjectReflection): void {
   for (const parameter of project.getReflectionsByKind(ReflectionKind.Parameter)) {
     if (parameter.flags.isRest) parameter.name = `...${parameter.name}`;

@@ -6,7 +6,7 @@ import { packagePath } from "../root.js";
 
 const { resolve } = createRequire(import.meta.url);
 
-/** A page that is opened from a file may not load an ES module. This makes one a script, with its exports as globals. */
+/** Turns an ES module, which a page opened from a file may not load, into a script whose exports are globals. */
 function asClassicScript(module: string): string {
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2020 };
   return `((exports) => {\n${ts.transpile(module, compilerOptions)}})(window);\n`;

@@ -17,9 +17,12 @@ import type { Page } from "./page.js";
 import { SEARCH, searchIndex, searchPage } from "./search.js";
 import { SETUP, setupPage } from "./setup-page.js";
 
-/** Renders the lessons as they are stored, the exercises, the reference pages and every file they link to, into site/. Gives the front page's path. */
+/**
+ * Renders the lessons as they are stored, the exercises, the reference pages and every file they link to, into site/.
+ * Gives the front page's path.
+ */
 export async function buildSite(root: string): Promise<string> {
-  // It is built aside, so that a failure leaves the last site whole.
+  // The site is built in another folder and then moved, so that a failure leaves the last site whole.
   const staging = statePath(root, "site");
   const site = join(root, "site");
   await rm(staging, { recursive: true, force: true });

@@ -11,14 +11,14 @@ interface Figure {
   layout?: Titled & { height?: number; showlegend?: boolean; xaxis?: Titled };
 }
 
-/** Plotly's small build has these kinds of trace, and a ninth of the size of the whole. */
+/** The kinds of trace in Plotly's basic build, which is a ninth of the size of the full one. */
 const BASIC_TRACES = ["bar", "pie", "scatter"];
 
 /** In pixels: Plotly's default, and the part of a stored chart's height that its titles take. */
 const DEFAULT_HEIGHT = 450;
 const TITLES_HEIGHT = 50;
 
-/** On a phone, a row of a legend has room for two names. */
+/** On a phone, a row of a legend fits two names. */
 const LEGEND_ROW_HEIGHT = 20;
 
 const titleOf = (owner: Titled | undefined): string => decodeEntities(owner?.title?.text ?? "");

@@ -36,7 +36,7 @@ function paragraph(text: string): Html {
 
 const prose = (paragraphs: string[]): Html[] => paragraphs.map(paragraph);
 
-/** It shows the starter, and never a learner's own version. */
+/** The page of an exercise. It shows the starter, and never a learner's own version. */
 export async function exercisePage(root: string, exercise: Exercise, lessons: Page[], links: Links): Promise<Page> {
   const path = exerciseFile(exercise);
   const starter = await readCommented(join(root, exerciseFile(exercise, "starters")));
@@ -58,6 +58,7 @@ export async function exercisePage(root: string, exercise: Exercise, lessons: Pa
     <details class="wide"><summary>Show a solution</summary>${prose(solution.paragraphs)}${codeBlock(solution.code, "ts")}</details>`;
   const withoutBackticks = (text: string): string => text.replaceAll("`", "");
   const sections = [{ id: "", heading: "", text: withoutBackticks(starter.paragraphs.join(" ")), code: starter.code }];
+  // The summary is the first sentence of the task.
   const summary = /[^]*?\.(?=\s|$)/.exec(starter.paragraphs[0] ?? "")?.[0] ?? "";
   return { path, title, body, sections, summary, opening: withoutBackticks(summary) };
 }

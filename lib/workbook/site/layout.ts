@@ -11,9 +11,10 @@ function navigation(page: Page, { lessons, references }: Contents, links: Links)
   const sections = (page.sections ?? []).map(({ id, heading, isInContents }) =>
     isInContents ? html`<li><a href="#${id}">${heading}</a></li>` : "",
   );
+  const sectionList = sections.some(Boolean) ? html`<ul>${sections}</ul>` : "";
   const item = (to: Page): Html =>
     to === page
-      ? html`<li><a href="#content" aria-current="page">${to.title}</a>${sections.some(Boolean) ? html`<ul>${sections}</ul>` : ""}</li>`
+      ? html`<li><a href="#content" aria-current="page">${to.title}</a>${sectionList}</li>`
       : html`<li><a href="${links.href(page.path, to.path)}">${to.title}</a></li>`;
   return [...partsOf(lessons), { name: "Reference", lessons: references }]
     .filter(({ lessons }) => lessons.length > 0)
@@ -25,7 +26,9 @@ export function layout(page: Page, contents: Contents, links: Links): string {
   const top = "../".repeat(links.pageOf(page.path).split("/").length - 1);
   const { lessons } = contents;
   const position = lessons.indexOf(page);
-  const [previous, next] = position < 0 ? [] : [lessons[position - 1], lessons[position + 1]];
+  const isLesson = position >= 0;
+  const previous = isLesson ? lessons[position - 1] : undefined;
+  const next = isLesson ? lessons[position + 1] : undefined;
   const link = (to: Page, text: string): Html => html`<a href="${links.href(page.path, to.path)}">${text}</a>`;
   const shortcut = (path: string, text: string): Html =>
     links.has(path) ? html`<a href="${links.href(page.path, path)}">${text}</a>` : html``;

@@ -10,6 +10,8 @@ import type { Page } from "./page.js";
 const IMAGE = /\.(png|jpe?g|gif|svg|webp)$/i;
 const LINK_ATTRIBUTE = /(<(?:a|img)\s(?:[^>]*?\s)?(?:href|src)=)(?:"([^"]*)"|'([^']*)')/g;
 const EXTERNAL = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+/** A relative path that climbs out of its folder, or on Windows is on another drive. */
+const OUTSIDE_ROOT = /^(\.\.(\/|$)|\w:)/;
 const HAS_SECTIONS = /\.(md|ipynb)$/;
 
 /** A link as a file spells it, and the place that it should lead to. */
@@ -26,7 +28,7 @@ export function isImage(path: string): boolean {
 
 /** Knows where each file of the workbook appears in the site, and which files the pages link to. */
 export class Links {
-  /** Paths from the root that need a page. It grows as pages are rendered. */
+  /** Paths from the root that need a page. The set grows as pages are rendered. */
   readonly targets = new Set<string>();
   private readonly sectionLinks: SectionLink[] = [];
 
@@ -36,7 +38,7 @@ export class Links {
     private readonly named: ReadonlyMap<string, string>,
   ) {}
 
-  /** Whether the workbook has this one of the pages that the site names. */
+  /** Whether this path has a named page. A personal workbook may lack some, such as the guide. */
   has(path: string): boolean {
     return this.named.has(path);
   }
@@ -89,14 +91,14 @@ export class Links {
     const file = join(this.root, target);
     if (!existsSync(file)) throw new WorkbookError(`${from} links to ${link}, but ${target} does not exist.`);
     // A site gets published, so a link must not copy a file from elsewhere into it.
-    if (/^(\.\.(\/|$)|\w:)/.test(fromRoot(realpathSync(this.root), realpathSync(file)))) {
+    if (OUTSIDE_ROOT.test(fromRoot(realpathSync(this.root), realpathSync(file)))) {
       throw new WorkbookError(`${from} links to ${link}, which is outside the workbook.`);
     }
     return this.href(from, target) + this.anchor(from, link, target, fragment);
   }
 }
 
-/** Hand-written HTML may hold a bare percent sign. */
+/** Decodes a URL, or leaves it as it is if it has a bare percent sign, as hand-written HTML may. */
 function decodeLeniently(text: string): string {
   try {
     return decodeURIComponent(text);

@@ -10,6 +10,10 @@ import { isChart, renderOutput } from "./outputs.js";
 import type { Page } from "./page.js";
 import { setupLink } from "./setup-page.js";
 
+interface LessonMetadata {
+  shufflebook?: Pick<Page, "part" | "summary">;
+}
+
 export async function notebookPage(root: string, path: string, links: Links): Promise<Page> {
   const { cells, metadata } = await readLesson(root, path);
   const markdown = new MarkdownPage();
@@ -31,7 +35,6 @@ export async function notebookPage(root: string, path: string, links: Links): Pr
   const hasCharts = cells.some((cell) => cell.outputs?.some(isChart));
   const scripts = hasCharts ? ["chart-layout.js", "charts.js"] : [];
   const { title = posix.basename(path, ".ipynb"), sections, opening } = markdown;
-  const { part, summary } =
-    (metadata as { shufflebook?: Pick<Page, "part" | "summary"> } | undefined)?.shufflebook ?? {};
+  const { part, summary } = (metadata as LessonMetadata | undefined)?.shufflebook ?? {};
   return { path, title, body, sections, opening, part, summary, scripts };
 }

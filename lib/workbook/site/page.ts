@@ -2,12 +2,12 @@ import type { Html } from "../../insight/display/html.js";
 
 /** A part of a page that a search can lead to. */
 export interface Section {
-  /** Its id on the page, or "" for the top. */
+  /** The section's id on the page, or "" for the top. */
   id: string;
   heading: string;
-  /** The heading that it lies under, if it is a row of a table or a member of a class. */
+  /** For a row of a table, the heading above the table. */
   under?: string;
-  /** Whether the navigation lists it. */
+  /** Whether the navigation lists the section. */
   isInContents?: boolean;
   text: string;
   code?: string;
@@ -17,12 +17,12 @@ export interface Section {
 }
 
 export interface Page {
-  /** The path from the root of the file that it shows. */
+  /** The path from the root of the file that the page shows. */
   path: string;
   title: string;
   body: Html;
   sections?: Section[];
-  /** Its first paragraph, as plain text. */
+  /** The page's first paragraph, as plain text. */
   opening?: string;
   /** For a lesson, what it teaches, in a line. */
   summary?: string;

@@ -40,14 +40,15 @@ const hasContent = ({ text, code, folded }: Section): boolean => Boolean(text ||
 
 const oneLine = (text = ""): string => text.replace(/\s+/g, " ").trim();
 
-/** A script and not JSON, which a page that is opened from a file may not fetch. */
+/** The sections to search, as a script. JSON would not do, since a page that is opened from a file may not fetch. */
 export function searchIndex(pages: Page[], links: Links): string {
-  const uses = new Map<string, number>();
+  const pageCounts = new Map<string, number>();
   for (const { sections = [] } of pages) {
     for (const heading of new Set(sections.map((section) => section.heading)))
-      uses.set(heading, (uses.get(heading) ?? 0) + 1);
+      pageCounts.set(heading, (pageCounts.get(heading) ?? 0) + 1);
   }
-  const subjectOf = (heading: string): string => ((uses.get(heading) ?? 0) > MOST_PAGES_WITH_HEADING ? "" : heading);
+  const subjectOf = (heading: string): string =>
+    (pageCounts.get(heading) ?? 0) > MOST_PAGES_WITH_HEADING ? "" : heading;
 
   const entries = pages.flatMap(({ path, title, sections = [] }) =>
     sections.filter(hasContent).map(({ id, heading, under, text, code, folded, foldId }) => ({

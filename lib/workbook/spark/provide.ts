@@ -16,10 +16,10 @@ export interface Spark {
   readonly javaHome?: string;
 }
 
-/** The others are for PySpark's own Connect client, so that every lesson's PySpark snippet runs there. */
+/** PySpark's Connect client needs grpcio-status and zstandard. With them, every lesson's PySpark snippet runs too. */
 const SPARK_PACKAGES = ["pyspark=4.1.2", "grpcio-status", "zstandard"];
 const JAVA_PACKAGES = ["openjdk=17"];
-/** Those that Spark 4.1 runs on. */
+/** The major versions of Java that Spark 4.1 runs on. */
 const JAVA_VERSIONS = [17, 21];
 
 async function hasJava(): Promise<boolean> {
@@ -31,21 +31,23 @@ async function hasJava(): Promise<boolean> {
   return JAVA_VERSIONS.includes(Number(/version "(\d+)/.exec(stderr)?.[1]));
 }
 
-/** Makes an environment of the project's own, unless it is there, and gives the folder in it that `patterns` find. */
+/** Installs a conda environment inside the workbook, unless it is there. Gives its folder that `patterns` match. */
 async function provide(
   root: string,
   name: string,
   packages: readonly string[],
   patterns: readonly string[],
 ): Promise<string> {
-  const [prefix, [spec]] = [statePath(root, name), packages];
+  const prefix = statePath(root, name);
+  const [spec] = packages;
   const found = (): string | undefined =>
     globSync([...patterns], { cwd: prefix, absolute: true, onlyDirectories: true, expandDirectories: false })
       .map((path) => resolve(path))
       .sort()
       .at(-1);
-  // It is written last, so an interrupted install has none.
-  const [stamp, wanted] = [join(prefix, ".installed"), `${packages.join(" ")} ${prefix}`];
+  // The stamp is written last, so an interrupted install has none and is done again.
+  const stamp = join(prefix, ".installed");
+  const wanted = `${packages.join(" ")} ${prefix}`;
   const installed = (await readIfPresent(stamp)) === wanted && found();
   if (installed) return installed;
 
@@ -60,7 +62,10 @@ async function provide(
     const title = `Installing ${spec} in ${fromRoot(root, prefix)} with ${tool} (once; a few minutes)`;
     const problem = await withProgress(title, () => install([condaCreate(path, prefix, [...packages])], log));
     const folder = !problem && found();
-    if (folder) return writeFile(stamp, wanted).then(() => folder);
+    if (folder) {
+      await writeFile(stamp, wanted);
+      return folder;
+    }
     progress(`${tool} failed: ${problem ?? "it installed nothing that can be used"}`);
     cause = `Installing ${spec} failed. Check your connection, and ${fromRoot(root, log)}.`;
   }
@@ -69,13 +74,14 @@ async function provide(
   );
 }
 
+function holdsSpark4(folder: string): boolean {
+  return existsSync(folder) && globSync("jars/spark-connect_*-4.*.jar", { cwd: folder }).length > 0;
+}
+
 /** The Spark at `SPARK_HOME`, or else one inside the project. */
 export async function provideSpark(root: string): Promise<Spark> {
   const { SPARK_HOME } = process.env;
-  if (
-    SPARK_HOME &&
-    !(existsSync(SPARK_HOME) && globSync("jars/spark-connect_*-4.*.jar", { cwd: SPARK_HOME }).length > 0)
-  )
+  if (SPARK_HOME && !holdsSpark4(SPARK_HOME))
     throw new WorkbookError(
       `SPARK_HOME is ${SPARK_HOME}, which holds no Spark 4: it has no jars/spark-connect_*.jar. Correct it, or unset it.`,
     );

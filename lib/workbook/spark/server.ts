@@ -13,9 +13,9 @@ const EXECUTOR_MEGABYTES = 1024;
 
 export interface ServerOptions {
   readonly port: number;
-  /** Its working directory, for its tables and its log. */
+  /** The server's working directory, which holds its tables and its log. */
   readonly folder: string;
-  /** Processes of one core each. Without it, two threads in the server's own process. */
+  /** How many executor processes to start, with one core each. By default, two threads of the server run the tasks. */
   readonly executors?: number;
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
   readonly signal?: AbortSignal;
@@ -26,14 +26,19 @@ export interface Server {
   /** The address of the Spark UI, if it has one. */
   readonly ui?: string;
   readonly log: string;
-  /** Settles when it has exited, for whatever reason. */
+  /** Settles when the server has exited, for whatever reason. */
   readonly exited: Promise<unknown>;
   stop(): Promise<void>;
 }
 
 function isListening(port: number): Promise<boolean> {
   return new Promise((resolve) => {
-    const socket = connect(port, HOST, () => (socket.destroy(), resolve(true))).on("error", () => resolve(false));
+    const socket = connect(port, HOST);
+    socket.on("error", () => resolve(false));
+    socket.on("connect", () => {
+      socket.destroy();
+      resolve(true);
+    });
   });
 }
 
@@ -57,6 +62,13 @@ function argumentsOf({ port, folder, executors, settings }: ServerOptions): stri
   ];
 }
 
+/** The last lines of a log, without blank lines and the frames of Java's stack traces. */
+function tailOf(log: string): string {
+  const lines = readFileSync(log, "utf8").split("\n");
+  const messages = lines.filter((line) => !/^\s+at |^$/.test(line));
+  return messages.slice(-5).join("\n");
+}
+
 /** Starts a Spark Connect server, with every port of it on loopback, and waits until it listens. */
 export async function startServer({ home, javaHome }: Spark, options: ServerOptions): Promise<Server> {
   const { port, folder, signal } = options;
@@ -74,7 +86,7 @@ export async function startServer({ home, javaHome }: Spark, options: ServerOpti
       cwd: folder,
       env: {
         SPARK_HOME: home,
-        // With it, even empty, Spark would take itself for a client.
+        // With SPARK_REMOTE set, even to nothing, Spark would start as a client.
         SPARK_REMOTE: undefined,
         SPARK_LOCAL_IP: HOST,
         SPARK_SCALA_VERSION: "2.13",
@@ -87,22 +99,23 @@ export async function startServer({ home, javaHome }: Spark, options: ServerOpti
   );
   closeSync(output);
   let hasExited = false;
-  const exited = child.then(() => (hasExited = true));
+  const exited = child.then(() => {
+    hasExited = true;
+  });
   async function stop(): Promise<void> {
     // The id of a process that has exited may belong to another by now.
     if (!hasExited) await endProgram(child);
     await exited;
   }
 
-  for (const deadline = Date.now() + MILLISECONDS_TO_START; !(await isListening(port)); await setTimeout(250)) {
-    if (!hasExited && !signal?.aborted && Date.now() < deadline) continue;
-    await stop();
-    if (signal?.aborted) throw new WorkbookError("Spark was stopped before it had started.");
-    const lastWords = readFileSync(log, "utf8")
-      .split("\n")
-      .filter((line) => !/^\s+at |^$/.test(line))
-      .slice(-5);
-    throw new WorkbookError(`Spark did not start. The end of ${log} says:\n${lastWords.join("\n")}`);
+  const deadline = Date.now() + MILLISECONDS_TO_START;
+  while (!(await isListening(port))) {
+    if (hasExited || signal?.aborted || Date.now() >= deadline) {
+      await stop();
+      if (signal?.aborted) throw new WorkbookError("Spark was stopped before it had started.");
+      throw new WorkbookError(`Spark did not start. The end of ${log} says:\n${tailOf(log)}`);
+    }
+    await setTimeout(250);
   }
   const uiPort = /'SparkUI' on port (\d+)/.exec(readFileSync(log, "utf8"))?.[1];
   return { url: `sc://${HOST}:${port}`, ui: uiPort && `http://${HOST}:${uiPort}`, log, exited, stop };

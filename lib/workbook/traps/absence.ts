@@ -1,5 +1,6 @@
-// Where a Column or a promise may be missing, `!filter` and `filter || fallback` are honest tests for that, and no trap. Cells are
-// not compiled strictly, so their types do not say what may be missing, and the declarations have to.
+// Where a Column or a promise may be missing, `!filter` and `filter || fallback` are fair tests for that, and no trap.
+// Cells are not compiled strictly, so the checker's types drop null and undefined. This file reads the syntax instead:
+// it follows a name back to its declaration, and looks there for a `?`, a nullable type or a value that may be missing.
 import type { BindingElement, Declaration, Expression, Node, ParameterDeclaration } from "typescript";
 import type { Types } from "./types.js";
 
@@ -14,25 +15,26 @@ export function mayBeAbsent(types: Types, given: Expression, steps = 0): boolean
   const node = types.withoutBrackets(given);
   const partMayBe = (part: Expression): boolean => mayBeAbsent(types, part, steps);
   if (types.isNullOrUndefined(node) || ts.isOptionalChain(node)) return true;
-  // `columns[0]` is there as a rule, and `byName[key]` is a lookup that may find nothing.
+  // `columns[0]` is usually there, but `byName[key]` is a lookup that may find nothing.
   if (ts.isElementAccessExpression(node)) return !ts.isNumericLiteral(node.argumentExpression);
   if (ts.isConditionalExpression(node)) return partMayBe(node.whenTrue) || partMayBe(node.whenFalse);
-  // `wanted && column` is no Column when it is not wanted.
+  // `flag && column` gives no Column when the flag is false.
   if (ts.isBinaryExpression(node)) return node.operatorToken.getText() === "&&" || partMayBe(node.right);
   if (ts.isCallExpression(node)) return admitsAbsence(checker.getResolvedSignature(node)?.declaration?.type);
   const declaration = checker.getSymbolAtLocation(node)?.valueDeclaration;
   // A property with no declaration is an entry of a record.
   if (!declaration) return ts.isPropertyAccessExpression(node);
-  return steps < MOST_STEPS_BACK && mayHoldNothing(types, declaration, steps + 1);
+  return steps < MOST_STEPS_BACK && declarationAllowsAbsence(types, declaration, steps + 1);
 }
 
-function mayHoldNothing(types: Types, declaration: Declaration, steps: number): boolean {
+function declarationAllowsAbsence(types: Types, declaration: Declaration, steps: number): boolean {
   const { ts } = types;
   if (ts.isBindingElement(declaration)) return isOptionalPart(types, declaration);
   const { questionToken, type, initializer } = declaration as ParameterDeclaration;
   if (questionToken || admitsAbsence(type)) return true;
   if (initializer) return mayBeAbsent(types, initializer, steps);
-  if (ts.isParameter(declaration)) return startsFromNothing(types, declaration);
+  if (ts.isParameter(declaration)) return startsAbsent(types, declaration);
+  // A `let` with no initial value is undefined until it is assigned.
   return ts.isVariableDeclaration(declaration) && (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) === 0;
 }
 
@@ -42,8 +44,8 @@ function isOptionalPart(types: Types, { parent, propertyName, name, initializer 
   return !initializer && !!property && (property.flags & types.ts.SymbolFlags.Optional) !== 0;
 }
 
-/** The first parameter in `reduce((all, next) => ..., undefined)`. */
-function startsFromNothing(types: Types, parameter: ParameterDeclaration): boolean {
+/** Whether this is the accumulator of a `reduce((all, next) => ..., undefined)`, which is missing at first. */
+function startsAbsent(types: Types, parameter: ParameterDeclaration): boolean {
   const callback = parameter.parent;
   const call = callback.parent;
   if (callback.parameters[0] !== parameter || !types.ts.isCallExpression(call)) return false;

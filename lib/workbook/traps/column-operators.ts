@@ -50,12 +50,19 @@ export class ColumnOperators {
       return `On a Column, ${operator} ${effect}. Write: ${meant}`;
     }
     const { ts } = this.types;
-    const test = ts.isConditionalExpression(node) ? node.condition : ts.isIfStatement(node) && node.expression;
+    const test = this.conditionOf(node);
     if (!test || !this.isSurelyColumn(test)) return undefined;
     const values = ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse] : [];
     const [whenTrue = "...", whenFalse = "..."] = values.map((value) => this.meantBy(value));
     const meant = `F.when(${this.meantBy(test)}, ${whenTrue}).otherwise(${whenFalse})`;
     return `A Column counts as true whatever its rows hold, so JavaScript cannot choose by it. Write: ${meant}`;
+  }
+
+  /** What an `if` or a `?:` tests. */
+  private conditionOf(node: Node): Expression | undefined {
+    const { ts } = this.types;
+    if (ts.isConditionalExpression(node)) return node.condition;
+    return ts.isIfStatement(node) ? node.expression : undefined;
   }
 
   private misuseAt(node: Node): Misuse | undefined {
@@ -94,6 +101,7 @@ export class ColumnOperators {
     if (operator === "&&") return this.isColumn(left) && this.isColumn(right) && !textOf(right).includes(textOf(left));
     const column = [left, right].find((side) => this.isColumn(side));
     if (!column) return false;
+    // Comparing with null or undefined asks whether the Column is missing. If it cannot be, `isNull` was meant.
     const absence = [left, right].find((side) => this.types.isNullOrUndefined(side));
     return !absence || (absence.getText() === "null" && this.isSurelyColumn(column));
   }
@@ -123,6 +131,7 @@ export class ColumnOperators {
     return this.types.isColumn(node) || this.misuseAt(node) !== undefined;
   }
 
+  /** Whether an expression is a Column that cannot be missing, so that a test of it is always true. */
   private isSurelyColumn(given: Expression): boolean {
     const node = this.types.withoutBrackets(given);
     return this.misuseAt(node) !== undefined || (this.types.isColumn(node) && !mayBeAbsent(this.types, node));

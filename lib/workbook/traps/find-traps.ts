@@ -3,7 +3,7 @@ import { ColumnOperators } from "./column-operators.js";
 import { MissingAwaits } from "./missing-await.js";
 import { Types, type Compiler, type Trap } from "./types.js";
 
-/** Finds, by their types, the operators on Columns and the forgotten awaits in a cell or an answer. docs/pyspark.md lists them. */
+/** Finds the operators on Columns and the forgotten awaits in a cell or an answer. docs/pyspark.md lists the traps. */
 export function findTraps(ts: Compiler, checker: TypeChecker, file: SourceFile): Trap[] {
   const types = new Types(ts, checker);
   const finders = [new ColumnOperators(types), new MissingAwaits(types)];

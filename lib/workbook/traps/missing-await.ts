@@ -1,4 +1,6 @@
 // An action gives a promise. Without `await`, the next line runs while its job has barely begun.
+// This finder takes each expression whose type is a promise, and looks at the code around it. An await is missing if
+// that code drops the promise, or uses it in a way that only makes sense for its result.
 import type { BinaryExpression, CallExpression, Expression, Node, Type, VariableDeclaration } from "typescript";
 import { mayBeAbsent } from "./absence.js";
 import { isFromLibrary, textOf, type Types } from "./types.js";
@@ -6,10 +8,10 @@ import { isFromLibrary, textOf, type Types } from "./types.js";
 /** A promise that is followed by one of these is being waited for, in the older way. */
 const PROMISE_METHODS = ["then", "catch", "finally"];
 
-/** These give one of their sides as it is. */
+/** The operators whose value is one of their operands, unchanged, so a promise passes through them. */
 const CHOOSING_OPERATORS = ["&&", "||", "??", ","];
 
-/** Functions that take any value, and of a promise make nothing useful. */
+/** Functions that accept any value, so that the type checker allows a promise, but do nothing useful with one. */
 const TAKES_ANYTHING = /^(console\.\w+|JSON\.stringify|Object\.(keys|values|entries)|String|Number|Boolean)$/;
 
 /** The library's ways of looking at the jobs that have ended. */
@@ -41,7 +43,7 @@ export class MissingAwaits {
     return undefined;
   }
 
-  /** `items.forEach(async ...)`, and `items.map(async ...)` as a statement. */
+  /** Whether a call throws away the promises of its callback: `forEach(async ...)`, or `map` as a statement. */
   private dropsPromises(call: CallExpression): boolean {
     const { ts } = this.types;
     const method = this.methodOf(call);
@@ -77,11 +79,11 @@ export class MissingAwaits {
 
   private isLeftRunning({ parent }: Expression): boolean {
     const { ts } = this.types;
-    return ts.isExpressionStatement(parent) || (ts.isVariableDeclaration(parent) && this.isOvertaken(parent));
+    return ts.isExpressionStatement(parent) || (ts.isVariableDeclaration(parent) && this.looksAtJobsFirst(parent));
   }
 
-  /** Whether the code looks at the jobs before it so much as mentions this variable again. */
-  private isOvertaken(variable: VariableDeclaration): boolean {
+  /** Whether the code looks at the finished jobs before it next mentions this promise's variable. */
+  private looksAtJobsFirst(variable: VariableDeclaration): boolean {
     const { ts } = this.types;
     function firstEvent(node: Node): "mention" | "look" | undefined {
       if (node.end <= variable.end) return undefined;
@@ -105,7 +107,7 @@ export class MissingAwaits {
     if (ts.isCallExpression(parent)) return parent.arguments.includes(value) && this.needsResult(parent, value);
     if (ts.isBinaryExpression(parent) && !CHOOSING_OPERATORS.includes(operatorOf(parent)))
       return this.computesWith(parent);
-    // A promise that may be missing is tested for that.
+    // Testing a promise is fair if it may be missing.
     return this.isTested(value) && !mayBeAbsent(this.types, promise);
   }
 

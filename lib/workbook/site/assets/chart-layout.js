@@ -1,7 +1,7 @@
 /* global window */
 // A stored chart is laid out for a notebook. These functions lay it out again for the width that the page has.
 
-/** In pixels. */
+// These three widths are in pixels.
 const NARROW_CHART = 560;
 const CHARACTER_WIDTH = 7.5;
 const VALUE_AXIS_WIDTH = 70;
@@ -29,14 +29,14 @@ function labelAboveBars({ data, layout }) {
 /** Keeps as many of the vertical bars' ticks and captions as fit side by side. */
 function thinLabels({ data, layout }, width) {
   const { tickvals, ticktext } = layout.xaxis;
-  const room = (width - VALUE_AXIS_WIDTH) / tickvals.length;
+  const barWidth = (width - VALUE_AXIS_WIDTH) / tickvals.length;
   // A few long labels are better slanted, which Plotly does by itself, than left out.
-  const step = tickvals.length > 8 ? Math.ceil((widthOfLongest(ticktext) + CHARACTER_WIDTH) / room) : 1;
+  const step = tickvals.length > 8 ? Math.ceil((widthOfLongest(ticktext) + CHARACTER_WIDTH) / barWidth) : 1;
   const isKept = (_, index) => index % step === 0;
   Object.assign(layout.xaxis, { tickvals: tickvals.filter(isKept), ticktext: ticktext.filter(isKept) });
 
   const captions = data.find((trace) => trace.mode === "text");
-  if (captions && widthOfLongest(captions.text) > room) {
+  if (captions && widthOfLongest(captions.text) > barWidth) {
     // The tallest bar keeps its caption, and a tap shows any other's.
     const tallest = captions.y.indexOf(Math.max(...captions.y));
     captions.text = captions.text.map((text, index) => (index === tallest ? text : ""));
@@ -46,7 +46,8 @@ function thinLabels({ data, layout }, width) {
 
 /** Changes a figure to fill this many pixels, and gives it back. */
 window.fitFigure = (figure, width, height) => {
-  const layout = (figure.layout ??= {});
+  figure.layout ??= {};
+  const { layout } = figure;
   const isHorizontal = figure.data.some((trace) => trace.orientation === "h");
   // The page shows the titles. Zooming is off, so that a swipe scrolls the page and never changes a chart's scale.
   Object.assign(layout, { width, height, title: undefined, dragmode: false });

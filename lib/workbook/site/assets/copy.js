@@ -1,4 +1,5 @@
 /* global document, navigator, getSelection, setTimeout */
+// Gives each block of code a button that copies it.
 for (const block of document.querySelectorAll("pre.code")) {
   const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Copy" });
   button.ariaLive = "polite";
@@ -11,7 +12,9 @@ for (const block of document.querySelectorAll("pre.code")) {
       getSelection().selectAllChildren(block);
       button.textContent = "Selected";
     }
-    setTimeout(() => (button.textContent = "Copy"), 2000);
+    setTimeout(() => {
+      button.textContent = "Copy";
+    }, 2000);
   });
   const frame = Object.assign(document.createElement("div"), { className: "copyable" });
   block.replaceWith(frame);

@@ -14,7 +14,7 @@ const NAME_IN_SENTENCE_WEIGHT = 0.3;
 const termsAndPairsOf = (text) => [...termsOf(text), ...pairsOf(text)];
 const isPair = (term) => term.includes(" ") && !term.startsWith("~");
 
-/** Almost any complaint may have these words, so they only decide between sections that match the rest. */
+/** Almost any complaint may have the vague words, so they only decide between sections that match the rest. */
 const VAGUE_TERMS = new Set(termsOf("slow job too many large small still take time run keep all high"));
 const VAGUE_WEIGHT = 0.4;
 

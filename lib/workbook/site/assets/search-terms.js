@@ -61,7 +61,7 @@ const wordsOf = (name) => name.split(/[._]|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\
 const lowerCase = (word) => word.toLowerCase();
 const wordsIn = (text) => namesIn(text).flatMap(wordsOf).map(lowerCase);
 
-/** These may stand inside a phrase without changing it: "not being used" is "not used". */
+/** Filler words may stand inside a phrase without changing it: "not being used" is "not used". */
 const FILLERS = new Set([
   "a",
   "an",
