@@ -12,6 +12,9 @@ const MOST_LENT_BYTES = 1.5 * 2 ** 30;
 /** The tests set it, so that reading an array after its loan has ended cannot pass by luck. */
 const SPOILS_ENDED_LOANS = process.env.SHUFFLEBOOK_SPOIL_ENDED_LOANS === "1";
 
+/** With loans off every array is an ordinary one, so a result that changes with this switch shows a loan that ended too soon. */
+const LENDS = process.env.SHUFFLEBOOK_LOANS !== "off";
+
 let current: Loan | undefined;
 let lentBytes = 0;
 
@@ -32,7 +35,8 @@ export const currentLoan = (): Loan | undefined => current;
 
 /** The loan in force, if it can take an array of this size. */
 export function loanFor(bytes: number): Loan | undefined {
-  return bytes <= LARGEST_ALLOCATION && lentBytes + bytes <= MOST_LENT_BYTES ? current : undefined;
+  const fits = bytes <= LARGEST_ALLOCATION && lentBytes + bytes <= MOST_LENT_BYTES;
+  return LENDS && fits ? current : undefined;
 }
 
 export class Loan {
