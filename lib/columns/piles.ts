@@ -1,9 +1,8 @@
 import { type DataType } from "../values/types.js";
-import { variesInSize } from "../values/type-traits.js";
 import { decodeBlocks, encodePartitions } from "./block.js";
 import { during, Loan } from "./loan.js";
 import { StringKeys } from "./string-keys.js";
-import { hasEntries, type Batch, type FixedVector, type StringVector, type Vector } from "./vector.js";
+import { type Batch, type FixedVector, type StringVector, type Vector } from "./vector.js";
 
 /** Each pile gets a copy of the dictionary, which should not outweigh its rows. */
 const MOST_SHARED_BYTES = 1 << 18;
@@ -28,14 +27,14 @@ export class Piles {
   ) {
     this.blocks = Array.from({ length: count }, () => []);
     this.dictionaries = fields.map(({ type }, index) =>
-      variesInSize(type) && hasFewEntries(expected, index) ? new StringKeys() : undefined,
+      type === "string" && hasFewEntries(expected, index) ? new StringKeys() : undefined,
     );
   }
 
   deal({ length, columns }: Batch, piles: Int32Array): void {
     const held = columns.map((column, index): Vector => {
       const dictionary = this.dictionaries[index];
-      if (!dictionary || !hasEntries(column)) return column;
+      if (!dictionary || column.type !== "string") return column;
       return { type: "int", length, validity: column.validity, values: dictionary.recode(column) };
     });
     const blocks = during(this.loan, () => encodePartitions({ length, columns: held }, piles, this.count));
@@ -51,7 +50,7 @@ export class Piles {
       if (!entries) return column;
       const { validity, values } = column as FixedVector;
       return {
-        type: fields[index].type as StringVector["type"],
+        type: "string",
         length,
         validity,
         entries,

@@ -1,7 +1,7 @@
 import { during } from "../../columns/loan.js";
 import type { Spans } from "../../columns/order.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
-import type { Batch, FixedVector, Vector } from "../../columns/vector.js";
+import { presentReader, type Batch, type Vector } from "../../columns/vector.js";
 import type { WindowRows } from "../../functions/definition.js";
 import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
 import { keysOf, unaliased, type AggregateCall, type WindowCall } from "../../plan/expression.js";
@@ -51,10 +51,10 @@ export function windowGroupLimit(input: Input, plan: Physical<"WindowGroupLimit"
   };
   const rank = compileWindowCall(call, input);
   return wholeGroups(input, plan, (batch, rows) => {
-    const ranks = (rank(batch, rows) as FixedVector).values;
+    const rankOf = presentReader(rank(batch, rows));
     return takeBatch(
       batch,
-      rowsWhere(batch.length, (row) => ranks[row] <= count),
+      rowsWhere(batch.length, (row) => (rankOf(row) as number) <= count),
     );
   });
 }
