@@ -6,8 +6,10 @@ import { createContext, runInContext } from "node:vm";
 import { globSync } from "tinyglobby";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { findRoot } from "../../lib/workbook/root.js";
+import { readDeclarations } from "../../lib/workbook/site/api-declarations.js";
 import { renderSite } from "../../lib/workbook/site/build.js";
 import { NAME_QUERIES, SYMPTOM_QUERIES } from "./support/search-queries.js";
+import { scratchFolder } from "./support/workbook.js";
 
 const root = findRoot();
 const folder = mkdtempSync(join(tmpdir(), "site-"));
@@ -57,6 +59,16 @@ test("the API reference has each member's anchor, whole signature and descriptio
   expect(signatures.length).toBeGreaterThan(400);
   // Three dots that no name follows are TypeScript cutting a type short.
   expect(signatures.filter((signature) => /\.\.\.(?![\w[{])|import\(/.test(signature))).toEqual([]);
+});
+
+test("the declarations are read from an installed copy, whatever its folder is called", async () => {
+  const build = "Programs (x86) [old]/node_modules/shufflebook/dist";
+  const { root } = scratchFolder({
+    [`${build}/index.d.ts`]: "export declare function first(): void;",
+    [`${build}/miniature/index.d.ts`]: "export declare function second(): void;",
+  });
+  const { main, miniature } = await readDeclarations(join(root, build));
+  expect([...main, ...miniature].map(({ name }) => name)).toEqual(["first", "second"]);
 });
 
 describe("the search", () => {

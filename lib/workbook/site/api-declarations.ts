@@ -1,6 +1,6 @@
 // TypeDoc reads the declarations of the build, so the API reference cannot fall behind the code.
 import { existsSync, readFileSync } from "node:fs";
-import { sep } from "node:path";
+import { join } from "node:path";
 import { globSync } from "tinyglobby";
 import {
   Application,
@@ -11,6 +11,7 @@ import {
   ReflectionKind,
   ReflectionType,
 } from "typedoc";
+import ts from "typescript";
 import { WorkbookError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { STRICT } from "../strict-types.js";
@@ -22,15 +23,12 @@ export interface Declarations {
   miniature: DeclarationReflection[];
 }
 
-/** TypeDoc takes its entry points as glob patterns. */
-const asPattern = (path: string): string => path.replaceAll(sep, "/").replace(/[?*()[\]{}]/g, "\\$&");
-
 /**
  * TypeDoc reads only what an entry point exports. The API also returns classes that it does not export, such as the
  * reader behind `spark.read`, so each file of the API that declares a class is an entry point too.
  */
-function filesWithClasses(): string[] {
-  const files = globSync("**/*.d.ts", { cwd: packagePath("dist/api"), absolute: true });
+function filesWithClasses(build: string): string[] {
+  const files = globSync("**/*.d.ts", { cwd: join(build, "api"), absolute: true });
   return files.filter((file) => /^export declare (abstract )?class /m.test(readFileSync(file, "utf8")));
 }
 
@@ -45,38 +43,44 @@ function completeTypeTexts(project: ProjectReflection): void {
   }
 }
 
-export async function readDeclarations(): Promise<Declarations> {
-  const entries = ["dist/index.d.ts", "dist/miniature/index.d.ts"].map(packagePath).filter(existsSync);
-  const files = [...entries, ...filesWithClasses()];
+/** Has TypeDoc read these declaration files, each as a module that is named by its path. */
+async function convert(files: string[]): Promise<ProjectReflection> {
   // With no readers, a typedoc.json or tsconfig.json in the learner's workbook changes nothing.
   const optionReaders: OptionsReader[] = [];
   const typedoc = await Application.bootstrap(
     {
-      entryPoints: files.map(asPattern),
-      basePath: packagePath("dist"),
       name: "shufflebook",
       readme: "none",
       sort: ["source-order"],
+      alwaysCreateEntryPointModule: true,
       excludePrivate: true,
       excludeProtected: true,
       disableSources: true,
-      // The build has checked the types already.
-      skipErrorChecking: true,
       logLevel: "Error",
     },
     optionReaders,
   );
-  typedoc.options.setCompilerOptions(files, { ...STRICT, types: [] }, undefined);
-  const project = await typedoc.convert();
-  if (!project) throw new WorkbookError(`TypeDoc could not read ${entries[0]}. Its message is above.`);
+  // The `entryPoints` option takes globs, which fail under a folder with brackets in its name. A program needs none.
+  const program = ts.createProgram(files, { ...STRICT, types: [] });
+  const entryPoints = files.map((file) => {
+    const sourceFile = program.getSourceFile(file);
+    if (!sourceFile) throw new WorkbookError(`The API reference needs ${file}, which is missing.`);
+    return { displayName: file, program, sourceFile };
+  });
+  return typedoc.converter.convert(entryPoints);
+}
 
+export async function readDeclarations(build = packagePath("dist")): Promise<Declarations> {
+  const main = join(build, "index.d.ts");
+  const miniature = join(build, "miniature", "index.d.ts");
+  const project = await convert([main, ...[miniature].filter(existsSync), ...filesWithClasses(build)]);
   completeTypeTexts(project);
 
-  function exportsOf(moduleName: string): DeclarationReflection[] {
-    const exported = project?.children?.find(({ name }) => name === moduleName)?.children ?? [];
+  function exportsOf(file: string): DeclarationReflection[] {
+    const exported = project.children?.find(({ name }) => name === file)?.children ?? [];
     return exported.map(declarationOf);
   }
-  return { main: exportsOf("index"), miniature: exportsOf("miniature") };
+  return { main: exportsOf(main), miniature: exportsOf(miniature) };
 }
 
 /** Follows a re-export to the declaration that it names. */
