@@ -40,7 +40,10 @@ test.each([
   ["one task", (tickets) => byType(tickets.coalesce(1)), /rows into the largest task: 4,000/],
   [
     "an earlier job",
-    async (tickets) => (await tickets.repartition(3).count(), byType(tickets)),
+    async (tickets) => {
+      await tickets.repartition(3).count();
+      return byType(tickets);
+    },
     /4,000 in job 1 \(count\)/,
   ],
   [
@@ -142,6 +145,11 @@ test.each([
   ["a null and a missing value", [{ a: undefined }], [{ a: null }]],
   ["a row once and twice", [{ a: 1 }, { a: 1 }, { a: 2 }], [{ a: 1 }, { a: 2 }, { a: 2 }]],
   ["two values and one that spells both", [{ a: "x,b=1" }], [{ a: "x", b: 1 }]],
+  ["a number and a bigint", [{ a: 1n }], [{ a: 1 }]],
+  ["fractions inside an array that differ in the last digit", [{ a: [0.1 + 0.2] }], [{ a: [0.3] }]],
+  ["long arrays that differ only at the end", [{ a: [...Array(200).fill(0), 1] }], [{ a: Array(201).fill(0) }]],
+  ["an array and a typed array", [{ a: Int32Array.of(1) }], [{ a: [1] }]],
+  ["two dates that are rows by themselves", [new Date(0)], [new Date(1)]],
   ["a row and no row at all", [undefined], [{ a: 1 }]],
 ])("rows are compared so that %s differ", (_, given, expected) => {
   expect(differenceOf(given, expected)).toMatch(/Some rows are wrong: 1 of/);

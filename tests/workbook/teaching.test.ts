@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
-import { check, showFiles, showPartitions, showPartitionSizes, showStorage } from "../../lib/index.js";
+import { check, compare, showFiles, showPartitions, showPartitionSizes, showStorage } from "../../lib/index.js";
 import { filesOutput } from "../../lib/insight/files-view.js";
 import { layoutsOutput } from "../../lib/insight/partition-views.js";
 import { planOutput } from "../../lib/insight/plan-view.js";
@@ -12,7 +12,9 @@ import { testSession } from "../support/spark.js";
 
 const spark = testSession();
 let log;
-beforeEach(() => void (log = vi.spyOn(console, "log").mockImplementation(() => {})));
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+});
 afterEach(() => log.mockRestore());
 
 test("check shows a true claim, and throws on a false one or a promise", () => {
@@ -20,6 +22,16 @@ test("check shows a true claim, and throws on a false one or a promise", () => {
   expect(log).toHaveBeenCalledWith("✓ it holds");
   expect(() => check("it holds", false)).toThrow("This is not true here: it holds");
   expect(() => check("it holds", Promise.resolve(false))).toThrow("await");
+});
+
+test.each([
+  ["a number and a bigint", [{ n: 1 }], [{ n: 1n }]],
+  ["the last digits of a fraction, however deep", { sums: [[0.1 + 0.2]] }, { sums: [[0.3]] }],
+  ["the order of a map's entries", new Map(Object.entries({ a: 1, b: 2 })), new Map(Object.entries({ b: 2, a: 1 }))],
+  ["the order of items, undefined among them", [undefined, 1], [1, undefined]],
+])("compare overlooks %s", async (_, a, b) => {
+  await compare({ a: () => a, b: () => b }, { spark, runs: 2 });
+  expect(log.mock.calls.join()).toContain("The results are equal.");
 });
 
 test("pictures show the real partitions, and refuse too many rows", async () => {

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { inspect } from "node:util";
 import { fromCSV } from "arquero";
 import { formatCount, plural } from "../../insight/units.js";
+import { unmatchedRows, type Equality } from "../row-comparer.js";
 
 /** A row of a CSV file. An empty field is null. */
 export type TextRow = Readonly<Record<string, string>>;
 
-/** Read by Arquero, so that no answer is checked by the engine that gave it. */
+/** Arquero reads the file, so that no answer is checked by the engine that gave it. */
 export function readCsvFile(path: string): TextRow[] {
   const text = readFileSync(path, "utf8");
   return text.trim().includes("\n") ? (fromCSV(text, { autoType: false }).objects() as TextRow[]) : [];
@@ -51,34 +52,21 @@ export function countsBy(
 
 const shown = (value: unknown): string => inspect(value, { sorted: true, breakLength: Infinity });
 
-/** Text that is equal for equal values of one type. The last digits of a fraction do not matter. */
-function keyOfValue(value: unknown): string {
-  // The length keeps a string that contains the separator from passing for two values.
-  if (typeof value === "string") return `${value.length}'${value}`;
-  if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(10)));
-  return value === null ? "null" : shown(value);
-}
+/** Types count, so that a column left as text does not pass for a number. */
+const GRADERS_EQUALITY: Equality = { digits: 10, isStrict: true };
 
-/** Text that is equal for equal rows, in whatever order they have their columns. */
-function keyOfRow(row: unknown): string {
-  if (typeof row !== "object" || row === null) return keyOfValue(row);
-  const values = row as Readonly<Record<string, unknown>>;
-  const columns = Object.keys(values).sort();
-  return columns.map((column) => `${column}=${keyOfValue(values[column])}`).join();
-}
-
-/** How the rows differ, in any order, or undefined if they do not. */
+/** Tells the learner how their rows differ from the right ones, or gives undefined if they do not. The order does not count. */
 export function differenceOf(given: unknown, expected: readonly object[]): string | undefined {
   if (!Array.isArray(given)) return `The answer should be rows, but it is ${inspect(given, { depth: 0 })}.`;
-  const unmatched = groupsOf(expected, keyOfRow);
-  const extra = given.filter((row) => unmatched.get(keyOfRow(row))?.pop() === undefined);
-  const missing = [...unmatched.values()].flat();
+  const { left: extra, right: missing } = unmatchedRows(given, expected, GRADERS_EQUALITY);
   if (extra.length === 0 && missing.length === 0) return undefined;
-  return [
+
+  const heading =
     given.length === expected.length
       ? `Some rows are wrong: ${formatCount(extra.length)} of ${formatCount(given.length)}.`
-      : `The answer has ${plural(given.length, "row")}, not ${formatCount(expected.length)}.`,
-    ...(missing.length > 0 ? [`  One that is missing:    ${shown(missing[0])}`] : []),
-    ...(extra.length > 0 ? [`  One that is not wanted: ${shown(extra[0])}`] : []),
-  ].join("\n");
+      : `The answer has ${plural(given.length, "row")}, not ${formatCount(expected.length)}.`;
+  const lines = [heading];
+  if (missing.length > 0) lines.push(`  One that is missing:    ${shown(missing[0])}`);
+  if (extra.length > 0) lines.push(`  One that is not wanted: ${shown(extra[0])}`);
+  return lines.join("\n");
 }
