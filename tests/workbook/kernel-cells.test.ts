@@ -1,18 +1,17 @@
 // What a learner sees in the real kernel when a cell goes wrong, or goes its own way.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { sharedKernel } from "./support/kernel.js";
 
-const { run, printed, kernel } = sharedKernel(
-  `import { SparkSession, DataFrame, F, check, compare, showJobs } from "shufflebook";
+const SET_UP = `import { SparkSession, DataFrame, F, check, compare, showJobs } from "shufflebook";
   const spark = SparkSession.builder().master("local[2]").getOrCreate();
-  const numbers = spark.range(10);`,
-  {
-    "late.mjs": "export const answer = await Promise.resolve(42);",
-    "late.js": "export const answer = await Promise.resolve(43);",
-    "typed.ts": "export const answer: number = 44;",
-    "untouched.ts": "export const answer: number = 45;",
-  },
-);
+  const numbers = spark.range(10);`;
+
+const { run, printed, kernel, folder } = sharedKernel(SET_UP, {
+  "late.mjs": "export const answer = await Promise.resolve(42);",
+  "late.js": "export const answer = await Promise.resolve(43);",
+  "typed.ts": "export const answer: number = 44;",
+  "untouched.ts": "export const answer: number = 45;",
+});
 
 test("a false check shows a cross, and the cell and the lesson go on", async () => {
   expect(await printed('check("one is two", false); const afterwards = 3;')).toBe("✗ not true in this run: one is two");
@@ -160,6 +159,13 @@ test("an exercise can be pasted into a cell, exports and all, and its imports ca
   expect(await printed("sep + two")).toBe("4");
 });
 
+test("a file that is written after a cell has failed to import it can then be imported", async () => {
+  const code = 'import { answer as written } from "./written-later"; written';
+  expect((await run(code)).reply.evalue).toContain("Cannot find module");
+  folder.file("export const answer = 46;", "written-later.ts");
+  await vi.waitFor(async () => expect(await printed(code)).toBe("46"), 30_000);
+});
+
 test("for await works outside a function", async () => {
   expect(await printed("for await (const n of [Promise.resolve(1)]) console.log(String(n));")).toBe("1");
 });
@@ -183,4 +189,12 @@ test.each([
 ])("Shift+Tab at the bar in %s describes %s", async (marked, described) => {
   const { reply } = await kernel().inspect(marked.replace("|", ""), [...marked].indexOf("|"), 100);
   expect(reply.data["text/plain"]).toContain(described);
+});
+
+test("%reset forgets every variable and import, and the next cell runs", async () => {
+  await printed('import { sep } from "node:path"; const remembered = 1;');
+  await printed("%reset");
+  for (const name of ["remembered", "sep"]) expect((await run(name)).reply.evalue).toContain("Cannot find name");
+  expect(await printed('"remembered" in exports')).toBe("false");
+  await printed(SET_UP);
 });

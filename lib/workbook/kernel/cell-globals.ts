@@ -4,12 +4,12 @@ import { COMPILER_HELPERS, IMPORT_HELPER, importModule } from "../../operators/r
 import type { CellRun } from "./cell-run.js";
 import { requireForCells } from "./tslab.js";
 
-/** The run that the running code belongs to. */
+/** The run of the cell that started the code which is running now. */
 export const currentRun = (): CellRun | undefined => runningCell.getStore() as CellRun | undefined;
 
 type Timer = NodeJS.Timeout & NodeJS.Immediate;
 
-/** For each timer that is set, the function that tells its run that it no longer is. */
+/** For each pending timer, the function that takes the timer off its cell's list of unfinished work. */
 const untrackers = new WeakMap<Timer, () => void>();
 
 /** Wraps one of Node's functions that set a timer, so that the stop button clears the timer. */
@@ -20,7 +20,7 @@ function stoppable<Start extends object>(start: Start, clear: (timer: Timer) => 
         if (!repeats) untrackers.get(timer)?.();
         callback.apply(this, args);
       }
-      // Node has its own message for a callback that is no function.
+      // A callback that is not a function is passed on as it is, so that Node reports it in its own words.
       const given = typeof callback === "function" ? fire : callback;
       const timer: Timer = Reflect.apply(target as () => Timer, self, [given, ...rest]);
       const untrack = currentRun()?.track(() => clear(timer));
@@ -30,12 +30,13 @@ function stoppable<Start extends object>(start: Start, clear: (timer: Timer) => 
   });
 }
 
-const untracking =
-  (clear: (timer: Timer) => void) =>
-  (timer: Timer): void => {
+/** Wraps one of Node's functions that clear a timer, so that the cell stops counting the timer as unfinished work. */
+function untracking(clear: (timer: Timer) => void): (timer: Timer) => void {
+  return (timer) => {
     untrackers.get(timer)?.();
     clear(timer);
   };
+}
 
 /** What `require` fails with for a module with a top-level await, and for a package that offers itself to `import` alone. */
 const NEEDS_IMPORT: unknown[] = ["ERR_REQUIRE_ASYNC_MODULE", "ERR_PACKAGE_PATH_NOT_EXPORTED"];
@@ -51,7 +52,7 @@ async function importInCell(name: string): Promise<unknown> {
   }
 }
 
-/** The names that only a cell's own code sees. The library's timers must go on after a stop, since they tidy up. */
+/** Only a cell's own code gets these timers. The library keeps Node's, because its clean-up must go on after a stop. */
 export const CELL_SCOPE = {
   setTimeout: stoppable(setTimeout, clearTimeout, false),
   setInterval: stoppable(setInterval, clearInterval, true),

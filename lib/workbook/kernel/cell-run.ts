@@ -2,7 +2,7 @@ import type { RunningJob } from "../../records/job.js";
 import type { RunningCell, WriteDisplayData } from "../../insight/display/cell.js";
 import type { ErrorReport, Place } from "./traceback.js";
 
-/** The ways to a cell's output. They stay open after the cell has ended, for whatever it left running. */
+/** Writes to a cell's output. The functions still work after the cell has ended, for whatever it left running. */
 export interface CellOutput {
   readonly writeDisplayData: WriteDisplayData;
   writeStream(name: "stdout" | "stderr", text: string): void;
@@ -24,7 +24,7 @@ export class CellRun implements RunningCell {
   readonly writeDisplayData: WriteDisplayData;
   isStopped = false;
   /** For each piece of work, the function that ends it. */
-  private readonly enders = new Set<() => void>();
+  private readonly cancellers = new Set<() => void>();
   private readonly jobs = new Set<RunningJob>();
   private lastFailure?: { readonly error: unknown; readonly awaits: Place[] };
 
@@ -35,19 +35,23 @@ export class CellRun implements RunningCell {
     this.writeDisplayData = output.writeDisplayData;
   }
 
-  /** Has `end` called when the run is stopped, which is at once if it has been. The returned function says that the work is over. */
+  /**
+   * Registers a piece of work. `end` is called when the run is stopped, or at once if it has been stopped already.
+   * Call the returned function when the work has finished by itself.
+   */
   track(end: () => void): () => void {
     if (this.isStopped) end();
     else {
-      this.enders.add(end);
+      this.cancellers.add(end);
       CellRun.busy.add(this);
     }
     return () => {
-      this.enders.delete(end);
-      if (this.enders.size === 0) CellRun.busy.delete(this);
+      this.cancellers.delete(end);
+      if (this.cancellers.size === 0) CellRun.busy.delete(this);
     };
   }
 
+  /** Makes a job part of this run, so that the stop button cancels it. */
   adopt(job: RunningJob): void {
     const untrack = this.track(() => job.cancel(STOP_REASON));
     this.jobs.add(job);
@@ -83,8 +87,8 @@ export class CellRun implements RunningCell {
   stop(): void {
     this.isStopped = true;
     CellRun.busy.delete(this);
-    for (const end of this.enders) end();
-    this.enders.clear();
+    for (const end of this.cancellers) end();
+    this.cancellers.clear();
   }
 
   async jobsEnded(): Promise<void> {

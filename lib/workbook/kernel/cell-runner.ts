@@ -6,13 +6,14 @@ import { CELL_SCOPE, currentRun, installImportHelper } from "./cell-globals.js";
 import { CellRun, Stopped, type CellOutput } from "./cell-run.js";
 import type { CellCompiler, CompiledCell } from "./compiler.js";
 import { routeOutput } from "./route-output.js";
+import { RESET_COMMAND } from "./spec.js";
 import { takePress, watchStopButton } from "./stop-button.js";
 import { STOP_POINTS, type StopPoints } from "./stop-points.js";
 import { errorReport, scriptNameOf, type CellSource, type ErrorReport } from "./traceback.js";
 import { jupyter, requireForCells } from "./tslab.js";
 import { Variables } from "./variables.js";
 
-/** Long enough for an executor to hand over its cache, or to be ended without. */
+/** Long enough for a stuck executor to hand its cache to a new thread, or to be terminated if it cannot. */
 const MILLISECONDS_FOR_JOBS_TO_END = 15_000;
 
 const RESTART = "choose Kernel > Restart Kernel and run the cells again. Your code, files and tables stay.";
@@ -22,7 +23,7 @@ const CELL_GOES_ON = `Stop cannot reach this cell, which is inside one long call
 
 /** Runs cells one at a time, and ends their work when the stop button is pressed. */
 export class CellRunner {
-  private readonly variables = new Variables();
+  private variables = new Variables();
   private readonly sources = new Map<number, CellSource>();
   private latest?: CellRun;
   private isRunning = false;
@@ -63,13 +64,20 @@ export class CellRunner {
   }
 
   private async compileAndRun(text: string, run: CellRun): Promise<void> {
+    if (text.trim() === RESET_COMMAND) return this.forgetVariables();
     const cell = await this.compiler.compile(text, run.number);
     if (!cell) return;
     this.sources.set(run.number, cell);
     await run.race(this.start(cell, run));
     this.variables.complete();
-    const result = cell.resultName && this.variables.take(cell.resultName);
-    if (cell.resultName && result !== undefined && result !== null && !cell.isResultShown) console.log(result);
+    if (!cell.resultName) return;
+    const result = this.variables.take(cell.resultName);
+    if (result !== undefined && result !== null && !cell.isResultShown) console.log(result);
+  }
+
+  private forgetVariables(): void {
+    this.compiler.executor.reset();
+    this.variables = new Variables();
   }
 
   /** Runs a cell up to its first await. Until then the signal can end any code at all, and after it only at a stop point. */
@@ -82,7 +90,8 @@ export class CellRunner {
     this.noticePress();
     if (run.isStopped) throw new Stopped();
     try {
-      // Code that the signal ends runs no `finally`, so a scope of settings that it had entered stays on this throwaway resource.
+      // Code that the signal ends runs no `finally`, so it never leaves a `conf.during` that it had entered. Those
+      // settings are attached to the current async resource, so the cell gets one that is thrown away afterwards.
       return new AsyncResource("Cell").runInAsyncScope(() => script.runInThisContext({ breakOnSigint: true }));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_INTERRUPTED") this.stopAll();
@@ -114,11 +123,11 @@ export class CellRunner {
     return isPressed;
   }
 
-  /** The button is the only way to end what an earlier cell left running, so it stops that too. */
+  /** Stops every cell that has work under way, since the button is the only way to end what an earlier one left running. */
   private stopAll(): void {
     const runs = [...CellRun.busy, currentRun(), this.isRunning ? this.latest : undefined];
     for (const run of runs) run?.stop();
-    // Node no longer sees the signal, and the library listens for it.
+    // The library listens for SIGINT, which our thread catches in Node's place, so the event is raised by hand.
     process.emit("SIGINT");
   }
 

@@ -1,4 +1,5 @@
-// Rewrites the kinds of valid code that tslab cannot compile. No rewrite moves a line.
+// Rewrites the kinds of valid code that tslab cannot compile. No rewrite moves a line, so errors keep their line numbers.
+// Each rewrite edits from the end of the text backwards, which keeps the positions of the remaining edits valid.
 import type { Expression, Identifier, Node, SourceFile } from "typescript";
 import { ts } from "./tslab.js";
 
@@ -18,14 +19,13 @@ function withShorthandSpelledOut(cell: string, earlierDeclarations: string): str
 
 /** tslab exports all of a cell's names itself, and fails on one that is exported already, as in an exercise pasted into a cell. */
 function withoutExports(cell: string): string {
-  const modifiers = parse(cell).statements.map(
-    (statement) => (ts.canHaveModifiers(statement) && ts.getModifiers(statement)) || [],
-  );
-  const keywords = modifiers
-    .filter(
-      ([first, second]) => first?.kind === ts.SyntaxKind.ExportKeyword && second?.kind !== ts.SyntaxKind.DefaultKeyword,
-    )
-    .map(([keyword]) => keyword);
+  const keywords: Node[] = [];
+  for (const statement of parse(cell).statements) {
+    const modifiers = ts.canHaveModifiers(statement) ? ts.getModifiers(statement) : undefined;
+    const [first, second] = modifiers ?? [];
+    const isNamedExport = first?.kind === ts.SyntaxKind.ExportKeyword && second?.kind !== ts.SyntaxKind.DefaultKeyword;
+    if (isNamedExport) keywords.push(first);
+  }
   return keywords.reduceRight((text, { end }) => text.slice(0, end - "export".length) + text.slice(end), cell);
 }
 

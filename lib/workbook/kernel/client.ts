@@ -14,7 +14,8 @@ import { decodeMessage, encodeRequest, type Message } from "./wire.js";
 const START_TIMEOUT_SECONDS = 90;
 const SHUTDOWN_TIMEOUT_SECONDS = 3;
 const MOST_START_ATTEMPTS = 3;
-const NUDGE_MS = 250;
+const HANDSHAKE_RETRY_MS = 250;
+const STDERR_CHARACTERS_KEPT = 4000;
 
 export interface Exchange {
   reply: Message["content"];
@@ -27,8 +28,9 @@ export class Kernel {
   private readonly shell = new Dealer({ linger: 0, sendTimeout: 0 });
   private readonly control = new Dealer({ linger: 0, sendTimeout: 0 });
   private readonly iopub = new Subscriber({ linger: 0, receiveHighWaterMark: 0 });
+  /** Settles when the process has ended, with a message that says why. */
   private readonly exited: Promise<string>;
-  /** For each request that has not been answered in full, by its id, what is to be done with its messages. */
+  /** The handler for the messages of each unfinished request, by the request's id. */
   private readonly listeners = new Map<string | undefined, (message: Message) => void>();
 
   /** Starts the kernel that `commandFor` names, and waits until it answers. */
@@ -70,7 +72,9 @@ export class Kernel {
     private readonly connection: Connection,
   ) {
     let stderr = "";
-    child.stderr?.on("data", (chunk) => (stderr = (stderr + chunk).slice(-4000)));
+    child.stderr?.on("data", (chunk) => {
+      stderr = (stderr + chunk).slice(-STDERR_CHARACTERS_KEPT);
+    });
     this.exited = new Promise((resolve) => {
       child.on("error", (error) => resolve(`The kernel could not start: ${error.message}`));
       child.on("close", (code, signal) => resolve(`The kernel exited with ${signal ?? `code ${code}`}.\n${stderr}`));
@@ -112,11 +116,11 @@ export class Kernel {
   /** A request that arrives while the kernel binds can go unnoticed, and early broadcasts are lost. So keep asking. */
   private async handshake(): Promise<void> {
     const id = randomUUID();
-    const nudge = setInterval(() => void this.send("kernel_info_request", {}, id), NUDGE_MS);
+    const retries = setInterval(() => void this.send("kernel_info_request", {}, id), HANDSHAKE_RETRY_MS);
     try {
       await this.request("kernel_info_request", {}, START_TIMEOUT_SECONDS, id);
     } finally {
-      clearInterval(nudge);
+      clearInterval(retries);
     }
   }
 

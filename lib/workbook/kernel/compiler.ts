@@ -1,11 +1,17 @@
+// Compiles a cell with tslab, and keeps tslab from running it.
+//
+// tslab's executor converts a cell, runs the output and remembers the cell's declarations for the next one. The kernel has to do
+// the running itself, for the stop button and for its error reports. So the converter that the executor is given keeps the output
+// for the kernel, and hands tslab a conversion with only the declarations in it.
 import { join } from "node:path";
-import type { BuilderProgram, Diagnostic, Node, Program, SourceFile } from "typescript";
+import type { BuilderProgram, CompilerOptions, Diagnostic, Node, Program, SourceFile } from "typescript";
 import { findTraps } from "../traps/find-traps.js";
 import { asTslabNeedsIt, withImportsTyped } from "./cell-text.js";
 import { isShownByCall } from "./last-line.js";
 import { toCommonJs } from "./to-commonjs.js";
 import { CellError, type CellSource, type Problem } from "./traceback.js";
 import * as tslab from "./tslab.js";
+import { shareTimerSlot } from "./watch-timers.js";
 
 const { ts, CELL_FILE, LINES_BEFORE_CELL } = tslab;
 
@@ -17,6 +23,13 @@ export interface CompiledCell extends CellSource {
   /** Whether that value comes from a call that draws it, and so need not be printed. */
   readonly isResultShown: boolean;
 }
+
+const EXTRA_OPTIONS: CompilerOptions = {
+  // The source map leads from an error back to the cell's line.
+  inlineSourceMap: true,
+  // By default, every package in node_modules/@types is parsed at each start. A package that a cell imports still has its types.
+  types: ["node"],
+};
 
 const CANNOT_FIND_NAME = 2304;
 const TYPE_CANNOT_BE_NAMED = 4023;
@@ -49,9 +62,10 @@ export class CellCompiler {
   constructor(private readonly root: string) {
     let watch: { getProgram(): BuilderProgram } | undefined;
     tslab.replaceInCompiler({
-      // The traps need the program that tslab keeps to itself, and the errors need a source map.
       createWatchProgram: ((host: Parameters<typeof ts.createWatchProgram>[0] & { options: object }) => {
-        Object.assign(host.options, { inlineSourceMap: true });
+        Object.assign(host.options, EXTRA_OPTIONS);
+        shareTimerSlot(host);
+        // Finding traps needs the program, which tslab keeps to itself.
         const created = ts.createWatchProgram(host);
         watch ??= created;
         return created;
@@ -67,18 +81,20 @@ export class CellCompiler {
     const converter = tslab.createConverter({ isBrowser: false });
     this.program = () => (watch as NonNullable<typeof watch>).getProgram().getProgram();
 
+    // A converter takes seconds to make, so the one for tslab's browser cells is made on first use.
     let forBrowser: typeof converter | undefined;
     const converters = {
       node: { ...converter, convert: (earlier: string, cell: string) => this.convert(converter, earlier, cell) },
       get browser() {
-        return (forBrowser ??= tslab.createConverter({ isBrowser: true }));
+        forBrowser ??= tslab.createConverter({ isBrowser: true });
+        return forBrowser;
       },
       close: () => [converter, forBrowser].forEach((each) => each?.close()),
     };
     this.executor = tslab.createExecutor(root, converters, console);
   }
 
-  /** Gives nothing for a cell that only declares a tslab module. It throws a `CellError` for one that must not run. */
+  /** Gives nothing for a cell that only declares a tslab module. Throws a `CellError` for a cell that must not run. */
   async compile(text: string, number: number): Promise<CompiledCell | undefined> {
     this.cell = { number, text };
     this.outcome = undefined;
@@ -88,11 +104,11 @@ export class CellCompiler {
     return outcome;
   }
 
-  /** What tslab gets back has no output, so it notes the cell's declarations and imports, and runs nothing. */
+  /** Leaves the compiled cell in `outcome`. tslab gets no output, so it only notes the cell's declarations and imports. */
   private convert(converter: tslab.Converter, earlier: string, cell: string): tslab.Conversion {
     const text = asTslabNeedsIt(cell, earlier);
     let conversion = converter.convert(earlier, text);
-    // A stated type lacks the `default` that import() adds to a CommonJS package, so it is stated only where it has to be.
+    // `typeof import(...)` lacks the `default` that import() adds to a CommonJS package, so it is added only as a last resort.
     if (conversion.diagnostics.some(({ code }) => code === TYPE_CANNOT_BE_NAMED))
       conversion = converter.convert(earlier, withImportsTyped(text));
     const program = this.program();
@@ -113,7 +129,7 @@ export class CellCompiler {
     return { ...conversion, output: undefined };
   }
 
-  /** Where TypeScript objects to a line that holds a trap, the trap's message says more. */
+  /** The traps and compile errors of a cell. An error on a trap's line is left out, since the trap's message says more. */
   private problemsIn({ diagnostics }: tslab.Conversion, program: Program, file: SourceFile): Problem[] {
     const faults = diagnostics.map(problemOf);
     if (program.getSyntacticDiagnostics(file).length > 0) return faults.slice(0, 1);

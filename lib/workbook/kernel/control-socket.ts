@@ -10,7 +10,7 @@ export interface ControlThreadData {
   /** The key that signs Jupyter's messages. */
   readonly key: string;
   readonly button: StopButton;
-  /** Its one element becomes 1 when the thread has closed the socket. */
+  /** A flag in shared memory, which becomes 1 when the thread has closed the socket. */
   readonly isClosed: Int32Array;
 }
 
@@ -30,6 +30,7 @@ export class ControlSocket implements Socket {
     thread.on("message", (frames: Uint8Array[] | null) => {
       if (frames) onRequest(frames.map((frame) => Buffer.from(frame)));
     });
+    // The thread sends null once it has bound the socket.
     await once(thread, "message");
     const socket = new ControlSocket(thread);
     // ZeroMQ aborts the process if a thread is ended while it waits on a socket.

@@ -11,7 +11,7 @@ function positionsToInspect(code: string, cursor: number): number[] {
   const file = ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest, true);
   const positions: number[] = [];
   function visit(node: Node): void {
-    // A call that is still being typed has no closing bracket, and reaches over the spaces after it.
+    // A call that is still being typed has no closing bracket, so a cursor in the spaces after it counts as inside.
     const isOpen = code.slice(node.end, cursor).trim() === "" && code[node.end - 1] !== ")";
     const isCall = ts.isCallExpression(node) || ts.isNewExpression(node);
     if (cursor < node.getStart() || (cursor > node.end && !isOpen)) return;

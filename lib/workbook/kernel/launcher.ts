@@ -8,7 +8,7 @@ const [root, connectionFile] = process.argv.slice(2).map((path) => resolve(path)
 // Jupyter starts a kernel in its notebook's folder, but lessons name files from the root.
 process.chdir(root);
 
-// A server that is killed cannot shut its kernels down.
+// A Jupyter server that is killed cannot shut its kernels down, so the kernel exits when its parent has gone.
 onOrphaned(() => process.exit(1));
 
 await serve(connectionFile);

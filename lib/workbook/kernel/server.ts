@@ -17,6 +17,7 @@ class NotebookServer extends jupyter.ZmqServer {
   /** The requests up to this one were waiting when a cell failed, and do not run. */
   private lastAborted = 0;
   private controlSocket?: ControlSocket;
+  /** Settles when the last request so far has been answered. Cells run one at a time, in the order they came. */
   private queue: Promise<void> = Promise.resolve();
 
   constructor(
@@ -36,7 +37,8 @@ class NotebookServer extends jupyter.ZmqServer {
   }
 
   override handleExecute(socket: Socket, request: Request): Promise<void> {
-    const turn = ++this.requestsReceived;
+    this.requestsReceived++;
+    const turn = this.requestsReceived;
     this.queue = this.queue.then(async () => {
       const reply = turn <= this.lastAborted ? { status: "abort" } : await this.execute(request);
       this.send(socket, request, "execute_reply", reply);
@@ -63,7 +65,8 @@ class NotebookServer extends jupyter.ZmqServer {
 
   private async execute(request: Request): Promise<object> {
     const { code, stop_on_error: stopsOnError = true } = request.content;
-    const number = ++this.cellsRun;
+    this.cellsRun++;
+    const number = this.cellsRun;
     const output = this.outputOf(request);
     const failure = await this.runner.run(String(code), number, output);
     if (!failure) return { status: "ok", execution_count: number, user_expressions: {} };

@@ -3,6 +3,9 @@ import { packagePath } from "../root.js";
 /** How a notebook names its kernel. The name is tslab's own, so a lesson also opens with a stock install. */
 export const KERNEL = { name: "tslab", display_name: "TypeScript", language: "typescript" };
 
+/** A cell that holds only this text makes the kernel forget the variables and imports of all earlier cells, as in IPython. */
+export const RESET_COMMAND = "%reset";
+
 export type InterruptMode = "signal" | "message";
 
 /**

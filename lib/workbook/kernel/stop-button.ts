@@ -19,8 +19,9 @@ export function takePress(): boolean {
 }
 
 /**
- * Node installs its own signal handler when a SIGINT listener is added, and the deadly default when the last is removed. Either
- * would take the signal from our thread, and libraries do both. So Node is not told about listeners for this one signal.
+ * Node installs its own signal handler when a SIGINT listener is added. When the last is removed, it restores the default, which
+ * ends the process. Either would take the signal from our thread, and libraries do both. So Node is not told about listeners for
+ * this one signal.
  */
 function keepSignalFromNode(): void {
   const emitter: NodeJS.EventEmitter = process;
@@ -28,7 +29,8 @@ function keepSignalFromNode(): void {
     const nodesOwn = emitter.listeners(event);
     emitter.removeAllListeners(event);
     emitter.on(event, (name, listener) => {
-      if (name !== "SIGINT") for (const each of nodesOwn) each(name, listener);
+      if (name === "SIGINT") return;
+      for (const each of nodesOwn) each(name, listener);
     });
   }
 }
@@ -42,7 +44,9 @@ export async function watchStopButton(onPress: () => void, onUnnoticed: () => vo
     execArgv: [],
   });
   const ready = once(thread, "message");
-  thread.on("message", () => takePress() && onPress());
+  thread.on("message", () => {
+    if (takePress()) onPress();
+  });
   await ready;
   thread.unref();
 }

@@ -23,7 +23,7 @@ import { ts } from "./tslab.js";
 export const STOP_POINTS = "__cell";
 
 export interface StopPoints {
-  /** Throws if the button has just been pressed. It is cheap enough for every turn of a loop. */
+  /** Throws if the button has just been pressed. The check is cheap enough for every turn of a loop. */
   checkButton(): void;
   /** Throws if the running code belongs to a cell that has been stopped. */
   checkStopped(): void;
@@ -48,6 +48,7 @@ function startingWith(check: keyof StopPoints, body: Statement): Block {
   return make.createBlock([make.createExpressionStatement(call(check)), ...statements], true);
 }
 
+/** Rewrites `await work` as the header of this file shows. */
 function raced(node: AwaitExpression, place: number[]): Expression {
   const parameter = make.createParameterDeclaration(undefined, undefined, "value");
   const value = make.createIdentifier("value");
@@ -57,7 +58,7 @@ function raced(node: AwaitExpression, place: number[]): Expression {
   return make.updateAwaitExpression(node, make.createCallExpression(race, undefined, [node.expression, ...numbers]));
 }
 
-/** Whether a call is of a function that it stands in, which can go on for ever with no loop. */
+/** Whether a function calls itself here. Recursion can go on for ever with no loop, so it needs a stop point too. */
 function isRecursive({ expression: callee, parent }: CallExpression): boolean {
   if (!ts.isIdentifier(callee)) return false;
   const declaresCallee = (node: Node): boolean =>

@@ -19,6 +19,7 @@ const REFUSES_REQUIRE = `throw Object.assign(
   { code: "ERR_REQUIRE_ASYNC_MODULE" },
 );`;
 
+/** The source map in a script's last line, if there is one. */
 function inlineMapOf(script: string): SourceMap | undefined {
   const [, encoded] = /^\/\/# sourceMappingURL=data:application\/json;base64,(.*)\s*$(?![^])/m.exec(script) ?? [];
   return encoded ? new SourceMap(JSON.parse(Buffer.from(encoded, "base64").toString())) : undefined;
@@ -30,7 +31,7 @@ function originOf(map: SourceMap, [line, column]: readonly number[]): number[] {
   return "originalLine" in entry ? [entry.originalLine, entry.originalColumn] : [0, 0];
 }
 
-/** `module` is the cell with this number, or a file that it imports. Only the cell gets a `lineAt`. */
+/** Compiles `module`, which is either the cell with this number or a file that the cell imports. Only a cell gets a `lineAt`. */
 export function toCommonJs(
   module: string,
   options: TranspileOptions,
@@ -43,8 +44,8 @@ export function toCommonJs(
   }
 
   const toCell = inlineMapOf(module);
-  if (!toCell?.payload.sources[0].endsWith(CELL_FILE))
-    return { script: hasTopLevelAwait(module) ? REFUSES_REQUIRE : compile(() => []) };
+  const isCell = toCell !== undefined && toCell.payload.sources[0].endsWith(CELL_FILE);
+  if (!isCell) return { script: hasTopLevelAwait(module) ? REFUSES_REQUIRE : compile(() => []) };
 
   const lineInCell = (place: readonly number[]): number => originOf(toCell, place)[0] + 1 - LINES_BEFORE_CELL;
   const script = compile((node) => {

@@ -41,7 +41,9 @@ export class CellError extends Error {
     const messagesAt = new Map<string, Set<string>>();
     for (const { line, message, file } of problems) {
       const place = file ? `${file}, line ${line}` : `line ${line}: ${lineOf(text, line) ?? "(the end of the cell)"}`;
-      messagesAt.set(place, (messagesAt.get(place) ?? new Set<string>()).add(message));
+      const messages = messagesAt.get(place) ?? new Set<string>();
+      messages.add(message);
+      messagesAt.set(place, messages);
     }
     const described = [...messagesAt].map(([place, messages]) => [...messages, `  at ${place}`].join("\n"));
     const more = described.length > MOST_PROBLEMS ? [`And ${described.length - MOST_PROBLEMS} more.`] : [];
@@ -64,7 +66,7 @@ function placesInStack(error: unknown, cells: ReadonlyMap<number, CellSource>): 
 
 function nameAndMessage(error: unknown): [name: string, message: string] {
   if (!(error instanceof Error)) return ["Uncaught", typeof error === "string" ? error : inspect(error)];
-  // Node lists here the kernel's own files, which tell the learner nothing.
+  // The require stack lists the kernel's own files, which tell the learner nothing.
   const message = error.message.replace(/\nRequire stack:[^]*/, "");
   const inner = error instanceof AggregateError ? error.errors : [error.cause];
   const causes = inner.filter((cause) => cause instanceof Error && !message.includes(cause.message));
@@ -72,8 +74,8 @@ function nameAndMessage(error: unknown): [name: string, message: string] {
 }
 
 /**
- * The message, then the lines of the cells that led to it, innermost first. An error from the engine has often left the cell's
- * stack behind, so `awaits` says at which awaits it came back.
+ * The message, then the lines of the cells that led to it, innermost first. The stack of an error from the engine often
+ * has no frame in a cell, so `awaits` adds the awaits that the error passed through.
  */
 export function errorReport(
   error: unknown,
@@ -87,5 +89,6 @@ export function errorReport(
     const where = cell === runningCell ? `line ${line}` : `cell [${cell}], line ${line}`;
     return code ? `  at ${where}: ${code}` : [];
   });
-  return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...[...new Set(places)].slice(0, MOST_PLACES)] };
+  const shownPlaces = [...new Set(places)].slice(0, MOST_PLACES);
+  return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...shownPlaces] };
 }

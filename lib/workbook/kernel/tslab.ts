@@ -29,6 +29,8 @@ export interface Converter {
 export interface Executor {
   /** Converts a cell, runs its output if it has any, and remembers its declarations. */
   execute(cell: string): Promise<boolean>;
+  /** Forgets the declarations of the earlier cells. */
+  reset(): void;
 }
 
 export interface Request {

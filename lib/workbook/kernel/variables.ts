@@ -2,8 +2,11 @@
 const DECLARATIONS = /(?<=^Object\.defineProperty\(exports, "__esModule", .*\n)((exports\.\S+ = )+void 0;\n)+/m;
 
 /**
- * The variables that cells share. A cell that fails keeps those that it has set, as in a Python notebook. Those that it has not
- * reached keep their earlier values, or if they have none, say which cell was to set them.
+ * The variables that cells share. A cell that fails keeps those that it has set, as in a Python notebook. A variable that
+ * the cell has not reached keeps its earlier value. If it has none, reading it throws an error that names the cell to run again.
+ *
+ * To that end, each name that a cell declares starts as a placeholder: a getter for the earlier value, and a setter that turns the
+ * placeholder into a plain property.
  */
 export class Variables {
   /** What a compiled cell knows as `exports`. Each variable is a property of it. */
@@ -16,7 +19,7 @@ export class Variables {
   declare(script: string, cell: number): string {
     const [declarations = ""] = DECLARATIONS.exec(script) ?? [];
     this.lastDeclared = [...declarations.matchAll(/exports\.(\S+)/g)].map(([, name]) => name);
-    for (const name of this.lastDeclared) this.expect(name, cell);
+    for (const name of this.lastDeclared) this.addPlaceholder(name, cell);
     // The lines stay, empty, so that the script's source map still fits.
     return script.replace(DECLARATIONS, declarations.replace(/.+/g, ""));
   }
@@ -26,13 +29,14 @@ export class Variables {
     for (const name of this.lastDeclared) if (this.placeholderOf(name)) this.set(name, undefined);
   }
 
+  /** Gives a variable's value and drops it, so that a large result of a cell's last line can be freed. */
   take(name: string): unknown {
     const value = this.exports[name];
     this.set(name, undefined);
     return value;
   }
 
-  private expect(name: string, cell: number): void {
+  private addPlaceholder(name: string, cell: number): void {
     const hasValue = this.placeholderOf(name)?.hasValue ?? name in this.exports;
     const earlier = hasValue ? this.exports[name] : undefined;
     function get(): unknown {
