@@ -26,7 +26,8 @@ export function withSharedPlates(tickets: readonly TextRow[], state: string): Te
   const ofState = tickets.filter((ticket) => ticket["Registration State"] === state);
   let shared = 0;
   return changeEvery(400, tickets, () => {
-    const other = ofState[shared++ % ofState.length];
+    const other = ofState[shared % ofState.length];
+    shared++;
     // Every second one is from the same state, as when an owner moves a plate to a new car.
     const from = shared % 2 === 0 ? state : "NY";
     return { "Plate ID": other["Plate ID"], "Registration State": from };

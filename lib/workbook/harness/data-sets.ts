@@ -13,7 +13,7 @@ export interface DataSet {
   readonly seed: number;
 }
 
-/** Several, so that an answer pasted from one of them fails on the others. */
+/** A grader uses several data sets, so that an answer pasted from one of them fails on the others. */
 export const DATA_SETS: readonly DataSet[] = [
   { rows: 20_000, seed: 11 },
   { rows: 9_000, seed: 12 },
@@ -30,7 +30,7 @@ interface TicketFiles {
   readonly bytesOfLargerFile: number;
 }
 
-/** One data set as one exercise has it. */
+/** A data set with one exercise's changes made to it, and that exercise's right answer. */
 export interface TrialData extends TicketFiles, Variation {
   readonly expected: readonly object[];
 }
@@ -48,7 +48,7 @@ async function writeTickets(directory: string, rows: readonly TextRow[]): Promis
   return ticketFiles(directory, rows);
 }
 
-/** The value under the key, which `make` gives the first time. */
+/** The value under the key. The first time, `make` computes it. */
 function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
   const value = known.get(key) ?? make();
   known.set(key, value);

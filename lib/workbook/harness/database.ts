@@ -3,7 +3,7 @@ import { connect, createServer, type AddressInfo } from "node:net";
 import { pipeline } from "node:stream";
 import { startDatabase } from "../database/start.js";
 
-/** An embedded database behind a door that counts who comes in. */
+/** An embedded database behind a proxy that counts the connections. */
 export async function watchedDatabase(): Promise<{
   /** The address to give to the learner's code. */
   readonly url: string;
@@ -12,12 +12,13 @@ export async function watchedDatabase(): Promise<{
 }> {
   const address = new URL((await startDatabase("")).url);
   const { hostname: host, port } = address;
-  const door = createServer({ noDelay: true }, (visitor) => {
+  const proxy = createServer({ noDelay: true }, (client) => {
     watched.connections++;
-    pipeline(visitor, connect({ host, port: Number(port), noDelay: true }), visitor, () => undefined);
+    const database = connect({ host, port: Number(port), noDelay: true });
+    pipeline(client, database, client, () => undefined);
   });
-  await once(door.listen(0, host).unref(), "listening");
-  address.port = String((door.address() as AddressInfo).port);
+  await once(proxy.listen(0, host).unref(), "listening");
+  address.port = String((proxy.address() as AddressInfo).port);
   const watched = { url: address.href, connections: 0 };
   return watched;
 }

@@ -1,11 +1,11 @@
-// What holds in every exercise, so that no budget is met by moving the work to where it is not counted.
+// The rules of every exercise, so that no budget is met by moving the work to where it is not counted.
 import { JobHistory } from "../../cluster/job-history.js";
 import type { JobRecord } from "../../records/job.js";
 import type { SparkSession } from "../../index.js";
 import type { DriverSpare } from "./exercise.js";
 import { atMost, type Limit } from "./limits.js";
 
-/** Enough for a look, or for a few hundred keys. */
+/** What the driver may fetch beyond the answer: enough for a `show()`, or for a few hundred keys. */
 const USUAL_SPARE: DriverSpare = { rows: 200, bytes: 8192 };
 
 /** `setCheckpointDir` changes this setting, and no budget depends on it. */
@@ -33,7 +33,7 @@ export async function withSettingsLocked<T>(
   }
 }
 
-/** What `work` gives, and the jobs that ended meanwhile. It fails if one of them ran in another session. */
+/** What `work` gives, and the jobs that ended meanwhile. Throws if any job ran in another session. */
 export async function withEveryJob<T>({ backend }: SparkSession, work: () => Promise<T>): Promise<[T, JobRecord[]]> {
   const countBefore = JobHistory.jobsEverRun;
   // Jobs that run side by side can end in any order, so their ids do not tell which are new.
@@ -45,11 +45,11 @@ export async function withEveryJob<T>({ backend }: SparkSession, work: () => Pro
   return [result, jobs];
 }
 
-/** The driver may fetch the answer and little more. An exercise's own limit of the same name takes the place of one. */
+/** The driver may fetch the answer and little more. An exercise can replace either limit with one of its name. */
 export function driverLimits(answer: readonly object[], budget: readonly Limit[], spare = USUAL_SPARE): Limit[] {
   return [
     atMost.rowsToDriver(answer.length + spare.rows),
-    // Or one row could carry the whole table, in an array.
+    // Without a limit on bytes, one row could carry the whole table in an array.
     atMost.bytesToDriver(JSON.stringify(answer).length + spare.bytes),
   ].filter(({ name }) => !budget.some((own) => own.name === name));
 }

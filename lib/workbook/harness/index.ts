@@ -33,15 +33,23 @@ export function gradeExercise<Code>(graderUrl: string, exercise: Exercise<Code>)
       await trials.close();
     }
   }
-  let allRun: Promise<Trial[]> | undefined;
+
+  // Both tests judge the same trials, and whichever test runs first starts them.
+  let started: Promise<Trial[]> | undefined;
+  function allTrials(): Promise<Trial[]> {
+    started ??= runAll();
+    return started;
+  }
 
   test(ANSWER_TEST, async () => {
-    const wrong = (await (allRun ??= runAll())).find((trial) => trial.wrongAnswer);
+    const results = await allTrials();
+    const wrong = results.find((trial) => trial.wrongAnswer);
     if (wrong) throw new Error(wrong.wrongAnswer);
   });
 
   test(BUDGET_TEST, async ({ task, skip }) => {
-    const results = await (allRun ??= runAll()).catch(() => skip());
+    // An error in the learner's code is reported once, by the other test.
+    const results = await allTrials().catch(() => skip());
     const over = results.find((trial) => trial.overBudget);
     if (over) throw new Error(over.overBudget);
     Object.assign(task.meta, {

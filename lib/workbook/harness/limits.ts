@@ -4,6 +4,7 @@ import { lastOperator, ranOnServer, rowsInto, type JobRecord, type StageRecord }
 import { spreadOf } from "../../insight/statistics.js";
 import { formatCount, plural } from "../../insight/units.js";
 import type { DataFile } from "../../plan/logical.js";
+import { sum } from "../../values/sum.js";
 import { groupsOf } from "./rows.js";
 
 /** What came of running a learner's code. */
@@ -18,17 +19,17 @@ export interface Outcome {
   readonly outputPath: string;
 }
 
-/** One line of an exercise's budget. It is always a count: seconds would depend on the machine. */
+/** One line of an exercise's budget. A limit is always a count, since seconds would depend on the machine. */
 export interface Limit {
   /** What is counted, as a failure words it, such as "records shuffled". */
   readonly name: string;
   /** The largest count that passes. */
   readonly allowed: number;
-  /** Counts it in what the code did. */
+  /** Takes the count from what the code did. */
   readonly measure: (outcome: Outcome) => number;
-  /** Whether it is on the jobs that the grader runs afterwards. */
+  /** Whether the limit is on the jobs that the grader runs afterwards. */
   readonly isLater?: boolean;
-  /** Where in the plans or the files it comes from, a line for each place. */
+  /** Where in the plans or the files the count comes from, a line for each place. */
   readonly places?: (outcome: Outcome) => string[];
 }
 
@@ -44,39 +45,41 @@ function placeOf({ operators, exchange, kind, tasks }: StageRecord): string {
   return `the stage from ${start} to ${ends[kind]} (${plural(tasks.length, "task")})`;
 }
 
-const combined = (counts: readonly number[], isPeak: boolean): number =>
-  counts.reduce((total, count) => (isPeak ? Math.max(total, count) : total + count), 0);
+/** The total of the counts, or with `isPeak` the largest. */
+function combined(counts: readonly number[], isPeak: boolean): number {
+  return isPeak ? counts.reduce((peak, count) => Math.max(peak, count), 0) : sum(counts);
+}
 
-/** Adds up what each stage counts, or with `isPeak` takes the worst stage. */
-const limit =
-  (name: string, ofStage: (stage: StageRecord) => number, isPeak = false) =>
-  (allowed: number): Limit => ({
+/** A limit on the total of what each stage counts, or with `isPeak` on the worst stage. */
+function limit(name: string, ofStage: (stage: StageRecord) => number, isPeak = false): (allowed: number) => Limit {
+  function countsOf(job: JobRecord): number[] {
+    // A server reports no stages for a write, and then the count is unavailable.
+    const isUnreported = ranOnServer(job) && job.stages.length === 0;
+    return isUnreported ? [NaN] : job.stages.map(ofStage);
+  }
+
+  /** A line for each stage whose count is above `threshold`. */
+  function placesAbove(threshold: number, jobs: readonly JobRecord[]): string[] {
+    return jobs.flatMap((job, index) => {
+      const jobName = jobs.length > 1 ? `job ${index + 1} (${job.action}), ` : "";
+      const stages = job.stages.filter((stage) => ofStage(stage) > threshold);
+      return stages.map((stage) => `${formatCount(ofStage(stage))} in ${jobName}${placeOf(stage)}`);
+    });
+  }
+
+  return (allowed) => ({
     name,
     allowed: Math.floor(allowed),
-    // A server reports no stages for a write, and then the count is unavailable.
-    measure: ({ jobs }) =>
-      combined(
-        jobs.flatMap((job) => (ranOnServer(job) && job.stages.length === 0 ? NaN : job.stages.map(ofStage))),
-        isPeak,
-      ),
-    places: ({ jobs }) =>
-      jobs.flatMap((job, index) =>
-        job.stages
-          .filter((stage) => ofStage(stage) > (isPeak ? allowed : 0))
-          .map(
-            (stage) =>
-              `${formatCount(ofStage(stage))} in ${jobs.length > 1 ? `job ${index + 1} (${job.action}), ` : ""}${placeOf(stage)}`,
-          ),
-      ),
+    measure: ({ jobs }) => combined(jobs.flatMap(countsOf), isPeak),
+    places: ({ jobs }) => placesAbove(isPeak ? allowed : 0, jobs),
   });
+}
 
-/** One of the metrics that every job has. */
-const counter =
-  (name: string, metric: keyof Metrics) =>
-  (allowed: number): Limit => ({
-    ...limit(name, ({ metrics }) => metrics[metric])(allowed),
-    measure: ({ jobs }) => metricsOfJobs(jobs)[metric],
-  });
+/** A limit on one of the metrics that every job has. */
+function counter(name: string, metric: keyof Metrics): (allowed: number) => Limit {
+  const byStage = limit(name, ({ metrics }) => metrics[metric]);
+  return (allowed) => ({ ...byStage(allowed), measure: ({ jobs }) => metricsOfJobs(jobs)[metric] });
+}
 
 /** A file or a folder, by its path inside the output folder, and what a limit counts there. */
 interface CountAtPath {
@@ -95,9 +98,12 @@ function filesInEachFolder({ files, outputPath }: Outcome): CountAtPath[] {
 }
 
 /** Adds up what is counted at each path, or with `isPeak` takes the worst path. */
-const limitOnFiles =
-  (name: string, countsIn: (outcome: Outcome) => CountAtPath[], isPeak = false) =>
-  (allowed: number): Limit => ({
+function limitOnFiles(
+  name: string,
+  countsIn: (outcome: Outcome) => CountAtPath[],
+  isPeak = false,
+): (allowed: number) => Limit {
+  return (allowed) => ({
     name,
     allowed: Math.floor(allowed),
     measure(outcome) {
@@ -109,17 +115,18 @@ const limitOnFiles =
         .filter(({ count }) => !isPeak || count > allowed)
         .map(({ path, count }) => `${formatCount(count)} in ${path || "the output folder"}`),
   });
+}
 
 /** The same limit, on the jobs that the grader runs afterwards. `what` names them, as in "the join". */
 export function later(what: string, limit: Limit): Limit {
   const { name, allowed, measure, places } = limit;
-  const theirs = (outcome: Outcome): Outcome => ({ ...outcome, jobs: outcome.laterJobs });
+  const ofLaterJobs = (outcome: Outcome): Outcome => ({ ...outcome, jobs: outcome.laterJobs });
   return {
     name: `${name} in ${what}`,
     allowed,
     isLater: true,
-    measure: (outcome) => measure(theirs(outcome)),
-    places: (outcome) => places?.(theirs(outcome)) ?? [],
+    measure: (outcome) => measure(ofLaterJobs(outcome)),
+    places: (outcome) => places?.(ofLaterJobs(outcome)) ?? [],
   };
 }
 
@@ -164,9 +171,7 @@ export const atMost = {
   /** Limits the size of any one file of the output. */
   bytesInLargestFile: limitOnFiles("bytes in the largest file", bytesInEachFile, true),
   /** Limits the rows that joins broadcast. */
-  rowsBroadcast: limit("rows broadcast", ({ kind, operators }) =>
-    kind === "broadcast" ? operators[operators.length - 1].outputRows : 0,
-  ),
+  rowsBroadcast: limit("rows broadcast", (stage) => (stage.kind === "broadcast" ? lastOperator(stage).outputRows : 0)),
   /** Limits the mean size of a row in any one broadcast. */
   bytesInBroadcastRow: limit("bytes in a broadcast row", bytesInBroadcastRow, true),
   /** Limits the rows that any one stage reads from its source. */
@@ -174,8 +179,8 @@ export const atMost = {
   /** Limits the bytes of results sent to the driver. */
   bytesToDriver: limit("bytes sent to the driver", ({ kind, metrics }) => (kind === "result" ? metrics.resultSize : 0)),
   /** Limits the rows of results sent to the driver. */
-  rowsToDriver: limit("rows sent to the driver", ({ kind, metrics, operators }) =>
-    kind === "result" && metrics.resultSize > 0 ? operators[operators.length - 1].outputRows : 0,
+  rowsToDriver: limit("rows sent to the driver", (stage) =>
+    stage.kind === "result" && stage.metrics.resultSize > 0 ? lastOperator(stage).outputRows : 0,
   ),
 };
 

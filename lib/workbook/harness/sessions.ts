@@ -10,7 +10,9 @@ async function tidy(spark: SparkSession): Promise<void> {
   spark.backend.cancelJobs("the trial has ended");
   spark.catalog.clearCache();
   for (const { name } of await spark.catalog.listTables()) await spark.catalog.dropTable(name);
-  for (const key of Object.keys(spark.conf.getAll())) if (!findSetting(key)?.isStatic) spark.conf.unset(key);
+  for (const key of Object.keys(spark.conf.getAll())) {
+    if (!findSetting(key)?.isStatic) spark.conf.unset(key);
+  }
 }
 
 /** Lends one session to trial after trial, since starting executors costs more than most trials do. */
@@ -28,7 +30,8 @@ export class SessionLender {
   async lend<T>(settings: Settings, work: (spark: SparkSession) => Promise<T>): Promise<T> {
     // A static setting, such as the executors' memory, is read only when a session starts.
     const isShared = !this.remote && !Object.keys(settings).some((key) => findSetting(key)?.isStatic);
-    const spark = (isShared && this.takeIdle(settings)) || this.start(settings);
+    const reused = isShared ? this.takeIdle(settings) : undefined;
+    const spark = reused ?? this.start(settings);
     try {
       const result = await work(spark);
       if (isShared) {

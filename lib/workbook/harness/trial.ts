@@ -14,7 +14,7 @@ import { verdictOn, type Attempt, type Trial } from "./verdict.js";
 /** Each of the two files is cut in about this many partitions, as a large one would be. */
 const SPLITS_PER_FILE = 8;
 
-/** Calls the steps of a grader in turn. Whatever they write goes in `folder`. */
+/** Calls the steps of a grader in turn. Whatever the steps write goes in `folder`. */
 async function attempt<Code>(
   exercise: Exercise<Code>,
   code: Code,
@@ -22,7 +22,7 @@ async function attempt<Code>(
 ): Promise<Attempt> {
   spark.conf.set("spark.checkpoint.dir", folder);
   spark.conf.set("spark.sql.files.maxPartitionBytes", Math.ceil(data.bytesOfLargerFile / SPLITS_PER_FILE));
-  // Or adaptive execution would put data this small into a single task, whatever the learner did.
+  // With the default, adaptive execution would put data this small into a single task, whatever the learner did.
   spark.conf.set("spark.sql.adaptive.coalescePartitions.minPartitionSize", "1k");
   const given: Given = {
     // Arquero writes the awkward data sets, and it escapes a quote by doubling it.
@@ -55,7 +55,7 @@ export class Trials {
   readonly dataSets = new DataSetStore(this.folder);
   private readonly sessions: SessionLender;
 
-  /** With `remote`, they run on that Spark Connect server. */
+  /** With `remote`, the trials run on that Spark Connect server. */
   constructor(remote?: string) {
     this.sessions = new SessionLender(this.folder, remote);
   }

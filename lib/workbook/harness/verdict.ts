@@ -24,7 +24,7 @@ export interface Trial {
 /** What the code gave and what it cost. */
 export interface Attempt extends Outcome {
   readonly answer: unknown;
-  /** These are cut from the paths in messages, since they would mean nothing to the learner. */
+  /** The folders to cut from the paths in messages, where they would mean nothing to the learner. */
   readonly temporaryFolders: readonly string[];
 }
 
@@ -37,6 +37,12 @@ function findingsIn({ jobs, laterJobs, temporaryFolders }: Attempt): Finding[] {
     .flatMap((job) => advise(job, counted))
     .filter(({ rule }, index, all) => all.findIndex((other) => other.rule === rule) === index)
     .map((finding) => ({ ...finding, evidence: shortened(finding.evidence) }));
+}
+
+/** The final plan, without the ids and the details of scans, which would only distract. */
+function shortPlan(plan: string): string {
+  const [finalPlan] = plan.split("\n+- == Initial Plan ==");
+  return finalPlan.replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
 }
 
 /** What went over, with what else may help: the advisor's evidence and the plan, or a scorecard. */
@@ -59,10 +65,10 @@ function budgetProblems<Code>(
     overruns.push("In every exercise, the driver may fetch the answer and only a little more.");
   if (exercise.hasScorecard) return [scorecardOf(own, outcome), ...overruns].join("\n");
   if (exercise.isPrediction) return overruns.join("\n");
-  const plan = last.plan.split("\n+- == Initial Plan ==")[0].replace(/ Batched: .*|#\d+L?|, \[plan_id=\d+\]/g, "");
-  // Only the evidence: a finding's name or its fix would give the answer away.
+  // Only the evidence is shown, since a finding's name or its fix would give the answer away.
   const noticed = findings.map(({ evidence }) => `The advisor noticed: ${evidence}`);
-  return [...overruns, ...noticed, `The ${jobs.length > 1 ? "last " : ""}plan that ran:`, plan].join("\n");
+  const heading = jobs.length > 1 ? "The last plan that ran:" : "The plan that ran:";
+  return [...overruns, ...noticed, heading, shortPlan(last.plan)].join("\n");
 }
 
 export function verdictOn<Code>(exercise: Exercise<Code>, code: Code, data: TrialData, attempt: Attempt): Trial {

@@ -24,11 +24,20 @@ export interface Run {
   quick?: boolean;
 }
 
-/** Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first that fails. */
-export async function executeNotebook(notebook: Notebook, run: Run): Promise<Notebook> {
-  const { root, path, timeoutSeconds = CELL_TIMEOUT_SECONDS } = run;
-  const env = { ...process.env, SHUFFLEBOOK_GRADE: "starters", SHUFFLEBOOK_QUICK: run.quick ? "1" : "" };
-  const kernel = await Kernel.start((connectionFile) => kernelCommand(root, connectionFile), { env });
+/** Starts a kernel that runs unattended: a false `check` throws, and `grade()` grades the starters. */
+export function startKernelFor({ root, quick }: Pick<Run, "root" | "quick">): Promise<Kernel> {
+  const env = { ...process.env, SHUFFLEBOOK_GRADE: "starters", SHUFFLEBOOK_QUICK: quick ? "1" : "" };
+  return Kernel.start((connectionFile) => kernelCommand(root, connectionFile), { env });
+}
+
+/** The format requires an id for each cell. A hash gives the same one at every refresh. */
+function newCellId(index: number, source: string[]): string {
+  return createHash("sha256").update(`${index} ${source}`).digest("hex").slice(0, 8);
+}
+
+/** Runs every cell in this kernel and gives the notebook with its new outputs. Throws at the first cell that fails. */
+export async function executeIn(kernel: Kernel, notebook: Notebook, run: Run): Promise<Notebook> {
+  const { path, timeoutSeconds = CELL_TIMEOUT_SECONDS } = run;
   const collector = new OutputCollector();
 
   async function runCell(code: string): Promise<Pick<Cell, "execution_count" | "outputs">> {
@@ -41,19 +50,26 @@ export async function executeNotebook(notebook: Notebook, run: Run): Promise<Not
   }
 
   const cells: Cell[] = [];
-  try {
-    for (const [index, cell] of notebook.cells.entries()) {
-      const source = lines(cell.source);
-      const id = cell.id ?? createHash("sha256").update(`${index} ${source}`).digest("hex").slice(0, 8);
-      try {
-        cells.push({ ...cell, id, source, ...(cell.cell_type === "code" && (await runCell(joined(source)))) });
-      } catch (error) {
-        throw new WorkbookError(`${path}, cell ${index + 1} (${source[0].trim()}) failed:\n${messageOf(error)}`);
-      }
+  for (const [index, cell] of notebook.cells.entries()) {
+    const source = lines(cell.source);
+    const id = cell.id ?? newCellId(index, source);
+    try {
+      const results = cell.cell_type === "code" ? await runCell(joined(source)) : {};
+      cells.push({ ...cell, id, source, ...results });
+    } catch (error) {
+      throw new WorkbookError(`${path}, cell ${index + 1} (${source[0].trim()}) failed:\n${messageOf(error)}`);
     }
-  } finally {
-    await kernel.stop();
   }
   const metadata = { language_info: LANGUAGE_INFO, ...notebook.metadata, kernelspec: KERNEL };
   return { cells, metadata, nbformat: 4, nbformat_minor: 5 };
+}
+
+/** Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first cell that fails. */
+export async function executeNotebook(notebook: Notebook, run: Run): Promise<Notebook> {
+  const kernel = await startKernelFor(run);
+  try {
+    return await executeIn(kernel, notebook, run);
+  } finally {
+    await kernel.stop();
+  }
 }

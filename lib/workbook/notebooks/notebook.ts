@@ -4,7 +4,7 @@ import { PLOTLY_MIME_TYPE } from "../../insight/display/output.js";
 import { WorkbookError } from "../errors.js";
 import { messageOf } from "../../values/errors.js";
 
-/** Text as a notebook stores it: whole, or a line an element. */
+/** Text as a notebook stores it: one string, or an array of lines. */
 export type Multiline = string | string[];
 
 export type CellOutput =
@@ -55,8 +55,13 @@ export function parseNotebook(text: string, path: string): Notebook {
 export function serializeNotebook(notebook: Notebook): string {
   const marker = randomUUID();
   const charts: string[] = [];
-  const setChartAside = (key: string, value: unknown): unknown =>
-    key === PLOTLY_MIME_TYPE ? `${marker}:${charts.push(JSON.stringify(value)) - 1}` : value;
+  function setChartAside(key: string, value: unknown): unknown {
+    if (key !== PLOTLY_MIME_TYPE) return value;
+    charts.push(JSON.stringify(value));
+    return `${marker}:${charts.length - 1}`;
+  }
   const text = JSON.stringify(notebook, setChartAside, 1);
-  return `${text.replace(new RegExp(`"${marker}:(\\d+)"`, "g"), (_, index) => charts[index])}\n`;
+  const placeholder = new RegExp(`"${marker}:(\\d+)"`, "g");
+  const withCharts = text.replace(placeholder, (_, index) => charts[index]);
+  return `${withCharts}\n`;
 }

@@ -24,7 +24,8 @@ export class OutputCollector {
         const { ename, evalue, traceback } = content as unknown as ErrorReport;
         outputs.push({ ename, evalue, output_type: "error", traceback });
       } else if (type === "update_display_data" && displayId) {
-        Object.assign(this.displays.get(displayId) ?? {}, { data });
+        const display = this.displays.get(displayId);
+        if (display) display.data = data;
       }
     }
     // A progress bar leaves an empty display behind.

@@ -12,16 +12,16 @@ export function checkPublishable(notebook: Notebook, { root, path }: Run): void 
 
   const bytes = Buffer.byteLength(serializeNotebook(notebook));
   if (bytes >= MAX_BYTES) {
-    const largest = outputs.reduce((best, text, index) => (text.length > outputs[best].length ? index : best), 0);
+    const sizes = outputs.map((text) => text.length);
+    const largest = sizes.indexOf(Math.max(...sizes));
     throw new WorkbookError(
       `${path} comes to ${Math.round(bytes / 1000)} KB and must stay under ${MAX_BYTES / 1000} KB. ` +
         `Cell ${largest + 1} has the largest output.`,
     );
   }
 
-  const spellings = [root, realpathSync(root), pathToFileURL(root).href].map((each) =>
-    JSON.stringify(each).slice(1, -1),
-  );
+  const asInJson = (text: string): string => JSON.stringify(text).slice(1, -1);
+  const spellings = [root, realpathSync(root), pathToFileURL(root).href].map(asInJson);
   const leaking = outputs.findIndex((text) => spellings.some((spelling) => containsPath(text, spelling)));
   if (leaking >= 0) {
     throw new WorkbookError(
@@ -30,8 +30,9 @@ export function checkPublishable(notebook: Notebook, { root, path }: Run): void 
   }
 }
 
-/** A short root such as /app is no leak in "/application" or "data/app". */
+/** Whether the path occurs as a whole. A short root such as /app does not count in "/application" or "data/app". */
 function containsPath(json: string, path: string): boolean {
   const escaped = path.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  // Before the path comes an escaped newline or tab, a terminal colour code, or a character that no name has.
   return new RegExp(`(?:\\\\[nt]|\\[\\d+m|[^\\w.-])${escaped}(?![\\w-])`).test(json);
 }

@@ -87,7 +87,8 @@ function declaredNames(statement: ts.Statement): [name: string, mutable: boolean
   if (ts.isImportDeclaration(statement)) {
     const { name, namedBindings } = statement.importClause ?? {};
     const bindings = namedBindings && ts.isNamedImports(namedBindings) ? namedBindings.elements : [namedBindings];
-    return [name, ...bindings.map((binding) => binding?.name)].flatMap((each) => (each ? [[each.text, false]] : []));
+    const identifiers = [name, ...bindings.map((binding) => binding?.name)];
+    return identifiers.filter((identifier) => identifier !== undefined).map(({ text }) => [text, false]);
   }
   const { name } = statement as ts.DeclarationStatement;
   return name && ts.isIdentifier(name) ? [[name.text, false]] : [];

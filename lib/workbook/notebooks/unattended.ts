@@ -1,2 +1,2 @@
-/** Whether `npm run lessons` is running the cells. What it stores must not depend on a learner's work, nor change it. */
+/** Whether `npm run lessons` is running the cells. That command must neither read nor change a learner's work. */
 export const isStoringOutputs = (): boolean => process.env.SHUFFLEBOOK_GRADE === "starters";

@@ -101,11 +101,11 @@ export class BlockFileSystem {
   /** Deletes these nodes' folders. Their executors go on, with no data of their own. */
   loseNodes(...nodes: number[]): void {
     const live = liveNodes(this.root);
-    const odd = nodes.findIndex((node) => !live.includes(node));
-    if (odd >= 0)
+    const unknownAt = nodes.findIndex((node) => !live.includes(node));
+    if (unknownAt >= 0)
       throw new SparkError(
         "VALUE_NOT_ALLOWED",
-        `There is no live node ${nodes[odd]}. The live ones are [${live.join(", ")}].`,
+        `There is no live node ${nodes[unknownAt]}. The live ones are [${live.join(", ")}].`,
       );
     for (const node of nodes) rmSync(nodeFolder(this.root, node), { recursive: true, force: true });
   }

@@ -44,15 +44,15 @@ function resultOf({ measurement, jobs }: Measured, { label, spark }: Contender):
   return Object.defineProperty({ ...measurement }, "job", { get: job }) as VariantResult;
 }
 
-async function contest(
+async function measureAndShow(
   contenders: readonly Contender[],
   options: CompareOptions,
   setting?: string,
 ): Promise<VariantResult[]> {
   const { title = "Time taken", runs = 5, counters, sameResult = true } = options;
-  const odd = contenders.find(({ variant }) => !(variant instanceof DataFrame) && typeof variant !== "function");
-  if (odd)
-    throw new TypeError(`The variant "${odd.label}" must be a DataFrame, or a function such as () => df.count().`);
+  const invalid = contenders.find(({ variant }) => !(variant instanceof DataFrame) && typeof variant !== "function");
+  if (invalid)
+    throw new TypeError(`The variant "${invalid.label}" must be a DataFrame, or a function such as () => df.count().`);
   if (!Number.isInteger(runs) || runs < 2)
     throw new RangeError(`It takes 2 runs or more to see the noise, not ${runs}.`);
   const unknown = counters?.find((name) => !Object.hasOwn(COUNTERS, name));
@@ -78,11 +78,9 @@ export async function compare<Label extends string>(
     spark: sourceOf(variant, options, "compare()"),
   }));
   if (contenders.length === 0) throw new TypeError("compare() needs at least one variant.");
-  const measurements = await contest(contenders, options);
-  return Object.fromEntries(contenders.map(({ label }, index) => [label, measurements[index]])) as Record<
-    Label,
-    VariantResult
-  >;
+  const measurements = await measureAndShow(contenders, options);
+  const labelled = contenders.map(({ label }, index) => [label, measurements[index]]);
+  return Object.fromEntries(labelled) as Record<Label, VariantResult>;
 }
 
 /** Times one job under each value of a setting, and charts the times. The session keeps its own value. */
@@ -115,7 +113,7 @@ export async function sweep<Value extends OptionValue>(
   return spark.conf.during({ [setting]: values[0] }, async () => {
     // A bad value is refused before anything has run.
     for (const { prepare } of contenders) prepare();
-    const results = await contest(contenders, options, setting);
+    const results = await measureAndShow(contenders, options, setting);
     return results.map((result, index) => Object.assign(result, { value: values[index] }));
   });
 }

@@ -1,3 +1,7 @@
+// Runs and times the variants of a comparison.
+//
+// A first run of each variant warms up the compiler and the file cache, and gives the results to compare. In the timed runs the
+// variants then take turns, so that a busy moment on the machine does not fall on one of them.
 import { DataFrame } from "../../api/data-frame.js";
 import type { Backend } from "../../cluster/backend.js";
 import { withJobs } from "../../cluster/job-history.js";
@@ -22,15 +26,15 @@ export interface JobSource {
 export interface Contender {
   readonly label: string;
   readonly variant: Variant;
-  /** Where its jobs run. */
+  /** The session in which the variant's jobs run. */
   readonly spark: JobSource;
-  /** Called before each of its runs. */
+  /** Called before each run of the variant. */
   readonly prepare?: () => void;
 }
 
 export interface Measured {
   readonly measurement: Measurement;
-  /** Those of its last run. */
+  /** The jobs of the variant's last run. */
   readonly jobs: readonly JobRecord[];
 }
 
@@ -40,6 +44,7 @@ interface Run {
   readonly jobs: readonly JobRecord[];
 }
 
+/** Gives what `work` returns and the jobs that it ran, marked so that the advisor does not call them repeated work. */
 async function asTrial<T>(spark: JobSource, work: () => Promise<T>): Promise<[T, JobRecord[]]> {
   const [result, jobs] = await withJobs(spark.backend, work);
   markAsTrial(jobs);
@@ -89,49 +94,68 @@ function resultNoteOf(outcomes: readonly Outcome[], contenders: readonly Contend
   return givesNothing ? "They return nothing, so no results were compared." : "The results are equal.";
 }
 
-/**
- * A first run of each warms up the compiler and the file cache, and gives the results to compare. The timed runs then take turns,
- * so that a busy moment on the machine does not fall on one variant.
- */
+/** What is kept of a contender's runs. The results are dropped, since they may be large. */
+interface Runs {
+  readonly contender: Contender;
+  readonly milliseconds: number[];
+  lastJobs: readonly JobRecord[];
+  /** On a server, the jobs whose counters stand in for those of the last run. */
+  readonly profile?: readonly JobRecord[];
+}
+
+function measuredFrom({ milliseconds, lastJobs, profile }: Runs): Measured {
+  const { min: fastest, median, max: slowest } = spreadOf(milliseconds);
+  const jobs = profile ?? lastJobs;
+  return { measurement: { median, fastest, slowest, metrics: metricsOfJobs(jobs) }, jobs };
+}
+
+/** Times each contender `runs` times. With `sameResult`, it first checks that they agree. */
 export async function measure(
   contenders: readonly Contender[],
   { runs, sameResult }: { runs: number; sameResult: boolean },
 ): Promise<{ measured: Measured[]; resultNote: string }> {
-  // A run that only checks a lesson's claims has no use for times, since the claims are about counters.
+  // The lessons' claims are about counters, so a run that only checks those claims skips the timed runs.
   const isQuick = !!process.env.SHUFFLEBOOK_QUICK;
+  const comparesResults = sameResult && contenders.length > 1;
+  const allRuns: Runs[] = [];
   const outcomes: Outcome[] = [];
-  const profiles: (readonly JobRecord[] | undefined)[] = [];
-  const timed = contenders.map((): Omit<Run, "result">[] => []);
   let areEqual = true;
-  // An interrupt that falls between two jobs has none to cancel.
+
+  // An interrupt that falls between two jobs has none to cancel, so it is noted and checked before each run.
   let isInterrupted = false;
-  const stopListening = onInterrupt(() => (isInterrupted = true));
+  const stopListening = onInterrupt(() => {
+    isInterrupted = true;
+  });
+  function runUnlessInterrupted(contender: Contender): Promise<Run> {
+    if (isInterrupted) throw new SparkError("SPARK_JOB_CANCELLED", "The comparison was interrupted.");
+    return runOnce(contender);
+  }
+
   try {
-    for (let round = 0; round <= (isQuick ? 0 : runs); round++) {
-      for (const [index, contender] of contenders.entries()) {
-        const { spark } = contender;
-        if (isInterrupted) throw new SparkError("SPARK_JOB_CANCELLED", "The comparison was interrupted.");
-        const { result, ...run } = await runOnce(contender);
-        if (round > 0 || isQuick) timed[index].push(run);
-        if (round === 0) profiles[index] = await profiled(result, run.jobs, spark);
-        if (round > 0 || !sameResult || contenders.length === 1) continue;
-        outcomes.push((await asTrial(spark, () => outcomeOf(result, outcomes[0])))[0]);
-        if (index > 0 && !checkSame(outcomes, contenders)) areEqual = false;
+    for (const contender of contenders) {
+      const { result, milliseconds, jobs } = await runUnlessInterrupted(contender);
+      const profile = await profiled(result, jobs, contender.spark);
+      allRuns.push({ contender, milliseconds: isQuick ? [milliseconds] : [], lastJobs: jobs, profile });
+      if (!comparesResults) continue;
+      const [outcome] = await asTrial(contender.spark, () => outcomeOf(result, outcomes[0]));
+      outcomes.push(outcome);
+      if (outcomes.length > 1 && !checkSame(outcomes, contenders)) areEqual = false;
+    }
+
+    const timedRounds = isQuick ? 0 : runs;
+    for (let round = 0; round < timedRounds; round++) {
+      for (const own of allRuns) {
+        const { milliseconds, jobs } = await runUnlessInterrupted(own.contender);
+        own.milliseconds.push(milliseconds);
+        own.lastJobs = jobs;
       }
     }
-    // As after timed runs, `lastJob()` is to be the last variant's, and not the job that summed up its result.
+
+    // As after timed runs, `lastJob()` is to be the last variant's, and not the job that computed its digest.
     if (isQuick && outcomes.some((outcome) => "digest" in outcome)) await runOnce(contenders[contenders.length - 1]);
   } finally {
     stopListening();
   }
-  const measured = timed.map((own, index): Measured => {
-    const { min: fastest, median, max: slowest } = spreadOf(own.map(({ milliseconds }) => milliseconds));
-    const jobs = profiles[index] ?? own[own.length - 1].jobs;
-    return {
-      measurement: { median, fastest, slowest, metrics: metricsOfJobs(jobs) },
-      jobs,
-    };
-  });
   const resultNote = areEqual ? resultNoteOf(outcomes, contenders) : DIFFERENT_RESULTS;
-  return { measured, resultNote };
+  return { measured: allRuns.map(measuredFrom), resultNote };
 }

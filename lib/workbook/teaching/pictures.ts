@@ -4,6 +4,7 @@ import { display } from "../../insight/display/index.js";
 import { movementOutput } from "../../insight/job/movement-view.js";
 import { movementOf } from "../../insight/job/movement.js";
 import { layoutsOutput, partitionSizesOutput, type Chip, type Layout } from "../../insight/partition-views.js";
+import { sum, sumOf } from "../../values/sum.js";
 
 const MOST_ROWS_DRAWN = 200;
 
@@ -17,7 +18,7 @@ export async function showPartitionSizes(df: DataFrame, title = "Rows in each pa
 /** The rows of each partition, as text. */
 async function partitionsOf(label: string, df: DataFrame): Promise<string[][]> {
   const sizes = await df.partitionSizes();
-  if (sizes.reduce((sum, size) => sum + size, 0) > MOST_ROWS_DRAWN) {
+  if (sum(sizes) > MOST_ROWS_DRAWN) {
     throw new RangeError(
       `"${label}" has over ${MOST_ROWS_DRAWN} rows, too many to draw. Use showPartitionSizes() for it.`,
     );
@@ -43,6 +44,7 @@ export async function showPartitions<Label extends string>(
   } = {},
 ): Promise<Record<Label, string[][]>> {
   const { colour = "value" } = options;
+  // Rows of one group share a colour, in all the DataFrames.
   const groups = new Map<string, number>();
   const layouts: Layout[] = [];
   for (const [label, df] of Object.entries<DataFrame>(frames)) {
@@ -86,6 +88,6 @@ export async function showMovement(
   const movements = movementOf(job, options.key);
   display(movementOutput(movements));
   const groups = movements.flatMap(({ tasks }) => tasks.flatMap(({ reads }) => reads));
-  const broadcast = groups.flatMap(({ rows, isBroadcast }) => (isBroadcast ? rows : [])).length;
+  const broadcast = sumOf(groups, ({ rows, isBroadcast }) => (isBroadcast ? rows.length : 0));
   return { shuffled: job.metrics.shuffleRecordsWritten, broadcast };
 }

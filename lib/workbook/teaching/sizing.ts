@@ -15,6 +15,7 @@ import {
 import { plural } from "../../insight/units.js";
 import { SparkError } from "../../values/errors.js";
 import { formatBytes } from "../../values/format.js";
+import { sumOf } from "../../values/sum.js";
 
 interface Data {
   /** The size of the data, in bytes or as text such as "50g". */
@@ -124,9 +125,9 @@ export const sizing = {
     if (!(df instanceof DataFrame))
       throw new SparkError("NOT_DATAFRAME", `inMemory() needs a DataFrame, not ${shown(df)}.`);
     const parts = await localFeatures(df.backend, "inMemory").rowSizes(df.query);
-    const [rows, cachedBytes, rowFormatBytes] = (["rows", "cachedBytes", "rowFormatBytes"] as const).map((name) =>
-      parts.reduce((sum, part) => sum + part[name], 0),
-    );
+    const rows = sumOf(parts, (part) => part.rows);
+    const cachedBytes = sumOf(parts, (part) => part.cachedBytes);
+    const rowFormatBytes = sumOf(parts, (part) => part.rowFormatBytes);
     const steps = [
       `Measured ${plural(rows, "row")} in ${plural(parts.length, "partition")}.`,
       `As cached columns they take ${formatBytes(cachedBytes)} here.`,

@@ -3,7 +3,7 @@ import { isStoringOutputs } from "../notebooks/unattended.js";
 
 const [, , GREEN, VERMILION] = PALETTE;
 
-/** Whether someone at a notebook may be experimenting, so that a false claim is a finding and no reason to end the cell. */
+/** Whether a learner is at the notebook. A false claim may then come from an experiment, and must not end the cell. */
 export function isInteractive(): boolean {
   return inKernel() && !isStoringOutputs();
 }
