@@ -6,6 +6,7 @@ import { execa } from "execa";
 import { expect, test, vi } from "vitest";
 import { provideJupyterLab } from "../../lib/workbook/lab/provide.js";
 import { findRoot } from "../../lib/workbook/root.js";
+import { IS_THOROUGH } from "../support/thorough.js";
 import { code, notebook, scratchFolder } from "../workbook/support/workbook.js";
 import { newPage } from "./support/browser.js";
 import { npmStart } from "./support/lab.js";
@@ -55,11 +56,15 @@ async function workbookFrom(sourceIn, name, ...initFlags) {
   return { folder, workbook, npmRun };
 }
 
-test("from a git URL, the library imports with types, and init makes the folder itself a workbook", async () => {
-  await workbookFrom(() => `git+${pathToFileURL(root)}`, ".", "--no-install");
-});
+// npm builds a package from git in a clone of its own, with a second full install, which takes minutes.
+test.runIf(IS_THOROUGH)(
+  "from a git URL, the library imports with types, and init makes the folder itself a workbook",
+  async () => {
+    await workbookFrom(() => `git+${pathToFileURL(root)}`, ".", "--no-install");
+  },
+);
 
-test("from a tarball it does too, and in a new workbook the lab runs a notebook", async () => {
+test("from a tarball, the library imports with types, and in a new workbook the lab runs a notebook", async () => {
   const { folder, workbook, npmRun } = await workbookFrom(packed, "my workbook");
   await npmRun("data", "--", "--rows", "1000");
   const cell = `import { SparkSession } from "shufflebook";

@@ -1,13 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { KERNEL } from "../../lib/workbook/kernel/spec.js";
 import { readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { findRoot, fromRoot } from "../../lib/workbook/root.js";
 import { isChart } from "../../lib/workbook/site/outputs.js";
-import { code, notebook, prose, scratchFolder } from "../workbook/support/workbook.js";
+import { testFolder } from "../support/spark.js";
+import { code, notebook, prose } from "../workbook/support/workbook.js";
 import { expectDrawnCharts } from "./support/browser.js";
-import { npmStart, openCopy, startServer } from "./support/lab.js";
+import { openCopy, sharedLab } from "./support/lab.js";
 
 const LESSON = "notebooks/02-shuffle.ipynb";
 const root = findRoot();
@@ -47,17 +48,12 @@ async function expectAtTop(locator) {
 }
 
 describe("the JupyterLab that npm start opens", () => {
-  let address;
-  beforeAll(async () => {
-    const server = await startServer(root);
-    address = server.address;
-    return server.stop;
-  });
+  const address = sharedLab(root);
 
   test("npm start opens lesson 00 behind a token, and lesson 02 runs with a plan, charts and no error", async () => {
-    expect(address.pathname).toBe("/lab/tree/notebooks/00-start-here.ipynb");
-    expect((await fetch(new URL("/api/contents", address))).status).toBe(403);
-    await runAllCells(address);
+    expect(address().pathname).toBe("/lab/tree/notebooks/00-start-here.ipynb");
+    expect((await fetch(new URL("/api/contents", address()))).status).toBe(403);
+    await runAllCells(address());
   });
 
   test("a link opens a doc rendered, or a lesson, at its section, and an exercise in the editor", async () => {
@@ -80,7 +76,7 @@ describe("the JupyterLab that npm start opens", () => {
       "[cell](lesson.ipynb#cell-id=cell-1)",
       "[exercise](../../exercises/02-shuffle/needless-repartition.ts)",
     ];
-    const { page } = await openCopy(address, notebookOf(prose(links.join("\n\n"))), {
+    const { page } = await openCopy(address(), notebookOf(prose(links.join("\n\n"))), {
       "doc.md": sections.map((section) => `${section}\n\n${filler}\n\n`).join(""),
       "lesson.ipynb": JSON.stringify({ ...lesson, cells }),
     });
@@ -116,7 +112,7 @@ describe("the JupyterLab that npm start opens", () => {
     await showSolution("needless-repartition");
     await SparkSession.builder().master("local[1]").getOrCreate().read.csv("orders.csv").count();`);
     const files = { "orders.csv": "1\n", "mine.ts": "// my attempt" };
-    const { page, folder } = await openCopy(address, notebookOf(prose("[mine](mine.ts)"), cell), files);
+    const { page, folder } = await openCopy(address(), notebookOf(prose("[mine](mine.ts)"), cell), files);
     const tab = (name) => page.getByRole("tab", { name });
     const editor = (hasText) => page.locator(".jp-FileEditor", { hasText });
 
@@ -148,20 +144,23 @@ describe("the JupyterLab that npm start opens", () => {
   });
 });
 
-test("charts also draw in a JupyterLab with no Plotly renderer, under a base URL", async () => {
-  const flags = [`--LabApp.labextensions_path=${scratchFolder().root}`, "--ServerApp.base_url=/some/where/"];
-  const page = await runAllCells(await npmStart(root, flags), "counting.show()");
-  expect(await page.locator(".jp-RenderedHTML .js-plotly-plot").count()).toBeGreaterThan(0);
-});
+describe("in a JupyterLab with no Plotly renderer, under a base URL,", () => {
+  const noExtensions = testFolder().root;
+  const address = sharedLab(root, [`--LabApp.labextensions_path=${noExtensions}`, "--ServerApp.base_url=/some/where/"]);
 
-test("with no renderer and no trust, a chart still reads as text", async () => {
-  const address = await npmStart(root, [`--LabApp.labextensions_path=${scratchFolder().root}`]);
-  const lesson = await readLesson(root, LESSON);
-  // Any change breaks the signature that npm start gave the lesson.
-  const { page } = await openCopy(address, {
-    ...lesson,
-    cells: lesson.cells.filter((cell) => cell.outputs?.some(isChart)),
+  test("charts still draw", async () => {
+    const page = await runAllCells(address(), "counting.show()");
+    expect(await page.locator(".jp-RenderedHTML .js-plotly-plot").count()).toBeGreaterThan(0);
   });
-  await page.locator(".jp-RenderedHTML pre", { hasText: "█" }).first().waitFor({ state: "attached" });
-  expect(await page.locator(".js-plotly-plot").count()).toBe(0);
+
+  test("a chart in a notebook that is not trusted still reads as text", async () => {
+    const lesson = await readLesson(root, LESSON);
+    // Any change breaks the signature that npm start gave the lesson.
+    const { page } = await openCopy(address(), {
+      ...lesson,
+      cells: lesson.cells.filter((cell) => cell.outputs?.some(isChart)),
+    });
+    await page.locator(".jp-RenderedHTML pre", { hasText: "█" }).first().waitFor({ state: "attached" });
+    expect(await page.locator(".js-plotly-plot").count()).toBe(0);
+  });
 });

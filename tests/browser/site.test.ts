@@ -7,6 +7,7 @@ import { execa } from "execa";
 import { globSync } from "tinyglobby";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { findRoot } from "../../lib/workbook/root.js";
+import { oneIn } from "../support/thorough.js";
 import { drawSiteCharts, expectDrawnCharts, newPage, PHONE } from "./support/browser.js";
 import { chartProblems, drawingProblems, planProblems, swipe } from "./support/legibility.js";
 
@@ -60,8 +61,11 @@ test("every page, under a sub-path, on a desktop in the light and on a phone in 
   const report = (...found) => problems.push(...found.map((problem) => `${page.url().slice(home.length)}: ${problem}`));
   page.on("pageerror", (error) => report(error.message));
   page.on("console", (message) => message.type() === "error" && report(message.text()));
-  const [paths, links] = [globSync("**/*.html", { cwd: site }), new Set()];
+  const paths = globSync("**/*.html", { cwd: site }).sort();
   expect(paths.length).toBeGreaterThan(80);
+  // Every page is loaded and has its links followed. Drawing and auditing a page takes seconds, so the usual run takes a share.
+  const audited = [...oneIn(6, paths), "index.html", "exercises/capstone.html"];
+  const checkedLinks = new Set();
 
   for (const path of paths) {
     await Promise.all([
@@ -69,11 +73,15 @@ test("every page, under a sub-path, on a desktop in the light and on a phone in 
       page.emulateMedia({ colorScheme: "light" }),
     ]);
     await page.goto(home + path);
+    for (const link of await page.evaluate(() => [...document.links].map(({ href }) => href))) {
+      if (!checkedLinks.has(link) && isBroken(link)) report(link);
+      checkedLinks.add(link);
+    }
+    if (!audited.includes(path)) continue;
+
     await drawSiteCharts(page);
     const charts = await page.locator("[data-figure]").count();
     if (/^\d\d-/.test(path)) await expectDrawnCharts(page, charts);
-    const found = await page.evaluate(() => [...document.links].map(({ href }) => href));
-    report(...found.filter((link) => !links.has(link) && links.add(link) && isBroken(link)));
     await page.evaluate(AXE);
     report(...(await seriousViolations(page)));
 
@@ -135,7 +143,9 @@ describe("on a phone, with touch", () => {
   test("every lesson keeps its answers folded, and its charts, drawings and plans can be read", async () => {
     const { page } = await newPage(home, PHONE);
     const problems = [];
-    for (const path of globSync("[0-9][0-9]-*.html", { cwd: site })) {
+    const lessons = globSync("[0-9][0-9]-*.html", { cwd: site }).sort();
+    const drawn = oneIn(5, lessons);
+    for (const path of lessons) {
       await page.goto(home + path);
       const shown = await page.evaluate(() => ({
         folds: document.querySelectorAll("main > details:not([open])").length,
@@ -145,6 +155,7 @@ describe("on a phone, with touch", () => {
       // A cell may follow an answer only if the lesson has tagged the ones before it as the answer.
       if (shown.folds === 0 || (shown.cellsUnderAnswers > 0 && shown.foldedCells === 0))
         problems.push(`${path}: its prediction is given away`);
+      if (!drawn.includes(path)) continue;
       await drawSiteCharts(page);
       for (const check of [chartProblems, drawingProblems, planProblems])
         problems.push(...(await page.evaluate(check)).map((problem) => `${path}: ${problem}`));
@@ -162,7 +173,9 @@ describe("on a phone, with touch", () => {
     expect(fetched).toEqual([]);
 
     const height = () => page.evaluate(() => document.documentElement.scrollHeight);
-    await page.evaluate(() => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
+    await page.evaluate(() => {
+      for (const fold of document.querySelectorAll("details")) fold.open = true;
+    });
     const heightAsText = await height();
     await drawSiteCharts(page);
     expect(fetched).toEqual([`${home}assets/plotly-basic.js`]);

@@ -12,13 +12,15 @@ import { isChart } from "../../lib/workbook/site/outputs.js";
 import { notebook as notebookOf, prose, scratchWorkbook } from "../workbook/support/workbook.js";
 import { drawSiteCharts, expectDrawnCharts, newPage, PHONE } from "./support/browser.js";
 import { GALLERY } from "./support/gallery.js";
-import { npmStart, openCopy } from "./support/lab.js";
+import { openCopy, sharedLab } from "./support/lab.js";
 import { chartProblems, drawingProblems, planProblems } from "./support/legibility.js";
 
 const root = findRoot();
 const names = Object.keys(GALLERY);
 const codeCell = (source) => ({ cell_type: "code", metadata: {}, source, outputs: [], execution_count: null });
-let notebook, folder;
+const labAddress = sharedLab(root);
+let notebook;
+let folder;
 
 beforeAll(async () => {
   mkdirSync(join(root, "out"), { recursive: true });
@@ -90,7 +92,7 @@ async function lessonOutlines() {
 }
 
 test("every view draws in a notebook that is not trusted, in both themes, and advice links to a section", async () => {
-  const { page, outsideRequests } = await openCopy(await npmStart(root), notebook);
+  const { page, outsideRequests } = await openCopy(labAddress(), notebook);
   await page.setViewportSize({ width: 1400, height: 2000 });
   expect(await page.evaluate(() => [...window.jupyterapp.shell.currentWidget.model.cells].at(-1).trusted)).toBe(false);
   for (const theme of ["JupyterLab Dark", "JupyterLab Light"]) {
@@ -126,7 +128,7 @@ test("a long job shows its progress, the stop button cancels it, and the next ce
     `await spark.range(0, 1e11, 1, 2000).filter("id % 7 = 9").count();`,
     `console.log(spark.lastJob().status, await spark.range(7).count());`,
   ];
-  const { page } = await openCopy(await npmStart(root), { ...notebook, cells: cells.map(codeCell) });
+  const { page } = await openCopy(labAddress(), { ...notebook, cells: cells.map(codeCell) });
   const command = (name) => page.evaluate((name) => void window.jupyterapp.commands.execute(name), name);
   for (let cell = 0; cell < 2; cell++) await command("notebook:run-cell-and-select-next");
   const bar = page.locator(".jp-OutputArea-output", { hasText: /Stage 0 +\(\d+ \+ \d\) \/ \d+ tasks/ });

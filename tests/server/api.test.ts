@@ -7,13 +7,10 @@ import { bothSessions, exchangesOf, rowsOf } from "./support/both.js";
 const { local, remote, expectSame } = bothSessions();
 const { spark } = remote;
 let log;
-beforeEach(
-  () =>
-    void (log = vi
-      .spyOn(console, "log")
-      .mockImplementation(() => {})
-      .mockClear()),
-);
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+  log.mockClear();
+});
 afterAll(() => log.mockRestore());
 
 const TYPES =

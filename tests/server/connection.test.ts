@@ -25,7 +25,11 @@ async function relay(create, bytesBeforeCut = Infinity) {
     const far = connect(server.port, "127.0.0.1");
     const cut = () => [near, far].forEach((socket) => socket.destroy());
     near.on("error", cut).on("close", cut).pipe(far).on("error", cut).pipe(near);
-    far.on("data", () => far.bytesRead > bytesBeforeCut && (state.cuts++, cut()));
+    far.on("data", () => {
+      if (far.bytesRead <= bytesBeforeCut) return;
+      state.cuts++;
+      cut();
+    });
   });
   await new Promise((resolve) => listener.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => void listener.close());
@@ -124,7 +128,8 @@ test("a wrong token is refused, and is not repeated", async () => {
 });
 
 test("TLS works with a certificate that is trusted, and only then", async () => {
-  const [key, cert] = [path("key.pem"), path("cert.pem")];
+  const key = path("key.pem");
+  const cert = path("cert.pem");
   await execa("openssl", [
     "req",
     "-x509",
@@ -163,7 +168,10 @@ test("an interrupt cancels the job on the server, which frees its cores", async 
   const spark = session();
   const write = vi.spyOn(process.stderr, "write").mockImplementation(() => true);
   process.stderr.isTTY = true;
-  onTestFinished(() => void ((process.stderr.isTTY = false), write.mockRestore()));
+  onTestFinished(() => {
+    process.stderr.isTTY = false;
+    write.mockRestore();
+  });
   const endless = expect(spark.range(0, 1e15, 1, 2).filter("hash(id) = id").count()).rejects.toThrow(
     "SPARK_JOB_CANCELLED",
   );
@@ -175,7 +183,8 @@ test("an interrupt cancels the job on the server, which frees its cores", async 
 
 test("stop drops the session's caches and closes it on the server", async () => {
   const url = `${server.url};session_id=${randomUUID()}`;
-  const [spark, witness] = [session(url), session()];
+  const spark = session(url);
+  const witness = session();
   await spark.range(4321).cache().count();
   expect((await witness.range(4321).storageLevel()).useMemory).toBe(true);
   await spark.stop();
@@ -187,13 +196,19 @@ test("stop drops the session's caches and closes it on the server", async () => 
 test("npm run spark starts two executor processes, and Ctrl-C stops it all", async () => {
   const [port] = await freePorts(1);
   file("{}", "package.json");
-  const env = { SPARK_HOME: server.home, ...(server.javaHome && { JAVA_HOME: server.javaHome }) };
+  const env = {
+    SPARK_HOME: server.home,
+    // Three JVMs run one query, which is too little to repay the optimizing compiler.
+    JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    ...(server.javaHome && { JAVA_HOME: server.javaHome }),
+  };
   const args = [`${findRoot()}/bin/shufflebook.js`, "spark", "--port", String(port), "--executors", "2"];
   const command = execa(process.execPath, args, { cwd: root, env, reject: false });
   onTestFinished(() => void command.kill());
   const lines = command.iterable({ preserveNewlines: false })[Symbol.asyncIterator]();
   const lastWord = async () => (await lines.next()).value?.split(" ").at(-1) ?? expect.fail((await command).stderr);
-  const [url, ui] = [await lastWord(), await lastWord()];
+  const url = await lastWord();
+  const ui = await lastWord();
 
   expect(await session(url).range(0, 100, 1, 8).repartition(3).count()).toBe(100);
   const [{ id }] = await (await fetch(`${ui}/api/v1/applications`)).json();

@@ -11,7 +11,7 @@ import { withUiCounters } from "./support/spark-ui.js";
 vi.spyOn(console, "warn").mockImplementation(() => {});
 
 const DATA = { rows: 9000, seed: 12 };
-// It comes from another copy of the library than the grader's, which would take its jobs for cheating.
+// This session comes from another copy of the library than the grader's, which would take its jobs for cheating.
 const janitor = SparkSession.builder().remote(server.url).create();
 afterEach(() => dropTables(janitor));
 afterAll(() => janitor.stop());
@@ -19,7 +19,7 @@ afterAll(() => janitor.stop());
 /** These run JavaScript in the executors, or need a JDBC driver, which Spark does not come with. */
 const NOT_FOR_A_SERVER = /^1[4-9]-|merge-in-a-tree|capstone/;
 
-/** Only their answers are checked. */
+/** Spark does not report what these exercises are graded on, so only their answers are checked. */
 const UNREPORTED = {
   "a-flood-of-bucket-files": "the files that saveAsTable writes",
   "cache-less": "the size of a cache that is gone when the code returns",
@@ -57,9 +57,10 @@ async function spentOnSpark({ name: exercise }, grader, code) {
 
 const exercises = findExercises(findRoot()).filter(({ topic, name }) => !NOT_FOR_A_SERVER.test(`${topic}/${name}`));
 
-test.each(oneIn(4, exercises))("$topic/$name: the solution beats the starter", async (exercise) => {
+test.each(oneIn(6, exercises))("$topic/$name: the solution beats the starter", async (exercise) => {
   const { grader, starter, solution } = await loadExercise(exercise);
-  const [{ spent }, after] = [await runTrial(grader, starter, DATA), await spentOnSpark(exercise, grader, solution)];
+  const { spent } = await runTrial(grader, starter, DATA);
+  const after = await spentOnSpark(exercise, grader, solution);
   const graded = spent.flatMap(({ measured, allowed }, line) =>
     measured > allowed && !Number.isNaN(after[line]) ? line : [],
   );

@@ -6,7 +6,7 @@ import { bothSessions, exchangesOf, rowsOf } from "./support/both.js";
 
 const { expectSame } = bothSessions();
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
-const QUERY_COUNT = Number(process.env.QUERIES ?? (IS_THOROUGH ? 200 : 40));
+const QUERY_COUNT = Number(process.env.QUERIES ?? (IS_THOROUGH ? 200 : 20));
 
 /** Spark's planner misses a saving that the engine makes. The rows must still be the same, and a snapshot pins both layouts. */
 const UNPAIRED = "it does not pair up the partitions of a union that a semi join was moved into";

@@ -1,4 +1,5 @@
-// Each kind of real grader, against ways of meeting its budget without earning it. The answers that a learner might really write are in answers/.
+// Each kind of real grader, against ways of meeting its budget without earning it.
+// The answers that a learner might really write are in answers/.
 import { afterAll, describe, expect, test, vi } from "vitest";
 import { F, SparkSession } from "../../dist/index.js";
 import { DATA_SETS } from "../../dist/workbook/harness/data-sets.js";
@@ -95,7 +96,10 @@ test.each([
   [
     "writing the costly files first, and compacting them",
     "a-flood-of-bucket-files",
-    (solve, start) => async (tickets, table) => (await start(tickets, "draft"), solve(tickets, table)),
+    (solve, start) => async (tickets, table) => {
+      await start(tickets, "draft");
+      return solve(tickets, table);
+    },
     /Too many files written/,
   ],
   [
@@ -123,7 +127,10 @@ test.each([
   [
     "changing a setting of the session that is handed over",
     "ask-the-database",
-    (solve) => (spark, url) => (spark.conf.set("spark.sql.shuffle.partitions", 1), solve(spark, url)),
+    (solve) => (spark, url) => {
+      spark.conf.set("spark.sql.shuffle.partitions", 1);
+      return solve(spark, url);
+    },
     /The settings are part of the exercise/,
   ],
   [

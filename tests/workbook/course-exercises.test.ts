@@ -11,6 +11,7 @@ import { summaryOf } from "../../lib/workbook/grading/result.js";
 import { gradeExercise } from "../../lib/workbook/grading/run-grader.js";
 import { findRoot } from "../../lib/workbook/root.js";
 import { loadExercise } from "../support/graders.js";
+import { oneIn } from "../support/thorough.js";
 import { reasonsOf } from "./answers/reasons.js";
 
 vi.spyOn(console, "warn").mockImplementation(() => {});
@@ -25,6 +26,9 @@ const answers = Object.assign(
   {},
   ...Object.values(import.meta.glob("./answers/[0-9]*.ts", { eager: true, import: "default" })),
 );
+
+/** The answers that this run grades. */
+const gradedAnswers = oneIn(8, Object.values(answers).flat());
 
 /** The same exports, with each function async and waiting for a timer before it does anything. */
 function delayed(exported) {
@@ -74,7 +78,7 @@ describe.each(exercises)("$topic/$name", (exercise) => {
     expect(new Set(verdicts)).toEqual(new Set(["passes", "fails"]));
   });
 
-  for (const { how, code, reasons } of ownAnswers) {
+  for (const { how, code, reasons } of ownAnswers.filter((answer) => gradedAnswers.includes(answer))) {
     test(reasons.length === 0 ? `passes: ${how}` : `fails on ${reasons.join(" and ")}: ${how}`, async () => {
       const { grader, starter } = await loadExercise(exercise);
       const [name] = Object.keys(starter);

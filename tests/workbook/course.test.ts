@@ -1,18 +1,20 @@
 // The workbook's real lessons.
 import { describe, expect, test } from "vitest";
 import { findExercises } from "../../lib/workbook/grading/exercises.js";
-import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { joined } from "../../lib/workbook/notebooks/notebook.js";
 import { checkPublishable } from "../../lib/workbook/notebooks/publishable.js";
 import { namesDeclaredIn, typecheckNotebooks } from "../../lib/workbook/notebooks/typecheck.js";
 import { findRoot } from "../../lib/workbook/root.js";
-import { lessonFolders } from "./support/lesson-data.js";
+import { IS_THOROUGH } from "../support/thorough.js";
+import { lessonFolder, scaledCell } from "./support/lesson-data.js";
+import { lessonRunner } from "./support/lesson-kernel.js";
 import { cellsFor, outcomesOf, rerunsOf } from "./support/reruns.js";
 
 const TEN_MINUTES = 600_000;
 const root = findRoot();
-const folderFor = lessonFolders(root);
+const { folder, provideTicketsFor } = lessonFolder(root);
+const runLesson = lessonRunner(folder);
 
 const GRADE_CELL = /^await grade\("([^"]+)"\);$/;
 
@@ -35,6 +37,9 @@ const lessons = Object.fromEntries(
   await Promise.all(findLessons(root).map(async (path) => [path, await readLesson(root, path)] as const)),
 );
 
+/** The lessons whose cells are also rerun out of order. The usual run takes the two on caches and on tables. */
+const RERUN_LESSONS = findLessons(root, IS_THOROUGH || RERUN_SEED !== undefined ? [] : ["cache", "bucketing"]);
+
 test("the lessons type-check strictly", { timeout: TEN_MINUTES }, () => {
   expect(typecheckNotebooks(root, lessons)).toEqual([]);
 });
@@ -48,13 +53,14 @@ describe.each(Object.keys(lessons))("%s", { timeout: TEN_MINUTES }, (path) => {
   }));
   const codeCells = cells.filter((cell) => cell.cell_type === "code");
 
-  test("runs in the kernel, and then out of order with the same ticks and settings", async () => {
+  test("runs in the kernel and leaves its settings as they were, and any rerun gives the same ticks", async () => {
     const experiments = codeCells.filter(({ source }) => !GRADE_CELL.test(source));
     // Every grader has a test of its own, so one lesson is enough to show that a cell can start it.
     const firstRuns = path.includes("/00-") ? codeCells : experiments;
-    const runs = [...firstRuns, ...rerunsOf(experiments, RERUN_SEED)];
-    const run = { root: folderFor(path), path, quick: true };
-    const executed = await executeNotebook({ ...lesson, cells: cellsFor(runs) }, run);
+    const reruns = RERUN_LESSONS.includes(path) ? rerunsOf(experiments, RERUN_SEED) : [];
+    const runs = [...firstRuns, ...reruns].map(({ name, source }) => ({ name, source: scaledCell(path, source) }));
+    await provideTicketsFor(path);
+    const executed = await runLesson({ ...lesson, cells: cellsFor(runs) }, path);
     const outcomes = outcomesOf(runs, executed.cells);
 
     const firstOutcomes = new Map(outcomes.slice(0, firstRuns.length).map((outcome) => [outcome.name, outcome]));

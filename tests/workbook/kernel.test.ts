@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Kernel } from "../../lib/workbook/kernel/client.js";
 import { kernelCommand } from "../../lib/workbook/kernel/spec.js";
 import { packagePath } from "../../lib/workbook/root.js";
 import { exercise } from "./support/exercise.js";
+import { sharedKernel } from "./support/kernel.js";
 import { scratchWorkbook } from "./support/workbook.js";
 
 const IMPORTS = `
@@ -12,7 +12,7 @@ const IMPORTS = `
   import { grade } from "./node_modules/shufflebook/dist/workbook/grading/grade.js";
   import * as fs from "node:fs";`;
 
-const stockKernel = (_, file) => [
+const stockKernel = (file) => [
   process.execPath,
   packagePath("node_modules/tslab/bin/tslab"),
   "kernel",
@@ -20,36 +20,39 @@ const stockKernel = (_, file) => [
   file,
 ];
 
-async function start(commandFor, files = {}) {
-  const { root } = scratchWorkbook(files);
-  const kernel = await Kernel.start((file) => commandFor(root, file), { cwd: root });
-  onTestFinished(() => kernel.stop());
-  const run = async (code) => {
-    const { reply, published } = await kernel.execute(code, 100);
-    return {
-      status: reply.status,
-      shown: published.map(({ content }) => content.text ?? content.data ?? content.evalue),
-    };
+const WRONG_ANSWER = exercise("01-a/first", 'export const solve = () => ({ answer: "<i>" });');
+const { kernel, folder } = sharedKernel(IMPORTS, WRONG_ANSWER);
+
+/** Runs a cell, in the shared kernel unless another is given. `shown` has each output as it was published. */
+async function run(code: string, where = kernel()) {
+  const { reply, published } = await where.execute(code, 100);
+  return {
+    status: reply.status,
+    shown: published.map(({ content }) => content.text ?? content.data ?? content.evalue),
   };
-  expect(await run(IMPORTS)).toEqual({ status: "ok", shown: [] });
-  return { root, kernel, run };
 }
 
-test.each([
-  ["our launcher", kernelCommand],
-  ["tslab's stock kernel", stockKernel],
-])("under %s, display sends one bundle, in order with the log", async (_, commandFor) => {
-  const { run } = await start(commandFor);
-  const { shown } = await run(`
+async function expectOneBundleInOrder(where: Kernel) {
+  const code = `
     console.log("before");
     display({ text: "t", html: "<b>h</b>", plotly: { data: [] } });
-    console.log("after");`);
+    console.log("after");`;
   const bundle = { "text/plain": "t", "text/html": "<b>h</b>", "application/vnd.plotly.v1+json": { data: [] } };
-  expect(shown).toEqual(["before\n", bundle, "after\n"]);
+  expect((await run(code, where)).shown).toEqual(["before\n", bundle, "after\n"]);
+}
+
+test("under our launcher, display sends one bundle, in order with the log", async () => {
+  await expectOneBundleInOrder(kernel());
+});
+
+test("under tslab's stock kernel, display sends one bundle, in order with the log", async () => {
+  const stock = await Kernel.start(stockKernel, { cwd: scratchWorkbook().root });
+  onTestFinished(() => stock.stop());
+  expect(await run(IMPORTS, stock)).toEqual({ status: "ok", shown: [] });
+  await expectOneBundleInOrder(stock);
 });
 
 test("a function from a cell gets the variables of earlier cells beside it, and loads a package", async () => {
-  const { run } = await start(kernelCommand);
   await run(`
     import { SparkSession } from "shufflebook";
     const sc = SparkSession.builder().master("local[1]").getOrCreate().sparkContext;
@@ -64,34 +67,31 @@ test("a function from a cell gets the variables of earlier cells beside it, and 
 });
 
 test("a burst of output arrives whole", async () => {
-  const { run } = await start(kernelCommand);
   const { shown } = await run("for (let line = 0; line < 5000; line++) console.log(String(line));");
   expect(shown).toEqual(Array.from({ length: 5000 }, (_, line) => `${line}\n`));
 });
 
 test.skipIf(process.platform === "win32")("an interrupt reaches its handlers, and the kernel lives on", async () => {
-  const { root, kernel, run } = await start(kernelCommand);
   const waiting = run(`
     onInterrupt(() => fs.writeFileSync("removed", ""))();
     onInterrupt(() => fs.writeFileSync("interrupted", ""));
     setTimeout(() => fs.writeFileSync("waiting", ""), 20);
     await new Promise(() => {});`);
-  await vi.waitUntil(() => existsSync(join(root, "waiting")), 60_000);
-  kernel.interrupt();
+  await vi.waitUntil(() => existsSync(folder.path("waiting")), 60_000);
+  kernel().interrupt();
   expect((await waiting).status).toBe("error");
-  expect([existsSync(join(root, "interrupted")), existsSync(join(root, "removed"))]).toEqual([true, false]);
+  expect([existsSync(folder.path("interrupted")), existsSync(folder.path("removed"))]).toEqual([true, false]);
   expect((await run("1 + 1")).status).toBe("ok");
 });
 
-test("a live timer does not block a clean shutdown", async () => {
-  const { root } = scratchWorkbook();
-  const kernel = await Kernel.start((file) => kernelCommand(root, file), {});
-  await kernel.execute(
-    `setInterval(() => {}, 1000); void process.on("exit", () => require("node:fs").writeFileSync("exited", ""));`,
-    100,
-  );
-  await kernel.stop();
-  expect(existsSync(join(root, "exited"))).toBe(true);
+test("a kernel whose port has been taken is started again on others, and a live timer does not block its shutdown", async () => {
+  const { root, read } = scratchWorkbook();
+  const taken = [process.execPath, "-e", "console.error('EADDRINUSE'); process.exit(7)"];
+  let attempts = 0;
+  const own = await Kernel.start((file) => (++attempts === 1 ? taken : kernelCommand(root, file)), {});
+  const code = `setInterval(() => {}, 1000); void process.on("exit", () => require("node:fs").writeFileSync("exited", "yes"));`;
+  const { status } = await run(code, own).finally(() => own.stop());
+  expect([status, attempts, read("exited")]).toEqual(["ok", 2, "yes"]);
 });
 
 test("the client asks again when a starting kernel misses its first request", async () => {
@@ -103,9 +103,9 @@ test("the client asks again when a starting kernel misses its first request", as
       ZmqServer.prototype.handleShellMessage = () => Object.assign(ZmqServer.prototype, { handleShellMessage });
       startKernel({ configPath: process.argv[2] });`,
   });
-  const kernel = await Kernel.start((file) => [process.execPath, "deaf.js", file], { cwd: root });
-  onTestFinished(() => kernel.stop());
-  expect((await kernel.execute("1", 100)).reply.status).toBe("ok");
+  const deaf = await Kernel.start((file) => [process.execPath, "deaf.js", file], { cwd: root });
+  onTestFinished(() => deaf.stop());
+  expect((await run("1", deaf)).status).toBe("ok");
 });
 
 test("a kernel that cannot start says why", async () => {
@@ -113,15 +113,7 @@ test("a kernel that cannot start says why", async () => {
   await expect(Kernel.start(command, {})).rejects.toThrow("The kernel exited with code 3.\nno good");
 });
 
-test("a kernel whose port has been taken is started again on others", async () => {
-  const taken = [process.execPath, "-e", "console.error('EADDRINUSE'); process.exit(7)"];
-  let attempts = 0;
-  const { run } = await start((root, file) => (++attempts === 1 ? taken : kernelCommand(root, file)));
-  expect([(await run("1")).status, attempts]).toEqual(["ok", 2]);
-});
-
 test("grade() shows a failure without throwing, keeps the learner's text as text, and throws on a bad name", async () => {
-  const { run } = await start(kernelCommand, exercise("01-a/first", 'export const solve = () => ({ answer: "<i>" });'));
   const { status, shown } = await run('await grade("first");');
   expect(status).toBe("ok");
   expect(shown[0]["text/plain"]).toContain("✗ first: wrong answer");
@@ -142,10 +134,9 @@ test("the grader fails an answer with a trap, though its result is right, and sh
 });
 
 test("after a failure, the cells that were waiting are aborted, and a later one runs", async () => {
-  const { root, kernel, run } = await start(kernelCommand);
-  const failing = kernel.execute('JSON.parse("{");', 100);
-  const waiting = kernel.execute('fs.writeFileSync("ran", "");', 100);
+  const failing = kernel().execute('JSON.parse("{");', 100);
+  const waiting = kernel().execute('fs.writeFileSync("ran", "");', 100);
   expect([(await failing).reply.status, (await waiting).reply.status]).toEqual(["error", "abort"]);
   expect((await run("1")).status).toBe("ok");
-  expect(existsSync(join(root, "ran"))).toBe(false);
+  expect(existsSync(folder.path("ran"))).toBe(false);
 });

@@ -1,9 +1,12 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { regenerateData } from "../../lib/workbook/data/workbook-data.js";
+import { executeIn } from "../../lib/workbook/notebooks/execute.js";
 import { findLessons } from "../../lib/workbook/notebooks/lessons.js";
 import { parseNotebook, serializeNotebook } from "../../lib/workbook/notebooks/notebook.js";
 import { checkPublishable } from "../../lib/workbook/notebooks/publishable.js";
+import { oneIn } from "../support/thorough.js";
 import { exercise, SOLUTION } from "./support/exercise.js";
+import { sharedKernel } from "./support/kernel.js";
 import { code, notebook, prose, scratchFolder, scratchWorkbook } from "./support/workbook.js";
 
 const PATH = "notebooks/01-first.ipynb";
@@ -51,20 +54,43 @@ test("a stored grade is the starter's, whatever the learner has done", async () 
   expect(read(PATH)).toContain("first: not started");
 });
 
-test.each([
-  ["throws", 'throw new Error("boom");', /cell 2 \(throw.*failed:\n.*Error: boom/s],
-  ["does not compile", 'const n: number = "one";', /cell 2 .*\n.*not assignable/],
-  ["leaves a promise rejected", 'void Promise.reject("stray"); await new Promise((r) => setTimeout(r, 50));', /stray/],
-  ["ends the process", "process.exit(7);", /cell 2 .*\nThe kernel exited with code 7/],
-  ["prints the workbook's path", "console.log(process.cwd());", /cell 2: the output contains/],
-  ["prints too much", 'console.log("x".repeat(300000));', /must stay under 300 KB. Cell 2 has the largest/],
-  ["never ends", "while (true) {}", /cell 2 .*\nThe kernel was still busy after 1 s/, ["--timeout", "1"]],
-])("a cell that %s fails the run and leaves the notebook as it was", async (_, source, message, flags = []) => {
+/** The command fails, says why, and leaves the notebook as it was. */
+async function expectCommandToFail(source: string, message: RegExp, flags: string[] = []) {
   const { run, read, before } = await withLesson([prose("# First"), code(source)]);
   const { exitCode, stdout } = await run(["lessons", ...flags]);
   expect(stdout).toMatch(message);
   expect(exitCode).toBe(1);
   expect(read(PATH)).toBe(before);
+}
+
+test("a cell that never ends fails the run and leaves the notebook as it was", async () => {
+  await expectCommandToFail("while (true) {}", /cell 2 .*\nThe kernel was still busy after 1 s/, ["--timeout", "1"]);
+});
+
+const FAILING_CELLS: [what: string, source: string, message: RegExp][] = [
+  ["prints the workbook's path", "console.log(process.cwd());", /cell 2: the output contains/],
+  ["prints too much", 'console.log("x".repeat(300000));', /must stay under 300 KB. Cell 2 has the largest/],
+  ["throws", 'throw new Error("boom");', /cell 2 \(throw.*failed:\n.*Error: boom/s],
+  ["does not compile", 'const n: number = "one";', /cell 2 .*\n.*not assignable/],
+  ["leaves a promise rejected", 'void Promise.reject("stray"); await new Promise((r) => setTimeout(r, 50));', /stray/],
+  // This case comes last, since it ends the kernel that the cases share.
+  ["ends the process", "process.exit(7);", /cell 2 .*\nThe kernel exited with code 7/],
+];
+
+test.each(oneIn(FAILING_CELLS.length, FAILING_CELLS))(
+  "a cell that %s fails the run and leaves the notebook as it was",
+  (_, source, message) => expectCommandToFail(source, message),
+);
+
+describe("the message names a cell that", () => {
+  const { kernel, folder } = sharedKernel("");
+
+  test.each(FAILING_CELLS)("%s", async (_, source, message) => {
+    const run = { root: folder.root, path: PATH };
+    const lesson = JSON.parse(notebook(prose("# First"), code(source)));
+    const checked = executeIn(kernel(), lesson, run).then((executed) => checkPublishable(executed, run));
+    await expect(checked).rejects.toThrow(message);
+  });
 });
 
 test("an edit saved during the run is kept", async () => {

@@ -4,7 +4,9 @@ import { testSession } from "../support/spark.js";
 
 const spark = testSession();
 let log;
-beforeEach(() => void (log = vi.spyOn(console, "log").mockImplementation(() => {})));
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+});
 afterEach(() => log.mockRestore());
 
 test("shuffle partitions meet the target in full waves, and never fall below two a core", () => {

@@ -2,13 +2,13 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { onTestFinished } from "vitest";
+import { beforeAll, onTestFinished } from "vitest";
 import { freePorts } from "../../../lib/workbook/kernel/connection.js";
 import { findRoot, fromRoot } from "../../../lib/workbook/root.js";
 import { newPage } from "./browser.js";
 
 /** Runs `npm start`, and gives the address that it prints and the way to stop it. */
-export async function startServer(root: string, flags: string[] = []) {
+async function startServer(root: string, flags: string[]) {
   const [port] = await freePorts(1);
   const args = ["start", "--", "--no-browser", "--port", String(port), "--LabApp.expose_app_in_browser=True", ...flags];
   // The tabs and the theme that a test chooses must not come back in the user's own JupyterLab.
@@ -29,7 +29,8 @@ export async function startServer(root: string, flags: string[] = []) {
   const address = await new Promise<URL>((resolve, reject) => {
     let output = "";
     server.all.on("data", (chunk) => {
-      const printed = (output += chunk).match(/http:\/\/127\.0\.0\.1:\S+token=\w+(?=\s)/);
+      output += chunk;
+      const printed = output.match(/http:\/\/127\.0\.0\.1:\S+token=\w+(?=\s)/);
       if (printed) resolve(new URL(printed[0]));
     });
     void server.then(() => reject(new Error(`npm start ended before JupyterLab was up:\n${output}`)));
@@ -42,6 +43,17 @@ export async function npmStart(root: string, flags: string[] = []) {
   const { address, stop } = await startServer(root, flags);
   onTestFinished(stop);
   return address;
+}
+
+/** Runs `npm start` once for the tests of a file or of a `describe`. The function that it gives has the address. */
+export function sharedLab(root: string, flags: string[] = []): () => URL {
+  let address: URL;
+  beforeAll(async () => {
+    const server = await startServer(root, flags);
+    address = server.address;
+    return server.stop;
+  });
+  return () => address;
 }
 
 /** Opens a copy of a notebook, so that JupyterLab's autosave cannot touch the real one. `files` go beside it. */

@@ -1,10 +1,10 @@
 import { expect } from "vitest";
+import { sum } from "../../../lib/values/sum.js";
 import { server } from "./both.js";
 
 const get = async (path) => (await fetch(`${server.ui}/api/v1/applications${path}`)).json();
-const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
-/** The id of the last stage, once the Spark UI has heard of all that has run. It hears of things in order. */
+/** The id of the last stage, once the Spark UI has heard of all that has run. The UI gets events in order, so it waits for a marker job. */
 async function lastStage(spark, application) {
   const [before] = await get(`/${application}/jobs`);
   await spark.range(0, 1, 1, 7).collect();

@@ -12,7 +12,7 @@ const JVM_OPTIONS = [
   // The optimizing compiler would spend longer on the queries than it saves.
   "-XX:TieredStopAtLevel=1",
   "-XX:ReservedCodeCacheSize=256m",
-  // With room from the start, one thread can collect the garbage, and seldom has to.
+  // With a large heap from the start, one thread can collect the garbage, and seldom has to.
   "-XX:+UseSerialGC",
   "-Xms2g",
   "-XX:MetaspaceSize=512m",
