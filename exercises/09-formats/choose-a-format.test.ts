@@ -3,7 +3,9 @@ import { atMost, gradeExercise, later } from "shufflebook/grader";
 let format = "";
 
 gradeExercise<typeof import("./choose-a-format.js")>(import.meta.url, {
-  run: async ({ saveTickets }, { tickets, outputPath }) => (format = await saveTickets(tickets, outputPath)),
+  async run({ saveTickets }, { tickets, outputPath }) {
+    format = await saveTickets(tickets, outputPath);
+  },
   afterwards: ({ spark, outputPath }) =>
     spark.read.format(format).load(outputPath).groupBy("Vehicle Make").count().collect(),
   async answer({ spark, outputPath }) {

@@ -19,8 +19,9 @@ gradeExercise<typeof import("./capstone.js")>(import.meta.url, {
     await tickets.selectExpr(columns).repartition(4).write.partitionBy("year").parquet(paths.tickets);
     await plateTypes.write.csv(paths.plateTypes, { header: true });
   },
-  run: async ({ nightlyReport }, { spark, outputPath }) =>
-    (figures = await nightlyReport(spark, pathsBeside(outputPath))),
+  async run({ nightlyReport }, { spark, outputPath }) {
+    figures = await nightlyReport(spark, pathsBeside(outputPath));
+  },
   async answer({ spark, outputPath }) {
     if (!readdirSync(outputPath).includes("county=camera"))
       throw new Error("The report needs a folder for each county.");
