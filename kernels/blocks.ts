@@ -3,27 +3,29 @@ import { copyEntries, listEntries, measureEntries } from "./entries";
 import { advance, allocate, allocateFilled, Growing, intAt, release, setInt, sizesToStarts } from "./memory";
 import { gather, gatherValidity } from "./rows";
 
-// Writes what encodeBlock in lib/columns/block.ts would for each partition's rows, byte for byte, without a batch between.
+// The map side of a shuffle: sorts a batch's rows by partition, and writes each partition's rows as blocks. The bytes
+// are exactly those that encodeBlock in lib/columns/block.ts would write, but no batch is built for each partition.
 
-/** The most that is set aside for the blocks at first. They get more if they need it. */
+/** The output buffer starts at no more than this size, and grows if the blocks need more. */
 const MOST_FIRST_BYTES: i64 = 1 << 26;
 
-/** The blocks so far. It is 0 between calls, unless a call ran out of memory. */
+/** The blocks written so far. The buffer is absent between calls, unless a call ran out of memory. */
 let output = changetype<Growing>(0);
 let used: usize = 0;
 /** Where in the block's header the size of its next buffer goes. */
 let sizeField: usize = 0;
-/** What listEntries works in. */
+/** These three arrays are scratch space for listEntries. */
 let entryPlaces: usize = 0;
 let newCodes: usize = 0;
 let keptEntries: usize = 0;
 
-/** Where the block's next buffer starts. It may move when the one after is begun. */
+/** Gives the address for the block's next buffer. The address is good only until the next call. */
 function begin(size: usize): usize {
   output.reserve(used + size + 8);
   return output.at + used;
 }
 
+/** Records the size of the buffer just written, and pads it with zeros to a multiple of 8 bytes. */
 function finish(size: usize): void {
   store<u64>(output.at + used + size, 0);
   store<i32>(output.at + sizeField, <i32>size);
@@ -76,16 +78,17 @@ function writeBlock(column: Column, columnCount: i32, bufferCount: i32, rows: us
   memory.fill(begin(headerSize), 0, headerSize);
   sizeField = start + 8;
   used += headerSize;
-  for (; columnCount > 0; columnCount--, column = column.next) {
+  for (let index = 0; index < columnCount; index++) {
     writeValidity(column, rows, length);
     if (column.kind == Kind.Text) writeText(column, rows, length);
     else writeValues(column, rows, length);
+    column = column.next;
   }
   store<i32>(output.at + start, <i32>(used - start));
   store<i32>(output.at + start + 4, length);
 }
 
-/** The rows in order of their partitions, of which it also writes the `sizes`. */
+/** A counting sort. Gives the row numbers in the order of their partitions, and writes each partition's size. */
 function byPartition(partitions: usize, length: i32, count: i32, sizes: usize): usize {
   memory.fill(sizes, 0, 4 * count);
   for (let row = 0; row < length; row++) advance(sizes, intAt(partitions, row));
@@ -104,7 +107,10 @@ function takeOutput(size: usize): usize {
   return blocks;
 }
 
-/** Gives the blocks end to end, for the caller to release. Writes each partition's row count and then the total bytes at `sizes`. */
+/**
+ * Gives the address of the blocks, which lie end to end and which the caller must release. `sizes` gets each
+ * partition's row count, and then the total bytes.
+ */
 export function encodeBlocks(
   columns: Column,
   columnCount: i32,
@@ -117,9 +123,11 @@ export function encodeBlocks(
   if (changetype<usize>(output) != 0) release(takeOutput(0));
   let bufferCount = 0;
   let mostEntries = 0;
-  for (let left = columnCount, column = columns; left > 0; left--, column = column.next) {
+  let column = columns;
+  for (let index = 0; index < columnCount; index++) {
     bufferCount += column.kind == Kind.Text ? 4 : 2;
     if (mayRepeat(column, length)) mostEntries = max(mostEntries, column.entryCount);
+    column = column.next;
   }
   const rows = byPartition(partitions, length, count, sizes);
   entryPlaces = allocateFilled(4 * mostEntries, 0xff);

@@ -1,6 +1,11 @@
 import { intAt, isPresent, longAt, pickedAt, setLong } from "./memory";
 
-/** In the order of KINDS in lib/columns/kernel-columns.ts. */
+// How the kernels see a vector, and how they compare its values.
+//
+// Sorting works on ranks. A value's rank is an unsigned 64-bit number that sorts as the value does, like the key prefix
+// in Spark's sorter. A string's rank holds 7 of its bytes, so longer strings are compared by one rank after another.
+
+/** How a column's values are stored. lib/columns/kernel-columns.ts uses the same numbers. */
 export const enum Kind {
   Byte,
   Int,
@@ -10,16 +15,16 @@ export const enum Kind {
   Text,
 }
 
-/** A vector, and the direction in which it sorts. Several lie end to end. */
+/** A vector, and the direction in which it sorts. The columns of a key lie end to end in memory. */
 @unmanaged
 export class Column {
   kind: Kind;
-  /** 0 if no row is null. */
+  /** The validity bitmap, which is absent if no row is null. */
   validity: usize;
-  /** For text, the offsets of its entries. */
+  /** The values, or for text the offsets of its entries in `bytes`. */
   values: usize;
   bytes: usize;
-  /** 0 if row `i` is entry `i`. */
+  /** The dictionary code of each row of text. Without codes, row `i` is entry `i`. */
   codes: usize;
   entryCount: i32;
   isDescending: i32;
@@ -58,19 +63,20 @@ export class Column {
     return rankOfText(this.values, this.bytes, this.entryOf(row), skipped);
   }
 
-  /** What to XOR a rank with, to sort in the column's direction. */
+  /** A mask to XOR with a rank, which reverses the order of a descending column. */
   get flip(): u64 {
     return this.isDescending ? u64.MAX_VALUE : 0;
   }
 
+  /** Whether the value is a string with more bytes than its rank holds. */
   goesOnAfter(rank: u64): bool {
     return this.kind == Kind.Text && (rank & 0xff) == 8;
   }
 }
 
-// V8 reads a field again after every store, so a hot loop takes the fields of its column first.
+// V8 reads a field again after every store, so a hot loop copies its column's fields into constants first.
 
-/** Bits that are equal exactly when SQL's values are: -0.0 is 0.0, and NaN has one form. */
+/** A value as bits that are equal exactly when SQL's values are: -0.0 becomes 0.0, and NaN has one form. */
 export function bitsAt(kind: Kind, values: usize, row: i32): i64 {
   if (kind == Kind.Long) return longAt(values, row);
   if (kind == Kind.Int) return intAt(values, row);
@@ -84,7 +90,7 @@ export function bitsAt(kind: Kind, values: usize, row: i32): i64 {
   return select<u64>(0x7ff8000000000000, select<u64>(0, bits, size == 0), size > 0xffe0000000000000);
 }
 
-/** The bits of every row, as longs. They are written at `spare`, unless the column has them in that form. */
+/** Gives the address of every row's bits as longs: the column's own values if it holds longs, or else `spare`. */
 export function allBits(column: Column, length: i32, spare: usize): usize {
   const kind = column.kind;
   const values = column.values;
@@ -95,10 +101,10 @@ export function allBits(column: Column, length: i32, spare: usize): usize {
   return spare;
 }
 
-/** A number that sorts as the row's value does, ascending. */
+/** The ascending rank of a value that is not text. */
 function rankAt(kind: Kind, values: usize, row: i32): u64 {
   const bits = bitsAt(kind, values, row);
-  // A negative float's bits grow as it falls.
+  // The bits of a negative float grow as the number falls, so they are all inverted.
   return bits ^ (kind == Kind.Float || kind == Kind.Double ? (bits >> 63) | i64.MIN_VALUE : i64.MIN_VALUE);
 }
 
@@ -107,7 +113,7 @@ const REVERSALS = memory.data(8 * 9, 8);
 for (let size = 0; size <= 8; size++)
   for (let byte = 0; byte < 8; byte++) store<u8>(REVERSALS + 8 * size + 7 - byte, byte < min(size, 7) ? byte : 0xff);
 
-/** The 7 bytes from `skipped` on, and then how many bytes are left, of which 8 stands for any more. */
+/** A string's rank holds the 7 bytes after the first `skipped`, and then how many bytes are left, up to 8. */
 function rankOfText(offsets: usize, bytes: usize, entry: i32, skipped: i32): u64 {
   const start = intAt(offsets, entry) + skipped;
   const left = min(intAt(offsets, entry + 1) - start, 8);
@@ -115,7 +121,7 @@ function rankOfText(offsets: usize, bytes: usize, entry: i32, skipped: i32): u64
   return (<u64>i64x2.extract_lane(reversed, 0)) | (<u64>left);
 }
 
-/** The ranks of `rows`, or with that at 0 of the first rows, in the column's direction. */
+/** Writes the ranks of the given rows, in the column's direction. If `rows` is absent, it takes the first rows. */
 export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32, ranks: usize): void {
   const kind = column.kind;
   const values = column.values;
@@ -158,7 +164,7 @@ function compareInTurn(a: Column, left: i32, b: Column, right: i32, count: i32):
   return 0;
 }
 
-/** Compares by `count` columns, in the directions of `a`. The usual key, one whole number, needs no call. */
+/** Compares two rows by `count` columns, in the directions of `a`. A key of one whole number has a fast path. */
 export function compareRows(a: Column, left: i32, b: Column, right: i32, count: i32): i32 {
   const isPlain = count == 1 && (a.validity | b.validity | a.isDescending) == 0;
   if (!isPlain || (a.kind != Kind.Int && a.kind != Kind.Long)) return compareInTurn(a, left, b, right, count);

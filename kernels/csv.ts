@@ -2,8 +2,11 @@ import { clearBit, intAt, setInt } from "./memory";
 import { addText, hashText, isSameText, numberText } from "./string-table";
 import { Table } from "./table";
 
+// Finds the fields of CSV records, 16 bytes at a time, and turns a column of them into a dictionary.
+
 const ABSENT = -1;
 const HAS_QUOTES = -1;
+/** After this many rows, codeCells decides whether a column's values repeat enough to be worth looking up. */
 const TRIAL_ROWS = 1024;
 
 /** A bit for each of the 16 bytes at `at` that is a separator, or lies at the end of the record. */
@@ -13,8 +16,9 @@ function stopsAt(text: usize, at: i32, limit: i32, separators: v128): i32 {
 }
 
 /**
- * Finds the fields at `positions`, which rise and end with -1, and reads no further than `lastPosition`. Each column's `starts`
- * and `ends` follow those of the one before. A record with a quoted field gets the count -1, and is left to the caller.
+ * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
+ * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
+ * with a quoted field gets the field count -1, and is left to the caller.
  */
 export function findCells(
   text: usize,
@@ -49,7 +53,8 @@ export function findCells(
       stops &= stops - 1;
       if (position == intAt(positions, wanted)) {
         setInt(starts, wanted * length + row, end == start ? ABSENT : start);
-        setInt(ends, wanted++ * length + row, end);
+        setInt(ends, wanted * length + row, end);
+        wanted++;
       }
       start = end + 1;
     }
@@ -57,7 +62,7 @@ export function findCells(
   }
 }
 
-/** Gives each cell the number of its text in the table, and a null cell 0. Gives the number of nulls. */
+/** Writes each cell's dictionary code, which is the number of its text in `table`. Gives the number of nulls. */
 export function codeCells(
   table: Table,
   text: usize,
@@ -92,7 +97,7 @@ export function codeCells(
 const OPEN_QUOTE = -1;
 const DOUBLED_QUOTE = -2;
 
-/** The fields of a record that has quotes, or else what is wrong with those. */
+/** Counts the fields of a record that has quotes. Faulty quotes give OPEN_QUOTE or DOUBLED_QUOTE instead. */
 function countQuotedFields(at: usize, end: usize, separator: i32, quote: i32, escape: i32): i32 {
   let count = 1;
   for (let isFieldStart = true; at < end; at++) {
@@ -112,7 +117,10 @@ function countQuotedFields(at: usize, end: usize, separator: i32, quote: i32, es
   return count;
 }
 
-/** Writes the first record with faulty quotes or, unless `expected` is 0, with another number of fields; then that number. -1 if none. */
+/**
+ * Finds the first record that has faulty quotes, or a field count other than `expected`, where 0 accepts any count.
+ * `found` gets that record's number, or -1 if there is none, and then its field count.
+ */
 export function findOddRecord(
   text: usize,
   starts: usize,

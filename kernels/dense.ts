@@ -3,13 +3,19 @@ import { hashKey } from "./key-table";
 import { allocate, allocateFilled, intAt, isPresent, longAt, release, setInt } from "./memory";
 import { Table } from "./table";
 
-// Keys that are one whole number, as ids and dates are, often lie close together. Then, as in Spark's join on a long, an array
-// indexed by the key takes less memory than hashing would, and one read finds a key.
+// Numbers the keys that are one whole number, such as ids and dates. Such keys often lie close together. Then an array
+// indexed by the key takes less memory than hashing, and one read finds a key. Spark does the same for a join on a
+// long.
+//
+// The span is the length of that array. A table switches between the array and its hash slots as keys arrive.
 
-const MOST_SPAN_A_KEY = 8;
-/** The first rows of a shuffled range lie far apart, and the rest will fill the gaps. */
-const SPAN_ON_TRUST_A_ROW = 32;
-const MOST_ROWS_TRUSTED = 1 << 15;
+/** The array is used while it has at most this many places for each key. */
+const MOST_SPAN_PER_KEY = 8;
+/**
+ * Extra places for each new row, since the first rows of a shuffled range lie far apart, and the rest fill the gaps.
+ */
+const EXTRA_SPAN_PER_ROW = 32;
+const MOST_ROWS_WITH_EXTRA = 1 << 15;
 const SMALL_SPAN = 1 << 12;
 const LARGEST_SPAN = 1 << 26;
 
@@ -41,7 +47,7 @@ function switchToSlots(table: Table, width: i32): void {
   }
 }
 
-/** When the array has been outgrown, the new one has room to spare at both ends. */
+/** An array that replaces an outgrown one gets spare places at both ends, so that it need not grow again soon. */
 function switchToArray(table: Table, width: i32, needed: i32): void {
   const spare = table.dense == 0 ? 0 : needed >> 2;
   dropArray(table);
@@ -74,7 +80,7 @@ function prepare(table: Table, width: i32, values: usize, validity: usize, lengt
   const distance = <u64>(greatest - least);
   if (least > greatest || (distance < <u64>table.span && holds(table, least) && holds(table, greatest))) return;
   const allowed =
-    MOST_SPAN_A_KEY * <u64>(table.size + length) + SPAN_ON_TRUST_A_ROW * <u64>min(length, MOST_ROWS_TRUSTED);
+    MOST_SPAN_PER_KEY * <u64>(table.size + length) + EXTRA_SPAN_PER_ROW * <u64>min(length, MOST_ROWS_WITH_EXTRA);
   const isClose = distance < min(<u64>LARGEST_SPAN, allowed);
   if (isClose && table.size >= table.denseFrom) switchToArray(table, width, <i32>distance + 1);
   else if (table.dense != 0) switchToSlots(table, width);
@@ -88,7 +94,9 @@ function add(table: Table, width: i32, hasValue: bool, value: i64): i32 {
   return table.size++;
 }
 
-/** It only reads, so that the processor waits for many rows at once. Gives whether a key was missing. */
+/**
+ * Looks keys up without adding any, so the processor can wait for many reads at once. Gives whether one was missing.
+ */
 function lookUp(table: Table, values: usize, first: i32, last: i32, numbers: usize): bool {
   const dense = table.dense;
   const base = table.base;
@@ -128,10 +136,13 @@ function addMissing(
   }
 }
 
-/** Few enough for the places that were read to be in the cache still when they are written. */
+/** Few enough rows that the places which lookUp has read are still in the processor's cache for addMissing. */
 const ROWS_AT_A_TIME = 512;
 
-/** Does what numberKeys would for a key of one whole number. It gives false, and leaves the rows to that, if they lie too far apart. */
+/**
+ * Writes the number of each row's key, as numberKeys does. If the keys lie too far apart, it gives false, and the
+ * caller must use numberKeys.
+ */
 export function numberWholeNumbers(table: Table, width: i32, column: Column, length: i32, numbers: usize): bool {
   const spare = allocate(column.width == 8 ? 0 : 8 * length);
   const values = allBits(column, length, spare);
@@ -145,6 +156,6 @@ export function numberWholeNumbers(table: Table, width: i32, column: Column, len
   release(spare);
   if (table.dense == 0) return false;
   // The rows had few keys after all, and an array that is nearly empty could make a small table spill.
-  if (table.span > SMALL_SPAN + 2 * SPAN_ON_TRUST_A_ROW * <i64>table.size) switchToSlots(table, width);
+  if (table.span > SMALL_SPAN + 2 * EXTRA_SPAN_PER_ROW * <i64>table.size) switchToSlots(table, width);
   return true;
 }

@@ -1,9 +1,11 @@
 import { Column } from "./column";
 import { allocateFilled, checkedSize, copyShort, intAt, isPresent, pickedAt, release, setInt } from "./memory";
 
+// Work on the dictionary of a text column. Its strings are called entries, and each row has the code of one entry.
+
 /**
- * Lists in `kept` each entry that the `rows` use, once, and writes each row's place in that list. Gives the list's length.
- * `places` has -1 for every entry, before and after.
+ * Lists in `kept` each entry that the rows use, once, and writes each row's place in that list as its new code. Gives
+ * the list's length. `places` is scratch space that holds -1 for every entry, before and after.
  */
 export function listEntries(codes: usize, rows: usize, length: i32, places: usize, kept: usize, newCodes: usize): i32 {
   let count = 0;
@@ -11,7 +13,8 @@ export function listEntries(codes: usize, rows: usize, length: i32, places: usiz
     const entry = intAt(codes, pickedAt(rows, index));
     let place = intAt(places, entry);
     if (place < 0) {
-      setInt(places, entry, (place = count++));
+      place = count++;
+      setInt(places, entry, place);
       setInt(kept, place, entry);
     }
     setInt(newCodes, index, place);
@@ -20,6 +23,7 @@ export function listEntries(codes: usize, rows: usize, length: i32, places: usiz
   return count;
 }
 
+/** Does the work of listEntries for all the rows of a column. */
 export function listUsedEntries(codes: usize, entryCount: i32, length: i32, kept: usize, newCodes: usize): i32 {
   const places = allocateFilled(4 * entryCount, 0xff);
   const count = listEntries(codes, 0, length, places, kept, newCodes);
@@ -27,7 +31,10 @@ export function listUsedEntries(codes: usize, entryCount: i32, length: i32, kept
   return count;
 }
 
-/** Writes the first row with each entry, or with null, and for each row the place of its own among those. Gives their count. */
+/**
+ * Picks one row to stand for each distinct code, and one for null. Writes those `rows`, and for every row the position
+ * of its representative among them. Gives the number of representatives.
+ */
 export function findRepresentatives(column: Column, length: i32, rows: usize, positions: usize): i32 {
   const codes = column.codes;
   const validity = column.validity;
@@ -38,7 +45,8 @@ export function findRepresentatives(column: Column, length: i32, rows: usize, po
     const slot = isPresent(validity, row) ? pickedAt(codes, row) : nullSlot;
     let position = intAt(known, slot);
     if (position < 0) {
-      setInt(known, slot, (position = count++));
+      position = count++;
+      setInt(known, slot, position);
       setInt(rows, position, row);
     }
     setInt(positions, row, position);
@@ -47,7 +55,10 @@ export function findRepresentatives(column: Column, length: i32, rows: usize, po
   return count;
 }
 
-/** Writes the offsets that the `wanted` entries have end to end, and where each `starts` now. Gives their size. */
+/**
+ * The first step in copying the `wanted` entries end to end. Writes where each starts among the `given` offsets, and
+ * the offsets that they will have. Gives their total size.
+ */
 export function measureEntries(given: usize, wanted: usize, count: i32, starts: usize, offsets: usize): i32 {
   let size: i64 = 0;
   setInt(offsets, 0, 0);
@@ -61,7 +72,7 @@ export function measureEntries(given: usize, wanted: usize, count: i32, starts: 
   return <i32>checkedSize(size);
 }
 
-/** Goes on from measureEntries. */
+/** The second step, after measureEntries: copies the entries' bytes. */
 export function copyEntries(bytes: usize, starts: usize, count: i32, offsets: usize, to: usize): void {
   for (let index = 0, start = 0; index < count; index++) {
     const end = intAt(offsets, index + 1);
@@ -74,7 +85,7 @@ function alignedSize(offsets: usize, entry: i32, alignment: i32): i32 {
   return (intAt(offsets, entry + 1) - intAt(offsets, entry) + alignment - 1) & -alignment;
 }
 
-/** The size that all the entries have, as short codes do, or else -1. */
+/** The size of an entry if all have the same, as state codes do, or else -1. */
 function commonSize(offsets: usize, count: i32, alignment: i32): i32 {
   const size = alignedSize(offsets, 0, alignment);
   for (let entry = 1; entry < count; entry++) if (alignedSize(offsets, entry, alignment) != size) return -1;

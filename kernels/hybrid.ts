@@ -1,11 +1,12 @@
 import { clearBit, intAt, setInt } from "./memory";
 import { writeVarint } from "./snappy";
 
-// Parquet's encoding of small numbers: runs of one value, and groups of eight packed in `width` bits each.
+// Parquet's RLE and bit-packing hybrid, which encodes dictionary codes and definition levels. It mixes runs of one
+// value with groups of eight values, packed in `width` bits each.
 
 const GROUP = 8;
 
-/** It checks every bound. Gives the greatest value, or -1 if the input ends too soon. */
+/** Decodes `count` values, checking every bound. Gives the greatest value, or -1 if the input ends too soon. */
 export function decodeHybrid(from: usize, size: u32, width: u32, values: usize, count: u32): f64 {
   if (width > 32) return -1;
   const end = from + size;
@@ -28,10 +29,12 @@ export function decodeHybrid(from: usize, size: u32, width: u32, values: usize, 
       for (let index: u32 = 0; index < length; index += 4) v128.store(values + 4 * (done + index), i32x4.splat(value));
       done += length;
     }
-    for (let last = isPacked ? done + length : done, bit: u64 = 0; done < last; done++, bit += width) {
+    const last = isPacked ? done + length : done;
+    for (let bit: u64 = 0; done < last; bit += width) {
       const value = (<u32>(load<u64>(from + <usize>(bit >> 3)) >> (bit & 7))) & mask;
       greatest = max(greatest, value);
       setInt(values, done, value);
+      done++;
     }
     from += <usize>bytes;
   }
@@ -58,11 +61,14 @@ function writePacked(to: usize, values: usize, start: i32, end: i32, width: i32)
     pending >>= bits & ~7;
     bits &= 7;
   }
-  for (; to < stop; to++, pending = 0) store<u8>(to, pending);
+  for (; to < stop; to++) {
+    store<u8>(to, pending);
+    pending = 0;
+  }
   return stop;
 }
 
-/** Gives the size. `output` needs room for 64 bytes and five for each value. */
+/** Gives the encoded size. `output` must have 64 bytes, and five more for each value. */
 export function encodeHybrid(values: usize, count: i32, width: i32, output: usize): i32 {
   let to = output;
   let written = 0;
@@ -75,7 +81,8 @@ export function encodeHybrid(values: usize, count: i32, width: i32, output: usiz
     to = writeVarint(writePacked(to, values, written, at, width), 2 * length);
     store<i32>(to, intAt(values, at));
     to += (width + 7) >> 3;
-    written = at += length;
+    at += length;
+    written = at;
   }
   return <i32>(writePacked(to, values, written, count, width) - output);
 }
@@ -91,7 +98,10 @@ export function isRunOfOnes(from: usize, size: u32, count: u32): bool {
   return from < end && (header & 1) == 0 && header >> 1 >= count && load<u8>(from) == 1;
 }
 
-/** Turns each row's level, 1 if it has a value, into the place of that among the values. Gives their count. */
+/**
+ * Replaces each row's definition level, which is 1 unless it is null, with the position of its value in the page.
+ * Writes the validity bitmap, and gives the number of values. If no row is null, the levels are left as they are.
+ */
 export function placeValues(levels: usize, length: i32, validity: usize): i32 {
   memory.fill(validity, 0xff, (length + 7) >> 3);
   let row = 0;

@@ -1,9 +1,10 @@
 import { intAt, setInt } from "./memory";
 import { addToAll, copyNulls } from "./rows";
 
-// Reads many blocks as one batch, a buffer at a time. lib/columns/block.ts has their layout.
+// The reduce side of a shuffle: concatenates many blocks into one batch, a buffer at a time. lib/columns/block.ts
+// describes a block's layout.
 
-/** How far one block has been read. Several lie end to end. */
+/** How far one block has been read. The cursors of all the blocks lie end to end in memory. */
 @unmanaged
 class Cursor {
   rows: i32;
@@ -28,44 +29,54 @@ class Cursor {
   }
 }
 
-/** Sets a cursor on each of the `blocks`, and gives their rows in all. */
+/** Sets a cursor at the start of each block, and gives the total number of rows. */
 export function openBlocks(blocks: usize, count: i32, bufferCount: i32, cursor: Cursor): i32 {
   let rows = 0;
-  for (let index = 0; index < count; index++, cursor = cursor.next) {
+  for (let index = 0; index < count; index++) {
     const block = <usize>intAt(blocks, index);
-    rows += cursor.rows = intAt(block, 1);
+    cursor.rows = intAt(block, 1);
+    rows += cursor.rows;
     cursor.sizeField = block + 8;
     cursor.buffer = block + ((4 * (2 + bufferCount) + 7) & ~7);
+    cursor = cursor.next;
   }
   return rows;
 }
 
-/** The bytes in all of the buffer that is `ahead` of the next. */
+/** Adds up one buffer's size over all the blocks: the next buffer, or one that is `ahead` of it. */
 export function bufferBytes(cursor: Cursor, count: i32, ahead: i32): f64 {
   let bytes: i64 = 0;
-  for (; count > 0; count--, cursor = cursor.next) bytes += intAt(cursor.sizeField, ahead);
+  for (let index = 0; index < count; index++) {
+    bytes += intAt(cursor.sizeField, ahead);
+    cursor = cursor.next;
+  }
   return <f64>bytes;
 }
 
-/** Gives whether any row is null. */
+/** Concatenates the blocks' validity bitmaps, and gives whether any row is null. */
 export function joinValidity(cursor: Cursor, count: i32, length: i32, validity: usize): bool {
   let hasNulls = false;
   memory.fill(validity, 0xff, (length + 7) >> 3);
-  for (let row = 0; count > 0; count--, row += cursor.rows, cursor = cursor.next) {
+  let row = 0;
+  for (let index = 0; index < count; index++) {
     if (cursor.size > 0) {
       copyNulls(cursor.buffer, cursor.rows, validity, row);
       hasNulls = true;
     }
     cursor.pass();
+    row += cursor.rows;
+    cursor = cursor.next;
   }
   return hasNulls;
 }
 
+/** Concatenates the blocks' values of a fixed width. */
 export function joinValues(cursor: Cursor, count: i32, values: usize): void {
-  for (; count > 0; count--, cursor = cursor.next) {
+  for (let index = 0; index < count; index++) {
     const size = cursor.size;
     memory.copy(values, cursor.pass(), size);
     values += size;
+    cursor = cursor.next;
   }
 }
 
@@ -75,10 +86,13 @@ function widenCodes(from: usize, width: i32, length: i32, added: i32, to: usize)
     setInt(to, row, added + (width == 0 ? row : load<i32>(from + width * row) & mask));
 }
 
-/** `codes` is 0 if no block has any. */
+/** Concatenates the blocks' strings. `codes` is absent if no block has dictionary codes. */
 export function joinText(cursor: Cursor, count: i32, offsets: usize, bytes: usize, codes: usize): void {
   setInt(offsets, 0, 0);
-  for (let row = 0, entry = 0, byte = 0; count > 0; count--, row += cursor.rows, cursor = cursor.next) {
+  let row = 0;
+  let entry = 0;
+  let byte = 0;
+  for (let index = 0; index < count; index++) {
     const entries = cursor.size / 4 - 1;
     addToAll(cursor.pass(), entries + 1, byte, offsets + 4 * entry);
     const size = cursor.size;
@@ -88,5 +102,7 @@ export function joinText(cursor: Cursor, count: i32, offsets: usize, bytes: usiz
     if (codes != 0) widenCodes(own, width, cursor.rows, entry, codes + 4 * row);
     entry += entries;
     byte += size;
+    row += cursor.rows;
+    cursor = cursor.next;
   }
 }

@@ -3,22 +3,24 @@ import { clearBit, copyShort, intAt, isPresent, setInt, setLong } from "./memory
 import { isSameText } from "./string-table";
 import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
 
-// A key is a row of `width` 32-bit words: a bit for each column that is null, then each column's value.
+// Numbers the keys of a groupBy or a join that have several columns. Each key is laid out as `width` 32-bit words:
+// first a bit for each column that is null, and then each column's value.
 
-/** Fills in column `index`, which starts at the word `start`, in keys that are zero so far. */
+/** Fills in one column of the keys, which must start as zeros. The column's value begins at the word `start`. */
 export function writeKeyColumn(keys: usize, width: i32, length: i32, column: Column, index: i32, start: i32): void {
   const isWide = column.width == 8;
   const kind = column.kind;
   const values = column.values;
   const validity = column.validity;
-  for (let row = 0; row < length; row++, keys += 4 * width) {
+  for (let row = 0; row < length; row++) {
     if (!isPresent(validity, row)) setInt(keys, index >> 5, intAt(keys, index >> 5) | (1 << index));
     else if (isWide) store<i64>(keys + 4 * start, bitsAt(kind, values, row));
     else setInt(keys, start, <i32>bitsAt(kind, values, row));
+    keys += 4 * width;
   }
 }
 
-/** The reverse, from the table's own keys, into values of `size` bytes. Gives the number of nulls. */
+/** Reads one column out of the table's keys, as values of `size` bytes. Gives the number of nulls. */
 export function readKeyColumn(
   table: Table,
   width: i32,
@@ -30,7 +32,8 @@ export function readKeyColumn(
 ): i32 {
   let nulls = 0;
   memory.fill(validity, 0xff, (table.size + 7) >> 3);
-  for (let number = 0, key = table.keys.at; number < table.size; number++, key += 4 * width) {
+  let key = table.keys.at;
+  for (let number = 0; number < table.size; number++) {
     if (intAt(key, index >> 5) & (1 << index)) {
       clearBit(validity, number);
       nulls++;
@@ -38,6 +41,7 @@ export function readKeyColumn(
     if (size == 8) setLong(values, number, load<u64>(key + 4 * start));
     else if (size == 4) setInt(values, number, intAt(key, start));
     else store<u8>(values + number, intAt(key, start));
+    key += 4 * width;
   }
   return nulls;
 }
@@ -62,6 +66,7 @@ function numberKey(table: Table, key: usize, size: i32, hash: i32): i32 {
   return number;
 }
 
+/** Writes the number of each key, and adds the keys that are new. A frozen table gives those -1 instead. */
 export function numberKeys(table: Table, keys: usize, width: i32, length: i32, numbers: usize): void {
   const size = 4 * width;
   const sizeBefore = table.size;
@@ -81,7 +86,7 @@ export function numberKeys(table: Table, keys: usize, width: i32, length: i32, n
   }
 }
 
-/** Writes the first row of each key that is new, given that `known` keys were there before and `added` came. */
+/** Writes the first row of each new key. The table had `known` keys before these rows, which `added` more. */
 export function findFirstRows(numbers: usize, known: i32, added: i32, rows: usize): void {
   for (let row = 0, found = 0; found < added; row++) {
     setInt(rows, found, row);

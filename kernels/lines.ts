@@ -1,5 +1,7 @@
 import { Growing, intAt, setInt } from "./memory";
 
+// Cuts text into lines, 64 bytes at a time.
+
 const LF: u8 = 10;
 const CR: u8 = 13;
 
@@ -9,7 +11,7 @@ function breaksAt(at: usize): u64 {
   return <u64>i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(LF)), i8x16.eq(bytes, i8x16.splat(CR))));
 }
 
-/** Gives where each LF and CR is, for the caller to release. Writes their number at `counted`. */
+/** Gives an array with the position of each LF and CR, which the caller must release. `counted` gets its length. */
 export function findLineBreaks(text: usize, size: i32, counted: usize): usize {
   const places = new Growing(size >> 4);
   let count = 0;
@@ -21,11 +23,15 @@ export function findLineBreaks(text: usize, size: i32, counted: usize): usize {
     places.reserve(4 * <usize>(count + 64));
     const next = places.at + 4 * count;
     count += <i32>popcnt(found);
-    // Two are written even if there are fewer, which saves a branch that no processor could predict.
+    // Two positions are written even if there are fewer, which saves a branch that no processor could predict.
     setInt(next, 0, at + <i32>ctz(found));
     found &= found - 1;
     setInt(next, 1, at + <i32>ctz(found));
-    for (let index = 2; (found &= found - 1) != 0; index++) setInt(next, index, at + <i32>ctz(found));
+    found &= found - 1;
+    for (let index = 2; found != 0; index++) {
+      setInt(next, index, at + <i32>ctz(found));
+      found &= found - 1;
+    }
   }
   places.reserve(4 * <usize>(count + 64));
   for (; at < size; at++) if (load<u8>(text + at) == LF || load<u8>(text + at) == CR) setInt(places.at, count++, at);
@@ -34,7 +40,7 @@ export function findLineBreaks(text: usize, size: i32, counted: usize): usize {
 }
 
 /**
- * Writes the lines that start from `first` up to `last` and end at one of the `breaks`, and gives their count. Writes at `stop`
+ * Lists the lines that start between the byte offsets `first` and `last`, and gives their count. `stop` gets the offset
  * where the next line starts. A `separatorSize` of 0 means that lines end with LF, CR or CRLF.
  */
 export function listLines(
@@ -63,7 +69,7 @@ export function listLines(
   return count;
 }
 
-/** Closes up the lines that are neither blank nor start with the byte `comment`, and gives their count. */
+/** Removes the lines that are blank or start with the byte `comment`, and gives the number that are left. */
 export function dropBlankLines(text: usize, starts: usize, ends: usize, length: i32, comment: i32): i32 {
   let count = 0;
   for (let line = 0; line < length; line++) {

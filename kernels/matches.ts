@@ -1,8 +1,9 @@
 import { intAt, setInt } from "./memory";
 
-// A join's matches are pairs: a streamed row in `own`, and a build row beside it in `partners`.
+// Lists a join's matches as pairs of row numbers: a streamed row in `own`, and its build row at the same index of
+// `partners`. A row's span is the range of build rows that have its key.
 
-/** For each key number, its span in `offsets`. A key that was not found has an empty one. */
+/** Writes each row's span, given the number of its key. A key that was not found has an empty span. */
 export function spansOfKeys(numbers: usize, length: i32, offsets: usize, starts: usize, ends: usize): void {
   for (let row = 0; row < length; row++) {
     const number = intAt(numbers, row);
@@ -11,7 +12,7 @@ export function spansOfKeys(numbers: usize, length: i32, offsets: usize, starts:
   }
 }
 
-/** Pairs each row with its `only` partner, unless that is negative. Gives the count. */
+/** For unique build keys: pairs each row with its only partner, unless that is -1. Gives the number of pairs. */
 export function pairUp(only: usize, length: i32, own: usize, partners: usize): i32 {
   let count = 0;
   for (let row = 0; row < length; row++) {
@@ -23,7 +24,10 @@ export function pairUp(only: usize, length: i32, own: usize, partners: usize): i
   return count;
 }
 
-/** Counts up to `most` places in the span of each row from `first` on, until there are `enough`. Writes at `last` the row to go on from. */
+/**
+ * Counts the matches of the rows from `first` on, at most `most` for each row, and stops once there are `enough` for a
+ * batch. `last` gets the row to go on from.
+ */
 export function countMatches(
   starts: usize,
   ends: usize,
@@ -40,7 +44,7 @@ export function countMatches(
   return count;
 }
 
-/** Lists what countMatches counted. */
+/** Lists the matches that countMatches has counted. */
 export function expandMatches(
   starts: usize,
   ends: usize,
@@ -53,7 +57,7 @@ export function expandMatches(
   for (let row = first, count = 0; row < last; row++) {
     const start = intAt(starts, row);
     const size = min(most, intAt(ends, row) - start);
-    // Written even for an empty span, which saves a branch.
+    // The first pair is written even for an empty span, which saves a branch.
     setInt(own, count, row);
     setInt(places, count, start);
     for (let index = 1; index < size; index++) {
@@ -64,7 +68,10 @@ export function expandMatches(
   }
 }
 
-/** Keeps up to `most` pairs of each row from `first` up to `last`. With `keepsUnmatched`, a row that has none gets the partner -1. */
+/**
+ * Applies the join type to the pairs of the rows from `first` up to `last`. Keeps at most `most` pairs for each row,
+ * and with `keepsUnmatched` gives a row that has none the partner -1. Gives the number of pairs.
+ */
 export function completeMatches(
   own: usize,
   partners: usize,

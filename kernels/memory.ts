@@ -1,4 +1,6 @@
-/** Every allocation has this much to spare, so that a loop may read or write 16 bytes at a time past its end. */
+// Allocation, and the small reads and writes that every kernel shares. The build inlines them all.
+
+/** Every allocation has this many bytes to spare, so that a loop may read or write 16 bytes at a time past its end. */
 const SLACK: usize = 32;
 
 /** The allocator gives at most 1 GB in one piece. lib/columns/kernel-memory.ts has the same limit. */
@@ -10,12 +12,12 @@ export function checkedSize(size: i64): usize {
   return <usize>size;
 }
 
-/** The size has 64 bits, so that a product such as `8 * count` is worked out in 64 bits and cannot wrap round. */
+/** The size has 64 bits, so that a product such as `8 * count` cannot wrap round. The memory is not zeroed. */
 export function allocate(size: i64): usize {
   return heap.alloc(checkedSize(size) + SLACK);
 }
 
-/** JavaScript calls this one, since it would have to pass a 64-bit size as a bigint. */
+/** Takes a 32-bit size, since JavaScript would have to pass a 64-bit one as a bigint. */
 export function allocateForJavaScript(size: i32): usize {
   return allocate(size);
 }
@@ -30,16 +32,16 @@ export function release(at: usize): void {
   heap.free(at);
 }
 
-export function copy(to: usize, from: usize, size: usize): void {
+export function copy(to: usize, from: usize, size: u32): void {
   memory.copy(to, from, size);
 }
 
-export function fill(at: usize, byte: u8, size: usize): void {
+export function fill(at: usize, byte: u8, size: u32): void {
   memory.fill(at, byte, size);
 }
 
-/** Fills `size` bytes with copies of the first `width`, which is 1, 4 or 8. */
-export function repeatFirst(at: usize, width: usize, size: usize): void {
+/** Fills `size` bytes with copies of the first value, which is 1, 4 or 8 bytes wide. */
+export function repeatFirst(at: usize, width: u32, size: u32): void {
   const copies = width == 8 ? v128.load64_splat(at) : width == 4 ? v128.load32_splat(at) : v128.load8_splat(at);
   let done: usize = 0;
   for (; done + 16 <= size; done += 16) v128.store(at + done, copies);
@@ -54,18 +56,18 @@ export function setInt(ints: usize, index: i32, value: i32): void {
   store<i32>(ints + ((<usize>index) << 2), value);
 }
 
-/** Adds one to a counter, and gives what it was. */
+/** Adds one to a counter, and gives the value that it had before. */
 export function advance(counters: usize, index: i32): i32 {
   const count = intAt(counters, index);
   setInt(counters, index, count + 1);
   return count;
 }
 
-/** Turns the size of each of `count` piles into its start. */
+/** Replaces the size of each of `count` buckets with the position where it starts, as a counting sort needs. */
 export function sizesToStarts(sizes: usize, count: i32): void {
-  for (let pile = 0, place = 0; pile < count; pile++) {
-    const size = intAt(sizes, pile);
-    setInt(sizes, pile, place);
+  for (let bucket = 0, place = 0; bucket < count; bucket++) {
+    const size = intAt(sizes, bucket);
+    setInt(sizes, bucket, place);
     place += size;
   }
 }
@@ -78,12 +80,12 @@ export function setLong(longs: usize, index: i32, value: u64): void {
   store<u64>(longs + ((<usize>index) << 3), value);
 }
 
-/** With `validity` at 0, every row has a value. */
+/** Whether a row is not null. A column with no validity bitmap has no nulls. */
 export function isPresent(validity: usize, row: i32): bool {
   return validity == 0 || (((<i32>load<u8>(validity + (row >> 3))) >> (row & 7)) & 1) != 0;
 }
 
-/** With `numbers` at 0, each index stands for itself. */
+/** The int at an index of an optional array. If the array is absent, each index stands for itself. */
 export function pickedAt(numbers: usize, index: i32): i32 {
   return numbers == 0 ? index : intAt(numbers, index);
 }
@@ -93,18 +95,18 @@ export function clearBit(bits: usize, index: i32): void {
   store<u8>(at, (<i32>load<u8>(at)) & ~(1 << (index & 7)));
 }
 
-/** For short runs, where memory.copy would spend longer on its call. It writes into the slack. */
+/** Copies a few bytes faster than a call to memory.copy would. It may write up to 16 bytes past the end. */
 export function copyShort(to: usize, from: usize, size: i32): void {
   v128.store(to, v128.load(from));
   for (let done = 16; done < size; done += 16) v128.store(to + done, v128.load(from + done));
 }
 
-/** The next 8 bytes, or as many as `size` with zeros for the rest. */
+/** Reads the next 8 bytes of a string of `size` bytes. Any bytes past its end are read as zeros. */
 export function wordAt(at: usize, size: i32): u64 {
   return size >= 8 ? load<u64>(at) : load<u64>(at) & (((<u64>1) << (<u64>size * 8)) - 1);
 }
 
-/** Memory that doubles when it is too small, and may move. */
+/** A buffer that doubles when it is too small. Its address changes when it grows. */
 @unmanaged
 export class Growing {
   at: usize;
@@ -123,7 +125,7 @@ export class Growing {
     this.capacity = capacity;
   }
 
-  /** Ends it, and leaves the first `size` bytes to the caller. */
+  /** Frees this object, and hands the buffer's first `size` bytes over to the caller. */
   detach(size: usize): usize {
     const at = heap.realloc(this.at, size + SLACK);
     release(changetype<usize>(this));

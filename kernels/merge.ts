@@ -2,12 +2,18 @@ import { Column, compareRows, Kind, writeRanks } from "./column";
 import { allocate, longAt, release, setInt } from "./memory";
 import { countUp } from "./rows";
 
+// The merge step of a sort-merge join.
+
+/** Whether no column of the key is null. A key with a null matches nothing. */
 function hasWholeKey(column: Column, keys: i32, row: i32): bool {
-  for (; keys > 0; keys--, column = column.next) if (!column.has(row)) return false;
+  for (let key = 0; key < keys; key++) {
+    if (!column.has(row)) return false;
+    column = column.next;
+  }
   return true;
 }
 
-/** How many bytes, up to `most`, two strings begin with alike. */
+/** The length of the common prefix of two strings, up to `most` bytes. */
 function sharedBytes(a: Column, left: i32, b: Column, right: i32, most: i32): i32 {
   const first = a.entryOf(left);
   const second = b.entryOf(right);
@@ -17,19 +23,20 @@ function sharedBytes(a: Column, left: i32, b: Column, right: i32, most: i32): i3
   return shared;
 }
 
-/** In sorted text, what the first and last rows share all do. */
+/** The length of the prefix that all strings of two sorted columns share. Their first and last rows decide it. */
 function sharedStart(a: Column, length: i32, b: Column, otherLength: i32): i32 {
   const shared = sharedBytes(a, 0, b, 0, sharedBytes(a, 0, a, length - 1, i32.MAX_VALUE));
   return sharedBytes(b, 0, b, otherLength - 1, shared);
 }
 
+/** Whether any of the ranks is of a string that has more bytes than the rank holds. */
 function anyGoesOn(column: Column, ranks: usize, count: i32): bool {
   let all: u64 = 0;
   for (let row = 0; column.kind == Kind.Text && row < count; row++) all |= longAt(ranks, row);
   return column.goesOnAfter(all & 8);
 }
 
-/** How many sorted rows come before a row of `other`, or with `orEqual` at 1 do not come after it. */
+/** A binary search for how many sorted rows come before a row of `other`. If `orEqual` is 1, equal rows count too. */
 export function countRowsBefore(sorted: Column, length: i32, other: Column, row: i32, keys: i32, orEqual: i32): i32 {
   let low = 0;
   for (let high = length; low < high;) {
@@ -40,7 +47,7 @@ export function countRowsBefore(sorted: Column, length: i32, other: Column, row:
   return low;
 }
 
-/** The usual key is one value that its rank holds whole. It gives false for any other. */
+/** The fast path, for a key of one column whose ranks hold its whole values. Gives false for any other key. */
 function mergeByRank(
   streamed: Column,
   buffered: Column,

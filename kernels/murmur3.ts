@@ -38,7 +38,7 @@ function finishFour(hashes: v128, byteCount: i32): v128 {
   return v128.xor(hashes, i32x4.shr_u(hashes, 16));
 }
 
-/** Whole numbers, four at a time. Gives the first row that is left. */
+/** Hashes whole numbers four at a time. Gives the first row that is left for the caller. */
 function foldFours(values: usize, isWide: bool, length: i32, hashes: usize): i32 {
   let row = 0;
   for (; row + 4 <= length; row += 4) {
@@ -53,7 +53,10 @@ function foldFours(values: usize, isWide: bool, length: i32, hashes: usize): i32
   return row;
 }
 
-/** Each value's hash replaces, and is seeded by, the one so far of its row, or with `owners` of the row that those name. */
+/**
+ * Folds a column into the rows' hashes: each value is hashed with its row's hash so far as the seed. For the elements
+ * of arrays, `owners` gives the row that each belongs to.
+ */
 export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: usize): void {
   const kind = column.kind;
   const values = column.values;
@@ -78,12 +81,13 @@ export function foldMurmur3(column: Column, length: i32, owners: usize, hashes: 
   }
 }
 
-/** The low two hashes modulo `count`. A double's quotient is exact enough, and dividing ints is slower. */
+/** Two hashes modulo `count`. Dividing doubles is exact enough here, and faster than dividing ints. */
 function remainders(hashes: v128, count: v128): v128 {
   const numbers = f64x2.convert_low_i32x4_s(hashes);
   return i32x4.trunc_sat_f64x2_s_zero(f64x2.sub(numbers, f64x2.mul(f64x2.floor(f64x2.div(numbers, count)), count)));
 }
 
+/** Replaces each hash with its partition, `pmod(hash, count)`. */
 export function hashesToPartitions(hashes: usize, length: i32, count: i32): void {
   const counts = f64x2.splat(<f64>count);
   for (let at = hashes; at < hashes + 4 * length; at += 8)

@@ -13,13 +13,15 @@ import {
 } from "./memory";
 import { isSameText } from "./string-table";
 
+// Kernels that depend on the order of values: runs of equal keys, and minimums and maximums.
+
 function markChange(changes: usize, validity: usize, row: i32, differs: bool): void {
   const hasValue = isPresent(validity, row);
   const isChanged = (<i32>(hasValue != isPresent(validity, row - 1))) | ((<i32>hasValue) & (<i32>differs));
   store<u8>(changes + row, load<u8>(changes + row) | isChanged);
 }
 
-/** Sets the byte of each row that differs from the one before. */
+/** Sets a byte in `changes` for each row whose value differs from that of the row before. */
 function markChanges(column: Column, length: i32, changes: usize): void {
   const validity = column.validity;
   if (column.kind != Kind.Text) {
@@ -44,12 +46,17 @@ function markChanges(column: Column, length: i32, changes: usize): void {
   }
 }
 
-/** For each row of sorted keys, where the run of rows that equal it starts and ends. */
+/** For each row of sorted keys, writes where the run of rows with the same key starts and ends. */
 export function findRuns(column: Column, keys: i32, length: i32, starts: usize, ends: usize): void {
   const changes = allocateFilled(length, 0);
-  for (; keys > 0; keys--, column = column.next) markChanges(column, length, changes);
-  for (let row = 0, start = 0; row < length; row++)
-    setInt(starts, row, (start = select(row, start, load<u8>(changes + row))));
+  for (let key = 0; key < keys; key++) {
+    markChanges(column, length, changes);
+    column = column.next;
+  }
+  for (let row = 0, start = 0; row < length; row++) {
+    start = select(row, start, load<u8>(changes + row));
+    setInt(starts, row, start);
+  }
   for (let row = length - 1, end = length; row >= 0; row--) {
     setInt(ends, row, end);
     end = select(row, end, load<u8>(changes + row));
@@ -80,7 +87,7 @@ export function findExtremes(column: Column, length: i32, rows: usize): void {
   release(ranks);
 }
 
-/** For each group, its first row with the least value in the column's direction, or -1 if it has only nulls. */
+/** Writes each group's first row with the least value, in the column's direction, or -1 if it has only nulls. */
 export function findLeastInGroups(column: Column, groups: usize, length: i32, groupCount: i32, rows: usize): void {
   const validity = column.validity;
   const ranks = allocate(8 * length);

@@ -3,7 +3,10 @@ import { copyShort, setInt } from "./memory";
 
 // Parquet's PLAIN strings: each has its length in four bytes in front.
 
-/** It checks every bound. Gives the size of the `bytes`, which need as much room as the input, or -1 if that ends too soon. */
+/**
+ * Decodes `count` strings, checking every bound. `bytes` must be as large as the input. Gives the size of the strings,
+ * or -1 if the input ends too soon.
+ */
 export function decodePlainStrings(from: usize, size: u32, count: i32, offsets: usize, bytes: usize): i32 {
   const end = from + size;
   let used = 0;

@@ -1,9 +1,11 @@
 import { Column, compareRows, Kind, writeRanks } from "./column";
 import { allocate, allocateFilled, intAt, isPresent, longAt, release, setInt, setLong } from "./memory";
 
+// Range partitioning: finds each row's partition by a search among the sorted bounds of the partitions.
+
 const SLICE_BITS = 11;
 
-/** Numbers that never sort two rows the wrong way round, though they may tie. */
+/** Writes a 64-bit prefix of each row's key. Prefixes may tie, but never put two rows in the wrong order. */
 function writePrefixes(column: Column, length: i32, prefixes: usize): void {
   const validity = column.validity;
   const ofNull: u64 = column.hasNullsFirst ? 0 : u64.MAX_VALUE;
@@ -12,8 +14,9 @@ function writePrefixes(column: Column, length: i32, prefixes: usize): void {
 }
 
 /**
- * For each prefix, how many of the `sorted` ones are below it. Those are followed by as many again of the greatest number.
- * A table of even slices says where to start, and a binary search with no branches does the rest.
+ * Writes how many of the `sorted` prefixes are below each row's prefix. A table of even slices says where to start, and
+ * a binary search with no branches does the rest. So that the search needs no bounds check, `sorted` must be padded to
+ * twice its length with the greatest number.
  */
 function countBelow(prefixes: usize, length: i32, sorted: usize, count: i32, counts: usize): void {
   const least = longAt(sorted, 0);
@@ -41,7 +44,7 @@ function countBelow(prefixes: usize, length: i32, sorted: usize, count: i32, cou
   release(firsts);
 }
 
-/** For each row, the first of the sorted `bounds` that it does not come after. */
+/** Writes each row's partition, which is the position of the first bound that the row does not come after. */
 export function findRanges(columns: Column, bounds: Column, keys: i32, length: i32, count: i32, ranges: usize): void {
   const prefixes = allocate(8 * length);
   const sorted = allocateFilled(8 * (2 * count + 1), 0xff);

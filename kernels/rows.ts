@@ -1,6 +1,8 @@
 import { Column } from "./column";
 import { clearBit, intAt, isPresent, longAt, setInt, setLong } from "./memory";
 
+// Selects rows by number, and gathers their values. Filters, joins and sorts all end in these loops.
+
 /** Writes the rows of a boolean column that have `value`, or with `isInverted` all the others. Gives their count. */
 export function selectRows(column: Column, length: i32, value: i32, isInverted: i32, rows: usize): i32 {
   const values = column.values;
@@ -26,7 +28,10 @@ export function selectZeros(ints: usize, length: i32, rows: usize): i32 {
   return count;
 }
 
-/** Finishes an AND or an OR, whose `right` side has a value for each of the `open` rows. Gives the number of nulls. */
+/**
+ * Finishes an AND or an OR. The left side has decided all but the `open` rows, and `right` has a value for each of
+ * those. `deciding` is the value that settles the result: 0 for AND, 1 for OR. Gives the number of nulls.
+ */
 export function connect(
   left: Column,
   right: Column,
@@ -61,7 +66,7 @@ export function gather(from: usize, width: i32, rows: usize, length: i32, to: us
   else for (let index = 0; index < length; index++) store<u8>(to + index, load<u8>(from + intAt(rows, index)));
 }
 
-/** The same for a validity bitmap, in which a negative row has no value. Gives the number of nulls. */
+/** Copies the given rows of a validity bitmap. A negative row number gives a null. Gives the number of nulls. */
 export function gatherValidity(from: usize, rows: usize, length: i32, to: usize): i32 {
   let nulls = 0;
   for (let first = 0; first < length; first += 8) {
@@ -76,7 +81,7 @@ export function gatherValidity(from: usize, rows: usize, length: i32, to: usize)
   return nulls;
 }
 
-/** Clears the bits of the null rows among `length`, in a bitmap where they begin at the row `first`. */
+/** Copies the nulls of one validity bitmap into another, where its rows begin at the row `first`. */
 export function copyNulls(from: usize, length: i32, to: usize, first: i32): void {
   const shift: u64 = first & 7;
   for (let row = 0; row < length; row += 32) {
@@ -86,14 +91,22 @@ export function copyNulls(from: usize, length: i32, to: usize, first: i32): void
   }
 }
 
+/** Writes `length` consecutive ints, starting with `first`. */
 export function countUp(first: i32, length: i32, to: usize): void {
   let next = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
-  for (let index = 0; index < length; index += 4, next = i32x4.add(next, i32x4.splat(4)))
+  for (let index = 0; index < length; index += 4) {
     v128.store(to + 4 * index, next);
+    next = i32x4.add(next, i32x4.splat(4));
+  }
 }
 
+/** Writes the longs of `spark.range`. */
 export function writeRange(first: f64, step: f64, length: i32, longs: usize): void {
-  for (let row = 0, value = <i64>first; row < length; row++, value += <i64>step) setLong(longs, row, value);
+  let value = <i64>first;
+  for (let row = 0; row < length; row++) {
+    setLong(longs, row, value);
+    value += <i64>step;
+  }
 }
 
 /** Whether the rows are 0, 1, 2 and so on. */
@@ -103,7 +116,7 @@ export function isCountingUp(rows: usize, length: i32): bool {
   return index == length;
 }
 
-/** Writes the rows with 0 for any that is negative, and gives whether one was. */
+/** Copies row numbers, with 0 in place of any that is negative. Gives whether one was negative. */
 export function clampRows(rows: usize, length: i32, to: usize): bool {
   let signs = i32x4.splat(0);
   let index = 0;
@@ -119,7 +132,7 @@ export function clampRows(rows: usize, length: i32, to: usize): bool {
   return i32x4.bitmask(signs) != 0;
 }
 
-/** It may write 12 bytes too many. */
+/** Copies ints, adding the same number to each. The copy may run up to 12 bytes past the end. */
 export function addToAll(from: usize, length: i32, added: i32, to: usize): void {
   for (let index = 0; index < length; index += 4)
     v128.store(to + 4 * index, i32x4.add(v128.load(from + 4 * index), i32x4.splat(added)));

@@ -20,14 +20,15 @@ export function writeVarint(to: usize, value: u32): usize {
   return to + 1;
 }
 
-/** It checks every bound, and gives false unless the input makes exactly `size` bytes. */
+/** Uncompresses a buffer, checking every bound. Gives false unless the input makes exactly `size` bytes. */
 export function uncompressSnappy(from: usize, storedSize: u32, output: usize, size: u32): bool {
   const end = from + storedSize;
   const outputEnd = output + size;
   while (from < end && load<u8>(from++) >= 128);
   let to = output;
   while (from < end) {
-    // Nearly all of it is a short copy, which may follow a short literal. Whether it does cannot be predicted, so there is no branch on that.
+    // Most of the input is short copies, some after a short literal. A processor cannot predict which have a literal, so
+    // this fast path handles both with no branch.
     while (from + 2 * SHORT <= end && to + 2 * SHORT <= outputEnd) {
       const first = <u32>load<u8>(from);
       const literal = select<u32>(0, (first >> 2) + 1, first & 3);
@@ -83,8 +84,10 @@ function writeLiteral(to: usize, from: usize, length: i32): usize {
 }
 
 function writeCopy(to: usize, distance: i32, length: i32): usize {
-  for (; length > LONGEST_COPY; length -= LONGEST_COPY, to += 3)
+  for (; length > LONGEST_COPY; length -= LONGEST_COPY) {
     store<i32>(to, 2 | ((LONGEST_COPY - 1) << 2) | (distance << 8));
+    to += 3;
+  }
   if (length >= 4 && length < 12 && distance < 2048) {
     store<u16>(to, 1 | ((length - 4) << 2) | ((distance >> 8) << 5) | (distance << 8));
     return to + 2;
@@ -102,7 +105,7 @@ function matchLength(earlier: usize, at: usize, most: i32): i32 {
   return most;
 }
 
-/** `lastSeen` has, by the hash of four bytes, where they last were. */
+/** `lastSeen` is a hash table from four bytes to the position where they last occurred. */
 function compressFragment(from: usize, size: i32, to: usize, lastSeen: usize): usize {
   const tableBits = min(TABLE_BITS, 32 - clz(size));
   memory.fill(lastSeen, 0, 2 << tableBits);
@@ -119,13 +122,14 @@ function compressFragment(from: usize, size: i32, to: usize, lastSeen: usize): u
     }
     const length = matchLength(from + earlier, from + at, size - at);
     to = writeCopy(writeLiteral(to, from + written, at - written), at - earlier, length);
-    written = at += length;
+    at += length;
+    written = at;
     misses = 32;
   }
   return writeLiteral(to, from + written, size - written);
 }
 
-/** Gives the compressed size. `output` needs room for 32 bytes and a sixth more than the input. */
+/** Gives the compressed size. `output` must be a sixth larger than the input, plus 32 bytes. */
 export function compressSnappy(from: usize, size: i32, output: usize): i32 {
   const lastSeen = allocate(2 << TABLE_BITS);
   let to = writeVarint(output, size);

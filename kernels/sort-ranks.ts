@@ -1,18 +1,20 @@
 import { advance, allocate, allocateFilled, intAt, longAt, release, setInt, setLong, sizesToStarts } from "./memory";
 import { gather } from "./rows";
 
-// Sorts 8-byte ranks by their digits, and with them the rows that they belong to. Every step keeps the order of ties.
+// A stable radix sort of 64-bit ranks, which moves the row numbers along with them. It picks one of three ways by the
+// number of ranks: an insertion sort for a few, two passes from the low digit up while they fit in the processor's
+// cache, and otherwise buckets by the highest digit, each of which is then sorted in turn.
 
 const FEW_RANKS = 24;
-/** Between these, two passes over all the ranks beat dealing them into piles. More would not stay in the cache. */
+/** Between these two counts, two passes over all the ranks are faster than buckets. */
 const LEAST_FOR_PASSES = 1024;
 const MOST_FOR_PASSES = 1 << 16;
-const LARGE_PILE_BITS = 13;
+const LARGE_BUCKET_BITS = 13;
 const MOST_DIGIT_BITS = 12;
-/** Between two passes a rank is one int: its high digit, above where it came from. */
+/** Between the two passes, one int holds a rank's high digit, and in this many low bits its original position. */
 const PLACE_BITS = 16;
 
-function insert(ranks: usize, rows: usize, count: i32): void {
+function insertionSort(ranks: usize, rows: usize, count: i32): void {
   for (let next = 1; next < count; next++) {
     const rank = longAt(ranks, next);
     const row = intAt(rows, next);
@@ -35,36 +37,36 @@ export function varyingBits(ranks: usize, count: i32): u64 {
   return i64x2.extract_lane(varying, 0) | i64x2.extract_lane(varying, 1);
 }
 
-/** Deals the rows by the highest digit in which they differ, and then sorts each pile. */
-function dealIntoPiles(ranks: usize, rows: usize, count: i32, least: u64, spanBits: i32): void {
+/** Puts the rows in buckets by the highest digit in which they differ, and then sorts each bucket. */
+function sortInBuckets(ranks: usize, rows: usize, count: i32, least: u64, spanBits: i32): void {
   const countBits = 32 - clz(count);
-  const digitBits = min(spanBits, count > MOST_FOR_PASSES ? max(8, countBits - LARGE_PILE_BITS) : countBits);
+  const digitBits = min(spanBits, count > MOST_FOR_PASSES ? max(8, countBits - LARGE_BUCKET_BITS) : countBits);
   const shift = <u64>(spanBits - digitBits);
   const places = allocateFilled(4 << digitBits, 0);
   for (let at = 0; at < count; at++) advance(places, <i32>((longAt(ranks, at) - least) >> shift));
   sizesToStarts(places, 1 << digitBits);
-  const dealtRanks = allocate(8 * count);
-  const dealtRows = allocate(4 * count);
+  const bucketedRanks = allocate(8 * count);
+  const bucketedRows = allocate(4 * count);
   for (let at = 0; at < count; at++) {
     const rank = longAt(ranks, at);
     const place = advance(places, <i32>((rank - least) >> shift));
-    setLong(dealtRanks, place, rank);
-    setInt(dealtRows, place, intAt(rows, at));
+    setLong(bucketedRanks, place, rank);
+    setInt(bucketedRows, place, intAt(rows, at));
   }
-  memory.copy(ranks, dealtRanks, 8 * count);
-  memory.copy(rows, dealtRows, 4 * count);
-  release(dealtRanks);
-  release(dealtRows);
-  for (let pile = 0, first = 0; shift > 0 && pile < 1 << digitBits; first = intAt(places, pile++)) {
-    const size = intAt(places, pile) - first;
+  memory.copy(ranks, bucketedRanks, 8 * count);
+  memory.copy(rows, bucketedRows, 4 * count);
+  release(bucketedRanks);
+  release(bucketedRows);
+  for (let bucket = 0, first = 0; shift > 0 && bucket < 1 << digitBits; first = intAt(places, bucket++)) {
+    const size = intAt(places, bucket) - first;
     if (size > FEW_RANKS) sortByRank(ranks + 8 * first, rows + 4 * first, size, true);
   }
-  // One pass finishes all the small piles, since no row moves out of its own.
-  if (shift > 0) insert(ranks, rows, count);
+  // One pass finishes all the small buckets, since no row moves out of its own.
+  if (shift > 0) insertionSort(ranks, rows, count);
   release(places);
 }
 
-/** Writes the highest `wanted` of each rank's `varying` bits, closed up. In text, many bits of each byte never change. */
+/** Packs the highest `wanted` of each rank's `varying` bits together. In text, many bits of each byte never change. */
 function squeeze(ranks: usize, count: i32, varying: u64, wanted: i32, keys: usize): void {
   memory.fill(keys, 0, 8 * count);
   while (wanted > 0) {
@@ -88,7 +90,7 @@ function writeLeadingBits(ranks: usize, count: i32, least: u64, dropped: i32, ke
   }
 }
 
-/** Writes the places of int `keys` in their order. It deals them by the low half of their bits, and then by the high half. */
+/** Writes the positions of int keys in sorted order: a counting sort by their low half, and then by their high half. */
 function orderOfKeys(keys: usize, count: i32, bits: i32, halfway: usize, order: usize): void {
   const digitBits = (bits + 1) >> 1;
   const mask = (1 << digitBits) - 1;
@@ -112,7 +114,7 @@ function orderOfKeys(keys: usize, count: i32, bits: i32, halfway: usize, order: 
   release(lows);
 }
 
-/** Few rows that tie in their keys are out of order, so it looks for those, and not for every tie. */
+/** Finishes the runs whose leading bits tie. Few of them are out of order, so only those are sorted. */
 function sortTies(ranks: usize, rows: usize, count: i32, keys: usize, order: usize): void {
   for (let at = 1; at < count; at++) {
     if (longAt(ranks, at - 1) <= longAt(ranks, at)) continue;
@@ -150,9 +152,9 @@ function sortInPasses(ranks: usize, rows: usize, count: i32, least: u64, spanBit
   release(spare);
 }
 
-/** Without `movesRanks`, only the rows are sure to end in order. */
+/** Sorts the rows by their ranks. The ranks themselves are sure to end in order only with `movesRanks`. */
 export function sortByRank(ranks: usize, rows: usize, count: i32, movesRanks: bool): void {
-  if (count <= FEW_RANKS) return insert(ranks, rows, count);
+  if (count <= FEW_RANKS) return insertionSort(ranks, rows, count);
   let least = u64.MAX_VALUE;
   let greatest: u64 = 0;
   for (let at = 0; at < count; at++) {
@@ -163,5 +165,5 @@ export function sortByRank(ranks: usize, rows: usize, count: i32, movesRanks: bo
   const spanBits = 64 - <i32>clz(greatest - least);
   if (count >= LEAST_FOR_PASSES && count <= MOST_FOR_PASSES)
     sortInPasses(ranks, rows, count, least, spanBits, movesRanks);
-  else dealIntoPiles(ranks, rows, count, least, spanBits);
+  else sortInBuckets(ranks, rows, count, least, spanBits);
 }

@@ -3,10 +3,12 @@ import { allocate, intAt, isPresent, longAt, release, setInt } from "./memory";
 import { countUp } from "./rows";
 import { sortByRank, varyingBits } from "./sort-ranks";
 
-// Like Spark, it sorts 8-byte prefixes of the first key, and looks further only where those tie. Each function sorts `count`
-// row numbers at `rows`, and has room for as many `ranks`.
+// Sorts row numbers by key columns. Like Spark's sorter, it sorts 8-byte prefixes of the first key, called ranks here,
+// and looks at further bytes and further keys only where those tie.
+//
+// Each function sorts `count` row numbers at `rows`, and uses `ranks` as scratch space for as many longs.
 
-/** Ranks the rows, past any bytes that all their strings begin with. Gives how many bytes are skipped then. */
+/** Ranks the rows, skipping any prefix that all their strings share. Gives the number of bytes skipped in all. */
 function rankPastSharedStart(column: Column, rows: usize, ranks: usize, count: i32, skipped: i32): i32 {
   for (let shared = 7; shared > 0; skipped += shared) {
     writeRanks(column, rows, count, skipped, ranks);
@@ -17,7 +19,7 @@ function rankPastSharedStart(column: Column, rows: usize, ranks: usize, count: i
   return skipped;
 }
 
-/** The rows have a value in `column`, and agree in the first `skipped` bytes of it. */
+/** Sorts rows that are not null in `column`, and that agree in its first `skipped` bytes. */
 function sortPresent(column: Column, keys: i32, rows: usize, ranks: usize, count: i32, skipped: i32): void {
   skipped = rankPastSharedStart(column, rows, ranks, count, skipped);
   const mayLookFurther = keys > 1 || column.kind == Kind.Text;
@@ -34,7 +36,7 @@ function sortPresent(column: Column, keys: i32, rows: usize, ranks: usize, count
   }
 }
 
-/** Moves the nulls to their end of the rows, and gives where the other kind begins. */
+/** Moves the nulls to the front or the back, as the column asks. Gives the position where the two parts meet. */
 function partNulls(column: Column, rows: usize, spare: usize, count: i32): i32 {
   const validity = column.validity;
   const hasNullsFirst = <bool>column.hasNullsFirst;

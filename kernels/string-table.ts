@@ -4,6 +4,8 @@ import { allocate, copyShort, intAt, isPresent, pickedAt, release, setInt, wordA
 import { gather } from "./rows";
 import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
 
+// Numbers the keys that are one string. The table keeps its own copy of each distinct string.
+
 export function hashText(at: usize, size: i32): i32 {
   let hash = mixHash((<u64>size) << 56, wordAt(at, size));
   for (let done = 8; done < size; done += 8) hash = mixHash(hash, wordAt(at + done, size - done));
@@ -48,7 +50,7 @@ function numberNull(table: Table): i32 {
   return table.nullNumber;
 }
 
-/** Reads the slot of each hash, and then the text that it names. */
+/** Brings the slot of each hash, and the string that it points to, into the processor's cache. See LOOK_AHEAD. */
 function readAhead(table: Table, hashes: usize, count: i32): void {
   const slots = table.slots;
   const mask = table.mask;
@@ -61,7 +63,7 @@ function readAhead(table: Table, hashes: usize, count: i32): void {
   table.readAhead = seen;
 }
 
-/** Writes the number of each of `rows`, or with that at 0 of the first rows. */
+/** Writes the number of each given row's string. If `rows` is absent, it takes the first rows. */
 function numberEach(table: Table, column: Column, rows: usize, count: i32, numbers: usize): void {
   const offsets = column.values;
   const bytes = column.bytes;
@@ -89,7 +91,10 @@ function numberEach(table: Table, column: Column, rows: usize, count: i32, numbe
   }
 }
 
-/** Writes the number of each row's string, and gives that of null or -1. Where entries repeat, each is looked up once. */
+/**
+ * Writes the number of each row's string. Gives the number that stands for null, or -1 if none does yet. Where rows
+ * share dictionary entries, each entry is looked up only once.
+ */
 export function numberStrings(table: Table, column: Column, length: i32, numbers: usize): i32 {
   if (2 * column.entryCount > length) {
     numberEach(table, column, 0, length, numbers);

@@ -40,7 +40,7 @@ export class Table {
     return this.mask >= SLOTS_THAT_STAY_CACHED;
   }
 
-  /** -1 for an empty slot. */
+  /** The number of the key in a slot, or -1 if the slot is empty. */
   numberIn(slot: i32): i32 {
     return intAt(this.slots, 2 * slot) - 1;
   }
@@ -49,20 +49,20 @@ export class Table {
     return intAt(this.slots, 2 * slot + 1);
   }
 
-  /** The likely number of a key, or else 0. */
+  /** The number of the first key that a lookup of this hash will compare with, or 0. Only reading ahead uses it. */
   guess(hash: i32): i32 {
     const slot = hash & this.mask;
     return select(intAt(this.slots, 2 * slot) - 1, 0, this.hashIn(slot) == hash && hash != 0);
   }
 
-  /** Files the last key that was added. */
+  /** Puts the key that was added last into a slot, and doubles the slots once half of them are full. */
   fill(slot: i32, hash: i32): void {
     setInt(this.slots, 2 * slot, this.size);
     setInt(this.slots, 2 * slot + 1, hash);
     if (2 * this.size > this.mask + 1) this.moveTo(2 * (this.mask + 1));
   }
 
-  /** If nearly all of the first keys `seen` were new, it makes room for those that are `left`, and saves growing many times. */
+  /** Grows the table once for all the rows that are `left`, if nearly all of the first keys `seen` were new. */
   anticipate(seen: i32, added: i32, left: i32): void {
     if (seen != TRIAL_KEYS || 16 * added < 15 * seen) return;
     const wanted = slotsFor(this.size + left);
@@ -118,6 +118,7 @@ export function releaseTable(table: Table): void {
   release(changetype<usize>(table));
 }
 
+/** Stops the table from adding keys, so that a join can look up the streamed side's keys in it. */
 export function freezeTable(table: Table): void {
   table.isFrozen = true;
 }

@@ -1,7 +1,8 @@
 import { Column, Kind } from "./column";
 import { allocateFilled, clearBit, intAt, isPresent, longAt, release, setInt, setLong } from "./memory";
 
-// A total is a double for each group. It starts as -0.0, which no sum of `value + 0.0` can be, so that says that it has had no value.
+// Sums and counts for a hash aggregate. Each group's total is a double. A total starts as -0.0, which no sum of `value
+// + 0.0` can give, so a group that has had only nulls can be told from one whose sum is 0.
 
 const UNTOUCHED: u64 = 0x8000000000000000;
 const FEW_GROUPS = 512;
@@ -28,7 +29,7 @@ export function toDoubles(column: Column, length: i32, doubles: usize): void {
   for (let row = 0; kind == Kind.Byte && row < length; row++) store<f64>(doubles + 8 * row, load<u8>(values + row));
 }
 
-/** The sum of the doubles' sizes. */
+/** The sum of the doubles' absolute values. */
 export function magnitudeOf(doubles: usize, length: i32): f64 {
   let sums = f64x2.splat(0);
   for (let row = 0; row + 1 < length; row += 2) sums = f64x2.add(sums, f64x2.abs(v128.load(doubles + 8 * row)));
@@ -36,7 +37,10 @@ export function magnitudeOf(doubles: usize, length: i32): f64 {
   return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1) + last;
 }
 
-/** In the order of the rows, as Spark adds them, since another could change the last digits. */
+/**
+ * Adds each row's amount to its group's total. Rows are added in order, as in Spark, since another order could change
+ * the last digits.
+ */
 export function addToGroups(totals: usize, groups: usize, length: i32, amounts: usize, validity: usize): void {
   for (let row = 0; row < length; row++) {
     const amount = load<f64>(amounts + 8 * row);
@@ -59,7 +63,7 @@ export function countInGroups(totals: usize, groupCount: i32, groups: usize, len
   release(counts);
 }
 
-/** Writes the totals as doubles or longs, and which have had a value. Gives the number that have not. */
+/** Writes the totals as doubles or longs, with null for a group that has had no value. Gives the number of nulls. */
 export function readTotals(totals: usize, count: i32, asLongs: bool, values: usize, validity: usize): i32 {
   memory.fill(validity, 0xff, (count + 7) >> 3);
   let untouched = 0;

@@ -62,7 +62,7 @@ function hashValue(column: Column, row: i32, seed: u64): u64 {
   return finish(column.width == 8 ? mixEight(seed + P5 + 8, bits) : mixFour(seed + P5 + 4, <u32>bits));
 }
 
-/** As foldMurmur3. */
+/** Folds a column into the rows' 64-bit hashes, in the same way as foldMurmur3. */
 export function foldXxhash64(column: Column, length: i32, owners: usize, hashes: usize): void {
   for (let row = 0; row < length; row++) {
     const owner = owners == 0 ? row : intAt(owners, row);

@@ -46,7 +46,7 @@ function concatStrings(vectors: readonly StringVector[], length: number): Pick<S
   return withKernels(() => {
     const [offsets, codes] = [room(4 * (size + 1)), hasCodes ? room(4 * length) : 0];
     let [firstRow, firstEntry, firstByte] = [0, 0, 0];
-    const place = (at: Address, numbers: Int32Array, added: number): number =>
+    const place = (at: Address, numbers: Int32Array, added: number): void =>
       withKernels(() => kernels.addToAll(addressOf(numbers), numbers.length, added, at));
     for (const part of parts) {
       place(offsets + 4 * firstEntry, part.entries.offsets, firstByte);

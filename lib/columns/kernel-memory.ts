@@ -2,56 +2,15 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { SparkError } from "../values/errors.js";
 import { tooLargeForOneTask } from "./capacity.js";
+import type { Address, Kernels } from "./kernel-signatures.js";
 
-// Each thread has its own instance of the WebAssembly that kernels/ compiles to, with its own memory. That is marked as shared
-// only because a view of shared memory stays good when the memory grows. No view of it may be sent to another thread.
+// Each thread has its own instance of the WebAssembly that kernels/ compiles to, with its own memory. The memory is
+// marked as shared only because a view of shared memory stays valid when the memory grows. Never send such a view to
+// another thread.
 
-/** A place in the kernels' memory. */
-export type Address = number;
+export type { Address };
 
-/** As in kernels/index.ts. */
-type KernelName =
-  | "allocate"
-  | "release"
-  | "copy"
-  | "fill"
-  | `${"new" | "release" | "freeze"}Table`
-  | `table${"Size" | "Bytes" | "Keys" | "Offsets"}`
-  | `number${"Keys" | "Strings" | "WholeNumbers"}`
-  | `${"read" | "write"}KeyColumn`
-  | `find${"Cells" | "Extremes" | "FirstRows" | "LeastInGroups" | "LineBreaks" | "OddRecord" | "Ranges" | "Representatives" | "Runs"}`
-  | `${"decode" | "encode"}${"Hybrid" | "PlainStrings"}`
-  | `${"compress" | "uncompress"}Snappy`
-  | `${"clamp" | "sort" | "select"}Rows`
-  | `${"copy" | "listUsed" | "measure"}Entries`
-  | `${"complete" | "count" | "expand"}Matches`
-  | `${"encode" | "open"}Blocks`
-  | `join${"Text" | "Validity" | "Values"}`
-  | `${"addTo" | "countIn"}Groups`
-  | `${"clear" | "read"}Totals`
-  | `fold${"Murmur3" | "Xxhash64"}`
-  | `gather${"" | "Validity"}`
-  | `${"buffer" | "text"}Bytes`
-  | `is${"CountingUp" | "RunOfOnes"}`
-  | "addToAll"
-  | "codeCells"
-  | "connect"
-  | "copyNulls"
-  | "countRowsBefore"
-  | "countUp"
-  | "dropBlankLines"
-  | "hashesToPartitions"
-  | "listLines"
-  | "magnitudeOf"
-  | "mergeKeys"
-  | "pairUp"
-  | "placeValues"
-  | "repeatFirst"
-  | "selectZeros"
-  | "spansOfKeys"
-  | "toDoubles"
-  | "writeRange";
-type Exports = Readonly<Record<KernelName, (...args: number[]) => number>> & { memory: { buffer: ArrayBuffer } };
+type Exports = Kernels & { readonly memory: { readonly buffer: ArrayBuffer } };
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
@@ -69,7 +28,10 @@ const outOfMemory = (): SparkError =>
     "One task needs over 1 GB in one piece, or 4 GB in all. With a lower spark.executor.memory, it may spill before that.",
   );
 
-/** The allocator has no way to fail but a trap. */
+/**
+ * The allocator can fail only by a trap. This turns that trap into an error that says what to do, and leaves others
+ * alone.
+ */
 export function explained(error: unknown): unknown {
   return error instanceof WebAssembly.RuntimeError && /unreachable/.test(error.message) ? outOfMemory() : error;
 }
@@ -87,12 +49,13 @@ export interface ArrayKind<T> {
 
 let memory = kernels.memory.buffer;
 let knownBytes = memory.byteLength;
-/** Each time the memory grows, another buffer stands for it. */
+/** The memory gets a new buffer object each time it grows, and views of the earlier ones stay in use. */
 const buffers = new WeakSet<ArrayBufferLike>([memory]);
 
 export function viewOf<T>(Kind: ArrayKind<T>, address: Address, length: number): T {
   if ((address >>> 0) + length * Kind.BYTES_PER_ELEMENT > knownBytes) {
-    buffers.add((memory = kernels.memory.buffer));
+    memory = kernels.memory.buffer;
+    buffers.add(memory);
     knownBytes = memory.byteLength;
   }
   return new Kind(memory, address >>> 0, length);

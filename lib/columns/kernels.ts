@@ -10,15 +10,18 @@ import {
 } from "./kernel-memory.js";
 import { loanFor } from "./loan.js";
 
-// How a plain function calls a kernel. An array on a loan is in the kernels' memory already, and any other is copied in.
+// How a plain function calls a kernel. A kernel sees only the kernels' memory, so the function passes it addresses:
+// `addressOf` for each input, and `room` for each output, all inside `withKernels`. An array on a loan is in that
+// memory already, and any other is copied in.
 
 export { kernels, viewOf, type Address };
 
+/** The memory that the calls to `withKernels` in progress have taken. */
 const taken: { readonly address: Address; readonly copied?: ArrayBufferView; isResult?: true }[] = [];
 /** A view that several kernels read is copied in once. */
 const copies = new Map<ArrayBufferView, Address>();
 
-/** Whatever `work` takes with `room` and `addressOf` is given back when it returns. */
+/** Runs `work`, and then frees the memory that it has taken with `room` and `addressOf`. */
 export function withKernels<T>(work: () => T): T {
   const before = taken.length;
   try {
@@ -39,16 +42,18 @@ export function owned(address: Address, copied?: ArrayBufferView): Address {
   return address >>> 0;
 }
 
-/** It holds whatever was there before. */
+/** Scratch memory, until `withKernels` ends. It is not zeroed, so write each byte before you read it. */
 export const room = (bytes: number): Address => owned(allocateBytes(bytes));
 
+/** Where a kernel can read an array. */
 export function addressOf(view: ArrayBufferView): Address {
   if (isInKernels(view)) return view.byteOffset;
   let address = copies.get(view);
   if (address === undefined) {
     // V8 copies six times as fast between places that are equally far past a multiple of 8.
     const skew = view.byteOffset & 7;
-    copies.set(view, (address = owned(allocateBytes(skew + view.byteLength), view) + skew));
+    address = owned(allocateBytes(skew + view.byteLength), view) + skew;
+    copies.set(view, address);
     viewOf(Uint8Array, address, view.byteLength).set(asBytes(view));
   }
   return address;
@@ -57,7 +62,7 @@ export function addressOf(view: ArrayBufferView): Address {
 /** A kernel takes 0 for an array that is not there. */
 export const addressOrNone = (view?: ArrayBufferView | null): Address => (view ? addressOf(view) : 0);
 
-/** What a kernel has written, as an array that outlasts `withKernels`. A loan takes over its `room`, with no copy. */
+/** A kernel's output as an array that outlasts `withKernels`. The loan in force takes the memory over with no copy. */
 export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address: Address, length: number): T {
   const view = viewOf(Kind, address, length);
   const loan = loanFor(view.byteLength);
@@ -68,7 +73,7 @@ export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address:
   return view;
 }
 
-/** The int32s that a kernel writes at the address it is given. If it gives a count, only that many. */
+/** Calls a kernel that writes up to `length` ints at an address. If it gives a count, the result has only that many. */
 export function intsFrom(length: number, write: (address: Address) => number | undefined): Int32Array {
   return withKernels(() => {
     const address = room(4 * length);

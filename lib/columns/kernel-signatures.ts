@@ -1,0 +1,296 @@
+// Generated from kernels/ by kernels/signatures.js. To update it, run `npm test -- tests/engine/kernels/signatures -u`.
+
+/** A place in the kernels' memory. The optional tag lets arithmetic give an address, but keeps one from passing for a count. */
+export type Address = number & { readonly tag?: "address" };
+
+/** A number that is not an address. WebAssembly has no booleans, so a kernel takes and gives those as 0 and 1. */
+export type Plain = number & { readonly tag?: "plain" };
+
+export interface Kernels {
+  /** Takes a 32-bit size, since JavaScript would have to pass a 64-bit one as a bigint. */
+  allocate(size: Plain): Address;
+  copy(to: Address, from: Address, size: Plain): undefined;
+  fill(at: Address, byte: Plain, size: Plain): undefined;
+  release(at: Address): undefined;
+  /** Fills `size` bytes with copies of the first value, which is 1, 4 or 8 bytes wide. */
+  repeatFirst(at: Address, width: Plain, size: Plain): undefined;
+  /**
+   * Gives the address of the blocks, which lie end to end and which the caller must release. `sizes` gets each
+   * partition's row count, and then the total bytes.
+   */
+  encodeBlocks(
+    columns: Address,
+    columnCount: Plain,
+    length: Plain,
+    partitions: Address,
+    count: Plain,
+    blockRows: Plain,
+    sizes: Address,
+  ): Address;
+  /** Writes each cell's dictionary code, which is the number of its text in `table`. Gives the number of nulls. */
+  codeCells(
+    table: Address,
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    nullText: Address,
+    nullSize: Plain,
+    codes: Address,
+    validity: Address,
+  ): Plain;
+  /**
+   * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
+   * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
+   * with a quoted field gets the field count -1, and is left to the caller.
+   */
+  findCells(
+    text: Address,
+    recordStarts: Address,
+    recordEnds: Address,
+    length: Plain,
+    positions: Address,
+    lastPosition: Plain,
+    separator: Plain,
+    quote: Plain,
+    starts: Address,
+    ends: Address,
+    fieldCounts: Address,
+  ): undefined;
+  /**
+   * Finds the first record that has faulty quotes, or a field count other than `expected`, where 0 accepts any count.
+   * `found` gets that record's number, or -1 if there is none, and then its field count.
+   */
+  findOddRecord(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    separator: Plain,
+    quote: Plain,
+    escape: Plain,
+    expected: Plain,
+    found: Address,
+  ): undefined;
+  /**
+   * Writes the number of each row's key, as numberKeys does. If the keys lie too far apart, it gives false, and the
+   * caller must use numberKeys.
+   */
+  numberWholeNumbers(table: Address, width: Plain, column: Address, length: Plain, numbers: Address): Plain;
+  /** The second step, after measureEntries: copies the entries' bytes. */
+  copyEntries(bytes: Address, starts: Address, count: Plain, offsets: Address, to: Address): undefined;
+  /**
+   * Picks one row to stand for each distinct code, and one for null. Writes those `rows`, and for every row the position
+   * of its representative among them. Gives the number of representatives.
+   */
+  findRepresentatives(column: Address, length: Plain, rows: Address, positions: Address): Plain;
+  /** Does the work of listEntries for all the rows of a column. */
+  listUsedEntries(codes: Address, entryCount: Plain, length: Plain, kept: Address, newCodes: Address): Plain;
+  /**
+   * The first step in copying the `wanted` entries end to end. Writes where each starts among the `given` offsets, and
+   * the offsets that they will have. Gives their total size.
+   */
+  measureEntries(given: Address, wanted: Address, count: Plain, starts: Address, offsets: Address): Plain;
+  /** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
+  textBytes(column: Address, length: Plain, alignment: Plain): Plain;
+  /** Decodes `count` values, checking every bound. Gives the greatest value, or -1 if the input ends too soon. */
+  decodeHybrid(from: Address, size: Plain, width: Plain, values: Address, count: Plain): Plain;
+  /** Gives the encoded size. `output` must have 64 bytes, and five more for each value. */
+  encodeHybrid(values: Address, count: Plain, width: Plain, output: Address): Plain;
+  /** Whether the first `count` levels are one run of 1, as they are in a page with no nulls. */
+  isRunOfOnes(from: Address, size: Plain, count: Plain): Plain;
+  /**
+   * Replaces each row's definition level, which is 1 unless it is null, with the position of its value in the page.
+   * Writes the validity bitmap, and gives the number of values. If no row is null, the levels are left as they are.
+   */
+  placeValues(levels: Address, length: Plain, validity: Address): Plain;
+  /** Adds up one buffer's size over all the blocks: the next buffer, or one that is `ahead` of it. */
+  bufferBytes(cursor: Address, count: Plain, ahead: Plain): Plain;
+  /** Concatenates the blocks' strings. `codes` is absent if no block has dictionary codes. */
+  joinText(cursor: Address, count: Plain, offsets: Address, bytes: Address, codes: Address): undefined;
+  /** Concatenates the blocks' validity bitmaps, and gives whether any row is null. */
+  joinValidity(cursor: Address, count: Plain, length: Plain, validity: Address): Plain;
+  /** Concatenates the blocks' values of a fixed width. */
+  joinValues(cursor: Address, count: Plain, values: Address): undefined;
+  /** Sets a cursor at the start of each block, and gives the total number of rows. */
+  openBlocks(blocks: Address, count: Plain, bufferCount: Plain, cursor: Address): Plain;
+  /** Writes the first row of each new key. The table had `known` keys before these rows, which `added` more. */
+  findFirstRows(numbers: Address, known: Plain, added: Plain, rows: Address): undefined;
+  /** Writes the number of each key, and adds the keys that are new. A frozen table gives those -1 instead. */
+  numberKeys(table: Address, keys: Address, width: Plain, length: Plain, numbers: Address): undefined;
+  /** Reads one column out of the table's keys, as values of `size` bytes. Gives the number of nulls. */
+  readKeyColumn(
+    table: Address,
+    width: Plain,
+    index: Plain,
+    start: Plain,
+    size: Plain,
+    values: Address,
+    validity: Address,
+  ): Plain;
+  /** Fills in one column of the keys, which must start as zeros. The column's value begins at the word `start`. */
+  writeKeyColumn(keys: Address, width: Plain, length: Plain, column: Address, index: Plain, start: Plain): undefined;
+  /** Removes the lines that are blank or start with the byte `comment`, and gives the number that are left. */
+  dropBlankLines(text: Address, starts: Address, ends: Address, length: Plain, comment: Plain): Plain;
+  /** Gives an array with the position of each LF and CR, which the caller must release. `counted` gets its length. */
+  findLineBreaks(text: Address, size: Plain, counted: Address): Address;
+  /**
+   * Lists the lines that start between the byte offsets `first` and `last`, and gives their count. `stop` gets the offset
+   * where the next line starts. A `separatorSize` of 0 means that lines end with LF, CR or CRLF.
+   */
+  listLines(
+    text: Address,
+    size: Plain,
+    breaks: Address,
+    breakCount: Plain,
+    separatorSize: Plain,
+    first: Plain,
+    last: Plain,
+    starts: Address,
+    ends: Address,
+    stop: Address,
+  ): Plain;
+  /**
+   * Applies the join type to the pairs of the rows from `first` up to `last`. Keeps at most `most` pairs for each row,
+   * and with `keepsUnmatched` gives a row that has none the partner -1. Gives the number of pairs.
+   */
+  completeMatches(
+    own: Address,
+    partners: Address,
+    count: Plain,
+    first: Plain,
+    last: Plain,
+    most: Plain,
+    keepsUnmatched: Plain,
+    rows: Address,
+    others: Address,
+  ): Plain;
+  /**
+   * Counts the matches of the rows from `first` on, at most `most` for each row, and stops once there are `enough` for a
+   * batch. `last` gets the row to go on from.
+   */
+  countMatches(
+    starts: Address,
+    ends: Address,
+    first: Plain,
+    length: Plain,
+    most: Plain,
+    enough: Plain,
+    last: Address,
+  ): Plain;
+  /** Lists the matches that countMatches has counted. */
+  expandMatches(
+    starts: Address,
+    ends: Address,
+    first: Plain,
+    last: Plain,
+    most: Plain,
+    own: Address,
+    places: Address,
+  ): undefined;
+  /** For unique build keys: pairs each row with its only partner, unless that is -1. Gives the number of pairs. */
+  pairUp(only: Address, length: Plain, own: Address, partners: Address): Plain;
+  /** Writes each row's span, given the number of its key. A key that was not found has an empty span. */
+  spansOfKeys(numbers: Address, length: Plain, offsets: Address, starts: Address, ends: Address): undefined;
+  /** A binary search for how many sorted rows come before a row of `other`. If `orEqual` is 1, equal rows count too. */
+  countRowsBefore(sorted: Address, length: Plain, other: Address, row: Plain, keys: Plain, orEqual: Plain): Plain;
+  /** Walks two sorted runs of keys together, and writes for each streamed row the run of buffered rows that it joins. */
+  mergeKeys(
+    streamed: Address,
+    buffered: Address,
+    keys: Plain,
+    length: Plain,
+    bufferedLength: Plain,
+    starts: Address,
+    ends: Address,
+  ): undefined;
+  /**
+   * Folds a column into the rows' hashes: each value is hashed with its row's hash so far as the seed. For the elements
+   * of arrays, `owners` gives the row that each belongs to.
+   */
+  foldMurmur3(column: Address, length: Plain, owners: Address, hashes: Address): undefined;
+  /** Replaces each hash with its partition, `pmod(hash, count)`. */
+  hashesToPartitions(hashes: Address, length: Plain, count: Plain): undefined;
+  /** Writes the rows of the least and of the greatest value of a column with no nulls. */
+  findExtremes(column: Address, length: Plain, rows: Address): undefined;
+  /** Writes each group's first row with the least value, in the column's direction, or -1 if it has only nulls. */
+  findLeastInGroups(column: Address, groups: Address, length: Plain, groupCount: Plain, rows: Address): undefined;
+  /** For each row of sorted keys, writes where the run of rows with the same key starts and ends. */
+  findRuns(column: Address, keys: Plain, length: Plain, starts: Address, ends: Address): undefined;
+  /**
+   * Decodes `count` strings, checking every bound. `bytes` must be as large as the input. Gives the size of the strings,
+   * or -1 if the input ends too soon.
+   */
+  decodePlainStrings(from: Address, size: Plain, count: Plain, offsets: Address, bytes: Address): Plain;
+  encodePlainStrings(column: Address, length: Plain, to: Address): undefined;
+  /** Writes each row's partition, which is the position of the first bound that the row does not come after. */
+  findRanges(columns: Address, bounds: Address, keys: Plain, length: Plain, count: Plain, ranges: Address): undefined;
+  /** Copies ints, adding the same number to each. The copy may run up to 12 bytes past the end. */
+  addToAll(from: Address, length: Plain, added: Plain, to: Address): undefined;
+  /** Copies row numbers, with 0 in place of any that is negative. Gives whether one was negative. */
+  clampRows(rows: Address, length: Plain, to: Address): Plain;
+  /**
+   * Finishes an AND or an OR. The left side has decided all but the `open` rows, and `right` has a value for each of
+   * those. `deciding` is the value that settles the result: 0 for AND, 1 for OR. Gives the number of nulls.
+   */
+  connect(
+    left: Address,
+    right: Address,
+    length: Plain,
+    open: Address,
+    openCount: Plain,
+    deciding: Plain,
+    values: Address,
+    validity: Address,
+  ): Plain;
+  /** Copies the nulls of one validity bitmap into another, where its rows begin at the row `first`. */
+  copyNulls(from: Address, length: Plain, to: Address, first: Plain): undefined;
+  /** Writes `length` consecutive ints, starting with `first`. */
+  countUp(first: Plain, length: Plain, to: Address): undefined;
+  /** Copies the given rows of values that are `width` bytes each. */
+  gather(from: Address, width: Plain, rows: Address, length: Plain, to: Address): undefined;
+  /** Copies the given rows of a validity bitmap. A negative row number gives a null. Gives the number of nulls. */
+  gatherValidity(from: Address, rows: Address, length: Plain, to: Address): Plain;
+  /** Whether the rows are 0, 1, 2 and so on. */
+  isCountingUp(rows: Address, length: Plain): Plain;
+  /** Writes the rows of a boolean column that have `value`, or with `isInverted` all the others. Gives their count. */
+  selectRows(column: Address, length: Plain, value: Plain, isInverted: Plain, rows: Address): Plain;
+  /** Writes the places of the zeros among `ints`, and gives their count. */
+  selectZeros(ints: Address, length: Plain, rows: Address): Plain;
+  /** Writes the longs of `spark.range`. */
+  writeRange(first: Plain, step: Plain, length: Plain, longs: Address): undefined;
+  /** Gives the compressed size. `output` must be a sixth larger than the input, plus 32 bytes. */
+  compressSnappy(from: Address, size: Plain, output: Address): Plain;
+  /** Uncompresses a buffer, checking every bound. Gives false unless the input makes exactly `size` bytes. */
+  uncompressSnappy(from: Address, storedSize: Plain, output: Address, size: Plain): Plain;
+  /** Writes the row numbers in the order of `keys` columns. */
+  sortRows(columns: Address, keys: Plain, length: Plain, order: Address): undefined;
+  /**
+   * Writes the number of each row's string. Gives the number that stands for null, or -1 if none does yet. Where rows
+   * share dictionary entries, each entry is looked up only once.
+   */
+  numberStrings(table: Address, column: Address, length: Plain, numbers: Address): Plain;
+  /** Stops the table from adding keys, so that a join can look up the streamed side's keys in it. */
+  freezeTable(table: Address): undefined;
+  newTable(): Address;
+  releaseTable(table: Address): undefined;
+  tableBytes(table: Address): Plain;
+  tableKeys(table: Address): Address;
+  tableOffsets(table: Address): Address;
+  tableSize(table: Address): Plain;
+  /**
+   * Adds each row's amount to its group's total. Rows are added in order, as in Spark, since another order could change
+   * the last digits.
+   */
+  addToGroups(totals: Address, groups: Address, length: Plain, amounts: Address, validity: Address): undefined;
+  clearTotals(totals: Address, count: Plain): undefined;
+  countInGroups(totals: Address, groupCount: Plain, groups: Address, length: Plain, validity: Address): undefined;
+  /** The sum of the doubles' absolute values. */
+  magnitudeOf(doubles: Address, length: Plain): Plain;
+  /** Writes the totals as doubles or longs, with null for a group that has had no value. Gives the number of nulls. */
+  readTotals(totals: Address, count: Plain, asLongs: Plain, values: Address, validity: Address): Plain;
+  /** Writes the numbers of a column as doubles. */
+  toDoubles(column: Address, length: Plain, doubles: Address): undefined;
+  /** Folds a column into the rows' 64-bit hashes, in the same way as foldMurmur3. */
+  foldXxhash64(column: Address, length: Plain, owners: Address, hashes: Address): undefined;
+}
