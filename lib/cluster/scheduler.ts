@@ -3,7 +3,6 @@ import { decodeBlock } from "../columns/block.js";
 
 import type { Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
-import { SINGLE_PARTITION } from "../plan/partitioning.js";
 import {
   isExchange,
   isStoredScan,
@@ -12,7 +11,6 @@ import {
   type BroadcastExchange,
   type BroadcastQueryStage,
   type Exchange,
-  type Physical,
   type PhysicalPlan,
   type ShuffleQueryStage,
   type StoredScan,
@@ -31,6 +29,7 @@ import { rangeBounds } from "./shuffle/ranges.js";
 import { broadcastLimit } from "./size-limits.js";
 import { allFinished, type StageRunner } from "./stage-runner.js";
 import type { Partition } from "./task.js";
+import { gatheringExchange, perPartition, takesFirstRows } from "../planner/physical/gather-first-rows.js";
 
 export interface Stage {
   readonly plan: PhysicalPlan;
@@ -47,11 +46,7 @@ export interface StoredSource extends StoredRows {
 
 let broadcastCount = 0;
 
-/** What each partition does for an operator that wants the first rows of them all. */
-export function perPartition(plan: Physical<"CollectLimit" | "TakeOrderedAndProject">): PhysicalPlan {
-  if (plan.kind === "CollectLimit") return { kind: "LocalLimit", count: plan.count, child: plan.child };
-  return { ...plan, columns: physicalOutput(plan.child) };
-}
+export { perPartition };
 
 /** The nodes that match and have no match below them, from left to right. */
 function lowest(plan: PhysicalPlan, matches: (node: PhysicalPlan) => boolean): PhysicalPlan[] {
@@ -226,16 +221,10 @@ export class Scheduler {
     }
     const children = await allFinished(childrenOf(plan).map((child) => this.completed(child)));
     const node = mapChildren<PhysicalPlan>(plan, (_, index) => children[index]);
-    if (node.kind !== "CollectLimit" && node.kind !== "TakeOrderedAndProject") return node;
+    if (!takesFirstRows(node)) return node;
     const partitions = partitionsOf(node.child, this.settings);
     if (partitions.length === 1) return node;
-    const exchange: Exchange = {
-      kind: "Exchange",
-      id: 0,
-      partitioning: SINGLE_PARTITION,
-      origin: "ENSURE_REQUIREMENTS",
-      child: perPartition(node),
-    };
+    const exchange = gatheringExchange(node);
     return { ...node, child: await this.shuffle(exchange, { plan: exchange.child, partitions }, 0) };
   }
 }

@@ -18,6 +18,7 @@ import type { FileSource, RangeBounds, Sampling } from "./query.js";
 import { rememberedPerNode } from "./remembered.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import type { StoredRows } from "./stored-rows.js";
+import { type JoinReason, type StepOrigin } from "./reasons.js";
 
 export interface DataFile {
   /** Where the file is. */
@@ -108,6 +109,8 @@ export type LogicalPlan =
       readonly type: JoinType;
       readonly condition?: Expression;
       readonly hints: readonly (JoinHint | undefined)[];
+      /** While adaptive execution plans again, the strategy that the join has had so far. */
+      readonly earlierChoice?: JoinReason;
     }
   | (Unary<"Filter"> & { readonly condition: Expression })
   | (Unary<"SubqueryAlias"> & { readonly name: string })
@@ -117,7 +120,7 @@ export type LogicalPlan =
       readonly projections: readonly (readonly Expression[])[];
       readonly output: readonly Attribute[];
     })
-  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean })
+  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean; readonly origin?: StepOrigin })
   | (Unary<"GlobalLimit"> & { readonly count: number })
   | (Unary<"LocalLimit"> & { readonly count: number })
   | (Unary<"Repartition"> & { readonly count: number; readonly shuffle: boolean })
@@ -126,6 +129,7 @@ export type LogicalPlan =
       readonly count?: number;
       readonly orders: readonly SortOrder[];
       readonly byRange: boolean;
+      readonly origin?: StepOrigin;
     })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
   | (SharedOperator & { readonly child: LogicalPlan })

@@ -16,13 +16,21 @@ import type { RddOperator } from "./rdd.js";
 import { rememberedPerNode } from "./remembered.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import type { StoredRows } from "./stored-rows.js";
+import {
+  type BroadcastReason,
+  type ExchangeReason,
+  type JoinKind,
+  type JoinReason,
+  type SortReason,
+  type WithSavings,
+} from "./reasons.js";
 
-interface Unary<Kind> {
+interface Unary<Kind> extends WithSavings {
   readonly kind: Kind;
   readonly child: PhysicalPlan;
 }
 
-interface Leaf<Kind> {
+interface Leaf<Kind> extends WithSavings {
   readonly kind: Kind;
   readonly output: readonly Attribute[];
 }
@@ -47,10 +55,9 @@ export interface AggregateFields {
   readonly needs?: Distribution;
 }
 
-export type JoinKind =
-  "SortMergeJoin" | "ShuffledHashJoin" | "BroadcastHashJoin" | "BroadcastNestedLoopJoin" | "CartesianProduct";
+export type { JoinKind };
 
-export interface JoinFields {
+export interface JoinFields extends WithSavings {
   readonly type: JoinType;
   readonly children: readonly PhysicalPlan[];
   /** For each side, what must be equal. */
@@ -61,11 +68,15 @@ export interface JoinFields {
   readonly build: Side;
   /** Adaptive execution has split some partitions, so equal keys are no longer in one task. */
   readonly isSkewed?: boolean;
+  readonly reason: JoinReason;
   /** A sentence for each hint that was not followed, with the reason. */
   readonly ignoredHints?: readonly string[];
 }
 
-export type Join = JoinFields & { readonly kind: JoinKind };
+/** A join of one of these kinds. */
+export type Join<Kind extends JoinKind = JoinKind> = Kind extends JoinKind
+  ? JoinFields & { readonly kind: Kind }
+  : never;
 
 /** Why an exchange is there. Adaptive execution leaves alone a partition count that the user chose. */
 export type ExchangeOrigin = "ENSURE_REQUIREMENTS" | "REPARTITION_BY_COL" | "REPARTITION_BY_NUM";
@@ -144,7 +155,7 @@ export type PhysicalPlan =
       readonly projections: readonly (readonly Expression[])[];
       readonly output: readonly Attribute[];
     })
-  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean })
+  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean; readonly reason: SortReason })
   | (Unary<"LocalLimit"> & { readonly count: number })
   | (Unary<"GlobalLimit"> & { readonly count: number })
   | (Unary<"CollectLimit"> & { readonly count: number })
@@ -163,29 +174,32 @@ export type PhysicalPlan =
       readonly operator: RddOperator;
       readonly output: readonly Attribute[];
     })
-  | { readonly kind: "Union"; readonly children: readonly PhysicalPlan[] }
-  | (SharedOperator & { readonly child: PhysicalPlan })
+  | (WithSavings & { readonly kind: "Union"; readonly children: readonly PhysicalPlan[] })
+  | (SharedOperator & WithSavings & { readonly child: PhysicalPlan })
   | Join
   | AnyExchange
   | BroadcastQueryStage
-  | (Leaf<"ReusedExchange"> & { readonly original: AnyExchange })
+  /** Reads what `original` wrote, in place of running the exchange that it has `replaced`. */
+  | (Leaf<"ReusedExchange"> & { readonly original: AnyExchange; readonly replaced: AnyExchange })
   | ShuffleQueryStage
-  | {
+  | (WithSavings & {
       readonly kind: "AQEShuffleRead";
       readonly how: string;
       readonly child: ShuffleQueryStage;
       readonly runs: readonly ShuffleRead[];
-    };
+    });
 
 export interface Exchange extends Unary<"Exchange"> {
   readonly id: number;
   readonly partitioning: Partitioning;
   readonly origin: ExchangeOrigin;
+  readonly reason: ExchangeReason;
 }
 
 export interface BroadcastExchange extends Unary<"BroadcastExchange"> {
   readonly id: number;
   readonly keys: readonly Expression[];
+  readonly reason: BroadcastReason;
 }
 
 export type AnyExchange = Exchange | BroadcastExchange;
@@ -225,11 +239,11 @@ export const isExchange = (plan: PhysicalPlan): plan is AnyExchange =>
 export const isAggregate = (plan: PhysicalPlan): plan is Physical<AggregateKind> => "steps" in plan;
 export const isStoredScan = (plan: PhysicalPlan): plan is StoredScan => "stored" in plan;
 export const isJoin = (plan: PhysicalPlan): plan is Join => "build" in plan;
-export const isBroadcastJoin = ({ kind }: PhysicalPlan): boolean =>
-  kind === "BroadcastHashJoin" || kind === "BroadcastNestedLoopJoin";
+export const isBroadcastJoin = (plan: PhysicalPlan): plan is Join<"BroadcastHashJoin" | "BroadcastNestedLoopJoin"> =>
+  plan.kind === "BroadcastHashJoin" || plan.kind === "BroadcastNestedLoopJoin";
 /** A join that pairs each partition of one side with the same partition of the other. */
-export const isShuffledJoin = ({ kind }: PhysicalPlan): boolean =>
-  kind === "SortMergeJoin" || kind === "ShuffledHashJoin";
+export const isShuffledJoin = (plan: PhysicalPlan): plan is Join<"SortMergeJoin" | "ShuffledHashJoin"> =>
+  plan.kind === "SortMergeJoin" || plan.kind === "ShuffledHashJoin";
 
 export const physicalOutput = rememberedPerNode((plan: PhysicalPlan): readonly Attribute[] => {
   if ("output" in plan) return plan.output;

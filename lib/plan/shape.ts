@@ -23,6 +23,9 @@ const IGNORED = new Set([
   "qualifier",
   "implicit",
   "ignoredHints",
+  "reason",
+  "savings",
+  "earlierChoice",
 ]);
 
 /** One node as text, without names or ids: a column of its `input` goes by its position, and any other is numbered afresh. */
@@ -37,6 +40,7 @@ function nodeText(node: object, input: readonly Attribute[]): string {
   return JSON.stringify(node, (key, value) => {
     if (IGNORED.has(key)) return undefined;
     if (key === "batch" || key === "fn" || key === "stored") return opaqueId(value);
+    if (key === "origin" && value === "user") return undefined;
     if (key === "options") return Object.entries(value).sort();
     if (typeof value === "bigint" || typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
     switch (value?.kind) {

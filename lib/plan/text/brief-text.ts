@@ -5,24 +5,27 @@ import { expressionText } from "./expression-text.js";
 
 const words = (text: string): Expression => literal(text, "string");
 
+/** The planner names a computed key by its text, such as `lower(plate#2)`. A name like `item#2` is the user's own. */
+const withoutIds = (name: string): string => (/^\w+#\d+$/.test(name) ? name : name.replace(/(?<=\S)#\d+L?/g, ""));
+
 /** An expression without the ids of its columns, and with a set of keys given only by its size. */
 export function briefText(expression: Expression): string {
   const plain = rewriteUp(unaliased(expression), (part) => {
-    if (part.kind === "attribute") return words(part.name);
+    if (part.kind === "attribute") return words(withoutIds(part.name));
     return part.kind === "inSet" ? words(`${expressionText(part.args[0])} INSET (${part.values.length} values)`) : part;
   });
   return expressionText(plain);
 }
 
-const list = (expressions: readonly Expression[]): string => expressions.map(briefText).join(", ");
+export const briefList = (expressions: readonly Expression[]): string => expressions.map(briefText).join(", ");
 const names = (columns: readonly { name: string }[]): string => columns.map(({ name }) => name).join(", ");
-const orderList = (orders: readonly SortOrder[]): string =>
+export const briefOrders = (orders: readonly SortOrder[]): string =>
   orders.map(({ key, ascending }) => briefText(key) + (ascending ? "" : " DESC")).join(", ");
 
 /** What an operator works on, short enough for a box in a graph. */
 export function briefDetail(plan: PhysicalPlan): string {
   if (isJoin(plan)) {
-    const on = plan.keys[LEFT].length > 0 ? list(plan.keys[LEFT]) : plan.condition && briefText(plan.condition);
+    const on = plan.keys[LEFT].length > 0 ? briefList(plan.keys[LEFT]) : plan.condition && briefText(plan.condition);
     return `${plan.type}${on ? ` on ${on}` : ""}${plan.isSkewed ? ", skew=true" : ""}`;
   }
   if (isAggregate(plan))
@@ -41,14 +44,14 @@ export function briefDetail(plan: PhysicalPlan): string {
     case "LocalTableScan":
       return names(physicalOutput(plan));
     case "BatchEvalJS":
-      return list(plan.added);
+      return briefList(plan.added);
     case "Sort":
-      return orderList(plan.orders);
+      return briefOrders(plan.orders);
     case "TakeOrderedAndProject":
-      return `${plan.count} by ${orderList(plan.orders)}`;
+      return `${plan.count} by ${briefOrders(plan.orders)}`;
     case "Window":
     case "WindowGroupLimit":
-      return plan.keys.length > 0 ? `by ${list(plan.keys)}` : "all rows";
+      return plan.keys.length > 0 ? `by ${briefList(plan.keys)}` : "all rows";
     case "AQEShuffleRead":
       return plan.how;
     default:

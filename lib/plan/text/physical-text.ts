@@ -34,7 +34,7 @@ function stepText({ call, phase }: AggregateStep): string {
   return (phase === "final" ? "" : `${phase}_`) + aggregateText(shown);
 }
 
-function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): string {
+export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): string {
   const most = settings["spark.sql.debug.maxToStringFields"];
   const texts = (items: readonly string[], separator = ", "): string => `[${truncated(items, most).join(separator)}]`;
   const list = (items: readonly Expression[], separator = ", "): string =>
@@ -106,10 +106,12 @@ function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyle): str
   }
 }
 
-function shownChildren(plan: PhysicalPlan): readonly PhysicalPlan[] {
+/** What is drawn below an operator. A query stage is a leaf to the planner, but shows what it ran. */
+export function shownChildren(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if (plan.kind === "TableCacheQueryStage") return [plan.scan];
   if (plan.kind !== "ShuffleQueryStage" && plan.kind !== "BroadcastQueryStage") return childrenOf(plan);
-  return [plan.reused ? { kind: "ReusedExchange", output: plan.output, original: plan.reused } : plan.exchange];
+  const { reused, output, exchange } = plan;
+  return [reused ? { kind: "ReusedExchange", output, original: reused, replaced: exchange } : exchange];
 }
 
 export function physicalTree(root: PhysicalPlan, style: PlanStyle): TextTree {

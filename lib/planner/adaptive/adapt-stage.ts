@@ -2,7 +2,7 @@ import type { Distribution } from "../../plan/partitioning.js";
 import type { PhysicalPlan } from "../../plan/physical.js";
 import { whilePlanning } from "../../plan/remembered.js";
 import type { Settings } from "../../plan/settings.js";
-import { keepsPromise, meetsRequirements } from "../physical/ensure-requirements.js";
+import { isSpreadAs, meetsRequirements } from "../physical/ensure-requirements.js";
 import { coalesceShufflePartitions } from "./coalesce-shuffle-partitions.js";
 import { localShuffleReads } from "./local-shuffle-reads.js";
 import { splitSkewedPartitions } from "./split-skewed-partitions.js";
@@ -17,6 +17,6 @@ export function adaptStage(stage: PhysicalPlan, settings: Settings, promised?: D
   return RULES.reduce((plan, rule) => {
     const adapted = rule(plan, settings);
     if (adapted === plan) return plan;
-    return whilePlanning(() => keepsPromise(adapted, promised) && meetsRequirements(adapted)) ? adapted : plan;
+    return whilePlanning(() => isSpreadAs(adapted, promised) && meetsRequirements(adapted)) ? adapted : plan;
   }, stage);
 }

@@ -2,11 +2,12 @@ import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js"
 import { isAggregate, isJoin, isQueryStage, type PhysicalPlan, type QueryStage } from "../../plan/physical.js";
 import { childrenOf, nodesOf, transformDown, transformUp } from "../../plan/tree.js";
 import { maxRows } from "../facts.js";
-import { keepsPromise } from "../physical/ensure-requirements.js";
+import { isSpreadAs } from "../physical/ensure-requirements.js";
 import { linkOf } from "../physical/links.js";
 import { planQuery, type PlannedQuery } from "../plan-query.js";
 import { eliminateLimits } from "../rules/eliminate-limits.js";
 import { noRows, propagateEmptyRelation } from "../rules/propagate-empty-relation.js";
+import { type JoinKind, type JoinReason, type ReplanObjection } from "../../plan/reasons.js";
 
 /** An exchange that the planner added stands for the step below it. */
 function stepOf(plan: PhysicalPlan): LogicalPlan | undefined {
@@ -31,9 +32,10 @@ function withStagesAsLeaves({ logical, physical }: PlannedQuery): LogicalPlan {
     const step = isQueryStage(operator) ? stepOf(operator) : linkOf(operator);
     if (!topOperators.has(step)) topOperators.set(step, operator);
   }
+  const choices = new Map(operators.filter(isJoin).map((join) => [linkOf(join), join.reason]));
   return transformDown(logical, (step): LogicalPlan => {
     const stage = stages.get(step);
-    if (!stage) return step;
+    if (!stage) return step.kind === "Join" ? { ...step, earlierChoice: choices.get(step) } : step;
     const ran = topOperators.get(step) as PhysicalPlan;
     const isOneRow = isAggregate(ran) && ran.keys.length === 0;
     return { kind: "LogicalQueryStage", output: outputOf(step), ran, ...sizeOf(stage), ...(isOneRow && { rows: 1 }) };
@@ -87,6 +89,26 @@ function hasStrayBroadcast({ physical }: PlannedQuery): boolean {
   return operators.some((operator) => operator.kind === "BroadcastQueryStage" && !builds.has(operator));
 }
 
+function objectionTo(next: PlannedQuery, current: PlannedQuery): ReplanObjection | undefined {
+  if (shufflesLeft(next) > shufflesLeft(current)) return "moreShuffles";
+  if (!isSpreadAs(next.physical, current.promised)) return "brokenPartitioning";
+  return hasStrayBroadcast(next) ? "strayBroadcast" : undefined;
+}
+
+/** The current plan, with a note on each join to which the rejected plan gave another strategy. */
+function withDeclinedNoted(current: PhysicalPlan, rejected: PhysicalPlan, objection: ReplanObjection): PhysicalPlan {
+  const preferred = new Map<JoinReason | undefined, JoinKind>();
+  for (const join of nodesOf(rejected).filter(isJoin)) {
+    const step = linkOf(join);
+    if (step?.kind === "Join") preferred.set(step.earlierChoice, join.kind);
+  }
+  return transformUp(current, (node) => {
+    if (!isJoin(node)) return node;
+    const kind = preferred.get(node.reason) ?? node.kind;
+    return kind === node.kind ? node : { ...node, reason: { ...node.reason, declined: { kind, objection } } };
+  });
+}
+
 /**
  * The planner had only estimates. Once stages have run their sizes are known, so the rest is planned again: a side that proved
  * small is broadcast, and work above an empty stage is dropped. The new plan is taken unless it needs more shuffles.
@@ -95,9 +117,6 @@ export function replan(current: PlannedQuery): PlannedQuery {
   const logical = withoutIdleSorts(eliminateLimits(withoutEmptyWork(withStagesAsLeaves(current))));
   const { physical } = planQuery(logical, { ...current.context, isReplanning: true }, current.use);
   const next = { ...current, logical, physical };
-  return shufflesLeft(next) <= shufflesLeft(current) &&
-    keepsPromise(physical, current.promised) &&
-    !hasStrayBroadcast(next)
-    ? next
-    : current;
+  const objection = objectionTo(next, current);
+  return objection ? { ...current, physical: withDeclinedNoted(current.physical, physical, objection) } : next;
 }

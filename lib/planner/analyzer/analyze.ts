@@ -131,7 +131,10 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
     }
     case "sort": {
       const orders = step.orders.map((order) => resolveOrder(order, scopeAbove(child, scope)));
-      return withOrdersPinned(withNeededColumns({ kind: "Sort", orders, global: step.global, child }, scope), nextId);
+      return withOrdersPinned(
+        withNeededColumns({ kind: "Sort", orders, global: step.global, origin: "user", child }, scope),
+        nextId,
+      );
     }
     case "hint":
       return { kind: "ResolvedHint", hint: step.hint, child };
@@ -146,7 +149,7 @@ function analyzeUnary(step: UnaryStep, child: LogicalPlan, scope: Scope): Logica
       refuseAggregates(keysOf(orders), "UNSUPPORTED_EXPR_FOR_OPERATOR", "A repartition");
       const { count, byRange } = step;
       return withOrdersPinned(
-        withHiddenColumns({ kind: "RepartitionByExpression", count, orders, byRange, child }),
+        withHiddenColumns({ kind: "RepartitionByExpression", count, orders, byRange, origin: "user", child }),
         nextId,
       );
     }

@@ -1,34 +1,60 @@
+import type { Side } from "../../plan/join.js";
 import { partitioningFor, samePartitioning, satisfies, type Distribution } from "../../plan/partitioning.js";
-import { isBroadcastJoin, isJoin, isShuffledJoin, type PhysicalPlan } from "../../plan/physical.js";
-import { childrenOf, mapChildren, nodesOf, transformUp } from "../../plan/tree.js";
+import { isBroadcastJoin, isJoin, isShuffledJoin, type Exchange, type PhysicalPlan } from "../../plan/physical.js";
+import { withSaving } from "../../plan/reasons.js";
+import { childrenOf, nodesOf, transformUp, withChildren } from "../../plan/tree.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { coPartitioned, isCoPartitioned, withBroadcast } from "./join-requirements.js";
-import { isSortedBy, neededDistribution, neededOrder, outputPartitionings } from "./properties.js";
-
-function isSpreadFor(parent: PhysicalPlan, child: PhysicalPlan): boolean {
-  const needed = neededDistribution(parent);
-  return !needed || outputPartitionings(child).some((partitioning) => satisfies(partitioning, needed));
-}
+import { offerOf, wasAddedForParent } from "./offers.js";
+import { isSortedBy, neededDistribution, neededOrder, outputOrders, outputPartitionings } from "./properties.js";
 
 /** A repartition by key, of rows that are partitioned exactly so already. */
-function isIdle(node: PhysicalPlan): node is PhysicalPlan & { kind: "Exchange" } {
-  if (node.kind !== "Exchange" || node.partitioning.kind !== "hash") return false;
-  return outputPartitionings(node.child).some((partitioning) => samePartitioning(partitioning, node.partitioning));
+function changesNothing({ partitioning, child }: Exchange): boolean {
+  if (partitioning.kind !== "hash") return false;
+  return outputPartitionings(child).some((offered) => samePartitioning(offered, partitioning));
 }
 
 function withExchanges(node: PhysicalPlan, context: PlanningContext): PhysicalPlan {
-  if (isJoin(node))
-    return isShuffledJoin(node)
-      ? coPartitioned(node, context)
-      : isBroadcastJoin(node)
-        ? withBroadcast(node, context)
-        : node;
+  if (isShuffledJoin(node)) return coPartitioned(node, context);
+  if (isBroadcastJoin(node)) return withBroadcast(node, context);
   const needed = neededDistribution(node);
-  return mapChildren<PhysicalPlan>(node, (child) => {
-    if (!needed || isSpreadFor(node, child)) return child;
-    const partitioning = partitioningFor(needed, context.settings["spark.sql.shuffle.partitions"]);
-    return { kind: "Exchange", id: context.nextId(), partitioning, origin: "ENSURE_REQUIREMENTS", child };
-  });
+  if (!needed) return node;
+
+  const [child] = childrenOf(node);
+  const suitable = outputPartitionings(child).find((partitioning) => satisfies(partitioning, needed));
+  if (suitable) {
+    if (wasAddedForParent(child)) return node;
+    return withSaving(node, { kind: "shuffle", needed, offer: offerOf(child, suitable) });
+  }
+  const exchange: Exchange = {
+    kind: "Exchange",
+    id: context.nextId(),
+    partitioning: partitioningFor(needed, context.settings["spark.sql.shuffle.partitions"]),
+    origin: "ENSURE_REQUIREMENTS",
+    reason: { kind: "requirement", consumer: { operator: node.kind }, needed, offer: offerOf(child) },
+    child,
+  };
+  return withChildren<PhysicalPlan>(node, [exchange]);
+}
+
+function withSortedInput(node: PhysicalPlan, index: number): PhysicalPlan {
+  const orders = neededOrder(node, index);
+  if (orders.length === 0) return node;
+  const children = childrenOf(node);
+  const child = children[index];
+  const side = isJoin(node) ? (index as Side) : undefined;
+  if (isSortedBy(child, orders)) {
+    return wasAddedForParent(child) ? node : withSaving(node, { kind: "sort", side, orders });
+  }
+  const offer = { operator: child.kind, orders: outputOrders(child).at(0) ?? [] };
+  const sort: PhysicalPlan = {
+    kind: "Sort",
+    orders,
+    global: false,
+    reason: { kind: "requirement", consumer: { operator: node.kind, side }, offer },
+    child,
+  };
+  return withChildren(node, children.with(index, sort));
 }
 
 /**
@@ -37,25 +63,24 @@ function withExchanges(node: PhysicalPlan, context: PlanningContext): PhysicalPl
  */
 export function ensureRequirements(plan: PhysicalPlan, context: PlanningContext): PhysicalPlan {
   return transformUp(plan, (node) => {
-    if (isIdle(node)) return node.child;
-    const spread = withExchanges(node, context);
-    return mapChildren(spread, (child, index): PhysicalPlan => {
-      const orders = neededOrder(spread, index);
-      return isSortedBy(child, orders) ? child : { kind: "Sort", orders, global: false, child };
-    });
+    if (node.kind === "Exchange" && changesNothing(node)) {
+      return withSaving(node.child, { kind: "repartitionAbove", offer: offerOf(node.child, node.partitioning) });
+    }
+    let result = withExchanges(node, context);
+    for (const index of childrenOf(node).keys()) result = withSortedInput(result, index);
+    return result;
   });
+}
+
+/** Whether a plan's rows are spread as `wanted`. With nothing wanted, any spread will do. */
+export function isSpreadAs(plan: PhysicalPlan, wanted?: Distribution): boolean {
+  return !wanted || outputPartitionings(plan).some((partitioning) => satisfies(partitioning, wanted));
 }
 
 /** Whether every operator still gets its input spread as it needs. */
 export function meetsRequirements(plan: PhysicalPlan): boolean {
-  return nodesOf(plan).every((node) =>
-    isJoin(node) && isShuffledJoin(node)
-      ? node.isSkewed || isCoPartitioned(node)
-      : childrenOf(node).every((child) => isSpreadFor(node, child)),
-  );
-}
-
-/** Whether the result is still spread as the user asked, if they did. */
-export function keepsPromise(plan: PhysicalPlan, promised?: Distribution): boolean {
-  return !promised || outputPartitionings(plan).some((partitioning) => satisfies(partitioning, promised));
+  return nodesOf(plan).every((node) => {
+    if (isShuffledJoin(node)) return node.isSkewed || isCoPartitioned(node);
+    return childrenOf(node).every((child) => isSpreadAs(child, neededDistribution(node)));
+  });
 }

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import { sameExpression, sameExpressions, type Expression } from "../../plan/expression.js";
-import { LEFT, RIGHT, SIDES } from "../../plan/join.js";
-import type { Partitioning } from "../../plan/partitioning.js";
-import { isJoin, type Join, type PhysicalPlan } from "../../plan/physical.js";
+import { sameExpression, sameExpressions, type Expression, type NextId } from "../../plan/expression.js";
+import { LEFT, RIGHT, SIDES, type Side } from "../../plan/join.js";
+import { together, type Distribution, type Partitioning } from "../../plan/partitioning.js";
+import { type BroadcastExchange, type Exchange, type Join, type PhysicalPlan } from "../../plan/physical.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { outputPartitionings } from "./properties.js";
+import { withSaving, type ExchangeReason } from "../../plan/reasons.js";
+import { offerOf, wasAddedForParent } from "./offers.js";
 
 type Hashed = Partitioning & { kind: "hash" };
 
@@ -39,41 +41,69 @@ function withKeysReordered(join: Join): Join {
   return order ? { ...join, keys: join.keys.map((keys) => order.map((index) => keys[index])) } : join;
 }
 
-/** Shuffles one side, both or neither, so that equal keys meet in one task. */
-export function coPartitioned(given: Join, { settings, nextId }: PlanningContext): Join {
-  if (isCoPartitioned(given) && given.children.every((child) => child.kind !== "Exchange")) return given;
-  const join = withKeysReordered(given);
-  const { children, keys } = join;
-  if (children.every(isSingle)) return join;
-  const counts = SIDES.map((side) => hashingBy(keys[side], children[side])?.count ?? 0);
-  // A side that is partitioned already without a shuffle of its own sets the count. Otherwise the default is the least.
-  const settled = Math.max(...SIDES.map((side) => (children[side].kind === "Exchange" ? 0 : counts[side])));
-  const count = settled || Math.max(counts[LEFT], counts[RIGHT], settings["spark.sql.shuffle.partitions"]);
-  const shuffled = SIDES.map((side): PhysicalPlan => {
-    const child = children[side];
-    if (counts[side] === count) return child;
-    const partitioning: Partitioning = { kind: "hash", keys: keys[side], count };
-    const isReplaceable =
-      child.kind === "Exchange" &&
-      child.partitioning.kind === "hash" &&
-      child.partitioning.keys.every((key) => keys[side].some((other) => sameExpression(key, other)));
-    return isReplaceable
-      ? { ...child, partitioning }
-      : { kind: "Exchange", id: nextId(), partitioning, origin: "ENSURE_REQUIREMENTS", child };
-  });
-  return { ...join, children: shuffled };
+const neededBy = (join: Join, side: Side, count: number): Distribution => ({
+  kind: "clustered",
+  keys: join.keys[side],
+  count,
+});
+
+/** Notes that a side is partitioned as the join needs, unless it was shuffled for this very join. */
+function withShuffleSaved(join: Join, side: Side): Join {
+  const child = join.children[side];
+  if (wasAddedForParent(child)) return join;
+  const hashed = hashingBy(join.keys[side], child);
+  const needed = hashed ? neededBy(join, side, hashed.count) : together(join.keys[side]);
+  return withSaving(join, { kind: "shuffle", side, needed, offer: offerOf(child, hashed) });
 }
 
-export function withBroadcast(join: Join, { nextId }: PlanningContext): Join {
-  const { build, keys, children } = join;
-  if (children[build].kind.startsWith("Broadcast") && !isJoin(children[build])) return join;
-  return {
-    ...join,
-    children: children.with(build, {
-      kind: "BroadcastExchange",
-      id: nextId(),
-      keys: keys[build],
-      child: children[build],
-    }),
+function withSideShuffled(join: Join, side: Side, count: number, nextId: NextId): Join {
+  const child = join.children[side];
+  const keys = join.keys[side];
+  const partitioning: Partitioning = { kind: "hash", keys, count };
+  const reason: ExchangeReason = {
+    kind: "requirement",
+    consumer: { operator: join.kind, side },
+    needed: neededBy(join, side, count),
+    offer: offerOf(child),
   };
+  const isReplaceable =
+    child.kind === "Exchange" &&
+    child.partitioning.kind === "hash" &&
+    child.partitioning.keys.every((key) => keys.some((other) => sameExpression(key, other)));
+  const exchange: Exchange = isReplaceable
+    ? { ...child, partitioning, reason: { ...reason, replacesRepartition: true } }
+    : { kind: "Exchange", id: nextId(), partitioning, origin: "ENSURE_REQUIREMENTS", reason, child };
+  return { ...join, children: join.children.with(side, exchange) };
+}
+
+/** Shuffles one side, both or neither, so that equal keys meet in one task. */
+export function coPartitioned(given: Join, { settings, nextId }: PlanningContext): Join {
+  const isSettled = isCoPartitioned(given) && given.children.every((child) => child.kind !== "Exchange");
+  let join = isSettled ? given : withKeysReordered(given);
+  const { children, keys } = join;
+  if (isSettled || children.every(isSingle)) return withShuffleSaved(withShuffleSaved(join, LEFT), RIGHT);
+
+  const counts = SIDES.map((side) => hashingBy(keys[side], children[side])?.count ?? 0);
+  // A side that is partitioned already without a shuffle of its own sets the count. Otherwise the default is the least.
+  const fixedCount = Math.max(...SIDES.map((side) => (children[side].kind === "Exchange" ? 0 : counts[side])));
+  const count = fixedCount || Math.max(counts[LEFT], counts[RIGHT], settings["spark.sql.shuffle.partitions"]);
+  for (const side of SIDES) {
+    join = counts[side] === count ? withShuffleSaved(join, side) : withSideShuffled(join, side, count, nextId);
+  }
+  return join;
+}
+
+/** Puts a broadcast below the build side, unless an earlier round of adaptive execution has done so. */
+export function withBroadcast(join: Join, { nextId }: PlanningContext): Join {
+  const { kind, build, keys, children } = join;
+  const child = children[build];
+  if (child.kind === "BroadcastExchange" || child.kind === "BroadcastQueryStage") return join;
+  const exchange: BroadcastExchange = {
+    kind: "BroadcastExchange",
+    id: nextId(),
+    keys: keys[build],
+    reason: { kind: "broadcast", consumer: { operator: kind, side: build }, offer: { operator: child.kind } },
+    child,
+  };
+  return { ...join, children: children.with(build, exchange) };
 }

@@ -17,11 +17,7 @@ import { warn } from "../../values/errors.js";
 import { splitCondition } from "../join-keys.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { estimatedBytes } from "../size-estimate.js";
-
-interface Choice {
-  readonly kind: JoinKind;
-  readonly build: Side;
-}
+import { type JoinChoice, type JoinReason, type JoinSide } from "../../plan/reasons.js";
 
 const STRATEGY_OF: Record<JoinHint, readonly JoinKind[]> = {
   broadcast: ["BroadcastHashJoin", "BroadcastNestedLoopJoin"],
@@ -32,7 +28,12 @@ const STRATEGY_OF: Record<JoinHint, readonly JoinKind[]> = {
 
 const stageOf = (plan: LogicalPlan): PhysicalPlan | undefined =>
   plan.kind === "LogicalQueryStage" ? (plan.ran as PhysicalPlan) : undefined;
-const isMeasured = (plan: LogicalPlan): boolean => plan.kind === "LogicalQueryStage";
+
+const cartesianProduct = (ground: JoinChoice["ground"]): JoinChoice => ({
+  kind: "CartesianProduct",
+  build: RIGHT,
+  ground,
+});
 
 /** Spark's default for `spark.sql.adaptive.nonEmptyPartitionRatioForBroadcastJoin`. */
 const LEAST_SHARE_WITH_ROWS = 0.2;
@@ -45,51 +46,69 @@ function isBetterShuffled({ type, children }: Logical<"Join">, build: Side): boo
   return withRows > 0 && withRows < LEAST_SHARE_WITH_ROWS;
 }
 
-/** Spark's order of preference: what a hint asks for, then a broadcast of a small side, then a sort-merge. */
-function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): Choice {
-  const { type, hints } = join;
-  const sizes = join.children.map(estimatedBytes);
-  const smaller = sizes[RIGHT] <= sizes[LEFT] ? RIGHT : LEFT;
-  const hinted =
-    (hint: JoinHint) =>
-    (side: Side): boolean =>
-      hints[side] === hint;
-  const isSmall = (side: Side): boolean =>
-    sizes[side] <=
-    settings[
-      isMeasured(join.children[side])
-        ? "spark.sql.adaptive.autoBroadcastJoinThreshold"
-        : "spark.sql.autoBroadcastJoinThreshold"
-    ];
-  const canBroadcast = (side: Side): boolean => !needsAllOfOther(type, side);
-  const building = (kind: JoinKind, preferred: Side, ...tests: ((side: Side) => boolean)[]): Choice | undefined => {
-    const sides = SIDES.filter((side) => tests.every((test) => test(side)));
-    return sides.length === 0 ? undefined : { kind, build: sides.length === 1 ? sides[0] : preferred };
-  };
-  const cartesian: Choice | undefined = isInner(type) ? { kind: "CartesianProduct", build: RIGHT } : undefined;
-  const replicated = hints.includes("shuffle_replicate_nl") ? cartesian : undefined;
+/** A side's size, and what if anything keeps that side from being broadcast for it. */
+function weigh(join: Logical<"Join">, side: Side, hasKeys: boolean, settings: Settings): JoinSide {
+  const child = join.children[side];
+  const bytes = estimatedBytes(child);
+  const isMeasured = child.kind === "LogicalQueryStage";
+  const threshold =
+    settings[isMeasured ? "spark.sql.adaptive.autoBroadcastJoinThreshold" : "spark.sql.autoBroadcastJoinThreshold"];
+  const size = { bytes, isMeasured, threshold };
+  // A nested loop join can broadcast either side of any join, at the price of one more pass over the other side.
+  if (hasKeys && needsAllOfOther(join.type, side)) return { ...size, obstacle: "joinType" };
+  if (bytes > threshold) return { ...size, obstacle: "size" };
+  if (hasKeys && isBetterShuffled(join, side)) return { ...size, obstacle: "mostlyEmpty" };
+  return size;
+}
 
-  const sent = SIDES.find((side) => stageOf(join.children[side])?.kind === "BroadcastQueryStage");
-  if (sent !== undefined) return { kind: hasKeys ? "BroadcastHashJoin" : "BroadcastNestedLoopJoin", build: sent };
-  if (hasKeys) {
-    const sortMerge: Choice = { kind: "SortMergeJoin", build: type === "RightOuter" ? LEFT : RIGHT };
-    return (
-      building("BroadcastHashJoin", smaller, hinted("broadcast"), canBroadcast) ??
-      (hints.includes("merge") ? sortMerge : undefined) ??
-      building("ShuffledHashJoin", smaller, hinted("shuffle_hash"), (side) => side === RIGHT || !onlyFilters(type)) ??
-      replicated ??
-      building("BroadcastHashJoin", smaller, isSmall, canBroadcast, (side) => !isBetterShuffled(join, side)) ??
-      sortMerge
-    );
-  }
-  // With no keys, every row has to meet every row of the other side.
-  const preferred = canBroadcast(LEFT) === canBroadcast(RIGHT) ? smaller : canBroadcast(LEFT) ? LEFT : RIGHT;
-  return (
-    building("BroadcastNestedLoopJoin", preferred, hinted("broadcast")) ??
-    replicated ??
-    building("BroadcastNestedLoopJoin", preferred, isSmall) ??
-    cartesian ?? { kind: "BroadcastNestedLoopJoin", build: preferred }
-  );
+const smallerOf = (sides: readonly JoinSide[]): Side => (sides[RIGHT].bytes <= sides[LEFT].bytes ? RIGHT : LEFT);
+
+/** The side that passes the test, or the preferred one if both do. */
+const pickSide = (preferred: Side, passes: (side: Side) => boolean): Side | undefined =>
+  [preferred, otherSide(preferred)].find(passes);
+
+/** Spark's order of preference: what a hint asks for, then a broadcast of a small side, then a sort-merge. */
+function chooseWithKeys({ type, hints }: Logical<"Join">, sides: readonly JoinSide[]): JoinChoice {
+  const smaller = smallerOf(sides);
+  const sortMerge = { kind: "SortMergeJoin", build: type === "RightOuter" ? LEFT : RIGHT } as const;
+
+  const hinted = pickSide(smaller, (side) => hints[side] === "broadcast" && !needsAllOfOther(type, side));
+  if (hinted !== undefined) return { kind: "BroadcastHashJoin", build: hinted, ground: "broadcast" };
+  if (hints.includes("merge")) return { ...sortMerge, ground: "merge" };
+  const hashed = pickSide(smaller, (side) => hints[side] === "shuffle_hash" && (side === RIGHT || !onlyFilters(type)));
+  if (hashed !== undefined) return { kind: "ShuffledHashJoin", build: hashed, ground: "shuffle_hash" };
+  if (hints.includes("shuffle_replicate_nl") && isInner(type)) return cartesianProduct("shuffle_replicate_nl");
+
+  const small = pickSide(smaller, (side) => !sides[side].obstacle);
+  if (small !== undefined) return { kind: "BroadcastHashJoin", build: small, ground: "size" };
+  return { ...sortMerge, ground: "fallback" };
+}
+
+/** With no keys, every row has to meet every row of the other side. */
+function chooseWithoutKeys({ type, hints }: Logical<"Join">, sides: readonly JoinSide[]): JoinChoice {
+  const smaller = smallerOf(sides);
+  const preferred = pickSide(smaller, (side) => !needsAllOfOther(type, side)) ?? smaller;
+
+  const hinted = pickSide(preferred, (side) => hints[side] === "broadcast");
+  if (hinted !== undefined) return { kind: "BroadcastNestedLoopJoin", build: hinted, ground: "broadcast" };
+  if (hints.includes("shuffle_replicate_nl") && isInner(type)) return cartesianProduct("shuffle_replicate_nl");
+
+  const small = pickSide(preferred, (side) => !sides[side].obstacle);
+  if (small !== undefined) return { kind: "BroadcastNestedLoopJoin", build: small, ground: "size" };
+  if (isInner(type)) return cartesianProduct("fallback");
+  return { kind: "BroadcastNestedLoopJoin", build: preferred, ground: "fallback" };
+}
+
+function choose(join: Logical<"Join">, hasKeys: boolean, settings: Settings): JoinReason {
+  const { earlierChoice, children } = join;
+  // Once a side has been broadcast, the choice stands.
+  if (earlierChoice && children.some((child) => stageOf(child)?.kind === "BroadcastQueryStage")) return earlierChoice;
+
+  const sides = SIDES.map((side) => weigh(join, side, hasKeys, settings));
+  const choice = hasKeys ? chooseWithKeys(join, sides) : chooseWithoutKeys(join, sides);
+  const first = earlierChoice?.switchedFrom ?? earlierChoice;
+  const hasSwitched = first?.kind !== choice.kind || first.build !== choice.build;
+  return { ...choice, hasKeys, sides, switchedFrom: hasSwitched ? first : undefined };
 }
 
 function whyIgnored(hint: JoinHint, side: Side, { type }: Logical<"Join">, hasKeys: boolean): string {
@@ -110,7 +129,8 @@ export function planJoin(
 ): PhysicalPlan {
   const { keys, rest } = splitCondition(join);
   const hasKeys = keys[LEFT].length > 0;
-  const { kind, build } = choose(join, hasKeys, settings);
+  const reason = choose(join, hasKeys, settings);
+  const { kind, build } = reason;
   const ignoredHints = SIDES.flatMap((side) => {
     const hint = join.hints[side];
     if (!hint) return [];
@@ -129,6 +149,7 @@ export function planJoin(
     children,
     keys: usesKeys ? keys : [[], []],
     condition: usesKeys ? rest : join.condition,
+    reason,
     ignoredHints,
   };
 }

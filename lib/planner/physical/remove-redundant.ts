@@ -2,6 +2,7 @@ import type { Named } from "../../plan/expression.js";
 import { isAggregate, isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
 import { transformDownWith, transformUp } from "../../plan/tree.js";
 import { isSortedBy } from "./properties.js";
+import { withSaving } from "../../plan/reasons.js";
 
 const isScan = (plan: PhysicalPlan): boolean =>
   ["FileScan", "InMemoryTableScan"].includes((plan.kind === "Filter" ? plan.child : plan).kind);
@@ -26,14 +27,19 @@ export function removeRedundantProjects(plan: PhysicalPlan): PhysicalPlan {
 
 /** Drops a Sort of rows that are in order already. By now a global sort has its ranges from the operator below. */
 export function removeRedundantSorts(plan: PhysicalPlan): PhysicalPlan {
-  return transformUp(plan, (node) => (node.kind === "Sort" && isSortedBy(node.child, node.orders) ? node.child : node));
+  return transformUp(plan, (node) => {
+    if (node.kind !== "Sort" || !isSortedBy(node.child, node.orders)) return node;
+    return withSaving(node.child, { kind: "sortAbove", orders: node.orders });
+  });
 }
 
 /** With no shuffle between the two, the partial limit of a window saves nothing. */
 export function removeRedundantGroupLimits(plan: PhysicalPlan): PhysicalPlan {
-  return transformUp(plan, (node) =>
-    node.kind === "WindowGroupLimit" && node.child.kind === "WindowGroupLimit"
-      ? { ...node, child: node.child.child }
-      : node,
-  );
+  return transformUp(plan, (node) => {
+    if (node.kind !== "WindowGroupLimit" || node.child.kind !== "WindowGroupLimit") return node;
+    const partial = node.child;
+    // Whether the rows had to be sorted was decided at the partial limit.
+    const savings = [...(node.savings ?? []).filter(({ kind }) => kind !== "sort"), ...(partial.savings ?? [])];
+    return { ...node, savings, child: partial.child };
+  });
 }

@@ -17,10 +17,10 @@ export class ExchangeTwins {
 /** The plan as `explain` shows it when adaptive execution is off. The scheduler finds the same twins as it runs. */
 export function markReusedExchanges(plan: PhysicalPlan): PhysicalPlan {
   const twins = new ExchangeTwins();
-  return transformDown(plan, (node) => {
-    const original = isExchange(node) ? twins.original(node) : node;
-    return original === node
-      ? node
-      : { kind: "ReusedExchange", output: physicalOutput(node), original: original as AnyExchange };
+  return transformDown(plan, (node): PhysicalPlan => {
+    if (!isExchange(node)) return node;
+    const original = twins.original(node);
+    if (original === node) return node;
+    return { kind: "ReusedExchange", output: physicalOutput(node), original, replaced: node };
   });
 }

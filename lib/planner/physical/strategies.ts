@@ -48,6 +48,7 @@ function planRepartition(
     id: context.nextId(),
     partitioning: count === 1 ? SINGLE_PARTITION : partitioning,
     origin,
+    reason: { kind: "repartition", origin: node.kind === "Repartition" ? "user" : (node.origin ?? "optimizer") },
     child,
   });
   if (node.kind === "Repartition")
@@ -99,11 +100,15 @@ function operatorFor(
       const limit = { ...node, keys: node.keys.map(normalized) };
       return { ...limit, phase: "Final", child: { ...limit, phase: "Partial", child } };
     }
+    case "Sort": {
+      const { orders, global } = node;
+      const origin = node.origin ?? (global ? "optimizer" : "write");
+      return { kind: "Sort", orders, global, reason: { kind: "step", origin }, child };
+    }
     case "BatchEvalJS":
     case "Generate":
     case "Sample":
     case "Expand":
-    case "Sort":
     case "LocalLimit":
     case "MapInArquero":
       return { ...node, child };
