@@ -1,4 +1,4 @@
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { MAX_PARTITIONS, parseSize } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
 

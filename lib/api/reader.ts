@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import { FORMAT_NAMES, type QueryStep } from "../plan/query.js";
 import { parseSchema } from "../plan/sql/ddl.js";
 import { checkOptions } from "../sources/formats.js";
@@ -111,7 +112,7 @@ export class DataFrameReader extends SourceOptions {
     if (!this.isRemote) checkOptions(format, options, "read");
     return this.frameOf({
       kind: "files",
-      source: { format, paths, directory: process.cwd(), options, schema: this.fields },
+      source: { format, paths, directory: host.workingFolder(), options, schema: this.fields },
     });
   }
 

@@ -1,4 +1,4 @@
-import { serialize } from "node:v8";
+import { serialize, threads } from "#platform";
 import { registerTotal } from "../cluster/accumulators.js";
 import type { AccumulatorHandle, BroadcastHandle, SharedHandle } from "../plan/shipped-function.js";
 import { messageOf, SparkError } from "../values/errors.js";
@@ -37,7 +37,7 @@ export class Broadcast<T> extends SharedVariable {
   ) {
     super();
     const copy = serialized(value, "a broadcast value");
-    const [bytes, isDestroyed] = [copy.length, 1].map((length) => new Uint8Array(new SharedArrayBuffer(length)));
+    const [bytes, isDestroyed] = [copy.length, 1].map((length) => new Uint8Array(threads.sharedMemory(length)));
     bytes.set(copy);
     const handle: BroadcastHandle = { kind: "broadcast", id: broadcastCount++, bytes, isDestroyed };
     this.handle = () => handle;

@@ -1,17 +1,15 @@
-import { createRequire } from "node:module";
 import { COMPILER_HELPERS, IMPORT_HELPER } from "../operators/revive-function.js";
 import type { ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import { shown } from "./arguments.js";
 import { serialized, SharedVariable } from "./shared-variables.js";
+import { modules } from "#platform";
 
 // A function travels to an executor as its source text, so nothing from the scope around it comes along.
 
-const require = createRequire(import.meta.url);
-
 /** Node's own globals. Not read from `globalThis`, where a notebook or a test runner may have put more. */
 function isGlobal(name: string): boolean {
-  const { nodeBuiltin, builtin } = require("globals") as typeof import("globals");
+  const { nodeBuiltin, builtin } = modules.requireOwn("globals") as typeof import("globals");
   return Object.hasOwn(builtin, name) || Object.hasOwn(nodeBuiltin, name) || Object.hasOwn(COMPILER_HELPERS, name);
 }
 
@@ -20,8 +18,8 @@ function refuse(problem: string): never {
 }
 
 function outerNames(source: string): string[] {
-  const { parse } = require("acorn") as typeof import("acorn");
-  const { analyze } = require("eslint-scope") as typeof import("eslint-scope");
+  const { parse } = modules.requireOwn("acorn") as typeof import("acorn");
+  const { analyze } = modules.requireOwn("eslint-scope") as typeof import("eslint-scope");
   const text = `(${source}\n)`;
   let tree;
   try {
@@ -45,7 +43,7 @@ function outerNames(source: string): string[] {
 /** In an executor, `import()` would look for packages from inside the engine. */
 function withImportsRenamed(source: string): string {
   if (!source.includes("import")) return source;
-  const { tokenizer, tokTypes } = require("acorn") as typeof import("acorn");
+  const { tokenizer, tokTypes } = modules.requireOwn("acorn") as typeof import("acorn");
   const tokens = [...tokenizer(source, { ecmaVersion: "latest" })];
   const calls = tokens.filter(
     ({ type }, at) =>

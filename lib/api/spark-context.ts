@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import { encodeBlock } from "../columns/block.js";
 import { inObjectBatches } from "../columns/objects.js";
 import { evenRuns } from "../plan/partitioning.js";
@@ -107,7 +108,7 @@ export class SparkContext {
 
   /** Says where `checkpoint()` saves rows. They go in a folder of this session's own, which is removed when it stops. */
   setCheckpointDir(dirName: string): void {
-    warnIfOutsideWorkbook(requireText(dirName || undefined, "A folder"), process.cwd());
+    warnIfOutsideWorkbook(requireText(dirName || undefined, "A folder"), host.workingFolder());
     this.conf.set("spark.checkpoint.dir", dirName);
   }
 }

@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import { FORMAT_NAMES, type Destination, type FileDestination, type SaveMode } from "../plan/query.js";
 import { checkOptions } from "../sources/formats.js";
 import { checkJdbcOptions } from "../sources/jdbc/options.js";
@@ -150,7 +151,7 @@ export class DataFrameWriter extends SourceOptions {
     const format = this.formatAmong(FORMAT_NAMES);
     const options = Object.fromEntries(Object.entries(this.given).filter(([name]) => name !== "path"));
     if (!this.isRemote) checkOptions(format, options, "write");
-    if (path !== undefined) warnIfOutsideWorkbook(path, process.cwd());
+    if (path !== undefined) warnIfOutsideWorkbook(path, host.workingFolder());
     return {
       format,
       options,
@@ -158,7 +159,7 @@ export class DataFrameWriter extends SourceOptions {
       partitionedBy,
       bucketing: buckets && { ...buckets, sortedBy },
       path,
-      directory: process.cwd(),
+      directory: host.workingFolder(),
     };
   }
 }

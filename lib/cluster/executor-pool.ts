@@ -2,8 +2,7 @@ import { SparkError } from "../values/errors.js";
 import { BlockDirectory } from "./cache/block-directory.js";
 import type { HeldBlock, MemoryLimits } from "./cache/block-store.js";
 import { blockKey } from "./cache/blocks.js";
-import { Executor } from "./executor.js";
-import type { Handover } from "./handover.js";
+import { Executor, type Handover } from "./executor.js";
 import { noMetrics } from "../records/metrics.js";
 import { MapOutputTracker, type TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type StageSpec, type Task, type TaskReport } from "./task.js";
@@ -37,7 +36,7 @@ export class ExecutorPool {
   private readonly busy = new Map<Executor, StageSpec>();
   private isStartQueued = false;
   private lastLocalStart = 0;
-  private localityTimer?: NodeJS.Timeout;
+  private localityTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
     readonly size: number,

@@ -1,16 +1,16 @@
-import { parentPort, workerData, type MessagePort } from "node:worker_threads";
+import { threads } from "#platform";
 import { encodeBlock } from "../columns/block.js";
 import { forgetBroadcast } from "../operators/function-context.js";
 import { BlockStore, type HeldBlock, type MemoryLimits } from "./cache/block-store.js";
-import { HAND_OVER, type Handover } from "./handover.js";
+import type { Handover } from "./executor.js";
 import { runTask } from "./run-task.js";
 import type { Request, StageSpec } from "./task.js";
 
 // An executor's whole life: take a request, do it, answer.
 
-const driver = parentPort as MessagePort;
-const { limits, inherited } = workerData as { limits: MemoryLimits; inherited: HeldBlock[] };
-// The list is emptied, because workerData lives as long as the thread and would keep evicted blocks alive.
+const driver = threads.driverLink();
+const { limits, inherited } = driver.startData as { limits: MemoryLimits; inherited: HeldBlock[] };
+// The list is emptied, because the start data lives as long as the thread and would keep evicted blocks alive.
 const store = new BlockStore(limits, inherited.splice(0));
 const stages = new Map<number, StageSpec>();
 
@@ -39,17 +39,14 @@ async function answer(request: Request): Promise<{ reply?: unknown; blocks?: unk
   }
 }
 
-function handOver(): void {
+driver.beforeStop(() => {
   const handover: Handover = { blocks: store.heldBlocks, updates: store.updates };
-  driver.postMessage({ handover });
-}
+  driver.send({ handover });
+});
 
-Object.assign(globalThis, { [HAND_OVER]: handOver });
-
-driver.on("message", async ({ id, request }: { id: number; request: Request }) => {
+driver.onMessage(async (message) => {
+  const { id, request } = message as { id: number; request: Request };
   const { reply, blocks = [] } = await answer(request);
-  driver.postMessage(
-    { id, reply },
-    (blocks as Uint8Array<ArrayBuffer>[]).map(({ buffer }) => buffer),
-  );
+  const buffers = (blocks as Uint8Array<ArrayBuffer>[]).map(({ buffer }) => buffer);
+  driver.send({ id, reply }, buffers);
 });

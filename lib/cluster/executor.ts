@@ -1,12 +1,29 @@
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
+import { clock, threads } from "#platform";
+import type { ExecutorThread } from "../platform/contract.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import type { HeldBlock, MemoryLimits } from "./cache/block-store.js";
-import { endAfterHandover, type Handover } from "./handover.js";
+import type { BlockUpdate } from "./cache/blocks.js";
 import type { Request, StageSpec, Task, TaskReport } from "./task.js";
 
 /** Copying a full cache takes a few seconds. A thread that has sent nothing after this long is ended, and its cache lost. */
 const MILLISECONDS_TO_HAND_OVER = 10_000;
+
+/**
+ * What an executor's thread leaves to the one that replaces it. A task that is stuck in a user's function can be ended only with
+ * its thread. Spark interrupts such a task and keeps the executor, so a cancelled job loses no cache there, and must lose none here.
+ */
+export interface Handover {
+  readonly blocks: readonly HeldBlock[];
+  /** The changes to its blocks that no task has reported. */
+  readonly updates: readonly BlockUpdate[];
+}
+
+/** A thread sends either the reply to the request with that id, or a handover as its last message. */
+interface ThreadMessage {
+  readonly id: number;
+  readonly reply: never;
+  readonly handover?: Handover;
+}
 
 export interface ExecutorEvents {
   /** The executor's thread has died, and its blocks with it. */
@@ -17,12 +34,12 @@ export interface ExecutorEvents {
 
 /** The driver's handle on one worker thread, which runs one task at a time. */
 export class Executor {
-  private thread?: Worker;
+  private thread?: ExecutorThread;
   private readonly pending = new Map<number, { resolve(reply: never): void; reject(error: Error): void }>();
   private readonly knownStages = new Set<number>();
   private requestCount = 0;
-  /** The thread that was last asked to hand over, and what it has sent. */
-  private leaving?: Worker;
+  /** Set while the thread is being replaced. It cancels the timer that would end the thread with no handover. */
+  private cancelDeadline?: () => void;
   private handover?: Handover;
 
   constructor(
@@ -39,7 +56,7 @@ export class Executor {
     return this.ask({ kind: "task", stageId: stage.id, stage: isKnown ? undefined : stage, task });
   }
 
-  /** A copy of a block that it holds in memory. It answers once its running task pauses or ends. */
+  /** A copy of a block that the executor holds in memory. The answer comes once its running task pauses or ends. */
   fetch(key: string): Promise<Uint8Array[] | undefined> {
     return this.ask({ kind: "fetch", key });
   }
@@ -50,65 +67,66 @@ export class Executor {
 
   /** Sends a request whose answer nobody waits for. */
   tell(request: Request): void {
-    this.thread?.postMessage({ request });
+    this.thread?.send({ request });
   }
 
   /** Ends the running task by moving to a new thread, which keeps the cached blocks and the shuffle files. */
   replaceThread(): void {
-    const { thread } = this;
-    if (!thread || this.leaving === thread) return;
-    this.leaving = thread;
-    const giveUp = setTimeout(() => void this.stop(), MILLISECONDS_TO_HAND_OVER).unref();
-    thread.once("exit", () => clearTimeout(giveUp));
-    endAfterHandover(thread);
+    if (!this.thread || this.cancelDeadline) return;
+    this.cancelDeadline = clock.later(MILLISECONDS_TO_HAND_OVER, () => void this.stop());
+    this.thread.interruptAndStop();
   }
 
   async stop(): Promise<void> {
     this.handover = undefined;
     // An answer that is already on its way would name files and blocks that are about to be lost.
-    this.thread?.removeAllListeners("message");
-    await this.thread?.terminate();
+    this.thread?.stopListening();
+    await this.thread?.stop();
   }
 
   private ask<Reply>(request: Request): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const [thread, id] = [this.thread ?? this.start(), this.requestCount++];
-      thread.postMessage({ id, request });
-      thread.ref();
+      const thread = this.thread ?? this.start();
+      const id = this.requestCount++;
+      thread.send({ id, request });
+      thread.keepAlive(true);
       this.pending.set(id, { resolve, reject });
     });
   }
 
-  private start(inherited: readonly HeldBlock[] = []): Worker {
-    // The parent's flags, such as --input-type or a TypeScript loader, make no sense for a built file.
-    const thread = new Worker(createRequire(import.meta.url).resolve("#executor"), {
-      execArgv: [],
-      workerData: { limits: this.limits, inherited },
-    });
-    let cause = "it exited";
-    thread.on("message", ({ id, reply, handover }: { id: number; reply: never; handover?: Handover }) => {
-      if (handover) {
-        this.handover = handover;
-        // A task that ends after this would report blocks that the new thread does not have.
-        return void thread.removeAllListeners("message");
-      }
-      this.pending.get(id)?.resolve(reply);
-      // An idle executor must not keep a script alive.
-      if (this.pending.delete(id) && this.pending.size === 0) thread.unref();
-    });
-    thread.on("error", (error) => (cause = messageOf(error)));
-    thread.on("exit", () => {
-      this.thread = undefined;
-      this.knownStages.clear();
-      const { handover } = this;
-      this.handover = undefined;
-      if (handover) this.start(this.events.onHandover(handover));
-      else this.events.onLost();
-      for (const { reject } of this.pending.values())
-        reject(new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}.`));
-      this.pending.clear();
-    });
-    thread.unref();
-    return (this.thread = thread);
+  private start(inherited: readonly HeldBlock[] = []): ExecutorThread {
+    this.thread = threads.start(
+      { limits: this.limits, inherited },
+      { onMessage: (message) => this.receive(message as ThreadMessage), onExit: (error) => this.afterExit(error) },
+    );
+    return this.thread;
+  }
+
+  private receive({ id, reply, handover }: ThreadMessage): void {
+    if (handover) {
+      this.handover = handover;
+      // A task that ends after this would report blocks that the new thread does not have.
+      this.thread?.stopListening();
+      return;
+    }
+    this.pending.get(id)?.resolve(reply);
+    // An idle executor must not keep a script alive.
+    if (this.pending.delete(id) && this.pending.size === 0) this.thread?.keepAlive(false);
+  }
+
+  private afterExit(error: unknown): void {
+    this.thread = undefined;
+    this.knownStages.clear();
+    this.cancelDeadline?.();
+    this.cancelDeadline = undefined;
+    const { handover } = this;
+    this.handover = undefined;
+    if (handover) this.start(this.events.onHandover(handover));
+    else this.events.onLost();
+
+    const cause = error === undefined ? "it exited" : messageOf(error);
+    for (const { reject } of this.pending.values())
+      reject(new SparkError("EXECUTOR_LOST", `Executor ${this.id} was lost: ${cause}.`));
+    this.pending.clear();
   }
 }

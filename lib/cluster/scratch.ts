@@ -1,16 +1,16 @@
-import { rmSync } from "node:fs";
-import { join, resolve } from "node:path";
 import { temporaryFolderIn } from "../sources/owners.js";
 import { messageOf, SparkError } from "../values/errors.js";
+import { fileSystem, host, join, resolve } from "#platform";
 
 export function removeFolders(folders: readonly string[]): void {
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+  for (const folder of folders) fileSystem.removeTree(folder);
 }
 
 /** A session's temporary folders, which go when it stops or its process ends. */
 export class Scratch {
   private readonly roots = new Map<string, string>();
   private readonly localFolders: string[];
+  private cancelRemovalAtExit?: () => void;
 
   /** `localDir` is one folder, or several with commas between them. */
   constructor(localDir: string) {
@@ -31,7 +31,8 @@ export class Scratch {
     if (known) return known;
     try {
       const root = temporaryFolderIn(parent);
-      if (this.roots.set(parent, root).size === 1) process.once("exit", this.remove);
+      this.roots.set(parent, root);
+      this.cancelRemovalAtExit ??= host.atExit(this.remove);
       return root;
     } catch (error) {
       throw new SparkError("CANNOT_CREATE_LOCAL_FOLDER", `Cannot use ${parent}, from ${setting}: ${messageOf(error)}`);
@@ -39,7 +40,7 @@ export class Scratch {
   }
 
   readonly remove = (): void => {
-    process.off("exit", this.remove);
+    this.cancelRemovalAtExit?.();
     removeFolders([...this.roots.values()]);
   };
 }

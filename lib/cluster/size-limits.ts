@@ -1,15 +1,15 @@
-import { getHeapStatistics } from "node:v8";
 import type { Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
 import { formatBytes } from "../values/format.js";
 import type { SizeLimit } from "./task.js";
+import { host, threads } from "#platform";
 
 /** A block says its size in 31 bits, and joining pieces into one can add codes to their strings. */
 const MOST_BLOCK_BYTES = 2 ** 30;
 
 const counted = (limit: Omit<SizeLimit, "total">): SizeLimit => ({
   ...limit,
-  total: new BigInt64Array(new SharedArrayBuffer(8)),
+  total: new BigInt64Array(threads.sharedMemory(8)),
 });
 
 /** As in Spark, 0 means no limit. */
@@ -46,7 +46,7 @@ export function broadcastLimit(settings: Settings, executorBytes: number): SizeL
 
 /** Running out of heap would end the process, and a notebook's kernel with it. */
 export function requireHeapFor(bytes: number, what: string, advice: string): void {
-  const { heap_size_limit: limit, used_heap_size: used } = getHeapStatistics();
+  const { limit, used } = host.heapBytes();
   if (bytes < limit - Math.min(used, limit / 2)) return;
   throw new SparkError(
     "RESULT_TOO_LARGE",

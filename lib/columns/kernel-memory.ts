@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { SparkError } from "../values/errors.js";
 import { tooLargeForOneTask } from "./capacity.js";
 import type { Address, Kernels } from "./kernel-signatures.js";
+import { modules } from "#platform";
 
 // Each thread has its own instance of the WebAssembly that kernels/ compiles to, with its own memory. The memory is
 // marked as shared only because a view of shared memory stays valid when the memory grows. Never send such a view to
@@ -18,7 +17,7 @@ declare const WebAssembly: {
   RuntimeError: ErrorConstructor;
 };
 
-const binary = readFileSync(createRequire(import.meta.url).resolve("#kernels"));
+const binary = modules.kernelsBinary();
 export const kernels: Exports = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
 
 export const LARGEST_ALLOCATION = 2 ** 30 - 128;

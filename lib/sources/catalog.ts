@@ -1,7 +1,4 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
-import { isDeepStrictEqual } from "node:util";
+import { basename, fileSystem, isDeepStrictEqual, join, randomUUID } from "#platform";
 import { FORMAT_NAMES, type FileSource, type FormatName, type Layout, type Options } from "../plan/query.js";
 import { backticked } from "../plan/sql/column-name.js";
 import { parseStoredType } from "../plan/sql/ddl.js";
@@ -102,7 +99,7 @@ export class Catalog {
 
   /** Like `has`, for a caller that holds the table's lock. */
   hasEntry(name: string): boolean {
-    return existsSync(this.entryPath(name));
+    return fileSystem.exists(this.entryPath(name));
   }
 
   /** Whether the table's entry says just what this one does. It does not wait for a commit. */
@@ -161,7 +158,7 @@ export class Catalog {
 
   /** Puts the entry in a folder that is about to become the table's. */
   stageEntry(folder: string, entry: TableEntry): void {
-    writeFileSync(join(folder, ENTRY_FILE), entryText(entry));
+    fileSystem.write(join(folder, ENTRY_FILE), entryText(entry));
   }
 
   drop(name: string): void {
@@ -182,7 +179,7 @@ export class Catalog {
   private readEntry(name: string): TableEntry | undefined {
     if (!this.hasEntry(name)) return undefined;
     try {
-      return parseEntry(name, readFileSync(this.entryPath(name), "utf8"));
+      return parseEntry(name, fileSystem.readText(this.entryPath(name)));
     } catch (error) {
       throw new SparkError(
         "CANNOT_READ_TABLE_ENTRY",

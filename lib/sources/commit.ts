@@ -1,15 +1,11 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, fileSystem, host, join, randomUUID } from "#platform";
 import type { SaveMode } from "../plan/query.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import { moveAll, type Journal, type Move } from "./journal.js";
 import { concurrentWrite, type Lock } from "./lock.js";
 import { mergingMoves } from "./merging.js";
 import { removeLeftover } from "./owners.js";
-import { isBusy } from "./patience.js";
+import { isBusy } from "./retries.js";
 import { isWithin, realPath } from "./places.js";
 import { exclusively, recover } from "./recovery.js";
 import { stagingFor, workFilesIn } from "./work-files.js";
@@ -21,7 +17,7 @@ export type WriteMode = SaveMode | "overwrite partitions";
 
 const MARKER = "_SUCCESS";
 
-const contains = (folder: string, path: string): boolean => existsSync(path) && isWithin(folder, realPath(path));
+const contains = (folder: string, path: string): boolean => fileSystem.exists(path) && isWithin(folder, realPath(path));
 
 function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void {
   const refuse = (reason: string): never => {
@@ -30,10 +26,10 @@ function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void
       `Cannot overwrite ${target}: ${reason}. Write to another folder.`,
     );
   };
-  if (contains(target, process.cwd())) refuse("that would delete the working directory");
-  if (contains(target, homedir())) refuse("that would delete the home folder");
-  const isProject = ["package.json", ".git"].some((name) => existsSync(join(target, name)));
-  if (isProject || contains(target, fileURLToPath(import.meta.url))) refuse("that would delete a project");
+  if (contains(target, host.workingFolder())) refuse("that would delete the working directory");
+  if (contains(target, host.homeFolder())) refuse("that would delete the home folder");
+  const isProject = ["package.json", ".git"].some((name) => fileSystem.exists(join(target, name)));
+  if (isProject || contains(target, host.libraryFolder())) refuse("that would delete a project");
   if (inputs.some((input) => contains(target, input))) refuse("the same query reads from it");
 }
 
@@ -42,12 +38,12 @@ function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void
  * the query reads. The caller holds the lock.
  */
 export function mayWrite(path: string, mode: WriteMode, inputs: readonly string[] = []): boolean {
-  if (!existsSync(path)) return true;
+  if (!fileSystem.exists(path)) return true;
   if (mode === "ignore") return false;
   if (mode === "errorifexists")
     throw new SparkError("PATH_ALREADY_EXISTS", `${path} already exists. To replace it, use mode("overwrite").`);
   if (mode === "overwrite") refuseHarmfulOverwrite(realPath(path), inputs);
-  else if (!statSync(path).isDirectory())
+  else if (!fileSystem.status(path).isDirectory())
     throw new SparkError(
       "PATH_ALREADY_EXISTS",
       `${path} already exists. It is a file, and only a folder can be added to.`,
@@ -57,9 +53,9 @@ export function mayWrite(path: string, mode: WriteMode, inputs: readonly string[
 
 /** A missing folder may only have been moved aside by a commit, so it is made under its lock. */
 function createFolder(folder: string): void {
-  if (existsSync(folder) || dirname(folder) === folder) return;
+  if (fileSystem.exists(folder) || dirname(folder) === folder) return;
   createFolder(dirname(folder));
-  exclusively([folder], () => mkdirSync(folder, { recursive: true }));
+  exclusively([folder], () => fileSystem.makeFolders(folder));
 }
 
 function cannotWrite(target: string, error: unknown): SparkError {
@@ -87,8 +83,8 @@ export class StagedWrite {
       // Writes to folders inside the target keep their work files there.
       recover(workFilesIn(this.target));
       createFolder(dirname(this.target));
-      mkdirSync(this.directory);
-      writeFileSync(join(this.directory, MARKER), "");
+      fileSystem.makeFolder(this.directory);
+      fileSystem.write(join(this.directory, MARKER), "");
     } catch (error) {
       removeLeftover(this.directory);
       throw cannotWrite(path, error);
@@ -97,7 +93,7 @@ export class StagedWrite {
 
   /** An overwrite of a folder above the target takes the staging folder away with the rest. */
   requireIntact(): void {
-    if (existsSync(join(this.directory, MARKER))) return;
+    if (fileSystem.exists(join(this.directory, MARKER))) return;
     throw concurrentWrite(
       `${dirname(this.target)} was replaced or removed during this write to ${this.target}, so nothing was written. ` +
         "Run the write again.",
@@ -114,14 +110,14 @@ export class StagedWrite {
   /** Removes what is left to remove, after a commit or in place of one. */
   cleanUp(): void {
     // A commit that could not even be undone needs its files, for the next try at that.
-    if (this.journalPath && existsSync(this.journalPath)) return;
+    if (this.journalPath && fileSystem.exists(this.journalPath)) return;
     for (const folder of [this.directory, ...this.replaced]) removeLeftover(folder);
   }
 
   private movesFor(mode: WriteMode): Move[] {
     const { directory, target } = this;
     const intoPlace: Move = [directory, target];
-    if (!existsSync(target)) return [intoPlace];
+    if (!fileSystem.exists(target)) return [intoPlace];
     if (mode === "overwrite") return [[target, this.nextAside()], intoPlace];
     return mergingMoves(directory, target, mode === "overwrite partitions" ? () => this.nextAside() : undefined);
   }

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, statSync, type Stats } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, fileSystem, join } from "#platform";
 import { namesIn } from "./owners.js";
 import { isPartitionFolder, partitionFoldersOf } from "./partition-names.js";
 import { workFileAt, type WorkFile } from "./work-files.js";
+import { type FileStatus } from "../platform/contract.js";
 
 export interface FoundFile {
   readonly path: string;
@@ -14,13 +14,13 @@ export interface FoundFile {
 interface Entry {
   readonly name: string;
   readonly path: string;
-  readonly stats: Stats;
+  readonly stats: FileStatus;
 }
 
 /** Spark passes over names such as `_SUCCESS` and `.part-0.crc`, and over a file that Hadoop is still copying. */
 export const isHidden = (name: string): boolean => /^(\.|_[^=]*$)|\._COPYING_$/.test(name);
 
-export const foundFile = (path: string, { size, mtimeMs }: Stats): FoundFile => ({
+export const foundFile = (path: string, { size, mtimeMs }: FileStatus): FoundFile => ({
   path,
   bytes: size,
   modified: Math.floor(mtimeMs),
@@ -56,7 +56,7 @@ export class FolderWalk {
 
   /** Every file at or below the path, or with `entersPlainFolders` off only those in it and in its partition folders. */
   filesAt(path: string, entersPlainFolders: boolean): FoundFile[] {
-    const stats = statSync(path);
+    const stats = fileSystem.status(path);
     return stats.isDirectory() ? this.filesAmong(this.entriesOf(path), entersPlainFolders) : [foundFile(path, stats)];
   }
 
@@ -65,7 +65,7 @@ export class FolderWalk {
    * it leads to the partitions.
    */
   tableFilesAt(path: string, isInPartition: boolean): FoundFile[] {
-    const stats = statSync(path);
+    const stats = fileSystem.status(path);
     if (!stats.isDirectory()) return [foundFile(path, stats)];
     const entries = this.entriesOf(path);
     if (isInPartition) return this.filesAmong(entries, true);
@@ -98,17 +98,17 @@ export class FolderWalk {
 
   private entriesOf(folder: string): Entry[] {
     const entries: Entry[] = [];
-    for (const name of this.observe(() => readdirSync(folder).sort())) {
+    for (const name of this.observe(() => fileSystem.list(folder).sort())) {
       this.noteWorkFile(folder, name);
       if (isHidden(name)) continue;
       const path = join(folder, name);
-      const stats = statSync(path, { throwIfNoEntry: false });
+      const stats = fileSystem.statusIfAny(path);
       if (stats) {
         entries.push({ name, path, stats });
       } else {
         this.warnings.push(`${path} is a link that leads nowhere, so it is not read.`);
         // Or else a commit had it aside just then.
-        this.rechecks.push(() => !existsSync(path));
+        this.rechecks.push(() => !fileSystem.exists(path));
       }
     }
     return entries;

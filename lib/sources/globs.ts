@@ -1,6 +1,4 @@
-import { existsSync } from "node:fs";
-import { resolve, sep } from "node:path";
-import { globSync } from "tinyglobby";
+import { fileSystem, resolve, sep } from "#platform";
 
 // Spark's globs are Hadoop's: `*`, `?`, `[a-c]`, `[!a]` and `{a,b}`. Round brackets, `|` and `!` are plain characters.
 
@@ -22,7 +20,7 @@ export function globOf(path: string, directory: string, separator: string = sep)
   const levels = levelsOf(path, separator);
   const firstLevels = (count: number): string =>
     resolve(directory, count === 0 ? "" : `${levels.slice(0, count).join("/")}/`);
-  const first = levels.findIndex((level, index) => hasWildcards(level) && !existsSync(firstLevels(index + 1)));
+  const first = levels.findIndex((level, index) => hasWildcards(level) && !fileSystem.exists(firstLevels(index + 1)));
   if (first < 0) return undefined;
   return { start: firstLevels(first), levels: levels.slice(first).filter((level) => level !== "") };
 }
@@ -30,9 +28,7 @@ export function globOf(path: string, directory: string, separator: string = sep)
 /** The files and folders that match, as absolute paths in order. */
 export function expand({ start, levels }: Glob): string[] {
   const pattern = levels.join("/").replace(/\\.|[()|]|^!/g, (text) => (text.length === 1 ? `\\${text}` : text));
-  return globSync(pattern, { cwd: start, absolute: true, onlyFiles: false, expandDirectories: false })
-    .map((match) => resolve(match))
-    .sort();
+  return fileSystem.glob(pattern, start).sort();
 }
 
 const GLOB_TOKEN = /\\.?|\[[!^]?(?:\\.|[^\]])+\]|./gsu;

@@ -1,9 +1,8 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, fileSystem, join, relative, resolve } from "#platform";
 import { messageOf, SparkError, warn } from "../values/errors.js";
 import type { Lock } from "./lock.js";
 import { removeLeftover } from "./owners.js";
-import { codeOf, removePatiently, renamePatiently } from "./patience.js";
+import { codeOf, removeWithRetries, renameWithRetries } from "./retries.js";
 import { isTaken } from "./places.js";
 import { workFileAt } from "./work-files.js";
 
@@ -36,7 +35,7 @@ function write({ path, moves }: Journal, all: readonly Journal[]): void {
     moves: moves.map((move) => move.map(fromHere)),
     journals: all.map((journal) => fromHere(journal.path)),
   };
-  writeFileSync(path, `${JSON.stringify(stored)}\n`);
+  fileSystem.write(path, `${JSON.stringify(stored)}\n`);
 }
 
 function parse(path: string, text: string): StoredJournal {
@@ -59,7 +58,7 @@ function parse(path: string, text: string): StoredJournal {
 /** Undefined for a journal that is gone. One that cannot be trusted is left alone, with a warning. */
 export function readJournal(path: string): StoredJournal | undefined {
   try {
-    return parse(path, readFileSync(path, "utf8"));
+    return parse(path, fileSystem.readText(path));
   } catch (error) {
     if (error instanceof SparkError) throw error;
     if (codeOf(error) === "") warn(`The unfinished write that ${path} lists is not undone: ${messageOf(error)}.`);
@@ -80,13 +79,13 @@ export function cannotRecover(journal: string, error: unknown): SparkError {
 /** Old data whose place another program has filled since, or removed, gets a name that no clean-up touches. */
 function rescue([from, aside]: Move): void {
   const kept = join(dirname(aside), `_recovered-${workFileAt(aside)?.id}${/-\d+$/.exec(aside)?.[0]}`);
-  renamePatiently(aside, kept);
+  renameWithRetries(aside, kept);
   warn(`A write to ${from} was cut short, and something else has written there since. The old files are in ${kept}.`);
 }
 
 function undoMove([from, to]: Move): void {
   if (!isTaken(to)) return;
-  if (!isTaken(from) && existsSync(dirname(from))) renamePatiently(to, from);
+  if (!isTaken(from) && fileSystem.exists(dirname(from))) renameWithRetries(to, from);
   else if (workFileAt(to)) rescue([from, to]);
 }
 
@@ -97,7 +96,7 @@ export function undo(journals: readonly Journal[], lock: Lock): void {
       lock.renew();
       undoMove(move);
     }
-    removePatiently(path);
+    removeWithRetries(path);
   }
 }
 
@@ -105,15 +104,15 @@ export function undo(journals: readonly Journal[], lock: Lock): void {
 export function moveAll(journals: readonly Journal[], lock: Lock): void {
   const moves = journals.flatMap((journal) => journal.moves);
   lock.renew();
-  if (moves.length === 1) return renamePatiently(...moves[0]);
+  if (moves.length === 1) return renameWithRetries(...moves[0]);
   try {
     for (const journal of journals) write(journal, journals);
     for (const move of moves) {
       lock.renew();
-      renamePatiently(...move);
+      renameWithRetries(...move);
     }
     lock.renew();
-    removePatiently(journals[0].path);
+    removeWithRetries(journals[0].path);
   } catch (error) {
     try {
       undo(journals, lock);

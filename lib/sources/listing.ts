@@ -1,6 +1,4 @@
-import { existsSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, dirname, fileSystem, fileURLToPath, join, relative, resolve, sep } from "#platform";
 import type { DataFile } from "../plan/logical.js";
 import type { FileSource } from "../plan/query.js";
 import { messageOf, SparkError, warn } from "../values/errors.js";
@@ -11,7 +9,7 @@ import { expand, globOf, type Glob } from "./globs.js";
 import { pathSuggestion } from "./missing-path.js";
 import { OptionReader } from "./options.js";
 import { isPartitionFolder } from "./partition-names.js";
-import { codeOf } from "./patience.js";
+import { codeOf } from "./retries.js";
 import { isWithin, withAncestors } from "./places.js";
 import { readBetweenCommits, unsettledTargets } from "./recovery.js";
 
@@ -56,12 +54,12 @@ function nothingAt(path: string, directory: string): SparkError {
 function matches(path: string, directory: string, walk: FolderWalk): string[] {
   const glob = globIn(path, directory);
   if (!glob) {
-    if (!existsSync(localPath(path, directory))) throw nothingAt(path, directory);
+    if (!fileSystem.exists(localPath(path, directory))) throw nothingAt(path, directory);
     return [localPath(path, directory)];
   }
   const { start, levels } = glob;
   // A folder above may have been moved aside, which the lock that follows an error puts right.
-  if (!existsSync(start)) throw nothingAt(path, directory);
+  if (!fileSystem.exists(start)) throw nothingAt(path, directory);
   // A commit at any level of the pattern may have moved a match aside.
   walk.inspect(start);
   for (let depth = 1; depth < levels.length; depth++)
@@ -91,7 +89,7 @@ function existingBlockPath(path: string, directory: string): string {
   if (isBlockFileSystem(splitBlockPath(absolute).root)) return absolute;
   const suggestion = pathSuggestion(path.slice(SCHEME.length), directory, {
     scheme: SCHEME,
-    accepts: (other) => existsSync(entryPath(resolve(directory, dirname(other)), basename(other))),
+    accepts: (other) => fileSystem.exists(entryPath(resolve(directory, dirname(other)), basename(other))),
   });
   const folder = splitBlockPath(path).root;
   throw new SparkError(
@@ -108,7 +106,7 @@ function blockFile(path: string, format: FileSource["format"]): FoundFile {
     );
   const { root, name } = splitBlockPath(path);
   const { bytes } = readEntry(root, name);
-  return { ...foundFile(path, statSync(entryPath(root, name))), bytes };
+  return { ...foundFile(path, fileSystem.status(entryPath(root, name))), bytes };
 }
 
 /** The source's paths made absolute. A glob stands for the folder that it starts in, and then for itself. */

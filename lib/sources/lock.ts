@@ -1,11 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { statSync, truncateSync, writeFileSync } from "node:fs";
 import { SparkError } from "../values/errors.js";
 import { removeLeftover } from "./owners.js";
-import { codeOf, pause } from "./patience.js";
+import { codeOf } from "./retries.js";
 import { upToTable, withAncestors } from "./places.js";
-import { isThisThread, livenessOf, thisThread } from "./threads.js";
 import { stagingFor, workFilesOf, type WorkFile } from "./work-files.js";
+import { fileSystem, randomUUID, writers } from "#platform";
 
 // Node has no file locks, so a lock is made of claims. A thread puts an empty file with a name of its own beside the
 // target, and then looks for the claims of others. If there is none, it has the lock: whoever claims later will see its
@@ -24,7 +22,7 @@ const CANNOT_CLAIM = [
 
 export const concurrentWrite = (problem: string): SparkError => new SparkError("CONCURRENT_WRITE", problem);
 
-const changedAt = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+const changedAt = (path: string): number | undefined => fileSystem.statusIfAny(path)?.mtimeMs;
 
 export class Lock {
   private readonly id = randomUUID();
@@ -47,7 +45,7 @@ export class Lock {
         throw error;
       }
       this.release();
-      pause(Math.random() * Math.min(2 * attempt, LONGEST_PAUSE_MILLISECONDS));
+      writers.pause(Math.random() * Math.min(2 * attempt, LONGEST_PAUSE_MILLISECONDS));
     }
   }
 
@@ -68,7 +66,7 @@ export class Lock {
     for (const claim of this.claims) {
       try {
         // A new length gives the file a new time, by the clock of the machine that has the disk, and needs no free space.
-        truncateSync(claim, this.renewals % 2);
+        fileSystem.truncate(claim, this.renewals % 2);
       } catch (error) {
         if (codeOf(error) !== "ENOENT") throw error;
         throw concurrentWrite(`Another process took the lock ${claim} away from this one. Run the write again.`);
@@ -92,9 +90,9 @@ export class Lock {
   /** A partition is locked with its whole table, or with as much of it as this user may write beside. */
   private claim(target: string): void {
     for (const folder of upToTable(target).toReversed()) {
-      const path = `${stagingFor(folder, this.id)}.${thisThread()}.lock`;
+      const path = `${stagingFor(folder, this.id)}.${writers.thisThread()}.lock`;
       try {
-        if (!this.claims.has(path)) writeFileSync(path, "");
+        if (!this.claims.has(path)) fileSystem.write(path, "");
         this.claims.add(path);
         this.claimedFolders.set(target, folder);
         this.refusals.delete(target);
@@ -110,7 +108,8 @@ export class Lock {
   private isRival({ path, id, owner, thread, target }: WorkFile): boolean {
     if (id === this.id) return false;
     // A thread holds one lock at a time, so any other claim of its own is left from code that was interrupted.
-    const liveness = isThisThread(owner, thread) ? "ended" : livenessOf(owner, thread);
+    const isOwn = owner === writers.owner && thread === writers.thisThread();
+    const liveness = isOwn ? "ended" : writers.livenessOf(owner, thread);
     if (liveness !== "ended" && !this.isSilent(path)) return true;
     if (liveness === "alive")
       throw concurrentWrite(

@@ -1,5 +1,4 @@
-import { readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, fileSystem, join } from "#platform";
 import { SparkError } from "../values/errors.js";
 import type { Move } from "./journal.js";
 import { namesIn } from "./owners.js";
@@ -47,18 +46,18 @@ export function mergingMoves(staged: string, target: string, nextAside?: () => s
   const existing = new Map<string, string[]>();
   for (const name of namesIn(target)) existing.set(meaningOf(name), [...(existing.get(meaningOf(name)) ?? []), name]);
 
-  return readdirSync(staged, { withFileTypes: true }).flatMap((entry): Move[] => {
-    const from = join(staged, entry.name);
-    const to = join(target, entry.name);
-    const olds = (existing.get(meaningOf(entry.name)) ?? []).map((name) => join(target, name));
+  return fileSystem.list(staged).flatMap((stagedName): Move[] => {
+    const from = join(staged, stagedName);
+    const to = join(target, stagedName);
+    const olds = (existing.get(meaningOf(stagedName)) ?? []).map((name) => join(target, name));
     if (olds.length === 0) {
       if (!isTaken(to)) return [[from, to]];
-      const twin = namesIn(target).find((name) => foldedName(name) === foldedName(entry.name));
-      throw indistinctFolders(twin ?? to, entry.name);
+      const twin = namesIn(target).find((name) => foldedName(name) === foldedName(stagedName));
+      throw indistinctFolders(twin ?? to, stagedName);
     }
     // Data files have new names, so this is a marker or an entry that the target has already.
-    if (!entry.isDirectory()) return [];
-    const isInnermost = !readdirSync(from).some(isPartitionFolder);
+    if (!fileSystem.status(from).isDirectory()) return [];
+    const isInnermost = !fileSystem.list(from).some(isPartitionFolder);
     if (nextAside && isInnermost) return [...olds.map((old): Move => [old, nextAside()]), [from, olds[0]]];
     return mergingMoves(from, olds.includes(to) ? to : olds[0], nextAside);
   });

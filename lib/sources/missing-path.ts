@@ -1,7 +1,6 @@
 // A kernel works in the workbook's root, so that every lesson names the data alike. Its notebook is in a folder below,
 // which is where JupyterLab puts an upload and where a learner expects a relative path to start.
-import { existsSync } from "node:fs";
-import { basename, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, fileSystem, isAbsolute, join, relative, resolve, sep } from "#platform";
 import { warn } from "../values/errors.js";
 import { expand, globOf, hasWildcards } from "./globs.js";
 import { isInNotebook, lessonsFolder, notebookFolder } from "./notebook-folder.js";
@@ -9,7 +8,7 @@ import { isInNotebook, lessonsFolder, notebookFolder } from "./notebook-folder.j
 const spelledFrom = (directory: string, path: string): string => relative(directory, path).replaceAll(sep, "/") || ".";
 
 function isAnythingAt(path: string, directory: string): boolean {
-  if (existsSync(resolve(directory, path))) return true;
+  if (fileSystem.exists(resolve(directory, path))) return true;
   const glob = globOf(path, directory);
   return glob !== undefined && expand(glob).length > 0;
 }

@@ -1,7 +1,7 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, host, isAbsolute, join } from "#platform";
 
 /** Jupyter tells a kernel the path of the notebook that it serves. */
-const notebookPath = (): string => process.env.JPY_SESSION_NAME ?? "";
+const notebookPath = (): string => host.variable("JPY_SESSION_NAME") ?? "";
 
 export const isInNotebook = (): boolean => isAbsolute(notebookPath());
 

@@ -1,4 +1,4 @@
-import { join, sep } from "node:path";
+import { host, join, sep } from "#platform";
 
 // A partitioned table keeps some of its columns in the names of its folders, such as `state=NY/year=2016`.
 
@@ -19,12 +19,12 @@ export const unescaped = (text: string): string =>
   text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 
 /** The name of the folder for the rows in which a column has the value that `text` spells. */
-export function folderName(column: string, text: string | null, platform = process.platform): string {
+export function folderName(column: string, text: string | null, isWindows = host.isWindows): string {
   // A folder whose name began with a dot would be hidden from every reader.
   const key = column.replace(NEEDS_ESCAPE, percentCode).replace(/^\./, percentCode);
   const value = text ? text.replace(NEEDS_ESCAPE, percentCode) : NULL_FOLDER;
   const name = `${key}=${value}`;
-  return platform === "win32" ? name.replace(NEEDS_ESCAPE_ON_WINDOWS, percentCode) : name;
+  return isWindows ? name.replace(NEEDS_ESCAPE_ON_WINDOWS, percentCode) : name;
 }
 
 export const isPartitionFolder = (name: string): boolean => name.indexOf("=") > 0;

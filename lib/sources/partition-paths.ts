@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname } from "#platform";
 import type { DataFile } from "../plan/logical.js";
 import { SparkError, warn } from "../values/errors.js";
 import { requireUniqueNames, sameName, type Field, type Value } from "../values/types.js";

@@ -1,5 +1,4 @@
-import { lstatSync, readlinkSync, realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, fileSystem, isAbsolute, join, relative, resolve, sep } from "#platform";
 import { isPartitionFolder } from "./partition-names.js";
 
 // One folder has many spellings, and may be part of a table above it. Writers must agree on which folder they mean.
@@ -20,17 +19,16 @@ function unlessFailing<T>(ask: () => T): T | undefined {
   }
 }
 
-/** Unlike `existsSync`, this counts a link that leads nowhere. */
-export const isTaken = (path: string): boolean =>
-  unlessFailing(() => lstatSync(path, { throwIfNoEntry: false })) !== undefined;
+/** Unlike `fileSystem.exists`, this counts a link that leads nowhere. */
+export const isTaken = (path: string): boolean => unlessFailing(() => fileSystem.hasEntry(path)) ?? false;
 
 /** The path with its links followed. It need not exist, since a commit may have moved it aside. */
 export function realPath(path: string, linksFollowed = 0): string {
-  const existing = unlessFailing(() => realpathSync.native(path));
+  const existing = unlessFailing(() => fileSystem.realPath(path));
   if (existing !== undefined) return existing;
   if (dirname(path) === path || linksFollowed === MOST_LINKS) return path;
   const parent = realPath(dirname(path), linksFollowed);
-  const link = unlessFailing(() => readlinkSync(path));
+  const link = unlessFailing(() => fileSystem.readLink(path));
   return link === undefined ? join(parent, basename(path)) : realPath(resolve(parent, link), linksFollowed + 1);
 }
 

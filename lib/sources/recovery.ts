@@ -1,10 +1,10 @@
-import { isDeepStrictEqual } from "node:util";
 import { cannotRecover, readJournal, undo, type StoredJournal } from "./journal.js";
 import { Lock } from "./lock.js";
-import { hasEnded, OWNER, removeLeftover } from "./owners.js";
-import { pause, removePatiently } from "./patience.js";
+import { removeLeftover } from "./owners.js";
+import { removeWithRetries } from "./retries.js";
 import { isTaken, realPath, upToTable, withAncestors } from "./places.js";
 import { workFileAt, workFilesOf, type WorkFile } from "./work-files.js";
+import { isDeepStrictEqual, writers } from "#platform";
 
 // Nothing changes a target without its lock, and whoever gets the lock first undoes any commit that was left half done. So
 // a journal is always undone on exactly the files that its writer left, and never on a later writer's.
@@ -25,7 +25,7 @@ function whileLocked<T>(targets: readonly string[], action: (lock: Lock) => T): 
 /** Writers of version 1 took no lock, so a fresh journal of theirs may belong to a commit that is still going on. */
 function mayBeRunning({ path, version }: StoredJournal, lock: Lock): boolean {
   const { owner } = workFileAt(path) as WorkFile;
-  return version === 1 && owner !== OWNER && !hasEnded(owner) && !lock.isSilent(path);
+  return version === 1 && owner !== writers.owner && !writers.hasEnded(owner) && !lock.isSilent(path);
 }
 
 /** Undoes or completes the commit that a journal belongs to, unless another thread gets there first. */
@@ -33,10 +33,11 @@ function settle({ path, journals }: StoredJournal): void {
   const targets = journals.map((journal) => (workFileAt(journal) as WorkFile).target);
   whileLocked(targets, (lock) => {
     const remaining = journals.flatMap((journal) => readJournal(journal) ?? []);
-    if (remaining.some((journal) => mayBeRunning(journal, lock))) return pause(UNLOCKED_COMMIT_PAUSE_MILLISECONDS);
+    if (remaining.some((journal) => mayBeRunning(journal, lock)))
+      return writers.pause(UNLOCKED_COMMIT_PAUSE_MILLISECONDS);
     try {
       if (isTaken(journals[0])) undo(remaining, lock);
-      else for (const journal of remaining) removePatiently(journal.path);
+      else for (const journal of remaining) removeWithRetries(journal.path);
     } catch (error) {
       throw cannotRecover(path, error);
     }
@@ -46,7 +47,7 @@ function settle({ path, journals }: StoredJournal): void {
 /** The staged and replaced files of ended processes, unless a journal still needs them. */
 function leftoversAmong(files: readonly WorkFile[]): WorkFile[] {
   const journalled = new Set(files.filter(({ kind }) => kind === "journal").map(({ id }) => id));
-  return files.filter(({ kind, id, owner }) => kind === "data" && !journalled.has(id) && hasEnded(owner));
+  return files.filter(({ kind, id, owner }) => kind === "data" && !journalled.has(id) && writers.hasEnded(owner));
 }
 
 /** Runs `action` while no other thread or process commits to the paths, and none has left a commit half done. Calls must not nest. */
@@ -71,7 +72,7 @@ export function exclusively<T>(paths: readonly string[], action: (lock: Lock) =>
 }
 
 /** A live writer's staging folder is no reason to wait. */
-const needsAttention = ({ kind, owner }: WorkFile): boolean => kind !== "data" || hasEnded(owner);
+const needsAttention = ({ kind, owner }: WorkFile): boolean => kind !== "data" || writers.hasEnded(owner);
 
 function isSettled(paths: readonly string[]): boolean {
   return !workFilesOf(paths.flatMap((path) => upToTable(realPath(path)))).some(needsAttention);

@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename } from "#platform";
 import type { DataFile } from "../plan/logical.js";
 import { MAX_PARTITIONS, type Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";

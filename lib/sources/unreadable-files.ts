@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { fileSystem } from "#platform";
 import { raiseDoubt, taskIfAny } from "../operators/task-scope.js";
 import type { DataFile } from "../plan/logical.js";
 import type { Options } from "../plan/query.js";
@@ -36,7 +36,7 @@ export function toleranceOf(options: Options): Tolerance {
 
 /** Takes the error of reading a file, and throws unless the options say to go on without the file. */
 function skipOrThrow(error: unknown, path: string, tolerance: Tolerance): void {
-  if (!isBlockPath(path) && !existsSync(path)) {
+  if (!isBlockPath(path) && !fileSystem.exists(path)) {
     if (tolerance.ignoresMissingFiles) return warnOfSkipping(path, "it is skipped, because it no longer exists.");
     throw new SparkError(
       "FAILED_READ_FILE.FILE_NOT_EXIST",

@@ -1,6 +1,6 @@
-import { basename, dirname, join } from "node:path";
-import { namesIn, OWNER, OWNER_PATTERN } from "./owners.js";
+import { namesIn, OWNER_PATTERN } from "./owners.js";
 import { foldedName } from "./places.js";
+import { basename, dirname, join, writers } from "#platform";
 
 // A write keeps its hidden work files beside its target, so that each move is a rename within one file system. For the
 // target `sales` they all start with `.sales-OWNER-ID`:
@@ -31,7 +31,7 @@ export interface WorkFile {
 const stemOf = (target: string): string => Buffer.from(basename(target).slice(0, 40)).toString();
 
 export const stagingFor = (target: string, id: string): string =>
-  join(dirname(target), `.${stemOf(target)}-${OWNER}-${id}`);
+  join(dirname(target), `.${stemOf(target)}-${writers.owner}-${id}`);
 
 export function workFileAt(path: string): WorkFile | undefined {
   const match = WORK_FILE.exec(basename(path));

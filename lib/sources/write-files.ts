@@ -1,5 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, fileSystem, join } from "#platform";
 import { hashPartitions } from "../columns/hashes.js";
 import { briefly, lent } from "../columns/loan.js";
 import { runsOfEqual } from "../columns/order.js";
@@ -14,7 +13,7 @@ import type { Field } from "../values/types.js";
 import type { FileEncoder } from "./format.js";
 import { FORMATS } from "./formats.js";
 import { folderTextOf } from "./path-times.js";
-import { codeOf } from "./patience.js";
+import { codeOf } from "./retries.js";
 import { folderName } from "./partition-names.js";
 
 /** A layout with its columns given as positions in the rows. */
@@ -78,10 +77,10 @@ function* pieces(
 
 /** The staging folder is never made again: if a commit above has moved it away, that would fill the place that it must return to. */
 function createPartitionFolder(folder: string, staging: string): void {
-  if (folder === staging || existsSync(folder)) return;
+  if (folder === staging || fileSystem.exists(folder)) return;
   createPartitionFolder(dirname(folder), staging);
   try {
-    mkdirSync(folder);
+    fileSystem.makeFolder(folder);
   } catch (error) {
     if (codeOf(error) === "ENAMETOOLONG")
       throw new SparkError(
@@ -110,10 +109,8 @@ export async function writePartition(
   const newEncoder = await format.encoderFor(inFiles(target.fields), target.options);
   const taskStem = `part-${zeroPad(partitionId, 5)}-${target.writeId}`;
   if (currentTask().attemptNumber > 0) {
-    const leftovers = readdirSync(target.directory, { recursive: true, encoding: "utf8" }).filter((path) =>
-      basename(path).startsWith(taskStem),
-    );
-    for (const path of leftovers) rmSync(join(target.directory, path));
+    const leftovers = fileSystem.listTree(target.directory).filter((path) => basename(path).startsWith(taskStem));
+    for (const path of leftovers) fileSystem.removeFile(join(target.directory, path));
   }
   const fileCounts = new Map<string, number>();
   let file: { readonly stem: string; readonly encoder: FileEncoder; rows: number } | undefined;
@@ -126,7 +123,7 @@ export async function writePartition(
     createPartitionFolder(dirname(path), target.directory);
     counters.filesWritten++;
     const encoder = newEncoder((bytes) => {
-      appendFileSync(path, bytes);
+      fileSystem.append(path, bytes);
       counters.bytesWritten += bytes.length;
     });
     return { stem, encoder, rows: 0 };

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { constants, copyFile, mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { isRunning } from "../sources/owners.js";
+import { isRunning } from "../platform/node/writers.js";
 
 type Content = string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array>;
 

@@ -1,5 +1,5 @@
 import { execa } from "execa";
-import { isRunning } from "../sources/owners.js";
+import { isRunning } from "../platform/node/writers.js";
 
 /** Calls `handler` once the process that started this one has gone, unless the returned function is called first. */
 export function onOrphaned(handler: () => void): () => void {

@@ -8,11 +8,10 @@ import { describe, expect, test, vi } from "vitest";
 import { BlockFileSystem } from "../../lib/index.js";
 import { Catalog } from "../../lib/sources/catalog.js";
 import { listFiles } from "../../lib/sources/listing.js";
-import { OWNER } from "../../lib/sources/owners.js";
-import { thisThread } from "../../lib/sources/threads.js";
 import { CHANGES, cutShort, failWith, withFaults } from "../support/faults.js";
 import { write } from "../support/light-writer.js";
 import { rowArrays, sorted, testFolder, testSession } from "../support/spark.js";
+import { writers } from "../../lib/platform/node/index.js";
 
 const { path, file } = testFolder();
 const spark = testSession({ "spark.sql.warehouse.dir": path("warehouse") });
@@ -254,7 +253,7 @@ test("saveAsTable with a path changes the files and the columns together", async
 });
 
 describe("a lock", () => {
-  const [space, id, started] = thisThread().split("_");
+  const [space, id, started] = writers.thisThread().split("_");
   function claim(root, owner, thread, secondsAgo) {
     const lock = join(root, `.t-${owner}-${randomUUID()}.${thread}.lock`);
     fs.writeFileSync(lock, "");
@@ -265,7 +264,7 @@ describe("a lock", () => {
 
   test.runIf(process.platform === "linux")("is free at once if its process id belongs to a newer process", async () => {
     const root = await oldTable();
-    claim(root, OWNER, `${space}_${id}_${started - 1}`, 0);
+    claim(root, writers.owner, `${space}_${id}_${started - 1}`, 0);
     await write(root, "overwrite", "A");
     expect([writersIn(root), workFiles(root)]).toEqual(["A | A", []]);
   });
@@ -281,7 +280,7 @@ describe("a lock", () => {
 
   test.runIf(process.platform === "linux")("is never taken from a process that is known to be alive", async () => {
     const root = await oldTable();
-    const lock = claim(root, "1-000000", thisThread(), 60);
+    const lock = claim(root, "1-000000", writers.thisThread(), 60);
     await expect(write(root, "overwrite", "A")).rejects.toThrow(/CONCURRENT_WRITE.*process 1 .*may be suspended/);
     expect(workFiles(root)).toEqual([basename(lock)]);
   });
@@ -415,7 +414,7 @@ describe("what version 0.1.0 stored", () => {
 
 test("a journal of version 2 is undone, and one of a later version is refused", async () => {
   const root = await oldTable();
-  const staging = `.t-${OWNER}-${randomUUID()}`;
+  const staging = `.t-${writers.owner}-${randomUUID()}`;
   fs.renameSync(join(root, "t"), join(root, `${staging}-previous-0`));
   const store = (version) =>
     fs.writeFileSync(

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { SparkSession } from "../../lib/index.js";
-import { OWNER } from "../../lib/sources/owners.js";
 import { findRoot } from "../../lib/workbook/root.js";
 import { rowArrays, testFolder, testSession } from "../support/spark.js";
+import { writers } from "../../lib/platform/node/index.js";
+import { IS_THOROUGH } from "../support/thorough.js";
 
 const { path, file } = testFolder();
 const [warehouse, scratch] = [path("warehouse"), path("scratch")];
@@ -79,7 +80,7 @@ describe.skipIf(process.platform === "win32")("a process that is killed", () => 
 });
 
 test("a journal of format version 1 is undone, unless it leads out of its folder", async () => {
-  const staging = `.t-${OWNER}-${crypto.randomUUID()}`;
+  const staging = `.t-${writers.owner}-${crypto.randomUUID()}`;
   const journal = (moves) => file(`${JSON.stringify({ version: 1, moves })}\n`, `journal/${staging}.journal`);
   cpSync(await saveOld("w"), path(`journal/${staging}-previous-0`), { recursive: true });
   file("", "outside");
@@ -108,7 +109,7 @@ test("two processes share a warehouse and a scratch folder, and lose nothing", a
   expect(await idsIn(spark.table("both"))).toEqual([...Array(42).keys()]);
 });
 
-test.skipIf(process.platform !== "linux")(
+test.skipIf(process.platform !== "linux" || !IS_THOROUGH)(
   "a thousand jobs leave no memory, threads, open files or scratch files behind",
   async () => {
     const { stdout, stderr } = await run(`

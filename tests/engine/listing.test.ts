@@ -161,7 +161,7 @@ describe("on Windows", () => {
     ["k", "NUL", "k=NUL"],
     ["aux.id", "1.5", "aux%2Eid=1.5"],
   ])("the column %s with the value %s has a folder that can be read back", async (column, value, name) => {
-    expect(folderName(column, value, "win32")).toBe(name);
+    expect(folderName(column, value, true)).toBe(name);
     const df = spark.read.schema("n INT").csv(folderWith(`${name}/f`));
     expect([await df.columns(), await rowsAsText(df)]).toEqual([["n", column], [["0", value]]]);
   });

@@ -6,7 +6,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { join, resolve } from "node:path";
 import { Catalog } from "../../dist/sources/catalog.js";
 import { writeFolder } from "../../dist/sources/commit.js";
-import { pause } from "../../dist/sources/patience.js";
+import { writers } from "../../dist/platform/node/index.js";
 import { appendToTable, saveTable } from "../../dist/sources/table-commit.js";
 
 /** The files of the table `t` are in root/t, and its entry is in root/warehouse/t. Its one data column is `column`. */
@@ -55,7 +55,7 @@ if (process.argv[1] === import.meta.filename) {
     if (++renames !== after) return;
     if (then.includes("pause")) {
       fs.writeSync(1, "paused");
-      pause(200);
+      writers.pause(200);
     }
     if (then === "exit") process.exit();
     if (then.includes("die")) process.kill(process.pid, "SIGKILL");

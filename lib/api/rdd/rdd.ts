@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "#platform";
 import type { Lineage, LineageStep, RddJoinType, RddOperator } from "../../plan/rdd.js";
 import { SparkError } from "../../values/errors.js";
 import { requirePartitionCount, shown } from "../arguments.js";

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "#platform";
 import type { FileTable, LogicalPlan } from "../../plan/logical.js";
 import type { Query } from "../../plan/query.js";
 import type { Settings } from "../../plan/settings.js";

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "#platform";
 import { decodeBlock } from "../../columns/block.js";
 import { objectsOf } from "../../columns/objects.js";
 import { compareKeys } from "../../operators/rdd/keys.js";

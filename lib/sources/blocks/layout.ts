@@ -1,5 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, fileSystem, join } from "#platform";
 import { messageOf, SparkError } from "../../values/errors.js";
 
 // A block file system is a folder. `names/` has an entry for each file, which lists its blocks. Each `node-N/` stands for
@@ -17,7 +16,7 @@ export interface FileEntry {
 }
 
 export const isBlockPath = (path: string): boolean => path.startsWith(SCHEME);
-export const isBlockFileSystem = (root: string): boolean => existsSync(join(root, "names"));
+export const isBlockFileSystem = (root: string): boolean => fileSystem.exists(join(root, "names"));
 export const nodeFolder = (root: string, node: number): string => join(root, `node-${node}`);
 export const entryPath = (root: string, name: string): string => join(root, "names", `${name}.json`);
 
@@ -27,21 +26,22 @@ export function splitBlockPath(path: string): { root: string; name: string } {
 }
 
 export function liveNodes(root: string): number[] {
-  return readdirSync(root)
+  return fileSystem
+    .list(root)
     .flatMap((name) => /^node-(\d+)$/.exec(name)?.[1] ?? [])
     .map(Number)
     .sort((a, b) => a - b);
 }
 
 export const holdersOf = (root: string, block: string): number[] =>
-  liveNodes(root).filter((node) => existsSync(join(nodeFolder(root, node), block)));
+  liveNodes(root).filter((node) => fileSystem.exists(join(nodeFolder(root, node), block)));
 
 export function readEntry(root: string, name: string): FileEntry {
   const path = entryPath(root, name);
-  if (!existsSync(path))
+  if (!fileSystem.exists(path))
     throw new SparkError("PATH_NOT_FOUND", `The block file system at ${root} has no file named ${name}.`);
   try {
-    const entry = JSON.parse(readFileSync(path, "utf8")) as FileEntry;
+    const entry = JSON.parse(fileSystem.readText(path)) as FileEntry;
     if (entry.version > FORMAT_VERSION) throw new Error(`it is of version ${entry.version}, from a later Shufflebook`);
     const isSound =
       entry.blockSize > 0 &&

@@ -1,9 +1,8 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, fileSystem, join } from "#platform";
 import { readRange } from "../../columns/block-file.js";
 import { SparkError } from "../../values/errors.js";
 import type { Lock } from "../lock.js";
-import { renamePatiently } from "../patience.js";
+import { renameWithRetries } from "../retries.js";
 import { exclusively } from "../recovery.js";
 import { entryPath, FORMAT_VERSION, holdersOf, liveNodes, nodeFolder, readEntry, type FileEntry } from "./layout.js";
 
@@ -24,12 +23,12 @@ const MARKER = ".block-file-system";
 
 /** Deletes only what a block file system is made of. */
 export function formatNodes(root: string, nodes: number): void {
-  mkdirSync(dirname(root), { recursive: true });
+  fileSystem.makeFolders(dirname(root));
   exclusively([root], () => wipe(root, nodes));
 }
 
 function wipe(root: string, nodes: number): void {
-  const found = existsSync(root) ? readdirSync(root) : [];
+  const found = fileSystem.exists(root) ? fileSystem.list(root) : [];
   const foreign =
     found.find((name) => !/^(names|node-\d+)$/.test(name) && name !== MARKER) ??
     (found.includes(MARKER) ? undefined : found[0]);
@@ -39,15 +38,15 @@ function wipe(root: string, nodes: number): void {
       `${root} holds ${foreign}, and is not a block file system. Choose another folder.`,
     );
   // The marker stays throughout and the entries go first, so a format that is cut short can be run again.
-  mkdirSync(root, { recursive: true });
-  writeFileSync(join(root, MARKER), "");
-  for (const name of found.filter((each) => each !== MARKER).sort()) rmSync(join(root, name), { recursive: true });
-  for (let node = 0; node < nodes; node++) mkdirSync(nodeFolder(root, node));
-  mkdirSync(join(root, "names"));
+  fileSystem.makeFolders(root);
+  fileSystem.write(join(root, MARKER), "");
+  for (const name of found.filter((each) => each !== MARKER).sort()) fileSystem.removeTree(join(root, name));
+  for (let node = 0; node < nodes; node++) fileSystem.makeFolder(nodeFolder(root, node));
+  fileSystem.makeFolder(join(root, "names"));
 }
 
 export function reportBlocks(root: string): BlockReport[] {
-  const names = readdirSync(join(root, "names")).flatMap((entry) => /^(.*)\.json$/s.exec(entry)?.[1] ?? []);
+  const names = fileSystem.list(join(root, "names")).flatMap((entry) => /^(.*)\.json$/s.exec(entry)?.[1] ?? []);
   return names.sort().flatMap((file) => {
     const { bytes, blockSize, blocks, replication } = readEntry(root, file);
     return blocks.map((block, index) => ({
@@ -62,7 +61,7 @@ export function reportBlocks(root: string): BlockReport[] {
 
 /** The nodes with the fewest blocks come first. */
 function emptiest(root: string): number[] {
-  const loads = liveNodes(root).map((node) => ({ node, load: readdirSync(nodeFolder(root, node)).length }));
+  const loads = liveNodes(root).map((node) => ({ node, load: fileSystem.list(nodeFolder(root, node)).length }));
   return loads.sort((a, b) => a.load - b.load).map(({ node }) => node);
 }
 
@@ -75,23 +74,23 @@ export function putFile(root: string, source: string, name: string, layout: Bloc
 
 /** The entry is written last, so a file is there whole or not at all. */
 function copyIn(root: string, source: string, name: string, { blockSize, replication }: BlockLayout, lock: Lock): void {
-  if (existsSync(entryPath(root, name)))
+  if (fileSystem.exists(entryPath(root, name)))
     throw new SparkError("PATH_ALREADY_EXISTS", `The block file system has a file named ${name} already.`);
   if (liveNodes(root).length === 0) throw new SparkError("NO_LIVE_NODES", `There is no live node to put ${name} on.`);
-  const bytes = statSync(source).size;
+  const bytes = fileSystem.status(source).size;
   const first = reportBlocks(root).length;
   const blocks = Array.from({ length: Math.ceil(bytes / blockSize) }, (_, index) => `blk_${first + index}`);
   blocks.forEach((block, index) => {
     lock.renew();
     const contents = readRange(source, index * blockSize, Math.min(blockSize, bytes - index * blockSize));
-    for (const node of holdersOf(root, block)) rmSync(join(nodeFolder(root, node), block));
+    for (const node of holdersOf(root, block)) fileSystem.removeFile(join(nodeFolder(root, node), block));
     for (const node of emptiest(root).slice(0, replication))
-      writeFileSync(join(nodeFolder(root, node), block), contents);
+      fileSystem.write(join(nodeFolder(root, node), block), contents);
   });
   const entry: FileEntry = { version: FORMAT_VERSION, bytes, blockSize, replication, blocks };
-  writeFileSync(`${entryPath(root, name)}.draft`, JSON.stringify(entry));
+  fileSystem.write(`${entryPath(root, name)}.draft`, JSON.stringify(entry));
   lock.renew();
-  renamePatiently(`${entryPath(root, name)}.draft`, entryPath(root, name));
+  renameWithRetries(`${entryPath(root, name)}.draft`, entryPath(root, name));
 }
 
 /** Gives the number of copies made. A block with no replica left cannot be helped. */
@@ -106,8 +105,8 @@ function addReplicas(root: string, lock: Lock): number {
     for (const node of targets) {
       const path = join(nodeFolder(root, node), block);
       lock.renew();
-      copyFileSync(join(nodeFolder(root, nodes[0]), block), `${path}.draft`);
-      renamePatiently(`${path}.draft`, path);
+      fileSystem.copy(join(nodeFolder(root, nodes[0]), block), `${path}.draft`);
+      renameWithRetries(`${path}.draft`, path);
     }
     copies += targets.length;
   }

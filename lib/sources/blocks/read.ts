@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "#platform";
 import { readRange } from "../../columns/block-file.js";
 import { bytesOf } from "../../columns/vector.js";
 import { taskIfAny } from "../../operators/task-scope.js";

@@ -1,18 +1,31 @@
 import { createHash } from "node:crypto";
 import { readFileSync, readlinkSync } from "node:fs";
+import { hostname } from "node:os";
 import { threadId } from "node:worker_threads";
-import { hasEnded, isRunning, OWNER } from "./owners.js";
+import type { Liveness, Writers } from "../contract.js";
 
 // A lock is only as good as the answer to "is its holder alive?". A process id cannot give that: ids are used again, a
 // killed child keeps its id until its parent notices, a worker thread can end alone, and a container has ids of its own.
 // Linux can tell all of these apart, so there a thread is named `SPACE_ID_START`. Elsewhere it has only Node's number.
 
-export type Liveness = "alive" | "ended" | "unknown";
+/** A process id means nothing to another machine that shares the folder, so an owner's name includes its machine. */
+const MACHINE = createHash("sha1").update(hostname()).digest("hex").slice(0, 6);
+
+export function isRunning(pid: number): boolean {
+  try {
+    // Signal 0 only asks whether the process exists.
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+const hasEnded = (owner: string): boolean => owner.endsWith(MACHINE) && !isRunning(parseInt(owner));
 
 interface ThreadStatus {
   readonly id: string;
   readonly isZombie: boolean;
-  /** In clock ticks since the machine started. */
+  /** When the thread started, in clock ticks since the machine started. */
   readonly start: string;
 }
 
@@ -37,11 +50,12 @@ function nameThisThread(): string {
 
 let ownName: string | undefined;
 
-export const thisThread = (): string => (ownName ??= nameThisThread());
+function thisThread(): string {
+  ownName ??= nameThisThread();
+  return ownName;
+}
 
-export const isThisThread = (owner: string, thread: string): boolean => owner === OWNER && thread === thisThread();
-
-export function livenessOf(owner: string, thread: string): Liveness {
+function livenessOf(owner: string, thread: string): Liveness {
   const [space, id, start] = thread.split("_");
   if (id === undefined) return hasEnded(owner) ? "ended" : "unknown";
   if (!thisThread().startsWith(`${space}_`)) return "unknown";
@@ -53,3 +67,14 @@ export function livenessOf(owner: string, thread: string): Liveness {
     return isRunning(Number(id)) ? "unknown" : "ended";
   }
 }
+
+/** Nothing ever wakes a wait on this array, so each wait lasts its full time. */
+const NEVER_NOTIFIED = new Int32Array(new SharedArrayBuffer(4));
+
+export const writers: Writers = {
+  owner: `${process.pid}-${MACHINE}`,
+  hasEnded,
+  thisThread,
+  livenessOf,
+  pause: (milliseconds) => void Atomics.wait(NEVER_NOTIFIED, 0, 0, milliseconds),
+};
