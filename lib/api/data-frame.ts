@@ -57,7 +57,8 @@ export class DataFrame extends FrameActions {
 
   /** The rows as an RDD of objects. The optimizer cannot see past it, so select and filter first. */
   get rdd(): RDD<Row> {
-    return (this.ownRdd ??= new RDD(this.host, "rdd", { kind: "dataFrame", query: this.query }));
+    this.ownRdd ??= new RDD(this.host, "rdd", { kind: "dataFrame", query: this.query });
+    return this.ownRdd;
   }
 
   /** This DataFrame's own column of that name, which tells the two sides of a join apart. */

@@ -16,7 +16,7 @@ export function serialized(value: unknown, what: string): Uint8Array {
 
 /** Passed beside a function, it is shared with the tasks instead of being copied for each. */
 export abstract class SharedVariable {
-  /** @internal A function, so that one which is buried in another value cannot be copied without a word. */
+  /** @internal Functions cannot be serialized, so a shared variable inside another value gives an error and not a silent copy. */
   abstract readonly handle: () => SharedHandle;
 }
 
@@ -37,7 +37,8 @@ export class Broadcast<T> extends SharedVariable {
   ) {
     super();
     const copy = serialized(value, "a broadcast value");
-    const [bytes, isDestroyed] = [copy.length, 1].map((length) => new Uint8Array(threads.sharedMemory(length)));
+    const bytes = new Uint8Array(threads.sharedMemory(copy.length));
+    const isDestroyed = new Uint8Array(threads.sharedMemory(1));
     bytes.set(copy);
     const handle: BroadcastHandle = { kind: "broadcast", id: broadcastCount++, bytes, isDestroyed };
     this.handle = () => handle;

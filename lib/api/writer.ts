@@ -19,7 +19,7 @@ const MODES: ReadonlyMap<string, SaveMode> = new Map([
 
 type Names = (string | readonly string[])[];
 
-/** They may hold a `mode` and a `partitionBy` too, as PySpark's keyword arguments do. */
+/** The format's options. Like PySpark's keyword arguments, they may hold a `mode` and a `partitionBy` too. */
 type WriteOptions = Readonly<Record<string, OptionValue | readonly string[]>>;
 
 const columnNames = (names: Names): string[] => names.flat().map((name) => requireText(name, "A column's name"));

@@ -13,7 +13,10 @@ interface Waiter {
   start(executor: Executor): void;
 }
 
-/** A task may not have started: because its job was cancelled or ran out of time, or because shuffle files that it reads are lost. */
+/**
+ * A task's report, unless it never started. It is undefined if the job was cancelled or ran out of time, and a list of
+ * map outputs if the task needs those and they are lost.
+ */
 type Outcome = (TaskReport & { readonly executor: number }) | undefined | TrackedOutput[];
 
 function failureReport(error: unknown, start: number): TaskReport {
@@ -22,14 +25,18 @@ function failureReport(error: unknown, start: number): TaskReport {
   return { start, metrics, error, tallies: [], blockUpdates: [], accumulated: new Map(), statements: [], doubts: [] };
 }
 
-/** Hands tasks to executors, first come first served, except that a task waits for the executor that has its cached data, and for a while for one whose node has its file's block. */
+/**
+ * Hands tasks to executors, first come first served, with two exceptions for locality. A task waits for the executor
+ * that has its cached data. It also waits, for `spark.locality.wait`, for an executor on the node that has its file's
+ * block.
+ */
 export class ExecutorPool {
   readonly blocks = new BlockDirectory();
   readonly mapOutputs = new MapOutputTracker();
   /** How many executors have died so far. */
   losses = 0;
   /** For an executor that is to be killed, how many more tasks it may begin. */
-  private readonly doomed = new Map<Executor, number>();
+  private readonly tasksUntilKill = new Map<Executor, number>();
   private readonly all: Executor[];
   private readonly idle: Executor[];
   private readonly waiting: Waiter[] = [];
@@ -61,7 +68,7 @@ export class ExecutorPool {
         since: now(),
         start: (executor) => resolve(this.runOn(executor, stage, partition, attempt)),
       });
-      // Once the whole stage is in the queue, so that each executor has its pick of the tasks.
+      // Tasks start only once the whole stage is in the queue, so that each executor can pick those whose data it has.
       if (!this.isStartQueued) queueMicrotask(() => this.startWaiting());
       this.isStartQueued = true;
     });
@@ -89,9 +96,9 @@ export class ExecutorPool {
     for (const executor of this.all) executor.tell({ kind: "forgetBroadcast", broadcastId });
   }
 
-  /** At once, or as it begins the task with this number, counting from 1. */
+  /** Kills an executor at once, or else as it begins its task number `inTask`, counting from 1. */
   async kill(id: number, inTask?: number): Promise<void> {
-    if (inTask) this.doomed.set(this.all[id], inTask);
+    if (inTask) this.tasksUntilKill.set(this.all[id], inTask);
     else await this.all[id].stop();
   }
 
@@ -113,9 +120,9 @@ export class ExecutorPool {
   }
 
   private countDown(executor: Executor): void {
-    const left = (this.doomed.get(executor) ?? 0) - 1;
-    if (left > 0) this.doomed.set(executor, left);
-    else if (this.doomed.delete(executor)) void executor.stop();
+    const left = (this.tasksUntilKill.get(executor) ?? 0) - 1;
+    if (left > 0) this.tasksUntilKill.set(executor, left);
+    else if (this.tasksUntilKill.delete(executor)) void executor.stop();
   }
 
   private suits({ id }: Executor, { partition }: Waiter): boolean {
@@ -182,7 +189,9 @@ export class ExecutorPool {
         );
         if (next < 0) continue;
         if (!mayBeAway) this.lastLocalStart = now();
-        this.waiting.splice(next, 1)[0].start(this.idle.splice(this.idle.indexOf(executor), 1)[0]);
+        const [waiter] = this.waiting.splice(next, 1);
+        this.idle.splice(this.idle.indexOf(executor), 1);
+        waiter.start(executor);
       }
     }
     clearTimeout(this.localityTimer);

@@ -1,4 +1,7 @@
-/** Work that jobs share, done by the first that needs it. That job may fail or be cancelled, and then it is the next one's turn. */
+/**
+ * Work that several jobs need, done by the first of them. If that job fails or is cancelled, the next one does the
+ * work.
+ */
 export class RunOnce<Result> {
   result?: Result;
   private running?: Promise<Result>;
@@ -6,9 +9,12 @@ export class RunOnce<Result> {
   async get(run: () => Promise<Result>): Promise<Result> {
     while (this.running) await this.running.catch(() => undefined);
     if (this.result) return this.result;
-    this.running = run()
-      .then((result) => (this.result = result))
-      .finally(() => (this.running = undefined));
-    return this.running;
+    this.running = run();
+    try {
+      this.result = await this.running;
+      return this.result;
+    } finally {
+      this.running = undefined;
+    }
   }
 }

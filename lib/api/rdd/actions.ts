@@ -7,6 +7,7 @@ import type { DataFrame } from "../data-frame.js";
 import { serialized } from "../shared-variables.js";
 import { approximated, type ApproximateCount } from "./approximate-count.js";
 import { ship, type RddHost, type TaskContext } from "./host.js";
+import { sumOf } from "../../values/sum.js";
 
 /** Puts a value into a total. It may change the total and return it. */
 export type Combine<Total, T, Values = object> = (total: Total, value: T, context: TaskContext<Values>) => Total;
@@ -47,10 +48,8 @@ export class RddActions<T> {
 
   /** An action that counts the values. It runs every step, and only the counts reach the driver. */
   async count(): Promise<number> {
-    return (await this.host.local().rdds.count(this.lineage, "count")).reduce(
-      (sum: number, count = 0) => sum + count,
-      0,
-    );
+    const counts = await this.host.local().rdds.count(this.lineage, "count");
+    return sumOf(counts, (count) => count ?? 0);
   }
 
   /** An action that counts, but starts no task after `timeout` milliseconds, and estimates the rest from those that ran. */

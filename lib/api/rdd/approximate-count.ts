@@ -1,3 +1,5 @@
+import { sum } from "../../values/sum.js";
+
 /** The true count lies from `low` to `high`, with the confidence that was asked for. */
 export interface ApproximateCount {
   /** The best estimate of the count. */
@@ -16,18 +18,18 @@ function deviationsFor(confidence: number): number {
   return t - (2.515517 + 0.802853 * t + 0.010328 * t ** 2) / (1 + 1.432788 * t + 0.189269 * t ** 2 + 0.001308 * t ** 3);
 }
 
-/** As Spark does, takes the partitions that were not counted to be like the others, and their total to be Poisson. */
+/** Like Spark, assumes that the uncounted partitions resemble the counted ones, with a Poisson total. */
 export function approximated(counts: readonly (number | undefined)[], confidence: number): ApproximateCount {
   const known = counts.filter((count) => count !== undefined);
-  const sum = known.reduce((total, count) => total + count, 0);
-  if (known.length === counts.length) return { mean: sum, low: sum, high: sum, isComplete: true };
-  if (sum === 0) return { mean: 0, low: 0, high: Infinity, isComplete: false };
-  const rest = (sum * (counts.length - known.length)) / known.length;
+  const counted = sum(known);
+  if (known.length === counts.length) return { mean: counted, low: counted, high: counted, isComplete: true };
+  if (counted === 0) return { mean: 0, low: 0, high: Infinity, isComplete: false };
+  const rest = (counted * (counts.length - known.length)) / known.length;
   const margin = deviationsFor(confidence) * Math.sqrt(rest);
   return {
-    mean: Math.round(sum + rest),
-    low: sum + Math.max(0, Math.floor(rest - margin)),
-    high: sum + Math.ceil(rest + margin),
+    mean: Math.round(counted + rest),
+    low: counted + Math.max(0, Math.floor(rest - margin)),
+    high: counted + Math.ceil(rest + margin),
     isComplete: false,
   };
 }

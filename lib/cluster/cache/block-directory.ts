@@ -23,7 +23,7 @@ export class BlockDirectory {
     this.records.delete(storedId);
   }
 
-  /** One for each partition that has ever been computed. */
+  /** A record for each partition of a cache that has ever been computed, even if it has since been evicted. */
   blocksOf(storedId: number): BlockRecord[] {
     return [...(this.records.get(storedId)?.values() ?? [])].sort((a, b) => a.partition - b.partition);
   }
@@ -59,7 +59,10 @@ export class BlockDirectory {
     return lineage && !this.find(slot) ? [slot, ...this.neededBy(lineage)] : [slot];
   }
 
-  /** The executor that a task should wait for: one that is computing a block for it, or has all that are in memory. */
+  /**
+   * The executor that a task should wait for: the one that is computing a block which the task needs, or else the one
+   * that holds all the task's blocks that are in memory.
+   */
   homeOf(partition: Partition): number | undefined {
     const slots = this.neededBy(partition);
     const [computing] = slots.flatMap((slot) => this.claims.get(blockKey(slot)) ?? []);
@@ -67,7 +70,7 @@ export class BlockDirectory {
     return computing ?? (held.every(({ executor }) => executor === held[0].executor) ? held[0]?.executor : undefined);
   }
 
-  /** Keeps other tasks from computing the same blocks elsewhere. Gives the way to take that back. */
+  /** Keeps other tasks from computing the same blocks on another executor. Gives the function that ends the claim. */
   claim(partition: Partition, executor: number): () => void {
     const keys = this.neededBy(partition)
       .filter((slot) => !this.find(slot) && !this.claims.has(blockKey(slot)))

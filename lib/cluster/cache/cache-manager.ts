@@ -22,10 +22,16 @@ interface Entry {
   readonly stored: StoredTable;
 }
 
-/** Knows what is cached, and finds it in later queries by its plan. */
+/**
+ * Knows what is cached, and finds it in later queries. As in Spark, a cache is keyed by its analyzed plan, and not by
+ * the DataFrame that asked for it. So any query that contains an equal plan reads the cache, and one that differs by a
+ * column does not.
+ */
 export class CacheManager {
   private readonly entries = new Map<string, Entry>();
-  /** `cache()` and `unpersist()` return at once, but need their query analyzed. That waits here for the next action. */
+  /**
+   * `cache()` and `unpersist()` return at once, but must analyze their query. That work waits here for the next action.
+   */
   private readonly requests: (() => Promise<void>)[] = [];
   private settling: Promise<void> = Promise.resolve();
   private readonly checkpoints: StoredTable[] = [];
@@ -60,7 +66,9 @@ export class CacheManager {
     void this.settle();
   }
 
-  /** Carries out the requests so far. One with a mistake in its query is dropped: an action on that query reports it. */
+  /**
+   * Carries out the waiting requests. A request whose query has a mistake is dropped, since an action will report it.
+   */
   settle(): Promise<void> {
     for (const request of this.requests.splice(0)) this.settling = this.settling.then(request).catch(() => undefined);
     return this.settling;
@@ -73,7 +81,7 @@ export class CacheManager {
     );
   }
 
-  /** The same for a table of a database that has been written to. */
+  /** Empties what was cached from a database table that has been written to. */
   refreshDatabaseTable(place: string, relation: string): void {
     this.refreshWhere(({ analyzed }) =>
       nodesOf(analyzed.plan).some(
@@ -113,7 +121,9 @@ export class CacheManager {
 
   newCheckpoint(analyzed: Analyzed, level: StorageLevel, folder?: string): StoredTable {
     const query = planQuery(optimize(this.withCachedData(analyzed.plan), analyzed), analyzed, "output");
-    return this.checkpoints[this.checkpoints.push(new StoredTable(query, level, true, this.cluster, folder)) - 1];
+    const checkpoint = new StoredTable(query, level, true, this.cluster, folder);
+    this.checkpoints.push(checkpoint);
+    return checkpoint;
   }
 
   private add(key: string, query: Query, level: StorageLevel, analyzed: Analyzed): void {

@@ -18,6 +18,7 @@ import type { StageRunner } from "../stage-runner.js";
 import type { Partition } from "../task.js";
 import type { BlockRecord } from "./block-directory.js";
 import { KeptBlocks } from "./kept-blocks.js";
+import { sumOf } from "../../values/sum.js";
 
 /**
  * The driver's side of one cache or checkpoint. The shuffles below it run once and their files stay, so a partition that has been
@@ -57,7 +58,7 @@ export class StoredTable implements StoredSource {
   get size(): StoredRows["size"] {
     if (!this.isComplete) return { bytes: estimatedBytes(this.query.logical) };
     const total = (amount: "rows" | "plainBytes"): number =>
-      this.blocks.reduce((sum, { contents }) => sum + (contents?.[amount] ?? 0), 0);
+      sumOf(this.blocks, ({ contents }) => contents?.[amount] ?? 0);
     return { bytes: this.isCheckpoint ? estimatedBytes(this.query.logical) : total("plainBytes"), rows: total("rows") };
   }
 
@@ -70,18 +71,18 @@ export class StoredTable implements StoredSource {
     return this.blocks.length === this.prepared?.stage.partitions.length;
   }
 
-  /** The caches that its own plan reads. */
+  /** The other caches that this one's plan reads. */
   get inputs(): StoredTable[] {
-    return this.isCut
+    return this.isLineageDropped
       ? []
       : nodesOf(this.query.physical)
           .filter(isStoredScan)
           .map(({ stored }) => stored as StoredTable);
   }
 
-  /** None until it has been prepared. */
+  /** The tasks that read this cache. There are none until `prepare` has run. */
   get partitions(): Partition[] {
-    return this.keptBlocks.partitionsOver(this.prepared?.stage.partitions ?? [], this.isCut);
+    return this.keptBlocks.partitionsOver(this.prepared?.stage.partitions ?? [], this.isLineageDropped);
   }
 
   toRecord(): CacheRecord {
@@ -97,10 +98,10 @@ export class StoredTable implements StoredSource {
 
   async prepare(runner: StageRunner): Promise<PhysicalPlan | undefined> {
     await this.shuffles.get(() => this.runShuffles(runner));
-    return this.isCut ? undefined : this.prepared?.stage.plan;
+    return this.isLineageDropped ? undefined : this.prepared?.stage.plan;
   }
 
-  /** Frees the executors' memory. Its files stay until `removeFiles`, for whatever is still reading them. */
+  /** Frees the executors' memory. The files stay until `removeFiles`, since a running job may still read them. */
   release(): void {
     this.keptBlocks.release();
   }
@@ -109,12 +110,12 @@ export class StoredTable implements StoredSource {
     removeFolders([...this.shuffleFolders, ...this.keptBlocks.folders]);
   }
 
-  /** A checkpoint that is whole has no lineage. */
-  private get isCut(): boolean {
+  /** Whether this is a complete checkpoint, which no longer needs the plan that computed it. */
+  private get isLineageDropped(): boolean {
     return this.isCheckpoint && this.isComplete;
   }
 
-  /** The plan, once adaptive execution can no longer change it. Spark never learns that of a checkpoint. */
+  /** The plan, once adaptive execution can no longer change it. Spark never learns a checkpoint's final plan. */
   private get settledPlan(): PhysicalPlan | undefined {
     if (!this.isAdaptive) return this.query.physical;
     return this.isCheckpoint ? undefined : this.prepared?.finished.plan;

@@ -1,17 +1,23 @@
 import type { Lineage } from "../../plan/rdd.js";
+import { sumOf } from "../../values/sum.js";
 
 /** How an RDD is partitioned. */
 export interface Layout {
   readonly count: number;
-  /** Each pair is known to be in the partition that its key hashes to. */
+  /** Whether each pair is known to be in the partition that its key hashes to. */
   readonly isHashed: boolean;
 }
 
-/** Spark's default partitioner: a parent's own if that has enough partitions, so that it need not move. */
+/**
+ * Spark's default partitioner: a parent's own, if that has enough partitions, so that the parent need not be shuffled.
+ */
 function countByKey({ count, usualCount }: Lineage & { kind: "byKey" }, parents: readonly Layout[]): number {
   const most = (layouts: readonly Layout[]): number => Math.max(0, ...layouts.map((layout) => layout.count));
-  const [hashed, usual] = [most(parents.filter(({ isHashed }) => isHashed)), usualCount ?? most(parents)];
-  return count ?? (hashed > 0 && (hashed * 10 > most(parents) || hashed >= usual) ? hashed : Math.max(1, usual));
+  if (count !== undefined) return count;
+  const hashed = most(parents.filter(({ isHashed }) => isHashed));
+  const usual = usualCount ?? most(parents);
+  const isEnough = hashed > 0 && (hashed * 10 > most(parents) || hashed >= usual);
+  return isEnough ? hashed : Math.max(1, usual);
 }
 
 const isPlaced = (parent: Layout, { count }: Layout): boolean => parent.isHashed && parent.count === count;
@@ -24,7 +30,7 @@ export function layoutOver(lineage: Lineage, parents: readonly Layout[]): Layout
       return { count: countByKey(lineage, parents), isHashed: true };
     case "union":
       if (parents.every((parent) => isPlaced(parent, first))) return first;
-      return { count: parents.reduce((sum, { count }) => sum + count, 0), isHashed: false };
+      return { count: sumOf(parents, ({ count }) => count), isHashed: false };
     case "coalesce":
       return { count: Math.min(first.count, lineage.count), isHashed: false };
     case "repartition":
@@ -42,7 +48,10 @@ export function needsShuffle({ kind }: Lineage, own: Layout, parent: Layout): bo
   return kind === "repartition" || kind === "sortByKey" || (kind === "byKey" && !isPlaced(parent, own));
 }
 
-/** In Spark's manner: the partition count in brackets, and a step to the right at each shuffle. What an RDD is made from is shown once. */
+/**
+ * The lineage as Spark's `toDebugString` draws it: each stage's partition count in brackets, and an indent at each
+ * shuffle. An RDD that is used twice shows its parents only once.
+ */
 export function debugText(root: Lineage, layoutOf: (lineage: Lineage) => Layout | undefined): string {
   const shown = new Set<Lineage>();
   function stage(lineage: Lineage): string[] {

@@ -26,7 +26,9 @@ export class RddJobs {
     return this.run(lineage, action, (stage, runner) => this.stages.collect(stage, runner));
   }
 
-  /** The values in each partition. A partition that had not been started within `timeout` milliseconds has none. */
+  /**
+   * Counts the values in each partition. A partition that is not started within `timeout` milliseconds gets no count.
+   */
   count(lineage: Lineage, action: string, timeout = Infinity): Promise<(number | undefined)[]> {
     const deadline = now() + timeout;
     return this.run(lineage, action, ({ plan, partitions }, runner) =>
@@ -34,7 +36,7 @@ export class RddJobs {
     );
   }
 
-  /** Tries one partition, and then more and more of them. */
+  /** Scans one partition, and then more and more of them, until it has enough values. */
   take(lineage: Lineage, count: number): Promise<unknown[]> {
     return this.run(lineage, "take", async ({ plan, partitions }, runner) => {
       let found: unknown[] = [];
@@ -42,11 +44,12 @@ export class RddJobs {
         const missing = count - found.length;
         const next = scanned === 0 ? 1 : nextRoundSize(scanned, found.length, count, SCALE_UP);
         const round = withStep(
-          { plan, partitions: partitions.slice(scanned, (scanned += next)) },
+          { plan, partitions: partitions.slice(scanned, scanned + next) },
           { kind: "take", count: missing },
           "take",
         );
         found = found.concat(await this.stages.collect(round, runner));
+        scanned += next;
       }
       return found.slice(0, count);
     });

@@ -25,6 +25,7 @@ import { allFinished, type StageRunner } from "../stage-runner.js";
 import type { Partition } from "../task.js";
 import { layoutOver, needsShuffle, type Layout } from "./layout.js";
 import { hadoopSplits } from "./text-splits.js";
+import { sumOf } from "../../values/sum.js";
 
 export type PlanFrame = (query: Query) => Promise<{ planned: PlannedQuery; fields: readonly Field[] }>;
 
@@ -40,7 +41,10 @@ export function withStep(stage: Stage, operator: RddOperator | undefined, name: 
     : stage;
 }
 
-/** One task reads the same partition of every stage, or with `inTurn` each partition keeps its own task. */
+/**
+ * Unites stages. With `inTurn` every partition keeps its own task. Without, one task reads partition `i` of every
+ * stage.
+ */
 function united(stages: readonly Stage[], inTurn: boolean): Stage {
   if (stages.length === 1) return stages[0];
   const sides = stages.map(({ partitions }, child) => partitions.map((partition) => ({ child, partition })));
@@ -59,7 +63,9 @@ function united(stages: readonly Stage[], inTurn: boolean): Stage {
  */
 export class RddStages {
   readonly layouts = new WeakMap<Lineage, Layout>();
-  /** For each RDD, the shuffle of each parent, or the DataFrame that it reads. */
+  /**
+   * The stages that an RDD reads and that run only once: each parent's shuffle, or the DataFrame that it comes from.
+   */
   private readonly finished = new WeakMap<Lineage, RunOnce<Stage>[]>();
   private readonly cached = new Map<Lineage, KeptBlocks>();
   private readonly cleaner = new FinalizationRegistry(removeFolders);
@@ -71,11 +77,11 @@ export class RddStages {
     private readonly settings: () => Settings,
   ) {}
 
-  /** Runs no shuffle of an RDD. One that comes from a DataFrame has to run that one's. */
+  /** Finds how an RDD is partitioned. No RDD is shuffled for that, but a DataFrame below it runs its shuffles. */
   async layoutOf(lineage: Lineage, runner: StageRunner): Promise<Layout> {
     const known = this.layouts.get(lineage);
     if (known) return known;
-    // One after the other, so that an ancestor which both parents share is known by the second one's turn.
+    // The parents take turns, so that an ancestor which they share is worked out only once.
     const parents: Layout[] = [];
     for (const parent of lineage.parents) parents.push(await this.layoutOf(parent, runner));
     const layout =
@@ -107,7 +113,7 @@ export class RddStages {
       limit: resultLimit(this.settings()),
       purpose,
     });
-    const bytes = blocks.flat().reduce((sum, { length }) => sum + length, 0);
+    const bytes = sumOf(blocks.flat(), ({ length }) => length);
     requireHeapFor(
       HEAP_BYTES_PER_BYTE * bytes,
       "the values",
@@ -164,7 +170,8 @@ export class RddStages {
   /** A parent's values as this RDD reads them: straight on, or from a shuffle. */
   private async input(lineage: Lineage, index: number, runner: StageRunner): Promise<Stage> {
     const parent = lineage.parents[index];
-    const [own, theirs] = [this.layouts.get(lineage), this.layouts.get(parent)] as Layout[];
+    const own = this.layouts.get(lineage) as Layout;
+    const theirs = this.layouts.get(parent) as Layout;
     const before = lineage.kind === "byKey" ? lineage.before?.[index] : undefined;
     const mapSide = async (): Promise<Stage> => withStep(await this.stageOf(parent, runner), before, lineage.name);
     if (!needsShuffle(lineage, own, theirs)) return mapSide();
@@ -199,11 +206,13 @@ export class RddStages {
     const samples =
       count === 1 ? [] : ((await this.collect(sampling, runner, "sample")) as { keys: unknown[]; seen: number }[]);
     const weighted = samples.flatMap(({ keys, seen }) => keys.map((key) => ({ key, weight: seen / keys.length })));
-    const share = samples.reduce((sum, { seen }) => sum + seen, 0) / count;
+    const share = sumOf(samples, ({ seen }) => seen) / count;
     const bounds: unknown[] = [];
     let passed = 0;
-    for (const { key, weight } of weighted.sort((a, b) => compareKeys(a.key, b.key)))
-      if ((passed += weight) >= share * (bounds.length + 1) && bounds.length < count - 1) bounds.push(key);
+    for (const { key, weight } of weighted.sort((a, b) => compareKeys(a.key, b.key))) {
+      passed += weight;
+      if (passed >= share * (bounds.length + 1) && bounds.length < count - 1) bounds.push(key);
+    }
     return { kind: "range", count, bounds, ascending: lineage.ascending };
   }
 
@@ -229,7 +238,8 @@ export class RddStages {
   private once(lineage: Lineage, index: number): RunOnce<Stage> {
     const all = this.finished.get(lineage) ?? [];
     this.finished.set(lineage, all);
-    return (all[index] ??= new RunOnce());
+    all[index] ??= new RunOnce();
+    return all[index];
   }
 
   private foldersFor(lineage: Lineage): readonly string[] {

@@ -2,15 +2,16 @@ import type { DataFile } from "../../plan/logical.js";
 import { nodesHolding } from "../../sources/blocks/read.js";
 import { FORMATS } from "../../sources/formats.js";
 import type { Partition } from "../task.js";
+import { sumOf } from "../../values/sum.js";
 
-/** What Hadoop takes a local file's blocks to be. */
+/** The block size that Hadoop assumes for a local file. */
 const BLOCK_BYTES = 32 * 2 ** 20;
-/** The last split may be this much longer, to save a tiny one. */
+/** The last split may be this many times as long as the others, which avoids a tiny split at the end. */
 const SLOP = 1.1;
 
 /** `textFile` follows Hadoop's rule, which never packs files together and knows nothing of `maxPartitionBytes`. */
 export function hadoopSplits(files: readonly DataFile[], minPartitions: number): Partition[] {
-  const goal = Math.floor(files.reduce((sum, { bytes }) => sum + bytes, 0) / minPartitions);
+  const goal = Math.floor(sumOf(files, ({ bytes }) => bytes) / minPartitions);
   const size = Math.max(1, Math.min(goal, BLOCK_BYTES));
   const splits = files.flatMap(({ path, bytes, partitionValues }) => {
     const starts = [0];
