@@ -60,7 +60,9 @@ async function memory() {
   for (const [query, own] of Object.entries(SPILLING)) {
     const options = { files, threads: 2, settings: { "spark.executor.memory": "256m", ...own } };
     const { ask, leave } = await enter("memory", { module: "shufflebook", options }, query);
-    const [time, peak, spilled] = [await ask("time"), await ask("peakBytes"), await ask("spilledBytes")];
+    const time = await ask("time");
+    const peak = await ask("peakBytes");
+    const spilled = await ask("spilledBytes");
     await leave();
     const how = `${(time / 1000).toFixed(1)} s, ${Math.round(spilled / 1e6)} MB spilled`;
     targets.push(atMost(`22,000,000 rows: GB resident, ${query} (${how})`, peak / 1e9, 1.5));

@@ -26,7 +26,10 @@ export async function enter(name, { module, options, flags = [] }, query) {
   await reply();
   return {
     output,
-    ask: (request) => (child.send(request), reply()),
+    ask(request) {
+      child.send(request);
+      return reply();
+    },
     async leave() {
       if (child.connected) child.disconnect();
       await exited;
@@ -45,7 +48,8 @@ async function digestOfWritten(folder) {
 }
 
 /** A compiler needs a few runs of a short query, and has done its work within one run of a long one. */
-const [MOST_WARM_UPS, WARM_UP_MILLISECONDS] = [20, 2000];
+const MOST_WARM_UPS = 20;
+const WARM_UP_MILLISECONDS = 2000;
 
 /** Warms each contender up, times them in turns, and then requires their answers to agree. */
 export async function contest(query, contenders, runs) {
