@@ -18,7 +18,8 @@ function faultsOf(members) {
 }
 
 test("every public member has a description and named parameters", () => {
-  const members = publicMembers([packagePath("dist/index.d.ts"), packagePath("dist/workbook/harness/index.d.ts")]);
+  const entries = ["dist/index.d.ts", "dist/workbook/harness/index.d.ts", "dist/miniature/index.d.ts"];
+  const members = publicMembers(entries.map(packagePath));
   expect(members.length).toBeGreaterThan(600);
   expect(faultsOf(members)).toEqual([]);
 });

@@ -49,7 +49,8 @@ test("the API reference has each member's anchor, whole signature and descriptio
     "StorageLevel.NONE",
   ];
   const handedOut = ["DataFrameReader.csv", "Grouping.agg", "SessionBuilder.master"];
-  for (const name of [...exported, ...handedOut]) expect(page).toContain(` id="${name}"`);
+  const miniature = ["miniature.partitionOf", "miniature.MiniFrame.broadcastJoin"];
+  for (const name of [...exported, ...handedOut, ...miniature]) expect(page).toContain(` id="${name}"`);
   expect(page).toMatch(/id="Finding.lesson">.*?<dd><p>The notebook that teaches it, such as <code>/);
   const signatures = page.match(/<dt>.*?<\/dt>/gs).map((term) => term.replace(/<[^>]*>/g, ""));
   // A constant that holds a function is shown as a call, through an alias too, with its rest parameter.

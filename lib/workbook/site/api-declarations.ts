@@ -1,5 +1,5 @@
 // TypeDoc reads the declarations of the build, so the API reference cannot fall behind the code.
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { globSync } from "tinyglobby";
 import {
@@ -73,7 +73,7 @@ async function convert(files: string[]): Promise<ProjectReflection> {
 export async function readDeclarations(build = packagePath("dist")): Promise<Declarations> {
   const main = join(build, "index.d.ts");
   const miniature = join(build, "miniature", "index.d.ts");
-  const project = await convert([main, ...[miniature].filter(existsSync), ...filesWithClasses(build)]);
+  const project = await convert([main, miniature, ...filesWithClasses(build)]);
   completeTypeTexts(project);
 
   function exportsOf(file: string): DeclarationReflection[] {

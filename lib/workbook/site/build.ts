@@ -33,9 +33,17 @@ export async function buildSite(root: string): Promise<string> {
 }
 
 /** The docs that the navigation lists, if the workbook has them. */
-const REFERENCE_DOCS = ["setup", "guide", "myths", "glossary", "notebook", "pyspark", "api", "cluster"].map(
-  (name) => `docs/${name}.md`,
-);
+const REFERENCE_DOCS = [
+  "setup",
+  "guide",
+  "myths",
+  "glossary",
+  "notebook",
+  "pyspark",
+  "api",
+  "miniature",
+  "cluster",
+].map((name) => `docs/${name}.md`);
 
 /** Renders the site into a folder. */
 export async function renderSite(root: string, folder: string): Promise<void> {
