@@ -15,7 +15,7 @@ export function kindOf(value: unknown, place = "A key"): KeyKind {
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return "whole number";
   // A notebook cell may have its own Date class, so instanceof would miss it.
   if (Object.prototype.toString.call(value) === "[object Date]" && !Number.isNaN(Number(value))) return "date";
-  const shown = Array.isArray(value) ? "an array" : String(value);
+  const shown = typeof value === "number" || typeof value === "bigint" ? value : "an array, object or invalid date";
   throw new TypeError(`${place} holds ${shown}. Keys must be text, 64-bit whole numbers, booleans, dates or null.`);
 }
 

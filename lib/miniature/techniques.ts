@@ -7,6 +7,12 @@ export type Row = Record<string, unknown>;
 
 const valuesOf = (row: Row, keys: readonly string[]): unknown[] => keys.map((key) => row[key]);
 
+/** Text that is equal for equal values, such as 1 and 1n, or two `Date`s of one moment. */
+function textOf(value: unknown): string {
+  if (typeof value === "string") return value;
+  return typeof value === "bigint" ? value.toString() : Number(value).toString();
+}
+
 /** One table with the rows of all these, in order. */
 export function concat([first, ...rest]: readonly ColumnTable[]): ColumnTable {
   return first.concat(rest).reify();
@@ -37,7 +43,6 @@ function joinTables(left: ColumnTable, right: ColumnTable, keys: readonly string
   if (repeated !== undefined) throw new Error(`Both sides of the join have a column "${repeated}". Rename one.`);
 
   // Arquero can mistake one key of several columns for another, so each key is written out as one exact text.
-  const textOf = (value: unknown): string => String(typeof value === "object" ? Number(value) : value);
   const keyText = { [SCRATCH]: escape((row: Row) => JSON.stringify(valuesOf(row, keys).map(textOf))) };
   return left.derive(keyText).join(right.derive(keyText), SCRATCH, [[...keys, ...leftColumns], rightColumns]);
 }

@@ -96,7 +96,7 @@ test.each([
   ],
   ['The column "k" holds 1.5', () => frameOf([{ k: 1.5 }]).bucketBy(2, "k")],
   ['The column "k" holds an array', () => frameOf([{ k: [1] }]).bucketBy(2, "k")],
-  ['The column "k" holds Invalid Date', () => frameOf([{ k: new Date(NaN) }]).bucketBy(2, "k")],
+  ['The column "k" holds an array, object or invalid date', () => frameOf([{ k: new Date(NaN) }]).bucketBy(2, "k")],
   ["A key holds 9223372036854775808", () => hash(2n ** 63n)],
   [
     '"id" mixes whole number with text',
