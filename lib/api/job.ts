@@ -9,7 +9,9 @@ import { planOutput } from "../insight/plan-view.js";
 import { whatIf, type WhatIf, type WhatIfOptions } from "./what-if.js";
 
 interface JobMethods {
-  /** The job view: its plan as a graph cut into stages, and when each task ran on which executor. */
+  /**
+   * The job view: its plan as a graph cut into stages, why each shuffle, sort and join is there, and each task's time.
+   */
   show(): void;
   /** Draws how the rows of each shuffle went from the map tasks to the partitions. */
   showShuffles(): void;

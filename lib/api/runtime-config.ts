@@ -4,7 +4,10 @@ import { nearest, SparkError, warn } from "../values/errors.js";
 import { requireText, type OptionValue } from "./arguments.js";
 import type { SessionSettings } from "./session-settings.js";
 
-/** Checks a setting, and gives its value as text. Keys outside `spark.*` are the user's own, and a server checks for itself. */
+/**
+ * Checks a setting, and gives its value as text. Keys outside `spark.*` are the user's own, and a server checks for
+ * itself.
+ */
 export function checkedValue(key: string, value: OptionValue, isRemote: boolean): string {
   const setting = findSetting(requireText(key, "A setting's key"));
   if (isRemote) return String(value);
@@ -45,8 +48,9 @@ export class RuntimeConfig {
   }
 
   /**
-   * Runs `work` under these settings, and gives its result. They hold for the actions that `work` runs and for no other code, so
-   * nothing stays changed if it fails. A DataFrame that it only builds runs under the settings of its later action.
+   * Runs `work` under these settings, and gives its result. They hold for the actions that `work` runs and for no other
+   * code, so nothing stays changed if it fails. A DataFrame that it only builds runs under the settings of its later
+   * action.
    */
   async during<T>(settings: Readonly<Record<string, OptionValue>>, work: () => T | PromiseLike<T>): Promise<T> {
     if (typeof settings !== "object" || settings === null || typeof work !== "function") {
@@ -60,7 +64,10 @@ export class RuntimeConfig {
     });
   }
 
-  /** A setting's value as text: the one that was set, here or by an awaited SQL `SET`, else `defaultValue`, else Spark's default. */
+  /**
+   * A setting's value as text: the one that was set, here or by an awaited SQL `SET`, else `defaultValue`, else Spark's
+   * default.
+   */
   get(key: string, defaultValue?: string): string {
     const value = this.values.get(key) ?? defaultValue ?? findSetting(key)?.fallback;
     if (value !== undefined) return value;
@@ -72,7 +79,10 @@ export class RuntimeConfig {
     throw new SparkError("SQL_CONF_NOT_FOUND", `The setting "${key}" is not set. ${advice}.`);
   }
 
-  /** Like `get`, but on a server it asks for the value in force there, which the server's own configuration may have set. */
+  /**
+   * Like `get`, but on a server it asks for the value in force there, which the server's own configuration may have
+   * set.
+   */
   async fetch(key: string): Promise<string> {
     return (await this.remote?.setting(requireText(key, "A setting's key"))) ?? this.get(key);
   }

@@ -18,7 +18,10 @@ export class SessionBuilder<Session> {
   /** @internal */
   constructor(private readonly sessions: Sessions<Session>) {}
 
-  /** `local[N]` starts N executors, and `local[*]`, the default, one for each core. `local[N,F]` tries a task up to F times. */
+  /**
+   * `local[N]` starts N executors, and `local[*]`, the default, one for each core. `local[N,F]` tries a task up to F
+   * times.
+   */
   master(master: string): this {
     if (/^\s*sc:/i.test(master))
       throw new SparkError("INVALID_CONF_VALUE", "A connection string goes to remote(), and not to master().");
@@ -49,7 +52,10 @@ export class SessionBuilder<Session> {
     return this;
   }
 
-  /** The running session with these settings applied to it, or else a new one. `SPARK_REMOTE` takes the place of any master. */
+  /**
+   * The running session with these settings applied to it, or else a new one. `SPARK_REMOTE` takes the place of any
+   * master.
+   */
   getOrCreate(): Session {
     const address = this.addressOf(true);
     return this.sessions.getOrCreate(this.checkedValues(address), address);

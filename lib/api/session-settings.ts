@@ -5,8 +5,8 @@ import type { Assignment, SettingsSnapshot } from "../connect/settings.js";
 interface Layer {
   readonly given: Map<string, Assignment>;
   /**
-   * What SQL has set on a server. That is known only when the statement has run, and the program may have set the same key
-   * again by then. So the two are kept apart, and the assignment that was called later wins.
+   * What SQL has set on a server. That is known only when the statement has run, and the program may have set the same
+   * key again by then. So the two are kept apart, and the assignment that was called later wins.
    */
   readonly fromSql: Map<string, Assignment>;
 }
@@ -28,9 +28,9 @@ const layerOf = (key: string, layers: readonly Layer[]): Layer =>
   layers.findLast(({ given }) => given.has(key)) ?? layers[0];
 
 /**
- * The settings that were given to a session, as text. A scope changes some of them for one function and all that it awaits.
- * The session's own values are never touched, so there is nothing to put back when that function fails or is stopped, and two
- * scopes can run side by side.
+ * The settings that were given to a session, as text. A scope changes some of them for one function and all that it
+ * awaits. The session's own values are never touched, so there is nothing to put back when that function fails or is
+ * stopped, and two scopes can run side by side.
  */
 export class SessionSettings {
   private readonly own: Layer = { given: new Map(), fromSql: new Map() };

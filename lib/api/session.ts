@@ -5,9 +5,8 @@ import { withJobs } from "../cluster/job-history.js";
 import { LocalBackend } from "../cluster/local-backend.js";
 import type { CacheRecord, RunningJob } from "../records/job.js";
 import type { Address } from "../connect/address.js";
-import { ConnectBackend } from "../connect/backend.js";
-import { RemoteSession } from "../connect/remote-session.js";
-import { runningCell } from "../insight/display/cell.js";
+import { loadClient } from "../connect/load.js";
+import type { RemoteSession } from "../connect/remote-session.js";
 import { onInterrupt } from "../insight/display/index.js";
 import { showProgress } from "../insight/job/progress.js";
 import { findSetting, resolveSettings } from "../plan/settings.js";
@@ -28,6 +27,7 @@ import { RuntimeConfig } from "./runtime-config.js";
 import { SessionBuilder } from "./session-builder.js";
 import { SessionSettings } from "./session-settings.js";
 import { SparkContext } from "./spark-context.js";
+import { runningCell } from "../platform/node/display.js";
 
 let active: SparkSession | undefined;
 
@@ -41,7 +41,7 @@ function computeAllRows(df: DataFrame): Promise<void> {
   return remote ? remote.profile(df.query) : df.write.format("noop").save();
 }
 
-/** The way in: it reads data, holds the settings, and owns the executors. */
+/** The entry point: a session reads data, holds the settings, and owns the executors. */
 export class SparkSession {
   /** The session's settings, such as `spark.sql.shuffle.partitions`: `set`, `get` and `during`. */
   readonly conf: RuntimeConfig;
@@ -66,7 +66,8 @@ export class SparkSession {
           void active.stop();
         }
         active?.adopt(values, address);
-        return (active ??= new SparkSession(values, address));
+        active ??= new SparkSession(values, address);
+        return active;
       },
     });
   }
@@ -85,10 +86,13 @@ export class SparkSession {
       runningCell.getStore()?.adopt(job);
       if (values.get("spark.ui.showConsoleProgress")?.trim().toLowerCase() !== "false") showProgress(job);
     };
-    this.remoteSession = address && new RemoteSession(address, () => values.snapshot(), onJobStart);
-    this.backend = this.remoteSession
-      ? new ConnectBackend(this.remoteSession)
-      : new LocalBackend(executors, () => resolveSettings(values.current(), executors), onJobStart);
+    if (address) {
+      const client = loadClient();
+      this.remoteSession = new client.RemoteSession(address, () => values.snapshot(), onJobStart);
+      this.backend = new client.ConnectBackend(this.remoteSession);
+    } else {
+      this.backend = new LocalBackend(executors, () => resolveSettings(values.current(), executors), onJobStart);
+    }
     this.conf = new RuntimeConfig(values, this.backend.remote);
     this.catalog = new Catalog(this.backend, (name) => this.table(name));
     this.host = {
@@ -108,7 +112,9 @@ export class SparkSession {
     return this.context;
   }
 
-  /** The way to read files and databases, as in `spark.read.parquet("out/tickets")`. Lazy: an action does the reading. */
+  /**
+   * The way to read files and databases, as in `spark.read.parquet("out/tickets")`. Lazy: an action does the reading.
+   */
   get read(): DataFrameReader {
     return new DataFrameReader(this.host.frameOf, !!this.backend.remote);
   }
@@ -118,11 +124,12 @@ export class SparkSession {
     return this.read.table(tableName);
   }
 
-  /** A DataFrame of one column, `id`, from `start` up to but not including `end`. With one argument, from 0 up to it. */
+  /**
+   * A DataFrame of one column, `id`, from `start` up to but not including `end`. With one argument, from 0 up to it.
+   */
   range(start: number, end?: number, step = 1, numPartitions?: number): DataFrame {
-    const [from, to] = (end === undefined ? [0, start] : [start, end]).map((bound) =>
-      requireWholeNumber(bound, "A bound of range()"),
-    );
+    const from = end === undefined ? 0 : requireWholeNumber(start, "A bound of range()");
+    const to = requireWholeNumber(end === undefined ? start : end, "A bound of range()");
     requireWholeNumber(to - from, "The length of range()");
     if (requireWholeNumber(step, "The step of range()") === 0)
       throw new SparkError("VALUE_NOT_ALLOWED", "The step of range() cannot be 0.");
@@ -140,8 +147,9 @@ export class SparkSession {
   }
 
   /**
-   * A DataFrame with one partition for each Arquero table, which is the reverse of `df.partitions()`. `schema` is DDL such as
-   * "id INT, state STRING". Without it, a column that came from the engine keeps its type, and any other gets it from its values.
+   * A DataFrame with one partition for each Arquero table, which is the reverse of `df.partitions()`. `schema` is DDL
+   * such as "id INT, state STRING". Without it, a column that came from the engine keeps its type, and any other gets
+   * it from its values.
    */
   fromPartitions(tables: readonly ColumnTable[], schema?: string): DataFrame {
     localFeatures(this.backend, "fromPartitions");
@@ -149,8 +157,8 @@ export class SparkSession {
   }
 
   /**
-   * On a server, runs SQL. `args` are bound to `?` or `:name`. A query is as lazy as any DataFrame. A command, such as CREATE TABLE,
-   * starts at once: await the result to know that it has succeeded.
+   * On a server, runs SQL. `args` are bound to `?` or `:name`. A query is as lazy as any DataFrame. A command, such as
+   * CREATE TABLE, starts at once: await the result to know that it has succeeded.
    */
   sql(
     sqlQuery: string,
@@ -161,9 +169,9 @@ export class SparkSession {
       : Object.fromEntries(Object.entries(args).map(([name, value]) => [name, valueSyntax(value)]));
     const { step, done } = remoteFeatures(this.backend, "spark.sql()").sql(requireText(sqlQuery, "SQL"), bound);
     let isAwaited = false;
-    done.catch(
-      (error) => isAwaited || warn(`spark.sql() has failed, and so will any action on its result: ${messageOf(error)}`),
-    );
+    done.catch((error) => {
+      if (!isAwaited) warn(`spark.sql() has failed, and so will any action on its result: ${messageOf(error)}`);
+    });
     const then: PromiseLike<DataFrame>["then"] = (onDone, onError) => {
       isAwaited = true;
       return done.then(() => this.host.frameOf(step)).then(onDone, onError);
@@ -177,7 +185,10 @@ export class SparkSession {
     return history.map((record) => jobOf(record, history));
   }
 
-  /** Runs an action, or computes all of a DataFrame's rows and drops them, and gives that job. Of several jobs, it gives the last. */
+  /**
+   * Runs an action, or computes all of a DataFrame's rows and drops them, and gives that job. Of several jobs, it gives
+   * the last.
+   */
   async jobOf(action: DataFrame | (() => unknown)): Promise<Job> {
     if (typeof action !== "function" && !(action instanceof DataFrame))
       throw new TypeError("jobOf() takes a DataFrame, or a function such as () => df.count(), with its arrow.");
@@ -218,8 +229,9 @@ export class SparkSession {
     return `SparkSession on ${this.backend.remote?.place ?? this.conf.get("spark.master")}`;
   }
 
+  /** Applies a builder's settings to this session, which is running already. */
   private adopt(settings: ReadonlyMap<string, string>, address?: Address): void {
-    // Going on with it would quietly run the queries somewhere else than was asked.
+    // Going on with the running session would quietly run the queries somewhere else than was asked.
     if ((address || settings.has("spark.master")) && address?.place !== this.backend.remote?.place) {
       throw new SparkError(
         "SESSION_ALREADY_EXIST",

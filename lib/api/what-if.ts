@@ -1,6 +1,6 @@
 import type { JobRecord } from "../records/job.js";
 import { display } from "../insight/display/index.js";
-import { replay, type Estimate, type ModelCluster } from "../insight/what-if/replay.js";
+import { measuredCluster, replay, type Estimate, type ModelCluster } from "../insight/what-if/replay.js";
 import { estimateOutput } from "../insight/what-if/view.js";
 import { nearest, SparkError } from "../values/errors.js";
 import { requirePositive, requireSize, shown, type Size } from "./arguments.js";
@@ -8,9 +8,11 @@ import { requirePositive, requireSize, shown, type Size } from "./arguments.js";
 export interface WhatIfOptions {
   /** The number of executors: by default as many as the job had. */
   readonly executors?: number;
-  /** The cores of each executor, 1 by default. */
+  /** The cores of each executor: by default as many as the job's had, which is 1 in a local session. */
   readonly cores?: number;
-  /** What each executor can move in a second, such as "125m" for a gigabit link. Without it, the network costs nothing. */
+  /**
+   * What each executor can move in a second, such as "125m" for a gigabit link. Without it, the network costs nothing.
+   */
   readonly networkSpeed?: Size;
   /** What each executor's disk can read or write in a second, such as "200m". Without it, the disk adds no time. */
   readonly diskSpeed?: Size;
@@ -35,7 +37,8 @@ function clusterOf(job: JobRecord, options: WhatIfOptions): ModelCluster {
       "VALUE_NOT_ALLOWED",
       `whatIf() has no option "${unknown}". The nearest is "${nearest(unknown, OPTIONS)}".`,
     );
-  const { executors = job.executors, cores = 1, dataMultiplier = 1 } = options;
+  const measured = measuredCluster(job);
+  const { executors = measured.executors, cores = measured.cores, dataMultiplier = 1 } = options;
   if (requirePositive(executors, "executors") * requirePositive(cores, "cores") > MOST_CORES)
     throw new SparkError("VALUE_NOT_BETWEEN", `whatIf() models up to ${MOST_CORES} cores, not ${executors * cores}.`);
   if (!Number.isFinite(dataMultiplier) || dataMultiplier <= 0)

@@ -8,6 +8,7 @@ import { FileWarnings } from "./file-warnings.js";
 import { JobHistory } from "./job-history.js";
 import { totalMetrics } from "../records/metrics.js";
 import { plannedText } from "./planned-text.js";
+import type { ClusterRecord } from "../records/cluster.js";
 import type { JobFacts } from "../records/facts.js";
 import type { RunningJob } from "../records/job.js";
 import { Scheduler } from "./scheduler.js";
@@ -25,12 +26,14 @@ export interface JobRequest {
   readonly tracesRows?: boolean;
 }
 
-/** The executors, the jobs that run on them, and the history of those. */
+/** The executors, the jobs that run on them, and the history of those jobs. */
 export class LocalCluster {
   readonly history = new JobHistory();
   readonly pool: ExecutorPool;
   private readonly running = new Map<StageRunner, Promise<unknown>>();
   private readonly warnings = new FileWarnings();
+  /** An executor here is a thread that runs one task at a time, and one that is replaced keeps its number. */
+  private readonly record: ClusterRecord;
   private jobCount = 0;
   private stageCount = 0;
   readonly scratch: Scratch;
@@ -43,19 +46,17 @@ export class LocalCluster {
   ) {
     const settings = currentSettings();
     const totalBytes = Math.floor(settings["spark.executor.memory"] * settings["spark.memory.fraction"]);
-    this.pool = new ExecutorPool(
-      executors,
-      {
-        totalBytes,
-        protectedBytes: totalBytes * settings["spark.memory.storageFraction"],
-      },
-      Number(/,\s*(\d+)/.exec(settings["spark.master"])?.[1] ?? 1),
-      settings["spark.locality.wait"],
-    );
+    const limits = { totalBytes, protectedBytes: totalBytes * settings["spark.memory.storageFraction"] };
+    // The F of local[N,F].
+    const maxFailures = Number(/,\s*(\d+)/.exec(settings["spark.master"])?.[1] ?? 1);
+    this.pool = new ExecutorPool(executors, limits, maxFailures, settings["spark.locality.wait"]);
+    this.record = { executors: Array.from({ length: executors }, (_, id) => ({ id: String(id), cores: 1 })) };
     this.scratch = new Scratch(settings["spark.local.dir"]);
   }
 
-  /** Runs a query's shuffles, then `lastStage`. Its shuffle files go when it ends, so every job does all its own work. */
+  /**
+   * Runs a query's shuffles, then `lastStage`. Its shuffle files go when it ends, so every job does all its own work.
+   */
   async runJob<T>(
     request: JobRequest,
     query: PlannedQuery,
@@ -108,6 +109,8 @@ export class LocalCluster {
       status: succeeded ? "succeeded" : "failed",
       plan: planText(),
       executors: this.pool.size,
+      source: "local",
+      cluster: this.record,
       duration: now() - runner.startedAt,
       stages,
       skippedStages: this.history.stagesBehind(stages),

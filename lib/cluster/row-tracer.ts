@@ -1,17 +1,8 @@
 import { valueReader, type Batch } from "../columns/vector.js";
 import { isStoredScan, physicalOutput, type PhysicalPlan } from "../plan/physical.js";
 import { childrenOf, nodesOf } from "../plan/tree.js";
-import { SparkError } from "../values/errors.js";
 import { formatValue } from "../values/type-traits.js";
-import type { RowTrace } from "../records/facts.js";
-
-export const MOST_ROWS_TRACED = 100;
-
-export const tooManyToTrace = (): SparkError =>
-  new SparkError(
-    "TOO_MANY_ROWS_TO_DRAW",
-    `A step of this query has over ${MOST_ROWS_TRACED} rows, too many to draw one by one. Run it, and call spark.lastJob().showShuffles().`,
-  );
+import { MOST_ROWS_TRACED, tooManyToTrace, type RowTrace } from "../records/facts.js";
 
 /** Notes the rows that enter one task and those that leave it. */
 export class RowTracer {
@@ -22,10 +13,12 @@ export class RowTracer {
     this.operators = nodesOf(stage);
   }
 
-  /** What to call with each batch of this partition, if the operator is at an end of the stage. */
+  /** The function to call with each batch of this partition. Only a stage's first and last operators have one. */
   watch(plan: PhysicalPlan, partition: number): ((batch: Batch) => void) | undefined {
     const operator = this.operators.indexOf(plan);
-    if (operator > 0 && childrenOf(plan).length > 0 && !isStoredScan(plan)) return undefined;
+    const isLast = operator <= 0;
+    const isFirst = childrenOf(plan).length === 0 || isStoredScan(plan);
+    if (!isFirst && !isLast) return undefined;
     const fields = physicalOutput(plan);
     const rows: string[][] = [];
     this.traces.push({ operator, partition, columns: fields.map(({ name }) => name), rows });

@@ -21,7 +21,7 @@ function decoded(parameter: string, position: number): [string, string] {
 
 /** Where a Spark Connect server is, and how to speak to it. Printing one shows no secret. */
 export class Address {
-  /** Such as `host:15002`. */
+  /** The host and the port, such as `host:15002`. */
   readonly place: string;
   readonly isLoopback: boolean;
   readonly usesTls: boolean;
@@ -46,14 +46,17 @@ export class Address {
       parameters.delete(name);
       return value;
     };
-    const [ssl = "false", token = process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN] = [take("use_ssl"), take("token")];
+    const ssl = take("use_ssl") ?? "false";
+    const token = take("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
     if (!/^(true|false)$/i.test(ssl)) refuse("has a use_ssl that is neither true nor false");
 
     this.place = `${host}:${port}`;
     this.isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/i.test(host);
     // A token never crosses a network in the clear.
     this.usesTls = ssl.toLowerCase() === "true" || (!!token && !this.isLoopback);
-    [this.userId, this.userAgent, this.sessionId] = ["user_id", "user_agent", "session_id"].map(take);
+    this.userId = take("user_id");
+    this.userAgent = take("user_agent");
+    this.sessionId = take("session_id");
     if (this.sessionId !== undefined && !UUID.test(this.sessionId)) refuse("has a session_id that is not a UUID");
     this.mostMessageBytes = Number(take("grpc_max_message_size") ?? 128 * 2 ** 20);
     if (!(this.mostMessageBytes > 0)) refuse("has a grpc_max_message_size that is not a number of bytes");
@@ -68,7 +71,7 @@ export class Address {
     return [...this.#headers];
   }
 
-  /** A server or a proxy may quote a request's headers in its refusal. */
+  /** Hides the token in a text, since a server or a proxy may quote a request's headers in its refusal. */
   withoutToken(text: string): string {
     const token = this.#headers.get("authorization")?.replace(/^Bearer /, "");
     return token ? text.replaceAll(token, "*****").replaceAll(encodeURIComponent(token), "*****") : text;

@@ -4,14 +4,17 @@ import type { Channel } from "./channel.js";
 import { CallFailure } from "./failure.js";
 import type { Message } from "./messages.js";
 
-/** The size that Spark's own clients use. */
+/** The size of the pieces of an upload, as in Spark's own clients. */
 const PIECE_BYTES = 32 * 1024;
 
 const nameOf = (hash: string): string => `cache/${hash}`;
 
 const withChecksum = (data: Uint8Array): Message => ({ data, crc: crc32(data) });
 
-/** The requests that upload blocks. A small block goes whole, and a large one in pieces, of which the first says how many. */
+/**
+ * The requests that upload blocks. A small block goes whole, and a large one in pieces, of which the first says how
+ * many.
+ */
 function* requestsFor(blocks: readonly [name: string, bytes: Uint8Array][], pieceBytes: number): Iterable<Message> {
   for (const [name, bytes] of blocks) {
     if (bytes.length <= pieceBytes) {
@@ -26,7 +29,9 @@ function* requestsFor(blocks: readonly [name: string, bytes: Uint8Array][], piec
   }
 }
 
-/** Has the server keep blocks of bytes for as long as the session lasts, and gives the hash by which a plan names each. */
+/**
+ * Has the server keep blocks of bytes for as long as the session lasts, and gives the hash by which a plan names each.
+ */
 export async function cacheBlocks(
   channel: Channel,
   blocks: readonly Uint8Array[],

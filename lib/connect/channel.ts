@@ -22,7 +22,7 @@ const MILLISECONDS_TO_CONNECT = 5000;
 const MILLISECONDS_TO_TIDY = 3000;
 const MILLISECONDS_TO_FETCH_AN_ERROR = 10_000;
 
-/** The server ends every stream after two minutes, to be taken up again. One that outlasts this has gone dead. */
+/** The server ends every stream after two minutes, to be taken up again. A stream that outlasts this is dead. */
 const MILLISECONDS_OF_A_STREAM = 180_000;
 
 export const PROTOCOL = protobuf
@@ -34,19 +34,24 @@ type Method = keyof Replies | "ExecutePlan" | "ReattachExecute";
 const isServiceError = (error: unknown): error is ServiceError => error instanceof Error && "metadata" in error;
 const methodNamed = (name: Method): protobuf.Method => PROTOCOL.lookupService(SERVICE).methods[name];
 
-/** gRPC is given bytes and gives bytes, since it would report an error in encoding or decoding as a fault of the server's. */
+/**
+ * gRPC is given bytes and gives bytes, since it would report an error in encoding or decoding as a fault of the
+ * server's.
+ */
 const asBytes = (bytes: Buffer): Buffer => bytes;
 const route = (method: Method) => [`/${SERVICE}/${method}`, asBytes, asBytes] as const;
 
 /**
- * The line to one server, and this client's session on it. `attempt`, `stream` and `upload` try once, and throw a CallFailure.
- * `call` and `retrying` try again when that may help, and throw a SparkError.
+ * The connection to one server, and this client's session on it. `attempt`, `stream` and `upload` try once, and throw a
+ * CallFailure. `call` and `retrying` try again when that may help, and throw a SparkError.
  */
 export class Channel {
   readonly #client: Client;
   readonly #headers = new Metadata();
   private readonly sessionId: string;
-  /** Sent back with each request, so that a server which has restarted says so and does not quietly start a new session. */
+  /**
+   * Sent back with each request, so that a server which has restarted says so and does not quietly start a new session.
+   */
   private serverSessionId?: string;
   /** Whether anything has ever spoken gRPC at the address, if only to refuse a call. */
   wasReached = false;
@@ -73,7 +78,7 @@ export class Channel {
     return this.serverSessionId !== undefined;
   }
 
-  /** For a call that does no harm if the server gets it twice. */
+  /** Makes a call, with retries. Use it only for a call that does no harm if the server gets it twice. */
   call<Name extends keyof Replies>(method: Name, request: Message, signal: AbortSignal): Promise<Replies[Name]> {
     return this.retrying(() => this.attempt(method, request, signal), signal, request);
   }
@@ -93,7 +98,10 @@ export class Channel {
     }
   }
 
-  /** For a call that frees something on the server. It is brief and never fails, since the server frees all in the end. */
+  /**
+   * Makes a call that frees something on the server. It gives up soon and never fails, since the server frees all in
+   * the end.
+   */
   async tidy(method: keyof Replies, request: Message): Promise<void> {
     const signal = AbortSignal.timeout(MILLISECONDS_TO_TIDY);
     // If there is no connection to be had, retries would only keep Stop waiting.
@@ -190,7 +198,10 @@ export class Channel {
     return this.decode(method, bytes);
   }
 
-  /** Cancels a call when the signal fires, or when a host that neither answers nor refuses leaves it waiting. What it returns says why. */
+  /**
+   * Cancels a call when the signal fires, or when a host that neither answers nor refuses leaves it waiting. Gives a
+   * function that stops the watch and returns the reason for cancelling, if there was one.
+   */
   private watch(call: { cancel(): void }, signal: AbortSignal): () => unknown {
     let reason: unknown;
     const cancel = (why: unknown): void => {

@@ -4,7 +4,7 @@ import protobuf from "protobufjs";
 import { pathSuggestion } from "../sources/missing-path.js";
 import { SparkError } from "../values/errors.js";
 import type { Address } from "./address.js";
-import { isBrokenLine, isSessionExpiry, type CallStatus } from "./failure.js";
+import { isBrokenConnection, isSessionExpiry, type CallStatus } from "./failure.js";
 import type { Message, RemoteException, Replies } from "./messages.js";
 import { nestingOf } from "./nesting.js";
 
@@ -22,7 +22,7 @@ interface Details {
   RetryInfo: { retryDelay: { seconds: number; nanos: number } | null };
 }
 
-/** Undefined if there are no bytes, or if they are a proxy's and of another shape. */
+/** Decodes one detail. Undefined if there are no bytes, or if they come from a proxy and have another shape. */
 function decoded<Name extends keyof Details>(name: Name, bytes?: Uint8Array): Details[Name] | undefined {
   const type = ENVELOPE.lookupType(name);
   try {
@@ -32,7 +32,7 @@ function decoded<Name extends keyof Details>(name: Name, bytes?: Uint8Array): De
   }
 }
 
-/** Reads gRPC's error. What it gives has none of the call's metadata, and no token. */
+/** Reads gRPC's error. The status that it gives has none of the call's metadata, and no token. */
 export function statusOf(error: ServiceError, address: Address): CallStatus {
   const [envelope] = error.metadata?.get("grpc-status-details-bin") ?? [];
   const details = decoded("Status", envelope as Buffer | undefined)?.details ?? [];
@@ -61,7 +61,7 @@ export interface Circumstances {
 }
 
 const UNNAMED = "SPARK_CONNECT_ERROR";
-const WRITE_IN_DOUBT = "A write that was under way may or may not have finished, so look before you repeat it.";
+const WRITE_MAY_HAVE_RUN = "A write that was under way may or may not have finished, so look before you repeat it.";
 
 /** No query is refused for its nesting below this, which is Protocol Buffers' own default limit. */
 const DEEP_NESTING = 100;
@@ -69,10 +69,10 @@ const DEEP_NESTING = 100;
 function unreachable(reason: string, { address, hadSession }: Circumstances): SparkError {
   const { place, isLoopback, usesTls } = address;
   const advice = isLoopback && !usesTls ? 'Start one with "npm run spark".' : "Check the host, the port and use_ssl.";
-  const doubt = hadSession ? ` ${WRITE_IN_DOUBT}` : "";
+  const warning = hadSession ? ` ${WRITE_MAY_HAVE_RUN}` : "";
   return new SparkError(
     "CONNECTION_FAILED",
-    `No Spark Connect server answers at ${place}. ${advice}${doubt} (${reason})`,
+    `No Spark Connect server answers at ${place}. ${advice}${warning} (${reason})`,
   );
 }
 
@@ -83,7 +83,10 @@ function tooDeep(problem: string): SparkError {
   );
 }
 
-/** A server that cannot parse a request, or whose stack overflows, gives no reason. A deep request is then the likely one. */
+/**
+ * A server that cannot parse a request, or whose stack overflows, gives no reason. A deep request is then the likely
+ * one.
+ */
 function nestingError({ code, text }: CallStatus, request: Message): SparkError | undefined {
   const depth = code === "UNKNOWN" ? nestingOf(request) : 0;
   if (depth <= DEEP_NESTING) return undefined;
@@ -101,7 +104,7 @@ function nestingError({ code, text }: CallStatus, request: Message): SparkError 
 function adviceFor(condition: string, message: string, { isLoopback, sessionId }: Address): string {
   if (isSessionExpiry(condition)) {
     const newId = sessionId ? " If this one was closed, that needs another session_id in the connection string." : "";
-    return `\nThe server no longer has this session, with its views and checkpoints. Start another with SparkSession.builder().getOrCreate().${newId} ${WRITE_IN_DOUBT}`;
+    return `\nThe server no longer has this session, with its views and checkpoints. Start another with SparkSession.builder().getOrCreate().${newId} ${WRITE_MAY_HAVE_RUN}`;
   }
   // A server on this machine is sent absolute paths, and names the one that it cannot find.
   const missing = /Path does not exist: file:(.+?)\. SQLSTATE/.exec(message)?.[1];
@@ -116,7 +119,10 @@ function exceptionChain({ errors = [], rootErrorIdx = -1 }: Replies["FetchErrorD
   return chain;
 }
 
-/** An error of Spark's own, with its whole message. Its causes are in the message, and also in a chain of `cause` properties. */
+/**
+ * An error of Spark's own, with its whole message. Its causes are in the message, and also in a chain of `cause`
+ * properties.
+ */
 function serverError({ text, condition = UNNAMED }: CallStatus, { address, details }: Circumstances): SparkError {
   const textOf = ({ message = "" }: RemoteException): string => address.withoutToken(message).trim();
   const [thrown, ...causes] = exceptionChain(details);
@@ -138,7 +144,7 @@ function serverError({ text, condition = UNNAMED }: CallStatus, { address, detai
 /** The error that the user gets for a call which will not be tried again. */
 export function sparkErrorOf(failed: CallStatus, circumstances: Circumstances): SparkError {
   const { code, text } = failed;
-  if (isBrokenLine(failed)) return unreachable(text, circumstances);
+  if (isBrokenConnection(failed)) return unreachable(text, circumstances);
   if (code === "UNAUTHENTICATED" || code === "PERMISSION_DENIED")
     return new SparkError(
       code,

@@ -5,7 +5,10 @@ import { CallFailure } from "./failure.js";
 import type { ExecuteResponse, Message } from "./messages.js";
 import { Backoff } from "./retries.js";
 
-/** The server keeps what it has sent, in case the line breaks. It is told to let go each time this many bytes have arrived. */
+/**
+ * The server keeps what it has sent, in case the connection breaks. The client releases those responses each time this
+ * many bytes have arrived.
+ */
 const BYTES_BETWEEN_RELEASES = 2 ** 20;
 /** The part of a message that rows may fill. The rest is left for its other fields. */
 const SHARE_FOR_ROWS = 0.9;
@@ -21,11 +24,12 @@ function startRequest(channel: Channel, operationId: string, plan: Message): Mes
 }
 
 /**
- * Gives each response of an operation once. Only the server's word that the result is complete ends it: a stream that stops
- * short of that is taken up again after its last response.
+ * Gives each response of an operation once. Only the server's word that the result is complete ends it: a stream that
+ * stops short of that is taken up again after its last response.
  *
- * A write must never run twice, so the plan is sent again only if nothing has come back and the server says that it does not
- * know the operation. A server that has restarted since then refuses the plan, because the request names its old session.
+ * A write must never run twice, so the plan is sent again only if nothing has come back and the server says that it
+ * does not know the operation. A server that has restarted since then refuses the plan, because the request names its
+ * old session.
  */
 async function* responsesTo(channel: Channel, start: Message, signal: AbortSignal): AsyncIterable<ExecuteResponse> {
   const { operationId } = start;

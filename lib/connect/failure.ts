@@ -13,7 +13,10 @@ export interface CallStatus {
   readonly retryDelay?: number;
 }
 
-/** One attempt at a call has failed. It is tried again or becomes a SparkError, and never reaches the user as it is. */
+/**
+ * One attempt at a call has failed. The call is tried again or the failure becomes a SparkError, and never reaches the
+ * user as it is.
+ */
 export class CallFailure extends Error {
   constructor(readonly status: CallStatus) {
     super(status.text);
@@ -21,7 +24,7 @@ export class CallFailure extends Error {
 }
 
 /** Whether the connection failed, as opposed to the request. */
-export const isBrokenLine = ({ code, text }: CallStatus): boolean =>
+export const isBrokenConnection = ({ code, text }: CallStatus): boolean =>
   code === "UNAVAILABLE" || code === "DEADLINE_EXCEEDED" || text.startsWith("Received RST_STREAM");
 
 /** Whether a condition says that the session was closed, timed out, or was lost when the server restarted. */

@@ -2,9 +2,11 @@ import { noMetrics, type Metrics } from "../records/metrics.js";
 import type { JobRecord, OperatorRecord, StageProgress, StageRecord } from "../records/job.js";
 import { treeLines, type TextTree } from "../plan/text/tree-text.js";
 import type { PlanNode, Progress } from "./messages.js";
+import { sumOf } from "../values/sum.js";
+import { roleOfSparkOperator, type OperatorRole } from "../records/roles.js";
 
-// Spark reports the operators of a query with their SQL metrics, and the number of tasks. It reports no single task, and for a
-// write no operators. Whatever it leaves out is NaN.
+// Spark reports the operators of a query with their SQL metrics, and the number of tasks. It reports no single task,
+// and for a write no operators. Whatever it leaves out is NaN.
 
 const UNREPORTED = Object.fromEntries(
   ["numStages", "numTasks", ...Object.keys(noMetrics())].map((name) => [name, NaN]),
@@ -12,16 +14,18 @@ const UNREPORTED = Object.fromEntries(
 
 interface Node {
   readonly name: string;
+  readonly role: OperatorRole;
   readonly metrics: NonNullable<PlanNode["executionMetrics"]>;
   readonly children: readonly Node[];
 }
 
+/** Nodes of Spark's plan that only wrap another, and that a record leaves out. */
 const WRAPPER = /^(WholeStageCodegen|InputAdapter|AdaptiveSparkPlan|ColumnarToRow|\w+QueryStage)/;
 const isExchange = ({ name }: Node): boolean => name === "Exchange" || name === "BroadcastExchange";
-const isCache = ({ name }: Node): boolean => /^InMemoryTableScan|^Scan In-memory/.test(name);
-const isSource = ({ name }: Node): boolean => /^(Scan (?!ExistingRDD|OneRowRelation)|BatchScan|Range)/.test(name);
+const isCache = ({ role }: Node): boolean => role === "cacheRead";
+const isSource = ({ role }: Node): boolean => role === "scan" || role === "range";
 
-/** NaN if the operator has no such metric. One that no task touched is -1. */
+/** NaN if the operator has no such metric. Spark sends -1 for a metric that no task touched, which becomes 0. */
 const metricOf = ({ metrics }: Node, name: string): number =>
   name in metrics ? Math.max(0, Number(metrics[name].value ?? 0)) : NaN;
 
@@ -32,7 +36,8 @@ function treeOf(reported: readonly PlanNode[]): Node | undefined {
   for (const { name, planId, parent, executionMetrics: metrics = {} } of reported) {
     const siblings = childrenById.get(parent) ?? top;
     const children: Node[] = WRAPPER.test(name) ? siblings : [];
-    if (children !== siblings) siblings.push({ name: name.trim(), metrics, children });
+    if (children !== siblings)
+      siblings.push({ name: name.trim(), role: roleOfSparkOperator(name.trim()), metrics, children });
     childrenById.set(planId, children);
   }
   return top[0];
@@ -43,9 +48,9 @@ const textTree = ({ name, children }: Node): TextTree => ({ line: name, children
 /** `writers` are the nodes whose shuffles count as written, and `readers` those whose shuffles count as read. */
 function countersOf(nodes: readonly Node[], writers: readonly Node[], readers: readonly Node[]): Metrics {
   const total = (among: readonly Node[], ...names: string[]): number =>
-    among.reduce((sum, node) => names.reduce((more, name) => more + (metricOf(node, name) || 0), sum), 0);
+    sumOf(among, (node) => sumOf(names, (name) => metricOf(node, name) || 0));
   const caches = nodes.filter(isCache);
-  const sources = nodes.filter((node) => isSource(node) && !caches.includes(node));
+  const sources = nodes.filter(isSource);
   // What it took to fill a cache is in no plan that Spark reports, so with one the totals could be short.
   const whole = (value: number): number => (caches.length > 0 ? NaN : value);
   return {
@@ -62,53 +67,85 @@ function countersOf(nodes: readonly Node[], writers: readonly Node[], readers: r
   };
 }
 
+/** The metrics in which Spark gives the time of one operator alone. Most operators have none. */
 const TIMES = ["aggTime", "sortTime", "scanTime", "buildTime"];
 
-/** Cuts the plan at its exchanges, as the local engine does. The stages are numbered from 0, and not as in the Spark UI. */
+/** These operators hand on every row, and Spark does not count the rows again. */
+const KEEPS_ROWS: readonly OperatorRole[] = ["project", "sort", "window", "adaptiveRead", "coalesce"];
+
+/** The operator that takes an exchange's place in the stage above it, under the name that the local engine uses. */
+function readerOf(exchange: Node, fromStage: number): OperatorRecord {
+  const isShuffle = exchange.name === "Exchange";
+  return {
+    name: isShuffle ? "ShuffleQueryStage" : "BroadcastQueryStage",
+    role: isShuffle ? "shuffleRead" : "broadcastRead",
+    detail: "",
+    outputRows: metricOf(exchange, isShuffle ? "recordsRead" : "numOutputRows"),
+    outputBytes: NaN,
+    time: NaN,
+    inputs: [],
+    fromStage,
+  };
+}
+
+/** `earlier` are the operators of the stage so far, and `inputs` are positions among them. */
+function operatorOf(node: Node, inputs: readonly number[], earlier: readonly OperatorRecord[]): OperatorRecord {
+  const { name, role, metrics } = node;
+  const outputRows = KEEPS_ROWS.includes(role) ? earlier[inputs[0]].outputRows : metricOf(node, "numOutputRows");
+  const timeName = TIMES.find((each) => each in metrics) ?? "";
+  return { name, role, detail: "", outputRows, outputBytes: NaN, time: metricOf(node, timeName), inputs };
+}
+
+/** Where the rows of a stage go: to the exchange above it, or with none to the driver. */
+function endingOf(exchange?: Node): Pick<StageRecord, "kind" | "exchange"> & { resultSize: number } {
+  if (!exchange) return { kind: "result", resultSize: NaN };
+  if (exchange.name === "BroadcastExchange") return { kind: "broadcast", resultSize: metricOf(exchange, "dataSize") };
+  return { kind: "shuffle", exchange: `into ${metricOf(exchange, "numPartitions")}`, resultSize: 0 };
+}
+
+/**
+ * Cuts the plan at its exchanges, as the local engine does. The stages are numbered from 0, and not as in the Spark UI.
+ */
 function stagesOf(root: Node): StageRecord[] {
   const stages: StageRecord[] = [];
 
-  function stageUnder(top: Node, exchange?: Node): number {
+  /** Records the stage whose last operator is `top`, after the stages that it reads, and gives its id. */
+  function addStage(top: Node, exchange?: Node): number {
     const operators: OperatorRecord[] = [];
-    const [nodes, read]: Node[][] = [[], []];
-    function add(node: Node): number {
-      const plain = { detail: "", outputBytes: NaN, time: NaN, inputs: [] };
+    const nodes: Node[] = [];
+    const exchangesRead: Node[] = [];
+
+    function addOperator(node: Node): number {
       if (isExchange(node)) {
-        const isShuffle = node.name === "Exchange";
-        read.push(node);
-        const outputRows = metricOf(node, isShuffle ? "recordsRead" : "numOutputRows");
-        const name = isShuffle ? "ShuffleQueryStage" : "BroadcastQueryStage";
-        return operators.push({ ...plain, name, outputRows, fromStage: stageUnder(node.children[0], node) }) - 1;
+        exchangesRead.push(node);
+        const fromStage = addStage(node.children[0], node);
+        operators.push(readerOf(node, fromStage));
+      } else {
+        nodes.push(node);
+        const inputs = node.children.map(addOperator);
+        operators.push(operatorOf(node, inputs, operators));
       }
-      nodes.push(node);
-      const inputs = node.children.map(add);
-      const timeName = TIMES.find((name) => name in node.metrics) ?? "";
-      // These hand on every row, and Spark does not count them again.
-      const keepsRows = /^(Project|Sort|Window|AQEShuffleRead|Coalesce)$/.test(node.name);
-      const outputRows = keepsRows ? operators[inputs[0]].outputRows : metricOf(node, "numOutputRows");
-      return operators.push({ ...plain, name: node.name, outputRows, time: metricOf(node, timeName), inputs }) - 1;
+      return operators.length - 1;
     }
-    add(top);
-    const kind = !exchange ? "result" : exchange.name === "Exchange" ? "shuffle" : "broadcast";
-    const counters = countersOf(nodes, exchange ? [...nodes, exchange] : nodes, [...nodes, ...read]);
-    const stage = {
-      id: stages.length,
-      kind,
-      ...(exchange?.name === "Exchange" && { exchange: `into ${metricOf(exchange, "numPartitions")}` }),
+
+    addOperator(top);
+    const { resultSize, ...ending } = endingOf(exchange);
+    const counters = countersOf(nodes, exchange ? [...nodes, exchange] : nodes, [...nodes, ...exchangesRead]);
+    const id = stages.length;
+    stages.push({
+      id,
+      ...ending,
       parents: operators.flatMap(({ fromStage }) => fromStage ?? []),
       start: NaN,
       end: NaN,
       operators,
       tasks: [],
-      metrics: {
-        ...counters,
-        resultSize: exchange?.name === "BroadcastExchange" ? metricOf(exchange, "dataSize") : exchange ? 0 : NaN,
-      },
-    } as const;
-    return stages.push(stage) - 1;
+      metrics: { ...counters, resultSize },
+    });
+    return id;
   }
 
-  stageUnder(root);
+  addStage(root);
   return stages;
 }
 
@@ -136,14 +173,14 @@ function taskCounters(planned: number, { stages = [], numInflightTasks }: Progre
   // The last report may have been made before Spark's own listeners had heard of the last tasks or stages.
   if (ran.length < Math.max(1, planned) || Number(numInflightTasks) > 0 || !ran.every(({ done }) => done)) return {};
   const total = (name: "numCompletedTasks" | "inputBytesRead"): number =>
-    ran.reduce((sum, stage) => sum + Number(stage[name] ?? 0), 0);
+    sumOf(ran, (stage) => Number(stage[name] ?? 0));
   return { numStages: ran.length, numTasks: total("numCompletedTasks"), bytesRead: total("inputBytesRead") };
 }
 
 export interface Report extends Pick<JobRecord, "id" | "action" | "status" | "duration"> {
   readonly nodes: readonly PlanNode[];
   readonly progress?: Progress;
-  /** Of the Arrow batches that came back. */
+  /** The bytes of the Arrow batches that came back. */
   readonly resultSize: number;
 }
 
@@ -153,31 +190,33 @@ function withoutProbe(node: Node): Node {
   return node.name === "Filter" ? node.children[0] : node;
 }
 
+const nodesFrom = (node: Node): Node[] => [node, ...node.children.flatMap(nodesFrom)];
+
+function jobCounters(root: Node, stagesPlanned: number, stagesRun = Infinity): Metrics {
+  const nodes = nodesFrom(root);
+  const counters = countersOf(nodes, nodes, nodes);
+  // Stages beyond those of the plan may have filled a cache, with shuffles that go unreported.
+  const mayBeShort = nodes.some(isCache) && stagesRun > stagesPlanned;
+  return mayBeShort ? { ...UNREPORTED, cachedRecordsRead: counters.cachedRecordsRead } : counters;
+}
+
 export function jobRecord({ nodes, progress, resultSize: received, ...job }: Report): JobRecord {
   const reported = treeOf(nodes);
   const isProfile = job.action === "profile";
   const root = reported && isProfile ? withoutProbe(reported) : reported;
   const resultSize = isProfile ? 0 : received;
-  const all = (node: Node): Node[] => [node, ...node.children.flatMap(all)];
   const stages = (root ? stagesOf(root) : []).map((stage) =>
     stage.kind === "result" ? { ...stage, metrics: { ...stage.metrics, resultSize } } : stage,
   );
   const tasks = taskCounters(stages.length, progress);
-  const nodesRun = root ? all(root) : [];
-  // Stages beyond those of the plan may have filled a cache, with shuffles that go unreported.
-  const isWhole = !nodesRun.some(isCache) || (tasks.numStages ?? Infinity) <= stages.length;
-  const counters = countersOf(nodesRun, nodesRun, nodesRun);
-  const known = !root
-    ? UNREPORTED
-    : isWhole
-      ? counters
-      : { ...UNREPORTED, cachedRecordsRead: counters.cachedRecordsRead };
+  const known = root ? jobCounters(root, stages.length, tasks.numStages) : UNREPORTED;
   return {
     ...job,
     plan: root
       ? treeLines(textTree(root)).join("\n")
       : "Spark reported no plan for this job. Call explain() on the DataFrame.",
     executors: NaN,
+    source: "connect",
     stages,
     skippedStages: [],
     tasks: [],

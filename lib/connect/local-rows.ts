@@ -7,8 +7,9 @@ import type { Channel } from "./channel.js";
 import type { Message } from "./messages.js";
 import { ddlOf } from "./types.js";
 
-// The rows of createDataFrame() go to a server in one of two ways. A few go inside each plan that uses them. Many are uploaded
-// once, in chunks, and a plan then names the chunks. That way no limit on the size of a message applies to them.
+// The rows of createDataFrame() go to a server in one of two ways. A few go inside each plan that uses them. Many are
+// uploaded once, in chunks, and a plan then names the chunks. That way no limit on the size of a message applies to
+// them.
 
 export interface LocalRows {
   readonly fields: readonly Field[];
@@ -39,7 +40,10 @@ export function rowsToUpload(all: readonly LocalRows[], mostMessageBytes: number
   return chosen;
 }
 
-/** Each chunk is an Arrow stream of its own. Rows that take too many bytes are halved until they fit, or are a single row. */
+/**
+ * Each chunk is an Arrow stream of its own. Rows that take too many bytes are halved until they fit, or are a single
+ * row.
+ */
 function chunksOf({ fields, batch }: LocalRows, mostRows: number, mostBytes: number): Uint8Array[] {
   const chunks: Uint8Array[] = [];
   for (let start = 0; start < batch.length; start += mostRows) {
@@ -57,7 +61,10 @@ export class UploadedRows {
 
   constructor(private readonly channel: Channel) {}
 
-  /** Uploads rows unless that has been done, and gives the relation that reads them. A server before Spark 4.1 has none. */
+  /**
+   * Uploads rows unless that has been done, and gives the relation that reads them. A server before Spark 4.1 has no
+   * such relation.
+   */
   async relationOf(rows: LocalRows, signal: AbortSignal): Promise<Message | undefined> {
     if (this.relations.has(rows)) return this.relations.get(rows);
     const { pairs = [] } = await this.channel.call(

@@ -1,12 +1,13 @@
 import type { StorageLevel } from "../plan/stored-rows.js";
 
-// The shapes in which the messages of protocol.proto are decoded: 64-bit numbers are strings, and a field at its default is absent.
+// The shapes in which the messages of protocol.proto are decoded: 64-bit numbers are strings, and a field at its
+// default is absent.
 
 /** A message on its way out. */
 export type Message = Readonly<Record<string, unknown>>;
 
 export interface RemoteType {
-  /** Which of the others is set. It is absent for a type that this client does not declare. */
+  /** The name of the field that is set. Absent for a type that this client does not declare. */
   readonly kind?: string;
   readonly decimal?: { readonly precision?: number; readonly scale?: number };
   readonly array?: { readonly elementType: RemoteType };
@@ -51,7 +52,7 @@ export interface ArrowChunk {
 
 /** One of the Java exceptions behind a failed call. */
 export interface RemoteException {
-  /** Its class, and then the classes that it extends. */
+  /** The exception's class, and then the classes that it extends. */
   readonly errorTypeHierarchy?: readonly string[];
   readonly message?: string;
   readonly causeIdx?: number;

@@ -12,7 +12,10 @@ const PARTITION_ID = call("spark_partition_id");
 const ZERO = expression({ kind: "literal", type: "int", value: 0 });
 const [PARTITION, HASH] = ["partition", "hash"].map((name) => expression({ kind: "column", parts: [name] }));
 
-/** The hash uses every column, so that the optimizer prunes none, and the shuffles below are as large as they would be. */
+/**
+ * Gives each row's partition and hash. The hash uses every column, so that the optimizer prunes none, and the shuffles
+ * below are as large as they would be.
+ */
 function placed(input: Message): Message {
   const named = (expr: Message, name: string): Message => ({ alias: { expr, name: [name] } });
   const hash = call("hash", ZERO, expression({ kind: "star" }));
@@ -36,7 +39,9 @@ export async function partitionSizes(input: Message, line: Line): Promise<number
   return Array.from(sizes, (rows) => rows ?? 0);
 }
 
-/** Asks for each row with the number of its partition as a last column, and cuts the result where that number changes. */
+/**
+ * Asks for each row with the number of its partition as a last column, and cuts the result where that number changes.
+ */
 export async function collectPartitions(input: Message, line: Line): Promise<PartitionedResult> {
   const partitions = Array.from({ length: await partitionCount(input, line) }, (): Batch[] => []);
   const root = { project: { input, expressions: [expression({ kind: "star" }), PARTITION_ID] } };
@@ -58,7 +63,10 @@ export async function collectPartitions(input: Message, line: Line): Promise<Par
   return { fields: fields.slice(0, -1), partitions };
 }
 
-/** The optimizer cannot know that no partition is below 0, so every operator runs, and no row is sent. */
+/**
+ * Runs a query for its counters, under a filter that no row passes. The optimizer cannot know that no partition is
+ * below 0, so every operator runs, and no row is sent.
+ */
 export async function profile(input: Message, line: Line): Promise<void> {
   await line.run({ root: { filter: { input, condition: call("<", PARTITION_ID, ZERO) } } }, "profile");
 }

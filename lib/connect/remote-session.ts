@@ -35,7 +35,7 @@ export interface Line {
   changingSettings<T>(sql: () => Promise<T>): Promise<T>;
   /** Gives the relation that reads the rows, or undefined if the server takes rows only inside a plan. */
   upload(rows: LocalRows): Promise<Message | undefined>;
-  /** With an `action`, it goes in the history of jobs. */
+  /** Runs a plan. With an `action`, the run goes in the history as a job. */
   run(plan: Message, action?: string): Promise<Outcome>;
 }
 
@@ -47,7 +47,7 @@ interface Connection {
 }
 
 async function connect(address: Address): Promise<Connection> {
-  // gRPC is slow to load, and a local session has no need of it.
+  // gRPC is slow to load, so it is loaded with the first call and not while the session is being made.
   const { Channel } = await import("./channel.js");
   const channel = new Channel(address);
   return { channel, settings: new RemoteSettings(channel), uploads: new UploadedRows(channel) };
@@ -76,7 +76,10 @@ export class RemoteSession {
     private readonly onJobStart: (job: RunningJob) => void,
   ) {}
 
-  /** Runs `work` under the settings as they are now, once all that was queued has ended. With `isQueued`, later work waits for it. */
+  /**
+   * Runs `work` under the settings as they are now, once all that was queued has ended. With `isQueued`, later work
+   * waits for it.
+   */
   perform<T>(work: (line: Line) => Promise<T>, isQueued = false): Promise<T> {
     if (this.isStopped) return Promise.reject(sessionStopped());
     const controller = new AbortController();
@@ -102,8 +105,8 @@ export class RemoteSession {
   }
 
   /**
-   * `getOrCreate()` promises a live session, but cannot wait to ask the server whether this one has expired while it lay idle.
-   * So the next action asks first, and starts a new session there if need be.
+   * `getOrCreate()` promises a live session, but cannot wait to ask the server whether this one has expired while it
+   * lay idle. So the next action asks first, and starts a new session there if need be.
    */
   renewIfExpired(): void {
     this.mayRenew = true;

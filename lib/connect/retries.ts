@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { warn } from "../values/errors.js";
-import { CallFailure, isBrokenLine, type CallStatus } from "./failure.js";
+import { CallFailure, isBrokenConnection, type CallStatus } from "./failure.js";
 
 // The figures are those of PySpark's default policy, in milliseconds. The waits add up to a little over ten minutes.
 const MOST_RETRIES = 15;
@@ -21,9 +21,9 @@ interface Peer {
   readonly wasReached: boolean;
 }
 
-/** A cursor is disconnected when another call takes over its stream. */
+/** Whether a retry may help. A cursor is disconnected when another call takes over its stream. */
 const isTransient = (status: CallStatus): boolean =>
-  isBrokenLine(status) || status.retryDelay !== undefined || status.condition === "INVALID_CURSOR.DISCONNECTED";
+  isBrokenConnection(status) || status.retryDelay !== undefined || status.condition === "INVALID_CURSOR.DISCONNECTED";
 
 /** Decides whether a call that has failed is made again, and waits longer before each retry. */
 export class Backoff {
@@ -35,7 +35,7 @@ export class Backoff {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Returns when it is time for the next attempt. It throws the error if there is to be none. */
+  /** Returns when it is time for the next attempt. Throws the error if there is to be no other attempt. */
   async waitAfter(error: unknown): Promise<void> {
     if (!(error instanceof CallFailure) || !this.allowsRetry(error.status)) throw error;
     const usual = Math.min(FIRST_WAIT * WAIT_MULTIPLIER ** this.retries, LONGEST_WAIT);

@@ -12,7 +12,7 @@ type ArrowValues = ArrowBatch<unknown>;
 
 /** How a type of Spark's comes back: in one of ours, with no digit lost. */
 interface Carrier {
-  /** As `schema()` names it. */
+  /** The type's name, as `schema()` gives it. */
   readonly name: string;
   readonly type: DataType;
   readonly read: (values: ArrowValues, row: number) => Value;
@@ -57,7 +57,7 @@ function decimalText(unscaled: bigint, scale: number): string {
   return `${unscaled < 0n ? "-" : ""}${scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits}`;
 }
 
-/** A long holds any 18 digits, and a double any 15. */
+/** A decimal comes back in the narrowest type that loses nothing: a long holds any 18 digits, and a double any 15. */
 function decimalCarrier({ precision = 10, scale = 0 }: NonNullable<RemoteType["decimal"]>): Carrier {
   const name = `decimal(${precision},${scale})`;
   if (scale === 0 && precision <= 18) return carrier("long", long, name);
@@ -135,8 +135,8 @@ const fieldsOf = (schema: RemoteType): readonly RemoteField[] => schema.struct?.
 const namesOf = (struct: RemoteType): string[] => fieldsOf(struct).map(({ name = "" }) => name);
 
 /**
- * For Arrow, the server renames the fields `a, a` of a struct to `a_0, a_1`. If the struct has an `a_0` as well, the server
- * sends one field too few. This finds such a name, at any depth.
+ * For Arrow, the server renames the fields `a, a` of a struct to `a_0, a_1`. If the struct has an `a_0` as well, the
+ * server sends one field too few. This finds such a name, at any depth.
  */
 function clashingName(type: RemoteType): string | undefined {
   if (type.array) return clashingName(type.array.elementType);

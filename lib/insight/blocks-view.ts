@@ -1,4 +1,4 @@
-import type { BlockReport } from "../sources/blocks/name-node.js";
+import type { BlockReport } from "../records/blocks.js";
 import { formatBytes } from "../values/format.js";
 import { html, PALETTE, type Output } from "./display/index.js";
 import { tableHtml, tableText } from "./table.js";
@@ -8,7 +8,8 @@ const MOST_BLOCKS = 40;
 const REPLICA = html`<span style="color:${PALETTE[0]}">■</span>`;
 
 function healthOf({ nodes, replication }: BlockReport): string {
-  return nodes.length === 0 ? "missing" : nodes.length < replication ? `${nodes.length} of ${replication}` : "healthy";
+  if (nodes.length === 0) return "missing";
+  return nodes.length < replication ? `${nodes.length} of ${replication}` : "healthy";
 }
 
 /** A row for each block and a column for each node, with a mark where a replica lies. */

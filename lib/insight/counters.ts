@@ -48,7 +48,7 @@ export const COUNTERS: Readonly<Record<Counter, CounterStyle>> = {
 
 export const formatCounter = (name: Counter, metrics: Metrics): string => COUNTERS[name].format(metrics[name]);
 
-/** Those that are not zero throughout. One that is unavailable is not known to be zero, and stays. */
+/** The counters that are not zero throughout. A counter that is unavailable is not known to be zero, and stays. */
 export const worthListing = (
   counters: readonly Counter[],
   among: readonly { readonly metrics: Metrics }[],

@@ -1,9 +1,9 @@
-import { sep } from "node:path";
 import { formatBytes } from "../values/format.js";
 import { html, PALETTE, type Html, type Output } from "./display/index.js";
 import { largest, spreadOf } from "./statistics.js";
 import { tableHtml, tableText } from "./table.js";
 import { formatCount, plural } from "./units.js";
+import { sumOf } from "../values/sum.js";
 
 /** A data file of a folder that was written. */
 export interface WrittenFile {
@@ -18,12 +18,13 @@ const MOST_ENTRIES = [8, 4, 2];
 const MOST_FILES_NAMED = 8;
 const MOST_FILES_DRAWN = 70;
 const TALLEST = 28;
+/** All but the first four digits of the UUID in a file's name. */
 const WRITE_ID = /(?<=-[0-9a-f]{4})[0-9a-f]{4}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/;
 
-const totalOf = (files: readonly WrittenFile[]): number => files.reduce((sum, { bytes }) => sum + bytes, 0);
+const totalOf = (files: readonly WrittenFile[]): number => sumOf(files, ({ bytes }) => bytes);
 
 /** A bar for each file, as tall as the file is large. */
-function skyline(files: readonly WrittenFile[], tallest: number): Html {
+function sizeBars(files: readonly WrittenFile[], tallest: number): Html {
   const width = files.length > 24 ? 3 : 12;
   const bars = files.slice(0, MOST_FILES_DRAWN).map(({ bytes }) => {
     const height = Math.max(2, Math.round((TALLEST * bytes) / tallest));
@@ -34,24 +35,31 @@ function skyline(files: readonly WrittenFile[], tallest: number): Html {
 }
 
 interface Entry {
-  /** With the branches that lead to it. */
+  /** The entry's name, after the branches that lead to it. */
   readonly label: string;
   readonly files: readonly WrittenFile[];
   readonly isLeaf: boolean;
 }
 
-/** What lies `depth` folders down, the largest first. */
+/**
+ * The folder that holds a file at this depth of the tree. Below the last folder it is the file itself, if files are
+ * named.
+ */
+function entryName({ path }: WrittenFile, depth: number, namesFiles: boolean): string | undefined {
+  const parts = path.split(/[/\\]/);
+  if (depth < parts.length - 1) return `${parts[depth]}/`;
+  return namesFiles ? parts[depth]?.replace(WRITE_ID, "…") : undefined;
+}
+
+/** The entries that lie `depth` folders down, each with its files. Unless files are named, the largest comes first. */
 function childrenOf(files: readonly WrittenFile[], depth: number, namesFiles: boolean): [string, WrittenFile[]][] {
   const groups = new Map<string, WrittenFile[]>();
   for (const file of files) {
-    const parts = file.path.split(sep);
-    const name =
-      parts.length > depth + 1 ? `${parts[depth]}/` : namesFiles ? parts[depth]?.replace(WRITE_ID, "…") : undefined;
-    if (name)
-      groups
-        .set(name, groups.get(name) ?? [])
-        .get(name)
-        ?.push(file);
+    const name = entryName(file, depth, namesFiles);
+    if (!name) continue;
+    const group = groups.get(name) ?? [];
+    group.push(file);
+    groups.set(name, group);
   }
   const children = [...groups];
   return namesFiles ? children : children.sort(([, a], [, b]) => totalOf(b) - totalOf(a));
@@ -89,10 +97,8 @@ export function filesOutput(root: string, files: readonly WrittenFile[]): Output
     const { min, max } = spreadOf(entry.files.map(({ bytes }) => bytes));
     return [formatCount(entry.files.length), formatBytes(min), formatBytes(max)];
   });
-  const [header, alignsRight] = [
-    ["Path", "Files", "Smallest", "Largest"],
-    [false, true, true, true],
-  ];
+  const header = ["Path", "Files", "Smallest", "Largest"];
+  const alignsRight = [false, true, true, true];
   const tallest = Math.max(1, largest(files.map(({ bytes }) => bytes)));
   const drawn = tableHtml({
     header: [...header, "Each file, by size"],
@@ -100,7 +106,7 @@ export function filesOutput(root: string, files: readonly WrittenFile[]): Output
     rows: entries.map(({ label, files: own, isLeaf }, index) => [
       html`<span style="white-space:pre;font-family:monospace">${label}</span>`,
       ...figures[index],
-      isLeaf ? skyline(own, tallest) : "",
+      isLeaf ? sizeBars(own, tallest) : "",
     ]),
   });
   const text = tableText({ header, alignsRight, rows: entries.map(({ label }, index) => [label, ...figures[index]]) });

@@ -12,6 +12,7 @@ export function partitionSizesOutput(title: string, sizes: readonly number[]): O
   });
 }
 
+/** One row, drawn as a small coloured label. */
 export interface Chip {
   readonly text: string;
   /** Chips of one group share a colour. */
@@ -45,10 +46,13 @@ interface PartitionBox {
 
 function boxesOf(partitions: Layout["partitions"]): PartitionBox[] {
   const boxes: PartitionBox[] = [];
-  for (let first = 0, count = 0; first < partitions.length; first += count) {
-    for (count = 0; partitions[first + count]?.length === 0;) count++;
-    if (count < LEAST_EMPTY_RUN) count = 1;
+  let first = 0;
+  while (first < partitions.length) {
+    let emptyRun = 0;
+    while (partitions[first + emptyRun]?.length === 0) emptyRun++;
+    const count = emptyRun >= LEAST_EMPTY_RUN ? emptyRun : 1;
     boxes.push({ first, count, chips: partitions[first] });
+    first += count;
   }
   return boxes;
 }

@@ -3,7 +3,7 @@ import { html, type Html, type Output } from "./display/index.js";
 const EXCHANGE_STYLE = "background-color:rgba(230,159,0,0.3)";
 const FAINT = "opacity:0.75";
 
-/** In characters. A deep line gets at least this much room to wrap in, and the plan scrolls if the page has less. */
+/** A deeply indented line gets at least this many characters to wrap in. The plan scrolls if the page has fewer. */
 const NARROWEST_LINE = 34;
 
 /** Expression ids and a scan's small print are what make a plan look harder than it is, so they fade. */
@@ -19,7 +19,8 @@ function lineHtml(line: string): Html {
   const marked = name.endsWith("Exchange") ? html`<span style="${EXCHANGE_STYLE}">${operator}</span>` : operator;
   // A long line wraps under its own operator, which keeps the shape of the tree.
   const indent = branches.length + 2;
-  // On a phone the site squeezes the trunk, which is all of the branches but the last. It needs its length for that.
+  // On a phone the site squeezes the trunk, which is all of the branches but the last. The style gives the trunk's
+  // length for that.
   const trunk = branches.slice(0, -3);
   const style = `--trunk:${trunk.length}ch;padding-left:${indent}ch;text-indent:-${indent}ch;min-width:${NARROWEST_LINE}ch`;
   return html`<div style="${style}"><span class="trunk">${trunk}</span>${branches.slice(-3)}${marked}</div>`;

@@ -3,11 +3,12 @@ import { SparkError } from "../values/errors.js";
 import { html, type Output } from "./display/index.js";
 import { formatCount, plural } from "./units.js";
 
-// Rules of thumb, with their working. They give a place to start measuring from.
+// Rules of thumb for sizing a job, each with its arithmetic spelled out. An answer is a place to start measuring from.
 
 export type Worked<Answer> = Answer & { readonly steps: readonly string[] };
 
-const [MB, GB] = [2 ** 20, 2 ** 30];
+const MB = 2 ** 20;
+const GB = 2 ** 30;
 
 function division(bytes: number, target: number, noun: string): [number, string] {
   const count = Math.ceil(bytes / target);
@@ -76,7 +77,8 @@ export function executorsFor(
   bytesPerNode: number,
   wantedCores: number,
 ): Worked<ExecutorSizing> {
-  const [cores, bytes] = [coresPerNode - 1, bytesPerNode - GB];
+  const cores = coresPerNode - 1;
+  const bytes = bytesPerNode - GB;
   const executorCores = Math.min(wantedCores, cores);
   const perNode = Math.floor(cores / executorCores);
   const container = bytes / perNode;

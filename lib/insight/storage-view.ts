@@ -8,7 +8,7 @@ const MOST_COLUMNS_NAMED = 3;
 const MOST_PARTITIONS_DRAWN = 24;
 const BOX = "display:inline-block;margin:1px;width:16px;text-align:center;border-radius:3px;font-family:monospace";
 
-/** A letter as well as a colour, so that either is enough. */
+/** A mark has a letter as well as a colour, so that either is enough to tell. */
 const MARKS = {
   memory: { letter: "M", style: `border:1px solid ${PALETTE[0]};background-color:${PALETTE[0]};color:white` },
   disk: { letter: "D", style: `border:1px solid ${PALETTE[1]};background-color:${PALETTE[1]};color:black` },
@@ -17,7 +17,7 @@ const MARKS = {
 
 type Mark = (typeof MARKS)[keyof typeof MARKS];
 
-/** A line of marks for each executor that holds any of it. */
+/** A line of marks for each executor that holds any partition of the cache. */
 function marksOf({ numPartitions, partitions }: CacheRecord): { label: string; marks: Mark[] }[] {
   const executors = [...new Set(partitions.map(({ executor }) => executor))].sort((a, b) => a - b);
   return executors.map((executor) => {

@@ -3,7 +3,7 @@ import { html, type Html } from "./display/index.js";
 export interface Table<Cell = string> {
   readonly header: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
-  /** For each column. */
+  /** For each column, whether its cells are aligned to the right. */
   readonly alignsRight: readonly boolean[];
 }
 
@@ -27,7 +27,9 @@ export function tableText({ header, rows, alignsRight }: Table): string {
   return [rule, line(header), rule, ...rows.map(line), rule].join("\n");
 }
 
-/** Styles are inline because an untrusted notebook loses its style sheets, and set no colour so that any theme suits. */
+/**
+ * Styles are inline because an untrusted notebook loses its style sheets, and set no colour so that any theme suits.
+ */
 export function tableHtml({ header, rows, alignsRight }: Table<string | Html>): Html {
   const align = (column: number): string => `text-align:${alignsRight[column] ? "right" : "left"}`;
   const cellStyle = (column: number): string => align(column) + (alignsRight[column] ? ";white-space:nowrap" : "");

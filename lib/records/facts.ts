@@ -1,18 +1,23 @@
-import type { Side } from "../plan/join.js";
-import type { Partitioning } from "../plan/partitioning.js";
-import type { ExchangeOrigin, KeyEstimate } from "../plan/physical.js";
+import { SparkError } from "../values/errors.js";
+import { sumOf } from "../values/sum.js";
 
-// What the advisor, the pictures and the what-if model need to know of a plan. A record keeps these and not the plan itself,
-// which would hold on to its broadcasts and its lists of files.
+// Facts are what the advisor, the pictures and the what-if model need to know of a plan. A record keeps facts in place
+// of the plan, which would hold on to its broadcasts and its lists of files.
+//
+// Every fact is optional in a record, since only the local engine knows them all. A rule or a view that lacks a fact
+// stays silent or says so, and never guesses.
 
+/** What a scan of files or of a database read. */
 export interface SourceFacts {
   readonly kind: "source";
   readonly format: string;
-  /** The columns on which the source was handed a test, other than for null. */
+  /** The table's name, or the paths as the user gave them. */
+  readonly name: string;
+  /** The columns of the filters that were pushed to the source, leaving out mere tests for null. */
   readonly filteredColumns: readonly string[];
   readonly files: number;
   readonly bytes: number;
-  /** The pairs of a folder and a bucket that the files lie in. */
+  /** The distinct pairs of a folder and a bucket among the files, and so the fewest files that could hold the table. */
   readonly places: number;
   readonly isSplittable: boolean;
   readonly buckets?: {
@@ -25,38 +30,57 @@ export interface SourceFacts {
   readonly hasUnknownBuckets: boolean;
 }
 
+export type JoinSide = "left" | "right";
+
 export type OperatorFacts =
   | SourceFacts
   | { readonly kind: "cache"; readonly id: number }
-  | { readonly kind: "join"; readonly mayBroadcast: readonly Side[]; readonly ignoredHints: readonly string[] }
-  /** Only the first aggregate of a pair is partial. It works on any spread of rows. */
+  /** `mayBroadcast` has the sides that the join's type allows to be broadcast, whatever their size. */
+  | { readonly kind: "join"; readonly mayBroadcast: readonly JoinSide[]; readonly ignoredHints: readonly string[] }
+  /** The first aggregate of a pair is partial: it makes subtotals, and works however its rows are partitioned. */
   | { readonly kind: "aggregate"; readonly isPartial: boolean }
   | { readonly kind: "window"; readonly isPartitioned: boolean }
-  | { readonly kind: "coalesce"; readonly partitionsBefore: number }
+  | { readonly kind: "coalesce"; readonly partitionsBefore: number; readonly partitionsAskedFor: number }
   /** A filter that tests the result of a UDF over these columns. */
   | { readonly kind: "udfFilter"; readonly columns: readonly string[] }
   /** A step of an RDD that runs a function of the user's. */
   | { readonly kind: "rddFunction"; readonly rddId: number };
 
+/** About how many of a shuffle's rows have one key. */
+export interface KeyEstimate {
+  /** The key as SQL would write it: `'NY'`, `NULL`, or `(1, 'a')`. */
+  readonly key: string;
+  readonly partition: number;
+  readonly rows: number;
+}
+
+/** The rows that a run of neighbouring map tasks wrote for each partition of a shuffle. */
+export interface Flow {
+  readonly firstTask: number;
+  readonly lastTask: number;
+  readonly rows: readonly number[];
+}
+
 export interface ShuffleRecord {
-  readonly scheme: Partitioning["kind"];
-  /** Absent for an RDD. */
-  readonly origin?: ExchangeOrigin;
+  readonly scheme: "single" | "roundRobin" | "hash" | "range";
+  readonly partitions: number;
+  /** Whether an operator required the shuffle, or the user asked for it with a repartition. Absent for an RDD. */
+  readonly origin?: "requirement" | "repartition";
   readonly keys: readonly string[];
   /** The columns that the keys are computed from. */
   readonly keyColumns: readonly string[];
-  /** For each run of neighbouring map tasks, the rows that it wrote for each partition. */
-  readonly flows: readonly {
-    readonly firstTask: number;
-    readonly lastTask: number;
-    readonly rows: readonly number[];
-  }[];
+  readonly flows?: readonly Flow[];
   /** The commonest keys, from a sample. */
-  readonly commonKeys: readonly KeyEstimate[];
+  readonly commonKeys?: readonly KeyEstimate[];
+}
+
+export function rowsPerPartition(flows: readonly Flow[]): number[] {
+  return flows[0].rows.map((_, partition) => sumOf(flows, ({ rows }) => rows[partition]));
 }
 
 /** What decided a stage's tasks, and so what would decide them with more data or more cores. */
 export type TaskCutting =
+  /** Files of `bytes` in all are split into pieces of a size between the two bounds. */
   | { readonly by: "splits"; readonly bytes: number; readonly leastBytes: number; readonly mostBytes: number }
   /** Adaptive execution merges the partitions of the shuffles that these stages wrote. */
   | {
@@ -69,12 +93,12 @@ export type TaskCutting =
 /** A DataFrame that a job computed from its source, and that a cache could have kept. */
 export interface ComputedStep {
   readonly id: number;
-  /** Its last few costly methods, such as `filter, join`. */
+  /** The last few costly methods that made the DataFrame, such as `filter, join`. */
   readonly label: string;
 }
 
 export interface JobFacts {
-  /** From the top down. */
+  /** The job's own DataFrame comes first, and then those that it was built on. */
   readonly computedSteps: readonly ComputedStep[];
   /** Hints that mark no side of any join. */
   readonly unusedHints: readonly string[];
@@ -82,12 +106,18 @@ export interface JobFacts {
 
 /** The rows that one operator gave for one partition, as text. */
 export interface RowTrace {
-  /** Its position among the stage's operators. */
+  /** The operator's position among those of its stage. */
   readonly operator: number;
   readonly partition: number;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
 }
 
-export const rowsPerPartition = ({ flows }: ShuffleRecord): number[] =>
-  flows[0].rows.map((_, partition) => flows.reduce((sum, { rows }) => sum + rows[partition], 0));
+export const MOST_ROWS_TRACED = 100;
+
+export function tooManyToTrace(): SparkError {
+  return new SparkError(
+    "TOO_MANY_ROWS_TO_DRAW",
+    `A step of this query has over ${MOST_ROWS_TRACED} rows, too many to draw one by one. Run it, and call spark.lastJob().showShuffles().`,
+  );
+}

@@ -1,8 +1,20 @@
-import type { Statement } from "../plan/jdbc.js";
+import { peakSize, type ClusterRecord } from "./cluster.js";
 import type { Metrics, TaskMetrics } from "./metrics.js";
 import type { JobFacts, OperatorFacts, RowTrace, ShuffleRecord, TaskCutting } from "./facts.js";
+import type { OperatorRole } from "./roles.js";
 
-// What is kept of a job once it has run. All of it is plain data. A figure that was not measured is NaN, never 0.
+// What is kept of a job once it has run, as plain data. The local engine and the Spark Connect client both produce
+// these records, and the views, the advisor and the what-if model read nothing else.
+//
+// Producers differ in what they know. A figure that was not measured is NaN, never 0, and an unknown fact is absent.
+
+/** What a task sent to a database. */
+export interface Statement {
+  /** The SQL. */
+  readonly text: string;
+  /** The values that are bound to `$1`, `$2` and so on. */
+  readonly values: readonly (string | null | readonly (string | null)[])[];
+}
 
 export interface TaskRecord {
   /** The id of its stage. */
@@ -13,6 +25,11 @@ export interface TaskRecord {
   readonly executor: number;
   /** 0 for the first try. A failed attempt has a record of its own. */
   readonly attempt: number;
+  /**
+   * Spark runs a stage again under the same id when its output is lost. This tells those runs apart, from 0.
+   * @internal
+   */
+  readonly stageAttempt?: number;
   /** How this attempt ended. */
   readonly status: "succeeded" | "failed";
   /** When it started, in milliseconds since the job began. */
@@ -30,6 +47,8 @@ export interface TaskRecord {
 export interface OperatorRecord {
   /** Its name in the plan, such as `HashAggregate`. */
   readonly name: string;
+  /** @internal */
+  readonly role: OperatorRole;
   /** What it works on, in short: its keys, its condition or its files. */
   readonly detail: string;
   /** The rows that it gave, added up over the tasks. */
@@ -42,6 +61,8 @@ export interface OperatorRecord {
   readonly inputs: readonly number[];
   /** The stage that wrote the shuffle, the broadcast or the cache that it reads. */
   readonly fromStage?: number;
+  /** Why the planner chose this join or added this sort, or the exchange that this operator reads. Local jobs only. */
+  readonly reason?: string;
   /** @internal */
   readonly facts?: OperatorFacts;
 }
@@ -49,17 +70,27 @@ export interface OperatorRecord {
 export interface StageRecord {
   /** Its number, as the job view and the advisor give it. */
   readonly id: number;
-  /** Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. A `cache` stage fills one. */
+  /**
+   * Where its rows go. A `sample` stage reads keys ahead of a shuffle by range, to choose the ranges. A `cache` stage
+   * fills one.
+   */
   readonly kind: "shuffle" | "broadcast" | "sample" | "cache" | "result";
   /** For a shuffle stage, its exchange's partitioning, such as `hashpartitioning(state, 200)`. */
   readonly exchange?: string;
+  /**
+   * A shorter form of `exchange` for a drawing, such as `hash(state, 200)`.
+   * @internal
+   */
+  readonly exchangeInBrief?: string;
+  /** Why the shuffle or the broadcast that ends it is there. Local jobs only. */
+  readonly reason?: string;
   /** The stages whose output it needs, which may have run in an earlier job. */
   readonly parents: readonly number[];
   /** When it was handed to the executors, in milliseconds since the job began. */
   readonly start: number;
   /** When its last task ended, in milliseconds since the job began. */
   readonly end: number;
-  /** Its operators, from the one that reads the input to the last one. */
+  /** Its operators, from the one that reads the input to the last one. There is at least one. */
   readonly operators: readonly OperatorRecord[];
   /** A record of each attempt at each of its partitions. */
   readonly tasks: readonly TaskRecord[];
@@ -76,6 +107,9 @@ export interface StageRecord {
   readonly placesWritten?: number;
 }
 
+/** Where a record comes from: the local engine, a Spark Connect server, or the event log of a Spark application. */
+export type RecordSource = "local" | "connect" | "eventLog";
+
 /** All that one action made the cluster do. */
 export interface JobRecord {
   /** Its number in the session, which rises with each job. */
@@ -88,11 +122,20 @@ export interface JobRecord {
   readonly plan: string;
   /** The number of executors that the session had, or NaN on a server. */
   readonly executors: number;
+  /** @internal */
+  readonly source: RecordSource;
+  /**
+   * Absent on a server, which does not tell its client of its executors.
+   * @internal
+   */
+  readonly cluster?: ClusterRecord;
   /** The milliseconds from its start to its end. */
   readonly duration: number;
   /** The stages that it ran. Each shuffle or broadcast ends one. */
   readonly stages: readonly StageRecord[];
-  /** Stages that it did not have to run, because an earlier job's output is still there. Their figures are that job's. */
+  /**
+   * Stages that it did not have to run, because an earlier job's output is still there. Their figures are that job's.
+   */
   readonly skippedStages: readonly StageRecord[];
   /** The tasks of all its stages. A server reports none. */
   readonly tasks: readonly TaskRecord[];
@@ -128,16 +171,28 @@ export interface CacheRecord {
 }
 
 /** The rows that a task took in, from wherever they came. */
-export const rowsInto = ({ metrics }: { readonly metrics: TaskMetrics }): number =>
-  metrics.recordsRead + metrics.shuffleRecordsRead + metrics.cachedRecordsRead;
+export function rowsInto({ metrics }: { readonly metrics: TaskMetrics }): number {
+  // Spark's own task metrics have no figure for a cache: they count its rows in `recordsRead`.
+  return metrics.recordsRead + metrics.shuffleRecordsRead + (metrics.cachedRecordsRead || 0);
+}
 
 export const lastOperator = ({ operators }: StageRecord): OperatorRecord => operators[operators.length - 1];
 
-export const succeededTasks = ({ tasks }: StageRecord): TaskRecord[] =>
-  tasks.filter(({ status }) => status === "succeeded");
+/** One successful task for each partition. Where a retried stage computed a partition twice, the later task counts. */
+export function succeededTasks({ tasks }: StageRecord): TaskRecord[] {
+  const latest = new Map<number, TaskRecord>();
+  for (const task of tasks) {
+    const other = latest.get(task.partition);
+    if (task.status === "succeeded" && (!other || other.end <= task.end)) latest.set(task.partition, task);
+  }
+  return [...latest.values()];
+}
 
-/** A server reports no single task, nor how many executors it has. */
-export const ranOnServer = ({ executors }: JobRecord): boolean => Number.isNaN(executors);
+/** Spark Connect reports a job's operators and totals, but no single task. */
+export const ranOnServer = ({ source }: JobRecord): boolean => source === "connect";
+
+/** How many tasks the job could run at once, or NaN if its cluster is unknown. */
+export const coresOf = ({ cluster }: JobRecord): number => (cluster ? peakSize(cluster).cores : NaN);
 
 /** A job that has begun, for a progress bar and the stop button. */
 export interface RunningJob {

@@ -48,7 +48,9 @@ export interface TaskMetrics {
   memoryBytesSpilled: number;
   /** The bytes that spilled data took on disk. */
   diskBytesSpilled: number;
-  /** The most that sorts, aggregates, joins and the shuffle writer held at once. Over several tasks it is the largest. */
+  /**
+   * The most that sorts, aggregates, joins and the shuffle writer held at once. Over several tasks it is the largest.
+   */
   peakExecutionMemory: number;
   /** Rows written to files or to a database. */
   recordsWritten: number;
@@ -105,18 +107,22 @@ export function noMetrics(): TaskMetrics {
   };
 }
 
+/** Over several tasks, these counters are the largest value and not the sum. */
 const PEAKS: readonly string[] = ["peakExecutionMemory", "recordsInLargestFile"];
 
-/** A figure that is unavailable for one part is so for the whole. */
-function addedUp<T extends object>(zero: T, parts: readonly T[]): T {
-  const totals = (Object.entries(zero) as [keyof T & string, number][]).map(([name, start]) => [
-    name,
-    parts.reduce(
-      (total, part) => (PEAKS.includes(name) ? Math.max(total, part[name] as number) : total + (part[name] as number)),
-      start,
-    ),
-  ]);
-  return Object.fromEntries(totals);
+/** Combines each counter over the parts. A counter that is NaN for one part is NaN for the whole. */
+function addedUp<Counters extends Record<keyof Counters, number>>(
+  zero: Counters,
+  parts: readonly Counters[],
+): Counters {
+  const totals: Record<keyof Counters, number> = { ...zero };
+  for (const name of Object.keys(zero) as (keyof Counters & string)[]) {
+    const isPeak = PEAKS.includes(name);
+    for (const part of parts) {
+      totals[name] = isPeak ? Math.max(totals[name], part[name]) : totals[name] + part[name];
+    }
+  }
+  return totals as Counters;
 }
 
 export function totalMetrics(tasks: readonly { readonly stage: number; readonly metrics: TaskMetrics }[]): Metrics {

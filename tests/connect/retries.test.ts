@@ -12,6 +12,11 @@ vi.mock("node:timers/promises", async (original) => {
   };
   return { ...timers, setTimeout };
 });
+// The client is loaded with require(), which cannot read the source that this test runs.
+vi.mock("../../lib/connect/load.js", async () => {
+  const client = await import("../../lib/connect/client.js");
+  return { loadClient: () => client };
+});
 
 const warned = vi.spyOn(console, "warn").mockImplementation(() => {});
 beforeEach(() => {

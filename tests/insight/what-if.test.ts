@@ -16,10 +16,17 @@ function jobOf(...specs) {
   const stages = specs.map(({ times, counters = {}, ...rest }, id) => {
     const start = (clock += 5);
     const free = [start, start];
-    const tasks = times.map((time) => {
+    const tasks = times.map((time, partition) => {
       const executor = Number(free[1] < free[0]);
       const metrics = { ...noMetrics(), ...counters, executorRunTime: time };
-      return { stage: id, status: "succeeded", start: free[executor], end: (free[executor] += time), metrics };
+      return {
+        stage: id,
+        partition,
+        status: "succeeded",
+        start: free[executor],
+        end: (free[executor] += time),
+        metrics,
+      };
     });
     return {
       id,
@@ -34,7 +41,8 @@ function jobOf(...specs) {
   return {
     id: 0,
     status: "succeeded",
-    executors: 2,
+    source: "local",
+    cluster: { executors: ["0", "1"].map((id) => ({ id, cores: 1 })) },
     duration: clock,
     stages,
     tasks: stages.flatMap(({ tasks }) => tasks),

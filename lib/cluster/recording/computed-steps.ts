@@ -3,8 +3,8 @@ import type { Syntax } from "../../plan/syntax.js";
 import { childrenOf } from "../../plan/tree.js";
 import type { ComputedStep } from "../../records/facts.js";
 
-/** The steps that do real work, by the methods that make them. Reading and choosing columns are not worth a cache. */
-const COSTLY: Partial<Record<Query["kind"], string>> = {
+/** For a step that does real work, the method that makes it. Reading and choosing columns are not worth a cache. */
+const COSTLY_METHODS: Record<Query["kind"], string | undefined> = {
   filter: "filter",
   join: "join",
   aggregate: "groupBy",
@@ -13,25 +13,62 @@ const COSTLY: Partial<Record<Query["kind"], string>> = {
   sort: "sort",
   repartitionBy: "repartition",
   mapInArquero: "mapInArquero",
+  files: undefined,
+  table: undefined,
+  jdbc: undefined,
+  stored: undefined,
+  remote: undefined,
+  range: undefined,
+  local: undefined,
+  union: undefined,
+  select: undefined,
+  withColumn: undefined,
+  rename: undefined,
+  toDF: undefined,
+  drop: undefined,
+  alias: undefined,
+  hint: undefined,
+  sample: undefined,
+  limit: undefined,
+  repartition: undefined,
 };
 const MOST_METHODS_NAMED = 3;
 
-const hasUdf = (syntax: Syntax): boolean =>
-  syntax.kind === "udf" || ("args" in syntax ? syntax.args : childrenOf(syntax)).some(hasUdf);
-
-function workOf(query: Query): string | undefined {
-  const columns = query.kind === "select" ? query.columns : query.kind === "withColumn" ? [query.column] : [];
-  return columns.some(hasUdf) ? "udf" : COSTLY[query.kind];
+function hasUdf(syntax: Syntax): boolean {
+  switch (syntax.kind) {
+    case "udf":
+      return true;
+    case "call":
+      return syntax.args.some(hasUdf);
+    case "alias":
+    case "cast":
+    case "order":
+    case "window":
+      return hasUdf(syntax.child);
+    case "column":
+    case "star":
+    case "literal":
+      return false;
+  }
 }
 
-/** The DataFrames within a query that took work to compute, from the top down. It stops at those that are cached. */
+function costlyMethodOf(query: Query): string | undefined {
+  if (query.kind === "select" && query.columns.some(hasUdf)) return "udf";
+  if (query.kind === "withColumn" && hasUdf(query.column)) return "udf";
+  return COSTLY_METHODS[query.kind];
+}
+
+/** The DataFrames within a query that took work to compute, from the top down. The walk stops at a cached one. */
 export function computedSteps(root: Query, isCached: (query: Query) => boolean): ComputedStep[] {
   const steps: ComputedStep[] = [];
   const methodsOf = new Map<Query, readonly string[]>();
   function visit(query: Query): readonly string[] {
-    const known = isCached(query) ? [] : methodsOf.get(query);
+    if (isCached(query)) return [];
+    const known = methodsOf.get(query);
     if (known) return known;
-    const methods = [...childrenOf(query).flatMap(visit), workOf(query) ?? []].flat().slice(-MOST_METHODS_NAMED);
+    const below = childrenOf(query).flatMap(visit);
+    const own = costlyMethodOf(query);
+    const methods = (own ? [...below, own] : below).slice(-MOST_METHODS_NAMED);
     methodsOf.set(query, methods);
     if (methods.length > 0) steps.push({ id: query.id, label: methods.join(", ") });
     return methods;

@@ -1,11 +1,18 @@
 import { basename, dirname } from "node:path";
 import { idsOf, isCall, references, type Expression } from "../../plan/expression.js";
-import { needsAllOfOther, SIDES } from "../../plan/join.js";
-import { isAggregate, isJoin, type FileScan, type Physical, type PhysicalPlan } from "../../plan/physical.js";
+import { LEFT, needsAllOfOther, SIDES } from "../../plan/join.js";
+import {
+  type AggregateFields,
+  type FileScan,
+  type Join,
+  type Physical,
+  type PhysicalPlan,
+} from "../../plan/physical.js";
 import { pushedFilterText } from "../../plan/text/pushed-filters.js";
 import { nodesOf } from "../../plan/tree.js";
 import { FORMATS } from "../../sources/formats.js";
 import type { OperatorFacts, SourceFacts } from "../../records/facts.js";
+import { sumOf } from "../../values/sum.js";
 
 const bucketInName = (path: string): string | undefined => /^part-.*_(\d{5})\.c\d{3}/.exec(basename(path))?.[1];
 
@@ -23,9 +30,10 @@ function fileFacts({ table: { files, source }, filters, partitionFilters, bucket
   return {
     kind: "source",
     format: source.format,
+    name: source.table?.name ?? source.paths.join(", "),
     filteredColumns: columnsTested([...pushed, ...partitionFilters]),
     files: files.length,
-    bytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
+    bytes: sumOf(files, ({ bytes }) => bytes),
     places: new Set(files.map(({ path }) => `${dirname(path)}/${bucketInName(path)}`)).size,
     isSplittable: files.every(({ path }) => FORMATS[source.format].isSplittable(path, source.options)),
     buckets: bucketing && { ...bucketing, isUsed: !!buckets?.isUsed, isTurnedOff: !!buckets?.isTurnedOff },
@@ -33,7 +41,22 @@ function fileFacts({ table: { files, source }, filters, partitionFilters, bucket
   };
 }
 
-const NO_FILES = { files: 0, bytes: 0, places: 0, isSplittable: false, hasUnknownBuckets: false };
+function jdbcFacts({ table, filters }: Physical<"JDBCScan">): SourceFacts {
+  const noFiles = { files: 0, bytes: 0, places: 0, isSplittable: false, hasUnknownBuckets: false };
+  return { kind: "source", format: "jdbc", name: table.label, filteredColumns: columnsTested(filters), ...noFiles };
+}
+
+function joinFacts({ type, ignoredHints = [] }: Join): OperatorFacts {
+  const sides = SIDES.filter((side) => !needsAllOfOther(type, side));
+  return { kind: "join", mayBroadcast: sides.map((side) => (side === LEFT ? "left" : "right")), ignoredHints };
+}
+
+const aggregateFacts = ({ needs }: AggregateFields): OperatorFacts => ({ kind: "aggregate", isPartial: !needs });
+
+function rddFunctionFacts({ rddId, operator }: Physical<"RDDStep">): OperatorFacts | undefined {
+  const runsUserFunction = "fn" in operator;
+  return rddId !== undefined && runsUserFunction ? { kind: "rddFunction", rddId } : undefined;
+}
 
 function udfFilterFacts({ condition, child }: Physical<"Filter">): OperatorFacts | undefined {
   const tested = idsOf(references([condition]));
@@ -43,28 +66,54 @@ function udfFilterFacts({ condition, child }: Physical<"Filter">): OperatorFacts
   return udfs.length > 0 ? { kind: "udfFilter", columns: namesIn(udfs) } : undefined;
 }
 
-export function factsOf(node: PhysicalPlan, childPartitions: number): OperatorFacts | undefined {
-  if (isAggregate(node)) return { kind: "aggregate", isPartial: !node.needs };
-  if (isJoin(node)) {
-    const mayBroadcast = SIDES.filter((side) => !needsAllOfOther(node.type, side));
-    return { kind: "join", mayBroadcast, ignoredHints: node.ignoredHints ?? [] };
-  }
-  switch (node.kind) {
-    case "FileScan":
-      return fileFacts(node);
-    case "JDBCScan":
-      return { kind: "source", format: "jdbc", filteredColumns: columnsTested(node.filters), ...NO_FILES };
-    case "InMemoryTableScan":
-      return { kind: "cache", id: node.stored.id };
-    case "Window":
-      return { kind: "window", isPartitioned: node.keys.length > 0 };
-    case "Coalesce":
-      return { kind: "coalesce", partitionsBefore: childPartitions };
-    case "Filter":
-      return udfFilterFacts(node);
-    case "RDDStep":
-      return node.rddId !== undefined && "fn" in node.operator ? { kind: "rddFunction", rddId: node.rddId } : undefined;
-    default:
-      return undefined;
-  }
+/** `inputPartitions` is the number of partitions that the operator's first child gave. */
+type FindFacts<Node> = (node: Node, inputPartitions: number) => OperatorFacts | undefined;
+
+const none = (): undefined => undefined;
+
+const FACTS: { readonly [Kind in PhysicalPlan["kind"]]: FindFacts<Physical<Kind>> } = {
+  FileScan: fileFacts,
+  JDBCScan: jdbcFacts,
+  InMemoryTableScan: ({ stored }) => ({ kind: "cache", id: stored.id }),
+  Filter: udfFilterFacts,
+  HashAggregate: aggregateFacts,
+  ObjectHashAggregate: aggregateFacts,
+  SortAggregate: aggregateFacts,
+  SortMergeJoin: joinFacts,
+  ShuffledHashJoin: joinFacts,
+  BroadcastHashJoin: joinFacts,
+  BroadcastNestedLoopJoin: joinFacts,
+  CartesianProduct: joinFacts,
+  Window: ({ keys }) => ({ kind: "window", isPartitioned: keys.length > 0 }),
+  Coalesce: ({ count }, partitionsBefore) => ({ kind: "coalesce", partitionsBefore, partitionsAskedFor: count }),
+  RDDStep: rddFunctionFacts,
+  Range: none,
+  LocalTableScan: none,
+  ExistingRDD: none,
+  RDDSource: none,
+  Project: none,
+  Sort: none,
+  BatchEvalJS: none,
+  WindowGroupLimit: none,
+  LocalLimit: none,
+  GlobalLimit: none,
+  CollectLimit: none,
+  TakeOrderedAndProject: none,
+  Expand: none,
+  Generate: none,
+  Sample: none,
+  MapInArquero: none,
+  Union: none,
+  Exchange: none,
+  BroadcastExchange: none,
+  ReusedExchange: none,
+  ShuffleQueryStage: none,
+  BroadcastQueryStage: none,
+  TableCacheQueryStage: none,
+  AQEShuffleRead: none,
+};
+
+export function factsOf(node: PhysicalPlan, inputPartitions: number): OperatorFacts | undefined {
+  const findFacts = FACTS[node.kind] as FindFacts<PhysicalPlan>;
+  return findFacts(node, inputPartitions);
 }

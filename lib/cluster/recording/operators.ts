@@ -4,6 +4,8 @@ import { foldTree } from "../../plan/tree.js";
 import type { OperatorTally } from "../task.js";
 import type { OperatorRecord } from "../../records/job.js";
 import { factsOf } from "./operator-facts.js";
+import { sumOf } from "../../values/sum.js";
+import { roleOf } from "./operator-roles.js";
 
 const LONGEST_DETAIL = 200;
 const NEVER_RAN: OperatorTally = { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
@@ -15,10 +17,19 @@ export const addTallies = (a = NEVER_RAN, b = NEVER_RAN): OperatorTally => ({
   milliseconds: a.milliseconds + b.milliseconds,
 });
 
-/** The stage that wrote what a leaf reads. `filledBy` has the caches that this job has filled in stages of their own. */
+/**
+ * The stage that wrote what a leaf reads. `filledBy` has the caches that this job has filled in stages of their own.
+ */
 export function writerOf(node: PhysicalPlan, filledBy: ReadonlyMap<number, number>): number | undefined {
-  return isStoredScan(node) ? filledBy.get(node.stored.id) : "stageId" in node ? node.stageId : undefined;
+  if (isStoredScan(node)) return filledBy.get(node.stored.id);
+  const readsExchange =
+    node.kind === "ShuffleQueryStage" || node.kind === "BroadcastQueryStage" || node.kind === "RDDSource";
+  return readsExchange ? node.stageId : undefined;
 }
+
+/** A step of an RDD goes by the method that made it. */
+const nameOf = (node: PhysicalPlan): string =>
+  node.kind === "RDDSource" || node.kind === "RDDStep" ? node.name : node.kind;
 
 /** An operator with its position in the order of `nodesOf`. */
 interface Numbered {
@@ -43,8 +54,8 @@ function numbered(plan: PhysicalPlan): Numbered {
 }
 
 /**
- * The operators in the order that rows pass them, without the lineage of a cache that never had to use it. `tallies` go by the
- * order of `nodesOf`, and `positions` say where each of those has ended up.
+ * The operators in the order that rows pass them, without the lineage of a cache that never had to use it. `tallies` go
+ * by the order of `nodesOf`, and `positions` say where each of those has ended up.
  */
 export function operatorsOf(
   plan: PhysicalPlan,
@@ -56,19 +67,23 @@ export function operatorsOf(
 
   function record({ node, index, children }: Numbered, recorded: number[]): number {
     const { rows, bytes, milliseconds } = tallies[index] ?? NEVER_RAN;
-    const below = children.reduce((sum, child) => sum + (tallies[child.index]?.milliseconds ?? 0), 0);
+    // An operator's tally includes the time of its children.
+    const childTime = sumOf(children, (child) => tallies[child.index]?.milliseconds ?? 0);
     const isBroadcast = node.kind === "BroadcastQueryStage";
-    const operator = {
-      name: "name" in node ? node.name : node.kind,
+    const position = operators.length;
+    operators.push({
+      name: nameOf(node),
+      role: roleOf(node),
       detail: briefDetail(node).slice(0, LONGEST_DETAIL),
       outputRows: isBroadcast ? node.rows : rows,
       outputBytes: isBroadcast ? node.bytes : bytes,
-      time: Math.max(0, milliseconds - below),
+      time: Math.max(0, milliseconds - childTime),
       inputs: recorded.reverse(),
       fromStage: writerOf(node, filledBy),
       facts: factsOf(node, tallies[index + 1]?.partitions ?? 0),
-    };
-    return (positions[index] = operators.push(operator) - 1);
+    });
+    positions[index] = position;
+    return position;
   }
 
   const usedLastFirst = ({ node, children }: Numbered): Numbered[] =>

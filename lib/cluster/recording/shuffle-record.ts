@@ -1,16 +1,23 @@
 import { references } from "../../plan/expression.js";
-import { evenRuns, partitionKeys } from "../../plan/partitioning.js";
-import type { MapOutput } from "../../plan/physical.js";
+import { partitionKeys } from "../../plan/partitioning.js";
+import type { ExchangeOrigin, MapOutput } from "../../plan/physical.js";
 import { briefText } from "../../plan/text/brief-text.js";
 import { partitioningText } from "../../plan/text/physical-text.js";
 import { commonest } from "../shuffle/key-sample.js";
 import type { RddShuffleSink, ShuffleSink } from "../task.js";
 import type { ShuffleRecord } from "../../records/facts.js";
+import { evenRuns } from "../../values/runs.js";
 
 /** A count for every pair of a map task and a partition would be too much to keep for a thousand jobs. */
 const MOST_FLOWS = 8;
 
 const PARTITIONERS = { hash: "HashPartitioner", range: "RangePartitioner", roundRobin: "RoundRobin" };
+
+const ORIGINS: Record<ExchangeOrigin, ShuffleRecord["origin"]> = {
+  ENSURE_REQUIREMENTS: "requirement",
+  REPARTITION_BY_COL: "repartition",
+  REPARTITION_BY_NUM: "repartition",
+};
 
 type Scheme = Pick<ShuffleRecord, "scheme" | "origin" | "keys" | "keyColumns">;
 
@@ -20,7 +27,7 @@ function schemeOf(sink: ShuffleSink | RddShuffleSink): Scheme {
   const keys = partitioning.kind === "hash" || partitioning.kind === "range" ? partitionKeys(partitioning) : [];
   return {
     scheme: partitioning.kind,
-    origin,
+    origin: ORIGINS[origin],
     keys: keys.map(briefText),
     keyColumns: references(keys).map(({ name }) => name),
   };
@@ -31,12 +38,19 @@ export function exchangeText(sink: ShuffleSink | RddShuffleSink): string {
   return partitioningText(sink.partitioning).replace(/#\d+L?/g, "");
 }
 
+/** The exchange's text, with `hashpartitioning` cut to `hash` and `rangepartitioning` to `range`. */
+export const briefExchangeText = (sink: ShuffleSink | RddShuffleSink): string =>
+  exchangeText(sink).replace(/^(hash|range)partitioning/, "$1");
+
 export function shuffleRecord(sink: ShuffleSink | RddShuffleSink, outputs: readonly MapOutput[]): ShuffleRecord {
+  const partitions = outputs[0].rowsPerPartition.length;
   const flows = evenRuns(outputs.length, Math.min(outputs.length, MOST_FLOWS)).map(({ start, end }) => {
-    const rows = outputs[0].rowsPerPartition.map(() => 0);
-    for (const output of outputs.slice(start, end))
-      output.rowsPerPartition.forEach((count, partition) => (rows[partition] += count));
+    const rows = new Array<number>(partitions).fill(0);
+    for (const { rowsPerPartition } of outputs.slice(start, end)) {
+      for (let partition = 0; partition < partitions; partition++) rows[partition] += rowsPerPartition[partition];
+    }
     return { firstTask: start, lastTask: end - 1, rows };
   });
-  return { ...schemeOf(sink), flows, commonKeys: commonest(outputs.flatMap(({ commonKeys }) => commonKeys)) };
+  const commonKeys = commonest(outputs.flatMap((output) => output.commonKeys));
+  return { ...schemeOf(sink), partitions, flows, commonKeys };
 }

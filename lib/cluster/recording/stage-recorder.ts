@@ -5,7 +5,7 @@ import { totalMetrics } from "../../records/metrics.js";
 import { now, type OperatorTally, type Sink, type TaskReport } from "../task.js";
 import type { StageRecord, TaskRecord } from "../../records/job.js";
 import { addTallies, operatorsOf, writerOf } from "./operators.js";
-import { exchangeText, shuffleRecord } from "./shuffle-record.js";
+import { briefExchangeText, exchangeText, shuffleRecord } from "./shuffle-record.js";
 import { taskCutting } from "./task-cutting.js";
 
 /** What the stages of one job share. */
@@ -17,10 +17,30 @@ export interface JobSoFar {
 }
 
 function kindOf(sink: Sink): StageRecord["kind"] {
-  if (sink.kind === "shuffleRdd") return "shuffle";
-  return sink.kind === "shuffle" || sink.kind === "sample"
-    ? sink.kind
-    : (("purpose" in sink ? sink.purpose : undefined) ?? "result");
+  switch (sink.kind) {
+    case "shuffle":
+    case "shuffleRdd":
+      return "shuffle";
+    case "sample":
+      return "sample";
+    case "collect":
+    case "count":
+      return sink.purpose ?? "result";
+    case "measure":
+    case "write":
+    case "insert":
+    case "inferTypes":
+    case "inferJson":
+      return "result";
+  }
+}
+
+/**
+ * A task numbers the operators of its traces in the order of `nodesOf`. `positions` gives their places in the record.
+ */
+function withTracesRenumbered(task: TaskRecord, positions: readonly number[]): TaskRecord {
+  if (!task.traces) return task;
+  return { ...task, traces: task.traces.map((trace) => ({ ...trace, operator: positions[trace.operator] })) };
 }
 
 /** Gathers the reports of one stage's tasks into its record. */
@@ -38,18 +58,20 @@ export class StageRecorder {
     this.start = now() - job.startedAt;
   }
 
-  /** The operators of an attempt that is to be repeated are not counted, or their rows would be twice. */
+  /** Records one attempt. Only a task's last attempt adds to the operators' figures, so that no row counts twice. */
   add(report: TaskReport, place: Pick<TaskRecord, "partition" | "executor" | "attempt">, isLastAttempt: boolean): void {
     const { metrics, statements, traces, error } = report;
     const start = report.start - this.job.startedAt;
     const status = error ? "failed" : "succeeded";
     const end = start + metrics.executorRunTime;
     this.tasks.push({ stage: this.id, ...place, status, start, end, metrics, statements, ...(traces && { traces }) });
-    if (isLastAttempt)
-      report.tallies.forEach((tally, index) => tally && (this.tallies[index] = addTallies(this.tallies[index], tally)));
+    if (!isLastAttempt) return;
+    for (const [index, tally] of report.tallies.entries()) {
+      if (tally) this.tallies[index] = addTallies(this.tallies[index], tally);
+    }
   }
 
-  /** `results` are the tasks', if they all succeeded. */
+  /** Gives the stage's record. `results` has what each task returned, and is absent if the stage failed. */
   finish(results?: readonly unknown[]): StageRecord {
     const { id, plan, sink, start } = this;
     const { filledBy, settings, startedAt } = this.job;
@@ -59,16 +81,12 @@ export class StageRecorder {
     if (kind === "cache" && isStoredScan(plan)) filledBy.set(plan.stored.id, id);
     const tasks = this.tasks
       .sort((a, b) => a.partition - b.partition)
-      .map((task) =>
-        task.traces
-          ? { ...task, traces: task.traces.map((trace) => ({ ...trace, operator: positions[trace.operator] })) }
-          : task,
-      );
+      .map((task) => withTracesRenumbered(task, positions));
     const isShuffle = sink.kind === "shuffle" || sink.kind === "shuffleRdd";
     return {
       id,
       kind,
-      ...(isShuffle && { exchange: exchangeText(sink) }),
+      ...(isShuffle && { exchange: exchangeText(sink), exchangeInBrief: briefExchangeText(sink) }),
       parents,
       start,
       end: now() - startedAt,

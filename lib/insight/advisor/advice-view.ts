@@ -20,10 +20,6 @@ export function adviceOutput(job: JobRecord, findings: readonly Finding[]): Outp
     return { text: "Spark Connect reports too little for the advisor. Run the query on a sample in a local session." };
   if (findings.length > 0)
     return { text: findings.map(findingText).join("\n"), html: String(html`${findings.map(findingHtml)}`) };
-  return {
-    text:
-      status === "failed"
-        ? `Job ${id} failed, so there is nothing sound to advise on.`
-        : `The advisor finds nothing wrong with job ${id}.`,
-  };
+  if (status === "failed") return { text: `Job ${id} failed, so there is nothing sound to advise on.` };
+  return { text: `The advisor finds nothing wrong with job ${id}.` };
 }

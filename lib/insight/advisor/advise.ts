@@ -17,7 +17,7 @@ import { tooFewTasks } from "./rules/too-few-tasks.js";
 import { udfBlocksPushdown } from "./rules/udf-blocks-pushdown.js";
 import { unpartitionedWindow } from "./rules/unpartitioned-window.js";
 
-/** Those that tend to cost most come first. */
+/** The rules for the mistakes that tend to cost most come first. */
 const RULES: readonly Rule[] = [
   skew,
   missedBroadcast,
@@ -37,7 +37,7 @@ const RULES: readonly Rule[] = [
   tinyTasks,
 ];
 
-/** A job that failed gets none, since its counts stop short. */
+/** Gives each rule's findings, without repeats. A job that failed gets none, since its counts stop short. */
 export function advise(job: JobRecord, history: readonly JobRecord[]): Finding[] {
   if (job.status === "failed") return [];
   // The other rules need the tasks and the details of the plan, which a server does not report.

@@ -22,7 +22,7 @@ export type RuleName =
 export interface Finding {
   /** The kind of problem, such as "skew". */
   readonly rule: RuleName;
-  /** What was measured. It names no cure, so a grader can show it. */
+  /** What was measured. It does not give the fix away, so a grader can show it. */
   readonly evidence: string;
   /** What to change. */
   readonly fix: string;
@@ -32,7 +32,12 @@ export interface Finding {
   readonly section: string;
 }
 
-/** Rules go by counts and never by the clock, so that a job always gets the same advice. `history` includes the job. */
+/**
+ * Rules go by counts and never by the clock, so that a job always gets the same advice. `history` includes the job.
+ *
+ * A count that was not measured is NaN, and every comparison with NaN is false. So a rule states the condition under
+ * which it has a finding, and then stays silent when a count is missing.
+ */
 export type Rule = (job: JobRecord, history: readonly JobRecord[]) => Finding[];
 
 /** With fewer rows than this, no mistake costs enough to mention. */

@@ -1,54 +1,78 @@
 import { diffArrays } from "diff";
 import type { JobRecord } from "../../records/job.js";
-import { treeLines } from "../../plan/text/tree-text.js";
+import type { OperatorRole } from "../../records/roles.js";
 import { shorten } from "../display/figure.js";
 import { html, type Html, type Output } from "../display/index.js";
-import { graphOf, treesOf } from "../job/graph.js";
+import { graphOf, type GraphNode } from "../job/graph.js";
+import { outlineOf, reusedText, type OutlineLine } from "../job/outline.js";
 
 const MOST_LINES = 40;
 const LONGEST_DETAIL = 70;
 
-/** A sign as well as a colour, so that either is enough. */
+/** A changed line has a sign as well as a colour, so that either is enough to tell. */
 const SIGNS = { removed: "-", added: "+", kept: " " };
 const TINTS = { removed: "rgba(230,159,0,0.3)", added: "rgba(86,180,233,0.3)", kept: "transparent" };
 
-interface Line {
-  readonly change: keyof typeof SIGNS;
+/** Operators that come and go with almost any change, and that a summary leaves out. */
+const MINOR_ROLES: readonly (OperatorRole | undefined)[] = ["shuffleRead", "adaptiveRead", "project"];
+
+interface PlanLine {
+  /** The branches shift whenever an operator above comes or goes, so lines are compared without them. */
+  readonly branches: string;
   readonly text: string;
+  /** What the summary counts the line as. Absent for a minor operator. */
+  readonly countsAs?: string;
 }
 
-/** A line without the branches in front of it, which shift whenever an operator above comes or goes. */
-const operatorOf = (line: string): string => line.replace(/^[\s:+-]*/, "");
-const nameOf = (line: string): string => operatorOf(line).split(":")[0];
+interface Line extends PlanLine {
+  readonly change: keyof typeof SIGNS;
+}
 
-function planLines(jobs: readonly JobRecord[]): string[] {
-  return jobs.flatMap((job) => {
-    const trees = treesOf(graphOf(job), ({ name, detail, kind }) =>
-      [kind === "skipped" ? "Skipped stage" : name, shorten(detail, LONGEST_DETAIL)].filter(Boolean).join(": "),
-    );
-    return treeLines({ line: `Job: ${job.action}`, children: trees });
+const nameOf = ({ kind, name }: GraphNode): string => (kind === "skipped" ? "Skipped stage" : name);
+
+function planLineOf({ branches, node, isReused }: OutlineLine): PlanLine {
+  if (isReused) return { branches, text: reusedText(node), countsAs: reusedText(node) };
+  const name = nameOf(node);
+  const text = node.detail ? `${name}: ${shorten(node.detail, LONGEST_DETAIL)}` : name;
+  return { branches, text, countsAs: MINOR_ROLES.includes(node.role) ? undefined : name };
+}
+
+function planLines(jobs: readonly JobRecord[]): PlanLine[] {
+  return jobs.flatMap((job) => [
+    { branches: "", text: `Job: ${job.action}`, countsAs: "Job" },
+    ...outlineOf(graphOf(job), true).map(planLineOf),
+  ]);
+}
+
+function linesOf(before: PlanLine[], after: PlanLine[]): Line[] {
+  const runs = diffArrays(before, after, { comparator: (a, b) => a.text === b.text });
+  return runs.flatMap(({ added, removed, value }) => {
+    let change: Line["change"] = "kept";
+    if (added) change = "added";
+    if (removed) change = "removed";
+    return value.map((line) => ({ ...line, change }));
   });
 }
 
-function linesOf(before: string[], after: string[]): Line[] {
-  const changes = diffArrays(before, after, { comparator: (a, b) => operatorOf(a) === operatorOf(b) });
-  return changes.flatMap(({ added, removed, value }) =>
-    value.map((text): Line => ({ change: added ? "added" : removed ? "removed" : "kept", text })),
-  );
-}
+const GAINS = { removed: -1, added: 1, kept: 0 };
 
-/** Such as `2 Exchange fewer; 1 BroadcastExchange more`. */
+/** The change in words, such as `loses 2 × Exchange; it gains BroadcastExchange`. */
 function summaryOf(lines: readonly Line[]): string {
   const gains = new Map<string, number>();
-  for (const { change, text } of lines)
-    gains.set(nameOf(text), (gains.get(nameOf(text)) ?? 0) + { removed: -1, added: 1, kept: 0 }[change]);
-  const listed = (verb: string, sign: number): string[] => {
-    const names = [...gains].filter(([name, gain]) => sign * gain > 0 && !/read$|^Project$/i.test(name));
-    return names.length === 0
-      ? []
-      : [`${verb} ${names.map(([name, gain]) => (sign * gain > 1 ? `${sign * gain} × ${name}` : name)).join(", ")}`];
-  };
-  return [...listed("loses", -1), ...listed("gains", 1)].join("; it ") || "differs in its details";
+  for (const { change, countsAs } of lines) {
+    if (countsAs) gains.set(countsAs, (gains.get(countsAs) ?? 0) + GAINS[change]);
+  }
+  const lost: string[] = [];
+  const gained: string[] = [];
+  for (const [name, gain] of gains) {
+    const counted = Math.abs(gain) > 1 ? `${Math.abs(gain)} × ${name}` : name;
+    if (gain < 0) lost.push(counted);
+    if (gain > 0) gained.push(counted);
+  }
+  const clauses: string[] = [];
+  if (lost.length > 0) clauses.push(`loses ${lost.join(", ")}`);
+  if (gained.length > 0) clauses.push(`gains ${gained.join(", ")}`);
+  return clauses.join("; it ") || "differs in its details";
 }
 
 type Labelled = readonly [label: string, jobs: readonly JobRecord[]];
@@ -64,8 +88,8 @@ export function planDifferenceOutput([[baseLabel, baseJobs], ...others]: readonl
     }
     const heading = `Against "${baseLabel}", the plan of "${label}" ${summaryOf(lines)}.`;
     const shown: Line[] =
-      lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), { change: "kept", text: "…" }] : lines;
-    const signed = ({ change, text }: Line): string => `${SIGNS[change]} ${text}`;
+      lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), { change: "kept", branches: "", text: "…" }] : lines;
+    const signed = ({ change, branches, text }: Line): string => `${SIGNS[change]} ${branches}${text}`;
     const tinted = shown.map(
       (line) => html`<div style="min-width:max-content;background-color:${TINTS[line.change]}">${signed(line)}</div>`,
     );

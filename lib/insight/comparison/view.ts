@@ -18,7 +18,7 @@ export interface Measurement {
 
 type Labelled = readonly (readonly [label: string, measurement: Measurement])[];
 
-/** Shown unless others are asked for, where they are not zero throughout. */
+/** The counters that are shown unless others are asked for, leaving out any that is zero throughout. */
 const USUAL_COUNTERS: readonly Counter[] = [
   "numStages",
   "numTasks",
@@ -51,7 +51,7 @@ export interface Comparison {
   readonly counters?: readonly Counter[];
   /** What is known of whether the results are equal. */
   readonly resultNote: string;
-  /** For a sweep, in which the labels are this setting's values. */
+  /** The setting that a sweep varies. The labels are then its values. */
   readonly setting?: string;
 }
 

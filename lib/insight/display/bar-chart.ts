@@ -22,6 +22,7 @@ export interface BarChart {
 
 /** Up to this many bars, each has its own tick, caption and line of text. */
 const FEW_BARS = 24;
+const MOST_TICKS = 20;
 const LABEL_LENGTH = 48;
 const TEXT_WIDTH = 30;
 const SPARKS_PER_LINE = 100;
@@ -38,7 +39,8 @@ export function barChart(chart: BarChart): Output {
   if (broken) throw new RangeError(`Bar "${broken.label}" of the chart "${title}" needs finite numbers.`);
 
   const horizontal = chart.orientation === "horizontal";
-  const [along, across] = horizontal ? ["x", "y"] : ["y", "x"];
+  const along = horizontal ? "x" : "y";
+  const across = horizontal ? "y" : "x";
   const captioned = horizontal || bars.length <= FEW_BARS;
   const ticks = tickPositions(bars.length, captioned);
 
@@ -90,7 +92,8 @@ export function barChart(chart: BarChart): Output {
 }
 
 function tickPositions(count: number, everyBar: boolean): number[] {
-  const step = everyBar ? 1 : ([2, 5, 10, 20, 50].find((each) => count / each <= 20) ?? Math.ceil(count / 20));
+  const roundStep = [2, 5, 10, 20, 50].find((each) => count / each <= MOST_TICKS) ?? Math.ceil(count / MOST_TICKS);
+  const step = everyBar ? 1 : roundStep;
   return Array.from({ length: Math.ceil(count / step) }, (_, index) => index * step);
 }
 

@@ -76,7 +76,7 @@ export function figureOutput({ title, height, traces, layout, lines }: Figure): 
     },
     config: { displayModeBar: false, responsive: true },
   };
-  // With no "<" in it, no label can close the script element.
+  // With every "<" escaped, no label can close the script element.
   const script = FALLBACK_SCRIPT.replace("FIGURE", () => JSON.stringify(plotly).replaceAll("<", "\\u003c"));
   const box = html`<div style="width:100%"><pre>${text}</pre></div>`;
   return { text, plotly, html: `${box}<script>${script}</script>` };

@@ -1,4 +1,4 @@
-import { kernelDisplay } from "./tslab.js";
+import { kernelDisplay } from "../../platform/node/display.js";
 
 export const PLOTLY_MIME_TYPE = "application/vnd.plotly.v1+json";
 

@@ -3,7 +3,7 @@ import { FONT_SIZE } from "./text-layout.js";
 
 // A drawing is an image, because an untrusted notebook strips inline SVG and keeps images.
 
-/** XML allows none of these, even escaped. */
+/** The characters that XML does not allow, even escaped. */
 const NOT_XML = /[\p{Cc}\ufffe\uffff]/gu;
 
 /** A drawing shrinks with the page until its text is this many pixels high. Past that it scrolls. */
@@ -16,14 +16,21 @@ export interface Drawing {
   readonly width: number;
   readonly height: number;
   readonly shapes: readonly Html[];
-  /** For those who cannot see it. */
+  /** The alternative text, for a reader who cannot see the image. */
   readonly description: string;
 }
 
+/** The text's UTF-8 bytes in Base64. `btoa` takes a string with one character for each byte. */
+function base64Of(text: string): string {
+  const bytes = new TextEncoder().encode(text);
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+}
+
 export function drawingHtml({ shapes, description, ...size }: Drawing): Html {
-  const [width, height] = [Math.ceil(size.width), Math.ceil(size.height)];
+  const width = Math.ceil(size.width);
+  const height = Math.ceil(size.height);
   const svg = html`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="system-ui,sans-serif" font-size="${FONT_SIZE}">${THEMES}${shapes}</svg>`;
-  const source = `data:image/svg+xml;base64,${Buffer.from(String(svg).replace(NOT_XML, " ")).toString("base64")}`;
+  const source = `data:image/svg+xml;base64,${base64Of(String(svg).replace(NOT_XML, " "))}`;
   const style = `max-width:100%;min-width:${Math.ceil((width * SMALLEST_FONT) / FONT_SIZE)}px;height:auto`;
   return html`<div style="overflow:auto" tabindex="0"><img src="${source}" alt="${description}" width="${width}" height="${height}" style="${style}"></div>`;
 }

@@ -1,6 +1,6 @@
 // A drawing is laid out with no browser at hand, so the width of its text has to be estimated.
 
-/** In pixels. All the text of a drawing has this size. */
+/** The size in pixels of all the text of a drawing. */
 export const FONT_SIZE = 12;
 
 /** Widths in ems, which are those of DejaVu Sans or a little more. The other systems' fonts are narrower. */

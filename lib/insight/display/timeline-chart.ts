@@ -6,7 +6,7 @@ export interface Span {
   lane: string;
   /** Spans of one group share a colour. */
   group: string;
-  /** In milliseconds. */
+  /** When the span starts and ends, in milliseconds. */
   start: number;
   end: number;
   /** Shown on hover. */
@@ -45,7 +45,7 @@ export function timelineChart(chart: TimelineChart): Output {
       y: members.map((span) => lanes.indexOf(span.lane)),
       hovertext: members.map((span) => plotlyText(span.label)),
       hoverinfo: "text",
-      // The outline parts neighbours, and keeps a span narrower than a pixel in sight.
+      // The outline separates neighbours, and keeps a span narrower than a pixel in sight.
       marker: {
         color: `${PALETTE[index % PALETTE.length]}B0`,
         line: { color: PALETTE[index % PALETTE.length], width: 1 },

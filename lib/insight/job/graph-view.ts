@@ -1,13 +1,13 @@
 import { graphlib, layout } from "@dagrejs/dagre";
 import type { JobRecord, StageRecord } from "../../records/job.js";
-import { treeLines } from "../../plan/text/tree-text.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { drawingHtml, filledBox, panel, type Box, type Drawing } from "../display/svg.js";
 import { textWidth, wrapText } from "../display/text-layout.js";
-import { sum } from "../../values/sum.js";
+import { sumOf } from "../../values/sum.js";
 import { plural } from "../units.js";
-import { figuresOf, graphOf, nodesIn, treesOf, type GraphNode } from "./graph.js";
+import { figuresOf, graphOf, nodesIn, type GraphNode } from "./graph.js";
+import { outlineOf, reusedText } from "./outline.js";
 
 /** The size of a box whose name and detail share one line. */
 const NODE = { width: 300, height: 38 };
@@ -27,27 +27,27 @@ interface Title {
   readonly name: string;
   /** The detail, if it fits beside the name. */
   readonly beside: string;
-  /** The lines of a detail that does not. */
+  /** The lines of a detail that does not fit beside the name. */
   readonly below: readonly string[];
 }
 
 function titleOf(node: GraphNode): Title {
   const name = node.kind === "exchange" ? `⇄ ${node.name}` : node.name;
-  const detail = detailOf(node).replace(/^(hash|range)partitioning/, "$1");
-  const room = NODE.width - 2 * PADDING;
-  const fitsBeside = !detail || textWidth(name, "bold") + textWidth(` ${detail}`) <= room;
-  return fitsBeside ? { name, beside: detail, below: [] } : { name, beside: "", below: wrapText(detail, room) };
+  const detail = node.briefDetail ?? detailOf(node);
+  const width = NODE.width - 2 * PADDING;
+  const fitsBeside = !detail || textWidth(name, "bold") + textWidth(` ${detail}`) <= width;
+  return fitsBeside ? { name, beside: detail, below: [] } : { name, beside: "", below: wrapText(detail, width) };
 }
 
 const heightOf = (node: GraphNode): number => NODE.height + LINE_HEIGHT * titleOf(node).below.length;
 
-/** Dagre keeps no room for a stage's label, so the first operators of a stage ask for it. */
+/** Dagre leaves no space for a stage's label, so the first operators of a stage are made taller by that much. */
 const headroomOf = ({ kind, stage, inputs }: GraphNode): number =>
   kind === "operator" && !inputs.some((input) => input.kind === "operator" && input.stage === stage)
     ? LABEL_HEIGHT - 4
     : 0;
 
-/** More would make a picture several screens high. */
+/** A graph of more nodes would make a picture several screens high. */
 const MOST_NODES_DRAWN = 60;
 
 const STYLES = {
@@ -56,8 +56,8 @@ const STYLES = {
   skipped: { fill: "#c9c9c9", ink: "#000" },
 };
 
-/** Dagre places a box by its centre. */
-const cornered = ({ x, y, width, height }: Box): Box => ({ x: x - width / 2, y: y - height / 2, width, height });
+/** Dagre places a box by its centre, and SVG by its top left corner. */
+const byCorner = ({ x, y, width, height }: Box): Box => ({ x: x - width / 2, y: y - height / 2, width, height });
 
 function nodeShape(node: GraphNode, box: Box, totalTime: number): Html {
   const { fill, ink } = STYLES[node.kind];
@@ -94,26 +94,27 @@ function draw(nodes: readonly GraphNode[]): Omit<Drawing, "description"> {
   layout(graph);
 
   function boxOf(node: GraphNode): Box {
-    const { x, y } = cornered(graph.node(keyOf(node)));
+    const { x, y } = byCorner(graph.node(keyOf(node)));
     return { x, y: y + headroomOf(node), width: NODE.width, height: heightOf(node) };
   }
   const lines = nodes.flatMap((node) =>
     node.inputs.map((input) => {
-      const [from, to] = [boxOf(input), boxOf(node)];
+      const from = boxOf(input);
+      const to = boxOf(node);
       const bends: { x: number; y: number }[] = graph.edge(keyOf(input), keyOf(node)).points.slice(1, -1);
-      // Straight down for as long as it can go, and into the nearer side of the box.
+      // The arrow runs straight down for as long as it can, and then into the nearer side of the box.
       const x = bends.at(-1)?.x ?? from.x + from.width / 2;
       const end = { x: Math.min(Math.max(x, to.x + 40), to.x + to.width - 40), y: to.y };
       const points = [{ x: from.x + from.width / 2, y: from.y + from.height }, ...bends, { ...end, y: end.y - 7 }, end];
       return html`<polyline points="${points.map((point) => `${Math.round(point.x)},${Math.round(point.y)}`).join(" ")}"/>`;
     }),
   );
-  const totalTime = sum(nodes.map(({ time }) => time || 0));
+  const totalTime = sumOf(nodes, ({ time }) => time || 0);
   const { width = 0, height = 0 } = graph.graph();
   const shapes = [
     html`<marker id="a" markerWidth="5" markerHeight="5" refX="4" refY="2.5" orient="auto"><path d="M0 0 4 2.5 0 5z" fill="#888"/></marker>`,
     html`<g fill="none" stroke="#888" stroke-width="1.5" marker-end="url(#a)">${lines}</g>`,
-    ...stages.map((stage) => stageShapes(stage, cornered(graph.node(`stage ${stage.id}`)))),
+    ...stages.map((stage) => stageShapes(stage, byCorner(graph.node(`stage ${stage.id}`)))),
     ...nodes.map((node) => nodeShape(node, boxOf(node), totalTime)),
   ];
   return { width, height, shapes };
@@ -126,9 +127,13 @@ export function graphOutput(job: JobRecord): Output {
   const lineOf = (node: GraphNode): string => {
     const endsStage = node.kind === "exchange" || roots.includes(node);
     const title = `${node.name} ${detailOf(node)}`.trimEnd();
-    return `${endsStage ? `[${stageLabel(node.stage)}] ` : ""}${title}  (${figuresOf(node).join(", ")})`;
+    const label = endsStage ? `[${stageLabel(node.stage)}] ` : "";
+    const figures = figuresOf(node).join(", ");
+    return figures ? `${label}${title}  (${figures})` : label + title;
   };
-  const text = treesOf(roots, lineOf).flatMap(treeLines).join("\n");
+  const text = outlineOf(roots)
+    .map(({ branches, node, isReused }) => branches + (isReused ? reusedText(node) : lineOf(node)))
+    .join("\n");
   if (nodes.length > MOST_NODES_DRAWN)
     return {
       text,
@@ -136,9 +141,7 @@ export function graphOutput(job: JobRecord): Output {
         html`<details><summary>${plural(nodes.length, "operator")}, too many to draw</summary><pre>${text}</pre></details>`,
       ),
     };
-  const description = `The plan of job ${job.id}: ${nodes
-    .toReversed()
-    .map(({ name }) => name)
-    .join(", ")}`;
+  const names = nodes.toReversed().map(({ name }) => name);
+  const description = `The plan of job ${job.id}: ${names.join(", ")}`;
   return { text, html: String(drawingHtml({ ...draw(nodes), description })) };
 }

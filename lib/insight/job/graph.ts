@@ -1,12 +1,21 @@
 import { lastOperator, type JobRecord, type OperatorRecord, type StageRecord } from "../../records/job.js";
-import type { TextTree } from "../../plan/text/tree-text.js";
-import { sum } from "../../values/sum.js";
+import type { OperatorRole } from "../../records/roles.js";
+import { sumOf } from "../../values/sum.js";
 import { formatDuration, formatSize, plural } from "../units.js";
+
+// A job's record lists its operators stage by stage. This joins the stages into one graph: each stage gets a node for
+// where its rows went, such as an exchange, and that node becomes the input of the operators that read the stage.
 
 /** An operator as the job view shows it. */
 export interface GraphNode {
   readonly name: string;
   readonly detail: string;
+  /** A shorter form of `detail` for the drawing, if there is one. */
+  readonly briefDetail?: string;
+  /** Absent for a node that is none of its stage's operators, such as an exchange. */
+  readonly role?: OperatorRole;
+  /** Why the planner put it there, for an exchange, a sort or a join. */
+  readonly reason?: string;
   readonly rows: number;
   readonly bytes: number;
   readonly time: number;
@@ -16,10 +25,10 @@ export interface GraphNode {
   readonly inputs: readonly GraphNode[];
 }
 
-type Figures = Pick<GraphNode, "name" | "detail" | "rows" | "bytes">;
+type Ending = Pick<GraphNode, "name" | "detail" | "rows" | "bytes">;
 
 /** Where a stage's rows went, if anywhere. */
-function endingOf(stage: StageRecord, action: string): Figures | undefined {
+function endingOf(stage: StageRecord, action: string): Ending | undefined {
   const { kind, metrics, exchange = "" } = stage;
   const rows = kind === "shuffle" ? metrics.shuffleRecordsWritten : lastOperator(stage).outputRows;
   if (kind === "shuffle") return { name: "Exchange", detail: exchange, rows, bytes: metrics.shuffleBytesWritten };
@@ -28,84 +37,89 @@ function endingOf(stage: StageRecord, action: string): Figures | undefined {
     return { name: "Sample", detail: "keys, to choose the ranges", rows, bytes: metrics.resultSize };
   if (metrics.filesWritten > 0)
     return { name: "Write", detail: plural(metrics.filesWritten, "file"), rows, bytes: metrics.bytesWritten };
+  // Spark's task metrics count the bytes that were written to files, and not the files.
+  if (metrics.bytesWritten > 0) return { name: "Write", detail: "", rows, bytes: metrics.bytesWritten };
   if (metrics.recordsWritten > 0) return { name: "Insert", detail: "", rows, bytes: NaN };
-  return metrics.resultSize > 0
-    ? { name: "To the driver", detail: action, rows, bytes: metrics.resultSize }
-    : undefined;
+  if (metrics.resultSize > 0) return { name: "To the driver", detail: action, rows, bytes: metrics.resultSize };
+  return undefined;
 }
 
-/** The operators that ran, as a graph. It gives those that nothing reads, of which most jobs have one. */
+/** A stage that an earlier job ran is one node, without its operators. */
+function skippedNode(stage: StageRecord): GraphNode {
+  const { id, exchange = "", exchangeInBrief, metrics } = stage;
+  const isShuffle = stage.kind === "shuffle";
+  return {
+    name: `Stage ${id} (skipped)`,
+    detail: exchange,
+    briefDetail: exchangeInBrief,
+    rows: isShuffle ? metrics.shuffleRecordsWritten : NaN,
+    bytes: isShuffle ? metrics.shuffleBytesWritten : NaN,
+    time: NaN,
+    kind: "skipped",
+    stage,
+    inputs: [],
+  };
+}
+
+/** The top node of a stage: its ending if it has one, and otherwise `last`, the node of its last operator. */
+function topNode(stage: StageRecord, last: GraphNode, action: string): GraphNode {
+  const ending = endingOf(stage, action);
+  if (!ending) return last;
+  // Whatever time the tasks did not spend in an operator, they spent on sending their rows.
+  const operatorTime = sumOf(stage.operators, (operator) => operator.time);
+  const time = Math.max(0, stage.metrics.executorRunTime - operatorTime);
+  const kind = stage.kind === "shuffle" || stage.kind === "broadcast" ? "exchange" : "operator";
+  return { ...ending, briefDetail: stage.exchangeInBrief, reason: stage.reason, time, kind, stage, inputs: [last] };
+}
+
+/** The operators that ran, as a graph. Gives its roots, the nodes that nothing reads, of which most jobs have one. */
 export function graphOf(job: JobRecord): GraphNode[] {
-  const tops = new Map<number, GraphNode>();
+  const topOfStage = new Map<number, GraphNode>();
   const read = new Set<GraphNode>();
 
   function nodeOf(stage: StageRecord, operator: OperatorRecord): GraphNode {
-    const { name, detail, outputRows: rows, outputBytes: bytes, time, fromStage = -1 } = operator;
-    const writer = tops.get(fromStage);
-    if (writer) read.add(writer);
-    const inputs = [
-      ...operator.inputs.map((position) => nodeOf(stage, stage.operators[position])),
-      writer ?? [],
-    ].flat();
-    const node: GraphNode = { name, detail, rows, bytes, time, kind: "operator", stage, inputs };
-    if (name === "BroadcastQueryStage" && writer) return writer;
-    if (name === "ShuffleQueryStage") return { ...node, name: "Shuffle read" };
-    if (name === "AQEShuffleRead" && inputs[0]?.name === "Shuffle read")
+    const { name, role, detail, outputRows: rows, outputBytes: bytes, time, fromStage = -1 } = operator;
+    const inputs = operator.inputs.map((position) => nodeOf(stage, stage.operators[position]));
+    const writer = topOfStage.get(fromStage);
+    if (writer) {
+      read.add(writer);
+      inputs.push(writer);
+    }
+    // The reason for an exchange is shown once, at the stage that the exchange ends.
+    const reason = writer ? undefined : operator.reason;
+    const node: GraphNode = { name, role, detail, reason, rows, bytes, time, kind: "operator", stage, inputs };
+    if (role === "broadcastRead" && writer) return writer;
+    if (role === "shuffleRead") return { ...node, name: "Shuffle read" };
+    // An adaptive read and the shuffle read under it are one step, so they share a node.
+    if (role === "adaptiveRead" && inputs[0]?.role === "shuffleRead")
       return { ...node, time: time + inputs[0].time, inputs: inputs[0].inputs };
     const fillsCache = stage.kind === "cache" && operator === lastOperator(stage);
     return fillsCache ? { ...node, name: "Fill cache", bytes: stage.metrics.bytesCached } : node;
   }
 
-  for (const stage of job.skippedStages) {
-    const figures = {
-      name: `Stage ${stage.id} (skipped)`,
-      detail: stage.exchange ?? "",
-      rows: NaN,
-      bytes: NaN,
-      time: NaN,
-    };
-    tops.set(stage.id, {
-      ...figures,
-      ...(stage.shuffle && { rows: stage.metrics.shuffleRecordsWritten, bytes: stage.metrics.shuffleBytesWritten }),
-      kind: "skipped",
-      stage,
-      inputs: [],
-    });
-  }
+  for (const stage of job.skippedStages) topOfStage.set(stage.id, skippedNode(stage));
   for (const stage of job.stages) {
-    const top = nodeOf(stage, lastOperator(stage));
-    const ending = endingOf(stage, job.action);
-    const time = Math.max(0, stage.metrics.executorRunTime - sum(stage.operators.map((operator) => operator.time)));
-    const kind = stage.kind === "shuffle" || stage.kind === "broadcast" ? "exchange" : "operator";
-    tops.set(stage.id, ending ? { ...ending, time, kind, stage, inputs: [top] } : top);
+    const last = nodeOf(stage, lastOperator(stage));
+    topOfStage.set(stage.id, topNode(stage, last, job.action));
   }
-  return [...tops.values()].filter((top) => top.kind !== "skipped" && !read.has(top));
+  return [...topOfStage.values()].filter((top) => top.kind !== "skipped" && !read.has(top));
 }
 
-/** Each node once, after those that read it. */
+/** Every node of the graph once, breadth first from the roots. */
 export function nodesIn(roots: readonly GraphNode[]): GraphNode[] {
   const found = new Set(roots);
-  for (const { inputs } of found) for (const input of inputs) found.add(input);
+  // Iterating over a set also visits what is added meanwhile.
+  for (const { inputs } of found) {
+    for (const input of inputs) found.add(input);
+  }
   return [...found];
 }
 
-/** Those of its rows, bytes and time that were measured. */
+/** A node's rows, bytes and time as text, leaving out any that was not measured. */
 export function figuresOf({ rows, bytes, time }: GraphNode): string[] {
-  const figures = [
-    [rows, plural(rows, "row")],
-    [bytes, formatSize(bytes)],
-    [time, formatDuration(time)],
-  ] as const;
-  return figures.flatMap(([value, text]) => (Number.isNaN(value) ? [] : text));
-}
-
-/** The graph as trees, with a node that is read twice spelled out only once. */
-export function treesOf(roots: readonly GraphNode[], lineOf: (node: GraphNode) => string): TextTree[] {
-  const shown = new Set<GraphNode>();
-  function treeOf(node: GraphNode): TextTree {
-    if (shown.has(node)) return { line: `Reused ${node.name} ${node.detail}`.trimEnd(), children: [] };
-    shown.add(node);
-    return { line: lineOf(node), children: node.inputs.map(treeOf) };
-  }
-  return roots.map(treeOf);
+  const figures: string[] = [];
+  if (!Number.isNaN(rows)) figures.push(plural(rows, "row"));
+  if (!Number.isNaN(bytes)) figures.push(formatSize(bytes));
+  if (!Number.isNaN(time)) figures.push(formatDuration(time));
+  return figures;
 }

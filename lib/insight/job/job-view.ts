@@ -1,13 +1,14 @@
-import { ranOnServer, rowsInto, succeededTasks, type JobRecord } from "../../records/job.js";
-import { COUNTERS, formatCounter, worthListing, type Counter } from "../counters.js";
+import { ranOnServer, rowsInto, type JobRecord } from "../../records/job.js";
+import { COUNTERS, formatCounter, type Counter } from "../counters.js";
 import { shorten } from "../display/figure.js";
-import { html, timelineChart, type Output } from "../display/index.js";
+import { html, type Output } from "../display/index.js";
 import { spreadOf } from "../statistics.js";
 import { tableHtml, tableText, type Table } from "../table.js";
 import { formatCount, formatDuration, plural } from "../units.js";
 import { graphOutput } from "./graph-view.js";
+import { timelineOutput } from "./timeline.js";
 
-/** Each gets a column only in a job where it is not zero throughout. */
+/** A counter gets a column only if some stage has a figure above zero for it. */
 const STAGE_COUNTERS: readonly Counter[] = [
   "recordsRead",
   "localBytesRead",
@@ -31,7 +32,7 @@ function spreadText(values: readonly number[], format: (value: number) => string
 }
 
 function stageTable({ stages, skippedStages }: JobRecord): Table {
-  const counters = worthListing(STAGE_COUNTERS, stages);
+  const counters = STAGE_COUNTERS.filter((name) => stages.some(({ metrics }) => metrics[name] > 0));
   const header = [
     "Stage",
     "Tasks",
@@ -41,9 +42,9 @@ function stageTable({ stages, skippedStages }: JobRecord): Table {
     ...counters.map((name) => COUNTERS[name].heading),
   ];
   const padded = (...cells: string[]): string[] => header.map((_, column) => cells[column] ?? "");
-  const ran = stages.map((stage) => {
+  const ran = stages.slice(0, MOST_STAGES_LISTED).map((stage) => {
     const { id, tasks, metrics } = stage;
-    const failed = tasks.length - succeededTasks(stage).length;
+    const failed = tasks.filter(({ status }) => status === "failed").length;
     const first = spreadOf(tasks.map(({ start }) => start)).min;
     return [
       String(id),
@@ -61,8 +62,9 @@ function stageTable({ stages, skippedStages }: JobRecord): Table {
   const skipped = skippedStages
     .slice(-MOST_STAGES_LISTED / 2)
     .map(({ id, metrics }) => padded(String(id), formatCount(metrics.numTasks), "skipped"));
-  const rest = ran.splice(MOST_STAGES_LISTED).length + skippedStages.length - skipped.length;
-  const rows = [...skipped, ...ran, ...(rest > 0 ? [padded(`${formatCount(rest)} more`)] : [])];
+  const rows = [...skipped, ...ran];
+  const unlisted = stages.length + skippedStages.length - rows.length;
+  if (unlisted > 0) rows.push(padded(`${formatCount(unlisted)} more`));
   return { header, rows, alignsRight: header.map(() => true) };
 }
 
@@ -88,20 +90,6 @@ function statementOutputs({ tasks }: JobRecord): Output[] {
     alignsRight: [false, false, false, true],
   };
   return [{ text: tableText(table), html: String(tableHtml(table)) }];
-}
-
-function timelineOf({ executors, tasks }: JobRecord): Output {
-  return timelineChart({
-    title: "Tasks on each executor",
-    lanes: Array.from({ length: executors }, (_, executor) => `executor ${executor}`),
-    spans: tasks.map((task) => ({
-      lane: `executor ${task.executor}`,
-      group: task.status === "failed" ? "failed" : `stage ${task.stage}`,
-      start: task.start,
-      end: task.end,
-      label: `stage ${task.stage}, partition ${task.partition}: ${plural(rowsInto(task), "row")} in, ${formatDuration(task.end - task.start)}`,
-    })),
-  });
 }
 
 const SERVER_COUNTERS: readonly Counter[] = [
@@ -139,13 +127,14 @@ export function jobOutputs(job: JobRecord): Output[] {
   const skipped = job.skippedStages.length > 0 ? `, with ${plural(job.skippedStages.length, "stage")} skipped` : "";
   const title = `Job ${job.id} (${job.action}): ${plural(numStages, "stage")} and ${plural(numTasks, "task")} ${outcome} ${formatDuration(job.duration)}${skipped}`;
   if (numTasks === 0) return [{ text: title }];
-  const [graph, table] = [graphOutput(job), stageTable(job)];
+  const graph = graphOutput(job);
+  const table = stageTable(job);
   return [
     {
       text: [title, graph.text, tableText(table)].join("\n"),
       html: `${html`<p><b>${title}</b></p>`}${graph.html}${tableHtml(table)}`,
     },
-    timelineOf(job),
+    timelineOutput(job),
     ...statementOutputs(job),
   ];
 }

@@ -1,4 +1,5 @@
 import type { StageRecord } from "../../records/job.js";
+import type { OperatorRole } from "../../records/roles.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { textColourOn } from "../display/palette.js";
@@ -20,10 +21,22 @@ const CHARACTER = 7.3;
 const LEAST_ROW_WIDTH = 46;
 const LEAST_PANEL_WIDTH = 124;
 
-const PLUMBING = /QueryStage|AQEShuffleRead|Project|Scan|Range|Sort$|Filter|RDD/;
+/** Operators that only read rows or pass them on, and that a stage's title leaves out. */
+const UNNAMED_ROLES: readonly OperatorRole[] = [
+  "scan",
+  "range",
+  "existingRows",
+  "cacheRead",
+  "shuffleRead",
+  "adaptiveRead",
+  "broadcastRead",
+  "project",
+  "filter",
+  "sort",
+];
 
 function titleOf({ id, operators, kind }: StageRecord): string {
-  const work = [...new Set(operators.map(({ name }) => name))].filter((name) => !PLUMBING.test(name));
+  const work = new Set(operators.filter(({ role }) => !UNNAMED_ROLES.includes(role)).map(({ name }) => name));
   const ending = kind === "shuffle" || kind === "broadcast" ? [kind] : [];
   return `Stage ${id}: ${[...work, ...ending].join(", then ") || "result"}`;
 }
@@ -38,9 +51,11 @@ const changesRows = ({ tasks }: StageMovement): boolean =>
 const emptyNote = ({ emptyTasks }: StageMovement): string => `and ${plural(emptyTasks, "task")} with no rows`;
 
 interface Widths {
-  /** Of the rows that a task reads, of those that it gives, and of the panel around them. */
+  /** The width of the rows that a task reads. */
   readonly read: number;
+  /** The width of the rows that a task gives. */
   readonly given: number;
+  /** The width of the panel around both. */
   readonly panel: number;
 }
 
@@ -66,6 +81,7 @@ function widthsOf(movement: StageMovement): Widths {
   return { read: panel - besideReads, given, panel };
 }
 
+/** Gathers the shapes of the drawing. It remembers each row's box, to join the row to its copies in later stages. */
 class Canvas {
   readonly shapes: Html[] = [];
   private readonly boxes = new Map<MovingRow, Box>();
@@ -115,7 +131,8 @@ class Canvas {
       this.shapes.push(filledBox(box, colour, text));
       const from = row.from && this.boxes.get(row.from);
       if (!from) return;
-      const [fromX, fromY] = [from.x + from.width, from.y + from.height / 2];
+      const fromX = from.x + from.width;
+      const fromY = from.y + from.height / 2;
       const path = `M${fromX} ${fromY}${curve(fromX, fromY, x, box.y + box.height / 2)}`;
       this.shapes.unshift(
         html`<path d="${path}" fill="none" stroke="${colour}" stroke-width="2" stroke-opacity=".75"/>`,
@@ -132,19 +149,21 @@ function columnsOf(movements: readonly StageMovement[]): StageMovement[][] {
   for (const movement of movements) {
     const depth = largest(movement.stage.parents.map((id) => (depths.get(id) ?? -1) + 1));
     depths.set(movement.stage.id, depth);
-    (columns[depth] ??= []).push(movement);
+    columns[depth] ??= [];
+    columns[depth].push(movement);
   }
   return columns;
 }
 
 function draw(movements: readonly StageMovement[]): Omit<Drawing, "description"> {
   const canvas = new Canvas();
-  let [x, width, height] = [1, 0, 0];
+  let x = 1;
+  let width = 0;
+  let height = 0;
   for (const column of columnsOf(movements)) {
-    height = Math.max(
-      height,
-      column.reduce((top, movement) => canvas.stage(movement, x, top), 0),
-    );
+    let y = 0;
+    for (const movement of column) y = canvas.stage(movement, x, y);
+    height = Math.max(height, y);
     width = x + largest(column.map((movement) => widthsOf(movement).panel)) + 1;
     x = width + BETWEEN_STAGES;
   }

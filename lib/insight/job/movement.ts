@@ -1,4 +1,4 @@
-import type { RowTrace } from "../../records/facts.js";
+import { MOST_ROWS_TRACED, tooManyToTrace, type RowTrace } from "../../records/facts.js";
 import {
   lastOperator,
   rowsInto,
@@ -7,7 +7,6 @@ import {
   type OperatorRecord,
   type StageRecord,
 } from "../../records/job.js";
-import { MOST_ROWS_TRACED, tooManyToTrace } from "../../cluster/row-tracer.js";
 import { SparkError } from "../../values/errors.js";
 
 export interface MovingRow {
@@ -32,7 +31,7 @@ export interface TaskMovement {
 
 export interface StageMovement {
   readonly stage: StageRecord;
-  /** Those that had any rows. */
+  /** The tasks that had any rows. */
   readonly tasks: readonly TaskMovement[];
   readonly emptyTasks: number;
 }
@@ -45,22 +44,23 @@ function rowsOf(trace: RowTrace, keyColumn = ""): MovingRow[] {
   return trace.rows.map((values) => ({ text: values.join(" ") || "(no columns)", key: values[position] ?? "" }));
 }
 
-function labelOf({ name, detail, fromStage, facts }: OperatorRecord, partition: number): string {
-  if (name === "ShuffleQueryStage") return `from stage ${fromStage}`;
-  if (facts?.kind === "source" && facts.buckets?.isUsed)
-    return `bucket ${partition} of ${/ (.*), by/.exec(detail)?.[1]}`;
+function labelOf({ role, fromStage, facts }: OperatorRecord, partition: number): string {
+  if (role === "shuffleRead") return `from stage ${fromStage}`;
+  if (facts?.kind === "source" && facts.buckets?.isUsed) return `bucket ${partition} of ${facts.name}`;
   return `partition ${partition}`;
 }
 
 /** The operators that a stage's rows come from. What lies below a cache is left out. */
 function sourcesOf(operators: readonly OperatorRecord[], position = operators.length - 1): number[] {
-  const { inputs, facts } = operators[position];
-  return inputs.length === 0 || facts?.kind === "cache"
-    ? [position]
-    : inputs.flatMap((input) => sourcesOf(operators, input));
+  const { inputs, role } = operators[position];
+  if (inputs.length === 0 || role === "cacheRead") return [position];
+  return inputs.flatMap((input) => sourcesOf(operators, input));
 }
 
-/** Follows the rows of a traced job from stage to stage. Rows that are equal cannot be told apart, and are paired in order. */
+/**
+ * Follows the rows of a traced job from stage to stage. Rows that are equal cannot be told apart, and are paired in
+ * order.
+ */
 export function movementOf(job: JobRecord, keyColumn?: string): StageMovement[] {
   const traces = job.tasks.flatMap((task) => task.traces ?? []);
   const names = new Set(traces.flatMap(({ columns }) => columns));
@@ -69,22 +69,22 @@ export function movementOf(job: JobRecord, keyColumn?: string): StageMovement[] 
       "UNRESOLVED_COLUMN",
       `There is no column "${keyColumn}" to colour by. The rows have: ${[...names].join(", ")}.`,
     );
-  if (
-    job.stages.some(
-      (stage) => lastOperator(stage).outputRows > MOST_ROWS_TRACED || rowsInto(stage) > 2 * MOST_ROWS_TRACED,
-    )
-  )
-    throw tooManyToTrace();
+  const isTooLarge = (stage: StageRecord): boolean =>
+    lastOperator(stage).outputRows > MOST_ROWS_TRACED || rowsInto(stage) > 2 * MOST_ROWS_TRACED;
+  if (job.stages.some(isTooLarge)) throw tooManyToTrace();
+  // The rows that each stage gave, by its id.
   const given = new Map<number, readonly MovingRow[]>();
   const stages = job.stages.filter(({ kind }) => kind !== "sample" && kind !== "cache");
   return stages.map((stage) => {
     const { operators } = stage;
     const sources = sourcesOf(operators);
+    // For each source, the rows of the earlier stage that no task of this one has yet been seen to read.
     const unclaimed = sources.map((position) => [...(given.get(operators[position].fromStage ?? -1) ?? [])]);
 
     function groupsOf(traces: readonly RowTrace[], source: number): RowGroup[] {
-      const [operator, written] = [operators[sources[source]], unclaimed[source]];
-      if (operator.name === "BroadcastQueryStage")
+      const operator = operators[sources[source]];
+      const written = unclaimed[source];
+      if (operator.role === "broadcastRead")
         return [{ label: "broadcast copy", isBroadcast: true, rows: written.map((from) => ({ ...from, from })) }];
       const claimed = (row: MovingRow): MovingRow => {
         const at = written.findIndex(({ text }) => text === row.text);

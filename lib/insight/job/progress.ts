@@ -1,8 +1,8 @@
 import type { RunningJob, StageProgress } from "../../records/job.js";
 import { html, PALETTE, type Html } from "../display/index.js";
-import { kernelStatus, type Send } from "../display/tslab.js";
+import { kernelStatus, showTerminalStatus, type Send } from "../../platform/node/display.js";
 
-/** A job that is over sooner shows nothing. Both are Spark's figures. */
+/** A job that ends sooner shows no bar. This delay and the next are those of Spark's shell. */
 const MILLISECONDS_BEFORE_SHOWING = 500;
 const MILLISECONDS_BETWEEN_UPDATES = 200;
 
@@ -43,18 +43,21 @@ function drawOnTerminal(stages: readonly StageProgress[]): void {
     .filter(({ finished, tasks }) => finished < tasks)
     .map(progressText)
     .join("");
-  process.stderr.write(`\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}`);
+  showTerminalStatus(line);
 }
 
-/** The jobs that have run long enough to be shown, each with its cell's display. Jobs that run side by side in a cell share it. */
+/**
+ * The jobs that have run long enough to be shown, each with its cell's display. Jobs that run side by side in a cell
+ * share it.
+ */
 const shown = new Map<RunningJob, Send | undefined>();
 
-/** Draws in a cell, or with none on a terminal's last line. Where output goes to a file there is no bar. */
+/** Draws the bars of a cell's jobs in that cell, and those of jobs outside any cell on the terminal. */
 function redraw(cell: Send | undefined): void {
   const jobs = [...shown.keys()].filter((job) => shown.get(job) === cell);
   const stages = jobs.flatMap((job) => job.stages()).slice(-MOST_STAGES);
   if (cell) drawInCell(cell, stages);
-  else if (process.stderr.isTTY) drawOnTerminal(stages);
+  else drawOnTerminal(stages);
 }
 
 /** Keeps a bar for each of the job's stages up to date, in the cell that started it, and removes them when it ends. */

@@ -1,6 +1,6 @@
-import { rowsPerPartition, type ShuffleRecord } from "../../records/facts.js";
+import { rowsPerPartition, type Flow, type KeyEstimate } from "../../records/facts.js";
 import { ranOnServer, type JobRecord, type StageRecord } from "../../records/job.js";
-import type { PartitionRun } from "../../plan/partitioning.js";
+import type { Run } from "../../values/runs.js";
 import { shorten } from "../display/figure.js";
 import { html, PALETTE, type Html, type Output } from "../display/index.js";
 import { caption, curve, drawingHtml, place, type Drawing } from "../display/svg.js";
@@ -10,7 +10,10 @@ import { sum } from "../../values/sum.js";
 import { tableText } from "../table.js";
 import { formatCount, formatShare, plural } from "../units.js";
 
-/** Up to this many partitions each get a band. Beyond it, neighbours share one unless they are large. */
+// A shuffle is drawn as two columns of bands, the map tasks and the partitions, with a ribbon from each band on the
+// left to each on the right. A ribbon is as thick as the rows that it carries.
+
+/** Up to this many partitions each get a band. With more, neighbours share a band unless they are large. */
 const FEW_PARTITIONS = 12;
 const BANDS_WANTED = 6;
 const LARGE_SHARE = 0.08;
@@ -24,7 +27,7 @@ const THICKNESS = 200;
 const GAP = 6;
 const LINE_HEIGHT = 14;
 
-interface Band extends PartitionRun {
+interface Band extends Run {
   readonly name: string;
   readonly rows: number;
   /** Names the key that most of its rows have, if there is one. */
@@ -38,46 +41,49 @@ const labelWidthOf = (bands: readonly Band[]): number => largest(bands.flatMap(l
 const runLabel = (noun: string, first: number, last: number): string =>
   first === last ? `${noun} ${first}` : `${noun}s ${first}–${last}`;
 
-function partitionRuns(sizes: readonly number[]): PartitionRun[] {
+function partitionRuns(sizes: readonly number[]): Run[] {
   const total = sum(sizes);
   const standsAlone = (partition: number): boolean =>
     sizes.length <= FEW_PARTITIONS || sizes[partition] > LARGE_SHARE * total;
   const runs: { start: number; end: number }[] = [];
   sizes.forEach((_, partition) => {
     const last = runs.at(-1);
-    const hasRoom = last && !standsAlone(last.start) && last.end - last.start < sizes.length / BANDS_WANTED;
-    if (hasRoom && !standsAlone(partition)) last.end++;
+    const isOpen = last && !standsAlone(last.start) && last.end - last.start < sizes.length / BANDS_WANTED;
+    if (isOpen && !standsAlone(partition)) last.end++;
     else runs.push({ start: partition, end: partition + 1 });
   });
   return runs;
 }
 
-function partitionBands(shuffle: ShuffleRecord): Band[] {
-  const sizes = rowsPerPartition(shuffle);
+function partitionBands(sizes: readonly number[], commonKeys: readonly KeyEstimate[]): Band[] {
   return partitionRuns(sizes).map(({ start, end }) => {
     const rows = sum(sizes.slice(start, end));
-    const key = shuffle.commonKeys.find(
-      (each) => each.partition === start && end === start + 1 && each.rows > rows / 2,
-    );
+    const key = commonKeys.find((each) => each.partition === start && end === start + 1 && each.rows > rows / 2);
     const note = key && `mostly ${shorten(key.key, 20)}`;
     return { start, end, rows, name: runLabel("partition", start, end - 1), note };
   });
 }
 
 function draw(
-  { flows }: ShuffleRecord,
+  flows: readonly Flow[],
   sources: readonly Band[],
   targets: readonly Band[],
 ): Omit<Drawing, "description"> {
   const scale = THICKNESS / Math.max(1, sum(targets.map(({ rows }) => rows)));
-  const roomFor = (band: Band): number => Math.max(band.rows * scale, linesOf(band).length * LINE_HEIGHT) + GAP;
-  const height = Math.max(sum(sources.map(roomFor)), sum(targets.map(roomFor)));
+  const heightOf = (band: Band): number => Math.max(band.rows * scale, linesOf(band).length * LINE_HEIGHT) + GAP;
+  const height = Math.max(sum(sources.map(heightOf)), sum(targets.map(heightOf)));
   /** Where each band's bar starts, in a column that is centred. */
   function topsOf(bands: readonly Band[]): number[] {
-    let y = TOP + (height - sum(bands.map(roomFor))) / 2;
-    return bands.map((band) => (y += roomFor(band)) - (roomFor(band) + band.rows * scale) / 2);
+    let y = TOP + (height - sum(bands.map(heightOf))) / 2;
+    const tops: number[] = [];
+    for (const band of bands) {
+      tops.push(y + (heightOf(band) - band.rows * scale) / 2);
+      y += heightOf(band);
+    }
+    return tops;
   }
-  const [sourceTops, targetTops] = [topsOf(sources), topsOf(targets)];
+  const sourceTops = topsOf(sources);
+  const targetTops = topsOf(targets);
   const bar = (x: number, y: number, { rows }: Band): Html =>
     html`<rect ${place({ x, y, width: BAR, height: Math.max(1, rows * scale) })} fill="#888"/>`;
   function label(x: number, top: number, band: Band, anchor: "start" | "end"): Html[] {
@@ -101,7 +107,8 @@ function draw(
   targets.forEach(({ start, end }, target) => {
     const ribbons = flows.flatMap(({ rows }, source) => {
       const thickness = sum(rows.slice(start, end)) * scale;
-      const [from, to] = [sourceTops[source], targetTops[target]];
+      const from = sourceTops[source];
+      const to = targetTops[target];
       sourceTops[source] += thickness;
       targetTops[target] += thickness;
       const back = curve(right, to + thickness, left, from + thickness);
@@ -114,24 +121,27 @@ function draw(
   return { width: right + BAR + GAP + labelWidthOf(targets), height: TOP + height, shapes };
 }
 
-function shuffleOutput({ id, exchange, metrics }: StageRecord, shuffle: ShuffleRecord): Output {
-  const sizes = rowsPerPartition(shuffle);
-  const [total, empty] = [sum(sizes), sizes.filter((size) => size === 0).length];
+function shuffleOutput({ id, exchange, metrics, shuffle }: StageRecord): Output {
+  if (!shuffle?.flows) return { text: `Stage ${id}: the flow of its shuffle was not recorded.` };
+  const { flows, commonKeys = [] } = shuffle;
+  const sizes = rowsPerPartition(flows);
+  const total = sum(sizes);
+  const empty = sizes.filter((size) => size === 0).length;
   const title = `Stage ${id}, ${exchange}: ${plural(total, "row")} from ${plural(metrics.numTasks, "map task")} to ${plural(sizes.length, "partition")}${empty > 0 ? `, ${formatCount(empty)} empty` : ""}`;
-  const targets = partitionBands(shuffle);
-  const sources = shuffle.flows.map(({ firstTask, lastTask, rows }): Band => {
+  const targets = partitionBands(sizes, commonKeys);
+  const sources = flows.map(({ firstTask, lastTask, rows }): Band => {
     return { start: firstTask, end: lastTask + 1, rows: sum(rows), name: runLabel("task", firstTask, lastTask) };
   });
   const header = ["Rows for", "Share", ...sources.map(({ name }) => name)];
   const rows = targets.map((band) => [
     labelOf(band),
     formatShare(band.rows / Math.max(1, total)),
-    ...shuffle.flows.map((flow) => formatCount(sum(flow.rows.slice(band.start, band.end)))),
+    ...flows.map((flow) => formatCount(sum(flow.rows.slice(band.start, band.end)))),
   ]);
   const description = `The rows that go to ${targets.map(labelOf).join("; ")}`;
   return {
     text: `${title}\n${tableText({ header, rows, alignsRight: header.map((_, column) => column > 0) })}`,
-    html: String(html`<p><b>${title}</b></p>${drawingHtml({ ...draw(shuffle, sources, targets), description })}`),
+    html: String(html`<p><b>${title}</b></p>${drawingHtml({ ...draw(flows, sources, targets), description })}`),
   };
 }
 
@@ -139,6 +149,8 @@ function shuffleOutput({ id, exchange, metrics }: StageRecord, shuffle: ShuffleR
 export function shuffleOutputs(job: JobRecord): Output[] {
   if (ranOnServer(job))
     return [{ text: "The flow of a shuffle is unavailable through Spark Connect. showPartitionSizes() works." }];
-  const outputs = job.stages.flatMap((stage) => (stage.shuffle ? shuffleOutput(stage, stage.shuffle) : []));
+  // In a job that failed, a shuffle with no record is one that never finished.
+  const finished = job.stages.filter(({ kind, shuffle }) => kind === "shuffle" && (shuffle || job.status !== "failed"));
+  const outputs = finished.map(shuffleOutput);
   return outputs.length > 0 ? outputs : [{ text: `Job ${job.id} finished no shuffle.` }];
 }

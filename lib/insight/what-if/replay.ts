@@ -1,13 +1,18 @@
 import TinyQueue from "tinyqueue";
+import { peakSize } from "../../records/cluster.js";
 import { rowsPerPartition, type TaskCutting } from "../../records/facts.js";
-import { succeededTasks, type JobRecord, type StageRecord } from "../../records/job.js";
+import { coresOf, succeededTasks, type JobRecord, type StageRecord } from "../../records/job.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import { largest } from "../statistics.js";
-import { sum } from "../../values/sum.js";
+import { sum, sumOf } from "../../values/sum.js";
+
+// The model replays a job's stages in the order in which they ran. For each stage it decides which tasks the other
+// cluster would run, gives each task its measured time scaled to its share of the data, and hands the tasks to
+// whichever core is free first. The job then takes as long as its last stage, plus the driver's measured time.
 
 export interface ModelCluster {
   readonly executors: number;
-  /** Of each executor. */
+  /** The cores of each executor. */
   readonly cores: number;
   /** Bytes a second, for each executor. Infinity adds nothing to the measured times. */
   readonly networkSpeed: number;
@@ -15,7 +20,7 @@ export interface ModelCluster {
   readonly dataMultiplier: number;
 }
 
-/** Times are in milliseconds. */
+/** The model's figures for one stage. */
 export interface StageEstimate {
   /** The stage's number in the job. */
   readonly id: number;
@@ -45,18 +50,29 @@ interface Tasks {
   readonly count: number;
 }
 
+/** The cluster that the job ran on, as executors that are all of one size. */
+export function measuredCluster({ cluster = { executors: [] } }: JobRecord): Pick<ModelCluster, "executors" | "cores"> {
+  const peak = peakSize(cluster);
+  const cores = Math.round(peak.cores / peak.executors);
+  return { executors: Math.round(peak.cores / cores), cores };
+}
+
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
-/** Merges neighbouring partitions up to a size, as adaptive execution does. A partition is never split. */
+/**
+ * Merges neighbouring partitions, as adaptive execution does, and gives each merged partition's share of the rows. No
+ * share passes `most` by merging, and a partition is never split. Undefined if the partitions' sizes are unknown.
+ */
 function mergedShares(job: JobRecord, stageIds: readonly number[], most: number): number[] | undefined {
-  const shuffles = stageIds
-    .flatMap((id) => job.stages.find((stage) => stage.id === id)?.shuffle ?? [])
-    .map(rowsPerPartition);
+  const shuffles = stageIds.flatMap((id) => {
+    const flows = job.stages.find((stage) => stage.id === id)?.shuffle?.flows;
+    return flows ? [rowsPerPartition(flows)] : [];
+  });
   const total = sum(shuffles.flat());
   if (shuffles.length < stageIds.length || total === 0) return undefined;
   const shares = [0];
   shuffles[0].forEach((_, partition) => {
-    const share = sum(shuffles.map((rows) => rows[partition] ?? 0)) / total;
+    const share = sumOf(shuffles, (rows) => rows[partition] ?? 0) / total;
     const last = shares[shares.length - 1];
     if (last > 0 && share > 0 && last + share > most) shares.push(share);
     else shares[shares.length - 1] += share;
@@ -80,37 +96,43 @@ function recut(
       share: share * dataMultiplier,
       count: 1,
     }));
+  // The small amount taken off keeps a rounding error from adding a task.
   const count = Math.max(1, Math.ceil(bytes / size - 1e-9) || 1);
   return [{ metrics, share: dataMultiplier / count, count }];
 }
 
 function tasksOf(job: JobRecord, stage: StageRecord, cluster: ModelCluster): Tasks[] {
   const { executors, cores, dataMultiplier } = cluster;
-  const isAsMeasured = dataMultiplier === 1 && executors * cores === job.executors;
-  return (
-    (stage.cutting && !isAsMeasured ? recut(job, stage, stage.cutting, cluster) : undefined) ??
-    succeededTasks(stage).map(({ metrics }) => ({ metrics, share: dataMultiplier, count: 1 }))
-  );
+  const isAsMeasured = dataMultiplier === 1 && executors * cores === coresOf(job);
+  const recutTasks = stage.cutting && !isAsMeasured ? recut(job, stage, stage.cutting, cluster) : undefined;
+  return recutTasks ?? succeededTasks(stage).map(({ metrics }) => ({ metrics, share: dataMultiplier, count: 1 }));
 }
 
-/** `neighbours` tasks share an executor's network and disk. */
+/** A counter that the job's source does not report adds no bytes. */
+const bytesIn = (...counters: number[]): number => sumOf(counters, (bytes) => bytes || 0);
+
+/** How long one of these tasks takes, when `neighbours` tasks share its executor's network and disk. */
 function millisecondsOf({ metrics, share }: Tasks, neighbours: number, cluster: ModelCluster): number {
   const { shuffleTotalBytesRead, shuffleBytesWritten, bytesRead, bytesWritten, diskBytesSpilled } = metrics;
-  const overNetwork = shuffleTotalBytesRead * (1 - 1 / cluster.executors) + metrics.remoteBytesRead;
-  const onDisk =
-    bytesRead +
-    bytesWritten +
-    shuffleBytesWritten +
-    shuffleTotalBytesRead +
-    2 * diskBytesSpilled +
-    metrics.cachedBytesReadFromDisk;
+  // An executor has its own part of a shuffle already, and fetches the rest.
+  const overNetwork = bytesIn(shuffleTotalBytesRead * (1 - 1 / cluster.executors), metrics.remoteBytesRead);
+  // Spilled bytes are written and then read back.
+  const onDisk = bytesIn(
+    bytesRead,
+    bytesWritten,
+    shuffleBytesWritten,
+    shuffleTotalBytesRead,
+    2 * diskBytesSpilled,
+    metrics.cachedBytesReadFromDisk,
+  );
   const seconds = overNetwork / cluster.networkSpeed + onDisk / cluster.diskSpeed;
   return share * (metrics.executorRunTime + 1000 * seconds * neighbours);
 }
 
 /** The time in which no task was running: planning, scheduling and committing. */
 function driverTime({ tasks, duration }: JobRecord): number {
-  let [covered, reached] = [0, 0];
+  let covered = 0;
+  let reached = 0;
   for (const { start, end } of tasks.toSorted((a, b) => a.start - b.start)) {
     covered += Math.max(0, end - Math.max(start, reached));
     reached = Math.max(reached, end);
@@ -130,23 +152,25 @@ export function replay(job: JobRecord, cluster: ModelCluster): Estimate {
       estimates.filter((_, earlier) => job.stages[earlier].end <= stage.start).map(({ end }) => end),
     );
     const groups = tasksOf(job, stage, cluster);
-    const tasks = sum(groups.map(({ count }) => count));
+    const tasks = sumOf(groups, ({ count }) => count);
     const neighbours = Math.min(cluster.cores, Math.ceil(tasks / cluster.executors));
     const times = groups.map((group) => millisecondsOf(group, neighbours, cluster));
-    let [start, end] = [Infinity, ready];
+    let start = tasks > 0 ? Infinity : ready;
+    let end = ready;
     groups.forEach(({ count }, index) => {
       // A core takes its whole share of equal tasks at once, so that millions of them cost no more to model than a few.
       for (let core = 0; core < Math.min(count, slots); core++) {
         const begins = Math.max(ready, freeAt.pop() as number);
         const ends = begins + times[index] * Math.ceil((count - core) / slots);
         freeAt.push(ends);
-        [start, end] = [Math.min(start, begins), Math.max(end, ends)];
+        start = Math.min(start, begins);
+        end = Math.max(end, ends);
       }
     });
     // Results reach the driver through its one link, and a broadcast then crosses the network again.
     const crossings = stage.kind === "broadcast" ? 2 : 1;
-    end += (1000 * crossings * stage.metrics.resultSize * cluster.dataMultiplier) / cluster.networkSpeed;
-    const work = sum(groups.map(({ count }, index) => count * times[index]));
+    end += (1000 * crossings * bytesIn(stage.metrics.resultSize) * cluster.dataMultiplier) / cluster.networkSpeed;
+    const work = sumOf(groups, ({ count }, index) => count * times[index]);
     estimates.push({
       id: stage.id,
       tasks,

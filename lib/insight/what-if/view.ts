@@ -5,14 +5,17 @@ import { tableHtml, tableText } from "../table.js";
 import { formatCount, formatDuration, formatShare, formatSize, plural } from "../units.js";
 import type { Estimate, ModelCluster } from "./replay.js";
 
-function assumptionsOf({ networkSpeed, diskSpeed, dataMultiplier }: ModelCluster): string[] {
+function assumptionsOf(job: JobRecord, { networkSpeed, diskSpeed, dataMultiplier }: ModelCluster): string[] {
   const speed = (what: string, bytes: number): string =>
     bytes === Infinity
       ? `The ${what} adds no time.`
       : `Each executor's ${what} moves ${formatSize(bytes)} a second, shared among its tasks, and that time is added to the measured time.`;
+  const isLocal = job.source === "local";
   return [
-    "Every core is as fast as this machine's were in the measured run. Executors start at once, and tasks cost nothing to schedule.",
-    "Files are split, and shuffle partitions merged, by Spark's rules for the new cluster. Other stages keep their number of tasks.",
+    `Every core is as fast as ${isLocal ? "this machine's" : "the cluster's"} were in the measured run. Executors start at once, and tasks cost nothing to schedule.`,
+    isLocal || job.stages.some(({ cutting }) => cutting)
+      ? "Files are split, and shuffle partitions merged, by Spark's rules for the new cluster. Other stages keep their number of tasks."
+      : "Every stage keeps its number of tasks, since the record does not say what decided that number.",
     "The plan stays the same, and so does the driver's time. Memory is not modelled: nothing new spills, and no join changes its strategy.",
     speed("network", networkSpeed),
     speed("disk", diskSpeed),
@@ -62,7 +65,7 @@ export function estimateOutput(
         `A real run took ${formatDuration(check.duration)}, so the model is ${formatShare(Math.abs(check.error))} too ${check.error < 0 ? "low" : "high"}.`,
       ]
     : [];
-  const assumptions = assumptionsOf(cluster);
+  const assumptions = assumptionsOf(job, cluster);
   return {
     text: [title, tableText(table), ...verdicts, "It assumes:", ...assumptions.map((line) => `- ${line}`)].join("\n"),
     html: String(

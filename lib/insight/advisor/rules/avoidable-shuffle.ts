@@ -1,6 +1,6 @@
-import { rowsPerPartition, type ShuffleRecord } from "../../../records/facts.js";
-import { succeededTasks, type JobRecord, type StageRecord } from "../../../records/job.js";
-import { evenRuns } from "../../../plan/partitioning.js";
+import { type ShuffleRecord } from "../../../records/facts.js";
+import { coresOf, succeededTasks, type JobRecord, type StageRecord } from "../../../records/job.js";
+import { evenRuns } from "../../../values/runs.js";
 import { largest } from "../../statistics.js";
 import { sum } from "../../../values/sum.js";
 import { formatCount, plural } from "../../units.js";
@@ -11,7 +11,7 @@ type Shuffled = StageRecord & { readonly shuffle: ShuffleRecord };
 type Advice = Omit<Finding, "rule">;
 
 const isShuffled = (stage?: StageRecord): stage is Shuffled => stage?.shuffle !== undefined;
-const isAskedFor = ({ shuffle }: Shuffled): boolean => shuffle.origin?.startsWith("REPARTITION") ?? false;
+const isAskedFor = ({ shuffle }: Shuffled): boolean => shuffle.origin === "repartition";
 const moved = ({ metrics }: StageRecord): number => metrics.shuffleRecordsWritten;
 
 /** An aggregate has to shrink its rows this many times for its own shuffle to be clearly the cheaper. */
@@ -23,11 +23,11 @@ const LEAST_MERGED = 4;
 
 /** A `repartition` that buys nothing, judged by what is done with its rows. */
 function needlessRepartition(job: JobRecord, stage: Shuffled, reader: Place): Advice | undefined {
-  // One that spreads the rows of too few tasks is there for the sake of the work after it.
-  if (!isAskedFor(stage) || stage.tasks.length < job.executors) return undefined;
+  // A repartition that spreads the rows of too few tasks is there for the sake of the work after it.
+  if (!isAskedFor(stage) || stage.tasks.length < coresOf(job)) return undefined;
   const what = `The repartition at the end of stage ${stage.id} moved ${plural(moved(stage), "row")}`;
   const after = operatorsAfter(reader);
-  if (after.some(({ name, facts }) => name === "BatchEvalJS" || facts?.kind === "cache")) return undefined;
+  if (after.some(({ role }) => role === "udf" || role === "cacheRead")) return undefined;
   const work = after.filter((operator) => !isPlain(operator));
   if (work.length === 0 && isShuffled(reader.stage)) {
     return {
@@ -37,9 +37,10 @@ function needlessRepartition(job: JobRecord, stage: Shuffled, reader: Place): Ad
       section: "One change: partition once",
     };
   }
-  const aggregates = work.filter(({ facts }) => facts?.kind === "aggregate");
+  const aggregates = work.filter(({ role }) => role === "aggregate");
   const isOneAggregate = work.length === aggregates.length && aggregates.length > 0 && aggregates.length <= 2;
-  if (!isOneAggregate || LEAST_SHRINKING * aggregates[0].outputRows > moved(stage)) return undefined;
+  const shrinksEnough = isOneAggregate && LEAST_SHRINKING * aggregates[0].outputRows <= moved(stage);
+  if (!shrinksEnough) return undefined;
   return {
     evidence: `${what} for one aggregate, which made ${formatCount(aggregates[0].outputRows)} of them.`,
     fix: "Drop the repartition. Left to itself, the aggregate shuffles only each partition's subtotals.",
@@ -48,10 +49,11 @@ function needlessRepartition(job: JobRecord, stage: Shuffled, reader: Place): Ad
   };
 }
 
+/** A `repartition` to fewer partitions, where merging neighbours would have come out just as even. */
 function couldCoalesce(job: JobRecord, stage: Shuffled): Advice | undefined {
-  const count = rowsPerPartition(stage.shuffle).length;
+  const count = stage.shuffle.partitions;
   const sizes = succeededTasks(stage).map(({ metrics }) => metrics.shuffleRecordsWritten);
-  if (stage.shuffle.scheme !== "roundRobin" || count < job.executors || LEAST_MERGED * count > sizes.length)
+  if (stage.shuffle.scheme !== "roundRobin" || count < coresOf(job) || LEAST_MERGED * count > sizes.length)
     return undefined;
   const merged = evenRuns(sizes.length, count).map(({ start, end }) => sum(sizes.slice(start, end)));
   if (largest(merged) > (EVEN * moved(stage)) / count) return undefined;
@@ -65,8 +67,7 @@ function couldCoalesce(job: JobRecord, stage: Shuffled): Advice | undefined {
 
 /** Two shuffles in a row by keys that share a column, of which one by that column would do. */
 function shuffledTwice(stage: Shuffled, { stage: next }: Place): Advice | undefined {
-  if (!isShuffled(next) || next.shuffle.origin !== "ENSURE_REQUIREMENTS" || moved(next) < moved(stage) / 2)
-    return undefined;
+  if (!isShuffled(next) || next.shuffle.origin !== "requirement" || moved(next) < moved(stage) / 2) return undefined;
   const shared = stage.shuffle.keys.find((key) => next.shuffle.keys.includes(key));
   if (!shared || stage.shuffle.scheme !== "hash" || next.shuffle.scheme !== "hash") return undefined;
   return {
@@ -77,6 +78,7 @@ function shuffledTwice(stage: Shuffled, { stage: next }: Place): Advice | undefi
   };
 }
 
+/** A shuffle that the job could have done without. */
 export const avoidableShuffle: Rule = (job) =>
   job.stages.filter(isShuffled).flatMap((stage): Finding[] => {
     const reader = readerOf(job, stage);

@@ -1,4 +1,4 @@
-import { rowsPerPartition, type ShuffleRecord, type SourceFacts } from "../../../records/facts.js";
+import { type ShuffleRecord, type SourceFacts } from "../../../records/facts.js";
 import type { OperatorRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { isPlain, operatorsAfter, placesWith, readerOf } from "../places.js";
@@ -6,21 +6,23 @@ import type { Finding, Rule } from "../rule.js";
 
 type Reason = readonly [why: string, fix: string];
 
+/** Why a table's buckets did not spare it a shuffle, or undefined if the shuffle has nothing to do with them. */
 function reasonOf({ buckets }: SourceFacts, shuffle: ShuffleRecord, isForJoin: boolean): Reason | undefined {
-  if (!buckets)
-    return isForJoin
-      ? [
-          "its files are buckets, but they were read by their path",
-          "Read it with spark.table(): only the catalog knows of buckets.",
-        ]
-      : undefined;
+  if (!buckets) {
+    if (!isForJoin) return undefined;
+    return [
+      "its files are buckets, but they were read by their path",
+      "Read it with spark.table(): only the catalog knows of buckets.",
+    ];
+  }
   const { columns, count, isTurnedOff } = buckets;
-  const [own, wanted] = [columns.join(", "), shuffle.keys.join(", ")];
+  const own = columns.join(", ");
+  const wanted = shuffle.keys.join(", ");
   const hasKeys = columns.every((name) => shuffle.keys.includes(name));
   if (hasKeys && isTurnedOff)
     return ["spark.sql.sources.bucketing.enabled is false", "Unset spark.sql.sources.bucketing.enabled."];
   if (hasKeys && columns.length === shuffle.keys.length) {
-    const other = rowsPerPartition(shuffle).length;
+    const other = shuffle.partitions;
     if (other === count) return undefined;
     return [
       `it has ${plural(count, "bucket")}, and the other side has ${plural(other, "partition")}`,
@@ -38,28 +40,28 @@ function reasonOf({ buckets }: SourceFacts, shuffle: ShuffleRecord, isForJoin: b
       "Give the key its final type and value before writing the table, the same on both sides.",
     ];
   const isRelated = isForJoin || columns.some((name) => shuffle.keyColumns.includes(name));
-  return isRelated
-    ? [
-        `it is bucketed by ${own}, and the key is ${wanted}`,
-        `If this query is the usual one, bucket the table by ${wanted}.`,
-      ]
-    : undefined;
+  if (!isRelated) return undefined;
+  return [
+    `it is bucketed by ${own}, and the key is ${wanted}`,
+    `If this query is the usual one, bucket the table by ${wanted}.`,
+  ];
 }
 
 /** A bucketed table went straight into a shuffle. */
 export const bucketingNotUsed: Rule = (job) =>
   placesWith(job.stages, "source").flatMap((scan): Finding[] => {
-    const { stage, operator, facts } = scan;
+    const { stage, facts } = scan;
     const isBucketed = facts.buckets || facts.hasUnknownBuckets;
-    if (!isBucketed || stage.shuffle?.origin !== "ENSURE_REQUIREMENTS" || stage.shuffle.scheme !== "hash") return [];
+    if (!isBucketed || stage.shuffle?.origin !== "requirement" || stage.shuffle.scheme !== "hash") return [];
     const isOnTheWay = (step: OperatorRecord): boolean =>
       isPlain(step) || (step.facts?.kind === "aggregate" && step.facts.isPartial);
     if (!operatorsAfter(scan).every(isOnTheWay)) return [];
     const reader = readerOf(job, stage);
     const user = reader && operatorsAfter(reader).find((step) => !isPlain(step));
-    const reason = reasonOf(facts, stage.shuffle, user?.facts?.kind === "join");
+    const reason = reasonOf(facts, stage.shuffle, user?.role === "join" || user?.role === "broadcastJoin");
     if (!reason) return [];
-    const evidence = `Stage ${stage.id} shuffled ${plural(stage.metrics.shuffleRecordsWritten, "row")} of ${operator.detail.replace(", by bucket", "")} in spite of its buckets: ${reason[0]}.`;
+    const [why, fix] = reason;
+    const evidence = `Stage ${stage.id} shuffled ${plural(stage.metrics.shuffleRecordsWritten, "row")} of ${facts.format} ${facts.name} in spite of its buckets: ${why}.`;
     const section = facts.buckets ? "When it backfires: the two sides differ" : "Buckets, folders and partitions";
-    return [{ rule: "bucketing-not-used", evidence, fix: reason[1], lesson: "06-bucketing", section }];
+    return [{ rule: "bucketing-not-used", evidence, fix, lesson: "06-bucketing", section }];
   });

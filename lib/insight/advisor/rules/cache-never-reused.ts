@@ -1,5 +1,5 @@
 import { lastOperator, type JobRecord } from "../../../records/job.js";
-import { sum } from "../../../values/sum.js";
+import { sumOf } from "../../../values/sum.js";
 import { plural } from "../../units.js";
 import { placesWith, workingStages, type Place } from "../places.js";
 import { FEW_ROWS, type Finding, type Rule } from "../rule.js";
@@ -10,12 +10,13 @@ function usesOf(id: number, job: JobRecord): number {
   return placesWith(workingStages(job), "cache").filter((place) => place.facts.id === id && !isFilling(place)).length;
 }
 
-/** It is judged when advice is asked for, so the finding goes away once a later job has read the cache. */
+/** The job filled a cache that nothing has read again. The finding goes away once a later job has read the cache. */
 export const cacheNeverReused: Rule = (job, history) => {
   const filled = placesWith(job.stages, "cache").filter(({ operator }) => operator.inputs.length > 0);
   return [...new Set(filled.map(({ facts }) => facts.id))].flatMap((id): Finding[] => {
-    const rows = sum(filled.map(({ facts, operator }) => (facts.id === id ? operator.outputRows : 0)));
-    if (rows < FEW_ROWS || sum(history.map((other) => usesOf(id, other))) > 1) return [];
+    const rows = sumOf(filled, ({ facts, operator }) => (facts.id === id ? operator.outputRows : 0));
+    const isWasted = rows >= FEW_ROWS && sumOf(history, (other) => usesOf(id, other)) <= 1;
+    if (!isWasted) return [];
     return [
       {
         rule: "cache-never-reused",

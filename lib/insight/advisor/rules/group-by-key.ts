@@ -5,13 +5,17 @@ import { FEW_ROWS, type Finding, type Rule } from "../rule.js";
 /** With fewer values a key, combining them before the shuffle would save little. */
 const LEAST_VALUES_A_KEY = 10;
 
+/** `groupByKey` shuffled many values for each key, which a combiner could have reduced first. */
 export const groupByKey: Rule = (job) =>
   placesIn(workingStages(job))
-    .filter(({ operator }) => operator.name === "groupByKey")
+    .filter(({ operator }) => operator.role === "groupByKey")
     .flatMap((grouping): Finding[] => {
-      const written = shuffleReadBy(job, inputsOf(grouping)[0]);
-      const [values, keys] = [written?.metrics.shuffleRecordsWritten ?? 0, grouping.operator.outputRows];
-      if (values < FEW_ROWS || values < LEAST_VALUES_A_KEY * keys) return [];
+      const [input] = inputsOf(grouping);
+      const written = input && shuffleReadBy(job, input);
+      const values = written?.metrics.shuffleRecordsWritten ?? 0;
+      const keys = grouping.operator.outputRows;
+      const isWasteful = values >= FEW_ROWS && values >= LEAST_VALUES_A_KEY * keys;
+      if (!isWasteful) return [];
       return [
         {
           rule: "group-by-key",

@@ -1,6 +1,7 @@
 import { placesWith, workingStages } from "../places.js";
 import type { Finding, Rule } from "../rule.js";
 
+/** A join could not follow its hint, or a hint was on no side of any join. */
 export const ignoredHint: Rule = (job) => {
   const finding =
     (fix: string, section: string) =>

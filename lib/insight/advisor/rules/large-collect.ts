@@ -1,14 +1,18 @@
-import { lastOperator } from "../../../records/job.js";
-import { sum } from "../../../values/sum.js";
+import { lastOperator, type StageRecord } from "../../../records/job.js";
+import { sumOf } from "../../../values/sum.js";
 import { formatSize, plural } from "../../units.js";
 import type { Rule } from "../rule.js";
 
 const LARGE = { rows: 100_000, bytes: 10 * 2 ** 20 };
 
+/** An action brought a large result to the driver. */
 export const largeCollect: Rule = (job) => {
-  const sending = job.stages.filter(({ kind, metrics }) => kind === "result" && metrics.resultSize > 0);
-  const rows = sum(sending.map((stage) => lastOperator(stage).outputRows));
-  const bytes = sum(sending.map(({ metrics }) => metrics.resultSize));
+  // In Spark a task that writes its rows also sends the driver a few bytes, to say what it wrote.
+  const sendsRows = ({ kind, metrics }: StageRecord): boolean =>
+    kind === "result" && metrics.resultSize > 0 && !(metrics.recordsWritten > 0);
+  const sending = job.stages.filter(sendsRows);
+  const rows = sumOf(sending, (stage) => lastOperator(stage).outputRows);
+  const bytes = sumOf(sending, ({ metrics }) => metrics.resultSize);
   if (!(rows >= LARGE.rows || bytes >= LARGE.bytes)) return [];
   return [
     {

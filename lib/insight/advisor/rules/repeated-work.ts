@@ -3,24 +3,27 @@ import { plural } from "../../units.js";
 import { inputsOf, isInCache, placesIn, placesWith, rowsOfStage, workingStages, type Place } from "../places.js";
 import { FEW_ROWS, type Rule } from "../rule.js";
 
-/** These look at a few rows or at the layout. Nobody should cache for their sake. */
+/** Actions that only look at a few rows or at the layout, and that are no reason to cache. */
 const GLANCES = new Set(["show", "take", "isEmpty", "getNumPartitions", "partitionSizes", "sizeInMemory"]);
 
 const trials = new WeakMap<JobRecord, readonly JobRecord[]>();
 
-/** Marks jobs as one run of a comparison. It repeats the other runs on purpose, so it is judged by itself. */
+/** Marks jobs as one run of a comparison. A run repeats the other runs on purpose, so it is judged by itself. */
 export function markAsTrial(jobs: readonly JobRecord[]): void {
   for (const job of jobs) trials.set(job, jobs);
 }
 
-/** What the job worked out afresh, from the top down, by keys that are the same in every job. */
+/**
+ * The DataFrames and RDDs that the job computed afresh, from the top down: a key that is the same in every job, and a
+ * label.
+ */
 function workOf(job: JobRecord): Map<string, string> {
   if (GLANCES.has(job.action) || job.status === "failed") return new Map();
   const isFresh = (place: Place): boolean =>
     !isInCache(place) && Math.max(rowsOfStage(place.stage), place.operator.outputRows) >= FEW_ROWS;
   const places = placesIn(workingStages(job));
   const readsSource = places.some(
-    (place) => (place.facts?.kind === "source" || place.operator.name === "Range") && isFresh(place),
+    (place) => (place.operator.role === "scan" || place.operator.role === "range") && isFresh(place),
   );
   const frames = readsSource ? (job.facts?.computedSteps ?? []) : [];
   const functions = placesWith(workingStages(job), "rddFunction").filter(
@@ -36,6 +39,7 @@ function workOf(job: JobRecord): Map<string, string> {
 
 const MOST_JOBS_NAMED = 4;
 
+/** The job computed a DataFrame or an RDD that an earlier job had computed too. */
 export const repeatedWork: Rule = (job, history) => {
   const own = workOf(job);
   const earlier =

@@ -7,11 +7,12 @@ import { FEW_ROWS, type Finding, type Rule } from "../rule.js";
 /** How many times the usual task's rows make a task stand out. */
 const SKEW_FACTOR = 2.5;
 
-/** A stage's one task is all there is to compare with, so a key has to have this many rows to be blamed. */
+/** A stage of one task has no others to compare with, so that task needs this many rows before a key is blamed. */
 const ROWS_FOR_A_LONE_TASK = 50_000;
 
 type Cause = Pick<Finding, "fix" | "lesson" | "section"> & { readonly reason: string };
 
+/** A single key that makes up at least a third of the rows of the largest task. */
 function hotKey(job: JobRecord, stage: StageRecord, taskRows: number): Cause | undefined {
   const shuffles = placesIn([stage]).flatMap((place) => shuffleReadBy(job, place) ?? []);
   const keys = shuffles.flatMap(({ shuffle, metrics }) =>
@@ -34,6 +35,7 @@ function hotKey(job: JobRecord, stage: StageRecord, taskRows: number): Cause | u
   };
 }
 
+/** A source that gives each task a fixed part of the data, however large that part is. */
 function unevenSource(stage: StageRecord): Cause | undefined {
   const sources = placesWith([stage], "source");
   const bucketed = sources.find(({ facts }) => facts.buckets?.isUsed)?.facts.buckets;

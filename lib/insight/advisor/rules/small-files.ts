@@ -12,6 +12,7 @@ const isWasteful = (files: number, bytes: number, places: number): boolean =>
 const sizesOf = (files: number, bytes: number): string =>
   `${plural(files, "file")} of ${formatSize(bytes / files)} on average`;
 
+/** The job read or wrote many more files than its data needs. */
 export const smallFiles: Rule = (job) => {
   const finding = (evidence: string, fix: string, section: string): Finding => ({
     rule: "small-files",
@@ -20,7 +21,7 @@ export const smallFiles: Rule = (job) => {
     lesson: "08-output-files",
     section,
   });
-  const written = job.stages.flatMap(({ id, metrics: { filesWritten, bytesWritten }, placesWritten = 0 }) => {
+  const written = job.stages.flatMap(({ id, metrics: { filesWritten, bytesWritten }, placesWritten = NaN }) => {
     if (!isWasteful(filesWritten, bytesWritten, placesWritten)) return [];
     const fix =
       placesWritten > 1

@@ -1,6 +1,7 @@
 import { formatSize, plural } from "../../units.js";
 import type { Finding, Rule } from "../rule.js";
 
+/** Tasks had more to hold than their memory allowed, and wrote some of it to disk. */
 export const spill: Rule = (job) =>
   job.stages.flatMap(({ id, tasks, metrics, kind, parents }): Finding[] => {
     const spilling = tasks.filter((task) => task.metrics.diskBytesSpilled > 0).length;

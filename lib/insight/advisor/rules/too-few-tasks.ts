@@ -1,4 +1,4 @@
-import type { OperatorRecord, StageRecord } from "../../../records/job.js";
+import { coresOf, type OperatorRecord, type StageRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { placesWith, rowsOfStage, rowsOfTasks, workingStages } from "../places.js";
 import type { Finding, Rule } from "../rule.js";
@@ -6,7 +6,7 @@ import type { Finding, Rule } from "../rule.js";
 /** Below this, a second task would hardly pay for starting it. */
 const ROWS_WORTH_SPLITTING = 50_000;
 
-function cureFor(stage: StageRecord): Pick<Finding, "fix" | "lesson" | "section"> {
+function fixFor(stage: StageRecord): Pick<Finding, "fix" | "lesson" | "section"> {
   const sources = placesWith([stage], "source").map(({ facts }) => facts);
   if (sources.some(({ format }) => format === "jdbc"))
     return {
@@ -34,17 +34,21 @@ function cureFor(stage: StageRecord): Pick<Finding, "fix" | "lesson" | "section"
 }
 
 /** A limit means to read little, and a coalesce or a window has a rule of its own. */
-const isExplained = ({ name, facts }: OperatorRecord): boolean =>
-  /Limit$|^take$/.test(name) || facts?.kind === "coalesce" || (facts?.kind === "window" && !facts.isPartitioned);
+const isExplained = ({ role, facts }: OperatorRecord): boolean =>
+  role === "limit" || facts?.kind === "coalesce" || (facts?.kind === "window" && !facts.isPartitioned);
 
-export const tooFewTasks: Rule = (job) =>
-  workingStages(job).flatMap((stage): Finding[] => {
-    const [tasks, rows] = [rowsOfTasks(stage).length, rowsOfStage(stage)];
-    if (2 * tasks > job.executors || rows < ROWS_WORTH_SPLITTING * tasks || stage.operators.some(isExplained))
-      return [];
-    // Spark has already cut these as finely as their size is worth.
+/** A stage with plenty of rows had tasks for half of the cores at most. */
+export const tooFewTasks: Rule = (job) => {
+  const cores = coresOf(job);
+  return workingStages(job).flatMap((stage): Finding[] => {
+    const tasks = rowsOfTasks(stage).length;
+    const rows = rowsOfStage(stage);
+    const leavesCoresIdle = tasks > 0 && 2 * tasks <= cores && rows >= ROWS_WORTH_SPLITTING * tasks;
+    if (!leavesCoresIdle || stage.operators.some(isExplained)) return [];
+    // Spark has already cut these files as finely as their size is worth.
     if (stage.cutting?.by === "splits" && stage.cutting.bytes <= tasks * stage.cutting.leastBytes) return [];
     if (stage.cutting?.by === "adaptive") return [];
-    const evidence = `Stage ${stage.id} put ${plural(rows, "row")} through ${plural(tasks, "task")}, so it could use ${tasks} of the ${job.executors} cores.`;
-    return [{ rule: "too-few-tasks", evidence, ...cureFor(stage) }];
+    const evidence = `Stage ${stage.id} put ${plural(rows, "row")} through ${plural(tasks, "task")}, so it could use ${tasks} of the ${cores} cores.`;
+    return [{ rule: "too-few-tasks", evidence, ...fixFor(stage) }];
   });
+};

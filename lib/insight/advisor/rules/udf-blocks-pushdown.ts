@@ -6,8 +6,10 @@ import { FEW_ROWS, type Finding, type Rule } from "../rule.js";
 export const udfBlocksPushdown: Rule = (job) =>
   placesWith(workingStages(job), "udfFilter").flatMap((filter): Finding[] => {
     const { facts: source, operator: scan } = originOf(filter);
-    const [tested, kept] = [inputsOf(filter)[0].operator.outputRows, filter.operator.outputRows];
-    if (source?.kind !== "source" || tested < FEW_ROWS || kept > tested / 2) return [];
+    const tested = inputsOf(filter)[0].operator.outputRows;
+    const kept = filter.operator.outputRows;
+    const dropsMost = tested >= FEW_ROWS && kept <= tested / 2;
+    if (source?.kind !== "source" || !dropsMost) return [];
     const { columns } = filter.facts;
     if (columns.length === 0 || columns.some((name) => source.filteredColumns.includes(name))) return [];
     return [

@@ -2,6 +2,7 @@ import { plural } from "../../units.js";
 import { placesWith, workingStages } from "../places.js";
 import { FEW_ROWS, type Rule } from "../rule.js";
 
+/** A window with no `partitionBy` put all its rows through one task. */
 export const unpartitionedWindow: Rule = (job) =>
   placesWith(workingStages(job), "window")
     .filter(({ facts, operator }) => !facts.isPartitioned && operator.outputRows >= FEW_ROWS)
