@@ -1,11 +1,14 @@
+// Brings a query's rows to the driver. A limit at the top of the plan is finished here, as Spark's `executeTake` does: the driver
+// runs the last stage on a few partitions at a time, and stops once it has enough rows.
+
 import { decodeBlock } from "../columns/block.js";
 import { countRows, type Batch } from "../columns/vector.js";
 import { limit } from "../operators/limit.js";
-import { gather, streamOf } from "../operators/operator.js";
 import { takeOrderedAndProject } from "../operators/sort.js";
 import { physicalOutput, type Physical, type PhysicalPlan } from "../plan/physical.js";
 import { perPartition, type Scheduler, type Stage } from "./scheduler.js";
 import { resultLimit } from "./size-limits.js";
+import { gather, streamOf } from "../operators/memory/streams.js";
 
 async function collectStage({ plan, partitions }: Stage, { runner, settings }: Scheduler): Promise<Batch[]> {
   const blocks = await runner.run(plan, partitions, { kind: "collect", limit: resultLimit(settings) });
@@ -13,7 +16,7 @@ async function collectStage({ plan, partitions }: Stage, { runner, settings }: S
   return blocks.flat().map((block) => decodeBlock(block, columns));
 }
 
-async function eachPartitionsBest(
+async function firstRowsOfEachPartition(
   root: Physical<"CollectLimit" | "TakeOrderedAndProject">,
   scheduler: Scheduler,
 ): Promise<Stage> {
@@ -26,20 +29,20 @@ export function nextRoundSize(scanned: number, found: number, wanted: number, fa
   return Math.min(Math.ceil((1.5 * (wanted - found) * scanned) / found), scanned * factor);
 }
 
-/** Tries one partition first, then more and more. */
+/** Scans one partition first, and then more in each round, until there are enough rows. */
 async function takeInRounds(root: Physical<"CollectLimit">, scheduler: Scheduler): Promise<Batch[]> {
-  const { plan, partitions } = await eachPartitionsBest(root, scheduler);
+  const { plan, partitions } = await firstRowsOfEachPartition(root, scheduler);
+  const firstRoundSize = scheduler.settings["spark.sql.limit.initialNumPartitions"];
   const factor = Math.max(2, scheduler.settings["spark.sql.limit.scaleUpFactor"]);
   let batches: Batch[] = [];
-  for (let scanned = 0, found = 0; scanned < partitions.length && found < root.count; found = countRows(batches)) {
-    const next =
-      scanned === 0
-        ? scheduler.settings["spark.sql.limit.initialNumPartitions"]
-        : nextRoundSize(scanned, found, root.count, factor);
-    batches = batches.concat(
-      await collectStage({ plan, partitions: partitions.slice(scanned, scanned + next) }, scheduler),
-    );
-    scanned += next;
+  let scanned = 0;
+  let found = 0;
+  while (scanned < partitions.length && found < root.count) {
+    const roundSize = scanned === 0 ? firstRoundSize : nextRoundSize(scanned, found, root.count, factor);
+    const round = { plan, partitions: partitions.slice(scanned, scanned + roundSize) };
+    batches = batches.concat(await collectStage(round, scheduler));
+    scanned += roundSize;
+    found = countRows(batches);
   }
   return gather(limit(streamOf(batches), root.count));
 }
@@ -48,8 +51,7 @@ async function takeInRounds(root: Physical<"CollectLimit">, scheduler: Scheduler
 export async function collectRows(root: PhysicalPlan, scheduler: Scheduler): Promise<Batch[]> {
   if (root.kind === "CollectLimit") return takeInRounds(root, scheduler);
   if (root.kind !== "TakeOrderedAndProject") return collectStage(await scheduler.stageFor(root), scheduler);
-  const candidates = await collectStage(await eachPartitionsBest(root, scheduler), scheduler);
-  return gather(
-    takeOrderedAndProject({ batches: streamOf(candidates), columns: physicalOutput(root.child), partitionId: 0 }, root),
-  );
+  const candidates = await collectStage(await firstRowsOfEachPartition(root, scheduler), scheduler);
+  const input = { batches: streamOf(candidates), columns: physicalOutput(root.child), partitionId: 0 };
+  return gather(takeOrderedAndProject(input, root));
 }

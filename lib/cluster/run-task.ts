@@ -1,12 +1,12 @@
+// Runs one task on an executor: opens its partition (pipeline.ts), pulls every batch into the stage's sink, and reports what
+// that took.
+
 import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";
-import { forCaching } from "../columns/keep.js";
 import { endLeftovers } from "../columns/leftovers.js";
-import { briefly } from "../columns/loan.js";
 import { batchBytes, sparkRowBytes } from "../columns/size.js";
 import { forgetSetsOfOtherStages } from "../operators/in-set.js";
 import { TaskMemory } from "../operators/memory/task-memory.js";
-import { gather, streamOf, type Input } from "../operators/operator.js";
 import { enterTask } from "../operators/task-scope.js";
 import { nodesOf } from "../plan/tree.js";
 import { inferTypes } from "../sources/csv/inference/infer.js";
@@ -18,7 +18,7 @@ import { messageOf, SparkError } from "../values/errors.js";
 import type { BlockStore } from "./cache/block-store.js";
 import { forgetOtherBroadcasts } from "./join-task.js";
 import { noMetrics, type TaskMetrics } from "../records/metrics.js";
-import { openPartition, type TaskContext } from "./pipeline.js";
+import { asPlain, openPartition, type TaskContext } from "./pipeline.js";
 import { RowTracer } from "./row-tracer.js";
 import { sampleKeys } from "./shuffle/ranges.js";
 import { writeRddShuffle } from "./shuffle/rdd-writer.js";
@@ -32,29 +32,34 @@ import {
   type Task,
   type TaskReport,
 } from "./task.js";
+import { type OperatorInput } from "../operators/operator.js";
+import { gather, streamOf } from "../operators/memory/streams.js";
+import { ownForCache, toBlock, view } from "../operators/memory/borrowed.js";
 
-async function collect({ batches }: Input, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
+async function collect({ batches }: OperatorInput, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
   const blocks: Uint8Array[] = [];
   for await (const batch of batches) {
-    const { length } = blocks[blocks.push(briefly(() => encodeBlock(batch))) - 1];
-    metrics.resultSize += length;
-    // Checked as the rows are made, so that they never pile up anywhere.
-    if (Number(Atomics.add(limit.total, 0, BigInt(length))) + length > limit.bytes)
-      throw new SparkError(limit.condition, limit.problem);
+    const block = toBlock(batch);
+    blocks.push(block);
+    metrics.resultSize += block.length;
+    // The limit is checked as the rows are made, so that a result that is too large never builds up anywhere.
+    const sentBefore = Number(Atomics.add(limit.total, 0, BigInt(block.length)));
+    if (sentBefore + block.length > limit.bytes) throw new SparkError(limit.condition, limit.problem);
   }
   return blocks;
 }
 
-async function measure({ batches }: Input): Promise<RowSizes> {
+async function measure({ batches }: OperatorInput): Promise<RowSizes> {
   const sizes = { rows: 0, cachedBytes: 0, rowFormatBytes: 0 };
   for await (const batch of batches) {
     sizes.rows += batch.length;
-    sizes.cachedBytes += batchBytes(forCaching(batch));
-    sizes.rowFormatBytes += sparkRowBytes(batch);
+    sizes.cachedBytes += batchBytes(ownForCache(batch));
+    sizes.rowFormatBytes += sparkRowBytes(view(batch));
   }
   return sizes;
 }
 
+/** Pulls every batch of the partition into the sink. */
 async function drain(
   { plan, sink }: StageSpec,
   partition: Partition,
@@ -84,9 +89,11 @@ async function drain(
       return { keys, rowsSeen: sample.rowsSeen };
     }
     case "write":
-      return writePartition(input.batches, input.partitionId, sink.target, metrics);
-    case "insert":
-      return insertRows(sink.readsFirst ? streamOf(await gather(input.batches)) : input.batches, sink.target, metrics);
+      return writePartition(asPlain(input.batches), input.partitionId, sink.target, metrics);
+    case "insert": {
+      const batches = sink.readsFirst ? streamOf(await gather(input.batches)) : input.batches;
+      return insertRows(asPlain(batches), sink.target, metrics);
+    }
     case "inferTypes":
       return inferTypes(splits, input.columns, sink.options, input.partitionId, metrics);
     case "inferJson":
@@ -110,8 +117,8 @@ export async function runTask(
     executor,
     counters: metrics,
   });
-  const collections = new GCProfiler();
-  collections.start();
+  const gcProfiler = new GCProfiler();
+  gcProfiler.start();
   const memory = new TaskMemory(
     store,
     stage.spillFolders,
@@ -137,13 +144,13 @@ export async function runTask(
     const { condition, detail } =
       error instanceof SparkError ? error : { condition: "TASK_FAILED", detail: messageOf(error) };
     outcome = { error: { condition, detail } };
-    // Another attempt starts from nothing.
+    // A retry sends its rows again, so this attempt's bytes no longer count against the limit.
     if (stage.sink.kind === "collect" && condition !== stage.sink.limit.condition)
       Atomics.sub(stage.sink.limit.total, 0, BigInt(metrics.resultSize));
     metrics.resultSize = 0;
   }
   endLeftovers();
-  const { statistics } = collections.stop();
+  const { statistics } = gcProfiler.stop();
   metrics.gcCount = statistics.length;
   metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);
   metrics.executorRunTime = now() - start;

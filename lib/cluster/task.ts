@@ -15,29 +15,31 @@ import type { BlockSlot, BlockUpdate } from "./cache/blocks.js";
 import type { TaskMetrics } from "../records/metrics.js";
 import type { RowTrace } from "../records/facts.js";
 
-// The messages between the driver and an executor. All of it is plain data.
+// The messages between the driver and an executor. All of them are plain data, so that they can cross between threads.
 
 /** Where the rows of one partition come from. */
-export type Partition = { readonly index: number } &
-  /** `nodes` are those of a block file system that hold much of its data. */
-  (
-    | { readonly kind: "files"; readonly splits: readonly FileSplit[]; readonly nodes?: readonly number[] }
-    | { readonly kind: "jdbc"; readonly range?: JdbcRange }
-    | { readonly kind: "rows"; readonly blocks: readonly Uint8Array[] }
-    | { readonly kind: "range"; readonly bounds: RangeBounds }
-    | {
-        readonly kind: "shuffle";
-        readonly mapOutputs: readonly string[];
-        readonly run: PartitionRun;
-        readonly isLocated: boolean;
-      }
-    /** A partition of a cache or a checkpoint, and where its rows come from if it is not there. */
-    | { readonly kind: "stored"; readonly slot: BlockSlot; readonly lineage?: Partition; readonly isLocated: boolean }
-    /** The partitions of each side that one task joins. A broadcast side has none. */
-    | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
-    /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
-    | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] }
-  );
+export type Partition = { readonly index: number } & PartitionSource;
+
+export type PartitionOf<Kind extends Partition["kind"]> = Partition & { readonly kind: Kind };
+
+type PartitionSource =
+  /** `nodes` are the nodes of a block file system that hold much of the splits' data. */
+  | { readonly kind: "files"; readonly splits: readonly FileSplit[]; readonly nodes?: readonly number[] }
+  | { readonly kind: "jdbc"; readonly range?: JdbcRange }
+  | { readonly kind: "rows"; readonly blocks: readonly Uint8Array[] }
+  | { readonly kind: "range"; readonly bounds: RangeBounds }
+  | {
+      readonly kind: "shuffle";
+      readonly mapOutputs: readonly string[];
+      readonly run: PartitionRun;
+      readonly isLocated: boolean;
+    }
+  /** A partition of a cache or a checkpoint, and the `lineage` that computes it if it is not stored. */
+  | { readonly kind: "stored"; readonly slot: BlockSlot; readonly lineage?: Partition; readonly isLocated: boolean }
+  /** The partitions of each side that one task joins. A broadcast side has none. */
+  | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
+  /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
+  | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] };
 
 export interface ShuffleSink {
   readonly kind: "shuffle";
@@ -103,7 +105,7 @@ export interface SinkResults {
   inferJson: JsonColumns;
 }
 
-/** What all the tasks of a stage share. It goes to each executor once, since a plan may hold a large set of keys. */
+/** What all the tasks of a stage share. The driver sends it to each executor once, since a plan may hold a large set of keys. */
 export interface StageSpec {
   readonly id: number;
   readonly plan: PhysicalPlan;
@@ -117,7 +119,7 @@ export interface StageSpec {
 
 export interface Task {
   readonly partition: Partition;
-  /** 0, unless it is being tried again. */
+  /** 0 for the first try, 1 for the first retry, and so on. */
   readonly attempt: number;
   readonly executor: number;
   /** Copies of the cached partitions that the task needs and another executor holds, by their keys. */
@@ -140,15 +142,15 @@ export interface OperatorTally {
 }
 
 export interface TaskReport {
-  /** Milliseconds on a clock that all threads share. */
+  /** When the task started, by `now`. */
   readonly start: number;
   readonly metrics: TaskMetrics;
-  /** For each operator, parents first. Undefined for one that never ran. */
+  /** One tally for each operator, parents first. Undefined for one that never ran. */
   readonly tallies: readonly (OperatorTally | undefined)[];
-  /** Their operators are numbered as the tallies are. */
+  /** A trace names its operator by its position in `tallies`. */
   readonly traces?: readonly RowTrace[];
   readonly blockUpdates: readonly BlockUpdate[];
-  /** What it added to each accumulator, by id. */
+  /** What the task added to each accumulator, by id. */
   readonly accumulated: ReadonlyMap<number, unknown>;
   readonly statements: readonly Statement[];
   readonly doubts: readonly Doubt[];
@@ -156,4 +158,5 @@ export interface TaskReport {
   readonly error?: { readonly condition: string; readonly detail: string };
 }
 
+/** Milliseconds on a clock that all threads share. */
 export const now = (): number => Number(process.hrtime.bigint()) / 1e6;

@@ -20,17 +20,21 @@ function readInto<T extends Uint8Array>(bytes: T, path: string, position: number
   }
 }
 
-/** In a buffer of their own. */
+/** Reads part of a file into a new array on the heap. The array starts at the start of its buffer. */
 export function readRange(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {
   return readInto(new Uint8Array(length), path, position);
 }
 
+/** Reads part of a file into an array that belongs to the loan in force, where the kernels can use it with no copy. */
 export function readOnLoan(path: string, position: number, length: number): Uint8Array {
   return readInto(newArray(Uint8Array, length), path, position);
 }
 
-/** The blocks that lie end to end in a range of a file, read `aheadBytes` at a time. No file stays open between reads. */
-export function* blocksIn(path: string, start: number, end: number, aheadBytes: number): Iterable<Uint8Array> {
+/**
+ * The blocks that lie end to end in a range of a file, read at least `aheadBytes` at a time. The default reads only a block's size
+ * ahead, so each block gets an array of its own. No file stays open between reads.
+ */
+export function* blocksIn(path: string, start: number, end: number, aheadBytes = 8): Iterable<Uint8Array> {
   let ahead: Uint8Array = new Uint8Array(0);
   for (let position = start; position < end;) {
     if (ahead.length === 0) ahead = readRange(path, position, Math.min(aheadBytes, end - position));

@@ -1,6 +1,7 @@
 // The garbage collector cannot see the kernels' memory. So whatever holds some is listed here until it gives that back.
 
 export interface Holder {
+  /** Frees the memory, and takes the holder off the list. */
   end(): void;
 }
 

@@ -1,15 +1,18 @@
 import { explained, kernels, LARGEST_ALLOCATION, type Address } from "./kernel-memory.js";
 import { unended } from "./leftovers.js";
 
-// Left to the garbage collector, the arrays of passing batches cost as much as all the work on them. So an operator makes them on a
-// loan: in the kernels' memory, until it ends the loan. With no loan in force, they are ordinary arrays.
+// Loans, which are arenas for the arrays of passing batches.
 //
-// As in Spark, a batch is therefore good only until the next one is asked for. keep.ts copies one that must last longer.
+// Left to the garbage collector, those arrays cost as much as all the work done on them. So while a loan is in force, new arrays
+// are allocated in the kernels' memory, and ending the loan frees them all at once. With no loan in force, they are ordinary arrays.
+//
+// As in Spark, a batch is therefore valid only until the next one is asked for. keep.ts copies one that must last longer.
+// Operators do not use this file directly, but through the types and holders of operators/memory/.
 
-/** Beyond this, arrays are ordinary again, which leaves the rest of the kernels' 4 GB to hash tables. */
+/** Once this much is lent, new arrays are ordinary ones, which leaves the rest of the kernels' 4 GB to hash tables. */
 const MOST_LENT_BYTES = 1.5 * 2 ** 30;
 
-/** The tests set it, so that reading an array after its loan has ended cannot pass by luck. */
+/** The tests overwrite a loan's arrays when it ends, so that reading one afterwards cannot pass by luck. */
 const SPOILS_ENDED_LOANS = process.env.SHUFFLEBOOK_SPOIL_ENDED_LOANS === "1";
 
 /** With loans off every array is an ordinary one, so a result that changes with this switch shows a loan that ended too soon. */
@@ -18,7 +21,7 @@ const LENDS = process.env.SHUFFLEBOOK_LOANS !== "off";
 let current: Loan | undefined;
 let lentBytes = 0;
 
-/** The arrays that `work` makes belong to `loan`. It must not be asynchronous. */
+/** Puts `loan` in force while `work` runs, so the arrays that it makes belong to the loan. `work` must be synchronous. */
 export function during<T>(loan: Loan | undefined, work: () => T): T {
   const outer = current;
   current = loan;
@@ -40,24 +43,26 @@ export function loanFor(bytes: number): Loan | undefined {
 }
 
 export class Loan {
-  /** What has been copied into it, so that a dictionary which many batches share is copied once. */
+  /** The dictionaries that have been copied into the loan, so that a dictionary which many batches share is copied once. */
   copies?: WeakMap<object, object>;
-  private readonly pieces: { readonly address: Address; readonly bytes: number }[] = [];
+  private readonly allocations: { readonly address: Address; readonly bytes: number }[] = [];
 
+  /** Takes over an allocation, which is then freed when the loan ends. */
   adopt(address: Address, bytes: number): Address {
-    if (this.pieces.push({ address, bytes }) === 1) unended.add(this);
+    if (this.allocations.length === 0) unended.add(this);
+    this.allocations.push({ address, bytes });
     lentBytes += bytes;
     return address;
   }
 
-  /** Keeps the arrays that it has from being freed when the task ends. */
+  /** Keeps the arrays that the loan has now from being freed when the task ends. */
   outliveTask(): void {
     unended.delete(this);
   }
 
-  /** Frees its arrays. It can then be used again. */
+  /** Frees the loan's arrays. The loan can then be used again. */
   end(): void {
-    for (const { address, bytes } of this.pieces.splice(0)) {
+    for (const { address, bytes } of this.allocations.splice(0)) {
       if (SPOILS_ENDED_LOANS) kernels.fill(address, 0xdb, bytes);
       kernels.release(address);
       lentBytes -= bytes;
@@ -77,7 +82,7 @@ export function briefly<T>(work: () => T): T {
   }
 }
 
-/** What `make` gives is good until all that `use` makes of it has been handed on. */
+/** Runs `make` on a new loan, which ends once every item that `use` gives has been read. */
 export function* lentWhile<T, U>(make: () => T, use: (made: T) => Iterable<U>): Iterable<U> {
   const loan = new Loan();
   try {
@@ -87,14 +92,20 @@ export function* lentWhile<T, U>(make: () => T, use: (made: T) => Iterable<U>): 
   }
 }
 
-/** One item, which is good until the next is asked for. */
+/** One item, which is valid until the next is asked for. */
 export const lent = <T>(make: () => T): Iterable<T> => lentWhile(make, (made) => [made]);
 
 /** Makes each item on a loan of its own. So `items` must keep no array that it made for one item until the next. */
 export function* lentEach<T>(items: Iterable<T>): Iterable<T> {
-  const [rest, loan] = [items[Symbol.iterator](), new Loan()];
+  const rest = items[Symbol.iterator]();
+  const loan = new Loan();
   try {
-    for (let next; !(next = during(loan, () => rest.next())).done; loan.end()) yield next.value;
+    for (;;) {
+      const next = during(loan, () => rest.next());
+      if (next.done) return;
+      yield next.value;
+      loan.end();
+    }
   } finally {
     loan.end();
     rest.return?.();

@@ -1,3 +1,5 @@
+// The batches of an RDD, which carry JavaScript values in place of columns.
+
 import { deserialize, serialize } from "node:v8";
 import { messageOf, SparkError } from "../values/errors.js";
 import type { Batch } from "./vector.js";
@@ -7,7 +9,7 @@ export const BATCH_OBJECTS = 8192;
 
 export const objectBatch = (objects: readonly unknown[]): Batch => ({ length: objects.length, columns: [], objects });
 
-/** Serialized ones are made afresh each time, so no task sees what another has done to them. */
+/** A batch's values. Serialized values are deserialized on each call, so no task sees another's changes to them. */
 export function objectsOf({ objects = [] }: Batch): readonly unknown[] {
   return objects instanceof Uint8Array ? (deserialize(new Uint8Array(objects)) as unknown[]) : objects;
 }

@@ -1,94 +1,70 @@
+// The table of groups behind both aggregate operators. A hash table gives each distinct key a number, from 0. Each function
+// has an accumulator, which keeps its running state in arrays indexed by that number. So adding a batch takes two steps: find
+// every row's group number, and then let each accumulator run through its own columns.
+
 import { filledArray } from "../columns/arrays.js";
 import { KeyTable } from "../columns/key-table.js";
-import { briefly, during, Loan } from "../columns/loan.js";
 import { trueRows } from "../columns/select.js";
 import { takeBatch, takeValues } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
 import type { Accumulator } from "../functions/definition.js";
 import { aggregateOf } from "../functions/registry.js";
 import { aggregatedColumns, type AggregateFields, type AggregateStep } from "../plan/physical.js";
+import { sum, sumOf } from "../values/sum.js";
 import { compileProjection, type Projection } from "./evaluate.js";
-import { projectionOver, type Input } from "./operator.js";
+import { AggregateStates } from "./memory/aggregate-states.js";
+import { withColumns, type BorrowedBatch } from "./memory/borrowed.js";
+import { projectionOver, type OperatorInput } from "./operator.js";
 
-type Feed = (accumulator: Accumulator, batch: Batch, groups: Int32Array, groupCount: number) => void;
+/** Updates one function's states with a batch, in which row `i` belongs to the group `groups[i]`. */
+type Update = (accumulator: Accumulator, batch: Batch, groups: Int32Array, groupCount: number) => void;
 
-function feedFor({ call, phase, state }: AggregateStep, input: Input): Feed {
+function compileUpdate({ call, phase, state }: AggregateStep, input: OperatorInput): Update {
   if (phase !== "partial") {
     const readState = projectionOver(input, state);
     return (accumulator, batch, groups, groupCount) => accumulator.merge(groups, readState(batch).columns, groupCount);
   }
   const readArgs = projectionOver(input, call.args);
-  const test = call.filter && projectionOver(input, [call.filter]);
+  if (!call.filter)
+    return (accumulator, batch, groups, groupCount) => accumulator.update(groups, readArgs(batch).columns, groupCount);
+  const test = projectionOver(input, [call.filter]);
   return (accumulator, batch, groups, groupCount) => {
-    const kept = test && trueRows(test(batch).columns[0]);
-    const args = readArgs(kept ? takeBatch(batch, kept) : batch).columns;
-    accumulator.update(kept ? takeValues(groups, kept) : groups, args, groupCount);
+    const passing = trueRows(test(batch).columns[0]);
+    const args = readArgs(takeBatch(batch, passing)).columns;
+    accumulator.update(takeValues(groups, passing), args, groupCount);
   };
 }
 
-/** The groups seen so far, and each function's state for them. Both aggregate operators work through this. */
 export class Aggregation {
   readonly readKeys: Projection;
-  private readonly feeds: Feed[];
+  private readonly updates: Update[];
   private readonly toOutput: Projection;
   private readonly groups: KeyTable;
-  private readonly stateLoan = new Loan();
-  private accumulators!: Accumulator[];
+  private readonly states: AggregateStates;
 
   constructor(
     private readonly plan: AggregateFields,
-    input: Input,
+    input: OperatorInput,
   ) {
     this.groups = new KeyTable(plan.keys.map(({ type }) => type));
     this.readKeys = projectionOver(input, plan.keys);
-    this.feeds = plan.steps.map((step) => feedFor(step, input));
+    this.updates = plan.steps.map((step) => compileUpdate(step, input));
     this.toOutput = compileProjection(plan.columns, aggregatedColumns(plan), input.partitionId);
-    this.reset();
+    this.states = new AggregateStates(() => plan.steps.map(({ call }) => aggregateOf(call).accumulator(call)));
   }
 
-  /** With no keys there is one group, even over no rows. */
-  private get groupCount(): number {
-    return this.plan.keys.length === 0 ? 1 : this.groups.size;
-  }
-
-  get heldBytes(): number {
-    const stateBytes = 8 * this.groupCount * this.plan.steps.reduce((count, { state }) => count + state.length, 0);
-    return this.accumulators.reduce(
-      (sum, accumulator) => sum + (accumulator.extraBytes?.() ?? 0),
-      this.groups.heldBytes + stateBytes,
-    );
-  }
-
-  /** The size of the largest column of strings or arrays among the keys and the states. */
-  get widestTextBytes(): number {
-    const states = this.accumulators.map((accumulator) => accumulator.extraBytes?.() ?? 0);
-    return Math.max(this.groups.widestTextBytes, ...states);
-  }
-
-  add(batch: Batch): void {
-    briefly(() => {
-      const keys = this.readKeys(batch).columns;
-      const groups =
-        keys.length === 0 ? filledArray(Int32Array, batch.length) : this.groups.numberRows(keys, batch.length);
-      this.feeds.forEach((feed, index) => feed(this.accumulators[index], batch, groups, this.groupCount));
+  add(batch: BorrowedBatch): void {
+    withColumns(batch, (rows): undefined => {
+      const groups = this.groupNumbers(rows);
+      for (const [index, update] of this.updates.entries())
+        update(this.states.accumulators[index], rows, groups, this.groupCount);
     });
   }
 
-  /** Gives each group's keys and running state, and starts afresh. */
-  flushState(): Batch {
-    const length = this.groupCount;
-    const columns = [
-      ...this.groups.toVectors(),
-      ...this.accumulators.flatMap((accumulator) => accumulator.state(length)),
-    ];
-    this.reset();
-    return { length, columns };
-  }
-
-  /** Gives one row for each group, and starts afresh. */
+  /** Gives one row of output for each group, and starts afresh. */
   flush(): Batch {
     const length = this.groupCount;
-    const values = this.accumulators.flatMap((accumulator, index) =>
+    const values = this.states.accumulators.flatMap((accumulator, index) =>
       this.plan.steps[index].phase === "final" ? accumulator.result(length) : accumulator.state(length),
     );
     const output = this.toOutput({ length, columns: [...this.groups.toVectors(), ...values] });
@@ -96,11 +72,42 @@ export class Aggregation {
     return output;
   }
 
+  /** Gives each group's keys and running states, and starts afresh. */
+  flushState(): Batch {
+    const length = this.groupCount;
+    const keys = this.groups.toVectors();
+    const states = this.states.accumulators.flatMap((accumulator) => accumulator.state(length));
+    this.reset();
+    return { length, columns: [...keys, ...states] };
+  }
+
+  get heldBytes(): number {
+    const fixedStateBytes = 8 * this.groupCount * sumOf(this.plan.steps, ({ state }) => state.length);
+    return this.groups.heldBytes + fixedStateBytes + sum(this.variableStateBytes());
+  }
+
+  /** The size of the largest column of strings or arrays among the keys and the states. */
+  get widestTextBytes(): number {
+    return Math.max(this.groups.widestTextBytes, ...this.variableStateBytes());
+  }
+
+  /** With no keys there is one group, even over no rows. */
+  private get groupCount(): number {
+    return this.plan.keys.length === 0 ? 1 : this.groups.size;
+  }
+
+  /** The number of each row's group. A key that has not been seen before starts a new group. */
+  private groupNumbers(rows: Batch): Int32Array {
+    if (this.plan.keys.length === 0) return filledArray(Int32Array, rows.length);
+    return this.groups.numberRows(this.readKeys(rows).columns, rows.length);
+  }
+
+  private variableStateBytes(): number[] {
+    return this.states.accumulators.map((accumulator) => accumulator.extraBytes?.() ?? 0);
+  }
+
   private reset(): void {
     this.groups.clear();
-    this.stateLoan.end();
-    this.accumulators = during(this.stateLoan, () =>
-      this.plan.steps.map(({ call }) => aggregateOf(call).accumulator(call)),
-    );
+    this.states.reset();
   }
 }

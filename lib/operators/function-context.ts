@@ -1,3 +1,5 @@
+// The executor's side of what a user's function gets from outside: plain values, broadcast variables and accumulators.
+
 import { deserialize } from "node:v8";
 import type { AccumulatorHandle, BroadcastHandle, ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
@@ -7,7 +9,9 @@ import { currentTask } from "./task-scope.js";
 /** This executor's one copy of each broadcast value. */
 const broadcastValues = new Map<number, unknown>();
 
-export const forgetBroadcast = (id: number): void => void broadcastValues.delete(id);
+export function forgetBroadcast(id: number): void {
+  broadcastValues.delete(id);
+}
 
 function copyOf(bytes: Uint8Array, counter: "valueBytesDeserialized" | "broadcastBytesDeserialized"): unknown {
   const { counters } = currentTask();
@@ -30,8 +34,10 @@ function accumulatorFor({ id, zero, addSource }: AccumulatorHandle, name: string
   const { accumulated } = currentTask();
   const add = reviveFunction(addSource);
   return {
-    add: (term: unknown) =>
-      void accumulated.set(id, add(accumulated.has(id) ? accumulated.get(id) : structuredClone(zero), term)),
+    add(term: unknown): void {
+      const soFar = accumulated.has(id) ? accumulated.get(id) : structuredClone(zero);
+      accumulated.set(id, add(soFar, term));
+    },
     get value(): never {
       throw new SparkError(
         "VALUE_NOT_ACCESSIBLE",

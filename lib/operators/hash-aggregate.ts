@@ -1,56 +1,45 @@
-import { MOST_TEXT_BEFORE_SPILLING } from "../columns/capacity.js";
-import { during, lentEach, Loan } from "../columns/loan.js";
-import { batchBytes, widestTextBytes } from "../columns/size.js";
-import { inBatches } from "../columns/take.js";
-import type { Batch } from "../columns/vector.js";
+// Hash aggregate, which Spark calls HashAggregateExec, or ObjectHashAggregateExec when a function's state can grow.
+//
+// A hash table has one entry for each group, with each function's running state, such as a sum and a count for an average
+// (aggregation.ts). Every row updates its group's entry. So memory grows with the number of groups, and not with the number of
+// rows. A query usually runs this twice: a partial aggregate before the shuffle, and a final one that merges the states after it.
+//
+// If the groups outgrow memory, the table is sorted by key, spilled as a run, and started afresh. A group may then have a state
+// in several runs. At the end the runs are merged, which brings those states together, and a sort aggregate combines them.
+
 import { ascending, toAttribute } from "../plan/expression.js";
 import type { AggregateFields, AggregateStep } from "../plan/physical.js";
 import { Aggregation } from "./aggregation.js";
 import { compileProjection } from "./evaluate.js";
+import type { BorrowedBatches } from "./memory/borrowed.js";
+import { GroupBuffer } from "./memory/group-buffer.js";
 import { SortedRuns } from "./memory/sorted-runs.js";
-import { handedOn } from "./memory/spill-file.js";
+import { streamOf } from "./memory/streams.js";
 import type { TaskMemory } from "./memory/task-memory.js";
-import { streamOf, type Batches, type Input } from "./operator.js";
+import type { OperatorInput } from "./operator.js";
 import { sortAggregate } from "./sort-aggregate.js";
 
-const merging = (step: AggregateStep): AggregateStep => (step.phase === "partial" ? { ...step, phase: "merge" } : step);
-
-function* untilSpent(rows: Batch, loan: Loan): Iterable<Batch> {
-  yield* lentEach(inBatches(rows));
-  loan.end();
-}
-
-function groupsOf(aggregation: Aggregation, { columns }: AggregateFields, memory: TaskMemory): Iterable<Batch> {
-  const loan = new Loan();
-  const result = during(loan, () => aggregation.flush());
-  return handedOn(untilSpent(result, loan), batchBytes(result), columns, memory);
-}
-
-/**
- * Holds one entry for each group, however many rows come in. When the groups outgrow memory it does as Spark does: it spills
- * them sorted by key, starts a new table, and in the end merges the spills with a sort aggregate.
- */
-export async function* hashAggregate(input: Input, plan: AggregateFields, memory: TaskMemory): Batches {
-  const aggregation = new Aggregation(plan, input);
+export async function* hashAggregate(input: OperatorInput, plan: AggregateFields, memory: TaskMemory): BorrowedBatches {
+  // A spilled row is a group's keys and then its states.
   const keys = plan.keys.map(toAttribute);
-  const columns = [...keys, ...plan.steps.flatMap(({ state }) => state)];
-  const runs = new SortedRuns(
-    columns,
-    compileProjection(keys, columns, input.partitionId),
-    keys.map(ascending),
-    memory,
-  );
-  // With no keys there is only one group, and spilling it would free nothing for good.
-  const holding = memory.holding(keys.length > 0 ? () => runs.spill([aggregation.flushState()]) : undefined);
-  for await (const batch of input.batches) {
-    const mayOverflow = aggregation.widestTextBytes + widestTextBytes(batch) > MOST_TEXT_BEFORE_SPILLING;
-    if (mayOverflow && keys.length > 0) holding.spill();
-    aggregation.add(batch);
-    holding.set(aggregation.heldBytes);
+  const spilledColumns = [...keys, ...plan.steps.flatMap(({ state }) => state)];
+  const readKeys = compileProjection(keys, spilledColumns, input.partitionId);
+  const runs = new SortedRuns({ columns: spilledColumns, readKeys, directions: keys.map(ascending) }, memory);
+  const groups = new GroupBuffer(new Aggregation(plan, input), plan, runs, memory);
+
+  // Adding a batch asks for memory for its new groups. If the task has none left, the groups spill as one more run.
+  for await (const batch of input.batches) groups.add(batch);
+
+  if (runs.isEmpty) {
+    yield* groups.results();
+  } else {
+    groups.spillRest();
+    const states = { ...input, columns: spilledColumns, batches: streamOf(runs.merged()) };
+    yield* sortAggregate(states, { ...plan, keys, steps: plan.steps.map(readingStates) });
   }
-  holding.set(0);
-  if (runs.isEmpty) return yield* groupsOf(aggregation, plan, memory);
-  runs.spill([aggregation.flushState()]);
-  const spills = { ...input, columns, batches: streamOf(runs.merged()) };
-  yield* sortAggregate(spills, { ...plan, keys, steps: plan.steps.map(merging) });
+}
+
+/** The same step for input that is running states. Only a partial step reads rows, so only that one changes. */
+function readingStates(step: AggregateStep): AggregateStep {
+  return step.phase === "partial" ? { ...step, phase: "merge" } : step;
 }

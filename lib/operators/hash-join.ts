@@ -1,104 +1,74 @@
-import { filledArray, newArray } from "../columns/arrays.js";
+// Hash join. One side, the build side, is read whole into a hash table by its key (memory/build-side.ts). The other side then
+// streams past, and each of its rows looks its key up in the table. That is the probe. Neither side is sorted.
+//
+// The whole build side is in memory and cannot spill. The streamed side takes one batch at a time. Spark has three names for
+// this, by where the build side comes from:
+//
+//   ShuffledHashJoinExec          Both sides are shuffled by key, and each task builds a table from its own partition.
+//   BroadcastHashJoinExec         Each executor builds one table from the whole side, so the streamed side needs no shuffle.
+//   BroadcastNestedLoopJoinExec   A broadcast with no key to look up, so every build row is a candidate for every streamed row.
+
 import { emptyBatch } from "../columns/build.js";
-import { KeyTable } from "../columns/key-table.js";
-import { addressOf, kernels } from "../columns/kernels.js";
-import { briefly, during, lentWhile, type Loan } from "../columns/loan.js";
-import { spansFrom } from "../columns/order.js";
-import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
-import { isValid, type Batch } from "../columns/vector.js";
-import type { Attribute, Expression } from "../plan/expression.js";
 import { otherSide } from "../plan/join.js";
 import type { Join } from "../plan/physical.js";
-import { compileProjection } from "./evaluate.js";
 import { JoinMatches } from "./join-matches.js";
-import type { Candidates } from "./join-pairs.js";
-import { projectionOver, type Batches, type Input } from "./operator.js";
+import { lendEach, view, type BorrowedBatches } from "./memory/borrowed.js";
+import { buildFromPartition, type BuildSide } from "./memory/build-side.js";
+import { produceFrom } from "./memory/streams.js";
+import { whileHolding, type TaskMemory } from "./memory/task-memory.js";
+import { projectionOver, type OperatorInput } from "./operator.js";
 
-/** The rows with key number `k` are `rows[offsets[k]..offsets[k + 1]]`. */
-interface Groups {
-  readonly rows: Int32Array;
-  readonly offsets: Int32Array;
-}
-
-/** Leaves out the rows whose number is negative. */
-function groupedRows(numbers: Int32Array, size: number): Groups {
-  const offsets = filledArray(Int32Array, size + 2);
-  for (let row = 0; row < numbers.length; row++) if (numbers[row] >= 0) offsets[numbers[row] + 2]++;
-  for (let key = 1; key <= size; key++) offsets[key + 1] += offsets[key];
-  const rows = newArray(Int32Array, offsets[size + 1]);
-  // Each key's start is one place too far on, and filling in its rows turns it into its end.
-  for (let row = 0; row < numbers.length; row++) if (numbers[row] >= 0) rows[offsets[numbers[row] + 1]++] = row;
-  return { rows, offsets };
-}
-
-/** One side of a join, held whole and arranged for looking up by key. With no keys every row is a candidate: a nested loop. */
-export class BuildSide {
-  private readonly keys: KeyTable;
-  /** Where no key repeats or is null, key number `k` is just row `k`. */
-  private readonly groups?: Groups;
-
-  /** It takes over the `loan` that `batch` is on. */
-  constructor(
-    readonly batch: Batch,
-    private readonly loan: Loan,
-    columns: readonly Attribute[],
-    keys: readonly Expression[],
-  ) {
-    this.keys = new KeyTable(keys.map(({ type }) => type));
-    this.groups = briefly(() => {
-      const vectors = compileProjection(keys, columns, 0)(batch).columns;
-      const numbers = this.keys.numberRows(vectors, batch.length);
-      // Null equals nothing, not even null.
-      const bitmaps = vectors.flatMap(({ validity }) => (validity ? [validity] : []));
-      if (this.keys.size === batch.length && bitmaps.length === 0) return undefined;
-      for (const bits of bitmaps)
-        for (let row = 0; row < batch.length; row++) if (!isValid(bits, row)) numbers[row] = -1;
-      return during(loan, () => groupedRows(numbers, this.keys.size));
-    });
-    this.keys.freeze();
-  }
-
-  get heldBytes(): number {
-    const { batch, keys, groups } = this;
-    return batchBytes(batch) + keys.heldBytes + (groups ? groups.rows.byteLength + groups.offsets.byteLength : 0);
-  }
-
-  candidatesFor({ columns, length }: Batch): Candidates {
-    const [numbers, { groups }] = [this.keys.numberRows(columns, length), this];
-    if (!groups) return { only: numbers };
-    const spans = spansFrom(length, (starts, ends) =>
-      kernels.spansOfKeys(addressOf(numbers), length, addressOf(groups.offsets), starts, ends),
-    );
-    return { ...spans, rows: groups.rows };
-  }
-
-  outliveTask(): void {
-    this.keys.outliveTask();
-    this.loan.outliveTask();
-  }
-
-  /** It cannot be used afterwards. */
-  release(): void {
-    this.keys.clear();
-    this.loan.end();
-  }
-}
-
-/** Which of the result's rows a task gives: those of streamed rows, those of build rows that depend on all of them, or both. */
+/**
+ * Which part of a join's output one task gives. The "streamed" part comes from streamed rows as they pass. The "build" part is
+ * the build rows whose fate depends on every streamed row, such as an outer join's unmatched ones.
+ */
 export type JoinShare = "streamed" | "build" | "both";
 
-/** Streams one side past the other. The streamed side is neither sorted nor held. */
-export async function* hashJoin(streamed: Input, build: BuildSide, join: Join, share: JoinShare): Batches {
+export async function* shuffledHashJoin(
+  streamed: OperatorInput,
+  buildInput: OperatorInput,
+  join: Join,
+  share: JoinShare,
+  memory: TaskMemory,
+): BorrowedBatches {
+  const build = await buildFromPartition(buildInput, join.keys[join.build], memory);
+  try {
+    yield* hashJoin(streamed, build, join, share, memory);
+  } finally {
+    build.release();
+  }
+}
+
+/** Joins with a build side that is ready, as a broadcast is. The build side counts against the task's memory meanwhile. */
+export function hashJoin(
+  streamed: OperatorInput,
+  build: BuildSide,
+  join: Join,
+  share: JoinShare,
+  memory: TaskMemory,
+): BorrowedBatches {
+  return whileHolding(build.heldBytes, memory, probe(streamed, build, join, share));
+}
+
+async function* probe(streamed: OperatorInput, build: BuildSide, join: Join, share: JoinShare): BorrowedBatches {
   const matches = new JoinMatches(join);
   const readKeys = projectionOver(streamed, join.keys[otherSide(join.build)]);
-  const matched = share === "streamed" ? undefined : new Uint8Array(build.batch.length);
-  for await (const batch of streamed.batches) {
-    const results = lentWhile(
-      () => build.candidatesFor(readKeys(batch)),
-      (candidates) => matches.forStreamed(batch, build.batch, candidates, matched),
+  // One flag for each build row, set once the row has found a match.
+  const matched = share === "streamed" ? undefined : new Uint8Array(build.rows.length);
+
+  for await (const borrowed of streamed.batches) {
+    const batch = view(borrowed);
+    const output = produceFrom(
+      () => build.lookUp(readKeys(batch)),
+      (candidates) => matches.joinCandidates(batch, build.rows, candidates, matched),
     );
-    for (const result of results) if (share !== "build") yield result;
+    // A task that gives only the build part still runs the join, which sets the flags.
+    for (const joined of output) if (share !== "build") yield joined;
   }
-  if (matched) yield* inBatches(matches.forBuild(build.batch, matched, emptyBatch(streamed.columns)));
+
+  if (matched) {
+    const buildPart = matches.buildSideOutput(build.rows, matched, emptyBatch(streamed.columns));
+    yield* lendEach(inBatches(buildPart));
+  }
 }

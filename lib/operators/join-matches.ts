@@ -1,117 +1,149 @@
+// What all the join strategies share. A strategy finds each streamed row's candidates: the build rows with an equal key. This
+// file turns candidates into output in three steps:
+//
+//   1. List the pairs of a streamed row and a candidate, about a batch at a time.
+//   2. Drop the pairs that fail the rest of the join condition, such as `a.start < b.end`.
+//   3. Apply the join type. An inner join gives the pairs. An outer join adds its unmatched rows, beside nulls. A semi join gives
+//      the left rows that have a pair, and an anti join those that have none.
+
 import { emptyBatch } from "../columns/build.js";
-import { lent } from "../columns/loan.js";
 import { trueRows } from "../columns/select.js";
 import { NO_ROW, rowsWhere, take, takeBatch, takeOrNull, takeValues } from "../columns/take.js";
 import type { Batch } from "../columns/vector.js";
-import { references } from "../plan/expression.js";
+import { references, type Expression } from "../plan/expression.js";
 import { keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES } from "../plan/join.js";
 import { physicalOutput, type Join } from "../plan/physical.js";
 import { MAX_INT } from "../values/long.js";
 import { compileProjection } from "./evaluate.js";
 import { completePairs, pairsFrom, type Candidates, type Pairs } from "./join-pairs.js";
+import { lend, type BorrowedBatch } from "./memory/borrowed.js";
+import { produce, produceFrom } from "./memory/streams.js";
 
-/** Turns candidates into result rows, by the join's type and the rest of its condition. */
+/** Takes the left and right batches, and each pair's row in them. Returns the positions of the pairs that pass. */
+type PairTest = (sides: readonly Batch[], rows: readonly Int32Array[]) => Int32Array;
+
+/** The test fetches only the columns that the condition reads. */
+function compileCondition(condition: Expression, join: Join): PairTest {
+  const usedIds = new Set(references([condition]).map(({ id }) => id));
+  const used = SIDES.flatMap((side) =>
+    physicalOutput(join.children[side])
+      .map((column, index) => ({ side, index, column }))
+      .filter(({ column }) => usedIds.has(column.id)),
+  );
+  const usedColumns = used.map(({ column }) => column);
+  const test = compileProjection([condition], usedColumns, 0);
+  return (sides, rows) => {
+    const columns = used.map(({ side, index }) => take(sides[side].columns[index], rows[side]));
+    const [passes] = test({ length: rows[LEFT].length, columns }).columns;
+    return trueRows(passes);
+  };
+}
+
+/** The flags for one of several build batches, made when first needed. A flag is set once its row has found a match. */
+export function matchFlags(all: Uint8Array[], index: number, batch: Batch): Uint8Array {
+  all[index] ??= new Uint8Array(batch.length);
+  return all[index];
+}
+
+const noRows = (length: number): Int32Array => new Int32Array(length).fill(NO_ROW);
+
 export class JoinMatches {
-  private readonly passing?: (sides: readonly Batch[], rows: readonly Int32Array[]) => Int32Array;
+  private readonly condition?: PairTest;
 
   constructor(private readonly join: Join) {
-    if (!join.condition) return;
-    const used = references([join.condition]);
-    const outputs = join.children.map(physicalOutput);
-    const places = SIDES.flatMap((side) =>
-      outputs[side].flatMap(({ id }, index) => (used.some((column) => column.id === id) ? [{ side, index }] : [])),
-    );
-    const test = compileProjection(
-      [join.condition],
-      places.map(({ side, index }) => outputs[side][index]),
-      0,
-    );
-    this.passing = (sides, rows) => {
-      const columns = places.map(({ side, index }) => take(sides[side].columns[index], rows[side]));
-      return trueRows(test({ length: rows[LEFT].length, columns }).columns[0]);
-    };
+    this.condition = join.condition && compileCondition(join.condition, join);
   }
 
-  /** The result rows for one streamed batch, in its order. Marks in `matched` the build rows that found a partner. */
-  *forStreamed(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Batch> {
-    for (const pairs of this.pairs(streamed, build, candidates, matched)) {
-      if (!onlyFilters(this.join.type) || this.join.build === RIGHT)
-        yield* lent(() => this.result(streamed, build, pairs));
-    }
+  /** The output for one streamed batch, in its order. Sets the flag in `matched` of each build row that finds a match. */
+  joinCandidates(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<BorrowedBatch> {
+    // A semi or anti join gives left rows. If those are the build rows, they come from `buildSideOutput`.
+    const givesOutput = !onlyFilters(this.join.type) || this.join.build === RIGHT;
+    return this.flatMapPairs(streamed, build, candidates, matched, (pairs) =>
+      givesOutput ? produce(() => this.applyJoinType(streamed, build, pairs)) : [],
+    );
   }
 
-  /** The same where every build row is a candidate, and they come in several blocks, each with its own `matched`. */
-  *forStreamedOverBlocks(streamed: Batch, blocks: Iterable<Batch>, matched?: Uint8Array[]): Iterable<Batch> {
-    const { type, build: side, children } = this.join;
-    const hasPartner = new Uint8Array(streamed.length);
+  /** The output for one streamed batch when every build row is a candidate. `matched` has flags for each build batch. */
+  *joinWithAll(streamed: Batch, builds: Iterable<Batch>, matched?: Uint8Array[]): Iterable<BorrowedBatch> {
+    const { type, build: buildSide, children } = this.join;
+    const hasMatch = new Uint8Array(streamed.length);
     let index = 0;
-    for (const block of blocks) {
-      const all = {
-        starts: new Int32Array(streamed.length),
-        ends: new Int32Array(streamed.length).fill(block.length),
-      };
-      for (const { own, partners } of this.pairs(
-        streamed,
-        block,
-        all,
-        matched && (matched[index++] ??= new Uint8Array(block.length)),
-      )) {
-        for (const row of own) hasPartner[row] = 1;
-        if (!onlyFilters(type)) yield* lent(() => this.paired(streamed, block, own, partners));
-      }
-    }
-    if (!onlyFilters(type) && !keepsUnmatched(type, otherSide(side))) return;
-    const rows = rowsWhere(streamed.length, (row) => (hasPartner[row] === 1) === (type === "LeftSemi"));
-    yield onlyFilters(type)
-      ? takeBatch(streamed, rows)
-      : this.paired(
-          streamed,
-          emptyBatch(physicalOutput(children[side])),
-          rows,
-          new Int32Array(rows.length).fill(NO_ROW),
-        );
-  }
-
-  /** The result rows that come from build rows, once all that could match them has been seen. */
-  forBuild(build: Batch, matched: Uint8Array, streamedShape: Batch): Batch {
-    const rows = rowsWhere(build.length, (row) => (matched[row] === 1) === (this.join.type === "LeftSemi"));
-    return onlyFilters(this.join.type)
-      ? takeBatch(build, rows)
-      : this.paired(streamedShape, build, new Int32Array(rows.length).fill(NO_ROW), rows);
-  }
-
-  private *pairs(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<Pairs> {
-    const isOneEnough = onlyFilters(this.join.type) && !this.passing && !matched;
-    for (let first = 0; first < streamed.length;) {
-      yield* lent(() => {
-        let pairs = pairsFrom(candidates, first, isOneEnough ? 1 : MAX_INT);
-        const { own, partners } = pairs;
-        const kept = this.passing?.(this.arranged(streamed, build), this.arranged(own, partners));
-        if (kept) pairs = { ...pairs, own: takeValues(own, kept), partners: takeValues(partners, kept) };
-        if (matched) for (const partner of pairs.partners) matched[partner] = 1;
-        first = pairs.last;
-        return pairs;
+    for (const build of builds) {
+      const starts = new Int32Array(streamed.length);
+      const ends = new Int32Array(streamed.length).fill(build.length);
+      const flags = matched && matchFlags(matched, index, build);
+      index++;
+      yield* this.flatMapPairs(streamed, build, { starts, ends }, flags, ({ own, partners }) => {
+        for (const row of own) hasMatch[row] = 1;
+        return onlyFilters(type) ? [] : produce(() => this.sideBySide(streamed, build, own, partners));
       });
     }
+    if (onlyFilters(type)) {
+      yield lend(takeBatch(streamed, this.rowsToKeep(hasMatch)));
+    } else if (keepsUnmatched(type, otherSide(buildSide))) {
+      const rows = this.rowsToKeep(hasMatch);
+      const noBuildRows = emptyBatch(physicalOutput(children[buildSide]));
+      yield lend(this.sideBySide(streamed, noBuildRows, rows, noRows(rows.length)));
+    }
   }
 
-  private result(streamed: Batch, build: Batch, pairs: Pairs): Batch {
+  /** The output that comes from build rows, once every streamed row that could match them has been seen. */
+  buildSideOutput(build: Batch, matched: Uint8Array, noStreamedRows: Batch): Batch {
+    const rows = this.rowsToKeep(matched);
+    if (onlyFilters(this.join.type)) return takeBatch(build, rows);
+    return this.sideBySide(noStreamedRows, build, noRows(rows.length), rows);
+  }
+
+  /** A semi join keeps the rows that found a match. An anti or outer join keeps those that found none. */
+  private rowsToKeep(matched: Uint8Array): Int32Array {
+    const wanted = this.join.type === "LeftSemi" ? 1 : 0;
+    return rowsWhere(matched.length, (row) => matched[row] === wanted);
+  }
+
+  /** Steps 1 and 2: calls `outputOf` with about a batch of matching pairs at a time. */
+  private *flatMapPairs(
+    streamed: Batch,
+    build: Batch,
+    candidates: Candidates,
+    matched: Uint8Array | undefined,
+    outputOf: (pairs: Pairs) => Iterable<BorrowedBatch>,
+  ): Iterable<BorrowedBatch> {
+    const isOneEnough = onlyFilters(this.join.type) && !this.condition && !matched;
+    const mostPerRow = isOneEnough ? 1 : MAX_INT;
+    let nextRow = 0;
+    const nextPairs = (): Pairs => {
+      const pairs = this.passingCondition(streamed, build, pairsFrom(candidates, nextRow, mostPerRow));
+      if (matched) for (const buildRow of pairs.partners) matched[buildRow] = 1;
+      nextRow = pairs.last;
+      return pairs;
+    };
+    while (nextRow < streamed.length) yield* produceFrom(nextPairs, outputOf);
+  }
+
+  private passingCondition(streamed: Batch, build: Batch, pairs: Pairs): Pairs {
+    if (!this.condition) return pairs;
+    const { own, partners } = pairs;
+    const passing = this.condition(this.leftAndRight(streamed, build), this.leftAndRight(own, partners));
+    return { ...pairs, own: takeValues(own, passing), partners: takeValues(partners, passing) };
+  }
+
+  /** Step 3. */
+  private applyJoinType(streamed: Batch, build: Batch, pairs: Pairs): Batch {
     const { type } = this.join;
-    if (onlyFilters(type))
-      return takeBatch(streamed, completePairs(pairs, type === "LeftSemi" ? 1 : 0, type === "LeftAnti").own);
-    const { own, partners } = keepsUnmatched(type, otherSide(this.join.build))
-      ? completePairs(pairs, MAX_INT, true)
-      : pairs;
-    return this.paired(streamed, build, own, partners);
+    if (type === "LeftSemi") return takeBatch(streamed, completePairs(pairs, 1, false).own);
+    if (type === "LeftAnti") return takeBatch(streamed, completePairs(pairs, 0, true).own);
+    const addsUnmatched = keepsUnmatched(type, otherSide(this.join.build));
+    const { own, partners } = addsUnmatched ? completePairs(pairs, MAX_INT, true) : pairs;
+    return this.sideBySide(streamed, build, own, partners);
   }
 
-  private paired(streamed: Batch, build: Batch, own: Int32Array, partners: Int32Array): Batch {
-    const sides = this.arranged(takeOrNull(streamed.columns, own), takeOrNull(build.columns, partners));
-    return { length: own.length, columns: sides.flat() };
+  /** The columns of both sides for each pair of rows. `NO_ROW` gives nulls. */
+  private sideBySide(streamed: Batch, build: Batch, streamedRows: Int32Array, buildRows: Int32Array): Batch {
+    const sides = this.leftAndRight(takeOrNull(streamed.columns, streamedRows), takeOrNull(build.columns, buildRows));
+    return { length: streamedRows.length, columns: sides.flat() };
   }
 
-  /** As left and right. */
-  private arranged<T>(streamed: T, build: T): T[] {
+  private leftAndRight<T>(streamed: T, build: T): T[] {
     return this.join.build === RIGHT ? [streamed, build] : [build, streamed];
   }
 }

@@ -1,3 +1,5 @@
+// Lists the pairs of rows that a join may give. The loops are kernels, and this file only passes arrays to them.
+
 import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../columns/kernels.js";
 import type { Spans } from "../columns/order.js";
 import { takeValues } from "../columns/take.js";
@@ -6,8 +8,8 @@ import { BATCH_ROWS } from "../columns/vector.js";
 /**
  * The build rows that each row of a streamed batch may match. Finding these is all that the join strategies do differently.
  *
- * Those of row `i` are `rows[starts[i]..ends[i]]`, and `rows` is left out where the spans are of the build rows themselves. Where no
- * row can have two, `only` has the one of each, or `NO_ROW`.
+ * The candidates of row `i` are `rows[starts[i]..ends[i]]`. Without `rows`, they are the build rows from `starts[i]` up to
+ * `ends[i]`. Where no row can have two candidates, `only[i]` is row `i`'s one candidate, or `NO_ROW`.
  */
 export type Candidates = (Spans & { readonly rows?: Int32Array }) | { readonly only: Int32Array };
 
@@ -27,7 +29,8 @@ function pairsWritten(
   write: (own: Address, partners: Address) => number,
 ): Pairs {
   return withKernels(() => {
-    const [own, partners] = [room(4 * most), room(4 * most)];
+    const own = room(4 * most);
+    const partners = room(4 * most);
     const count = write(own, partners);
     return { own: resultAt(Int32Array, own, count), partners: resultAt(Int32Array, partners, count), first, last };
   });
@@ -42,7 +45,10 @@ export function pairsFrom(candidates: Candidates, first: number, most: number): 
     );
   }
   return withKernels(() => {
-    const [starts, ends, stop] = [addressOf(candidates.starts), addressOf(candidates.ends), room(4)];
+    const starts = addressOf(candidates.starts);
+    const ends = addressOf(candidates.ends);
+    // The kernel writes here the row at which it stopped counting.
+    const stop = room(4);
     const count = kernels.countMatches(starts, ends, first, candidates.starts.length, most, BATCH_ROWS, stop);
     const [last] = viewOf(Int32Array, stop, 1);
     const pairs = pairsWritten(count, first, last, (own, places) => {
@@ -53,7 +59,7 @@ export function pairsFrom(candidates: Candidates, first: number, most: number): 
   });
 }
 
-/** At most `most` pairs for each row. With `addsUnmatched`, a row that had none is paired with `NO_ROW`. */
+/** Keeps at most `most` pairs for each row. With `addsUnmatched`, a row that had none is paired with `NO_ROW`. */
 export function completePairs({ own, partners, first, last }: Pairs, most: number, addsUnmatched: boolean): Pairs {
   return pairsWritten(own.length + last - first, first, last, (rows, others) =>
     kernels.completeMatches(

@@ -1,3 +1,6 @@
+// Runs a user's function over Arquero tables, as Spark's MapInPandasExec does over pandas frames. A plain function or generator
+// makes the operator hold the whole partition in memory. An async generator gets one batch at a time.
+
 import { inspect, types } from "node:util";
 import type { ColumnTable } from "arquero";
 import { isArqueroTable, toArqueroTable } from "../columns/arquero.js";
@@ -9,8 +12,10 @@ import type { ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import type { Field } from "../values/types.js";
 import { contextOf } from "./function-context.js";
-import { gather, type Batches, type Input } from "./operator.js";
 import { reviveFunction } from "./revive-function.js";
+import { lendEach, own, type BorrowedBatches } from "./memory/borrowed.js";
+import { gather } from "./memory/streams.js";
+import { type OperatorInput } from "./operator.js";
 
 function batchOf(table: unknown, fields: readonly Field[]): Batch {
   if (!isArqueroTable(table)) {
@@ -36,21 +41,28 @@ function batchOf(table: unknown, fields: readonly Field[]): Batch {
 }
 
 /** A plain function gets the partition as one table. A generator gets a table for each batch, and yields tables. */
-export async function* mapInArquero(input: Input, shipped: ShippedFunction, fields: readonly Field[]): Batches {
+export async function* mapInArquero(
+  input: OperatorInput,
+  shipped: ShippedFunction,
+  fields: readonly Field[],
+): BorrowedBatches {
   const fn = reviveFunction(shipped.source);
   const aq = await import("arquero");
   const context = { aq, op: aq.op, ...contextOf(shipped) };
   const wrap = (batch: Batch): Promise<ColumnTable> => toArqueroTable(batch, input.columns);
   async function* streamed(): AsyncIterable<ColumnTable> {
-    for await (const batch of input.batches) yield wrap(batch);
+    // The function may keep a table for as long as it likes, so each one wraps a copy.
+    for await (const batch of input.batches) yield wrap(own(batch));
   }
 
   if (!types.isGeneratorFunction(fn)) {
     const partition = concatBatches(await gather(input.batches), input.columns);
-    if (partition.length > 0) yield* inBatches(batchOf(await fn(await wrap(partition), context), fields));
+    if (partition.length === 0) return;
+    const result = await fn(await wrap(partition), context);
+    yield* lendEach(inBatches(batchOf(result, fields)));
     return;
   }
   // Only an async generator can wait for the next batch.
   const tables = types.isAsyncFunction(fn) ? streamed() : await Promise.all((await gather(input.batches)).map(wrap));
-  for await (const table of fn(tables, context)) yield* inBatches(batchOf(table, fields));
+  for await (const table of fn(tables, context)) yield* lendEach(inBatches(batchOf(table, fields)));
 }

@@ -1,36 +1,30 @@
-import { kept } from "../columns/keep.js";
+// An operator is a function from its child's stream of batches to its own. Nothing runs until the last operator of a stage is
+// asked for a batch, and it then asks its child. This is the iterator or "Volcano" model, which Spark uses too.
+//
+// A batch is borrowed: it is valid only until the next one is asked for. memory/borrowed.ts says what follows from that.
+
 import type { Batch } from "../columns/vector.js";
 import type { Attribute, Expression } from "../plan/expression.js";
 import { compileProjection, type Projection } from "./evaluate.js";
-
-/** One partition, a batch at a time. Each operator pulls from the one below, so narrow steps never hold it whole. A batch is good until the next is asked for. */
-export type Batches = AsyncIterable<Batch>;
+import type { BorrowedBatches } from "./memory/borrowed.js";
 
 /** What an operator reads: one partition of its child. */
-export interface Input {
-  readonly batches: Batches;
+export interface OperatorInput {
+  readonly batches: BorrowedBatches;
   readonly columns: readonly Attribute[];
   readonly partitionId: number;
 }
 
-export function projectionOver(input: Input, expressions: readonly Expression[]): Projection {
+/**
+ * A stream as the file formats read and write it. These batches too are valid only until the next is asked for, but their type
+ * does not say so. cluster/pipeline.ts converts between the two kinds of stream.
+ */
+export type Batches = AsyncIterable<Batch>;
+
+/** An operator's input with its batches as plain `Batches`. */
+export type Input = Omit<OperatorInput, "batches"> & { readonly batches: Batches };
+
+/** Compiles expressions over the input's columns into a function from a batch to a batch of their values. */
+export function projectionOver(input: Omit<OperatorInput, "batches">, expressions: readonly Expression[]): Projection {
   return compileProjection(expressions, input.columns, input.partitionId);
-}
-
-export async function gather(batches: Batches): Promise<Batch[]> {
-  const gathered: Batch[] = [];
-  for await (const batch of batches) gathered.push(kept(batch));
-  return gathered;
-}
-
-export async function* streamOf(batches: Iterable<Batch>): Batches {
-  yield* batches;
-}
-
-/** For a reader that may hold on to batches. */
-export function lasting(input: Input): Input {
-  async function* copies(): Batches {
-    for await (const batch of input.batches) yield kept(batch);
-  }
-  return { ...input, batches: copies() };
 }

@@ -1,9 +1,17 @@
-import { lent } from "../columns/loan.js";
-import type { Expression } from "../plan/expression.js";
-import { projectionOver, type Batches, type Input } from "./operator.js";
+// Project and Expand, which Spark calls ProjectExec and ExpandExec. Each output column is an expression, computed for a whole
+// batch at once (evaluate.ts). A column that is only passed through is not copied. Only the current batch is in memory.
 
-/** Computes each list of expressions for each batch: one list is Project, and several are Expand. */
-export async function* project(input: Input, ...lists: (readonly Expression[])[]): Batches {
+import type { Expression } from "../plan/expression.js";
+import type { BorrowedBatches } from "./memory/borrowed.js";
+import { mapBatches } from "./memory/streams.js";
+import { projectionOver, type OperatorInput } from "./operator.js";
+
+export function project(input: OperatorInput, expressions: readonly Expression[]): BorrowedBatches {
+  return mapBatches(input.batches, projectionOver(input, expressions));
+}
+
+/** Gives every row once for each list of expressions, as a query with several distinct aggregates needs. */
+export function expand(input: OperatorInput, lists: readonly (readonly Expression[])[]): BorrowedBatches {
   const projections = lists.map((expressions) => projectionOver(input, expressions));
-  for await (const batch of input.batches) for (const projection of projections) yield* lent(() => projection(batch));
+  return mapBatches(input.batches, ...projections);
 }

@@ -1,21 +1,18 @@
-import { kernels, resultAt, room, withKernels } from "../columns/kernels.js";
-import { lent } from "../columns/loan.js";
-import { BATCH_ROWS, type Batch, type Vector } from "../columns/vector.js";
+// Range, which Spark calls RangeExec: the numbers of one partition of `spark.range`. It reads nothing, and makes each batch
+// only when that is asked for.
+
+import { longSequence } from "../columns/long-sequence.js";
+import { BATCH_ROWS } from "../columns/vector.js";
 import { rangeLength } from "../plan/logical.js";
 import type { RangeBounds } from "../plan/query.js";
+import type { BorrowedBatch } from "./memory/borrowed.js";
+import { produce } from "./memory/streams.js";
 
-function longsFrom(first: number, step: number, length: number): Vector {
-  return withKernels(() => {
-    const longs = room(8 * length);
-    kernels.writeRange(first, step, length, longs);
-    return { type: "long", length, validity: null, values: resultAt(BigInt64Array, longs, length) };
-  });
-}
-
-export function* range(bounds: RangeBounds): Iterable<Batch> {
+export function* range(bounds: RangeBounds): Iterable<BorrowedBatch> {
   const total = rangeLength(bounds);
   for (let done = 0; done < total; done += BATCH_ROWS) {
     const length = Math.min(BATCH_ROWS, total - done);
-    yield* lent(() => ({ length, columns: [longsFrom(bounds.start + done * bounds.step, bounds.step, length)] }));
+    const first = bounds.start + done * bounds.step;
+    yield* produce(() => ({ length, columns: [longSequence(first, bounds.step, length)] }));
   }
 }

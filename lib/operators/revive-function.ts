@@ -1,9 +1,11 @@
+// A user's function travels to an executor as its source text. This file compiles it again there, and finds the modules it loads.
+
 import { createRequire, isBuiltin } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { SparkError } from "../values/errors.js";
 
-/** Looks from the working directory first, and then among the workbook's own packages. */
+/** Finds a module's file, from the working directory first and then among the workbook's own packages. */
 function locate(name: string): string | undefined {
   if (isBuiltin(name)) return name;
   for (const from of [join(process.cwd(), "cell.js"), import.meta.url]) {
@@ -32,7 +34,12 @@ export async function importModule(name: string): Promise<object> {
   const found = locate(name);
   // A package that can only be imported is not found by the rules of require.
   const specifier = found && !isBuiltin(found) ? pathToFileURL(found).href : name;
-  return asNamespace(await import(specifier).catch((error) => (found ? Promise.reject(error) : notFound(name))));
+  try {
+    return asNamespace(await import(specifier));
+  } catch (error) {
+    if (!found) notFound(name);
+    throw error;
+  }
 }
 
 /** Vite has already turned the name into an address of its own, which counts from the project's root. */

@@ -1,26 +1,39 @@
+// Sample, which Spark calls SampleExec. It draws a random number for every row, so it reads all of its input however small the
+// fraction is. Each partition has its own generator, seeded as in Spark. Only the current batch is in memory.
+
 import { rowsWhere, takeBatch } from "../columns/take.js";
 import { XorShift } from "../columns/xorshift.js";
 import type { Sampling } from "../plan/query.js";
-import type { Batches, Input } from "./operator.js";
+import type { BorrowedBatches } from "./memory/borrowed.js";
+import { mapBatches } from "./memory/streams.js";
+import type { OperatorInput } from "./operator.js";
+
+export function sample(input: OperatorInput, { fraction, withReplacement, seed }: Sampling): BorrowedBatches {
+  const random = new XorShift(seed, input.partitionId);
+  const draw = withReplacement ? drawWithReplacement : drawWithoutReplacement;
+  return mapBatches(input.batches, (batch) => takeBatch(batch, draw(batch.length, fraction, random)));
+}
+
+/** Keeps each row with probability `fraction`. */
+function drawWithoutReplacement(length: number, fraction: number, random: XorShift): Int32Array {
+  return rowsWhere(length, () => random.nextDouble() < fraction);
+}
+
+/** Repeats each row `fraction` times on average. */
+function drawWithReplacement(length: number, fraction: number, random: XorShift): Int32Array {
+  const rows: number[] = [];
+  for (let row = 0; row < length; row++) {
+    const copies = poisson(fraction, random);
+    for (let copy = 0; copy < copies; copy++) rows.push(row);
+  }
+  return Int32Array.from(rows);
+}
 
 /** A Poisson draw: how many events, at exponential gaps, fall within `mean`. */
-function copies(random: XorShift, mean: number): number {
+function poisson(mean: number, random: XorShift): number {
   let count = 0;
-  for (let time = -Math.log(1 - random.nextDouble()); time < mean; time -= Math.log(1 - random.nextDouble())) count++;
+  for (let time = exponential(random); time < mean; time += exponential(random)) count++;
   return count;
 }
 
-/** Draws for every row, so a sample reads all of its input however small the fraction. */
-export async function* sample(input: Input, { fraction, withReplacement, seed }: Sampling): Batches {
-  const random = new XorShift(seed, input.partitionId);
-  const repeated = (length: number): Int32Array => {
-    const rows: number[] = [];
-    for (let row = 0; row < length; row++) for (let left = copies(random, fraction); left > 0; left--) rows.push(row);
-    return Int32Array.from(rows);
-  };
-  for await (const batch of input.batches)
-    yield takeBatch(
-      batch,
-      withReplacement ? repeated(batch.length) : rowsWhere(batch.length, () => random.nextDouble() < fraction),
-    );
-}
+const exponential = (random: XorShift): number => -Math.log(1 - random.nextDouble());

@@ -1,19 +1,22 @@
+// Sort aggregate, which Spark calls SortAggregateExec. Its input is sorted by key, so a group is finished as soon as the key
+// changes. Only the groups of the current batch are in memory, and it never spills.
+
 import { lastRunStart } from "../columns/order.js";
-import { sliceBatch } from "../columns/take.js";
 import type { AggregateFields } from "../plan/physical.js";
 import { Aggregation } from "./aggregation.js";
-import type { Batches, Input } from "./operator.js";
+import { lend, sliceRows, withColumns, type BorrowedBatches } from "./memory/borrowed.js";
+import type { OperatorInput } from "./operator.js";
 
-/** Its input is sorted by key, so a group is finished once the key changes, and few groups are held at a time. */
-export async function* sortAggregate(input: Input, plan: AggregateFields): Batches {
+export async function* sortAggregate(input: OperatorInput, plan: AggregateFields): BorrowedBatches {
   const aggregation = new Aggregation(plan, input);
   for await (const batch of input.batches) {
-    const lastGroupStart = lastRunStart(aggregation.readKeys(batch));
+    // The last group of a batch may go on in the next one. Every group before it is finished.
+    const lastGroupStart = withColumns(batch, (rows) => lastRunStart(aggregation.readKeys(rows)));
     if (lastGroupStart > 0) {
-      aggregation.add(sliceBatch(batch, 0, lastGroupStart));
-      yield aggregation.flush();
+      aggregation.add(sliceRows(batch, 0, lastGroupStart));
+      yield lend(aggregation.flush());
     }
-    aggregation.add(sliceBatch(batch, lastGroupStart, batch.length));
+    aggregation.add(sliceRows(batch, lastGroupStart, batch.length));
   }
-  yield aggregation.flush();
+  yield lend(aggregation.flush());
 }

@@ -1,6 +1,6 @@
 import type { Statement } from "../plan/jdbc.js";
 
-/** What a task counts in places that its metrics are not passed to. */
+/** The metrics that code deep inside a task adds to, through `currentTask`. */
 export interface TaskCounters {
   localBytesRead: number;
   remoteBytesRead: number;
@@ -15,7 +15,7 @@ export interface Doubt {
   readonly path: string;
   /** One warning of each kind for a file is enough. */
   readonly kind: string;
-  /** The cause and the cure. */
+  /** The cause, and what to do about it. */
   readonly problem: string;
   /** In a text file, where the record starts. */
   readonly place?: { readonly offset: number; readonly encoding: string; readonly lineSeparator?: string };
@@ -39,10 +39,11 @@ export interface TaskScope {
 let current: TaskScope | undefined;
 
 export function enterTask(task: Pick<TaskScope, "partitionId" | "attemptNumber" | "executor" | "counters">): TaskScope {
-  return (current = { ...task, contexts: new Map(), accumulated: new Map(), statements: [], doubts: [] });
+  current = { ...task, contexts: new Map(), accumulated: new Map(), statements: [], doubts: [] };
+  return current;
 }
 
-/** Undefined in the driver. */
+/** The running task, or undefined in the driver. */
 export const taskIfAny = (): TaskScope | undefined => current;
 
 export function currentTask(): TaskScope {
@@ -53,7 +54,7 @@ export function currentTask(): TaskScope {
 const MOST_DOUBTS = 3;
 
 export function raiseDoubt(doubt: Doubt): void {
-  const doubts = current?.doubts;
-  const isNew = doubts?.every(({ path, kind }) => path !== doubt.path || kind !== doubt.kind);
-  if (doubts && isNew && doubts.length < MOST_DOUBTS) doubts.push(doubt);
+  if (!current || current.doubts.length >= MOST_DOUBTS) return;
+  const isKnown = current.doubts.some(({ path, kind }) => path === doubt.path && kind === doubt.kind);
+  if (!isKnown) current.doubts.push(doubt);
 }

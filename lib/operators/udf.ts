@@ -1,3 +1,6 @@
+// Calls a user-defined function for each row, which is what Spark's BatchEvalPythonExec does for a Python UDF. Each row's values
+// are converted to JavaScript's, and the result is converted back. That conversion is a UDF's cost over a built-in function.
+
 import { buildVector } from "../columns/build.js";
 import { valueReader } from "../columns/vector.js";
 import type { Evaluator } from "../functions/definition.js";
@@ -8,7 +11,6 @@ import { contextOf } from "./function-context.js";
 import { reviveFunction } from "./revive-function.js";
 import { currentTask } from "./task-scope.js";
 
-/** Each row's values are turned into JavaScript's, and the result is turned back. That is a UDF's cost over a built-in. */
 export function compileUdf({ fn: shipped, type }: UdfCall, args: readonly Evaluator[]): Evaluator {
   const fn = reviveFunction(shipped.source);
   const context = contextOf(shipped);
@@ -26,8 +28,9 @@ export function compileUdf({ fn: shipped, type }: UdfCall, args: readonly Evalua
     counters.udfCalls += rows.length;
     const inputs = args.map((evaluate) => evaluate(rows));
     const readers = inputs.map(valueReader);
-    return buildVector(type, rows.length, (row) =>
-      fromScalar(apply(readers.map((read, index) => toScalar(read(row), inputs[index].type))), type, place),
-    );
+    return buildVector(type, rows.length, (row) => {
+      const values = readers.map((read, index) => toScalar(read(row), inputs[index].type));
+      return fromScalar(apply(values), type, place);
+    });
   };
 }

@@ -5,7 +5,7 @@ import { vectorOf } from "../../lib/columns/build.js";
 import { toValues } from "../../lib/columns/vector.js";
 import { hashAggregate } from "../../lib/operators/hash-aggregate.js";
 import { TaskMemory } from "../../lib/operators/memory/task-memory.js";
-import { gather, streamOf } from "../../lib/operators/operator.js";
+import { gather, streamOf } from "../../lib/operators/memory/streams.js";
 import { sort } from "../../lib/operators/sort.js";
 import { ascending } from "../../lib/plan/expression.js";
 import { testFolder } from "../support/spark.js";

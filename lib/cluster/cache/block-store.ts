@@ -1,28 +1,32 @@
+// The cached partitions that one executor holds, after Spark's BlockManager and MemoryStore. The cache shares the executor's
+// memory with the running task. When either needs more, blocks are evicted, least recently used first. An evicted block goes to
+// disk if its storage level allows that, and is otherwise computed again when it is next needed.
+
 import { randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { decodeBlock, encodeBlock } from "../../columns/block.js";
 import { blocksIn } from "../../columns/block-file.js";
-import { forCaching } from "../../columns/keep.js";
 import { batchBytes, sparkColumnBytes } from "../../columns/size.js";
 import type { Batch } from "../../columns/vector.js";
 import type { ColumnTypes } from "../../operators/memory/spill-file.js";
 import type { MemoryPool, TaskMemory } from "../../operators/memory/task-memory.js";
-import type { Batches } from "../../operators/operator.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import { blockKey, type BlockSlot, type BlockUpdate } from "./blocks.js";
+import { lendEach, ownForCache, type BorrowedBatches, type OwnedBatch } from "../../operators/memory/borrowed.js";
+import { sumOf } from "../../values/sum.js";
 
 export interface MemoryLimits {
-  /** Shared by the cache and the running task. */
+  /** The memory that the cache and the running task share. */
   readonly totalBytes: number;
-  /** The part of that which a task cannot take from the cache. */
+  /** The part of `totalBytes` that a task cannot take from the cache. */
   readonly protectedBytes: number;
 }
 
 /** A cached partition in an executor's memory. */
 export interface HeldBlock {
   readonly slot: BlockSlot;
-  readonly batches: readonly Batch[];
+  readonly batches: readonly OwnedBatch[];
   readonly bytes: number;
 }
 
@@ -51,12 +55,20 @@ class DiskBlock {
   }
 }
 
-/** The cached partitions that one executor holds. They share its memory with the running task, and are evicted least recently used first. */
+type DiskReadCounter = Pick<TaskMetrics, "cachedBytesReadFromDisk">;
+
+function* readFromDisk(path: string, size: number, columns: ColumnTypes, metrics: DiskReadCounter): Iterable<Batch> {
+  for (const block of blocksIn(path, 0, size)) {
+    metrics.cachedBytesReadFromDisk += block.length;
+    yield decodeBlock(block, columns);
+  }
+}
+
 export class BlockStore implements MemoryPool {
   readonly totalBytes: number;
   /** What has changed since the last task reported. */
   readonly updates: BlockUpdate[] = [];
-  /** Least recently used first. */
+  /** The blocks in memory, least recently used first. */
   private readonly inMemory = new Map<string, HeldBlock>();
   private readonly unpersisted = new Set<number>();
   private usedBytes = 0;
@@ -85,86 +97,96 @@ export class BlockStore implements MemoryPool {
     return this.totalBytes - this.usedBytes;
   }
 
-  held(key: string): readonly Batch[] | undefined {
+  /** The block if it is in memory, where it then counts as the most recently used. */
+  held(key: string): readonly OwnedBatch[] | undefined {
     const block = this.inMemory.get(key);
-    if (block && this.inMemory.delete(key)) this.inMemory.set(key, block);
-    return block?.batches;
+    if (!block) return undefined;
+    this.inMemory.delete(key);
+    this.inMemory.set(key, block);
+    return block.batches;
   }
 
   /** The block, from memory or from disk, or undefined if it has to be computed. */
-  read(
-    slot: BlockSlot,
-    columns: ColumnTypes,
-    metrics: Pick<TaskMetrics, "cachedBytesReadFromDisk">,
-  ): Iterable<Batch> | undefined {
+  read(slot: BlockSlot, columns: ColumnTypes, metrics: DiskReadCounter): Iterable<Batch> | undefined {
     const held = this.held(blockKey(slot));
-    const size = held ? undefined : statSync(slot.diskPath, { throwIfNoEntry: false })?.size;
-    if (size === undefined) return held;
-    return (function* () {
-      for (const block of blocksIn(slot.diskPath, 0, size, 8)) {
-        metrics.cachedBytesReadFromDisk += block.length;
-        yield decodeBlock(block, columns);
-      }
-    })();
+    if (held) return held;
+    const file = statSync(slot.diskPath, { throwIfNoEntry: false });
+    return file && readFromDisk(slot.diskPath, file.size, columns, metrics);
   }
 
-  /** Keeps a partition, and then hands it on. One that fits neither in memory nor, by its level, on disk only passes through. */
+  /** Stores a partition, and then passes it on. One that fits neither in memory nor, by its level, on disk only passes through. */
   async *fill(
     slot: BlockSlot,
-    source: Batches,
+    source: BorrowedBatches,
     columns: ColumnTypes,
     memory: TaskMemory,
     metrics: TaskMetrics,
-  ): Batches {
+  ): BorrowedBatches {
     const { level, storedId, partition } = slot;
     if (this.unpersisted.has(storedId)) return yield* source;
     const contents = { rows: 0, plainBytes: 0 };
-    const batches: Batch[] = [];
-    let [bytes, fits] = [0, level.useMemory];
-    let disk = level.useDisk && !fits ? new DiskBlock(slot.diskPath) : undefined;
+    const batches: OwnedBatch[] = [];
+    let fitsInMemory = level.useMemory;
+    // The block's memory counts from its first batch on, and is given back if the whole does not fit. Spark calls it unroll memory.
+    let unrollBytes = 0;
+    let disk = level.useDisk && !fitsInMemory ? new DiskBlock(slot.diskPath) : undefined;
     try {
-      for await (const given of source) {
-        const batch = forCaching(given);
+      for await (const borrowed of source) {
+        const batch = ownForCache(borrowed);
         const size = batchBytes(batch);
         contents.rows += batch.length;
         contents.plainBytes += sparkColumnBytes(batch);
         batches.push(batch);
-        fits &&= this.makeRoom(size + memory.heldBytes, storedId);
-        // Its memory counts from the first batch on, and is given back if the whole does not fit.
-        this.usedBytes += fits ? size : -bytes;
-        bytes = fits ? bytes + size : 0;
-        if (fits) continue;
-        if (level.useDisk) (disk ??= new DiskBlock(slot.diskPath)).add(batches.splice(0));
-        else yield* batches.splice(0);
+        fitsInMemory &&= this.evictToFit(size + memory.heldBytes, storedId);
+        if (fitsInMemory) {
+          this.usedBytes += size;
+          unrollBytes += size;
+          continue;
+        }
+        this.usedBytes -= unrollBytes;
+        unrollBytes = 0;
+        if (level.useDisk) {
+          disk ??= new DiskBlock(slot.diskPath);
+          disk.add(batches.splice(0));
+        } else {
+          yield* lendEach(batches.splice(0));
+        }
       }
-      if (fits) this.inMemory.set(blockKey(slot), { slot, batches, bytes });
-      const keptBytes = disk?.finish() ?? bytes;
-      metrics.bytesCached += keptBytes;
-      this.updates.push({
-        storedId,
-        partition,
-        contents,
-        place: fits ? "memory" : disk ? "disk" : "nowhere",
-        bytes: keptBytes,
-      });
-      bytes = 0;
+      const bytes = disk?.finish() ?? unrollBytes;
+      let place: BlockUpdate["place"] = disk ? "disk" : "nowhere";
+      if (fitsInMemory) {
+        place = "memory";
+        this.inMemory.set(blockKey(slot), { slot, batches, bytes });
+        unrollBytes = 0;
+      }
+      metrics.bytesCached += bytes;
+      this.updates.push({ storedId, partition, contents, place, bytes });
     } finally {
-      this.usedBytes -= bytes;
+      this.usedBytes -= unrollBytes;
       if (this.unpersisted.has(storedId)) this.unpersist(storedId);
     }
-    yield* disk ? (this.read(slot, columns, { cachedBytesReadFromDisk: 0 }) ?? []) : batches;
+    // Reading back what this task has just written does not count as a read of the cache.
+    const stored = disk ? this.read(slot, columns, { cachedBytesReadFromDisk: 0 }) : batches;
+    yield* lendEach(stored ?? []);
   }
 
   unpersist(storedId: number): void {
     this.unpersisted.add(storedId);
-    for (const [key, { slot, bytes }] of this.inMemory)
-      if (slot.storedId === storedId && this.inMemory.delete(key)) this.usedBytes -= bytes;
+    for (const [key, { slot, bytes }] of this.inMemory) {
+      if (slot.storedId !== storedId) continue;
+      this.inMemory.delete(key);
+      this.usedBytes -= bytes;
+    }
   }
 
-  /** As in Spark, a cache never evicts its own partitions: one larger than memory would otherwise chase its own tail. */
-  private makeRoom(needed: number, storedId: number): boolean {
+  /**
+   * Frees `needed` bytes, or evicts nothing and returns false. As in Spark, a cache never evicts its own partitions. In one that
+   * is larger than memory, each partition would otherwise push out another before that was ever read.
+   */
+  private evictToFit(needed: number, storedId: number): boolean {
     const others = [...this.inMemory].filter(([, { slot }]) => slot.storedId !== storedId);
-    if (this.usedBytes - others.reduce((sum, [, { bytes }]) => sum + bytes, 0) + needed > this.totalBytes) return false;
+    const evictableBytes = sumOf(others, ([, { bytes }]) => bytes);
+    if (this.usedBytes - evictableBytes + needed > this.totalBytes) return false;
     for (const [key] of others) if (this.usedBytes + needed > this.totalBytes) this.evict(key);
     return true;
   }

@@ -13,11 +13,11 @@ export interface BlockSlot extends BlockId {
   readonly diskPath: string;
 }
 
-/** An executor's news of a block that it has computed or evicted. */
+/** An executor's report of a block that it has computed or evicted. */
 export interface BlockUpdate extends BlockId {
   readonly place: "memory" | "disk" | "nowhere";
   readonly bytes: number;
-  /** Given when it has just been computed. `plainBytes` is the size that Spark's planner would put on it. */
+  /** Present when the block has just been computed. `plainBytes` is the size that Spark's planner would give it. */
   readonly contents?: { readonly rows: number; readonly plainBytes: number };
 }
 

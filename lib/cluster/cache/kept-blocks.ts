@@ -4,10 +4,11 @@ import type { LocalCluster } from "../local-cluster.js";
 import type { CacheRecord } from "../../records/job.js";
 import type { Partition } from "../task.js";
 import type { BlockRecord } from "./block-directory.js";
+import { sumOf } from "../../values/sum.js";
 
 let storedCount = 0;
 
-/** The places kept for the partitions of one cached DataFrame or RDD, or of a checkpoint. */
+/** The driver's handle on the blocks of one cached DataFrame or RDD, or of a checkpoint. */
 export class KeptBlocks {
   readonly id = storedCount++;
   readonly folders: readonly string[];
@@ -26,7 +27,7 @@ export class KeptBlocks {
     return this.cluster.pool.blocks.blocksOf(this.id);
   }
 
-  /** Partitions that read a block, or compute it from their `lineages` unless those are cut. */
+  /** Partitions that read a block, or else compute it from their `lineages`. With `isCut`, they have no lineage. */
   partitionsOver(lineages: readonly Partition[], isCut = false): Partition[] {
     const { id: storedId, level, folders } = this;
     return lineages.map((lineage, partition) => ({
@@ -42,8 +43,7 @@ export class KeptBlocks {
     const partitions = this.blocks.flatMap(({ partition, executor, place, bytes }) =>
       place === "nowhere" ? [] : { partition, executor, place, bytes },
     );
-    const bytesIn = (wanted: string): number =>
-      partitions.reduce((sum, { place, bytes }) => sum + (place === wanted ? bytes : 0), 0);
+    const bytesIn = (wanted: string): number => sumOf(partitions, ({ place, bytes }) => (place === wanted ? bytes : 0));
     const storageLevel = storageLevelDescription(this.level);
     return {
       columns,

@@ -21,14 +21,15 @@ export function commonest(estimates: readonly KeyEstimate[]): KeyEstimate[] {
   return [...totals.values()].sort((a, b) => b.rows - a.rows).slice(0, KEYS_KEPT);
 }
 
-/** One row from each of even slices. The place within the slice wanders, or keys that take turns would be seen as one. */
+/** One row from each of some even slices. Its place within the slice varies, or keys that repeat in a cycle could look like one. */
 function sampledRows(length: number): Int32Array {
   const count = Math.min(length, SAMPLED_ROWS);
   return Int32Array.from({ length: count }, (_, slice) => ((slice + ((slice * GOLDEN_RATIO) % 1)) * length) / count);
 }
 
 function sqlText(value: Value, type: DataType): string {
-  return value === null ? "NULL" : type === "string" ? `'${value}'` : formatValue(value, type);
+  if (value === null) return "NULL";
+  return type === "string" ? `'${value}'` : formatValue(value, type);
 }
 
 const estimateOf = (key: string, partition: number, rows: number): KeyEstimate => ({
@@ -41,7 +42,10 @@ const estimateOf = (key: string, partition: number, rows: number): KeyEstimate =
 function commonestRows(keys: readonly Vector[], length: number): { first: number; count: number }[] {
   const table = new KeyTable(keys.map(({ type }) => type));
   const tallies: { first: number; count: number }[] = [];
-  table.numberRows(keys, length).forEach((number, row) => (tallies[number] ??= { first: row, count: 0 }).count++);
+  table.numberRows(keys, length).forEach((number, row) => {
+    tallies[number] ??= { first: row, count: 0 };
+    tallies[number].count++;
+  });
   table.clear();
   return tallies.sort((a, b) => b.count - a.count).slice(0, KEYS_KEPT);
 }
@@ -62,11 +66,11 @@ export class KeySample {
     }
   }
 
-  addPairs(pairs: readonly unknown[], placeOf: (pair: unknown) => number): void {
+  addPairs(pairs: readonly unknown[], partitionOf: (pair: unknown) => number): void {
     const rows = sampledRows(pairs.length);
     const sampled = Array.from(rows, (row) => {
       const key = inspect((pairs[row] as unknown[])[0], { breakLength: Infinity });
-      return estimateOf(key, placeOf(pairs[row]), pairs.length / rows.length);
+      return estimateOf(key, partitionOf(pairs[row]), pairs.length / rows.length);
     });
     this.estimates.push(...commonest(sampled));
   }

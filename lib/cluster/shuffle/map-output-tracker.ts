@@ -18,23 +18,27 @@ export interface TrackedOutput {
   readonly partition: Partition;
   readonly output: MapOutput;
   readonly executor: number;
-  /** Set once it is lost: what the output that replaces it must be like. */
+  /** Set once the output is lost: its fingerprint, which the output that replaces it must have too. */
   lost?: string;
+  /** The run of the map task that is replacing a lost output. */
   recovery?: Promise<unknown>;
 }
 
 /** Some reducers may have read the old output and the rest will read the new, so each must get the same rows from both. */
 function fingerprintOf({ stage: { sink }, output }: TrackedOutput): string {
   const hash = createHash("sha1").update(output.rowsPerPartition.join());
-  // Dealing gives equal counts whichever rows it deals.
-  const isDealt = (sink.kind === "shuffle" ? sink.partitioning : sink.partitioner).kind === "roundRobin";
+  // Round robin gives the same counts whichever rows go where, so the bytes themselves must be compared.
+  const isRoundRobin = (sink.kind === "shuffle" ? sink.partitioning : sink.partitioner).kind === "roundRobin";
   const path = dataPath(output.path);
-  if (isDealt && existsSync(path))
+  if (isRoundRobin && existsSync(path))
     for (const block of blocksIn(path, 0, statSync(path).size, 1 << 20)) hash.update(block);
   return hash.digest("hex");
 }
 
-/** The driver's record of which executor wrote each map output. As on a cluster with no shuffle service, they are lost together. */
+/**
+ * The driver's record of which executor wrote each map output. As on a cluster with no shuffle service, an executor's outputs are
+ * lost with it.
+ */
 export class MapOutputTracker {
   private readonly outputs = new Map<string, TrackedOutput>();
   private hasLostAny = false;
@@ -70,7 +74,7 @@ export class MapOutputTracker {
     return [...paths].flatMap((path) => this.outputs.get(path) ?? []).filter(({ lost }) => lost);
   }
 
-  /** Drops the record of those whose folder has been removed. */
+  /** Forgets the outputs whose folder has been removed. */
   forgetRemoved(): void {
     const folders = new Set([...this.outputs.keys()].map(dirname));
     const removed = new Set([...folders].filter((folder) => !existsSync(folder)));

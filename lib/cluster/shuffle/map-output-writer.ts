@@ -1,47 +1,51 @@
+// Writes one map task's two files (files.ts). Blocks arrive in any order and wait in memory, by partition. A spill writes them
+// to a file of the same layout. The data file then gets, for each partition in turn, its bytes from each spill and from memory.
+
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { joinedArrays } from "../../columns/arrays.js";
 import { readRange } from "../../columns/block-file.js";
+import { blockRows } from "../../columns/block.js";
 import { MOST_JOINED_BYTES } from "../../columns/capacity.js";
-import { briefly, Loan } from "../../columns/loan.js";
-import type { Holding, TaskMemory } from "../../operators/memory/task-memory.js";
+import type { Batch } from "../../columns/vector.js";
+import { OutgoingBlocks, writeJoined, type AddressedBlock } from "../../operators/memory/block-buffers.js";
+import type { Reservation, TaskMemory } from "../../operators/memory/task-memory.js";
 import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import { dataPath, indexPath } from "./files.js";
 
-/** A call to the system for each small block would cost more than gathering them. */
-const WRITE_BYTES = 1 << 18;
-
 interface Spill {
   readonly path: string;
+  /** Where each partition starts in the file, and then where the last one ends. */
   readonly offsets: readonly number[];
 }
 
-/** Takes blocks in any order and files them by partition. It spills when memory runs short, and merges at the end. */
 export class MapOutputWriter {
-  /** It ends whenever the blocks so far have been written. */
-  readonly loan = new Loan();
-  private readonly blocks: Uint8Array[][];
+  private readonly buffer: OutgoingBlocks;
+  private readonly reservation: Reservation;
   private readonly spills: Spill[] = [];
-  private readonly holding: Holding;
-  private buffered = 0;
+  private readonly rowsPerPartition: number[];
 
   constructor(partitionCount: number, memory: TaskMemory) {
-    this.blocks = Array.from({ length: partitionCount }, () => []);
-    this.holding = memory.holding(() => {
+    this.buffer = new OutgoingBlocks(partitionCount);
+    this.rowsPerPartition = new Array<number>(partitionCount).fill(0);
+    this.reservation = memory.reserve(() => {
       const path = memory.newSpillPath();
-      memory.counters.diskBytesSpilled += this.buffered;
-      this.spills.push({ path, offsets: this.drainTo(path, []) });
+      memory.counters.diskBytesSpilled += this.buffer.bytes;
+      this.spills.push({ path, offsets: this.writeFile(path, []) });
     });
   }
 
-  /** Each block comes with its partition. */
-  add(blocks: readonly (readonly [number, Uint8Array])[]): void {
+  /** Row `i` goes to the partition `partitions[i]`. */
+  addRows(batch: Batch, partitions: Int32Array): void {
+    this.add(this.buffer.encode(batch, partitions));
+  }
+
+  add(blocks: readonly AddressedBlock[]): void {
     for (const [partition, block] of blocks) {
-      this.blocks[partition].push(block);
-      this.buffered += block.length;
+      this.buffer.add(partition, block);
+      this.rowsPerPartition[partition] += blockRows(block);
     }
-    this.holding.set(this.buffered);
+    this.reservation.resize(this.buffer.bytes);
   }
 
   /** Writes the data file and the index file. Tasks take turns among the `pathPrefixes`. */
@@ -49,48 +53,70 @@ export class MapOutputWriter {
     pathPrefixes: readonly string[],
     task: number,
     metrics: TaskMetrics,
-  ): Pick<MapOutput, "path" | "bytesPerPartition" | "records"> {
-    const mapOutput = `${pathPrefixes[task % pathPrefixes.length]}-${task}`;
-    mkdirSync(dirname(mapOutput), { recursive: true });
-    const offsets = this.drainTo(dataPath(mapOutput), this.spills);
-    writeFileSync(indexPath(mapOutput), Float64Array.from(offsets));
-    this.holding.set(0);
+  ): Pick<MapOutput, "path" | "bytesPerPartition" | "rowsPerPartition" | "records"> {
+    const path = `${pathPrefixes[task % pathPrefixes.length]}-${task}`;
+    mkdirSync(dirname(path), { recursive: true });
+    const offsets = this.writeFile(dataPath(path), this.spills);
+    writeFileSync(indexPath(path), Float64Array.from(offsets));
+    this.reservation.release();
     metrics.shuffleBytesWritten = offsets[offsets.length - 1];
     const bytesPerPartition = offsets.slice(1).map((end, partition) => end - offsets[partition]);
-    return { path: mapOutput, bytesPerPartition, records: metrics.shuffleRecordsWritten };
+    return { path, bytesPerPartition, rowsPerPartition: this.rowsPerPartition, records: metrics.shuffleRecordsWritten };
   }
 
-  /** Gives the offset at which each partition starts, and then the end of the last. */
-  private drainTo(path: string, earlier: readonly Spill[]): number[] {
+  /** Writes the `spills` and the buffer in partition order, and empties the buffer. Returns the file's offsets. */
+  private writeFile(path: string, spills: readonly Spill[]): number[] {
     const offsets = [0];
-    const file = openSync(path, "w");
-    let [waiting, waitingBytes]: [Uint8Array[], number] = [[], 0];
-    const flush = (): void => {
-      briefly(() => writeFileSync(file, joinedArrays(Uint8Array, waiting)));
-      [waiting, waitingBytes] = [[], 0];
-    };
+    const file = new BufferedFile(path);
     try {
-      this.blocks.forEach((blocks, partition) => {
-        let size = offsets[partition];
-        const write = (bytes: Uint8Array): void => {
-          size += bytes.length;
-          waiting.push(bytes);
-          if ((waitingBytes += bytes.length) >= WRITE_BYTES) flush();
-        };
-        for (const spill of earlier) {
-          const [start, end] = spill.offsets.slice(partition, partition + 2);
-          for (let at = start; at < end; at += MOST_JOINED_BYTES)
-            write(readRange(spill.path, at, Math.min(MOST_JOINED_BYTES, end - at)));
-        }
-        blocks.splice(0).forEach(write);
-        offsets.push(size);
-      });
-      flush();
+      for (let partition = 0; partition < this.buffer.partitionCount; partition++) {
+        for (const spill of spills) copyPartition(spill, partition, file);
+        for (const block of this.buffer.blocksOf(partition)) file.write(block);
+        offsets.push(file.size);
+      }
+      file.flush();
     } finally {
-      closeSync(file);
+      file.close();
     }
-    this.buffered = 0;
-    this.loan.end();
+    this.buffer.release();
     return offsets;
+  }
+}
+
+function copyPartition({ path, offsets }: Spill, partition: number, file: BufferedFile): void {
+  const end = offsets[partition + 1];
+  for (let position = offsets[partition]; position < end; position += MOST_JOINED_BYTES)
+    file.write(readRange(path, position, Math.min(MOST_JOINED_BYTES, end - position)));
+}
+
+const WRITE_BYTES = 1 << 18;
+
+/** Gathers small blocks into larger writes, because a system call for each block would cost more than the copy. */
+class BufferedFile {
+  size = 0;
+  private readonly descriptor: number;
+  private pending: Uint8Array[] = [];
+  private pendingBytes = 0;
+
+  constructor(path: string) {
+    this.descriptor = openSync(path, "w");
+  }
+
+  /** The bytes must stay valid until the next `flush`. */
+  write(bytes: Uint8Array): void {
+    this.size += bytes.length;
+    this.pending.push(bytes);
+    this.pendingBytes += bytes.length;
+    if (this.pendingBytes >= WRITE_BYTES) this.flush();
+  }
+
+  flush(): void {
+    writeJoined(this.pending, (bytes) => writeFileSync(this.descriptor, bytes));
+    this.pending = [];
+    this.pendingBytes = 0;
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
   }
 }

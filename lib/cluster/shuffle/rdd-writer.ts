@@ -1,7 +1,13 @@
+// The map side of an RDD's shuffle. It works as a DataFrame's does (writer.ts), but on JavaScript values: a partitioner places
+// each value, and each partition's values are serialized together. The files have the same layout, and the same code reads them.
+
 import { encodeBlock } from "../../columns/block.js";
 import { BATCH_OBJECTS, objectBatch, objectsOf } from "../../columns/objects.js";
+import { firstRowWhere } from "../../columns/order.js";
+import type { AddressedBlock } from "../../operators/memory/block-buffers.js";
+import { view } from "../../operators/memory/borrowed.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
-import type { Input } from "../../operators/operator.js";
+import type { OperatorInput } from "../../operators/operator.js";
 import { asPair, compareKeys, hashOf } from "../../operators/rdd/keys.js";
 import type { MapOutput } from "../../plan/physical.js";
 import type { RddPartitioner } from "../../plan/rdd.js";
@@ -11,59 +17,52 @@ import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { firstPartition } from "./round-robin.js";
 
-function placer(partitioner: RddPartitioner, task: number): (value: unknown) => number {
-  const { count } = partitioner;
-  if (partitioner.kind === "range") {
-    const { bounds, ascending } = partitioner;
-    return (pair) => {
-      let [low, high] = [0, bounds.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (compareKeys(asPair(pair)[0], bounds[middle]) > 0) low = middle + 1;
-        else high = middle;
-      }
-      return ascending ? low : count - 1 - low;
-    };
-  }
-  if (partitioner.kind === "hash") return (pair) => ((hashOf(asPair(pair)[0]) % count) + count) % count;
-  let position = firstPartition(task, count);
-  return () => ++position % count;
-}
-
-/** The map side of an RDD's shuffle. Its files are laid out as a DataFrame's are, and read by the same code. */
 export async function writeRddShuffle(
-  { batches, partitionId }: Input,
+  { batches, partitionId }: OperatorInput,
   { partitioner, pathPrefixes }: RddShuffleSink,
   metrics: TaskMetrics,
   memory: TaskMemory,
 ): Promise<MapOutput> {
-  const placeOf = placer(partitioner, partitionId);
+  const partitionOf = compilePartitioner(partitioner, partitionId);
   const output = new MapOutputWriter(partitioner.count, memory);
-  const pending = Array.from({ length: partitioner.count }, (): unknown[] => []);
-  const rowsPerPartition = pending.map(() => 0);
   const sample = new KeySample();
+  const pending = Array.from({ length: partitioner.count }, (): unknown[] => []);
   let pendingCount = 0;
+
   function flush(): void {
-    pending.forEach(({ length }, partition) => (rowsPerPartition[partition] += length));
-    output.add(
-      pending.flatMap((values, partition) =>
-        values.length > 0 ? [[partition, encodeBlock(objectBatch(values.splice(0)))] as const] : [],
-      ),
-    );
+    const blocks: AddressedBlock[] = [];
+    for (const [partition, values] of pending.entries()) {
+      if (values.length > 0) blocks.push([partition, encodeBlock(objectBatch(values.splice(0)))]);
+    }
+    output.add(blocks);
     pendingCount = 0;
   }
+
   for await (const batch of batches) {
-    const values = objectsOf(batch);
-    for (const value of values) pending[placeOf(value)].push(value);
-    if (partitioner.kind !== "roundRobin") sample.addPairs(values, placeOf);
+    const values = objectsOf(view(batch));
+    for (const value of values) pending[partitionOf(value)].push(value);
+    if (partitioner.kind !== "roundRobin") sample.addPairs(values, partitionOf);
     metrics.shuffleRecordsWritten += batch.length;
-    if ((pendingCount += batch.length) >= BATCH_OBJECTS) flush();
+    pendingCount += batch.length;
+    if (pendingCount >= BATCH_OBJECTS) flush();
   }
   flush();
-  return {
-    ...output.finish(pathPrefixes, partitionId, metrics),
-    rowBytes: metrics.shuffleBytesWritten,
-    rowsPerPartition,
-    commonKeys: sample.commonest(),
-  };
+
+  const files = output.finish(pathPrefixes, partitionId, metrics);
+  return { ...files, rowBytes: metrics.shuffleBytesWritten, commonKeys: sample.commonest() };
+}
+
+function compilePartitioner(partitioner: RddPartitioner, task: number): (value: unknown) => number {
+  const { count } = partitioner;
+  if (partitioner.kind === "range") {
+    const { bounds, ascending } = partitioner;
+    return (pair) => {
+      const range = firstRowWhere(bounds.length, (bound) => compareKeys(asPair(pair)[0], bounds[bound]) <= 0);
+      return ascending ? range : count - 1 - range;
+    };
+  }
+  // A hash may be negative, and then so is its remainder.
+  if (partitioner.kind === "hash") return (pair) => ((hashOf(asPair(pair)[0]) % count) + count) % count;
+  let position = firstPartition(task, count);
+  return () => ++position % count;
 }

@@ -1,83 +1,64 @@
+// The reduce side of a shuffle, which Spark calls the shuffle read (ShuffledRowRDD and BlockStoreShuffleReader).
+//
+// A reduce task's rows are spread over the output of every map task (writer.ts). For each of those, it looks up its byte range in
+// the index file, and reads that range of the data file. So M map tasks and R reduce tasks make up to M × R reads.
+//
+// With many partitions the blocks are small, so the reader joins them into batches. About one batch is in memory at a time.
+
 import { readOnLoan, readRange } from "../../columns/block-file.js";
-import { blockRows, blockSize, decodeBlock, decodeBlocks, splitBlocks } from "../../columns/block.js";
+import { blockRows, blockSize, splitBlocks } from "../../columns/block.js";
 import { MOST_JOINED_BYTES } from "../../columns/capacity.js";
-import { during, lent, Loan } from "../../columns/loan.js";
-import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
+import { BATCH_ROWS } from "../../columns/vector.js";
+import { IncomingBlocks } from "../../operators/memory/block-buffers.js";
+import type { BorrowedBatch } from "../../operators/memory/borrowed.js";
 import type { PartitionRun } from "../../plan/partitioning.js";
-import type { Field } from "../../values/types.js";
 import type { TaskMetrics } from "../../records/metrics.js";
+import { sumOf } from "../../values/sum.js";
+import type { Field } from "../../values/types.js";
 import { dataPath, indexPath } from "./files.js";
 
-const READ_BYTES = 1 << 19;
-/** A read that brings a little more than a batch is not worth two. */
-const MOST_ROWS = 1.5 * BATCH_ROWS;
-
-/** A map output's blocks for this task, a read at a time. */
-function* readsOf(mapOutput: string, run: PartitionRun): Iterable<Uint8Array[]> {
-  const offsets = new Float64Array(
-    readRange(indexPath(mapOutput), 8 * run.start, 8 * (run.end - run.start + 1)).buffer,
-  );
-  const [path, end] = [dataPath(mapOutput), offsets[run.end - run.start]];
-  for (let [position] = offsets; position < end;) {
-    const ahead = readOnLoan(path, position, Math.min(READ_BYTES, end - position));
-    const blocks =
-      blockSize(ahead) > ahead.length ? [readOnLoan(path, position, blockSize(ahead))] : splitBlocks(ahead);
-    position += blocks.reduce((sum, { length }) => sum + length, 0);
-    yield blocks;
-  }
-}
-
-/** Blocks in runs of about a batch of rows, or of fewer where the rows are very wide. */
-function* runsOf(blocks: Uint8Array[]): Iterable<Uint8Array[]> {
-  while (blocks.length > 0) {
-    let rows = blockRows(blocks[0]);
-    let bytes = blocks[0].length;
-    let count = 1;
-    for (; count < blocks.length; count++) {
-      rows += blockRows(blocks[count]);
-      bytes += blocks[count].length;
-      if (rows > MOST_ROWS || bytes > MOST_JOINED_BYTES) break;
-    }
-    yield blocks.splice(0, count);
-  }
-}
-
-/** It empties `blocks`. */
-function* batchesOf(blocks: Uint8Array[], fields: readonly Field[]): Iterable<Batch> {
-  // An RDD's blocks have no columns to join.
-  if (fields.length === 0) yield* blocks.splice(0).map((block) => decodeBlock(block.slice(), fields));
-  for (const run of runsOf(blocks)) yield* lent(() => decodeBlocks(run, fields));
-}
-
-/** The reduce side of a shuffle: reads this task's range from every map output, joining small blocks into batches. */
+/** Reads one partition, or a run of neighbours that adaptive execution has merged. */
 export function* readShuffle(
   mapOutputs: readonly string[],
-  run: PartitionRun,
+  partitions: PartitionRun,
   fields: readonly Field[],
   metrics: TaskMetrics,
-): Iterable<Batch> {
-  const [pending, loan]: [Uint8Array[], Loan] = [[], new Loan()];
-  let pendingRows = 0;
-  let pendingBytes = 0;
+): Iterable<BorrowedBatch> {
+  const pending = new IncomingBlocks(fields);
+  // An RDD's blocks have no columns to join, so there is no use in waiting for more.
+  const isRdd = fields.length === 0;
+
   for (const mapOutput of mapOutputs) {
     metrics.shuffleTotalBlocksFetched++;
-    const reads = readsOf(mapOutput, run)[Symbol.iterator]();
-    for (let next; !(next = during(loan, () => reads.next())).done;) {
-      for (const block of next.value as Uint8Array[]) {
-        pending.push(block);
-        pendingRows += blockRows(block);
-        pendingBytes += block.length;
-        metrics.shuffleTotalBytesRead += block.length;
-        metrics.shuffleRecordsRead += blockRows(block);
-      }
-      const isTooFew = pendingRows < BATCH_ROWS / 2 && pendingBytes < MOST_JOINED_BYTES;
-      if (isTooFew && fields.length > 0) continue;
-      yield* batchesOf(pending, fields);
-      pendingRows = 0;
-      pendingBytes = 0;
-      loan.end();
+    const { start, end } = byteRange(mapOutput, partitions);
+    let position = start;
+    while (position < end) {
+      const blocks = pending.add(() => readBlocks(dataPath(mapOutput), position, end));
+      const bytes = sumOf(blocks, ({ length }) => length);
+      position += bytes;
+      metrics.shuffleTotalBytesRead += bytes;
+      metrics.shuffleRecordsRead += sumOf(blocks, blockRows);
+      if (isRdd || pending.rows >= BATCH_ROWS / 2 || pending.bytes >= MOST_JOINED_BYTES) yield* pending.drain();
     }
   }
-  yield* batchesOf(pending, fields);
-  loan.end();
+  yield* pending.drain();
+}
+
+const OFFSET_BYTES = Float64Array.BYTES_PER_ELEMENT;
+
+/** Where some partitions start and end in a map output's data file. */
+function byteRange(mapOutput: string, partitions: PartitionRun): { start: number; end: number } {
+  const count = partitions.end - partitions.start;
+  const bytes = readRange(indexPath(mapOutput), OFFSET_BYTES * partitions.start, OFFSET_BYTES * (count + 1));
+  const offsets = new Float64Array(bytes.buffer);
+  return { start: offsets[0], end: offsets[count] };
+}
+
+const READ_BYTES = 1 << 19;
+
+/** The whole blocks that one read at `position` brings, or the one block there if it is larger than a read. */
+function readBlocks(path: string, position: number, end: number): Uint8Array[] {
+  const bytes = readOnLoan(path, position, Math.min(READ_BYTES, end - position));
+  const firstSize = blockSize(bytes);
+  return firstSize > bytes.length ? [readOnLoan(path, position, firstSize)] : splitBlocks(bytes);
 }

@@ -1,43 +1,51 @@
-import { kept } from "../../columns/keep.js";
-import { Loan } from "../../columns/loan.js";
+import { briefly, Loan } from "../../columns/loan.js";
 import { batchBytes } from "../../columns/size.js";
-import type { Batch } from "../../columns/vector.js";
-import { spilled, type ColumnTypes } from "./spill-file.js";
-import type { Holding, TaskMemory } from "./task-memory.js";
+import { own, view, type AnyBatch, type OwnedBatch } from "./borrowed.js";
+import type { Selection } from "./held-rows.js";
+import { spillToFile, type ColumnTypes } from "./spill-file.js";
+import type { Reservation, TaskMemory } from "./task-memory.js";
 
-/** Batches that will be read several times, in memory while there is room and on disk after that. */
+/**
+ * Batches that will be read several times. They stay in memory while the task's budget allows, and move to disk after that.
+ * Spark's is ExternalAppendOnlyUnsafeRowArray.
+ */
 export class RowBuffer {
-  /** One for each batch, which stays in its place when it moves to disk. */
-  private readonly pieces: Iterable<Batch>[] = [];
-  private readonly holding: Holding;
-  /** For the first batch, which is mostly the only one. A spill cannot end a loan, since its batch may be in use. */
+  /** One slot for each batch: an array while the batch is in memory, and a spill file once it is on disk. */
+  private readonly slots: Iterable<OwnedBatch>[] = [];
+  private readonly reservation: Reservation;
+  /**
+   * Holds the first batch, which is usually the only one. Later batches go on the heap, because a spill cannot end a loan
+   * whose batch a reader may still be using.
+   */
   private readonly loan = new Loan();
-  private bytes = 0;
 
   constructor(columns: ColumnTypes, memory: TaskMemory) {
-    this.holding = memory.holding(() => {
-      this.pieces.forEach(
-        (piece, index) => Array.isArray(piece) && (this.pieces[index] = spilled(piece, columns, memory)),
-      );
-      this.bytes = 0;
+    this.reservation = memory.reserve(() => {
+      for (const [index, slot] of this.slots.entries()) {
+        if (Array.isArray(slot)) this.slots[index] = spillToFile(slot, columns, memory);
+      }
     });
   }
 
   get batchCount(): number {
-    return this.pieces.length;
+    return this.slots.length;
   }
 
-  add(batch: Batch): void {
-    this.pieces.push([kept(batch, this.pieces.length === 0 ? this.loan : undefined)]);
-    this.holding.set((this.bytes += batchBytes(batch)));
+  add(batch: AnyBatch, select: Selection = view): void {
+    briefly(() => {
+      const rows = select(view(batch));
+      const loan = this.slots.length === 0 ? this.loan : undefined;
+      this.slots.push([own(rows, loan)]);
+      this.reservation.grow(batchBytes(rows));
+    });
   }
 
-  *batches(): Iterable<Batch> {
-    for (const piece of this.pieces) yield* piece;
+  *batches(): Iterable<OwnedBatch> {
+    for (const slot of this.slots) yield* slot;
   }
 
   release(): void {
     this.loan.end();
-    this.holding.set(0);
+    this.reservation.release();
   }
 }

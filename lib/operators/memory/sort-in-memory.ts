@@ -1,84 +1,99 @@
+// Sorts rows that are all in memory.
+//
+// A few batches are sorted as one piece: sort the row numbers by key, then fetch the rows in that order. With millions of rows,
+// each fetch would miss the processor's caches. So a large input gets a sample sort: a sample of the keys gives the bounds of
+// some ranges, one pass partitions the rows by range, and each partition is then small enough to sort within the caches.
+
 import { concatBatches } from "../../columns/concat.js";
-import { kept } from "../../columns/keep.js";
 import { briefly, lentEach, lentWhile, type Loan } from "../../columns/loan.js";
 import { boundsBefore, sortedRows, type Direction } from "../../columns/order.js";
-import { Piles } from "../../columns/piles.js";
+import { RowPartitions } from "../../columns/piles.js";
 import { compactBatch, inBatches, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { Projection } from "../evaluate.js";
+import { lendEach, own, type BorrowedBatch, type OwnedBatch } from "./borrowed.js";
 import type { ColumnTypes } from "./spill-file.js";
 
+/** The columns of some rows, and how to order those rows. */
 export interface Ordering {
   readonly columns: ColumnTypes;
   readonly readKeys: Projection;
   readonly directions: readonly Direction[];
 }
 
-export type HeldBatch = Batch & { readonly loan?: Loan };
+/** A batch to be sorted. With a `loan` of its own, it is freed as soon as its rows are partitioned. */
+export type UnsortedBatch = OwnedBatch & { readonly loan?: Loan };
 
-/** About as many rows as the processor's caches hold, and few enough that most piles make one batch. */
-const PILE_ROWS = 0.75 * BATCH_ROWS;
-const [FEWEST_PILES, MOST_PILES] = [16, 256];
-const SAMPLES_A_PILE = 16;
+/** About as many rows as the processor's caches hold, and few enough that most partitions make one batch. */
+const PARTITION_ROWS = 0.75 * BATCH_ROWS;
+const FEWEST_PARTITIONS = 16;
+const MOST_PARTITIONS = 256;
+const SAMPLES_PER_PARTITION = 16;
 
 const evenlySpaced = (length: number, count: number): Int32Array =>
   Int32Array.from({ length: count }, (_, index) => ((index + 0.5) * length) / count);
 
-/** Keys that cut the rows into piles of about the same size. */
-function boundsOf(batches: readonly Batch[], piles: number, { columns, readKeys, directions }: Ordering): Batch {
-  const share = (piles * SAMPLES_A_PILE) / countRows(batches);
-  const picked = batches.map((batch) => takeBatch(batch, evenlySpaced(batch.length, Math.ceil(share * batch.length))));
-  const sample = readKeys(concatBatches(picked, columns));
+/** Keys that cut the rows into `count` ranges of about the same size. */
+function sampleBounds(batches: readonly Batch[], count: number, { columns, readKeys, directions }: Ordering): Batch {
+  const fraction = (count * SAMPLES_PER_PARTITION) / countRows(batches);
+  const sampleOf = (batch: Batch): Batch =>
+    takeBatch(batch, evenlySpaced(batch.length, Math.ceil(fraction * batch.length)));
+  const sample = readKeys(concatBatches(batches.map(sampleOf), columns));
   const order = sortedRows(sample.columns, directions, sample.length);
-  return compactBatch(
-    takeBatch(
-      sample,
-      evenlySpaced(sample.length, piles - 1).map((place) => order[place]),
-    ),
-  );
+  const boundRows = evenlySpaced(sample.length, count - 1).map((rank) => order[rank]);
+  return compactBatch(takeBatch(sample, boundRows));
 }
 
-/** Deals the rows into ranges of their keys. Equal keys share a pile. */
-function deal(batches: HeldBatch[], piles: Piles, ordering: Ordering): void {
+/** Removes the first batches from the list, until they have at least `rows` rows together. */
+function removeFirst(batches: UnsortedBatch[], rows: number): UnsortedBatch[] {
+  let count = 0;
+  for (let found = 0; count < batches.length && found < rows; count++) found += batches[count].length;
+  return batches.splice(0, count);
+}
+
+/** Moves the rows out of `batches` into ranges of their keys. Equal keys go to the same partition. */
+function partitionByRange(batches: UnsortedBatch[], partitions: RowPartitions, ordering: Ordering): void {
   const { columns, readKeys, directions } = ordering;
-  const bounds = briefly(() => kept(boundsOf(batches, piles.count, ordering)));
+  const bounds = briefly(() => own(sampleBounds(batches, partitions.count, ordering)));
   while (batches.length > 0) {
-    let taken = 0;
-    for (let rows = 0; taken < batches.length && rows < PILE_ROWS / 2;) rows += batches[taken++].length;
-    const group = batches.splice(0, taken);
+    const group = removeFirst(batches, PARTITION_ROWS / 2);
     briefly(() => {
       for (const chunk of inBatches(concatBatches(group, columns), 4 * BATCH_ROWS))
-        piles.deal(chunk, boundsBefore(readKeys(chunk), bounds, directions));
+        partitions.deal(chunk, boundsBefore(readKeys(chunk), bounds, directions));
     });
     for (const batch of group) batch.loan?.end();
   }
 }
 
-function* inOrder(pile: Batch, order: Int32Array, rows: number): Iterable<Batch> {
-  for (let start = 0; start < pile.length; start += rows) yield takeBatch(pile, order.subarray(start, start + rows));
+function* inOrder(rows: Batch, order: Int32Array, batchRows: number): Iterable<Batch> {
+  for (let start = 0; start < rows.length; start += batchRows)
+    yield takeBatch(rows, order.subarray(start, start + batchRows));
 }
 
-/**
- * The rows in order, at most `rows` at a time. Ties keep their order. It empties `batches`, and ends their loans.
- *
- * Fetching millions of rows in sorted order would wait for memory at each one. So they are first dealt into piles that fit
- * the processor's caches, and each pile is sorted alone.
- */
-export function* sortInMemory(batches: HeldBatch[], ordering: Ordering, rows = BATCH_ROWS): Iterable<Batch> {
+/** The rows in order, at most `batchRows` at a time. Ties keep their order. This empties `batches`, and frees them. */
+export function* sortInMemory(
+  batches: UnsortedBatch[],
+  ordering: Ordering,
+  batchRows = BATCH_ROWS,
+): Iterable<BorrowedBatch> {
   const { columns, readKeys, directions } = ordering;
-  const sorted = (makePile: () => Batch): Iterable<Batch> =>
-    lentWhile(() => {
-      const pile = makePile();
-      return inOrder(pile, sortedRows(readKeys(pile).columns, directions, pile.length), rows);
-    }, lentEach);
-  const count = Math.min(MOST_PILES, Math.ceil(countRows(batches) / PILE_ROWS));
-  const piles = count < FEWEST_PILES ? undefined : new Piles(count, columns, batches);
+  function sortedPiece(readRows: () => Batch): Iterable<BorrowedBatch> {
+    const sort = (): Iterable<Batch> => {
+      const rows = readRows();
+      const order = sortedRows(readKeys(rows).columns, directions, rows.length);
+      return inOrder(rows, order, batchRows);
+    };
+    return lendEach(lentWhile(sort, lentEach));
+  }
+
+  const count = Math.min(MOST_PARTITIONS, Math.ceil(countRows(batches) / PARTITION_ROWS));
+  const partitions = count < FEWEST_PARTITIONS ? undefined : new RowPartitions(count, columns, batches);
   try {
-    if (!piles) return yield* sorted(() => concatBatches(batches, columns));
-    deal(batches, piles, ordering);
-    for (let pile = 0; pile < count; pile++) yield* sorted(() => piles.rowsOf(pile));
+    if (!partitions) return yield* sortedPiece(() => concatBatches(batches, columns));
+    partitionByRange(batches, partitions, ordering);
+    for (let index = 0; index < count; index++) yield* sortedPiece(() => partitions.rowsOf(index));
   } finally {
-    piles?.end();
+    partitions?.end();
     for (const batch of batches.splice(0)) batch.loan?.end();
   }
 }

@@ -1,11 +1,16 @@
+// The memory budget of one task, after Spark's TaskMemoryManager. Each holder of rows has a reservation, which it resizes as it
+// grows. When the reservations together exceed what the executor grants, the largest holder that can spill is told to.
+//
+// The budget is bookkeeping: it decides when to spill, and does not cap the thread's heap.
+
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { during } from "../../columns/loan.js";
+import { onHeap } from "./streams.js";
 
 /** An executor's memory, as the task that it is running sees it. */
 export interface MemoryPool {
   readonly totalBytes: number;
-  /** Makes what room it can for the task to hold `wanted` bytes in all, and gives the most that the task may hold. */
+  /** Evicts what it may so that the task can hold `wanted` bytes in all. Returns the most that the task may hold. */
   grant(wanted: number): number;
 }
 
@@ -15,23 +20,27 @@ export interface SpillCounters {
   peakExecutionMemory: number;
 }
 
-/** One operator's share of its task's memory. */
-export interface Holding {
-  /** Says how much it holds now. If the task is then over its budget, holders spill, and this one may be among them. */
-  set(bytes: number): void;
-  /** Spills what it holds, although the task may be within its budget. */
+/** One holder's share of its task's memory. */
+export interface Reservation {
+  /** What the holder has now. A spill sets this to 0. */
+  readonly bytes: number;
+  /** Records the holder's new size. If the task is then over its budget, holders spill, perhaps this one too. */
+  resize(bytes: number): void;
+  grow(bytes: number): void;
+  release(): void;
+  /** Spills the holder now, although the task may be within its budget. */
   spill(): void;
 }
 
-interface Holder {
+/** What Spark calls a MemoryConsumer. */
+interface Consumer {
   bytes: number;
   readonly spill?: () => void;
 }
 
-/** Keeps one task's operators within their executor's memory, by having the largest write its rows to disk. */
 export class TaskMemory {
   heldBytes = 0;
-  private readonly holders = new Set<Holder>();
+  private readonly consumers = new Set<Consumer>();
   private readonly files: string[] = [];
 
   /** Spill files take turns among `folders`, and their names start with `name`. */
@@ -47,53 +56,81 @@ export class TaskMemory {
     return this.pool.totalBytes;
   }
 
-  /** `spill` must let go of all that is held. Without it, the memory stays taken until it is set to 0. */
-  holding(spill?: () => void): Holding {
-    const holder = { bytes: 0, spill };
+  /** An empty reservation. `spill` must free all that the holder has. A holder without one is never asked to spill. */
+  reserve(spill?: () => void): Reservation {
+    const consumer = { bytes: 0, spill };
     return {
-      set: (bytes) => {
-        const grows = bytes > holder.bytes;
-        this.heldBytes += bytes - holder.bytes;
-        holder.bytes = bytes;
-        if (bytes === 0) this.holders.delete(holder);
-        else this.holders.add(holder);
-        if (grows) this.spillUntilWithinBudget();
+      get bytes() {
+        return consumer.bytes;
       },
-      spill: () => this.spill(holder),
+      resize: (bytes) => this.resize(consumer, bytes),
+      grow: (bytes) => this.resize(consumer, consumer.bytes + bytes),
+      release: () => this.resize(consumer, 0),
+      spill: () => this.spill(consumer),
     };
   }
 
-  /** Whether all that is held fits, which it may not when a holder cannot spill. */
+  /** Whether the reservations fit, which they may not when a holder cannot spill. */
   isWithinBudget(): boolean {
     return this.heldBytes <= this.pool.grant(this.heldBytes);
   }
 
   newSpillPath(): string {
-    const folder = this.folders[this.nextFolder++ % this.folders.length];
+    const folder = this.folders[this.nextFolder % this.folders.length];
+    this.nextFolder++;
     mkdirSync(folder, { recursive: true });
-    return this.files[this.files.push(join(folder, `${this.name}-spill-${this.files.length}`)) - 1];
+    const path = join(folder, `${this.name}-spill-${this.files.length}`);
+    this.files.push(path);
+    return path;
   }
 
   removeSpills(): void {
     for (const path of this.files) rmSync(path, { force: true });
   }
 
-  private spill(holder: Holder): void {
-    this.counters.memoryBytesSpilled += holder.bytes;
-    this.heldBytes -= holder.bytes;
-    holder.bytes = 0;
-    this.holders.delete(holder);
-    // What it makes must not belong to the loan of whoever asked for room.
-    during(undefined, () => holder.spill?.());
+  private resize(consumer: Consumer, bytes: number): void {
+    const grows = bytes > consumer.bytes;
+    this.heldBytes += bytes - consumer.bytes;
+    consumer.bytes = bytes;
+    if (bytes === 0) this.consumers.delete(consumer);
+    else this.consumers.add(consumer);
+    if (grows) this.spillUntilWithinBudget();
+  }
+
+  private spill(consumer: Consumer): void {
+    this.counters.memoryBytesSpilled += consumer.bytes;
+    this.resize(consumer, 0);
+    // The arrays that a spill makes must not belong to the loan of the operator that asked for memory.
+    onHeap(() => consumer.spill?.());
   }
 
   private spillUntilWithinBudget(): void {
     while (!this.isWithinBudget()) {
-      const [largest] = [...this.holders].filter(({ spill }) => spill).sort((a, b) => b.bytes - a.bytes);
+      const spillable = [...this.consumers].filter(({ spill }) => spill);
+      const [largest] = spillable.sort((a, b) => b.bytes - a.bytes);
       if (!largest) break;
-      this.counters.peakExecutionMemory = Math.max(this.counters.peakExecutionMemory, this.pool.grant(this.heldBytes));
+      this.recordPeak(this.pool.grant(this.heldBytes));
       this.spill(largest);
     }
-    this.counters.peakExecutionMemory = Math.max(this.counters.peakExecutionMemory, this.heldBytes);
+    this.recordPeak(this.heldBytes);
+  }
+
+  private recordPeak(bytes: number): void {
+    this.counters.peakExecutionMemory = Math.max(this.counters.peakExecutionMemory, bytes);
+  }
+}
+
+/** Passes `items` on, and counts `bytes` against the task's budget until the last has been read. */
+export async function* whileHolding<Item>(
+  bytes: number,
+  memory: TaskMemory,
+  items: AsyncIterable<Item>,
+): AsyncIterable<Item> {
+  const reservation = memory.reserve();
+  try {
+    reservation.resize(bytes);
+    yield* items;
+  } finally {
+    reservation.release();
   }
 }

@@ -15,6 +15,7 @@ export function asPair(value: unknown): Pair {
 
 const isComposite = (key: unknown): key is object => typeof key === "object" && key !== null;
 
+/** A text that two keys share exactly when their contents are equal. */
 function keyText(key: unknown): string {
   if (!isComposite(key)) return typeof key === "string" ? JSON.stringify(key) : `${typeof key}:${String(key)}`;
   if (Array.isArray(key)) return `[${key.map(keyText)}]`;
@@ -56,11 +57,16 @@ export function hashOf(key: unknown): number {
   return hash;
 }
 
+const isMissing = (key: unknown): boolean => key === null || key === undefined;
+
+/** A date compares as its time. */
+const primitiveOf = (key: unknown): unknown => (isComposite(key) ? key.valueOf() : key);
+
 /** Nulls come first and NaN last, and arrays compare element by element. */
 export function compareKeys(a: unknown, b: unknown): number {
   if (typeof a === "string" && typeof b === "string") return compareStrings(a, b);
   if (typeof a === "number" && typeof b === "number" && !Number.isNaN(a - b)) return a - b;
-  if (a === null || a === undefined || b === null || b === undefined) return Number(a != null) - Number(b != null);
+  if (isMissing(a) || isMissing(b)) return Number(isMissing(b)) - Number(isMissing(a));
   if (Array.isArray(a) && Array.isArray(b)) {
     for (let at = 0; at < Math.min(a.length, b.length); at++) {
       const order = compareKeys(a[at], b[at]);
@@ -68,11 +74,14 @@ export function compareKeys(a: unknown, b: unknown): number {
     }
     return a.length - b.length;
   }
-  const [x, y] = [a, b].map((key) => (isComposite(key) ? key.valueOf() : key)) as number[];
+  const x = primitiveOf(a) as number;
+  const y = primitiveOf(b) as number;
   if ([x, y].some((key) => typeof key === "string" || typeof key === "object"))
     throw new SparkError(
       "INVALID_KEY",
       `${shown(a)} and ${shown(b)} have no order. Sort by strings, numbers, dates or arrays of them.`,
     );
-  return x < y ? -1 : x > y ? 1 : Number(x !== x) - Number(y !== y);
+  if (x < y) return -1;
+  if (x > y) return 1;
+  return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
 }

@@ -1,10 +1,15 @@
+// The steps of an RDD, each of which Spark would run as a MapPartitionsRDD. They work on JavaScript values, a chunk at a time.
+// Grouping and sorting hold a whole partition in memory, and nothing here spills. Steps that call a user's function are in
+// user-steps.ts.
+
 import { inObjectBatches, objectsOf } from "../../columns/objects.js";
 import { XorShift } from "../../columns/xorshift.js";
 import type { RddJoinType, RddOperator } from "../../plan/rdd.js";
-import type { Batches, Input } from "../operator.js";
 import { asPair, compareKeys, KeyedPairs, type Pair } from "./keys.js";
 import { objectsFromRows, rowsFromObjects } from "./rows.js";
 import { gathered, userStep, type Chunks } from "./user-steps.js";
+import { type OperatorInput } from "../operator.js";
+import { lend, lendEach, view, type BorrowedBatches } from "../memory/borrowed.js";
 
 async function* mapped(chunks: Chunks, change: (value: unknown) => unknown): Chunks {
   for await (const chunk of chunks) yield chunk.map(change);
@@ -16,8 +21,12 @@ async function grouped<Group>(
   add: (group: Group, value: unknown) => void,
 ): Promise<Pair[]> {
   const groups = new KeyedPairs<Group>();
-  for await (const chunk of chunks)
-    for (const [key, value] of chunk.map(asPair)) add((groups.find(key) ?? groups.add(key, empty()))[1], value);
+  for await (const chunk of chunks) {
+    for (const [key, value] of chunk.map(asPair)) {
+      const [, group] = groups.find(key) ?? groups.add(key, empty());
+      add(group, value);
+    }
+  }
   return groups.pairs;
 }
 
@@ -26,8 +35,9 @@ async function* pairedUp(chunks: Chunks, type: RddJoinType): Chunks {
   for await (const chunk of chunks) {
     const output: Pair[] = [];
     for (const [key, [lefts, rights]] of chunk as [unknown, unknown[][]][]) {
+      const partners = rights.length === 0 && type === "left" ? [null] : rights;
       for (const left of lefts) {
-        for (const right of rights.length === 0 && type === "left" ? [null] : rights) output.push([key, [left, right]]);
+        for (const right of partners) output.push([key, [left, right]]);
         if (output.length > chunk.length) yield output.splice(0);
       }
     }
@@ -39,7 +49,8 @@ async function* firstOf(chunks: Chunks, count: number): Chunks {
   let missing = count;
   for await (const chunk of chunks) {
     yield chunk.slice(0, missing);
-    if ((missing -= chunk.length) <= 0) return;
+    missing -= chunk.length;
+    if (missing <= 0) return;
   }
 }
 
@@ -53,7 +64,8 @@ async function sampledKeys(chunks: Chunks, size: number, seed: number): Promise<
   let seen = 0;
   for await (const chunk of chunks) {
     for (const pair of chunk) {
-      const place = seen++ < size ? keys.length : random.nextBelow(seen);
+      seen++;
+      const place = seen <= size ? keys.length : random.nextBelow(seen);
       if (place < size) keys[place] = asPair(pair)[0];
     }
   }
@@ -61,11 +73,21 @@ async function sampledKeys(chunks: Chunks, size: number, seed: number): Promise<
 }
 
 async function* transformed(chunks: Chunks, operator: RddOperator, name: string, partitionId: number): Chunks {
-  if ("fn" in operator) return yield* userStep(chunks, operator, name);
   switch (operator.kind) {
+    case "map":
+    case "flatMap":
+    case "filter":
+    case "mapValues":
+    case "keyBy":
+    case "mapPartitions":
+    case "mapPartitionsWithIndex":
+    case "fold":
+    case "foldByKey":
+      return yield* userStep(chunks, operator, name);
     case "keys":
+      return yield* mapped(chunks, (pair) => asPair(pair)[0]);
     case "values":
-      return yield* mapped(chunks, (pair) => asPair(pair)[operator.kind === "keys" ? 0 : 1]);
+      return yield* mapped(chunks, (pair) => asPair(pair)[1]);
     case "tag":
       return yield* mapped(chunks, (pair) => [asPair(pair)[0], [operator.side, asPair(pair)[1]]]);
     case "keyByPartition":
@@ -84,7 +106,10 @@ async function* transformed(chunks: Chunks, operator: RddOperator, name: string,
       return yield await grouped<unknown[][]>(
         chunks,
         () => [[], []],
-        (sides, tagged) => sides[(tagged as Pair)[0] as number].push((tagged as Pair)[1]),
+        (sides, tagged) => {
+          const [side, value] = tagged as [number, unknown];
+          sides[side].push(value);
+        },
       );
     case "pairUp":
       return yield* pairedUp(chunks, operator.type);
@@ -101,26 +126,35 @@ async function* transformed(chunks: Chunks, operator: RddOperator, name: string,
     }
     case "sampleKeys":
       return yield [await sampledKeys(chunks, operator.count, partitionId)];
-    default:
-      yield* chunks;
+    case "fromRows":
+    case "toRows":
+      // `rddStep` converts these at its two ends.
+      return yield* chunks;
   }
 }
 
 function textOf(value: unknown): string {
   if (typeof value !== "object") return String(value);
-  return JSON.stringify(value, (_, part) =>
-    typeof part === "bigint" ? String(part) : part instanceof Map || part instanceof Set ? [...part] : part,
-  );
+  return JSON.stringify(value, (_, part) => {
+    if (typeof part === "bigint") return String(part);
+    return part instanceof Map || part instanceof Set ? [...part] : part;
+  });
 }
 
 /** Runs one step of an RDD over one partition. `name` is the method that asked for it. */
-export async function* rddStep({ batches, partitionId }: Input, operator: RddOperator, name: string): Batches {
+export async function* rddStep(
+  { batches, partitionId }: OperatorInput,
+  operator: RddOperator,
+  name: string,
+): BorrowedBatches {
   async function* chunks(): Chunks {
-    for await (const batch of batches)
-      yield operator.kind === "fromRows" ? objectsFromRows(batch, operator.keys) : objectsOf(batch);
+    for await (const batch of batches) {
+      const rows = view(batch);
+      yield operator.kind === "fromRows" ? objectsFromRows(rows, operator.keys) : objectsOf(rows);
+    }
   }
   for await (const chunk of transformed(chunks(), operator, name, partitionId)) {
-    if (operator.kind === "toRows") yield rowsFromObjects(chunk, operator.fields);
-    else yield* inObjectBatches(chunk);
+    if (operator.kind === "toRows") yield lend(rowsFromObjects(chunk, operator.fields));
+    else yield* lendEach(inObjectBatches(chunk));
   }
 }

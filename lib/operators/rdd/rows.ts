@@ -1,3 +1,5 @@
+// Converts between a DataFrame's columns and an RDD's JavaScript values.
+
 import { inspect } from "node:util";
 import { vectorFromScalars } from "../../columns/from-javascript.js";
 import { valueReader, type Batch } from "../../columns/vector.js";
@@ -19,7 +21,7 @@ export function objectsFromRows({ length, columns }: Batch, keys?: readonly stri
   });
 }
 
-/** An array is taken by position and an object by name. */
+/** One row from each value. An array's cells are taken by position, and an object's by name. */
 export function rowsFromObjects(objects: readonly unknown[], fields: readonly Field[]): Batch {
   function cell(object: unknown, { name }: Field, position: number): unknown {
     if (Array.isArray(object) && object.length === fields.length) return object[position];
@@ -29,11 +31,9 @@ export function rowsFromObjects(objects: readonly unknown[], fields: readonly Fi
       `${inspect(object, { depth: 0 })} is not a row of [${fields.map((field) => field.name).join(", ")}]. Give an array of that many values, or an object with those keys.`,
     );
   }
-  const columns = fields.map((field, position) =>
-    vectorFromScalars(
-      field,
-      objects.map((object) => cell(object, field, position)),
-    ),
-  );
+  const columns = fields.map((field, position) => {
+    const cells = objects.map((object) => cell(object, field, position));
+    return vectorFromScalars(field, cells);
+  });
   return { length: objects.length, columns };
 }

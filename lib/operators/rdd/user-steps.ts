@@ -1,3 +1,8 @@
+// The steps of an RDD that call a user's function, each of which Spark would run as a MapPartitionsRDD.
+//
+// `map` and its kin call the function once for each value, and hold one chunk at a time. `mapPartitions` calls it once for the
+// partition, which is held whole unless the function is an async generator. `reduceByKey` and its kin hold one total for each key.
+
 import { inspect, types } from "node:util";
 import { deserialize } from "node:v8";
 import { BATCH_OBJECTS } from "../../columns/objects.js";
@@ -8,8 +13,6 @@ import { contextOf } from "../function-context.js";
 import { reviveFunction } from "../revive-function.js";
 import { currentTask } from "../task-scope.js";
 import { asPair, KeyedPairs } from "./keys.js";
-
-// The steps of an RDD that call a user's function.
 
 /** One partition's values, a few thousand at a time. */
 export type Chunks = AsyncIterable<readonly unknown[]>;
@@ -26,11 +29,16 @@ function requireIterable(given: unknown): Iterable<unknown> {
   throw new Error(`it must give an array or another iterable, and gave ${inspect(given, { depth: 0 })}.`);
 }
 
-type Keep = (output: unknown[], value: unknown, result: unknown) => unknown;
+/** Adds to the output what one step makes of a value and of the function's result for it. */
+type Emit = (output: unknown[], value: unknown, result: unknown) => void;
 
-const KEEP: Readonly<Record<string, Keep>> = {
+type EachValueKind = "map" | "filter" | "keyBy" | "mapValues" | "flatMap";
+
+const EMIT: Readonly<Record<EachValueKind, Emit>> = {
   map: (output, _, result) => output.push(result),
-  filter: (output, value, result) => result && output.push(value),
+  filter(output, value, result) {
+    if (result) output.push(value);
+  },
   keyBy: (output, value, result) => output.push([result, value]),
   mapValues: (output, value, result) => output.push([asPair(value)[0], result]),
   flatMap(output, _, result) {
@@ -38,13 +46,15 @@ const KEEP: Readonly<Record<string, Keep>> = {
   },
 };
 
-async function* eachValue(chunks: Chunks, kind: string, shipped: ShippedFunction): Chunks {
-  const [fn, context, keep] = [reviveFunction(shipped.source), contextOf(shipped), KEEP[kind]];
+async function* eachValue(chunks: Chunks, kind: EachValueKind, shipped: ShippedFunction): Chunks {
+  const fn = reviveFunction(shipped.source);
+  const context = contextOf(shipped);
+  const emit = EMIT[kind];
   for await (const chunk of chunks) {
     let output: unknown[] = [];
     for (const value of chunk) {
       const result = fn(kind === "mapValues" ? asPair(value)[1] : value, context);
-      keep(output, value, result instanceof Promise ? await result : result);
+      emit(output, value, result instanceof Promise ? await result : result);
       if (output.length < BATCH_OBJECTS) continue;
       yield output;
       output = [];
@@ -59,18 +69,30 @@ async function* wholePartition(chunks: Chunks, withIndex: boolean, shipped: Ship
   async function* streamed(): AsyncIterable<unknown> {
     for await (const chunk of chunks) yield* chunk;
   }
-  const values = types.isGeneratorFunction(fn) && types.isAsyncFunction(fn) ? streamed() : await gathered(chunks);
-  const result = await fn(...(withIndex ? [currentTask().partitionId] : []), values, contextOf(shipped));
+  const isAsyncGenerator = types.isGeneratorFunction(fn) && types.isAsyncFunction(fn);
+  const values = isAsyncGenerator ? streamed() : await gathered(chunks);
+  const args = withIndex ? [currentTask().partitionId, values] : [values];
+  const result = await fn(...args, contextOf(shipped));
   const output: unknown[] = [];
+  // Two loops, because `for await` over a plain iterable would make a promise for every value.
   if (Symbol.asyncIterator in Object(result)) {
-    for await (const value of result as AsyncIterable<unknown>)
-      if (output.push(value) === BATCH_OBJECTS) yield output.splice(0);
-  } else for (const value of requireIterable(result)) if (output.push(value) === BATCH_OBJECTS) yield output.splice(0);
+    for await (const value of result as AsyncIterable<unknown>) {
+      output.push(value);
+      if (output.length === BATCH_OBJECTS) yield output.splice(0);
+    }
+  } else {
+    for (const value of requireIterable(result)) {
+      output.push(value);
+      if (output.length === BATCH_OBJECTS) yield output.splice(0);
+    }
+  }
   yield output;
 }
 
+/** Combines the values into one total, or with `byKey` into one for each key. */
 async function* folded(chunks: Chunks, byKey: boolean, shipped: ShippedFunction, zero?: Uint8Array): Chunks {
-  const [fn, context] = [reviveFunction(shipped.source), contextOf(shipped)];
+  const fn = reviveFunction(shipped.source);
+  const context = contextOf(shipped);
   if (types.isAsyncFunction(fn)) throw new Error("a function that combines values cannot be async.");
   // Each key gets a zero of its own, which the function is free to change.
   const start = (value: unknown): unknown => (zero ? fn(deserialize(zero.slice()), value, context) : value);
@@ -87,21 +109,38 @@ async function* folded(chunks: Chunks, byKey: boolean, shipped: ShippedFunction,
   yield byKey ? totals.pairs : totals.pairs.map(([, total]) => total);
 }
 
-export async function* userStep(chunks: Chunks, operator: RddOperator & { fn: ShippedFunction }, name: string): Chunks {
-  const { kind, fn } = operator;
+type UserOperator = Extract<RddOperator, { readonly fn: ShippedFunction }>;
+
+function callFunction(chunks: Chunks, operator: UserOperator): Chunks {
+  switch (operator.kind) {
+    case "map":
+    case "filter":
+    case "keyBy":
+    case "mapValues":
+    case "flatMap":
+      return eachValue(chunks, operator.kind, operator.fn);
+    case "mapPartitions":
+    case "mapPartitionsWithIndex":
+      return wholePartition(chunks, operator.kind === "mapPartitionsWithIndex", operator.fn);
+    case "fold":
+    case "foldByKey":
+      return folded(chunks, operator.kind === "foldByKey", operator.fn, operator.zero);
+  }
+}
+
+/** Runs a step, and blames a failure on the function given to the method `name`, unless an earlier step caused it. */
+export async function* userStep(chunks: Chunks, operator: UserOperator, name: string): Chunks {
   let failureBelow: unknown;
   async function* watched(): Chunks {
     try {
       yield* chunks;
     } catch (error) {
-      throw (failureBelow = error);
+      failureBelow = error;
+      throw error;
     }
   }
   try {
-    if (operator.kind === "fold" || operator.kind === "foldByKey")
-      yield* folded(watched(), kind === "foldByKey", fn, operator.zero);
-    else if (kind in KEEP) yield* eachValue(watched(), kind, fn);
-    else yield* wholePartition(watched(), kind === "mapPartitionsWithIndex", fn);
+    yield* callFunction(watched(), operator);
   } catch (error) {
     if (error instanceof SparkError || error === failureBelow) throw error;
     throw new SparkError("USER_FUNCTION_FAILED", `The function given to ${name}() failed: ${messageOf(error)}`);

@@ -1,3 +1,6 @@
+// Finds each row's frame: the rows of its group that a window function reads for it. A ROWS frame counts rows from the current one.
+// A RANGE frame measures distance in the order's key, so rows that tie have the same frame.
+
 import type { Spans } from "../../columns/order.js";
 import { isValid, toValues, type Vector } from "../../columns/vector.js";
 import type { WindowRows } from "../../functions/definition.js";
@@ -6,8 +9,11 @@ import { addExact } from "../../values/long.js";
 import { type Long } from "../../values/types.js";
 import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
-/** For each row, the first row whose key is `distance` further along the order, or with `isEnd` the first beyond that. */
-function byValue(
+/**
+ * One bound of a RANGE frame. For each row, this is the first row whose key is at least `distance` further along the order, or
+ * with `isEnd` more than that. Keys are sorted, so the bound only moves forward.
+ */
+function rangeBounds(
   { orders: [order] }: WindowCall,
   key: Vector,
   rows: WindowRows,
@@ -18,10 +24,13 @@ function byValue(
   const compare = comparatorFor(key.type);
   const sign = order.ascending ? 1 : -1;
   const bounds = new Int32Array(rows.length);
-  for (let row = 0, at = 0; row < rows.length; row++) {
-    // A null has no neighbours but the other nulls.
+  const peerBounds = (): Int32Array => (isEnd ? rows.peers.ends : rows.peers.starts);
+  let bound = 0;
+  for (let row = 0; row < rows.length; row++) {
+    // A null is at no distance from any value, so its frame is the other nulls.
     if (!isValid(key.validity, row)) {
-      at = bounds[row] = (isEnd ? rows.peers.ends : rows.peers.starts)[row];
+      bound = peerBounds()[row];
+      bounds[row] = bound;
       continue;
     }
     const edge = isFractional(key.type)
@@ -29,8 +38,9 @@ function byValue(
       : addExact(values[row], sign * distance);
     const isBefore = (other: number): boolean =>
       isValid(key.validity, other) ? sign * compare(values[other], edge) < Number(isEnd) : order.nullsFirst;
-    for (at = Math.max(at, rows.groups.starts[row]); at < rows.groups.ends[row] && isBefore(at);) at++;
-    bounds[row] = at;
+    bound = Math.max(bound, rows.groups.starts[row]);
+    while (bound < rows.groups.ends[row] && isBefore(bound)) bound++;
+    bounds[row] = bound;
   }
   return bounds;
 }
@@ -45,7 +55,7 @@ export function framesOf(call: WindowCall, rows: WindowRows, firstKey: () => Vec
         Math.min(Math.max(row + distance + Number(isEnd), start), groups.ends[row]),
       );
     if (distance === 0) return isEnd ? rows.peers.ends : rows.peers.starts;
-    return byValue(call, firstKey(), rows, distance, isEnd);
+    return rangeBounds(call, firstKey(), rows, distance, isEnd);
   };
   return { starts: bounds(call.frame.from, false), ends: bounds(call.frame.to, true) };
 }

@@ -1,42 +1,34 @@
-import { during } from "../../columns/loan.js";
+// Window, which Spark calls WindowExec. Its input is partitioned by the window's keys, and sorted by those keys and then by the
+// window's order. So the rows of each group arrive together and in order. The operator collects whole groups (groups.ts), finds
+// each row's frame (frames.ts), and adds one column for each function.
+//
+// A whole group is in memory at once, however large, and cannot spill. With no `partitionBy`, that is every row of the query.
+
 import type { Spans } from "../../columns/order.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import { presentReader, type Batch, type Vector } from "../../columns/vector.js";
-import type { WindowRows } from "../../functions/definition.js";
+import type { Accumulator, WindowRows } from "../../functions/definition.js";
 import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
 import { keysOf, unaliased, type AggregateCall, type WindowCall } from "../../plan/expression.js";
 import type { Physical } from "../../plan/physical.js";
 import { ROWS_SO_FAR } from "../../plan/window-frame.js";
-import { projectionOver, type Batches, type Input } from "../operator.js";
+import type { BorrowedBatches } from "../memory/borrowed.js";
+import { onHeap } from "../memory/streams.js";
+import { projectionOver, type OperatorInput } from "../operator.js";
 import { aggregateFrames } from "./aggregate-frames.js";
 import { framesOf } from "./frames.js";
-import { wholeGroups } from "./groups.js";
+import { mapWholeGroups } from "./groups.js";
 
-function compileWindowCall(call: WindowCall, input: Input): (batch: Batch, rows: WindowRows) => Vector {
-  const [readArgs, readOrder] = [projectionOver(input, call.args), projectionOver(input, keysOf(call.orders))];
-  const own = windowFunctionNamed(call.name);
-  const aggregate: AggregateCall = { ...call, kind: "aggregate", distinct: false };
-  return (batch, rows) => {
-    const args = readArgs(batch).columns;
-    const frames = (): Spans => framesOf(call, rows, () => readOrder(batch).columns[0]);
-    if (own) return own.overWindow(call, args, rows, frames);
-    const spans = frames();
-    // Sliding frames take each row many times over, which would pile up in a loan.
-    return during(undefined, () => aggregateFrames(() => aggregateOf(aggregate).accumulator(aggregate), args, spans));
-  };
-}
-
-/** Its input is sorted by the window's keys and then its order, so it works on one stretch of groups at a time. */
-export function window(input: Input, plan: Physical<"Window">): Batches {
+export function window(input: OperatorInput, plan: Physical<"Window">): BorrowedBatches {
   const calls = plan.added.map((column) => compileWindowCall(unaliased(column) as WindowCall, input));
-  return wholeGroups(input, plan, (batch, rows) => ({
-    length: batch.length,
-    columns: [...batch.columns, ...calls.map((compute) => compute(batch, rows))],
-  }));
+  return mapWholeGroups(input, plan, (batch, rows) => {
+    const added = calls.map((compute) => compute(batch, rows));
+    return { length: batch.length, columns: [...batch.columns, ...added] };
+  });
 }
 
-/** Keeps the first `count` ranks of each group. */
-export function windowGroupLimit(input: Input, plan: Physical<"WindowGroupLimit">): Batches {
+/** Spark's WindowGroupLimitExec. It keeps the first `count` ranks of each group, so that a later filter on rank sees fewer rows. */
+export function windowGroupLimit(input: OperatorInput, plan: Physical<"WindowGroupLimit">): BorrowedBatches {
   const { ranking: name, keys, orders, count } = plan;
   const call: WindowCall = {
     kind: "window",
@@ -50,11 +42,26 @@ export function windowGroupLimit(input: Input, plan: Physical<"WindowGroupLimit"
     frame: ROWS_SO_FAR,
   };
   const rank = compileWindowCall(call, input);
-  return wholeGroups(input, plan, (batch, rows) => {
+  return mapWholeGroups(input, plan, (batch, rows) => {
     const rankOf = presentReader(rank(batch, rows));
-    return takeBatch(
-      batch,
-      rowsWhere(batch.length, (row) => (rankOf(row) as number) <= count),
-    );
+    const withinLimit = rowsWhere(batch.length, (row) => (rankOf(row) as number) <= count);
+    return takeBatch(batch, withinLimit);
   });
+}
+
+/** A window function such as `rank` or `lag` has its own code. Any other is an aggregate, run over each row's frame. */
+function compileWindowCall(call: WindowCall, input: OperatorInput): (batch: Batch, rows: WindowRows) => Vector {
+  const readArgs = projectionOver(input, call.args);
+  const readOrder = projectionOver(input, keysOf(call.orders));
+  const windowFunction = windowFunctionNamed(call.name);
+  const aggregate: AggregateCall = { ...call, kind: "aggregate", distinct: false };
+  const newAccumulator = (): Accumulator => aggregateOf(aggregate).accumulator(aggregate);
+  return (batch, rows) => {
+    const args = readArgs(batch).columns;
+    const findFrames = (): Spans => framesOf(call, rows, () => readOrder(batch).columns[0]);
+    if (windowFunction) return windowFunction.overWindow(call, args, rows, findFrames);
+    const frames = findFrames();
+    // Sliding frames copy each row many times over, and those copies must not wait for the output to be read.
+    return onHeap(() => aggregateFrames(newAccumulator, args, frames));
+  };
 }

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -12,7 +13,8 @@ import { endLeftovers } from "../../../lib/columns/leftovers.js";
 import { briefly, during, lentEach, Loan } from "../../../lib/columns/loan.js";
 import { inBatches, sliceBatch, take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
-import { handedOn } from "../../../lib/operators/memory/spill-file.js";
+import { HeldRows } from "../../../lib/operators/memory/held-rows.js";
+import { spillableOutput } from "../../../lib/operators/memory/spill-file.js";
 import { TaskMemory } from "../../../lib/operators/memory/task-memory.js";
 import { holds, keyed, numbersBelow, upTo } from "../../support/kernels.js";
 
@@ -34,6 +36,23 @@ test("an array is in the kernels' memory only while a loan is in force", () => {
   ]);
 });
 
+test.each([
+  ["off", "false"],
+  ["", "true"],
+])("with SHUFFLEBOOK_LOANS=%j, an array made on a loan is in the kernels' memory: %s", (setting, expected) => {
+  const script = `
+    import { newArray } from "./arrays.js";
+    import { isInKernels } from "./kernel-memory.js";
+    import { briefly } from "./loan.js";
+    process.stdout.write(String(briefly(() => isInKernels(newArray(Int32Array, 9)))));`;
+  const printed = execFileSync(process.execPath, ["--input-type=module", "-e", script], {
+    cwd: new URL("../../../dist/columns", import.meta.url),
+    env: { ...process.env, SHUFFLEBOOK_LOANS: setting },
+    encoding: "utf8",
+  });
+  expect(printed).toBe(expected);
+});
+
 test("an array that is too large for the kernels is an ordinary one", () => {
   expect(briefly(() => isInKernels(newArray(Uint8Array, 2 ** 30)))).toBe(false);
 });
@@ -44,7 +63,8 @@ test("under test, an array is spoilt when its loan ends", () => {
 
 test("an array stays good when the memory grows", () =>
   briefly(() => {
-    const [early, before] = [filledArray(Uint8Array, 3, 7), kernels.memory.buffer.byteLength];
+    const early = filledArray(Uint8Array, 3, 7);
+    const before = kernels.memory.buffer.byteLength;
     newArray(Uint8Array, before);
     expect([kernels.memory.buffer.byteLength > before, isInKernels(early), ...early]).toEqual([true, true, 7, 7, 7]);
   }));
@@ -60,6 +80,17 @@ test("a kept batch outlasts the loan that it came on", () =>
       expect(columns.map(toValues)).toEqual(sliceBatch(batch, 0, rows).columns.map(toValues));
     loan.end();
   }));
+
+test("held rows outlast the loans that they came on, and so do those picked from them", () => {
+  const held = new HeldRows([{ type: "int" }]);
+  for (const first of [0, 100]) briefly(() => held.add(onLoan(numbers(first))));
+  expect(toValues(held.concatenated().columns[0])).toEqual(upTo(200));
+  held.keepOnly((rows) => sliceBatch(rows, 0, 150));
+  held.keepOnly((rows) => sliceBatch(rows, 0, 120));
+  expect([held.rowCount, toValues(held.concatenated().columns[0])]).toEqual([120, upTo(120)]);
+  held.release();
+  expect(held.concatenated().length).toBe(0);
+});
 
 test("batches that share a dictionary still do when they are kept", () => {
   const batch = { length: 40, columns: [take(vectorOf("string", ["NY", "NJ"]), numbersBelow(2, 40, 1))] };
@@ -113,8 +144,8 @@ test("a batch that has been handed on stays good when the rest are spilled", () 
     })(),
   );
   const read = [];
-  for (const { columns } of handedOn(batches, 90, [{ type: "int" }], memory)) {
-    memory.holding().set(20);
+  for (const { columns } of spillableOutput(batches, 90, [{ type: "int" }], memory)) {
+    memory.reserve().resize(20);
     read.push(...toValues(columns[0]));
   }
   memory.removeSpills();
