@@ -15,6 +15,7 @@ import { Scheduler } from "./scheduler.js";
 import { removeFolders, Scratch } from "./scratch.js";
 import { StageRunner } from "./stage-runner.js";
 import { now } from "./task.js";
+import { addExchangeReasons } from "./recording/exchange-reasons.js";
 
 /** A task sees that it is cancelled at its next batch. One that is stuck in a user's function never gets there. */
 const MILLISECONDS_BEFORE_KILL = 1000;
@@ -102,6 +103,7 @@ export class LocalCluster {
 
     const succeeded = status === "fulfilled";
     const stages = runner.stages.sort((a, b) => a.id - b.id);
+    addExchangeReasons(stages);
     const tasks = stages.flatMap((stage) => stage.tasks);
     this.history.add({
       id,

@@ -39,6 +39,8 @@ export type OperatorFacts =
   | { readonly kind: "join"; readonly mayBroadcast: readonly JoinSide[]; readonly ignoredHints: readonly string[] }
   /** The first aggregate of a pair is partial: it makes subtotals, and works however its rows are partitioned. */
   | { readonly kind: "aggregate"; readonly isPartial: boolean }
+  /** `isReuse` marks a reader of an exchange that ran for another part of the plan. */
+  | { readonly kind: "exchangeRead"; readonly isReuse: boolean }
   | { readonly kind: "window"; readonly isPartitioned: boolean }
   | { readonly kind: "coalesce"; readonly partitionsBefore: number; readonly partitionsAskedFor: number }
   /** A filter that tests the result of a UDF over these columns. */

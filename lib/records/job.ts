@@ -82,7 +82,7 @@ export interface StageRecord {
    * @internal
    */
   readonly exchangeInBrief?: string;
-  /** Why the shuffle or the broadcast that ends it is there. Local jobs only. */
+  /** Why the shuffle or the broadcast that ends it is there. Only in a local job, once a later stage has read it. */
   readonly reason?: string;
   /** The stages whose output it needs, which may have run in an earlier job. */
   readonly parents: readonly number[];

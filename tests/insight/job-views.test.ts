@@ -127,6 +127,77 @@ describe("the job view", () => {
   });
 });
 
+describe("the reasons in the job view", () => {
+  /** The headings, with the stages numbered from 0, and the reason under each. */
+  function reasonsIn(job) {
+    const entries = [...jobOutputs(job)[0].text.matchAll(/^- Stage (\d+), (.*)\n {2}(.*)/gm)];
+    return entries.map(([, id, heading, reason]) => [`${id - job.stages[0].id} ${heading}`, reason]);
+  }
+  const keyed = (rows) => spark.range(0, rows, 1, 2).selectExpr("id % 3 k");
+
+  test("cover each exchange, sort and join once, in the order of the stages", async () => {
+    const job = await run(
+      keyed(10)
+        .hint("merge")
+        .join(keyed(20), "k")
+        .join(F.broadcast(keyed(2)), "k"),
+    );
+    const reasons = reasonsIn(job);
+    expect(reasons.map(([heading]) => heading.slice(2)).sort()).toEqual([
+      "BroadcastExchange",
+      "BroadcastHashJoin Inner on k",
+      "Exchange hashpartitioning(k, 3)",
+      "Exchange hashpartitioning(k, 3)",
+      "Sort k",
+      "Sort k",
+      "SortMergeJoin Inner on k",
+    ]);
+    expect(reasons.map(([heading]) => heading[0]).join("")).toBe("0123333");
+    // The rows that a stage read tell which side it is.
+    const reasonAfter = (rows) => job.stages.find(({ metrics }) => metrics.recordsRead === rows).reason;
+    expect(reasonAfter(10)).toContain("left side, SortMergeJoin needs rows with equal k");
+    expect(reasonAfter(20)).toContain("right side, SortMergeJoin needs rows with equal k");
+    expect(jobOutputs(job)[0].html).toMatch(/<details[^>]*><summary>Why each[^]*SortMergeJoin needs[^]*<\/details>/);
+  });
+
+  test.each([
+    ["a top-N", (df) => df.orderBy("k").limit(4), "TakeOrderedAndProject"],
+    ["a limit", (df) => df.limit(4), "CollectLimit"],
+  ])("include the shuffle that gathers %s, which no plan shows", async (_, firstRows, operator) => {
+    const job = await spark.jobOf(() => firstRows(keyed(100)).partitions());
+    expect(job.plan).not.toContain("Exchange");
+    expect(reasonsIn(job)).toEqual([
+      ["0 Exchange SinglePartition", expect.stringContaining(`${operator} needs the first 4 rows`)],
+    ]);
+  });
+
+  test("tell a reused exchange from its original, and leave out the stage that samples for a sort", async () => {
+    const side = keyed(10).hint("merge");
+    const joined = new Map(
+      reasonsIn(await run(side.join(side, "k"))).map(([heading, why]) => [heading.split(" ")[1], why]),
+    );
+    expect(joined.get("Exchange")).not.toContain("read twice");
+    expect(joined.get("Reused")).toContain("read twice");
+    const sorted = await run(
+      keyed(10)
+        .join(F.broadcast(keyed(2)), "k")
+        .orderBy("k"),
+    );
+    expect(reasonsIn(sorted).filter(([heading]) => heading.includes("Join"))).toHaveLength(1);
+  });
+
+  test("are given once under adaptive execution, and are absent from a job that needs none", async () => {
+    const job = await spark.conf.during({ "spark.sql.adaptive.enabled": true }, () =>
+      run(keyed(10).groupBy("k").count()),
+    );
+    expect(reasonsIn(job)).toEqual([
+      ["0 Exchange hashpartitioning(k, 3)", expect.stringContaining("HashAggregate needs")],
+    ]);
+    const [plain] = jobOutputs(await run(keyed(10)));
+    expect(plain.text + plain.html).not.toContain("Why each");
+  });
+});
+
 describe("the flow of a shuffle", () => {
   test("adds up to the real partitions, and gives a hot one a band of its own among 400", async () => {
     const df = spark.range(0, 4000, 1, 20).selectExpr("if(id % 2 = 0, 'hot', string(id)) k").repartition(400, "k");
@@ -216,4 +287,5 @@ test("names and values from the data stay text, in the page and in the drawings"
     expect(svgOf(output)).toContain("&lt;x a=&quot;&amp; ");
     expect(svgOf(output) + output.html).not.toContain("<x");
   }
+  expect(jobOutputs(job)[0].html).toMatch(/<details.*hashed on .?&lt;x a=&quot;&amp;/);
 });

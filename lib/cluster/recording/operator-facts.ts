@@ -53,6 +53,10 @@ function joinFacts({ type, ignoredHints = [] }: Join): OperatorFacts {
 
 const aggregateFacts = ({ needs }: AggregateFields): OperatorFacts => ({ kind: "aggregate", isPartial: !needs });
 
+function exchangeReadFacts({ reused }: Physical<"ShuffleQueryStage" | "BroadcastQueryStage">): OperatorFacts {
+  return { kind: "exchangeRead", isReuse: reused !== undefined };
+}
+
 function rddFunctionFacts({ rddId, operator }: Physical<"RDDStep">): OperatorFacts | undefined {
   const runsUserFunction = "fn" in operator;
   return rddId !== undefined && runsUserFunction ? { kind: "rddFunction", rddId } : undefined;
@@ -86,6 +90,8 @@ const FACTS: { readonly [Kind in PhysicalPlan["kind"]]: FindFacts<Physical<Kind>
   CartesianProduct: joinFacts,
   Window: ({ keys }) => ({ kind: "window", isPartitioned: keys.length > 0 }),
   Coalesce: ({ count }, partitionsBefore) => ({ kind: "coalesce", partitionsBefore, partitionsAskedFor: count }),
+  ShuffleQueryStage: exchangeReadFacts,
+  BroadcastQueryStage: exchangeReadFacts,
   RDDStep: rddFunctionFacts,
   Range: none,
   LocalTableScan: none,
@@ -107,8 +113,6 @@ const FACTS: { readonly [Kind in PhysicalPlan["kind"]]: FindFacts<Physical<Kind>
   Exchange: none,
   BroadcastExchange: none,
   ReusedExchange: none,
-  ShuffleQueryStage: none,
-  BroadcastQueryStage: none,
   TableCacheQueryStage: none,
   AQEShuffleRead: none,
 };

@@ -6,6 +6,7 @@ import type { OperatorRecord } from "../../records/job.js";
 import { factsOf } from "./operator-facts.js";
 import { sumOf } from "../../values/sum.js";
 import { roleOf } from "./operator-roles.js";
+import { reasonOf } from "../../plan/text/why-text.js";
 
 const LONGEST_DETAIL = 200;
 const NEVER_RAN: OperatorTally = { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
@@ -80,6 +81,8 @@ export function operatorsOf(
       time: Math.max(0, milliseconds - childTime),
       inputs: recorded.reverse(),
       fromStage: writerOf(node, filledBy),
+      // An adaptive read would only repeat the reason of the shuffle read under it.
+      reason: node.kind === "AQEShuffleRead" ? undefined : reasonOf(node),
       facts: factsOf(node, tallies[index + 1]?.partitions ?? 0),
     });
     positions[index] = position;

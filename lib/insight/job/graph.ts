@@ -14,8 +14,6 @@ export interface GraphNode {
   readonly briefDetail?: string;
   /** Absent for a node that is none of its stage's operators, such as an exchange. */
   readonly role?: OperatorRole;
-  /** Why the planner put it there, for an exchange, a sort or a join. */
-  readonly reason?: string;
   readonly rows: number;
   readonly bytes: number;
   readonly time: number;
@@ -69,7 +67,7 @@ function topNode(stage: StageRecord, last: GraphNode, action: string): GraphNode
   const operatorTime = sumOf(stage.operators, (operator) => operator.time);
   const time = Math.max(0, stage.metrics.executorRunTime - operatorTime);
   const kind = stage.kind === "shuffle" || stage.kind === "broadcast" ? "exchange" : "operator";
-  return { ...ending, briefDetail: stage.exchangeInBrief, reason: stage.reason, time, kind, stage, inputs: [last] };
+  return { ...ending, briefDetail: stage.exchangeInBrief, time, kind, stage, inputs: [last] };
 }
 
 /** The operators that ran, as a graph. Gives its roots, the nodes that nothing reads, of which most jobs have one. */
@@ -85,9 +83,7 @@ export function graphOf(job: JobRecord): GraphNode[] {
       read.add(writer);
       inputs.push(writer);
     }
-    // The reason for an exchange is shown once, at the stage that the exchange ends.
-    const reason = writer ? undefined : operator.reason;
-    const node: GraphNode = { name, role, detail, reason, rows, bytes, time, kind: "operator", stage, inputs };
+    const node: GraphNode = { name, role, detail, rows, bytes, time, kind: "operator", stage, inputs };
     if (role === "broadcastRead" && writer) return writer;
     if (role === "shuffleRead") return { ...node, name: "Shuffle read" };
     // An adaptive read and the shuffle read under it are one step, so they share a node.

@@ -7,6 +7,7 @@ import { tableHtml, tableText, type Table } from "../table.js";
 import { formatCount, formatDuration, plural } from "../units.js";
 import { graphOutput } from "./graph-view.js";
 import { timelineOutput } from "./timeline.js";
+import { whyOutput } from "./why-view.js";
 
 /** A counter gets a column only if some stage has a figure above zero for it. */
 const STAGE_COUNTERS: readonly Counter[] = [
@@ -118,7 +119,10 @@ function serverOutput(job: JobRecord, title: string): Output {
   };
 }
 
-/** The job view: the plan as a graph, a table of the stages, and a timeline of the tasks on each executor. */
+/**
+ * The job view: the plan as a graph, the planner's reasons, a table of the stages, and a timeline of the tasks on each
+ * executor.
+ */
 export function jobOutputs(job: JobRecord): Output[] {
   const { numStages, numTasks } = job.metrics;
   const outcome = job.status === "failed" ? "failed after" : "in";
@@ -128,13 +132,10 @@ export function jobOutputs(job: JobRecord): Output[] {
   const title = `Job ${job.id} (${job.action}): ${plural(numStages, "stage")} and ${plural(numTasks, "task")} ${outcome} ${formatDuration(job.duration)}${skipped}`;
   if (numTasks === 0) return [{ text: title }];
   const graph = graphOutput(job);
+  const why = whyOutput(job);
   const table = stageTable(job);
-  return [
-    {
-      text: [title, graph.text, tableText(table)].join("\n"),
-      html: `${html`<p><b>${title}</b></p>`}${graph.html}${tableHtml(table)}`,
-    },
-    timelineOutput(job),
-    ...statementOutputs(job),
-  ];
+  // A page has the reasons folded under the graph that they explain. Text cannot fold, so there they come last.
+  const texts = [title, graph.text, tableText(table), ...(why ? [why.text] : [])];
+  const markup = [html`<p><b>${title}</b></p>`, graph.html, why?.html ?? "", tableHtml(table)];
+  return [{ text: texts.join("\n"), html: markup.join("") }, timelineOutput(job), ...statementOutputs(job)];
 }
