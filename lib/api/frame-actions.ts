@@ -5,6 +5,7 @@ import { concatBatches } from "../columns/concat.js";
 import { display } from "../insight/display/index.js";
 import { planOutput } from "../insight/plan-view.js";
 import { rowsOutput } from "../insight/rows-view.js";
+import { ruleStepsOutput } from "../insight/rule-steps-view.js";
 import { requireShallowQuery } from "../plan/limits.js";
 import type { Query, QueryStep } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
@@ -14,6 +15,8 @@ import { remoteFeatures } from "./features.js";
 import { count as countRows } from "./functions.js";
 import { toArrays, toDanfoFrame, toRows, type DanfoFrame, type Row } from "./results.js";
 import { DataFrameWriter } from "./writer.js";
+
+const EXPLAIN_MODES: readonly ExplainMode[] = ["simple", "extended", "cost", "rules", "why"];
 
 let queryCount = 0;
 const queryOf = (step: QueryStep): Query => ({ ...step, id: queryCount++ });
@@ -56,11 +59,9 @@ export class FrameActions {
 
   /** An action that tells whether there are no rows. It stops at the first that it finds, where `count` reads them all. */
   async isEmpty(): Promise<boolean> {
-    return (
-      toRows(
-        await this.backend.collect(limited(queryOf({ kind: "select", columns: [], child: this.query }), 1), "isEmpty"),
-      ).length === 0
-    );
+    const withoutColumns = queryOf({ kind: "select", columns: [], child: this.query });
+    const result = await this.backend.collect(limited(withoutColumns, 1), "isEmpty");
+    return toRows(result).length === 0;
   }
 
   /** An action that counts the rows. It skips the columns that it does not need, so it is a poor test of a query's cost. */
@@ -151,17 +152,22 @@ export class FrameActions {
 
   /**
    * Prints the physical plan without running it. With `true` or "extended" the logical plans come first, and with
-   * "cost" their size estimates.
+   * "cost" their size estimates. "rules" shows the plan after each optimizer rule that changed it. "why" gives the
+   * reason for each shuffle, sort and join strategy. Those two need a local session.
    */
   async explain(mode: boolean | ExplainMode = false): Promise<void> {
-    display(planOutput(await this.explainString(mode)));
+    const text = await this.explainString(mode);
+    display(mode === "rules" ? ruleStepsOutput(text) : planOutput(text));
   }
 
   /** The text that `explain` prints, to search for an `Exchange` or to compare with another plan. */
   async explainString(mode: boolean | ExplainMode = false): Promise<string> {
     const named = mode === true ? "extended" : mode || "simple";
-    if (["simple", "extended", "cost"].includes(named)) return this.backend.explain(this.query, named);
-    throw new SparkError("VALUE_NOT_ALLOWED", `explain() takes "simple", "extended" or "cost", not ${shown(mode)}.`);
+    if (EXPLAIN_MODES.includes(named)) return this.backend.explain(this.query, named);
+    throw new SparkError(
+      "VALUE_NOT_ALLOWED",
+      `explain() takes "simple", "extended", "cost", "rules" or "why", not ${shown(mode)}.`,
+    );
   }
 
   /** What a notebook prints for a cell that ends in a DataFrame. */

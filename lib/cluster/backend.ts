@@ -8,7 +8,15 @@ import type { CacheRecord, JobRecord } from "../records/job.js";
 import type { RowSizes } from "./task.js";
 import type * as Schema from "../values/schema.js";
 
-export type ExplainMode = "simple" | "extended" | "cost";
+/** What `explain` shows. "rules" and "why" are this engine's own, and the others are Spark's. */
+export type ExplainMode = "simple" | "extended" | "cost" | "rules" | "why";
+
+export interface CheckpointOptions {
+  /** Whether the rows are computed now, or by the first action that reads them. */
+  readonly isEager: boolean;
+  /** Whether the rows stay with the executors, or go to the checkpoint folder. */
+  readonly isLocal: boolean;
+}
 
 export interface Result {
   readonly fields: readonly Field[];
@@ -74,8 +82,8 @@ export interface Backend {
   unpersist(query: Query): void;
   clearCache(): void;
   storageLevel(query: Query): Promise<StorageLevel | undefined>;
-  /** Gives the step that reads the checkpoint. A local one stays with the executors. */
-  checkpoint(query: Query, options: { readonly isEager: boolean; readonly isLocal: boolean }): Promise<QueryStep>;
+  /** Gives the step that reads the checkpoint. */
+  checkpoint(query: Query, options: CheckpointOptions): Promise<QueryStep>;
 
   tables(): Promise<TableSummary[]>;
   tableExists(name: string): Promise<boolean>;

@@ -2,11 +2,12 @@ import { castTo } from "../functions/cast.js";
 import { acceptsImplicitly } from "../functions/coercion.js";
 import { alias } from "../plan/expression.js";
 import { outputOf, project } from "../plan/logical.js";
-import type { FileDestination, Layout } from "../plan/query.js";
+import type { Destination, FileDestination, Layout } from "../plan/query.js";
 import { nodesOf } from "../plan/tree.js";
 import type { Catalog, TableEntry } from "../sources/catalog.js";
 import { writeFolder, type StagedWrite, type WriteMode } from "../sources/commit.js";
 import { withSettings } from "../sources/formats.js";
+import { localPath } from "../sources/listing.js";
 import { requireDistinctFolders } from "../sources/merging.js";
 import { OptionReader } from "../sources/options.js";
 import { realPath } from "../sources/places.js";
@@ -17,10 +18,12 @@ import { SparkError } from "../values/errors.js";
 import { sameName, sameType, type Field } from "../values/types.js";
 import { quotedName } from "../values/type-traits.js";
 import type { Analyzed } from "./analyzed.js";
+import type { QueryRunner } from "./query-runner.js";
+import { writeDatabase } from "./write-database.js";
 import { placedLayout } from "./write-layout.js";
 
 /** Runs the job that writes the rows into a staging folder. Each task gives a name for each folder and bucket that it wrote to. */
-export type RunWrite = (rows: Analyzed, target: WriteTarget) => Promise<string[][]>;
+type RunWrite = (rows: Analyzed, target: WriteTarget) => Promise<string[][]>;
 
 const inputsOf = ({ plan }: Analyzed): string[] =>
   nodesOf(plan).flatMap((node) => (node.kind === "Relation" ? node.table.files.map(({ path }) => path) : []));
@@ -68,11 +71,7 @@ function writeModeOf({ mode, options, partitionedBy }: FileDestination, { settin
 }
 
 /** Writes to a path, and gives it, or undefined if the mode said to leave it. */
-export async function writeFiles(
-  rows: Analyzed,
-  destination: FileDestination,
-  run: RunWrite,
-): Promise<string | undefined> {
+async function writeFiles(rows: Analyzed, destination: FileDestination, run: RunWrite): Promise<string | undefined> {
   const { path = "" } = destination;
   const layout = placedLayout(destination, rows.fields);
   const wasWritten = await writeFolder(path, writeModeOf(destination, rows), inputsOf(rows), (staged) =>
@@ -152,7 +151,7 @@ function fittedTo(entry: TableEntry, rows: Analyzed, destination: FileDestinatio
 }
 
 /** Writes a table of the catalog, and gives the folder of its files, or undefined if the mode said to leave it. */
-export async function writeTable(
+async function writeTable(
   rows: Analyzed,
   destination: FileDestination,
   catalog: Catalog,
@@ -187,4 +186,19 @@ export async function writeTable(
   };
   const wasWritten = await saveTable(catalog, table, (staged) => writeStaged(rows, destination, layout, staged, run));
   return wasWritten ? (path ?? folder) : undefined;
+}
+
+/** Runs a write, and then refreshes the caches that were made from what it changed. */
+export async function writeRows(rows: Analyzed, destination: Destination, runner: QueryRunner): Promise<void> {
+  if (destination.format === "jdbc") return writeDatabase(rows, destination, runner);
+  if (destination.format === "noop") {
+    await runner.run("save", rows, "output", { kind: "count" });
+    return;
+  }
+  const { table, path, directory } = destination;
+  const located = { ...destination, path: path && localPath(path, directory) };
+  const run: RunWrite = (fitted, target) =>
+    runner.run(table ? "saveAsTable" : "save", fitted, "output", { kind: "write", target });
+  const written = table ? await writeTable(rows, located, runner.catalog, run) : await writeFiles(rows, located, run);
+  if (written) runner.cache.refresh(written);
 }

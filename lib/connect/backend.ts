@@ -2,6 +2,7 @@ import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type {
   Backend,
+  CheckpointOptions,
   ExplainMode,
   PartitionedResult,
   RemoteFeatures,
@@ -20,6 +21,7 @@ import { expression } from "./expressions.js";
 import { inlineRelation, rowsToUpload, type LocalRows } from "./local-rows.js";
 import type { Message } from "./messages.js";
 import { collectPartitions, partitionCount, partitionSizes, profile } from "./probes.js";
+import { refusal } from "./refusals.js";
 import { relation, writeCommand, type Translation } from "./relations.js";
 import { rowsOf, type Line, type Outcome, type RemoteSession } from "./remote-session.js";
 import { schemaFields } from "./types.js";
@@ -60,7 +62,9 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     return this.withRelation(query, (root, line) => this.schemaOf(root, line));
   }
 
-  explain(query: Query, mode: ExplainMode): Promise<string> {
+  async explain(query: Query, mode: ExplainMode): Promise<string> {
+    if (mode === "rules") throw refusal("explainRules");
+    if (mode === "why") throw refusal("explainWhy");
     return this.withRelation(query, async (root, line) => {
       const { explain } = await line.analyze({
         explain: { plan: { root }, explainMode: `EXPLAIN_MODE_${mode.toUpperCase()}` },
@@ -129,7 +133,7 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     });
   }
 
-  checkpoint(query: Query, { isEager, isLocal }: { isEager: boolean; isLocal: boolean }): Promise<QueryStep> {
+  checkpoint(query: Query, { isEager, isLocal }: CheckpointOptions): Promise<QueryStep> {
     return this.withRelation(query, async (relation, line) => {
       const { reported } = await line.run(
         { command: { checkpointCommand: { relation, local: isLocal, eager: isEager } } },
@@ -151,7 +155,10 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     }, true);
     const done = ran.then(
       (result) => void this.handles.set(handle, result),
-      (error) => (this.handles.set(handle, error), Promise.reject(error)),
+      (error) => {
+        this.handles.set(handle, error);
+        throw error;
+      },
     );
     return { step: { kind: "remote", handle }, done };
   }

@@ -22,6 +22,16 @@ const LOCAL_ONLY = {
     "A server chooses the partitions of the rows that it is sent. Use createDataFrame(), and then repartition().",
   ],
   showMovement: ["showMovement()", "Draw the same query in a local session, or use showPartitionSizes()."],
+  explainRules: [
+    'explain("rules")',
+    "Set spark.sql.planChangeLog.level to WARN, and the server writes the plan after each rule to its own log. " +
+      'explain("extended") shows the plan before and after all the rules.',
+  ],
+  explainWhy: [
+    'explain("why")',
+    'Spark does not record its reasons. explain("cost") shows the size estimates that chose each join, and an Exchange marked ' +
+      "ENSURE_REQUIREMENTS is there for the operator above it. A local session explains the same query in words.",
+  ],
   inMemory: ["sizing.inMemory()", "Cache the DataFrame, and read its size on the Storage tab of the Spark UI."],
   caches: [
     "Listing the caches",

@@ -1,3 +1,4 @@
+import { EXCLUDED_RULES_KEY, unknownRuleWarnings } from "../plan/excluded-rules.js";
 import { SparkError, warn } from "../values/errors.js";
 import type { Channel } from "./channel.js";
 
@@ -88,13 +89,14 @@ export class RemoteSettings {
   private async assign(key: string, value: string | undefined, signal: AbortSignal): Promise<void> {
     const operation = value === undefined ? { unset: { keys: [key] } } : { set: { pairs: [{ key, value }] } };
     const isRepeated = this.sent.get(key) === value;
+    if (key === EXCLUDED_RULES_KEY && value !== undefined && !isRepeated) unknownRuleWarnings(value).forEach(warn);
     this.sent.set(key, UNKNOWN);
     try {
       const { warnings = [] } = await this.channel.call("Config", { operation }, signal);
       if (!isRepeated) warnings.forEach(warn);
     } catch (error) {
       if (!(error instanceof SparkError)) throw error;
-      if (!error.condition.startsWith("CANNOT_MODIFY")) throw withCure(error, key);
+      if (!error.condition.startsWith("CANNOT_MODIFY")) throw withAdvice(error, key);
       if (value !== undefined && !isRepeated)
         warn(`"${key}" was fixed when the server started, so it is ignored here.`);
     }
@@ -103,11 +105,11 @@ export class RemoteSettings {
 }
 
 /** `conf.set()` returns before the server has seen the value, so a refusal comes with a later action, and has to say why. */
-function withCure(error: SparkError, key: string): SparkError {
+function withAdvice(error: SparkError, key: string): SparkError {
   if (!error.condition.startsWith("INVALID_CONF_VALUE") && !error.detail.includes(`'${key}'`)) return error;
-  const cure = `No action can run until spark.conf.set() gives "${key}" another value, or spark.conf.unset() removes it.`;
+  const advice = `No action can run until spark.conf.set() gives "${key}" another value, or spark.conf.unset() removes it.`;
   return Object.assign(
-    new SparkError(error.condition, `${error.detail}\n${cure}`),
+    new SparkError(error.condition, `${error.detail}\n${advice}`),
     error.cause && { cause: error.cause },
   );
 }

@@ -8,6 +8,8 @@ export interface Setting<T> {
   readonly expected: string;
   /** Undefined when the text is not valid. */
   readonly parse: (text: string) => T | undefined;
+  /** What to tell a user who sets a valid value that will not do what it seems to. */
+  readonly warnings?: (text: string) => string[];
   /** Read once, when the session starts. */
   readonly isStatic?: true;
 }

@@ -1,5 +1,6 @@
 import { tmpdir } from "node:os";
-import { SparkError } from "../values/errors.js";
+import { SparkError, warn } from "../values/errors.js";
+import { EXCLUDED_RULES } from "./excluded-rules.js";
 import { BINARY_FILE_SETTINGS } from "./file-settings/binary.js";
 import { CSV_SETTINGS } from "./file-settings/csv.js";
 import { JSON_SETTINGS } from "./file-settings/json.js";
@@ -66,6 +67,7 @@ const SETTINGS = {
   "spark.sql.maxBroadcastTableSize": size(8192 * MB, 1),
   "spark.sql.maxMetadataStringLength": count("100", 4, 2 ** 31 - 1),
   "spark.sql.optimizer.canChangeCachedPlanOutputPartitioning": flag("false"),
+  "spark.sql.optimizer.excludedRules": EXCLUDED_RULES,
   "spark.sql.optimizer.plannedWrite.enabled": flag("true"),
   "spark.sql.optimizer.windowGroupLimitThreshold": count("1000", -1, 2 ** 31 - 1),
   "spark.sql.session.timeZone": {
@@ -99,7 +101,7 @@ export function findSetting(key: string): Setting<unknown> | undefined {
   return Object.hasOwn(SETTINGS, key) ? SETTINGS[key as Key] : undefined;
 }
 
-export function parseSetting(key: string, setting: Setting<unknown>, value: string): unknown {
+function parsedValue(key: string, setting: Setting<unknown>, value: string): unknown {
   const parsed = setting.parse(value.trim());
   if (parsed !== undefined) return parsed;
   throw new SparkError(
@@ -108,12 +110,19 @@ export function parseSetting(key: string, setting: Setting<unknown>, value: stri
   );
 }
 
+/** Parses a value as the user sets it: throws if it is invalid, and gives the setting's warnings. */
+export function parseSetting(key: string, setting: Setting<unknown>, value: string): unknown {
+  const parsed = parsedValue(key, setting, value);
+  setting.warnings?.(value).forEach(warn);
+  return parsed;
+}
+
 export function resolveSettings(given: ReadonlyMap<string, string>, cores: number): Settings {
   const parallelism = given.get("spark.default.parallelism") ?? String(cores);
   const textOf = (key: string): string => {
     const { fallback, follows } = findSetting(key) as Setting<unknown>;
     return given.get(key) ?? fallback ?? (follows ? textOf(follows) : parallelism);
   };
-  const entries = Object.entries(SETTINGS).map(([key, setting]) => [key, parseSetting(key, setting, textOf(key))]);
+  const entries = Object.entries(SETTINGS).map(([key, setting]) => [key, parsedValue(key, setting, textOf(key))]);
   return Object.fromEntries(entries) as Settings;
 }

@@ -1,119 +1,110 @@
+// The optimizer rewrites a logical plan into one that gives the same rows for less work. It runs batches of small rules, one file
+// each in rules/. One rule often makes work for another: a pushed filter meets a second filter, and the two merge. So the main
+// batches repeat until the plan stops changing. `explain("rules")` shows each change, and docs/optimizer.md lists the rules.
 import { extentOf, partsOfKind, type Expression } from "../plan/expression.js";
 import { expressionsOf, type LogicalPlan } from "../plan/logical.js";
+import type { RuleName } from "../plan/optimizer-rules.js";
 import { whilePlanning } from "../plan/remembered.js";
 import { samePlan } from "../plan/same-plan.js";
+import type { Settings } from "../plan/settings.js";
 import { nodesOf } from "../plan/tree.js";
-import { attachJoinHints } from "./rules/attach-join-hints.js";
-import { booleanSimplification } from "./rules/boolean-simplification.js";
-import { collapseProject } from "./rules/collapse-project.js";
-import { collapseRepartition } from "./rules/collapse-repartition.js";
-import { columnPruning } from "./rules/column-pruning.js";
-import { combineUnions } from "./rules/combine-unions.js";
-import { collapseWindow, transposeWindow } from "./rules/combine-windows.js";
-import { constantFolding } from "./rules/constant-folding.js";
-import { constantPropagation } from "./rules/constant-propagation.js";
-import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
-import { eliminateDistinct } from "./rules/eliminate-distinct.js";
-import { eliminateLimits } from "./rules/eliminate-limits.js";
-import { eliminateOuterJoin } from "./rules/eliminate-outer-join.js";
-import { eliminateSorts } from "./rules/eliminate-sorts.js";
-import { eliminateSubqueryAliases } from "./rules/eliminate-subquery-aliases.js";
-import { extractUdfs } from "./rules/extract-udfs.js";
-import { inferFilters } from "./rules/infer-filters.js";
-import { likeSimplification } from "./rules/like-simplification.js";
-import { limitPushDown } from "./rules/limit-push-down.js";
-import { inferWindowGroupLimit, limitPushDownThroughWindow } from "./rules/limit-windows.js";
-import { nullPropagation } from "./rules/null-propagation.js";
-import { optimizeIn } from "./rules/optimize-in.js";
-import { propagateEmptyRelation } from "./rules/propagate-empty-relation.js";
-import { pruneFilters } from "./rules/prune-filters.js";
-import { pruneTablePartitions } from "./rules/prune-table-partitions.js";
-import { pullOutGroupingExpressions } from "./rules/pull-out-grouping-expressions.js";
-import { pushDownFilteringJoins } from "./rules/push-down-filtering-joins.js";
-import { pushDownPredicates } from "./rules/push-down-predicates.js";
-import { pushPredicatesThroughJoin } from "./rules/push-predicates-through-join.js";
-import { pushProjectionDown } from "./rules/push-projection-down.js";
-import { removeNoopOperators } from "./rules/remove-noop-operators.js";
-import { removeRedundantAggregates } from "./rules/remove-redundant-aggregates.js";
-import { replaceDeduplicateWithAggregate } from "./rules/replace-deduplicate-with-aggregate.js";
-import { replaceExpressions } from "./rules/replace-expressions.js";
-import { rewriteDistinctAggregates } from "./rules/rewrite-distinct-aggregates.js";
-import type { PlanningContext, Rule } from "./rules/rule.js";
-import { simplifyComparisons } from "./rules/simplify-comparisons.js";
-import { simplifyConditionals } from "./rules/simplify-conditionals.js";
-import { simplifyGrouping } from "./rules/simplify-grouping.js";
-import { simplifyWindows } from "./rules/simplify-windows.js";
+import { mergeScanSteps } from "./merge-scan-steps.js";
+import { RULES } from "./rules/index.js";
+import type { PlanningContext } from "./rules/rule.js";
 import { sortForWrite } from "./rules/sort-for-write.js";
 
 /** Rules that run in order, again and again until they change nothing or have had `rounds` turns. */
 interface RuleBatch {
   readonly rounds: number;
-  readonly rules: readonly Rule[];
-  /** The batch is passed over unless this holds. */
-  readonly applies?: (plan: LogicalPlan, context: PlanningContext) => boolean;
+  readonly rules: readonly RuleName[];
+  /** The batch is skipped unless this holds. */
+  readonly applies?: (plan: LogicalPlan, settings: Settings) => boolean;
 }
 
-const once = (...rules: Rule[]): RuleBatch => ({ rounds: 1, rules });
-const untilSettled = (...rules: Rule[]): RuleBatch => ({ rounds: 100, rules });
+const once = (...rules: RuleName[]): RuleBatch => ({ rounds: 1, rules });
+const untilSettled = (...rules: RuleName[]): RuleBatch => ({ rounds: 100, rules });
 
-const has =
-  (kind: Expression["kind"]) =>
-  (plan: LogicalPlan): boolean =>
-    nodesOf(plan).some((node) => partsOfKind(expressionsOf(node), kind).length > 0);
+const hasExpression = (plan: LogicalPlan, kind: Expression["kind"]): boolean =>
+  nodesOf(plan).some((node) => partsOfKind(expressionsOf(node), kind).length > 0);
 
-const LOCAL_RELATIONS = untilSettled(convertToLocalRelation, propagateEmptyRelation);
+const excludesRules = (settings: Settings): boolean => settings["spark.sql.optimizer.excludedRules"].length > 0;
+
+/** Whether the optimizer adds the sort that a write needs. If it does not, the write adds it to the optimized plan. */
+const plansWrite = (settings: Settings): boolean =>
+  settings["spark.sql.optimizer.plannedWrite.enabled"] &&
+  !settings["spark.sql.optimizer.excludedRules"].includes("V1Writes");
+
+const LOCAL_RELATIONS = untilSettled("ConvertToLocalRelation", "PropagateEmptyRelation");
 const OPERATORS = untilSettled(
-  pushProjectionDown,
-  eliminateOuterJoin,
-  pushDownPredicates,
-  pushPredicatesThroughJoin,
-  pushDownFilteringJoins,
-  limitPushDown,
-  limitPushDownThroughWindow,
-  columnPruning,
-  collapseRepartition,
-  collapseProject,
-  simplifyWindows,
-  collapseWindow,
-  eliminateLimits,
-  combineUnions,
-  transposeWindow,
-  nullPropagation,
-  constantPropagation,
-  optimizeIn,
-  constantFolding,
-  likeSimplification,
-  booleanSimplification,
-  simplifyConditionals,
-  simplifyComparisons,
-  pruneFilters,
-  removeRedundantAggregates,
-  removeNoopOperators,
+  // Move steps down.
+  "PushProjectionThroughUnion",
+  "PushProjectionThroughLimitAndOffset",
+  "EliminateOuterJoin",
+  "PushDownPredicates",
+  "PushDownLeftSemiAntiJoin",
+  "PushLeftSemiLeftAntiThroughJoin",
+  "LimitPushDown",
+  "LimitPushDownThroughWindow",
+  "ColumnPruning",
+  // Merge steps.
+  "CollapseRepartition",
+  "OptimizeRepartition",
+  "CollapseProject",
+  "EliminateWindowPartitions",
+  "CollapseWindow",
+  "EliminateLimits",
+  "CombineUnions",
+  "TransposeWindow",
+  // Simplify expressions.
+  "NullPropagation",
+  "FoldablePropagation",
+  "ConstantPropagation",
+  "OptimizeIn",
+  "ConstantFolding",
+  "LikeSimplification",
+  "BooleanSimplification",
+  "SimplifyConditionals",
+  "SimplifyCasts",
+  "SimplifyBinaryComparison",
+  "UnwrapCastInBinaryComparison",
+  // Drop the steps that are left with nothing to do.
+  "PruneFilters",
+  "RemoveRedundantAggregates",
+  "RemoveRedundantAliases",
+  "RemoveNoopOperators",
 );
 
-/** The order is Spark's, since the order decides what the final plan looks like. */
+/** The order follows Spark's, since the order decides what the final plan looks like. */
 const BATCHES: readonly RuleBatch[] = [
-  once(
-    attachJoinHints,
-    eliminateSubqueryAliases,
-    replaceExpressions,
-    pullOutGroupingExpressions,
-    eliminateDistinct,
-    combineUnions,
-  ),
+  once("EliminateResolvedHint", "EliminateSubqueryAliases", "ReplaceExpressions", "PullOutGroupingExpressions"),
+  once("EliminateDistinct", "CombineUnions"),
   LOCAL_RELATIONS,
-  once(replaceDeduplicateWithAggregate, simplifyGrouping),
+  once("ReplaceDeduplicateWithAggregate", "RemoveLiteralFromGroupExpressions", "RemoveRepetitionFromGroupExpressions"),
   OPERATORS,
-  once(inferFilters),
+  once("InferFiltersFromGenerate", "InferFiltersFromConstraints"),
   OPERATORS,
-  once(pruneTablePartitions),
-  { ...once(sortForWrite), applies: (_, { settings }) => settings["spark.sql.optimizer.plannedWrite.enabled"] },
-  once(eliminateSorts, rewriteDistinctAggregates),
+  once("PruneFileSourcePartitions"),
+  { ...once("V1Writes"), applies: (_, settings) => plansWrite(settings) },
+  once("EliminateSorts", "RewriteDistinctAggregates"),
   LOCAL_RELATIONS,
-  once(columnPruning, collapseProject, removeNoopOperators),
-  { ...once(extractUdfs, columnPruning, limitPushDown, pushDownPredicates, removeNoopOperators), applies: has("udf") },
-  { ...once(inferWindowGroupLimit, limitPushDownThroughWindow, eliminateLimits), applies: has("window") },
-  { ...once(sortForWrite), applies: (_, { settings }) => !settings["spark.sql.optimizer.plannedWrite.enabled"] },
+  // Spark repeats some pushdowns from here on, for every plan. They find work only after a UDF has been extracted, or if
+  // an earlier rule was excluded, so other plans skip them.
+  { ...once("PushPredicateThroughJoin", "LimitPushDown"), applies: (_, settings) => excludesRules(settings) },
+  once("ColumnPruning", "CollapseProject", "RemoveRedundantAliases", "RemoveNoopOperators"),
+  {
+    ...once(
+      "ExtractPythonUDFs",
+      "ColumnPruning",
+      "LimitPushDown",
+      "PushPredicateThroughNonJoin",
+      "RemoveNoopOperators",
+    ),
+    applies: (plan, settings) => excludesRules(settings) || hasExpression(plan, "udf"),
+  },
+  {
+    ...once("InferWindowGroupLimit", "LimitPushDownThroughWindow", "EliminateLimits"),
+    applies: (plan) => hasExpression(plan, "window"),
+  },
 ];
 
 /**
@@ -135,29 +126,42 @@ function workOfRound(plan: LogicalPlan): number {
   return work;
 }
 
-export const RULE_NAMES = [...new Set(BATCHES.flatMap(({ rules }) => rules.map(({ name }) => name)))];
+/** One change to a plan. The look-up of cached data and the merge into a scan come before and after the rules. */
+export interface PlanStep {
+  readonly by: RuleName | "cache" | "scan";
+  readonly plan: LogicalPlan;
+}
 
-/** `onChange` is told of each rule that changed the plan. */
-export function optimize(
-  analyzed: LogicalPlan,
-  context: PlanningContext,
-  onChange?: (rule: string, plan: LogicalPlan) => void,
-): LogicalPlan {
-  let plan = analyzed;
-  for (const { rounds, rules, applies } of BATCHES) {
-    if (applies && !applies(plan, context)) continue;
-    let work = 0;
-    for (let round = 1; round <= rounds; round++) {
-      const before = plan;
-      for (const rule of rules) {
-        const next = whilePlanning(() => rule(plan, context));
-        if (onChange && !samePlan(next, plan)) onChange(rule.name, next);
-        plan = next;
-      }
-      if (round === rounds || samePlan(plan, before)) break;
-      work += workOfRound(plan);
-      if (round >= FEWEST_ROUNDS && work > MOST_WORK) break;
+export type StepListener = (step: PlanStep) => void;
+
+function runBatch(batch: RuleBatch, start: LogicalPlan, context: PlanningContext, onStep?: StepListener): LogicalPlan {
+  const excluded = context.settings["spark.sql.optimizer.excludedRules"];
+  const rules = batch.rules.filter((rule) => !excluded.includes(rule));
+  let plan = start;
+  let work = 0;
+  for (let round = 1; round <= batch.rounds; round++) {
+    const before = plan;
+    for (const rule of rules) {
+      const next = whilePlanning(() => RULES[rule](plan, context));
+      if (onStep && !samePlan(next, plan)) onStep({ by: rule, plan: next });
+      plan = next;
     }
+    if (round === batch.rounds || samePlan(plan, before)) break;
+    work += workOfRound(plan);
+    if (round >= FEWEST_ROUNDS && work > MOST_WORK) break;
   }
   return plan;
+}
+
+/** `onStep` is told of each change to the plan. */
+export function optimize(analyzed: LogicalPlan, context: PlanningContext, onStep?: StepListener): LogicalPlan {
+  const { settings } = context;
+  let plan = analyzed;
+  for (const batch of BATCHES) {
+    if (batch.applies?.(plan, settings) ?? true) plan = runBatch(batch, plan, context, onStep);
+  }
+  // The rules leave nothing to merge unless some were excluded.
+  const merged = excludesRules(settings) ? whilePlanning(() => mergeScanSteps(plan)) : plan;
+  if (merged !== plan) onStep?.({ by: "scan", plan: merged });
+  return plansWrite(settings) ? merged : whilePlanning(() => sortForWrite(merged, context));
 }

@@ -1,11 +1,11 @@
-// Each file in golden/ shows a query, its plan after each rule that changed it, and its rows. "npm test -- golden -u" rewrites them.
+// Each file in golden/ shows a query, its plan after each rule that changed it, and its rows.
+// "npm test -- tests/planner/golden -u" rewrites them.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeAll, expect, test, vi } from "vitest";
-import { logicalText } from "../../lib/plan/text/logical-text.js";
-import * as optimizer from "../../lib/planner/optimizer.js";
 import { referenceSession } from "../spark/reference.js";
 import { rowArrays, sorted } from "../support/spark.js";
+import { stepsIn } from "./rule-headers.js";
 
 const { spark, run, saveTables, folder } = referenceSession({
   "spark.sql.shuffle.partitions": 4,
@@ -18,24 +18,16 @@ beforeAll(async () => {
   await saveTables();
   await run('a.write.partitionBy("state").saveAsTable("by_state")');
 });
-afterEach(() => {
-  spark.catalog.clearCache();
-  vi.restoreAllMocks();
-});
+afterEach(() => spark.catalog.clearCache());
+vi.spyOn(console, "warn").mockImplementation(() => {});
 
 const section = (title: string, body: string) => `-- ${title}\n${body.trimEnd()}\n\n`;
 
 test.each(readdirSync(GOLDEN))("%s", async (name) => {
   const source = readFileSync(join(GOLDEN, name), "utf8").split("\n\n")[0].replace("-- query\n", "");
-  const steps: string[] = [];
-  const { optimize } = optimizer;
-  vi.spyOn(console, "warn").mockImplementation(() => {});
-  vi.spyOn(optimizer, "optimize").mockImplementation((plan, context) => {
-    steps.splice(0, Infinity, section("analyzed", logicalText(plan, 25)));
-    return optimize(plan, context, (rule, next) => steps.push(section(rule, logicalText(next, 25))));
-  });
-
   const df = await run(source);
+  // A write gives no DataFrame to explain, so its file has only the plan that ran.
+  const steps = df ? stepsIn(await df.explainString("rules")).map(({ rule, plan }) => section(rule, plan)) : [];
   await df?.collect();
   const physical = spark
     .lastJob()
@@ -54,11 +46,4 @@ test.each(readdirSync(GOLDEN))("%s", async (name) => {
   await expect(
     `${(section("query", source) + plans + shown).replaceAll(folder.root, "").trimEnd()}\n`,
   ).toMatchFileSnapshot(join(GOLDEN, name));
-});
-
-test("every rule changes a plan in some golden file", () => {
-  const shown = readdirSync(GOLDEN)
-    .map((name) => readFileSync(join(GOLDEN, name), "utf8"))
-    .join("");
-  expect(optimizer.RULE_NAMES.filter((rule) => !shown.includes(`\n-- ${rule}\n`))).toEqual([]);
 });

@@ -17,7 +17,7 @@ const withoutFileDetails = (plan: string) =>
 // Below an EmptyRelation, Spark shows the logical plan that it dropped.
 const upToEmptyRelation = (plan: string) => plan.replace(/(?<=EmptyRelation)[^]*(?=\n\+- == Initial Plan)/, "");
 
-const cases = ["queries", "adaptive"].flatMap((name) =>
+const cases = ["queries", "adaptive", "excluded"].flatMap((name) =>
   readCases(`recorded/${name}.json`).map((each) => ({ ...each, name })),
 );
 

@@ -1,6 +1,6 @@
 """Runs cases/ on a real Spark and writes what it answered to recorded/.
 
-    python tests/spark/record.py [expressions] [queries] [adaptive] [splits] [files] [files-csv] ...
+    python tests/spark/record.py [expressions] [queries] [adaptive] [excluded] [rules] [splits] [files] [files-csv] ...
 
 Needs pyspark 4.1.2 and Java 17.
 """
@@ -112,6 +112,18 @@ def queries(spark):
     return scripts(spark, "queries.txt", {})
 
 
+def excluded(spark):
+    return scripts(spark, "excluded.txt", {})
+
+
+def rules(spark):
+    optimizer = spark._jsparkSession.sessionState().optimizer()
+    items = lambda sequence: [sequence.apply(index) for index in range(sequence.size())]
+    required = items(optimizer.nonExcludableRules())
+    names = {rule.ruleName() for batch in items(optimizer.defaultBatches()) for rule in items(batch.rules())}
+    return [{"name": name, "isRequired": name in required} for name in sorted(names)]
+
+
 def adaptive(spark):
     return scripts(spark, "adaptive.txt", {"spark.sql.adaptive.enabled": "true"})
 
@@ -161,7 +173,7 @@ def main(sections):
         conf = META["baseConf"] | {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
         spark = SparkSession.builder.master(META["master"]).config(map=conf).getOrCreate()
         spark.sparkContext.setLogLevel("OFF")
-        recorders = {record.__name__: record for record in (expressions, queries, adaptive, splits)}
+        recorders = {record.__name__: record for record in (expressions, queries, adaptive, excluded, rules, splits)}
         recorders |= {path.stem: partial(files, section=path.stem) for path in HERE.glob("cases/files*.json")}
         for section, record in recorders.items():
             if section in sections or not sections:

@@ -1,3 +1,31 @@
+// EliminateResolvedHint hands each join hint to the nearest join above it. A hint is written on a DataFrame, but it is
+// the join that chooses a strategy. With the hint out of the tree, no other rule has to look through it.
+//
+// Example:
+//   tickets.join(F.broadcast(states), F.expr("state = abbr"))
+// Before EliminateResolvedHint:
+//   Join Inner, (state = abbr)
+//   :- Relation [id,state,code,fine] parquet
+//   +- ResolvedHint (strategy=broadcast)
+//      +- Relation [abbr,name] parquet
+// After EliminateResolvedHint:
+//   Join Inner, (state = abbr), rightHint=(strategy=broadcast)
+//   :- Relation [id,state,code,fine] parquet
+//   +- Relation [abbr,name] parquet
+//
+// A hint does not pass a union: that one part is small says nothing of the whole. The hint is dropped, with a warning.
+// Counter-example:
+//   tickets.join(F.broadcast(states).union(states), F.expr("state = abbr"), "left_anti")
+// Optimized plan:
+//   Join LeftAnti, (state = abbr)
+//   :- Relation [id,state,code,fine] parquet
+//   +- Union false, false
+//      :- Project [abbr]
+//      :  +- Filter isnotnull(abbr)
+//      :     +- Relation [abbr,name] parquet
+//      +- Project [abbr]
+//         +- Filter isnotnull(abbr)
+//            +- Relation [abbr,name] parquet
 import type { JoinHint } from "../../plan/join.js";
 import type { LogicalPlan } from "../../plan/logical.js";
 import { foldTree, withChildren } from "../../plan/tree.js";
@@ -31,7 +59,6 @@ export function unusedHints(root: LogicalPlan): string[] {
   );
 }
 
-/** A hint marks a DataFrame, and belongs to the nearest join above it. */
 export function attachJoinHints(root: LogicalPlan): LogicalPlan {
   unusedHints(root).forEach(warn);
   return lifted(root, []).plan;

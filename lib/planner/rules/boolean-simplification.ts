@@ -1,3 +1,21 @@
+// BooleanSimplification drops the constant and repeated parts of conditions, and moves NOT inwards by De Morgan's laws.
+// That often leaves plain comparisons joined by AND, which can be pushed down one by one and handed to a data source.
+//
+// Example:
+//   tickets.filter("NOT (code < 20 OR id > 100)")
+// Before BooleanSimplification:
+//   Filter NOT ((code < 20) OR (id > 100))
+//   +- Relation [id,state,code,fine] parquet
+// After BooleanSimplification:
+//   Filter ((code >= 20) AND (id <= 100))
+//   +- Relation [id,state,code,fine] parquet
+//
+// SQL has a third truth value. A null code makes this condition null, so it cannot be replaced by true.
+// Counter-example:
+//   tickets.filter("code < 20 OR code >= 20")
+// Unchanged by BooleanSimplification:
+//   Filter ((code < 20) OR (code >= 20))
+//   +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
 import { isDeterministic } from "../../functions/registry.js";
 import { isCall, isLiteral, sameExpression, type Expression } from "../../plan/expression.js";
@@ -30,7 +48,6 @@ function simplified(expression: Expression): Expression {
   return sameExpression(left, right) && isDeterministic(left) ? left : expression;
 }
 
-/** Drops the constant parts of conditions, and moves NOT inwards, where a data source can use it. */
 export function booleanSimplification(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, simplified);
 }

@@ -1,3 +1,23 @@
+// CollapseProject merges a select into the select or aggregate below it, by putting each column's definition where the
+// column is used. A chain of withColumn calls then costs one step, with no rows made in between.
+//
+// Example:
+//   tickets.selectExpr("fine * 2 AS doubled").selectExpr("doubled + 10 AS owed")
+// Before CollapseProject:
+//   Project [(doubled + cast(10 as double)) AS owed]
+//   +- Project [(fine * cast(2 as double)) AS doubled]
+//      +- Relation [id,state,code,fine] parquet
+// After CollapseProject:
+//   Project [((fine * cast(2 as double)) + cast(10 as double)) AS owed]
+//   +- Relation [id,state,code,fine] parquet
+//
+// A computed column that is used twice stays in a step of its own, since merging would compute it twice.
+// Counter-example:
+//   tickets.selectExpr("sqrt(fine) AS root").selectExpr("root + root AS twice")
+// Unchanged by CollapseProject:
+//   Project [(root + root) AS twice]
+//   +- Project [SQRT(fine) AS root]
+//      +- Relation [id,state,code,fine] parquet
 import { isDeterministic } from "../../functions/registry.js";
 import { columnWithId, extentOf, inline, references, rewriteUp, unaliased, type Named } from "../../plan/expression.js";
 import { DEEPEST_EXPRESSION } from "../../plan/limits.js";
@@ -49,7 +69,6 @@ export function collapsed(upper: readonly Named[], given: readonly Named[]): rea
 const onlyRenames = (upper: readonly Named[], lower: readonly Named[]): boolean =>
   upper.length === lower.length && upper.every((column, index) => (unaliased(column) as Named).id === lower[index].id);
 
-/** Merges a select into the select or aggregate below, so that a chain of `withColumn` is one step. */
 export function collapseProject(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Project") return node;

@@ -1,3 +1,25 @@
+// ColumnPruning drops each column as soon as nothing above needs it, by adding or narrowing selects from the top down.
+// Such a column is then not computed or shuffled, and a columnar file does not even read it.
+//
+// Example:
+//   tickets.repartition(2).groupBy("state").count()
+// Before ColumnPruning:
+//   Aggregate [state], [state, count(1) AS count]
+//   +- Repartition 2, true
+//      +- Relation [id,state,code,fine] parquet
+// After ColumnPruning:
+//   Aggregate [state], [state, count(1) AS count]
+//   +- Project [state]
+//      +- Repartition 2, true
+//         +- Project [state]
+//            +- Relation [id,state,code,fine] parquet
+//
+// Nothing is dropped below mapInArquero, because the optimizer cannot see which columns the user's function reads.
+// Counter-example:
+//   tickets.mapInArquero((table) => table.select("code"), "code INT")
+// Unchanged by ColumnPruning:
+//   MapInArquero <lambda>(id, state, code, fine), [code]
+//   +- Relation [id,state,code,fine] parquet
 import { idsOf, references, type Expression } from "../../plan/expression.js";
 import { LEFT, onlyFilters, RIGHT } from "../../plan/join.js";
 import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
@@ -69,7 +91,6 @@ function withoutSelectUnderFilter(node: LogicalPlan): LogicalPlan {
   return onlyPicks ? { ...node, child: { ...node.child, child: below.child } } : node;
 }
 
-/** Column pruning: a column that nothing above uses is not read, computed or shuffled. */
 export function columnPruning(plan: LogicalPlan): LogicalPlan {
   return transformUp(transformDown(plan, pruned), withoutSelectUnderFilter);
 }

@@ -1,3 +1,51 @@
+// These rules look at two windows in a row. Each window needs its rows shuffled by its keys and sorted, so sharing that
+// work pays. CollapseWindow computes functions over the same window in one pass.
+//
+// Example:
+//   const byState = Window.partitionBy("state");
+//   tickets.withColumn("low", F.min("fine").over(byState)).withColumn("high", F.max("fine").over(byState))
+// Before CollapseWindow:
+//   Project [id, state, code, fine, low, high]
+//   +- Window [max(fine) AS high], [state]
+//      +- Project [id, state, code, fine, low]
+//         +- Window [min(fine) AS low], [state]
+//            +- Project [id, state, code, fine]
+//               +- Relation [id,state,code,fine] parquet
+// After CollapseWindow:
+//   Project [id, state, code, fine, low, high]
+//   +- Project [id, state, code, fine, low, high]
+//      +- Window [min(fine) AS low, max(fine) AS high], [state]
+//         +- Project [id, state, code, fine]
+//            +- Relation [id,state,code,fine] parquet
+//
+// TransposeWindow runs the window with fewer keys first. Rows that are together by state are also together by state and
+// code, so one shuffle serves both.
+// Example:
+//   const low = tickets.withColumn("low", F.min("fine").over(Window.partitionBy("state", "code")));
+//   low.withColumn("high", F.max("fine").over(Window.partitionBy("state")))
+// Before TransposeWindow:
+//   Project [id, state, code, fine, low, high]
+//   +- Window [max(fine) AS high], [state]
+//      +- Project [id, state, code, fine, low]
+//         +- Window [min(fine) AS low], [state, code]
+//            +- Project [id, state, code, fine]
+//               +- Relation [id,state,code,fine] parquet
+// After TransposeWindow:
+//   Project [id, state, code, fine, low, high]
+//   +- Project [id, state, code, fine, low, high]
+//      +- Window [min(fine) AS low], [state, code]
+//         +- Window [max(fine) AS high], [state]
+//            +- Project [id, state, code, fine]
+//               +- Relation [id,state,code,fine] parquet
+//
+// A window that reads the result of the one below has to wait for it.
+// Counter-example:
+//   const byState = Window.partitionBy("state");
+//   tickets.withColumn("n", F.count("fine").over(byState)).withColumn("most", F.max("n").over(byState))
+// Unchanged by CollapseWindow:
+//   Window [max(n) AS most], [state]
+//   +- Window [count(fine) AS n], [state]
+//      +- Relation [id,state,code,fine] parquet
 import { orderSatisfies, readsOnly, sameExpression, sameExpressions, toAttribute } from "../../plan/expression.js";
 import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
@@ -19,7 +67,6 @@ function combining(plan: LogicalPlan, combine: (upper: Window, lower: Window) =>
   });
 }
 
-/** Functions over the same window share one pass. */
 export function collapseWindow(plan: LogicalPlan): LogicalPlan {
   return combining(plan, (upper, lower) => {
     const sameOrders = upper.orders.length === lower.orders.length && orderSatisfies(upper.orders, lower.orders);
@@ -29,7 +76,6 @@ export function collapseWindow(plan: LogicalPlan): LogicalPlan {
   });
 }
 
-/** The window with fewer keys goes first, because its shuffle serves the other too. */
 export function transposeWindow(plan: LogicalPlan): LogicalPlan {
   return combining(plan, (upper, lower) =>
     upper.keys.length < lower.keys.length &&

@@ -1,3 +1,21 @@
+// ConstantFolding computes once, while planning, what would be the same for every row. It also leaves a comparison with
+// a plain literal, which is the only kind that a data source can use to skip rows.
+//
+// Example:
+//   tickets.filter("code > 3 * 10")
+// Before ConstantFolding:
+//   Filter (code > (3 * 10))
+//   +- Relation [id,state,code,fine] parquet
+// After ConstantFolding:
+//   Filter (code > 30)
+//   +- Relation [id,state,code,fine] parquet
+//
+// A function that is not deterministic gives each row its own value, even though it reads no column.
+// Counter-example:
+//   tickets.select(F.monotonically_increasing_id().alias("n"))
+// Unchanged by ConstantFolding:
+//   Project [monotonically_increasing_id() AS n]
+//   +- Relation [id,state,code,fine] parquet
 import { isDeterministic, isGenerator } from "../../functions/registry.js";
 import { evaluateConstant } from "../../operators/evaluate.js";
 import { literal, type Expression } from "../../plan/expression.js";
@@ -19,7 +37,6 @@ export function folded(expression: Expression): Expression {
   }
 }
 
-/** Computes once, while planning, what is the same for every row. */
 export function constantFolding(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, folded);
 }

@@ -1,3 +1,34 @@
+// These rules put a constant in place of a column that is known to hold it. ConstantFolding can then compute more while
+// planning, and more tests compare a column with a literal, as a data source needs. ConstantPropagation learns the
+// value from an equality in a filter.
+//
+// Example:
+//   tickets.filter("code = 7 AND id > code")
+// Before ConstantPropagation:
+//   Filter ((code = 7) AND (id > cast(code as bigint)))
+//   +- Relation [id,state,code,fine] parquet
+// After ConstantPropagation:
+//   Filter ((code = 7) AND (id > cast(7 as bigint)))
+//   +- Relation [id,state,code,fine] parquet
+//
+// FoldablePropagation learns the value from a select below.
+// Example:
+//   tickets.selectExpr("id", "2015 AS year").orderBy("year", "id")
+// Before FoldablePropagation:
+//   Sort [year ASC, id ASC], true
+//   +- Project [id, 2015 AS year]
+//      +- Relation [id,state,code,fine] parquet
+// After FoldablePropagation:
+//   Sort [2015 ASC, id ASC], true
+//   +- Project [id, 2015 AS year]
+//      +- Relation [id,state,code,fine] parquet
+//
+// An equality under OR does not hold for every row that passes.
+// Counter-example:
+//   tickets.filter("code = 7 OR id > code")
+// Unchanged by ConstantPropagation:
+//   Filter ((code = 7) OR (id > cast(code as bigint)))
+//   +- Relation [id,state,code,fine] parquet
 import {
   alias,
   conjuncts,
@@ -71,7 +102,10 @@ function fromEqualities(node: LogicalPlan): LogicalPlan {
   return mapExpressions(node, rewritten);
 }
 
-/** Puts a constant in place of a column known to hold it: `a = 5 AND b > a` becomes `a = 5 AND b > 5`. */
+export function foldablePropagation(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, fromSelects);
+}
+
 export function constantPropagation(plan: LogicalPlan): LogicalPlan {
-  return transformUp(plan, (node) => fromEqualities(fromSelects(node)));
+  return transformUp(plan, fromEqualities);
 }

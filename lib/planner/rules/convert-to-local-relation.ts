@@ -1,3 +1,23 @@
+// ConvertToLocalRelation selects, filters and limits rows that are already at the driver, while planning. Such rows are
+// few, so this costs less than starting tasks, and the planner then knows the exact size of the result.
+//
+// Example:
+//   spark.createDataFrame([[7], [21]], "code INT").filter("code > 10")
+// Before ConvertToLocalRelation:
+//   Filter (code > 10)
+//   +- LocalRelation [code]
+// After ConvertToLocalRelation:
+//   LocalRelation [code]
+//
+// A user's function runs in tasks, where its cost and its errors can be seen.
+// Counter-example:
+//   const isHigh = F.udf((code) => code > 10, "boolean");
+//   spark.createDataFrame([[7], [21]], "code INT").filter(isHigh("code"))
+// Unchanged by ConvertToLocalRelation:
+//   Project [code]
+//   +- Filter jsUDF0
+//      +- BatchEvalJS [<lambda>(code)], [jsUDF0]
+//         +- LocalRelation [code]
 import { sliceBatch } from "../../columns/take.js";
 import { compileProjection } from "../../operators/evaluate.js";
 import { filterBatch } from "../../operators/filter.js";
@@ -5,7 +25,6 @@ import { partsOfKind } from "../../plan/expression.js";
 import { expressionsOf, outputOf, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
-/** Rows that are already at the driver are selected, filtered and limited there, while planning. */
 export function convertToLocalRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     const child =

@@ -1,10 +1,28 @@
+// EliminateDistinct drops the DISTINCT of an aggregate function that duplicates cannot change, or whose input has none.
+// Removing duplicates takes a shuffle of its own, which this saves.
+//
+// Example:
+//   tickets.selectExpr("max(DISTINCT code) AS highest")
+// Before EliminateDistinct:
+//   Aggregate [max(distinct code) AS highest]
+//   +- Relation [id,state,code,fine] parquet
+// After EliminateDistinct:
+//   Aggregate [max(code) AS highest]
+//   +- Relation [id,state,code,fine] parquet
+//
+// A sum does change with duplicates.
+// Counter-example:
+//   tickets.selectExpr("sum(DISTINCT code) AS total")
+// Unchanged by EliminateDistinct:
+//   Aggregate [sum(distinct code) AS total]
+//   +- Project [code]
+//      +- Relation [id,state,code,fine] parquet
 import { aggregateOf } from "../../functions/registry.js";
 import { substitute, type Expression } from "../../plan/expression.js";
 import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { isUniqueOn, maxRows } from "../facts.js";
 
-/** Drops the DISTINCT of an aggregate that duplicates cannot change, or that will see none. */
 export function eliminateDistinct(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Aggregate") return node;

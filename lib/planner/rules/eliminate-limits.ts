@@ -1,3 +1,29 @@
+// EliminateLimits drops a limit that cannot cut anything, and merges two limits into one. A limit has two steps:
+// LocalLimit cuts each partition, and GlobalLimit brings what is left to one task and cuts again. So a needless limit
+// can cost a shuffle.
+//
+// Example:
+//   tickets.groupBy().count().limit(5)
+// Before EliminateLimits:
+//   GlobalLimit 5
+//   +- LocalLimit 5
+//      +- Aggregate [count(1) AS count]
+//         +- Project
+//            +- Relation [id,state,code,fine] parquet
+// After EliminateLimits:
+//   Aggregate [count(1) AS count]
+//   +- Project
+//      +- Relation [id,state,code,fine] parquet
+//
+// With keys, the number of groups is not known until the query has run.
+// Counter-example:
+//   tickets.groupBy("state").count().limit(500)
+// Unchanged by EliminateLimits:
+//   GlobalLimit 500
+//   +- LocalLimit 500
+//      +- Aggregate [state], [state, count(1) AS count]
+//         +- Project [state]
+//            +- Relation [id,state,code,fine] parquet
 import type { LogicalPlan } from "../../plan/logical.js";
 import { transformDown } from "../../plan/tree.js";
 import { maxRows } from "../facts.js";
@@ -16,7 +42,6 @@ function simplified(node: LogicalPlan): LogicalPlan {
   return input.kind === "GlobalLimit" ? { ...node, child: { kind: "LocalLimit", count, child: input.child } } : node;
 }
 
-/** Drops a limit that cannot cut anything, and merges one limit with another. */
 export function eliminateLimits(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, simplified);
 }

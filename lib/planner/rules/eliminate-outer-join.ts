@@ -1,3 +1,29 @@
+// EliminateOuterJoin turns an outer join into a cheaper join, or into none, when nothing above could tell. An outer
+// join pads unmatched rows with nulls. If a filter above drops all such rows, an inner join gives the same result.
+// Filters can then move into both of its sides, and either side can be broadcast.
+//
+// Example:
+//   tickets.join(states, F.expr("state = abbr"), "left").filter("name = 'New York'")
+// Before EliminateOuterJoin:
+//   Filter (name = New York)
+//   +- Join LeftOuter, (state = abbr)
+//      :- Relation [id,state,code,fine] parquet
+//      +- Relation [abbr,name] parquet
+// After EliminateOuterJoin:
+//   Filter (name = New York)
+//   +- Join Inner, (state = abbr)
+//      :- Relation [id,state,code,fine] parquet
+//      +- Relation [abbr,name] parquet
+//
+// This filter keeps the padded rows, so the join must still make them.
+// Counter-example:
+//   tickets.join(states, F.expr("state = abbr"), "left").filter("name IS NULL")
+// Unchanged by EliminateOuterJoin:
+//   Filter isnull(name)
+//   +- Join LeftOuter, (state = abbr)
+//      :- Relation [id,state,code,fine] parquet
+//      +- Filter isnotnull(abbr)
+//         +- Relation [abbr,name] parquet
 import { aggregateOf, isDeterministic } from "../../functions/registry.js";
 import {
   conjuncts,
@@ -58,7 +84,6 @@ function withoutUnusedSide(node: Logical<"Project">, join: Logical<"Join">): Log
   return isIdle ? { ...node, child: join.children[kept] } : node;
 }
 
-/** Turns an outer join into a cheaper one, or into none, when nothing above could tell. */
 export function eliminateOuterJoin(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Filter" && node.child.kind === "Join") return tightened(node, node.child);

@@ -1,3 +1,31 @@
+// EliminateSorts drops a sort whose order nothing will see: one below another sort, a join, or an aggregate such as a
+// count. A global sort costs a pass to sample its keys, a shuffle and the sorting itself.
+//
+// Example:
+//   tickets.orderBy("fine").groupBy("state").count()
+// Before EliminateSorts:
+//   Aggregate [state], [state, count(1) AS count]
+//   +- Project [state]
+//      +- Sort [fine ASC], true
+//         +- Project [state, fine]
+//            +- Relation [id,state,code,fine] parquet
+// After EliminateSorts:
+//   Aggregate [state], [state, count(1) AS count]
+//   +- Project [state]
+//      +- Project [state, fine]
+//         +- Relation [id,state,code,fine] parquet
+//
+// A sort below a limit decides which rows are kept.
+// Counter-example:
+//   tickets.orderBy("fine").limit(10).groupBy().count()
+// Unchanged by EliminateSorts:
+//   Aggregate [count(1) AS count]
+//   +- GlobalLimit 10
+//      +- LocalLimit 10
+//         +- Project
+//            +- Sort [fine ASC], true
+//               +- Project [fine]
+//                  +- Relation [id,state,code,fine] parquet
 import { aggregateOf } from "../../functions/registry.js";
 import { partsOfKind } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
@@ -27,7 +55,6 @@ function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
   }
 }
 
-/** Drops a sort whose order nobody will see: one under another sort or a join, or under an aggregate such as a count. */
 export function eliminateSorts(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind === "Sort") {

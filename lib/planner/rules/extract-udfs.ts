@@ -1,3 +1,26 @@
+// ExtractPythonUDFs gives the user's functions an operator of their own, which appends their results as columns.
+// PySpark needs that to send rows to a Python process in batches. The operator is BatchEvalPython there, and
+// BatchEvalJS here. A filter on a function's result has to stay above it, so the scan cannot use that filter to skip
+// rows.
+//
+// Example:
+//   const isHigh = F.udf((code) => code > 40, "boolean");
+//   tickets.filter(isHigh("code"))
+// Before ExtractPythonUDFs:
+//   Filter <lambda>(code)
+//   +- Relation [id,state,code,fine] parquet
+// After ExtractPythonUDFs:
+//   Project [id, state, code, fine]
+//   +- Filter jsUDF0
+//      +- BatchEvalJS [<lambda>(code)], [jsUDF0]
+//         +- Relation [id,state,code,fine] parquet
+//
+// The same test with built-in functions needs no such operator, and reaches the scan.
+// Counter-example:
+//   tickets.filter("code > 40")
+// Unchanged by ExtractPythonUDFs:
+//   Filter (isnotnull(code) AND (code > 40))
+//   +- Relation [id,state,code,fine] parquet
 import {
   alias,
   distinctExpressions,
@@ -50,7 +73,6 @@ function extracted(node: LogicalPlan, nextId: NextId): LogicalPlan {
   return outputOf(rest).length === outputOf(node).length ? rest : project(outputOf(node), rest);
 }
 
-/** Gives the user's functions an operator of their own. A filter on one's result then cannot be pushed into a scan. */
 export function extractUdfs(plan: LogicalPlan, { nextId }: PlanningContext): LogicalPlan {
   return transformUp(plan, (node) => (node.kind === "BatchEvalJS" ? node : extracted(node, nextId)));
 }

@@ -1,3 +1,43 @@
+// These rules add filters that the query implies but does not state, so that rows are dropped sooner.
+// InferFiltersFromConstraints is where the isnotnull in so many plans comes from. It also copies a test on one side's
+// join key to the other side. ../constraints.ts works out what is implied.
+//
+// Example:
+//   tickets.join(states.filter("abbr = 'NY'"), F.expr("state = abbr"))
+// Before InferFiltersFromConstraints:
+//   Join Inner, (state = abbr)
+//   :- Relation [id,state,code,fine] parquet
+//   +- Filter (abbr = NY)
+//      +- Relation [abbr,name] parquet
+// After InferFiltersFromConstraints:
+//   Join Inner, (state = abbr)
+//   :- Filter ((state = NY) AND isnotnull(state))
+//   :  +- Relation [id,state,code,fine] parquet
+//   +- Filter (isnotnull(abbr) AND (abbr = NY))
+//      +- Relation [abbr,name] parquet
+//
+// InferFiltersFromGenerate drops the rows whose array is null or empty, since explode makes nothing of them.
+// Example:
+//   tickets.groupBy("state").agg(F.collect_set("code").alias("codes")).select(F.explode("codes"))
+// Before InferFiltersFromGenerate:
+//   Generate explode(codes), false, [col]
+//   +- Aggregate [state], [collect_set(code, 0, 0) AS codes]
+//      +- Project [state, code]
+//         +- Relation [id,state,code,fine] parquet
+// After InferFiltersFromGenerate:
+//   Generate explode(codes), false, [col]
+//   +- Filter (size(codes, false) > 0)
+//      +- Aggregate [state], [collect_set(code, 0, 0) AS codes]
+//         +- Project [state, code]
+//            +- Relation [id,state,code,fine] parquet
+//
+// A full outer join keeps the rows that match nothing, even those with a null key.
+// Counter-example:
+//   tickets.join(states, F.expr("state = abbr"), "full")
+// Unchanged by InferFiltersFromConstraints:
+//   Join FullOuter, (state = abbr)
+//   :- Relation [id,state,code,fine] parquet
+//   +- Relation [abbr,name] parquet
 import { allOf, call, makeCall } from "../../functions/call.js";
 import { conjuncts, fingerprint, literal, readsOnly, references, type Expression } from "../../plan/expression.js";
 import { keepsUnmatched, LEFT, RIGHT, SIDES } from "../../plan/join.js";
@@ -40,11 +80,13 @@ function belowGenerate(node: Logical<"Generate">): LogicalPlan {
   return implied.length === 0 ? node : { ...node, child: filter(allOf(implied), node.child) };
 }
 
-/** Writes out what a filter or a join implies. This is where the `isnotnull` in so many plans comes from. */
-export function inferFilters(plan: LogicalPlan): LogicalPlan {
+export function inferFiltersFromGenerate(plan: LogicalPlan): LogicalPlan {
+  return transformUp(plan, (node) => (node.kind === "Generate" ? belowGenerate(node) : node));
+}
+
+export function inferFiltersFromConstraints(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Join") return acrossJoin(node);
-    if (node.kind === "Generate") return belowGenerate(node);
     if (node.kind !== "Filter") return node;
     const inherited = constraintsOf(node.child);
     const stated = conjuncts(node.condition);

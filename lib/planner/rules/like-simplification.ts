@@ -1,3 +1,21 @@
+// LikeSimplification turns a LIKE that has wildcards only at its ends into a test for a prefix, a suffix, a substring
+// or equality. Those need no regular expression, and can be handed to a data source.
+//
+// Example:
+//   states.filter("name LIKE 'New%'")
+// Before LikeSimplification:
+//   Filter name LIKE New%
+//   +- Relation [abbr,name] parquet
+// After LikeSimplification:
+//   Filter StartsWith(name, New)
+//   +- Relation [abbr,name] parquet
+//
+// An underscore stands for exactly one character, which none of those tests can say.
+// Counter-example:
+//   states.filter("name LIKE 'N_w%'")
+// Unchanged by LikeSimplification:
+//   Filter (isnotnull(name) AND name LIKE N_w%)
+//   +- Relation [abbr,name] parquet
 import { call } from "../../functions/call.js";
 import { isCall, literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
@@ -17,7 +35,6 @@ function simplified(expression: Expression): Expression {
   );
 }
 
-/** Most LIKE patterns need no regular expression. */
 export function likeSimplification(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, simplified);
 }

@@ -1,3 +1,35 @@
+// LimitPushDown repeats a limit below a union, a join or a UDF, so that each task there stops after enough rows. The
+// limit above stays, and makes the final cut. The rule also drops a distinct under limit(1), since the first distinct
+// row is just the first row.
+//
+// Example:
+//   states.union(states).limit(10)
+// Before LimitPushDown:
+//   GlobalLimit 10
+//   +- LocalLimit 10
+//      +- Union false, false
+//         :- Relation [abbr,name] parquet
+//         +- Relation [abbr,name] parquet
+// After LimitPushDown:
+//   GlobalLimit 10
+//   +- LocalLimit 10
+//      +- Union false, false
+//         :- LocalLimit 10
+//         :  +- Relation [abbr,name] parquet
+//         +- LocalLimit 10
+//            +- Relation [abbr,name] parquet
+//
+// An inner join with a condition drops rows, so ten rows of a side may give fewer than ten results.
+// Counter-example:
+//   tickets.join(states, F.expr("state = abbr")).limit(10)
+// Unchanged by LimitPushDown:
+//   GlobalLimit 10
+//   +- LocalLimit 10
+//      +- Join Inner, (state = abbr)
+//         :- Filter isnotnull(state)
+//         :  +- Relation [id,state,code,fine] parquet
+//         +- Filter isnotnull(abbr)
+//            +- Relation [abbr,name] parquet
 import { hasAggregate } from "../../plan/expression.js";
 import { isInner, LEFT, SIDES, type Side } from "../../plan/join.js";
 import { project, type Logical, type LogicalPlan } from "../../plan/logical.js";
@@ -19,7 +51,6 @@ function belowJoin(join: Logical<"Join">, count: number): LogicalPlan {
   };
 }
 
-/** Limits what goes into a UDF, each side of a union, and the kept side of an outer join. And the first distinct row is just the first row. */
 export function limitPushDown(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "LocalLimit") return node;

@@ -1,3 +1,49 @@
+// These rules cut a window's input when only its first rows are wanted. InferWindowGroupLimit serves "the top N of each
+// group": each task drops the rows that cannot pass the filter on their rank, before they are shuffled.
+//
+// Example:
+//   tickets.withColumn("n", F.rank().over(Window.partitionBy("state").orderBy("id"))).filter("n <= 3")
+// Before InferWindowGroupLimit:
+//   Filter (n <= 3)
+//   +- Window [rank(id) AS n], [state], [id ASC]
+//      +- Relation [id,state,code,fine] parquet
+// After InferWindowGroupLimit:
+//   Filter (n <= 3)
+//   +- Window [rank(id) AS n], [state], [id ASC]
+//      +- WindowGroupLimit [state], [id ASC], rank(id), 3
+//         +- Relation [id,state,code,fine] parquet
+//
+// LimitPushDownThroughWindow serves a window without keys, which sends all of its rows to one task. Under a limit, that
+// task needs only the first rows of the order.
+// Example:
+//   states.withColumn("n", F.row_number().over(Window.orderBy("name"))).limit(2)
+// Before LimitPushDownThroughWindow:
+//   GlobalLimit 2
+//   +- LocalLimit 2
+//      +- Project [abbr, name, n]
+//         +- Window [row_number() AS n], [name ASC]
+//            +- Project [abbr, name]
+//               +- Relation [abbr,name] parquet
+// After LimitPushDownThroughWindow:
+//   GlobalLimit 2
+//   +- Project [abbr, name, n]
+//      +- Window [row_number() AS n], [name ASC]
+//         +- GlobalLimit 2
+//            +- LocalLimit 2
+//               +- Sort [name ASC], true
+//                  +- Project [abbr, name]
+//                     +- Relation [abbr,name] parquet
+//
+// percent_rank depends on the size of the group, so no row may be dropped before it.
+// Counter-example:
+//   const byId = Window.partitionBy("state").orderBy("id");
+//   tickets.select(F.rank().over(byId).alias("n"), F.percent_rank().over(byId).alias("p")).filter("n <= 3")
+// Unchanged by InferWindowGroupLimit:
+//   Project [n, p]
+//   +- Filter (n <= 3)
+//      +- Window [rank(id) AS n, percent_rank(id) AS p], [state], [id ASC]
+//         +- Project [state, id]
+//            +- Relation [id,state,code,fine] parquet
 import { windowFunctionNamed } from "../../functions/registry.js";
 import { conjuncts, unaliased, type Alias, type Expression, type WindowCall } from "../../plan/expression.js";
 import type { Logical, LogicalPlan } from "../../plan/logical.js";
@@ -34,7 +80,6 @@ function highestPassing(test: Expression, { id }: Alias): number {
   return sign === "<" ? Number(limit.value) - 1 : sign === "<=" || sign === "=" ? Number(limit.value) : Infinity;
 }
 
-/** Top N of each group: with a filter on a rank, each task drops the rows that cannot pass it before they are shuffled. */
 export function inferWindowGroupLimit(plan: LogicalPlan, { settings }: PlanningContext): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "Filter" || node.child.kind !== "Window" || !looksOnlyBack(node.child)) return node;
@@ -57,7 +102,6 @@ export function inferWindowGroupLimit(plan: LogicalPlan, { settings }: PlanningC
   });
 }
 
-/** The first rows of a window with no keys need only the first rows of its order. */
 export function limitPushDownThroughWindow(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "LocalLimit") return node;

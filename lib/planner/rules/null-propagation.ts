@@ -1,3 +1,23 @@
+// NullPropagation uses what is known about nulls. Most functions of a null are null, a column that is never null needs
+// no test, and coalesce never gets past such a column. Counting such a column is counting rows, so the column need not
+// be read.
+//
+// Example:
+//   spark.range(100).selectExpr("count(id) AS n")
+// Before NullPropagation:
+//   Aggregate [count(id) AS n]
+//   +- Range (0, 100, step=1, splits=Some(2))
+// After NullPropagation:
+//   Aggregate [count(1) AS n]
+//   +- Range (0, 100, step=1, splits=Some(2))
+//
+// Any column of a file may hold nulls, which count(id) must skip.
+// Counter-example:
+//   tickets.selectExpr("count(id) AS n")
+// Unchanged by NullPropagation:
+//   Aggregate [count(id) AS n]
+//   +- Project [id]
+//      +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
 import { propagatesNull } from "../../functions/registry.js";
 import { isCall, isLiteral, literal, operands, type Expression } from "../../plan/expression.js";
@@ -27,7 +47,6 @@ function simplified(expression: Expression): Expression {
   return propagatesNull(expression) && args.some(isNull) ? literal(null, expression.type) : expression;
 }
 
-/** Uses what is known about nulls: `x + NULL` is NULL, and a column that is never null needs no test. */
 export function nullPropagation(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, simplified);
 }

@@ -1,3 +1,21 @@
+// OptimizeIn drops repeated values from an IN list. It turns a list of one into a comparison, and a list of more than
+// ten into a hash set, so that a row costs one look-up however long the list is.
+//
+// Example:
+//   tickets.filter("code IN (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11)")
+// Before OptimizeIn:
+//   Filter code IN (1,2,3,4,5,6,7,8,9,10,11)
+//   +- Relation [id,state,code,fine] parquet
+// After OptimizeIn:
+//   Filter code INSET 1, 10, 11, 2, 3, 4, 5, 6, 7, 8, 9
+//   +- Relation [id,state,code,fine] parquet
+//
+// A list that reads a column differs from row to row, so no set can be built ahead.
+// Counter-example:
+//   tickets.filter("code IN (code % 10, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11)")
+// Unchanged by OptimizeIn:
+//   Filter code IN ((code % 10),2,3,4,5,6,7,8,9,10,11)
+//   +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
 import { distinctExpressions, isCall, literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
@@ -24,7 +42,6 @@ function optimized(expression: Expression): Expression {
   };
 }
 
-/** A list of one is a comparison, and a long list is a hash set. */
 export function optimizeIn(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, optimized);
 }

@@ -1,3 +1,23 @@
+// PropagateEmptyRelation drops the work above an input that is known to be empty. An inner join with an empty side is
+// empty, so its other side is never read. Adaptive execution uses this rule too, when a stage turns out to have no
+// rows.
+//
+// Example:
+//   tickets.join(states.limit(0), F.expr("state = abbr"))
+// Before PropagateEmptyRelation:
+//   Join Inner, (state = abbr)
+//   :- Filter isnotnull(state)
+//   :  +- Relation [id,state,code,fine] parquet
+//   +- LocalRelation <empty>, [abbr, name]
+// After PropagateEmptyRelation:
+//   LocalRelation <empty>, [id, state, code, fine, abbr, name]
+//
+// An aggregate without keys gives one row even for no input: here, a count of 0.
+// Counter-example:
+//   states.limit(0).groupBy().count()
+// Unchanged by PropagateEmptyRelation:
+//   Aggregate [count(1) AS count]
+//   +- LocalRelation <empty>, []
 import { emptyBatch } from "../../columns/build.js";
 import { alias, idsOf, literal } from "../../plan/expression.js";
 import { keepsUnmatched, onlyFilters, SIDES } from "../../plan/join.js";
@@ -23,7 +43,6 @@ function withEmptySide(join: Logical<"Join">): LogicalPlan {
   return project(padded, join.children[kept]);
 }
 
-/** Work on what is known to be empty need not run. */
 export function propagateEmptyRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Join") return node.children.some(isEmpty) ? withEmptySide(node) : node;

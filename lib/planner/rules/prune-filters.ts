@@ -1,3 +1,20 @@
+// PruneFilters drops the tests that every row is known to pass. If no row can pass, it replaces the filter and all
+// below it by an empty table, so nothing is read.
+//
+// Example:
+//   tickets.filter("1 > 2")
+// Before PruneFilters:
+//   Filter false
+//   +- Relation [id,state,code,fine] parquet
+// After PruneFilters:
+//   LocalRelation <empty>, [id, state, code, fine]
+//
+// This test holds for every code but null, and a file's column may hold nulls.
+// Counter-example:
+//   tickets.filter("code = code")
+// Unchanged by PruneFilters:
+//   Filter (isnotnull(code) AND (code = code))
+//   +- Relation [id,state,code,fine] parquet
 import { allOf } from "../../functions/call.js";
 import { conjuncts, fingerprint, isLiteral } from "../../plan/expression.js";
 import { filter, type LogicalPlan } from "../../plan/logical.js";
@@ -5,7 +22,6 @@ import { transformUp } from "../../plan/tree.js";
 import { constraintsOf } from "../constraints.js";
 import { noRows } from "./propagate-empty-relation.js";
 
-/** Drops the tests that every row passes. If no row can pass, nothing is read. */
 export function pruneFilters(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Filter") return node;

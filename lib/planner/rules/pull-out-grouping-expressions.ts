@@ -1,3 +1,24 @@
+// PullOutGroupingExpressions computes a key such as code % 2 below the aggregate, which then groups by a plain column.
+// Otherwise the key would be written twice, among the keys and among the results, and a later rule could rewrite one so
+// that it no longer matched the other.
+//
+// Example:
+//   tickets.groupBy(F.expr("code % 2").alias("odd")).count()
+// Before PullOutGroupingExpressions:
+//   Aggregate [(code % 2)], [(code % 2) AS odd, count(1) AS count]
+//   +- Relation [id,state,code,fine] parquet
+// After PullOutGroupingExpressions:
+//   Aggregate [_groupingexpression], [_groupingexpression AS odd, count(1) AS count]
+//   +- Project [id, state, code, fine, (code % 2) AS _groupingexpression]
+//      +- Relation [id,state,code,fine] parquet
+//
+// A key that is a column already has nothing to compute.
+// Counter-example:
+//   tickets.groupBy("code").count()
+// Unchanged by PullOutGroupingExpressions:
+//   Aggregate [code], [code, count(1) AS count]
+//   +- Project [code]
+//      +- Relation [id,state,code,fine] parquet
 import {
   alias,
   distinctExpressions,
@@ -11,7 +32,6 @@ import { transformUp } from "../../plan/tree.js";
 import { isConstant } from "../facts.js";
 import type { PlanningContext } from "./rule.js";
 
-/** Computes a key such as `code % 2` below the aggregate, which then groups by a plain column. */
 export function pullOutGroupingExpressions(plan: LogicalPlan, { nextId }: PlanningContext): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Aggregate") return node;

@@ -1,3 +1,49 @@
+// A semi or anti join only keeps or drops rows of its left side. That makes it a filter, and PushDownLeftSemiAntiJoin
+// moves it down like one, so that the steps it passes get fewer rows.
+//
+// Example:
+//   tickets.repartition(2).join(states, F.expr("state = abbr"), "semi")
+// Before PushDownLeftSemiAntiJoin:
+//   Join LeftSemi, (state = abbr)
+//   :- Repartition 2, true
+//   :  +- Relation [id,state,code,fine] parquet
+//   +- Relation [abbr,name] parquet
+// After PushDownLeftSemiAntiJoin:
+//   Repartition 2, true
+//   +- Join LeftSemi, (state = abbr)
+//      :- Relation [id,state,code,fine] parquet
+//      +- Relation [abbr,name] parquet
+//
+// PushLeftSemiLeftAntiThroughJoin moves it below another join, onto the side that its condition reads.
+// Example:
+//   tickets.crossJoin(spark.range(2).toDF("copy")).join(states, F.expr("state = abbr"), "semi")
+// Before PushLeftSemiLeftAntiThroughJoin:
+//   Join LeftSemi, (state = abbr)
+//   :- Join Cross
+//   :  :- Relation [id,state,code,fine] parquet
+//   :  +- Project [id AS copy]
+//   :     +- Range (0, 2, step=1, splits=Some(2))
+//   +- Relation [abbr,name] parquet
+// After PushLeftSemiLeftAntiThroughJoin:
+//   Join Cross
+//   :- Join LeftSemi, (state = abbr)
+//   :  :- Relation [id,state,code,fine] parquet
+//   :  +- Relation [abbr,name] parquet
+//   +- Project [id AS copy]
+//      +- Range (0, 2, step=1, splits=Some(2))
+//
+// Below a limit, the join would change which rows the limit keeps.
+// Counter-example:
+//   tickets.limit(10).join(states, F.expr("state = abbr"), "semi")
+// Unchanged by PushDownLeftSemiAntiJoin:
+//   Join LeftSemi, (state = abbr)
+//   :- Filter isnotnull(state)
+//   :  +- GlobalLimit 10
+//   :     +- LocalLimit 10
+//   :        +- Relation [id,state,code,fine] parquet
+//   +- Project [abbr]
+//      +- Filter isnotnull(abbr)
+//         +- Relation [abbr,name] parquet
 import { hasAggregate, inline, readsOnly, rebind } from "../../plan/expression.js";
 import { isPadded, onlyFilters, SIDES } from "../../plan/join.js";
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
@@ -42,20 +88,29 @@ function pushed(join: Logical<"Join">, threshold: number): LogicalPlan {
         : join;
     case "Generate":
       return readsOnly([condition], [...left.kept, ...outputOf(right)]) ? { ...left, child: over(left.child) } : join;
-    case "Join": {
-      const side = SIDES.find((each) => readsOnly([condition], [...outputOf(left.children[each]), ...outputOf(right)]));
-      if (side === undefined || onlyFilters(left.type) || isPadded(left.type, side)) return join;
-      return { ...left, children: left.children.with(side, over(left.children[side])) };
-    }
     default:
       return join;
   }
 }
 
-/** A semi or anti join is a filter on its left side, and moves down like one. */
-export function pushDownFilteringJoins(plan: LogicalPlan, { settings }: PlanningContext): LogicalPlan {
+/** The semi or anti join, moved onto the side of the join below it that its condition reads. */
+function pushedThroughJoin(join: Logical<"Join">): LogicalPlan {
+  const [lower, right] = join.children;
+  const { condition } = join;
+  if (lower.kind !== "Join" || onlyFilters(lower.type) || !condition || !isDeterministicStep(lower)) return join;
+  const side = SIDES.find((each) => readsOnly([condition], [...outputOf(lower.children[each]), ...outputOf(right)]));
+  if (side === undefined || isPadded(lower.type, side)) return join;
+  const moved: LogicalPlan = { ...join, children: [lower.children[side], right] };
+  return { ...lower, children: lower.children.with(side, moved) };
+}
+
+const isFilteringJoin = (node: LogicalPlan): node is Logical<"Join"> => node.kind === "Join" && onlyFilters(node.type);
+
+export function pushDownLeftSemiAntiJoin(plan: LogicalPlan, { settings }: PlanningContext): LogicalPlan {
   const threshold = settings["spark.sql.autoBroadcastJoinThreshold"];
-  return transformDown(plan, (node) =>
-    node.kind === "Join" && onlyFilters(node.type) ? pushed(node, threshold) : node,
-  );
+  return transformDown(plan, (node) => (isFilteringJoin(node) ? pushed(node, threshold) : node));
+}
+
+export function pushLeftSemiLeftAntiThroughJoin(plan: LogicalPlan): LogicalPlan {
+  return transformDown(plan, (node) => (isFilteringJoin(node) ? pushedThroughJoin(node) : node));
 }

@@ -1,3 +1,45 @@
+// PushDownPredicates moves each filter towards the source. A row that is dropped early is never computed on, sorted or
+// shuffled, and a filter that reaches a scan can skip whole folders and row groups. Each test between ANDs moves on its
+// own, as far as it safely can. push-predicates-through-join.ts has the step below a join.
+//
+// Example:
+//   tickets.groupBy("state").count().filter("state = 'NY' AND count > 10")
+// Before PushDownPredicates:
+//   Filter ((state = NY) AND (count > cast(10 as bigint)))
+//   +- Aggregate [state], [state, count(1) AS count]
+//      +- Relation [id,state,code,fine] parquet
+// After PushDownPredicates:
+//   Filter (count > cast(10 as bigint))
+//   +- Aggregate [state], [state, count(1) AS count]
+//      +- Filter (state = NY)
+//         +- Relation [id,state,code,fine] parquet
+//
+// PushPredicateThroughNonJoin is the part of that rule for all other steps. It runs once more after UDFs have been
+// given their operator, so that they see fewer rows.
+// Example:
+//   const isHigh = F.udf((code) => code > 40, "boolean");
+//   tickets.filter(isHigh("code").and(F.expr("fine > 100")))
+// Before PushPredicateThroughNonJoin:
+//   Project [id, state, code, fine]
+//   +- Filter (isnotnull(fine) AND (jsUDF0 AND (fine > 100.0)))
+//      +- BatchEvalJS [<lambda>(code)], [jsUDF0]
+//         +- Relation [id,state,code,fine] parquet
+// After PushPredicateThroughNonJoin:
+//   Project [id, state, code, fine]
+//   +- Filter jsUDF0
+//      +- BatchEvalJS [<lambda>(code)], [jsUDF0]
+//         +- Filter (isnotnull(fine) AND (fine > 100.0))
+//            +- Relation [id,state,code,fine] parquet
+//
+// A filter stays above a limit: the matches among the first ten rows are not the first ten matches. A sample and
+// mapInArquero stop it too.
+// Counter-example:
+//   tickets.limit(10).filter("code = 7")
+// Unchanged by PushDownPredicates:
+//   Filter (isnotnull(code) AND (code = 7))
+//   +- GlobalLimit 10
+//      +- LocalLimit 10
+//         +- Relation [id,state,code,fine] parquet
 import { allOf, call } from "../../functions/call.js";
 import { isDeterministic } from "../../functions/registry.js";
 import {
@@ -14,9 +56,11 @@ import {
 } from "../../plan/expression.js";
 import { DEEPEST_EXPRESSION } from "../../plan/limits.js";
 import { filter, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
-import { mapChildren, transformDown } from "../../plan/tree.js";
+import { rememberedPerNode } from "../../plan/remembered.js";
+import { childrenOf, mapChildren, transformDown } from "../../plan/tree.js";
 import { isDeterministicStep } from "../facts.js";
 import { affordableBelow, type Defining } from "../inlining.js";
+import { pushedThroughJoin } from "./push-predicates-through-join.js";
 
 /** Moves the parts of the condition that may move, and leaves the rest where they are. */
 function split(
@@ -58,7 +102,7 @@ function belowDefinitions(node: Logical<"Filter">, candidates: readonly Expressi
 }
 
 /** The filter, moved below the one step under it as far as it may be. */
-export function pushedOneStep(node: Logical<"Filter">): LogicalPlan {
+function pushedOneStep(node: Logical<"Filter">): LogicalPlan {
   const { child } = node;
   // Filtering first would change what a function such as monotonically_increasing_id gives.
   if (!isDeterministicStep(child)) return node;
@@ -99,7 +143,20 @@ export function pushedOneStep(node: Logical<"Filter">): LogicalPlan {
   }
 }
 
-/** Filter pushdown: drops rows as early as it can, above all before they are shuffled. A limit, a sample or mapInArquero stops it. */
-export function pushDownPredicates(plan: LogicalPlan): LogicalPlan {
+export function pushPredicateThroughNonJoin(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => (node.kind === "Filter" ? pushedOneStep(node) : node));
+}
+
+/** Whether a join lies below, with only steps of one input between. */
+const leadsToJoin = rememberedPerNode((plan: LogicalPlan): boolean => {
+  const children = childrenOf(plan);
+  return plan.kind === "Join" || (children.length === 1 && leadsToJoin(children[0]));
+});
+
+export function pushDownPredicates(plan: LogicalPlan): LogicalPlan {
+  return transformDown(pushPredicateThroughNonJoin(plan), (node) => {
+    // A filter goes on to the next join at once. At one join a round, it would never reach the end of a long chain.
+    const isBetweenJoins = node.kind === "Filter" && node.child.kind !== "Join" && leadsToJoin(node.child);
+    return isBetweenJoins ? pushedOneStep(node) : pushedThroughJoin(node);
+  });
 }

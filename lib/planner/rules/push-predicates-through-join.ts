@@ -1,11 +1,42 @@
+// PushPredicateThroughJoin moves a test that reads one side of a join into that side, so the rows that it drops are
+// never shuffled or broadcast. The test may come from a filter above, or from the join's own condition. This usually
+// happens as a part of PushDownPredicates. As in Spark, it also runs once under its own name, which shows when that
+// rule is excluded.
+//
+// Example:
+//   spark.conf.set("spark.sql.optimizer.excludedRules", "org.apache.spark.sql.catalyst.optimizer.PushDownPredicates");
+//   tickets.join(states, F.expr("state = abbr")).filter("code = 7")
+// Before PushPredicateThroughJoin:
+//   Filter (isnotnull(code) AND (code = 7))
+//   +- Join Inner, (state = abbr)
+//      :- Filter isnotnull(state)
+//      :  +- Relation [id,state,code,fine] parquet
+//      +- Filter isnotnull(abbr)
+//         +- Relation [abbr,name] parquet
+// After PushPredicateThroughJoin:
+//   Join Inner, (state = abbr)
+//   :- Filter (isnotnull(code) AND (code = 7))
+//   :  +- Filter isnotnull(state)
+//   :     +- Relation [id,state,code,fine] parquet
+//   +- Filter isnotnull(abbr)
+//      +- Relation [abbr,name] parquet
+//
+// A filter cannot move into a side that an outer join pads with nulls. There it would make matched rows look unmatched,
+// where above the join it drops them.
+// Counter-example:
+//   tickets.join(states, F.expr("state = abbr"), "left").filter("name IS NULL")
+// Unchanged by PushDownPredicates:
+//   Filter isnull(name)
+//   +- Join LeftOuter, (state = abbr)
+//      :- Relation [id,state,code,fine] parquet
+//      +- Filter isnotnull(abbr)
+//         +- Relation [abbr,name] parquet
 import { allOf } from "../../functions/call.js";
 import { isDeterministic } from "../../functions/registry.js";
 import { conjuncts, readsOnly, type Expression } from "../../plan/expression.js";
 import { isInner, isPadded, keepsUnmatched, SIDES, type Side } from "../../plan/join.js";
 import { filter, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
-import { rememberedPerNode } from "../../plan/remembered.js";
 import { transformDown } from "../../plan/tree.js";
-import { pushedOneStep } from "./push-down-predicates.js";
 
 const filtered = (parts: readonly Expression[], plan: LogicalPlan): LogicalPlan =>
   parts.length === 0 ? plan : filter(allOf(parts), plan);
@@ -42,17 +73,12 @@ function fromCondition(join: Logical<"Join">, condition: Expression): LogicalPla
   return { ...join, children, condition: rest.length > 0 ? allOf(rest) : undefined };
 }
 
-/** Whether a join lies below, with only steps of one input between. */
-const leadsToJoin = rememberedPerNode(
-  (plan: LogicalPlan): boolean => plan.kind === "Join" || ("child" in plan && leadsToJoin(plan.child)),
-);
+/** Moves a filter that is right above a join, or the tests in a join's own condition, down one step. */
+export function pushedThroughJoin(node: LogicalPlan): LogicalPlan {
+  if (node.kind === "Filter" && node.child.kind === "Join") return fromAbove(node.condition, node.child);
+  return node.kind === "Join" && node.condition ? fromCondition(node, node.condition) : node;
+}
 
-/** Filter pushdown through a join: rows dropped below it are never shuffled or broadcast. */
-export function pushPredicatesThroughJoin(plan: LogicalPlan): LogicalPlan {
-  return transformDown(plan, (node) => {
-    if (node.kind === "Filter" && node.child.kind === "Join") return fromAbove(node.condition, node.child);
-    // A filter goes on to the next join at once. At one join a round, it would never reach the end of a long chain.
-    if (node.kind === "Filter" && leadsToJoin(node.child)) return pushedOneStep(node);
-    return node.kind === "Join" && node.condition ? fromCondition(node, node.condition) : node;
-  });
+export function pushPredicateThroughJoin(plan: LogicalPlan): LogicalPlan {
+  return transformDown(plan, pushedThroughJoin);
 }

@@ -1,3 +1,42 @@
+// These rules move a select down, to where it can merge with other selects or narrow a scan. PushProjectionThroughUnion
+// copies it into each side of a union.
+//
+// Example:
+//   tickets.union(tickets).select("code")
+// Before PushProjectionThroughUnion:
+//   Project [code]
+//   +- Union false, false
+//      :- Relation [id,state,code,fine] parquet
+//      +- Relation [id,state,code,fine] parquet
+// After PushProjectionThroughUnion:
+//   Union false, false
+//   :- Project [code]
+//   :  +- Relation [id,state,code,fine] parquet
+//   +- Project [code]
+//      +- Relation [id,state,code,fine] parquet
+//
+// PushProjectionThroughLimitAndOffset moves it below a limit.
+// Example:
+//   tickets.limit(10).select("code")
+// Before PushProjectionThroughLimitAndOffset:
+//   Project [code]
+//   +- GlobalLimit 10
+//      +- LocalLimit 10
+//         +- Relation [id,state,code,fine] parquet
+// After PushProjectionThroughLimitAndOffset:
+//   GlobalLimit 10
+//   +- LocalLimit 10
+//      +- Project [code]
+//         +- Relation [id,state,code,fine] parquet
+//
+// A select that is not deterministic stays, since its values depend on where it runs.
+// Counter-example:
+//   states.union(states).withColumn("n", F.monotonically_increasing_id())
+// Unchanged by PushProjectionThroughUnion:
+//   Project [abbr, name, monotonically_increasing_id() AS n]
+//   +- Union false, false
+//      :- Relation [abbr,name] parquet
+//      +- Relation [abbr,name] parquet
 import { alias, rebind, type Named, type NextId } from "../../plan/expression.js";
 import { outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformDown } from "../../plan/tree.js";
@@ -24,13 +63,18 @@ function intoUnion(columns: readonly Named[], union: Logical<"Union">, nextId: N
   return { ...union, children };
 }
 
-/** Moves a select below a union or a limit, where it can merge with what it finds there. */
-export function pushProjectionDown(plan: LogicalPlan, { nextId }: PlanningContext): LogicalPlan {
+export function pushProjectionThroughUnion(plan: LogicalPlan, { nextId }: PlanningContext): LogicalPlan {
+  return transformDown(plan, (node) => {
+    if (node.kind !== "Project" || node.child.kind !== "Union" || !isDeterministicStep(node)) return node;
+    return intoUnion(node.columns, node.child, nextId);
+  });
+}
+
+export function pushProjectionThroughLimit(plan: LogicalPlan): LogicalPlan {
   return transformDown(plan, (node) => {
     if (node.kind !== "Project") return node;
     const { child, columns } = node;
     const isLimit = child.kind === "GlobalLimit" || child.kind === "LocalLimit";
-    if ((!isLimit && child.kind !== "Union") || !isDeterministicStep(node)) return node;
-    return isLimit ? { ...child, child: project(columns, child.child) } : intoUnion(columns, child, nextId);
+    return isLimit && isDeterministicStep(node) ? { ...child, child: project(columns, child.child) } : node;
   });
 }

@@ -1,3 +1,27 @@
+// RemoveRedundantAggregates drops a distinct that changes nothing, and with it a shuffle. Either its input has no
+// duplicates, or the aggregate above it would not notice them.
+//
+// Example:
+//   tickets.select("state", "code").distinct().groupBy("state").max("code")
+// Before RemoveRedundantAggregates:
+//   Aggregate [state], [state, max(code) AS max(code)]
+//   +- Aggregate [state, code], [state, code]
+//      +- Project [state, code]
+//         +- Relation [id,state,code,fine] parquet
+// After RemoveRedundantAggregates:
+//   Aggregate [state], [state, max(code) AS max(code)]
+//   +- Project [state, code]
+//      +- Project [state, code]
+//         +- Relation [id,state,code,fine] parquet
+//
+// A count does notice duplicates.
+// Counter-example:
+//   tickets.select("state", "code").distinct().groupBy("state").count()
+// Unchanged by RemoveRedundantAggregates:
+//   Aggregate [state], [state, count(1) AS count]
+//   +- Aggregate [state, code], [state]
+//      +- Project [state, code]
+//         +- Relation [id,state,code,fine] parquet
 import { aggregateOf, isDeterministic } from "../../functions/registry.js";
 import { hasAggregate, partsOfKind, readsOnly, sameExpression } from "../../plan/expression.js";
 import { expressionsOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
@@ -23,7 +47,6 @@ function isAlreadyDistinct({ keys, columns, child }: Logical<"Aggregate">): bool
   return keys.length > 0 && onlyGroups && (maxRows(child) <= 1 || isUniqueOn(child, keys));
 }
 
-/** Drops a `distinct` that changes nothing, and with it a shuffle. */
 export function removeRedundantAggregates(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Aggregate") return node;

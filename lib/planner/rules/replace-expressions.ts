@@ -1,3 +1,21 @@
+// ReplaceExpressions spells out the functions that are shorthand for others, such as nvl and between. The other rules
+// then have fewer functions to know, and the two comparisons of a between can be handed to a data source.
+//
+// Example:
+//   tickets.filter("code BETWEEN 10 AND 20")
+// Before ReplaceExpressions:
+//   Filter between(code, 10, 20)
+//   +- Relation [id,state,code,fine] parquet
+// After ReplaceExpressions:
+//   Filter ((code >= 10) AND (code <= 20))
+//   +- Relation [id,state,code,fine] parquet
+//
+// A function with an implementation of its own stays, even if others could spell it.
+// Counter-example:
+//   tickets.selectExpr("abs(fine) AS amount")
+// Unchanged by ReplaceExpressions:
+//   Project [abs(fine) AS amount]
+//   +- Relation [id,state,code,fine] parquet
 import { builderFor } from "../../functions/call.js";
 import { definitionOf } from "../../functions/registry.js";
 import { extentOf, mapOperands, unaliased, type AggregateCall, type Expression } from "../../plan/expression.js";
@@ -25,7 +43,6 @@ function replaced(given: Expression): Expression {
   return { ...expression, name, args };
 }
 
-/** Spells out the functions that are shorthand for others, such as `nvl` and `between`. */
 export function replaceExpressions(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, replaced);
 }

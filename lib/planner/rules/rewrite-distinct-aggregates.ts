@@ -1,3 +1,28 @@
+// RewriteDistinctAggregates makes several DISTINCT aggregates possible in one query. One shuffle can remove duplicates
+// for only one set of columns. So Expand copies each row once for each set, blanks the other sets' columns, and tags
+// the copy with a gid. The lower aggregate removes duplicates, and the upper one gives each function the copies with
+// its own gid. Two DISTINCT counts therefore double the rows.
+//
+// Example:
+//   tickets.agg(F.countDistinct("state").alias("a"), F.countDistinct("code").alias("b"))
+// Before RewriteDistinctAggregates:
+//   Aggregate [count(distinct state) AS a, count(distinct code) AS b]
+//   +- Project [state, code]
+//      +- Relation [id,state,code,fine] parquet
+// After RewriteDistinctAggregates:
+//   Aggregate [count(state) FILTER (WHERE (gid = 1)) AS a, count(code) FILTER (WHERE (gid = 2)) AS b]
+//   +- Aggregate [state, code, gid], [state, code, gid]
+//      +- Expand [[state, null, 1], [null, code, 2]], [state, code, gid]
+//         +- Project [state, code]
+//            +- Relation [id,state,code,fine] parquet
+//
+// Functions of the same column share one set, so no copies are needed.
+// Counter-example:
+//   tickets.selectExpr("count(DISTINCT code) AS a", "sum(DISTINCT code) AS b")
+// Unchanged by RewriteDistinctAggregates:
+//   Aggregate [count(distinct code) AS a, sum(distinct code) AS b]
+//   +- Project [code]
+//      +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
 import {
   alias,
@@ -85,10 +110,6 @@ function rewritten(
   return { kind: "Aggregate", keys, columns, child: lower };
 }
 
-/**
- * One shuffle can remove duplicates for only one set of columns. For several, Expand copies each row once for each
- * set, blanking the other sets' columns and tagging the copy with a `gid`. So two DISTINCT counts double the rows.
- */
 export function rewriteDistinctAggregates(plan: LogicalPlan, { nextId }: PlanningContext): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Aggregate") return node;

@@ -1,5 +1,43 @@
+// These rules leave a bare column on one side of a comparison, which is the only form that a data source can use to
+// skip rows. UnwrapCastInBinaryComparison moves a cast from the column to the constant.
+//
+// Example:
+//   tickets.filter("code > 20.5D")
+// Before UnwrapCastInBinaryComparison:
+//   Filter (cast(code as double) > 20.5)
+//   +- Relation [id,state,code,fine] parquet
+// After UnwrapCastInBinaryComparison:
+//   Filter (code > 20)
+//   +- Relation [id,state,code,fine] parquet
+//
+// SimplifyCasts drops a cast to the type that a value already has.
+// Example:
+//   tickets.filter("CAST(code AS INT) > 20")
+// Before SimplifyCasts:
+//   Filter (cast(code as int) > 20)
+//   +- Relation [id,state,code,fine] parquet
+// After SimplifyCasts:
+//   Filter (code > 20)
+//   +- Relation [id,state,code,fine] parquet
+//
+// SimplifyBinaryComparison drops a comparison with true or false.
+// Example:
+//   tickets.filter("(code > 20) = true")
+// Before SimplifyBinaryComparison:
+//   Filter ((code > 20) = true)
+//   +- Relation [id,state,code,fine] parquet
+// After SimplifyBinaryComparison:
+//   Filter (code > 20)
+//   +- Relation [id,state,code,fine] parquet
+//
+// A cast that loses digits stays: a fine of 35.5 passes this test, and would fail fine = 35.
+// Counter-example:
+//   tickets.filter("CAST(fine AS INT) = 35")
+// Unchanged by UnwrapCastInBinaryComparison:
+//   Filter (isnotnull(fine) AND (cast(fine as int) = 35))
+//   +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
-import { isCall, isLiteral, literal, type Call, type Expression } from "../../plan/expression.js";
+import { isCall, isLiteral, literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
 import { MAX_INT, MIN_INT } from "../../values/long.js";
@@ -18,18 +56,27 @@ function withoutCast(name: string, cast: Expression, constant: Expression): Expr
   return name === "<" || name === "<=" ? call("<=", column, literal(Math.floor(value), "int")) : undefined;
 }
 
-function simplified(comparison: Call, mirrored: string): Expression {
-  const [left, right] = comparison.args;
-  if (isCall(comparison, "=") && isLiteral(right, true)) return left;
-  if (isCall(comparison, "=") && isLiteral(right, false)) return call("not", left);
-  return withoutCast(comparison.name, left, right) ?? withoutCast(mirrored, right, left) ?? comparison;
+export function unwrapCastInBinaryComparison(plan: LogicalPlan): LogicalPlan {
+  return rewriteExpressions(plan, (expression) => {
+    if (expression.kind !== "call") return expression;
+    const mirrored = MIRRORED.get(expression.name);
+    if (!mirrored) return expression;
+    const [left, right] = expression.args;
+    return withoutCast(expression.name, left, right) ?? withoutCast(mirrored, right, left) ?? expression;
+  });
 }
 
-/** Drops casts that change nothing, and comparisons with true. */
-export function simplifyComparisons(plan: LogicalPlan): LogicalPlan {
+export function simplifyBinaryComparison(plan: LogicalPlan): LogicalPlan {
   return rewriteExpressions(plan, (expression) => {
-    if (expression.kind === "cast" && sameType(expression.args[0].type, expression.type)) return expression.args[0];
-    const mirrored = expression.kind === "call" && MIRRORED.get(expression.name);
-    return mirrored ? simplified(expression as Call, mirrored) : expression;
+    if (!isCall(expression, "=")) return expression;
+    const [left, right] = expression.args;
+    if (isLiteral(right, true)) return left;
+    return isLiteral(right, false) ? call("not", left) : expression;
   });
+}
+
+export function simplifyCasts(plan: LogicalPlan): LogicalPlan {
+  return rewriteExpressions(plan, (expression) =>
+    expression.kind === "cast" && sameType(expression.args[0].type, expression.type) ? expression.args[0] : expression,
+  );
 }

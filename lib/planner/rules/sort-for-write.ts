@@ -1,3 +1,27 @@
+// V1Writes sorts each task's rows by the folder and bucket that they will be written to, so that the task needs only
+// one open file at a time. No shuffle is added: each task writes a file for every folder and bucket that it has rows
+// for. Unless the user's own sort begins with those keys, this one replaces it.
+//
+// A plain write needs no sort.
+// Example:
+//   tickets.write.parquet("plain")
+// Physical plan:
+//   FileScan parquet [id,state,code,fine]
+//
+// With partitionBy, the rule adds one. Empty text and null share a folder, so empty2null makes them one key.
+// Example:
+//   tickets.write.partitionBy("state").parquet("folders")
+// Physical plan:
+//   Sort [state ASC], false, 0
+//   +- Project [id, empty2null(state) AS state, code, fine]
+//      +- FileScan parquet [id,state,code,fine]
+//
+// Rows that are sorted by folder already are not sorted again, which keeps the user's order within each file.
+// Counter-example:
+//   tickets.sortWithinPartitions("code", "fine").write.partitionBy("code").parquet("sorted")
+// Physical plan:
+//   Sort [code ASC, fine ASC], false, 0
+//   +- FileScan parquet [id,state,code,fine]
 import { call } from "../../functions/call.js";
 import { alias, ascending, literal, sameExpression, toAttribute, type Expression } from "../../plan/expression.js";
 import { outputOf, project, type LogicalPlan } from "../../plan/logical.js";
@@ -13,10 +37,6 @@ function sortKeysOf(plan: LogicalPlan): Expression[] {
     : [];
 }
 
-/**
- * A task writes one file at a time, so it needs its rows sorted by folder and bucket. No shuffle is added: each task writes a file
- * for every folder and bucket that it has rows for. Unless the user's own sort begins with those keys, this one replaces it.
- */
 export function sortForWrite(plan: LogicalPlan, { layout, nextId }: PlanningContext): LogicalPlan {
   if (!layout) return plan;
   const { partitionedBy, bucketing } = layout;

@@ -1,0 +1,214 @@
+// The optimizer's rules, under Spark's names, in the order in which they first run. planner/optimizer.ts runs them.
+// They are listed here, below the planner, because spark.sql.optimizer.excludedRules names them.
+
+export interface RuleFacts {
+  /** What the rule does, as `explain("rules")` says it. */
+  readonly summary: string;
+  /** The rule's file in lib/planner/rules/. */
+  readonly file: string;
+  /** The package of Spark's class, below org.apache.spark.sql, if it is not catalyst.optimizer. */
+  readonly sparkPackage?: string;
+  /** A plan cannot run without this rule, so it cannot be excluded. */
+  readonly isRequired?: true;
+}
+
+const RULES = {
+  EliminateResolvedHint: {
+    summary: "Hands each join hint to the nearest join above it.",
+    file: "attach-join-hints.ts",
+    isRequired: true,
+  },
+  EliminateSubqueryAliases: {
+    summary: "Drops the aliases of DataFrames, which matter only while names are looked up.",
+    file: "eliminate-subquery-aliases.ts",
+    sparkPackage: "catalyst.analysis",
+    isRequired: true,
+  },
+  ReplaceExpressions: {
+    summary: "Spells out functions that are shorthand for others, such as nvl and between.",
+    file: "replace-expressions.ts",
+    isRequired: true,
+  },
+  PullOutGroupingExpressions: {
+    summary: "Computes a grouping key below the aggregate, which then groups by a column.",
+    file: "pull-out-grouping-expressions.ts",
+    isRequired: true,
+  },
+  EliminateDistinct: {
+    summary: "Drops the DISTINCT of an aggregate function that duplicates cannot change.",
+    file: "eliminate-distinct.ts",
+  },
+  CombineUnions: { summary: "Merges a union of unions into one union.", file: "combine-unions.ts" },
+  ConvertToLocalRelation: {
+    summary: "Selects, filters and limits the driver's own rows while planning.",
+    file: "convert-to-local-relation.ts",
+  },
+  PropagateEmptyRelation: {
+    summary: "Drops the work above an input that is known to be empty.",
+    file: "propagate-empty-relation.ts",
+  },
+  ReplaceDeduplicateWithAggregate: {
+    summary: "Turns distinct and dropDuplicates into a groupBy.",
+    file: "replace-deduplicate-with-aggregate.ts",
+    isRequired: true,
+  },
+  RemoveLiteralFromGroupExpressions: {
+    summary: "Drops grouping keys that are constant.",
+    file: "simplify-grouping.ts",
+  },
+  RemoveRepetitionFromGroupExpressions: {
+    summary: "Drops grouping keys that are repeated.",
+    file: "simplify-grouping.ts",
+  },
+  PushProjectionThroughUnion: { summary: "Moves a select into each side of a union.", file: "push-projection-down.ts" },
+  PushProjectionThroughLimitAndOffset: { summary: "Moves a select below a limit.", file: "push-projection-down.ts" },
+  EliminateOuterJoin: {
+    summary: "Turns an outer join into a cheaper join, or none, if nothing above can tell.",
+    file: "eliminate-outer-join.ts",
+  },
+  PushDownPredicates: {
+    summary: "Moves filters towards the source, so that later steps get fewer rows.",
+    file: "push-down-predicates.ts",
+  },
+  PushDownLeftSemiAntiJoin: {
+    summary: "Moves a semi or anti join down, like the filter that it is.",
+    file: "push-down-filtering-joins.ts",
+  },
+  PushLeftSemiLeftAntiThroughJoin: {
+    summary: "Moves a semi or anti join below another join.",
+    file: "push-down-filtering-joins.ts",
+  },
+  LimitPushDown: {
+    summary: "Repeats a limit below a union, a join or a UDF, so that their inputs stop early.",
+    file: "limit-push-down.ts",
+  },
+  LimitPushDownThroughWindow: {
+    summary: "Gives a window without keys only the first rows, if a limit wants no more.",
+    file: "limit-windows.ts",
+  },
+  ColumnPruning: { summary: "Drops each column as soon as nothing above needs it.", file: "column-pruning.ts" },
+  CollapseRepartition: {
+    summary: "Drops a repartition or a sort whose work the next repartition undoes.",
+    file: "collapse-repartition.ts",
+  },
+  OptimizeRepartition: {
+    summary: "Gives a repartition by constants one partition, since all rows go to the same one.",
+    file: "collapse-repartition.ts",
+  },
+  CollapseProject: { summary: "Merges a select into the select or aggregate below it.", file: "collapse-project.ts" },
+  EliminateWindowPartitions: { summary: "Drops the keys of a window that are constant.", file: "simplify-windows.ts" },
+  CollapseWindow: { summary: "Computes functions over the same window in one pass.", file: "combine-windows.ts" },
+  EliminateLimits: {
+    summary: "Drops a limit that cuts nothing, and merges two limits into one.",
+    file: "eliminate-limits.ts",
+  },
+  TransposeWindow: {
+    summary: "Runs the window with fewer keys first, so that one shuffle serves two windows.",
+    file: "combine-windows.ts",
+  },
+  NullPropagation: {
+    summary: "Simplifies expressions whose inputs are always null, or never null.",
+    file: "null-propagation.ts",
+  },
+  FoldablePropagation: {
+    summary: "Replaces a column that a select has set to a constant by that constant.",
+    file: "constant-propagation.ts",
+  },
+  ConstantPropagation: {
+    summary: "Uses a filter's test such as a = 5 to replace a in its other tests.",
+    file: "constant-propagation.ts",
+  },
+  OptimizeIn: {
+    summary: "Turns an IN of one value into a comparison, and a long IN into a hash set.",
+    file: "optimize-in.ts",
+  },
+  ConstantFolding: { summary: "Computes constant expressions once, while planning.", file: "constant-folding.ts" },
+  LikeSimplification: {
+    summary: "Turns a simple LIKE into a test for a prefix, a suffix or a substring.",
+    file: "like-simplification.ts",
+  },
+  BooleanSimplification: {
+    summary: "Drops the constant parts of conditions, and moves NOT inwards.",
+    file: "boolean-simplification.ts",
+  },
+  SimplifyConditionals: {
+    summary: "Settles a CASE or an IF whose first test is constant.",
+    file: "simplify-conditionals.ts",
+  },
+  SimplifyCasts: { summary: "Drops a cast to the type that a value already has.", file: "simplify-comparisons.ts" },
+  SimplifyBinaryComparison: { summary: "Drops a comparison with true or false.", file: "simplify-comparisons.ts" },
+  UnwrapCastInBinaryComparison: {
+    summary: "Moves a comparison's cast from the column to the constant.",
+    file: "simplify-comparisons.ts",
+  },
+  PruneFilters: {
+    summary: "Drops tests that every row passes, and reads nothing if no row can pass.",
+    file: "prune-filters.ts",
+  },
+  RemoveRedundantAggregates: {
+    summary: "Drops a distinct that changes nothing, and with it a shuffle.",
+    file: "remove-redundant-aggregates.ts",
+  },
+  RemoveRedundantAliases: {
+    summary: "Drops an alias that gives a column the name it already has.",
+    file: "remove-noop-operators.ts",
+  },
+  RemoveNoopOperators: {
+    summary: "Drops a select that gives back its input unchanged.",
+    file: "remove-noop-operators.ts",
+  },
+  InferFiltersFromGenerate: {
+    summary: "Drops rows whose array is null or empty before they are exploded.",
+    file: "infer-filters.ts",
+  },
+  InferFiltersFromConstraints: {
+    summary: "Adds the tests that a filter or a join implies, such as isnotnull.",
+    file: "infer-filters.ts",
+  },
+  PruneFileSourcePartitions: {
+    summary: "Drops the folders of a table that a filter rules out, before its size is estimated.",
+    file: "prune-table-partitions.ts",
+    sparkPackage: "execution.datasources",
+  },
+  V1Writes: {
+    summary: "Sorts each task's rows by the folder and bucket that they will be written to.",
+    file: "sort-for-write.ts",
+    sparkPackage: "execution.datasources",
+  },
+  EliminateSorts: { summary: "Drops a sort whose order nothing above will see.", file: "eliminate-sorts.ts" },
+  RewriteDistinctAggregates: {
+    summary: "Copies each row once for each DISTINCT, so that one aggregate serves them all.",
+    file: "rewrite-distinct-aggregates.ts",
+    isRequired: true,
+  },
+  PushPredicateThroughJoin: {
+    summary: "Moves filters below a join, so that the rows they drop are never shuffled.",
+    file: "push-predicates-through-join.ts",
+  },
+  ExtractPythonUDFs: {
+    summary: "Gives the user's functions an operator of their own.",
+    file: "extract-udfs.ts",
+    sparkPackage: "execution.python",
+    isRequired: true,
+  },
+  PushPredicateThroughNonJoin: {
+    summary: "Moves filters below steps other than joins.",
+    file: "push-down-predicates.ts",
+  },
+  InferWindowGroupLimit: {
+    summary: "Drops the rows that cannot pass a filter on their rank, before the shuffle.",
+    file: "limit-windows.ts",
+  },
+} satisfies Record<string, RuleFacts>;
+
+export type RuleName = keyof typeof RULES;
+
+export const RULE_NAMES = Object.keys(RULES) as RuleName[];
+
+export const ruleFacts = (name: RuleName): RuleFacts => RULES[name];
+
+/** The full name of Spark's class for a rule, which is what spark.sql.optimizer.excludedRules takes. */
+export const ruleClassName = (name: RuleName): string =>
+  `org.apache.spark.sql.${ruleFacts(name).sparkPackage ?? "catalyst.optimizer"}.${name}`;
+
+export const ruleSourcePath = (name: RuleName): string => `lib/planner/rules/${ruleFacts(name).file}`;
