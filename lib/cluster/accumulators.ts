@@ -1,5 +1,5 @@
-// The driver's side of accumulators. A task adds only to its own copy (operators/function-context.ts), and reports that copy when
-// it ends. The driver then adds it to the total here.
+// The driver's side of accumulators. A task adds only to its own copy (operators/function-context.ts), and reports that
+// copy when it ends. The driver then adds it to the total here.
 
 /** One accumulator's value in the driver. */
 export interface Total {

@@ -6,8 +6,8 @@ import type { BroadcastQueryStage } from "../plan/physical.js";
 import { messageOf, SparkError } from "../values/errors.js";
 import { sumOf } from "../values/sum.js";
 
-// The driver writes a broadcast's blocks to a file, and each executor reads that once. Shared memory would save the file, but
-// is freed only after every thread has next collected its garbage, and executors seldom need to.
+// The driver writes a broadcast's blocks to a file, and each executor reads that once. Shared memory would save the
+// file, but is freed only after every thread has next collected its garbage, and executors seldom need to.
 
 export function writeBroadcast(
   path: string,

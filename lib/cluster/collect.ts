@@ -1,5 +1,5 @@
-// Brings a query's rows to the driver. A limit at the top of the plan is finished here, as Spark's `executeTake` does: the driver
-// runs the last stage on a few partitions at a time, and stops once it has enough rows.
+// Brings a query's rows to the driver. A limit at the top of the plan is finished here, as Spark's `executeTake` does:
+// the driver runs the last stage on a few partitions at a time, and stops once it has enough rows.
 
 import { decodeBlock } from "../columns/block.js";
 import { countRows, type Batch } from "../columns/vector.js";
@@ -24,7 +24,9 @@ async function firstRowsOfEachPartition(
   return { plan: perPartition({ ...root, child }), partitions };
 }
 
-/** Guesses from the rows found so far how many more partitions it will take, up to `factor` times those already scanned. */
+/**
+ * Guesses from the rows found so far how many more partitions it will take, up to `factor` times those already scanned.
+ */
 export function nextRoundSize(scanned: number, found: number, wanted: number, factor: number): number {
   return Math.min(Math.ceil((1.5 * (wanted - found) * scanned) / found), scanned * factor);
 }

@@ -1,5 +1,5 @@
-// Turns a stage's plan into a chain of operators over one partition. This is where each kind of physical plan meets the code that
-// runs it, so it is the place to start reading about execution.
+// Turns a stage's plan into a chain of operators over one partition. This is where each kind of physical plan meets the
+// code that runs it, so it is the place to start reading about execution.
 
 import { setImmediate } from "node:timers/promises";
 import { decodeBlock } from "../columns/block.js";
@@ -49,7 +49,8 @@ export function openPartition(plan: PhysicalPlan, partition: Partition, context:
   return { batches: measured(plan, partition, context), columns: physicalOutput(plan), partitionId: partition.index };
 }
 
-// The file formats and `generate` work on plain batches, and keep none of them. These two casts are the border with that code.
+// The file formats and `generate` work on plain batches, and keep none of them. These two casts are the border with
+// that code.
 const asBorrowed = (batches: Batches): BorrowedBatches => batches as unknown as BorrowedBatches;
 export const asPlain = (batches: BorrowedBatches): Batches => batches as unknown as Batches;
 
@@ -205,13 +206,19 @@ function computeAndStore(
 const MILLISECONDS_BETWEEN_BREAKS = 10;
 let nextBreak = 0;
 
-/** Lets the executor read its messages. Another executor that needs a cached block would otherwise wait for the whole task. */
+/**
+ * Lets the executor read its messages. Another executor that needs a cached block would otherwise wait for the whole
+ * task.
+ */
 async function takeBreak(): Promise<void> {
   await setImmediate();
   nextBreak = performance.now() + MILLISECONDS_BETWEEN_BREAKS;
 }
 
-/** Runs an operator, and tallies its rows, bytes and time for the job's record. Between batches, checks for cancellation. */
+/**
+ * Runs an operator, and tallies its rows, bytes and time for the job's record. Between batches, checks for
+ * cancellation.
+ */
 async function* measured(plan: PhysicalPlan, partition: Partition, context: TaskContext): BorrowedBatches {
   const tally = context.tallies.get(plan) ?? { partitions: 0, rows: 0, bytes: 0, milliseconds: 0 };
   context.tallies.set(plan, tally);

@@ -1,5 +1,5 @@
-// Runs one task on an executor: opens its partition (pipeline.ts), pulls every batch into the stage's sink, and reports what
-// that took.
+// Runs one task on an executor: opens its partition (pipeline.ts), pulls every batch into the stage's sink, and reports
+// what that took.
 
 import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";

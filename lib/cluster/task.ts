@@ -105,7 +105,10 @@ export interface SinkResults {
   inferJson: JsonColumns;
 }
 
-/** What all the tasks of a stage share. The driver sends it to each executor once, since a plan may hold a large set of keys. */
+/**
+ * What all the tasks of a stage share. The driver sends it to each executor once, since a plan may hold a large set of
+ * keys.
+ */
 export interface StageSpec {
   readonly id: number;
   readonly plan: PhysicalPlan;

@@ -31,8 +31,8 @@ export function readOnLoan(path: string, position: number, length: number): Uint
 }
 
 /**
- * The blocks that lie end to end in a range of a file, read at least `aheadBytes` at a time. The default reads only a block's size
- * ahead, so each block gets an array of its own. No file stays open between reads.
+ * The blocks that lie end to end in a range of a file, read at least `aheadBytes` at a time. The default reads only a
+ * block's size ahead, so each block gets an array of its own. No file stays open between reads.
  */
 export function* blocksIn(path: string, start: number, end: number, aheadBytes = 8): Iterable<Uint8Array> {
   let ahead: Uint8Array = new Uint8Array(0);

@@ -3,11 +3,12 @@ import { unended } from "./leftovers.js";
 
 // Loans, which are arenas for the arrays of passing batches.
 //
-// Left to the garbage collector, those arrays cost as much as all the work done on them. So while a loan is in force, new arrays
-// are allocated in the kernels' memory, and ending the loan frees them all at once. With no loan in force, they are ordinary arrays.
+// Left to the garbage collector, those arrays cost as much as all the work done on them. So while a loan is in force,
+// new arrays are allocated in the kernels' memory, and ending the loan frees them all at once. With no loan in force,
+// they are ordinary arrays.
 //
-// As in Spark, a batch is therefore valid only until the next one is asked for. keep.ts copies one that must last longer.
-// Operators do not use this file directly, but through the types and holders of operators/memory/.
+// As in Spark, a batch is therefore valid only until the next one is asked for. keep.ts copies one that must last
+// longer. Operators do not use this file directly, but through the types and holders of operators/memory/.
 
 /** Once this much is lent, new arrays are ordinary ones, which leaves the rest of the kernels' 4 GB to hash tables. */
 const MOST_LENT_BYTES = 1.5 * 2 ** 30;
@@ -15,13 +16,18 @@ const MOST_LENT_BYTES = 1.5 * 2 ** 30;
 /** The tests overwrite a loan's arrays when it ends, so that reading one afterwards cannot pass by luck. */
 const SPOILS_ENDED_LOANS = process.env.SHUFFLEBOOK_SPOIL_ENDED_LOANS === "1";
 
-/** With loans off every array is an ordinary one, so a result that changes with this switch shows a loan that ended too soon. */
+/**
+ * With loans off every array is an ordinary one, so a result that changes with this switch shows a loan that ended too
+ * soon.
+ */
 const LENDS = process.env.SHUFFLEBOOK_LOANS !== "off";
 
 let current: Loan | undefined;
 let lentBytes = 0;
 
-/** Puts `loan` in force while `work` runs, so the arrays that it makes belong to the loan. `work` must be synchronous. */
+/**
+ * Puts `loan` in force while `work` runs, so the arrays that it makes belong to the loan. `work` must be synchronous.
+ */
 export function during<T>(loan: Loan | undefined, work: () => T): T {
   const outer = current;
   current = loan;
@@ -43,7 +49,9 @@ export function loanFor(bytes: number): Loan | undefined {
 }
 
 export class Loan {
-  /** The dictionaries that have been copied into the loan, so that a dictionary which many batches share is copied once. */
+  /**
+   * The dictionaries that have been copied into the loan, so that a dictionary which many batches share is copied once.
+   */
   copies?: WeakMap<object, object>;
   private readonly allocations: { readonly address: Address; readonly bytes: number }[] = [];
 

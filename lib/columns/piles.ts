@@ -14,13 +14,15 @@ function hasFewEntries(batches: readonly Batch[], index: number): boolean {
 }
 
 /**
- * Rows partitioned in memory, as a shuffle would partition them on disk. Each partition is a list of blocks, and keeps its rows in
- * the order that they were added. Call `end` to free them.
+ * Rows partitioned in memory, as a shuffle would partition them on disk. Each partition is a list of blocks, and keeps
+ * its rows in the order that they were added. Call `end` to free them.
  */
 export class RowPartitions {
   private readonly loan = new Loan();
   private readonly blocks: Uint8Array[][];
-  /** A column of few distinct strings is held as ints. Otherwise each small block would list the strings that it uses. */
+  /**
+   * A column of few distinct strings is held as ints. Otherwise each small block would list the strings that it uses.
+   */
   private readonly dictionaries: (StringKeys | undefined)[];
 
   /** `expected` has the rows that will be added, which show whether a column has few distinct strings. */

@@ -1,6 +1,6 @@
-// The table of groups behind both aggregate operators. A hash table gives each distinct key a number, from 0. Each function
-// has an accumulator, which keeps its running state in arrays indexed by that number. So adding a batch takes two steps: find
-// every row's group number, and then let each accumulator run through its own columns.
+// The table of groups behind both aggregate operators. A hash table gives each distinct key a number, from 0. Each
+// function has an accumulator, which keeps its running state in arrays indexed by that number. So adding a batch takes
+// two steps: find every row's group number, and then let each accumulator run through its own columns.
 
 import { filledArray } from "../columns/arrays.js";
 import { KeyTable } from "../columns/key-table.js";

@@ -1,5 +1,6 @@
-// Cartesian product, which Spark calls CartesianProductExec. A task pairs one partition of each side. It buffers one of the two,
-// and reads that buffer again for every batch of the other. The buffer spills to disk if it does not fit in memory.
+// Cartesian product, which Spark calls CartesianProductExec. A task pairs one partition of each side. It buffers one of
+// the two, and reads that buffer again for every batch of the other. The buffer spills to disk if it does not fit in
+// memory.
 
 import type { Join } from "../plan/physical.js";
 import { JoinMatches } from "./join-matches.js";

@@ -1,5 +1,5 @@
-// Filter, which Spark calls FilterExec. It computes the condition for a whole batch as one boolean column, and keeps the rows
-// where that is true. A null counts as false. Only the current batch is in memory.
+// Filter, which Spark calls FilterExec. It computes the condition for a whole batch as one boolean column, and keeps
+// the rows where that is true. A null counts as false. Only the current batch is in memory.
 
 import { isAllTrue, trueRows } from "../columns/select.js";
 import { takeBatch } from "../columns/take.js";

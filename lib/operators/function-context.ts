@@ -47,7 +47,10 @@ function accumulatorFor({ id, zero, addSource }: AccumulatorHandle, name: string
   };
 }
 
-/** The last argument of a user's function: the task's own copy of its values, its shared variables, and which task it is in. */
+/**
+ * The last argument of a user's function: the task's own copy of its values, its shared variables, and which task it is
+ * in.
+ */
 export function contextOf({ id, values, shared }: ShippedFunction): object {
   const { contexts, partitionId, attemptNumber } = currentTask();
   const context = contexts.get(id) ?? {

@@ -1,11 +1,13 @@
 // Hash aggregate, which Spark calls HashAggregateExec, or ObjectHashAggregateExec when a function's state can grow.
 //
-// A hash table has one entry for each group, with each function's running state, such as a sum and a count for an average
-// (aggregation.ts). Every row updates its group's entry. So memory grows with the number of groups, and not with the number of
-// rows. A query usually runs this twice: a partial aggregate before the shuffle, and a final one that merges the states after it.
+// A hash table has one entry for each group, with each function's running state, such as a sum and a count for an
+// average (aggregation.ts). Every row updates its group's entry. So memory grows with the number of groups, and not
+// with the number of rows. A query usually runs this twice: a partial aggregate before the shuffle, and a final one
+// that merges the states after it.
 //
-// If the groups outgrow memory, the table is sorted by key, spilled as a run, and started afresh. A group may then have a state
-// in several runs. At the end the runs are merged, which brings those states together, and a sort aggregate combines them.
+// If the groups outgrow memory, the table is sorted by key, spilled as a run, and started afresh. A group may then have
+// a state in several runs. At the end the runs are merged, which brings those states together, and a sort aggregate
+// combines them.
 
 import { ascending, toAttribute } from "../plan/expression.js";
 import type { AggregateFields, AggregateStep } from "../plan/physical.js";

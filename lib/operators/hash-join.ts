@@ -1,12 +1,13 @@
-// Hash join. One side, the build side, is read whole into a hash table by its key (memory/build-side.ts). The other side then
-// streams past, and each of its rows looks its key up in the table. That is the probe. Neither side is sorted.
+// Hash join. One side, the build side, is read whole into a hash table by its key (memory/build-side.ts). The other
+// side then streams past, and each of its rows looks its key up in the table. That is the probe. Neither side is
+// sorted.
 //
-// The whole build side is in memory and cannot spill. The streamed side takes one batch at a time. Spark has three names for
-// this, by where the build side comes from:
+// The whole build side is in memory and cannot spill. The streamed side takes one batch at a time. Spark has three
+// names for this, by where the build side comes from:
 //
 //   ShuffledHashJoinExec          Both sides are shuffled by key, and each task builds a table from its own partition.
-//   BroadcastHashJoinExec         Each executor builds one table from the whole side, so the streamed side needs no shuffle.
-//   BroadcastNestedLoopJoinExec   A broadcast with no key to look up, so every build row is a candidate for every streamed row.
+//   BroadcastHashJoinExec         Each executor builds one table from the whole side, which is sent to them all.
+//   BroadcastNestedLoopJoinExec   A broadcast with no key to look up, so every pair of rows is a candidate.
 
 import { emptyBatch } from "../columns/build.js";
 import { inBatches } from "../columns/take.js";
@@ -20,8 +21,8 @@ import { whileHolding, type TaskMemory } from "./memory/task-memory.js";
 import { projectionOver, type OperatorInput } from "./operator.js";
 
 /**
- * Which part of a join's output one task gives. The "streamed" part comes from streamed rows as they pass. The "build" part is
- * the build rows whose fate depends on every streamed row, such as an outer join's unmatched ones.
+ * Which part of a join's output one task gives. The "streamed" part comes from streamed rows as they pass. The "build"
+ * part is the build rows whose fate depends on every streamed row, such as an outer join's unmatched ones.
  */
 export type JoinShare = "streamed" | "build" | "both";
 
@@ -40,7 +41,9 @@ export async function* shuffledHashJoin(
   }
 }
 
-/** Joins with a build side that is ready, as a broadcast is. The build side counts against the task's memory meanwhile. */
+/**
+ * Joins with a build side that is ready, as a broadcast is. The build side counts against the task's memory meanwhile.
+ */
 export function hashJoin(
   streamed: OperatorInput,
   build: BuildSide,

@@ -1,10 +1,10 @@
-// What all the join strategies share. A strategy finds each streamed row's candidates: the build rows with an equal key. This
-// file turns candidates into output in three steps:
+// What all the join strategies share. A strategy finds each streamed row's candidates: the build rows with an equal
+// key. This file turns candidates into output in three steps:
 //
 //   1. List the pairs of a streamed row and a candidate, about a batch at a time.
 //   2. Drop the pairs that fail the rest of the join condition, such as `a.start < b.end`.
-//   3. Apply the join type. An inner join gives the pairs. An outer join adds its unmatched rows, beside nulls. A semi join gives
-//      the left rows that have a pair, and an anti join those that have none.
+//   3. Apply the join type. An inner join gives the pairs. An outer join adds its unmatched rows, beside nulls. A semi
+//      join gives the left rows that have a pair, and an anti join those that have none.
 
 import { emptyBatch } from "../columns/build.js";
 import { trueRows } from "../columns/select.js";
@@ -54,7 +54,9 @@ export class JoinMatches {
     this.condition = join.condition && compileCondition(join.condition, join);
   }
 
-  /** The output for one streamed batch, in its order. Sets the flag in `matched` of each build row that finds a match. */
+  /**
+   * The output for one streamed batch, in its order. Sets the flag in `matched` of each build row that finds a match.
+   */
   joinCandidates(streamed: Batch, build: Batch, candidates: Candidates, matched?: Uint8Array): Iterable<BorrowedBatch> {
     // A semi or anti join gives left rows. If those are the build rows, they come from `buildSideOutput`.
     const givesOutput = !onlyFilters(this.join.type) || this.join.build === RIGHT;
@@ -63,7 +65,9 @@ export class JoinMatches {
     );
   }
 
-  /** The output for one streamed batch when every build row is a candidate. `matched` has flags for each build batch. */
+  /**
+   * The output for one streamed batch when every build row is a candidate. `matched` has flags for each build batch.
+   */
   *joinWithAll(streamed: Batch, builds: Iterable<Batch>, matched?: Uint8Array[]): Iterable<BorrowedBatch> {
     const { type, build: buildSide, children } = this.join;
     const hasMatch = new Uint8Array(streamed.length);

@@ -6,10 +6,11 @@ import { takeValues } from "../columns/take.js";
 import { BATCH_ROWS } from "../columns/vector.js";
 
 /**
- * The build rows that each row of a streamed batch may match. Finding these is all that the join strategies do differently.
+ * The build rows that each row of a streamed batch may match. Finding these is all that the join strategies do
+ * differently.
  *
- * The candidates of row `i` are `rows[starts[i]..ends[i]]`. Without `rows`, they are the build rows from `starts[i]` up to
- * `ends[i]`. Where no row can have two candidates, `only[i]` is row `i`'s one candidate, or `NO_ROW`.
+ * The candidates of row `i` are `rows[starts[i]..ends[i]]`. Without `rows`, they are the build rows from `starts[i]` up
+ * to `ends[i]`. Where no row can have two candidates, `only[i]` is row `i`'s one candidate, or `NO_ROW`.
  */
 export type Candidates = (Spans & { readonly rows?: Int32Array }) | { readonly only: Int32Array };
 

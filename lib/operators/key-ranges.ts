@@ -1,5 +1,5 @@
-// The buffered side of a sort-merge join, cut so that no key is split. A batch may end in the middle of a key, so the rows of its
-// last key are carried over to the next range.
+// The buffered side of a sort-merge join, cut so that no key is split. A batch may end in the middle of a key, so the
+// rows of its last key are carried over to the next range.
 //
 //   batches   [1 1 2 3] [3 4 5 5] [5 5 5 5] [5 6]
 //   ranges    [1 1 2] [3 3 4] [5 5 5 5 5 5 5] [6]

@@ -1,5 +1,5 @@
-// Runs a user's function over Arquero tables, as Spark's MapInPandasExec does over pandas frames. A plain function or generator
-// makes the operator hold the whole partition in memory. An async generator gets one batch at a time.
+// Runs a user's function over Arquero tables, as Spark's MapInPandasExec does over pandas frames. A plain function or
+// generator makes the operator hold the whole partition in memory. An async generator gets one batch at a time.
 
 import { inspect, types } from "node:util";
 import type { ColumnTable } from "arquero";

@@ -1,7 +1,9 @@
-// An operator is a function from its child's stream of batches to its own. Nothing runs until the last operator of a stage is
-// asked for a batch, and it then asks its child. This is the iterator or "Volcano" model, which Spark uses too.
+// An operator is a function from its child's stream of batches to its own. Nothing runs until the last operator of a
+// stage is asked for a batch, and it then asks its child. This is the iterator or "Volcano" model, which Spark uses
+// too.
 //
-// A batch is borrowed: it is valid only until the next one is asked for. memory/borrowed.ts says what follows from that.
+// A batch is borrowed: it is valid only until the next one is asked for. memory/borrowed.ts says what follows from
+// that.
 
 import type { Batch } from "../columns/vector.js";
 import type { Attribute, Expression } from "../plan/expression.js";
@@ -16,8 +18,8 @@ export interface OperatorInput {
 }
 
 /**
- * A stream as the file formats read and write it. These batches too are valid only until the next is asked for, but their type
- * does not say so. cluster/pipeline.ts converts between the two kinds of stream.
+ * A stream as the file formats read and write it. These batches too are valid only until the next is asked for, but
+ * their type does not say so. cluster/pipeline.ts converts between the two kinds of stream.
  */
 export type Batches = AsyncIterable<Batch>;
 

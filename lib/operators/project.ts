@@ -1,5 +1,6 @@
-// Project and Expand, which Spark calls ProjectExec and ExpandExec. Each output column is an expression, computed for a whole
-// batch at once (evaluate.ts). A column that is only passed through is not copied. Only the current batch is in memory.
+// Project and Expand, which Spark calls ProjectExec and ExpandExec. Each output column is an expression, computed for a
+// whole batch at once (evaluate.ts). A column that is only passed through is not copied. Only the current batch is in
+// memory.
 
 import type { Expression } from "../plan/expression.js";
 import type { BorrowedBatches } from "./memory/borrowed.js";

@@ -1,5 +1,5 @@
-// Range, which Spark calls RangeExec: the numbers of one partition of `spark.range`. It reads nothing, and makes each batch
-// only when that is asked for.
+// Range, which Spark calls RangeExec: the numbers of one partition of `spark.range`. It reads nothing, and makes each
+// batch only when that is asked for.
 
 import { longSequence } from "../columns/long-sequence.js";
 import { BATCH_ROWS } from "../columns/vector.js";

@@ -1,4 +1,5 @@
-// A user's function travels to an executor as its source text. This file compiles it again there, and finds the modules it loads.
+// A user's function travels to an executor as its source text. This file compiles it again there, and finds the modules
+// it loads.
 
 import { createRequire, isBuiltin } from "node:module";
 import { join, resolve } from "node:path";

@@ -1,5 +1,5 @@
-// Sample, which Spark calls SampleExec. It draws a random number for every row, so it reads all of its input however small the
-// fraction is. Each partition has its own generator, seeded as in Spark. Only the current batch is in memory.
+// Sample, which Spark calls SampleExec. It draws a random number for every row, so it reads all of its input however
+// small the fraction is. Each partition has its own generator, seeded as in Spark. Only the current batch is in memory.
 
 import { rowsWhere, takeBatch } from "../columns/take.js";
 import { XorShift } from "../columns/xorshift.js";

@@ -1,5 +1,5 @@
-// Sort aggregate, which Spark calls SortAggregateExec. Its input is sorted by key, so a group is finished as soon as the key
-// changes. Only the groups of the current batch are in memory, and it never spills.
+// Sort aggregate, which Spark calls SortAggregateExec. Its input is sorted by key, so a group is finished as soon as
+// the key changes. Only the groups of the current batch are in memory, and it never spills.
 
 import { lastRunStart } from "../columns/order.js";
 import type { AggregateFields } from "../plan/physical.js";

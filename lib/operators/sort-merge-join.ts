@@ -1,11 +1,12 @@
-// Sort-merge join, which Spark calls SortMergeJoinExec. Both sides arrive partitioned and sorted by the join key, so one pass
-// over each finds every match.
+// Sort-merge join, which Spark calls SortMergeJoinExec. Both sides arrive partitioned and sorted by the join key, so
+// one pass over each finds every match.
 //
-// One side is buffered a range of keys at a time (key-ranges.ts), and the other streams past. The streamed rows up to the
-// range's last key can match only within that range. Once a streamed row has a greater key, the range is finished with.
+// One side is buffered a range of keys at a time (key-ranges.ts), and the other streams past. The streamed rows up to
+// the range's last key can match only within that range. Once a streamed row has a greater key, the range is finished
+// with.
 //
-// Only the current range is in memory: about one batch, or all the rows of one key if there are more. Those can spill, so this
-// join works whatever the size of its sides.
+// Only the current range is in memory: about one batch, or all the rows of one key if there are more. Those can spill,
+// so this join works whatever the size of its sides.
 
 import { emptyBatch } from "../columns/build.js";
 import { matchSorted, rowsBefore, rowsUpTo } from "../columns/order.js";

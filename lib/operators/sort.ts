@@ -1,8 +1,9 @@
-// Sort, which Spark calls SortExec: an external merge sort of one partition. A global sort is this after a shuffle by range.
+// Sort, which Spark calls SortExec: an external merge sort of one partition. A global sort is this after a shuffle by
+// range.
 //
-// Rows collect in a buffer. If they all fit in memory, they are sorted there. Otherwise, each time memory runs short, the buffer
-// is sorted and written to disk as a run. That is a spill. At the end the runs are merged. Either way, no row comes out until
-// every row has gone in.
+// Rows collect in a buffer. If they all fit in memory, they are sorted there. Otherwise, each time memory runs short,
+// the buffer is sorted and written to disk as a run. That is a spill. At the end the runs are merged. Either way, no
+// row comes out until every row has gone in.
 //
 // A sort under a limit is TakeOrderedAndProjectExec, which holds only the best rows so far and never spills.
 
@@ -44,7 +45,7 @@ export function takeOrderedAndProject(
   return project({ ...input, batches: topRows(input, orders, count) }, columns);
 }
 
-/** So many candidates may collect beyond twice the limit, or a small limit would sort after every few rows. */
+/** How many candidates may collect beyond twice the limit. With none, a small limit would sort every few rows. */
 const SPARE_CANDIDATES = 1024;
 
 /** The first `count` rows in order. Candidates collect until there are too many, and are then cut back to the best. */

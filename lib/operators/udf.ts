@@ -1,5 +1,6 @@
-// Calls a user-defined function for each row, which is what Spark's BatchEvalPythonExec does for a Python UDF. Each row's values
-// are converted to JavaScript's, and the result is converted back. That conversion is a UDF's cost over a built-in function.
+// Calls a user-defined function for each row, which is what Spark's BatchEvalPythonExec does for a Python UDF. Each
+// row's values are converted to JavaScript's, and the result is converted back. That conversion is a UDF's cost over a
+// built-in function.
 
 import { buildVector } from "../columns/build.js";
 import { valueReader } from "../columns/vector.js";

@@ -5,7 +5,9 @@ import { configure, rowArrays, sorted, testSession } from "../support/spark.js";
 
 const spark = testSession({ "spark.sql.shuffle.partitions": 3 });
 let warned;
-beforeEach(() => void (warned = vi.spyOn(console, "warn").mockImplementation(() => {})));
+beforeEach(() => {
+  warned = vi.spyOn(console, "warn").mockImplementation(() => {});
+});
 afterEach(() => warned.mockRestore());
 
 const TYPES = ["inner", "left", "right", "full", "semi", "anti"];
@@ -108,7 +110,8 @@ test("a self-join tells its sides apart, and shuffles identical sides once", asy
 });
 
 test("a column that an outer join pads can be null, however it is named", async () => {
-  const [left, right] = [spark.range(3), spark.range(2).withColumn("one", F.lit(1))];
+  const left = spark.range(3);
+  const right = spark.range(2).withColumn("one", F.lit(1));
   const joined = left.join(right, "id", "left");
   expect(await joined.filter(right.col("id").isNull()).collect()).toEqual([{ id: 2, one: null }]);
   expect(await joined.agg(F.count(right.col("id")).alias("n"), F.sum("one").alias("ones")).collect()).toEqual([

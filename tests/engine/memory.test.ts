@@ -112,7 +112,7 @@ describe("with too little memory it spills, stays within the budget and gives th
   });
 });
 
-test("more partitions cure a spill", async () => {
+test("more partitions prevent a spill", async () => {
   cramped.conf.set("spark.sql.adaptive.enabled", false);
   cramped.conf.set("spark.sql.shuffle.partitions", 40);
   await rows(cramped).orderBy("k").write.format("noop").save();
@@ -153,10 +153,10 @@ describe("what cannot fit fails with the reason, and the session goes on", () =>
     ["a result", () => cramped.range(1e10), /bigger than spark.driver.maxResultSize \(20.0 MiB\).*take\(\)/],
     [
       "a broadcast over its own limit",
-      () => (
-        cramped.conf.set("spark.sql.maxBroadcastTableSize", "1k"),
-        cramped.range(5).join(F.broadcast(cramped.range(1000)), "id")
-      ),
+      () => {
+        cramped.conf.set("spark.sql.maxBroadcastTableSize", "1k");
+        return cramped.range(5).join(F.broadcast(cramped.range(1000)), "id");
+      },
       /spark.sql.maxBroadcastTableSize/,
     ],
   ])("%s", async (_, build, message) => {

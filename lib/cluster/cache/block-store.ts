@@ -1,6 +1,6 @@
-// The cached partitions that one executor holds, after Spark's BlockManager and MemoryStore. The cache shares the executor's
-// memory with the running task. When either needs more, blocks are evicted, least recently used first. An evicted block goes to
-// disk if its storage level allows that, and is otherwise computed again when it is next needed.
+// The cached partitions that one executor holds, after Spark's BlockManager and MemoryStore. The cache shares the
+// executor's memory with the running task. When either needs more, blocks are evicted, least recently used first. An
+// evicted block goes to disk if its storage level allows that, and is otherwise computed again when it is next needed.
 
 import { randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
@@ -114,7 +114,10 @@ export class BlockStore implements MemoryPool {
     return file && readFromDisk(slot.diskPath, file.size, columns, metrics);
   }
 
-  /** Stores a partition, and then passes it on. One that fits neither in memory nor, by its level, on disk only passes through. */
+  /**
+   * Stores a partition, and then passes it on. One that fits neither in memory nor, by its level, on disk only passes
+   * through.
+   */
   async *fill(
     slot: BlockSlot,
     source: BorrowedBatches,
@@ -127,7 +130,8 @@ export class BlockStore implements MemoryPool {
     const contents = { rows: 0, plainBytes: 0 };
     const batches: OwnedBatch[] = [];
     let fitsInMemory = level.useMemory;
-    // The block's memory counts from its first batch on, and is given back if the whole does not fit. Spark calls it unroll memory.
+    // The block's memory counts from its first batch on, and is given back if the whole does not fit. Spark calls it
+    // unroll memory.
     let unrollBytes = 0;
     let disk = level.useDisk && !fitsInMemory ? new DiskBlock(slot.diskPath) : undefined;
     try {
@@ -180,8 +184,8 @@ export class BlockStore implements MemoryPool {
   }
 
   /**
-   * Frees `needed` bytes, or evicts nothing and returns false. As in Spark, a cache never evicts its own partitions. In one that
-   * is larger than memory, each partition would otherwise push out another before that was ever read.
+   * Frees `needed` bytes, or evicts nothing and returns false. As in Spark, a cache never evicts its own partitions. In
+   * one that is larger than memory, each partition would otherwise push out another before that was ever read.
    */
   private evictToFit(needed: number, storedId: number): boolean {
     const others = [...this.inMemory].filter(([, { slot }]) => slot.storedId !== storedId);

@@ -21,7 +21,10 @@ export function commonest(estimates: readonly KeyEstimate[]): KeyEstimate[] {
   return [...totals.values()].sort((a, b) => b.rows - a.rows).slice(0, KEYS_KEPT);
 }
 
-/** One row from each of some even slices. Its place within the slice varies, or keys that repeat in a cycle could look like one. */
+/**
+ * One row from each of some even slices. Its place within the slice varies, or keys that repeat in a cycle could look
+ * like one.
+ */
 function sampledRows(length: number): Int32Array {
   const count = Math.min(length, SAMPLED_ROWS);
   return Int32Array.from({ length: count }, (_, slice) => ((slice + ((slice * GOLDEN_RATIO) % 1)) * length) / count);

@@ -24,7 +24,9 @@ export interface TrackedOutput {
   recovery?: Promise<unknown>;
 }
 
-/** Some reducers may have read the old output and the rest will read the new, so each must get the same rows from both. */
+/**
+ * Some reducers may have read the old output and the rest will read the new, so each must get the same rows from both.
+ */
 function fingerprintOf({ stage: { sink }, output }: TrackedOutput): string {
   const hash = createHash("sha1").update(output.rowsPerPartition.join());
   // Round robin gives the same counts whichever rows go where, so the bytes themselves must be compared.
@@ -36,8 +38,8 @@ function fingerprintOf({ stage: { sink }, output }: TrackedOutput): string {
 }
 
 /**
- * The driver's record of which executor wrote each map output. As on a cluster with no shuffle service, an executor's outputs are
- * lost with it.
+ * The driver's record of which executor wrote each map output. As on a cluster with no shuffle service, an executor's
+ * outputs are lost with it.
  */
 export class MapOutputTracker {
   private readonly outputs = new Map<string, TrackedOutput>();

@@ -1,5 +1,6 @@
-// Writes one map task's two files (files.ts). Blocks arrive in any order and wait in memory, by partition. A spill writes them
-// to a file of the same layout. The data file then gets, for each partition in turn, its bytes from each spill and from memory.
+// Writes one map task's two files (files.ts). Blocks arrive in any order and wait in memory, by partition. A spill
+// writes them to a file of the same layout. The data file then gets, for each partition in turn, its bytes from each
+// spill and from memory.
 
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";

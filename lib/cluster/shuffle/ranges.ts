@@ -1,5 +1,6 @@
-// The bounds of a shuffle by range, as Spark's RangePartitioner finds them. A global sort must know where to cut the keys before
-// it can shuffle. So an extra stage reads the input and samples each partition's keys, and the driver picks bounds from those.
+// The bounds of a shuffle by range, as Spark's RangePartitioner finds them. A global sort must know where to cut the
+// keys before it can shuffle. So an extra stage reads the input and samples each partition's keys, and the driver picks
+// bounds from those.
 
 import { concatBatches } from "../../columns/concat.js";
 import { hashRows } from "../../columns/hashes.js";
@@ -20,7 +21,9 @@ export interface RangeSample {
 
 const intVector = (values: Int32Array): Vector => ({ type: "int", length: values.length, validity: null, values });
 
-/** Gives each row a random number, a hash of its position, and keeps the `size` lowest. Every row has the same chance. */
+/**
+ * Gives each row a random number, a hash of its position, and keeps the `size` lowest. Every row has the same chance.
+ */
 export async function sampleKeys(
   input: OperatorInput,
   orders: readonly SortOrder[],

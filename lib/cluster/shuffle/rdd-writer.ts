@@ -1,5 +1,6 @@
-// The map side of an RDD's shuffle. It works as a DataFrame's does (writer.ts), but on JavaScript values: a partitioner places
-// each value, and each partition's values are serialized together. The files have the same layout, and the same code reads them.
+// The map side of an RDD's shuffle. It works as a DataFrame's does (writer.ts), but on JavaScript values: a partitioner
+// places each value, and each partition's values are serialized together. The files have the same layout, and the same
+// code reads them.
 
 import { encodeBlock } from "../../columns/block.js";
 import { BATCH_OBJECTS, objectBatch, objectsOf } from "../../columns/objects.js";

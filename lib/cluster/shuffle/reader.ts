@@ -1,9 +1,11 @@
 // The reduce side of a shuffle, which Spark calls the shuffle read (ShuffledRowRDD and BlockStoreShuffleReader).
 //
-// A reduce task's rows are spread over the output of every map task (writer.ts). For each of those, it looks up its byte range in
-// the index file, and reads that range of the data file. So M map tasks and R reduce tasks make up to M × R reads.
+// A reduce task's rows are spread over the output of every map task (writer.ts). For each of those, it looks up its
+// byte range in the index file, and reads that range of the data file. So the number of reads can reach the number of
+// map tasks times the number of reduce tasks.
 //
-// With many partitions the blocks are small, so the reader joins them into batches. About one batch is in memory at a time.
+// With many partitions the blocks are small, so the reader joins them into batches. About one batch is in memory at a
+// time.
 
 import { readOnLoan, readRange } from "../../columns/block-file.js";
 import { blockRows, blockSize, splitBlocks } from "../../columns/block.js";

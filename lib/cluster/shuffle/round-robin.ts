@@ -10,7 +10,10 @@ import { XorShift } from "../../columns/xorshift.js";
 export const firstPartition = (taskPartition: number, count: number): number =>
   new XorShift(0, taskPartition).nextBelow(count);
 
-/** Spark first sorts rows by their hash, so that a retried task sends each row the same way whatever order it read them in. */
+/**
+ * Spark first sorts rows by their hash, so that a retried task sends each row the same way whatever order it read them
+ * in.
+ */
 export function sortedByHash(batch: Batch): Batch {
   const { length, columns } = batch;
   const hashes: Vector = { type: "int", length, validity: null, values: hashRows(columns, length) };

@@ -1,8 +1,9 @@
 // The map side of a shuffle, which Spark calls the shuffle write (ShuffleExchangeExec and SortShuffleWriter).
 //
-// A map task picks a reduce partition for each of its rows: by a hash of the key, by the range that the key falls in, or in
-// turn. It serializes each partition's rows into blocks. At the end it writes one data file with the blocks in partition order,
-// and an index of where each partition starts, so that a reduce task can read just its own bytes (reader.ts).
+// A map task picks a reduce partition for each of its rows: by a hash of the key, by the range that the key falls in,
+// or in turn. It serializes each partition's rows into blocks. At the end it writes one data file with the blocks in
+// partition order, and an index of where each partition starts, so that a reduce task can read just its own bytes
+// (reader.ts).
 //
 // The blocks wait in memory until then. If they outgrow it they spill, and the spills are merged into the data file.
 
@@ -75,7 +76,10 @@ function partitioner(
   };
 }
 
-/** Joins batches into chunks large enough to give each partition a useful block, yet small enough for the processor's caches. */
+/**
+ * Joins batches into chunks large enough to give each partition a useful block, yet small enough for the processor's
+ * caches.
+ */
 async function* inChunks({ batches, columns }: OperatorInput, partitionCount: number): BorrowedBatches {
   const chunkRows = Math.min(512 * partitionCount + BATCH_ROWS, 3 * BATCH_ROWS);
   const pending = new HeldRows(columns);

@@ -1,12 +1,12 @@
 // Who may hold on to a batch, and for how long.
 //
-// Allocating a fresh array for every passing batch would cost as much as the work done on it. So an operator lends its output:
-// the memory is reused as soon as the reader asks for the next batch (columns/loan.ts). Spark's operators reuse rows in the same
-// way. A batch read after that gives wrong values and no error, so three types keep the cases apart:
+// Allocating a fresh array for every passing batch would cost as much as the work done on it. So an operator lends its
+// output: the memory is reused as soon as the reader asks for the next batch (columns/loan.ts). Spark's operators reuse
+// rows in the same way. A batch read after that gives wrong values and no error, so three types keep the cases apart:
 //
 //   BorrowedBatch   What operators pass to each other. It is not a `Batch`, so it fits no place that stores one.
 //   Batch           Columns to compute with during one step. The functions of columns/ take and give these.
-//   OwnedBatch      A copy that later batches cannot overwrite. Build sides, sorted runs and the cache store only these.
+//   OwnedBatch      A copy that later batches cannot overwrite. Build sides, sorted runs and the cache need these.
 //
 // The types exist only for the compiler. At run time all three are the same object, and `view` and `lend` cost nothing.
 
@@ -56,7 +56,9 @@ export function sliceRows(batch: AnyBatch, start: number, end: number): AnyBatch
   return sliceBatch(view(batch), start, end);
 }
 
-/** Calls `use` with the batch's columns, and frees every array that it makes. So `use` may return a number, but no rows. */
+/**
+ * Calls `use` with the batch's columns, and frees every array that it makes. So `use` may return a number, but no rows.
+ */
 export function withColumns(batch: AnyBatch, use: (rows: Batch) => number): number;
 export function withColumns(batch: AnyBatch, use: (rows: Batch) => undefined): undefined;
 export function withColumns(batch: AnyBatch, use: (rows: Batch) => number | undefined): number | undefined {

@@ -1,7 +1,7 @@
 // The side of a hash join that is held whole, arranged for looking up by key. Spark calls it a HashedRelation.
 //
-// A hash table numbers the distinct keys from 0, and an index lists the rows that have each number. With no keys at all, every
-// row has number 0 and is a candidate for every streamed row, which makes the join a nested loop.
+// A hash table numbers the distinct keys from 0, and an index lists the rows that have each number. With no keys at
+// all, every row has number 0 and is a candidate for every streamed row, which makes the join a nested loop.
 
 import { filledArray, newArray } from "../../columns/arrays.js";
 import { decodeBlocks } from "../../columns/block.js";
@@ -101,7 +101,9 @@ export class BuildSide {
   }
 }
 
-/** Reads one partition into a build side. A hash table cannot spill, so a partition that outgrows memory fails the job. */
+/**
+ * Reads one partition into a build side. A hash table cannot spill, so a partition that outgrows memory fails the job.
+ */
 export async function buildFromPartition(
   input: OperatorInput,
   keys: readonly Expression[],

@@ -6,16 +6,16 @@ import { spillToFile, type ColumnTypes } from "./spill-file.js";
 import type { Reservation, TaskMemory } from "./task-memory.js";
 
 /**
- * Batches that will be read several times. They stay in memory while the task's budget allows, and move to disk after that.
- * Spark's is ExternalAppendOnlyUnsafeRowArray.
+ * Batches that will be read several times. They stay in memory while the task's budget allows, and move to disk after
+ * that. Spark's is ExternalAppendOnlyUnsafeRowArray.
  */
 export class RowBuffer {
   /** One slot for each batch: an array while the batch is in memory, and a spill file once it is on disk. */
   private readonly slots: Iterable<OwnedBatch>[] = [];
   private readonly reservation: Reservation;
   /**
-   * Holds the first batch, which is usually the only one. Later batches go on the heap, because a spill cannot end a loan
-   * whose batch a reader may still be using.
+   * Holds the first batch, which is usually the only one. Later batches go on the heap, because a spill cannot end a
+   * loan whose batch a reader may still be using.
    */
   private readonly loan = new Loan();
 

@@ -1,8 +1,9 @@
 // Sorts rows that are all in memory.
 //
-// A few batches are sorted as one piece: sort the row numbers by key, then fetch the rows in that order. With millions of rows,
-// each fetch would miss the processor's caches. So a large input gets a sample sort: a sample of the keys gives the bounds of
-// some ranges, one pass partitions the rows by range, and each partition is then small enough to sort within the caches.
+// A few batches are sorted as one piece: sort the row numbers by key, then fetch the rows in that order. With millions
+// of rows, each fetch would miss the processor's caches. So a large input gets a sample sort: a sample of the keys
+// gives the bounds of some ranges, one pass partitions the rows by range, and each partition is then small enough to
+// sort within the caches.
 
 import { concatBatches } from "../../columns/concat.js";
 import { briefly, lentEach, lentWhile, type Loan } from "../../columns/loan.js";

@@ -1,5 +1,5 @@
-// The disk half of an external merge sort. A run is a file of rows in sorted order, written whenever memory fills up. At the
-// end the runs are merged, which needs only one block of each in memory. Spark's is UnsafeSorterSpillMerger.
+// The disk half of an external merge sort. A run is a file of rows in sorted order, written whenever memory fills up.
+// At the end the runs are merged, which needs only one block of each in memory. Spark's is UnsafeSorterSpillMerger.
 
 import { firstRowWhere, rowComparator } from "../../columns/order.js";
 import { batchBytes } from "../../columns/size.js";
@@ -67,8 +67,8 @@ export class SortedRuns {
   }
 
   /**
-   * Each round finds the block whose last row is lowest. No unread row sorts before that row, so the rows up to it in every
-   * block can be sorted together and passed on.
+   * Each round finds the block whose last row is lowest. No unread row sorts before that row, so the rows up to it in
+   * every block can be sorted together and passed on.
    */
   private *merge(runs: readonly Run[], batchRows: number): Iterable<BorrowedBatch> {
     let cursors = runs.flatMap((run) => this.nextBlock(run[Symbol.iterator]()));

@@ -1,5 +1,5 @@
-// How operators make their output. The arrays that a callback here allocates are freed when the reader asks for the next
-// batch, so an operator never frees anything itself.
+// How operators make their output. The arrays that a callback here allocates are freed when the reader asks for the
+// next batch, so an operator never frees anything itself.
 
 import { during, lent, lentEach, lentWhile } from "../../columns/loan.js";
 import { inBatches } from "../../columns/take.js";
@@ -22,7 +22,9 @@ export function produceInBatches(compute: () => Batch): Iterable<BorrowedBatch> 
   return lendEach(lentWhile(compute, (rows) => lentEach(inBatches(rows))));
 }
 
-/** Output that is made from an intermediate result, such as a join's matches. That result is freed after the last batch. */
+/**
+ * Output that is made from an intermediate result, such as a join's matches. That result is freed after the last batch.
+ */
 export function produceFrom<Intermediate>(
   prepare: () => Intermediate,
   outputOf: (intermediate: Intermediate) => Iterable<BorrowedBatch>,
@@ -40,7 +42,9 @@ export async function* mapBatches(
   }
 }
 
-/** Leaves the arrays of `work` to the garbage collector, for work that makes too many to keep until its output is read. */
+/**
+ * Leaves the arrays of `work` to the garbage collector, for work that makes too many to keep until its output is read.
+ */
 export const onHeap = <Result>(work: () => Result): Result => during(undefined, work);
 
 /** Reads a stream to its end, and copies every batch onto the heap. */

@@ -1,5 +1,6 @@
-// The memory budget of one task, after Spark's TaskMemoryManager. Each holder of rows has a reservation, which it resizes as it
-// grows. When the reservations together exceed what the executor grants, the largest holder that can spill is told to.
+// The memory budget of one task, after Spark's TaskMemoryManager. Each holder of rows has a reservation, which it
+// resizes as it grows. When the reservations together exceed what the executor grants, the largest holder that can
+// spill is told to.
 //
 // The budget is bookkeeping: it decides when to spill, and does not cap the thread's heap.
 

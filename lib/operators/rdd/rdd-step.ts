@@ -1,6 +1,6 @@
-// The steps of an RDD, each of which Spark would run as a MapPartitionsRDD. They work on JavaScript values, a chunk at a time.
-// Grouping and sorting hold a whole partition in memory, and nothing here spills. Steps that call a user's function are in
-// user-steps.ts.
+// The steps of an RDD, each of which Spark would run as a MapPartitionsRDD. They work on JavaScript values, a chunk at
+// a time. Grouping and sorting hold a whole partition in memory, and nothing here spills. Steps that call a user's
+// function are in user-steps.ts.
 
 import { inObjectBatches, objectsOf } from "../../columns/objects.js";
 import { XorShift } from "../../columns/xorshift.js";

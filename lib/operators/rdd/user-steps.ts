@@ -1,7 +1,8 @@
 // The steps of an RDD that call a user's function, each of which Spark would run as a MapPartitionsRDD.
 //
-// `map` and its kin call the function once for each value, and hold one chunk at a time. `mapPartitions` calls it once for the
-// partition, which is held whole unless the function is an async generator. `reduceByKey` and its kin hold one total for each key.
+// `map` and its kin call the function once for each value, and hold one chunk at a time. `mapPartitions` calls it once
+// for the partition, which is held whole unless the function is an async generator. `reduceByKey` and its kin hold one
+// total for each key.
 
 import { inspect, types } from "node:util";
 import { deserialize } from "node:v8";

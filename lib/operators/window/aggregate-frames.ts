@@ -1,7 +1,8 @@
-// Runs any aggregate function over each row's frame, by treating every distinct frame as one group of an ordinary aggregate.
+// Runs any aggregate function over each row's frame, by treating every distinct frame as one group of an ordinary
+// aggregate.
 //
-// Neighbouring rows with the same frame share one result. A frame that only grows, as in a running total, goes on from a saved
-// state, so its rows are not all added again. A frame that slides is added up afresh for each row, as in Spark.
+// Neighbouring rows with the same frame share one result. A frame that only grows, as in a running total, goes on from
+// a saved state, so its rows are not all added again. A frame that slides is added up afresh for each row, as in Spark.
 
 import { concat } from "../../columns/concat.js";
 import type { Spans } from "../../columns/order.js";

@@ -1,5 +1,5 @@
-// Finds each row's frame: the rows of its group that a window function reads for it. A ROWS frame counts rows from the current one.
-// A RANGE frame measures distance in the order's key, so rows that tie have the same frame.
+// Finds each row's frame: the rows of its group that a window function reads for it. A ROWS frame counts rows from the
+// current one. A RANGE frame measures distance in the order's key, so rows that tie have the same frame.
 
 import type { Spans } from "../../columns/order.js";
 import { isValid, toValues, type Vector } from "../../columns/vector.js";
@@ -10,8 +10,8 @@ import { type Long } from "../../values/types.js";
 import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
 /**
- * One bound of a RANGE frame. For each row, this is the first row whose key is at least `distance` further along the order, or
- * with `isEnd` more than that. Keys are sorted, so the bound only moves forward.
+ * One bound of a RANGE frame. For each row, this is the first row whose key is at least `distance` further along the
+ * order, or with `isEnd` more than that. Keys are sorted, so the bound only moves forward.
  */
 function rangeBounds(
   { orders: [order] }: WindowCall,

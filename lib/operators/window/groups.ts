@@ -1,5 +1,6 @@
-// Cuts a window's sorted input so that no group is split. A group is the rows with equal `partitionBy` keys, which Spark calls a
-// window partition. A batch may end in the middle of a group, so its last group is held until the key changes.
+// Cuts a window's sorted input so that no group is split. A group is the rows with equal `partitionBy` keys, which
+// Spark calls a window partition. A batch may end in the middle of a group, so its last group is held until the key
+// changes.
 
 import { lastRunStart, runsOfEqual, type Spans } from "../../columns/order.js";
 import { sliceBatch } from "../../columns/take.js";

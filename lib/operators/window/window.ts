@@ -1,8 +1,9 @@
-// Window, which Spark calls WindowExec. Its input is partitioned by the window's keys, and sorted by those keys and then by the
-// window's order. So the rows of each group arrive together and in order. The operator collects whole groups (groups.ts), finds
-// each row's frame (frames.ts), and adds one column for each function.
+// Window, which Spark calls WindowExec. Its input is partitioned by the window's keys, and sorted by those keys and
+// then by the window's order. So the rows of each group arrive together and in order. The operator collects whole
+// groups (groups.ts), finds each row's frame (frames.ts), and adds one column for each function.
 //
-// A whole group is in memory at once, however large, and cannot spill. With no `partitionBy`, that is every row of the query.
+// A whole group is in memory at once, however large, and cannot spill. With no `partitionBy`, that is every row of the
+// query.
 
 import type { Spans } from "../../columns/order.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
@@ -27,7 +28,10 @@ export function window(input: OperatorInput, plan: Physical<"Window">): Borrowed
   });
 }
 
-/** Spark's WindowGroupLimitExec. It keeps the first `count` ranks of each group, so that a later filter on rank sees fewer rows. */
+/**
+ * Spark's WindowGroupLimitExec. It keeps the first `count` ranks of each group, so that a later filter on rank sees
+ * fewer rows.
+ */
 export function windowGroupLimit(input: OperatorInput, plan: Physical<"WindowGroupLimit">): BorrowedBatches {
   const { ranking: name, keys, orders, count } = plan;
   const call: WindowCall = {
