@@ -34,7 +34,7 @@ export function requireDistinctNames(fields: readonly Field[]): string[] {
 
 /** Wraps a batch as an Arquero table, without copying it. */
 export async function toArqueroTable(batch: Batch, fields: readonly Field[]): Promise<ColumnTable> {
-  // Loaded on first use: it would quadruple an executor's start-up time.
+  // Arquero is loaded on first use, since it would quadruple an executor's start-up time.
   const { ColumnTable } = await import("arquero");
   const names = requireDistinctNames(fields);
   const columns = Object.fromEntries(names.map((name, index) => [name, new VectorColumn(batch.columns[index])]));
@@ -42,8 +42,8 @@ export async function toArqueroTable(batch: Batch, fields: readonly Field[]): Pr
 }
 
 /**
- * A table's column as a vector, if the engine made it and the table's verbs have at most filtered or ordered it. The vector still
- * has what JavaScript's values lose: the difference between an int and a long, and a timestamp's microseconds.
+ * A table's column as a vector, if the engine made it and the table's verbs have at most filtered or ordered it. The
+ * vector still has what JavaScript's values lose: whether a number is an int or a long, and a timestamp's microseconds.
  */
 export function vectorBehind(table: ColumnTable, name: string): Vector | undefined {
   const column = table.column(name);

@@ -1,15 +1,31 @@
-import { elementType, type Value } from "../values/types.js";
-import { vectorOf } from "./build.js";
-import { valueReader, type Vector } from "./vector.js";
+import { requireElementsFit } from "./capacity.js";
+import { entryOf, isValid, type ListVector } from "./vector.js";
 
-/** The elements of a column of arrays, end to end. Those of row `i` are from `offsets[i]` up to `offsets[i + 1]`. */
-export function elementsOf(arrays: Vector): { elements: Vector; offsets: Int32Array } {
-  const read = valueReader(arrays);
-  const offsets = new Int32Array(arrays.length + 1);
-  const all: Value[] = [];
-  for (let row = 0; row < arrays.length; row++) {
-    for (const element of (read(row) ?? []) as Value[]) all.push(element);
-    offsets[row + 1] = all.length;
+/** How many elements a row's array has. A null row has none. */
+export function listSize(lists: ListVector, row: number): number {
+  if (!isValid(lists.validity, row)) return 0;
+  const { offsets } = lists.entries;
+  const entry = entryOf(lists, row);
+  return offsets[entry + 1] - offsets[entry];
+}
+
+/** Where a row's array begins among the vector's elements. */
+export const listStart = (lists: ListVector, row: number): number => lists.entries.offsets[entryOf(lists, row)];
+
+/** The elements of every row, in order: `positions[offsets[row]..offsets[row + 1]]` are those of `row`. */
+export function elementPositions(lists: ListVector): { offsets: Int32Array; positions: Int32Array } {
+  const { length } = lists;
+  const offsets = new Int32Array(length + 1);
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    count += listSize(lists, row);
+    offsets[row + 1] = count;
   }
-  return { elements: vectorOf(elementType(arrays.type), all), offsets };
+  requireElementsFit(count);
+  const positions = new Int32Array(count);
+  for (let row = 0; row < length; row++) {
+    const shift = listStart(lists, row) - offsets[row];
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) positions[at] = at + shift;
+  }
+  return { offsets, positions };
 }

@@ -1,5 +1,3 @@
-import { packArray } from "../values/packed-array.js";
-import type { Value } from "../values/types.js";
 import { requireBytesFit } from "./capacity.js";
 import { isInKernels } from "./kernel-memory.js";
 import { addressOf, kernels, resultAt, room, withKernels } from "./kernels.js";
@@ -8,7 +6,7 @@ import { bytesOf, entryCount, type Entries } from "./vector.js";
 /** Doubling stops here, where 32-bit offsets end. A typed array of twice the length cannot be made at all. */
 const MOST_DOUBLED_LENGTH = 2 ** 31;
 
-/** A copy with room for at least `needed` elements. */
+/** A longer copy of the array, with at least `needed` elements. */
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, needed: number): T {
   const doubled = Math.min(2 * array.length, MOST_DOUBLED_LENGTH);
   const larger = new (array.constructor as new (length: number) => T)(Math.max(needed, doubled));
@@ -46,9 +44,9 @@ export class EntriesBuilder {
     return this.close(start + text.length);
   }
 
-  /** A string or an array. A null takes an empty entry. */
-  addValue(value: Value): number {
-    return this.addText(typeof value === "string" ? value : value === null ? "" : packArray(value));
+  /** A null takes an empty entry. */
+  addValue(value: string | null): number {
+    return this.addText(value ?? "");
   }
 
   finish(): Entries {
@@ -72,20 +70,22 @@ export class EntriesBuilder {
 /** Whether so few of `count` items are wanted that work on all of them costs more than it saves. */
 export const isSparse = (wanted: number, count: number): boolean => count > 16 * wanted;
 
-/** The same, where that work is to copy `array` to the kernels. */
+/** Whether `array` is outside the kernels' memory, and so little of it is wanted that copying it in would not pay. */
 export const isTooSparseToCopy = (array: ArrayBufferView, wanted: number, count: number): boolean =>
   !isInKernels(array) && isSparse(wanted, count);
 
 /** The `wanted` entries, end to end. */
 export function pickEntries(entries: Entries, wanted: Int32Array): Entries {
-  const [{ offsets, bytes }, { length }] = [entries, wanted];
+  const { offsets, bytes } = entries;
+  const { length } = wanted;
   if (isTooSparseToCopy(bytes, length, entryCount(entries))) {
     const picked = new EntriesBuilder(length);
     for (const entry of wanted) picked.add(bytes, offsets[entry], offsets[entry + 1]);
     return picked.finish();
   }
   return withKernels(() => {
-    const [starts, ends] = [room(4 * length), room(4 * (length + 1))];
+    const starts = room(4 * length);
+    const ends = room(4 * (length + 1));
     const size = kernels.measureEntries(addressOf(offsets), addressOf(wanted), length, starts, ends);
     const text = room(size);
     kernels.copyEntries(addressOf(bytes), starts, length, ends, text);
@@ -93,13 +93,16 @@ export function pickEntries(entries: Entries, wanted: Int32Array): Entries {
   });
 }
 
+/** Orders two strings by their UTF-8 bytes. */
 export function compareEntries(a: Entries, entryA: number, b: Entries, entryB: number): number {
   let atA = a.offsets[entryA];
   let atB = b.offsets[entryB];
   const endA = a.offsets[entryA + 1];
   const endB = b.offsets[entryB + 1];
-  for (; atA < endA && atB < endB; atA++, atB++) {
+  while (atA < endA && atB < endB) {
     if (a.bytes[atA] !== b.bytes[atB]) return a.bytes[atA] - b.bytes[atB];
+    atA++;
+    atB++;
   }
   return endA - atA - (endB - atB);
 }

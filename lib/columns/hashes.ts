@@ -1,22 +1,40 @@
-import { isArray } from "../values/types.js";
+import { traitsOf, type TypeTraits } from "../values/type-traits.js";
 import { fillWith } from "./arrays.js";
-import { elementsOf } from "./elements.js";
+import { elementPositions } from "./elements.js";
 import { columnsIn } from "./kernel-columns.js";
 import { addressOrNone, resultAt, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
-import type { Vector } from "./vector.js";
+import { take } from "./take.js";
+import type { ListVector, Vector } from "./vector.js";
 
-// Spark's two hashes of a row. Each column's hash seeds the next, as does each element of an array, and a null changes nothing.
+// Spark's two hashes of a row. Each column's hash seeds the next, as does each element of an array. A null leaves the
+// hash as it is.
 
 const SEED = 42;
 
-/** `owners` says which row each value belongs to, if they are the elements of arrays. */
-function fold(kernel: typeof kernels.foldMurmur3, column: Vector, hashes: Address, owners?: Int32Array): void {
-  if (!isArray(column.type))
-    return void withKernels(() => kernel(columnsIn([column]), column.length, addressOrNone(owners), hashes));
-  const { elements, offsets } = elementsOf(column);
-  const rows = new Int32Array(elements.length);
-  for (let row = 0; row < column.length; row++) rows.fill(owners?.[row] ?? row, offsets[row], offsets[row + 1]);
-  fold(kernel, elements, hashes, rows);
+type FoldKernel = typeof kernels.foldMurmur3;
+
+/**
+ * Mixes a vector's values into `hashes`. If they are the elements of arrays, `owners` has the hash that each goes to.
+ */
+type Fold = (kernel: FoldKernel, vector: Vector, hashes: Address, owners?: Int32Array) => void;
+
+const FOLDS: Record<TypeTraits["hash"], Fold> = {
+  stored(kernel, vector, hashes, owners) {
+    withKernels(() => kernel(columnsIn([vector]), vector.length, addressOrNone(owners), hashes));
+  },
+  elements(kernel, vector, hashes, owners) {
+    const lists = vector as ListVector;
+    const { offsets, positions } = elementPositions(lists);
+    const elementOwners = new Int32Array(positions.length);
+    for (let row = 0; row < lists.length; row++) {
+      elementOwners.fill(owners?.[row] ?? row, offsets[row], offsets[row + 1]);
+    }
+    fold(kernel, take(lists.entries.elements, positions), hashes, elementOwners);
+  },
+};
+
+function fold(kernel: FoldKernel, vector: Vector, hashes: Address, owners?: Int32Array): void {
+  FOLDS[traitsOf(vector.type).hash](kernel, vector, hashes, owners);
 }
 
 function murmur3(columns: readonly Vector[], length: number, seed: number, hashes: Address): undefined {

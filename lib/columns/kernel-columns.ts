@@ -1,7 +1,9 @@
+import type { FixedStorage } from "../values/type-traits.js";
 import { isTooSparseToCopy } from "./entries.js";
 import { addressOrNone, addressOf, room, viewOf, type Address } from "./kernels.js";
+import { encodeKeys } from "./key-encoding.js";
 import { compact } from "./take.js";
-import { entryCount, hasEntries, type FixedType, type Vector } from "./vector.js";
+import { byLayout, entryCount, fixedStorageOf, type FixedVector, type StringVector, type Vector } from "./vector.js";
 
 export interface Direction {
   readonly ascending: boolean;
@@ -10,30 +12,32 @@ export interface Direction {
 
 export const ASCENDING: Direction = { ascending: true, nullsFirst: true };
 
-// As Kind and Column have them in kernels/column.ts.
-const KINDS: Record<FixedType, number> = {
-  void: 0,
-  boolean: 0,
-  int: 1,
-  date: 1,
-  float: 2,
-  long: 3,
-  timestamp: 3,
-  double: 4,
-};
-const TEXT = 5;
+// These follow the enum Kind and the class Column in kernels/column.ts.
+const KINDS: Record<FixedStorage | "text", number> = { byte: 0, int: 1, float: 2, long: 3, double: 4, text: 5 };
 const COLUMN_WORDS = 8;
 
-function fieldsOf(vector: Vector): number[] {
-  const validity = addressOrNone(vector.validity);
-  if (!hasEntries(vector)) return [KINDS[vector.type], validity, addressOf(vector.values), 0, 0, 0];
-  const isSparse = isTooSparseToCopy(vector.entries.bytes, vector.length, entryCount(vector.entries));
-  const { entries, codes } = isSparse ? compact(vector) : vector;
-  const text = [addressOf(entries.offsets), addressOf(entries.bytes), addressOrNone(codes), entryCount(entries)];
-  return [TEXT, validity, ...text];
+function fixedFields({ type, validity, values }: FixedVector): number[] {
+  return [KINDS[fixedStorageOf(type)], addressOrNone(validity), addressOf(values), 0, 0, 0];
 }
 
-/** Describes vectors to the kernels, to whom an array is its packed text. */
+function textFields(vector: StringVector): number[] {
+  const isSparse = isTooSparseToCopy(vector.entries.bytes, vector.length, entryCount(vector.entries));
+  const { validity, entries, codes } = isSparse ? compact(vector) : vector;
+  return [
+    KINDS.text,
+    addressOrNone(validity),
+    addressOf(entries.offsets),
+    addressOf(entries.bytes),
+    addressOrNone(codes),
+    entryCount(entries),
+  ];
+}
+
+function fieldsOf(vector: Vector): number[] {
+  return byLayout(vector, { fixed: fixedFields, text: textFields, list: (lists) => textFields(encodeKeys(lists)) });
+}
+
+/** Describes vectors to the kernels. The kernels see an array as its key encoding, which serves only to compare it. */
 export function columnsIn(vectors: readonly Vector[], directions: readonly Direction[] = []): Address {
   const words = vectors.flatMap((vector, index) => {
     const { ascending, nullsFirst } = directions[index] ?? ASCENDING;

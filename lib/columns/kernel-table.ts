@@ -2,7 +2,7 @@ import { resultAt, kernels, viewOf, type Address } from "./kernels.js";
 import { unended } from "./leftovers.js";
 import type { Entries } from "./vector.js";
 
-/** For a table that outlives tasks, and that nothing ends. */
+/** Frees a table that has outlived its task, if it is garbage collected before anything ends it. */
 const abandoned = new FinalizationRegistry<Address>(kernels.releaseTable);
 
 /** A hash table in the kernels' memory. `end` it as soon as it has served. */
@@ -12,7 +12,8 @@ export class KernelTable {
   get address(): Address {
     if (this.held !== undefined) return this.held;
     unended.add(this);
-    return (this.held = kernels.newTable());
+    this.held = kernels.newTable();
+    return this.held;
   }
 
   get size(): number {
@@ -35,12 +36,13 @@ export class KernelTable {
     return { offsets, bytes: resultAt(Uint8Array, kernels.tableKeys(this.address), offsets[this.size]) };
   }
 
+  /** Keeps the table from being freed when the task ends. */
   outliveTask(): void {
     abandoned.register(this, this.address, this);
     unended.delete(this);
   }
 
-  /** It is then empty, and can be used again. */
+  /** Frees the table's memory. The table is then empty, and can be used again. */
   end(): void {
     if (this.held === undefined) return;
     abandoned.unregister(this);

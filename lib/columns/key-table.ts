@@ -1,25 +1,43 @@
-import { type DataType } from "../values/types.js";
+import { sumOf } from "../values/sum.js";
 import { isFractional, variesInSize } from "../values/type-traits.js";
+import { isArray, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
+import { decodeKeys } from "./key-encoding.js";
 import { StringKeys } from "./string-keys.js";
 import { validityFrom } from "./validity.js";
-import { storageOf, STORAGE, type StringVector, type Vector } from "./vector.js";
+import { byLayoutOfType, storageOf, type FixedType, type StringVector, type Vector } from "./vector.js";
 
 interface KeyColumn {
   readonly type: DataType;
-  /** Where the column's words start within a key, and the bytes of its values. */
+  /** The word within a key at which the column starts. */
   readonly start: number;
+  /** The bytes that the column takes within a key. */
   readonly size: number;
+  /** Numbers the column's values, if they vary in size. */
   readonly strings?: StringKeys;
+}
+
+function keyColumn(columnType: DataType, start: number): KeyColumn {
+  const numbered = (type: DataType): KeyColumn => ({ type, start, size: 4, strings: new StringKeys() });
+  return byLayoutOfType<KeyColumn>(columnType, {
+    fixed: (type) => ({ type, start, size: storageOf(type).BYTES_PER_ELEMENT }),
+    text: numbered,
+    list: numbered,
+  });
+}
+
+/** Turns the strings that a `StringKeys` holds back into values of the column's type. */
+function restored(strings: StringVector, type: DataType): Vector {
+  return isArray(type) ? decodeKeys(strings, type) : strings;
 }
 
 /**
  * Numbers the distinct keys it is shown, from 0 in order of first appearance. Null is a key like any other.
  *
- * A key is kept as a fixed row of 32-bit words, in which a string stands as its number. A key that is one string needs no more
- * than that number.
+ * A key is kept as a fixed row of 32-bit words, in which a string or an array stands as its number among the distinct
+ * values of its column. A key that is one string or array needs no more than that number.
  */
 export class KeyTable {
   private readonly columns: KeyColumn[];
@@ -29,11 +47,12 @@ export class KeyTable {
   private readonly tables: KernelTable[];
 
   constructor(types: readonly DataType[]) {
+    // A key begins with one null bit for each column.
     let next = Math.ceil(types.length / 32);
     this.columns = types.map((type) => {
-      const [start, size] = [next, variesInSize(type) ? 4 : STORAGE[type].BYTES_PER_ELEMENT];
-      next += Math.ceil(size / 4);
-      return { type, start, size, strings: variesInSize(type) ? new StringKeys() : undefined };
+      const column = keyColumn(type, next);
+      next += Math.ceil(column.size / 4);
+      return column;
     });
     this.width = next;
     this.isWholeNumber = types.length === 1 && !variesInSize(types[0]) && !isFractional(types[0]);
@@ -46,7 +65,7 @@ export class KeyTable {
   }
 
   get heldBytes(): number {
-    return this.tables.reduce((sum, { heldBytes }) => sum + heldBytes, 0);
+    return sumOf(this.tables, ({ heldBytes }) => heldBytes);
   }
 
   get widestTextBytes(): number {
@@ -90,22 +109,19 @@ export class KeyTable {
   /** The keys so far, in the order of their numbers. */
   toVectors(): Vector[] {
     const { keys, size: length } = this;
-    if (keys instanceof StringKeys) return [keys.toVector(this.columns[0].type as StringVector["type"])];
+    if (keys instanceof StringKeys) return [restored(keys.toVector(), this.columns[0].type)];
     return this.columns.map(({ type, start, size, strings }, index) =>
       withKernels((): Vector => {
         const found = room(size * length);
         const validity = validityFrom(length, (bits) =>
           kernels.readKeyColumn(keys.address, this.width, index, start, size, found, bits),
         );
-        if (variesInSize(type))
-          return {
-            type,
-            length,
-            validity,
-            entries: (strings as StringKeys).entries(),
-            codes: resultAt(Int32Array, found, length),
-          };
-        return { type, length, validity, values: resultAt(storageOf(type), found, length) };
+        if (strings) {
+          const codes = resultAt(Int32Array, found, length);
+          return restored({ type: "string", length, validity, entries: strings.entries(), codes }, type);
+        }
+        const fixed = type as FixedType;
+        return { type: fixed, length, validity, values: resultAt(storageOf(fixed), found, length) };
       }),
     );
   }

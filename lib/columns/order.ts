@@ -1,15 +1,12 @@
 import { comparatorFor } from "../values/type-traits.js";
-import { isArray, type Value } from "../values/types.js";
-import { concat } from "./concat.js";
 import { compareEntries } from "./entries.js";
 import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
 import { addressOf, resultAt, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
-import { sequence, slice } from "./take.js";
-import { isValid, toValues, valueReader, type Batch, type Vector } from "./vector.js";
+import { isValid, valueReader, type Batch, type Vector } from "./vector.js";
 
 export type { Direction };
 
-/** For each row, a half-open run of rows. */
+/** For each row, a run of rows from its start up to its end. */
 export interface Spans {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -22,7 +19,9 @@ function presentComparator(a: Vector, b: Vector): RowComparator {
   if (a.type === "string" && b.type === "string") {
     return (left, right) => compareEntries(a.entries, a.codes?.[left] ?? left, b.entries, b.codes?.[right] ?? right);
   }
-  const [readA, readB, compare] = [valueReader(a), valueReader(b), comparatorFor(a.type)];
+  const readA = valueReader(a);
+  const readB = valueReader(b);
+  const compare = comparatorFor(a.type);
   return (left, right) => compare(readA(left) as number, readB(right) as number);
 }
 
@@ -46,7 +45,8 @@ export function rowComparator(
 
 /** The first row in `[0, length)` that passes a test which, once passed, is passed by every later row. */
 export function firstRowWhere(length: number, test: (row: number) => boolean): number {
-  let [low, high] = [0, length];
+  let low = 0;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (test(middle)) high = middle;
@@ -55,7 +55,7 @@ export function firstRowWhere(length: number, test: (row: number) => boolean): n
   return low;
 }
 
-/** In sorted keys, where the rows that equal the last one begin. Their group may go on in the next batch. */
+/** In sorted keys, the first row that equals the last one. That run of equal rows may go on in the next batch. */
 export function lastRunStart({ columns, length }: Batch): number {
   const compare = rowComparator(
     columns,
@@ -65,35 +65,11 @@ export function lastRunStart({ columns, length }: Batch): number {
   return firstRowWhere(length, (row) => compare(row, length - 1) === 0);
 }
 
-/** Ints that sort as the arrays do, which their packed text would not. */
-function arrayRanks(arrays: Vector): Vector {
-  const { type, length, validity } = arrays;
-  const all = toValues(arrays).map((array: Value) => array ?? []);
-  const compare = comparatorFor(type);
-  const rows = sequence(0, length).sort((a, b) => compare(all[a], all[b]));
-  const values = new Int32Array(length);
-  for (let index = 1; index < length; index++) {
-    const [row, previous] = [rows[index], rows[index - 1]];
-    values[row] = compare(all[previous], all[row]) === 0 ? values[previous] : index;
-  }
-  return { type: "int", length, validity, values };
-}
-
-/** Describes one or more sets of key columns, whose rows can then be compared with each other. */
-function keysIn(sets: readonly (readonly Vector[])[], directions?: readonly Direction[]): Address[] {
-  const ranks = sets[0].map(({ type }, index) => isArray(type) && arrayRanks(concat(sets.map((keys) => keys[index]))));
-  let start = 0;
-  return sets.map((keys) => {
-    const comparable = keys.map((key, index) => (ranks[index] ? slice(ranks[index], start, start + key.length) : key));
-    start += keys[0]?.length ?? 0;
-    return columnsIn(comparable, directions);
-  });
-}
-
 /** The spans that a kernel writes at the addresses it is given. */
 export function spansFrom(length: number, write: (starts: Address, ends: Address) => void): Spans {
   return withKernels(() => {
-    const [starts, ends] = [room(4 * length), room(4 * length)];
+    const starts = room(4 * length);
+    const ends = room(4 * length);
     write(starts, ends);
     return { starts: resultAt(Int32Array, starts, length), ends: resultAt(Int32Array, ends, length) };
   });
@@ -101,25 +77,29 @@ export function spansFrom(length: number, write: (starts: Address, ends: Address
 
 /** The row numbers in sorted order. Ties keep their order. */
 export function sortedRows(keys: readonly Vector[], directions: readonly Direction[], length: number): Int32Array {
-  return intsFrom(length, (rows) => kernels.sortRows(keysIn([keys], directions)[0], keys.length, length, rows));
+  return intsFrom(length, (rows) => kernels.sortRows(columnsIn(keys, directions), keys.length, length, rows));
 }
 
 /** For each row of sorted keys, the rows that equal it. */
 export function runsOfEqual(keys: readonly Vector[], length: number): Spans {
-  return spansFrom(length, (starts, ends) => kernels.findRuns(keysIn([keys])[0], keys.length, length, starts, ends));
+  return spansFrom(length, (starts, ends) => kernels.findRuns(columnsIn(keys), keys.length, length, starts, ends));
 }
 
-/** For each row of `keys`, the rows of `others` that equal it. Both are in ascending order, and a null equals nothing. */
+/**
+ * For each row of `keys`, the rows of `others` that equal it. Both are in ascending order, and a null equals nothing.
+ */
 export function matchSorted(keys: Batch, others: Batch): Spans {
   return spansFrom(keys.length, (starts, ends) => {
-    const [own, theirs] = keysIn([keys.columns, others.columns]);
+    const own = columnsIn(keys.columns);
+    const theirs = columnsIn(others.columns);
     kernels.mergeKeys(own, theirs, keys.columns.length, keys.length, others.length, starts, ends);
   });
 }
 
 function countBeforeLast(keys: Batch, others: Batch, orEqual: boolean): number {
   return withKernels(() => {
-    const [own, theirs] = keysIn([keys.columns, others.columns]);
+    const own = columnsIn(keys.columns);
+    const theirs = columnsIn(others.columns);
     return kernels.countRowsBefore(own, keys.length, theirs, others.length - 1, keys.columns.length, Number(orEqual));
   });
 }
@@ -127,21 +107,22 @@ function countBeforeLast(keys: Batch, others: Batch, orEqual: boolean): number {
 /** How many of the ascending `keys` come before the last of `others`. */
 export const rowsBefore = (keys: Batch, others: Batch): number => countBeforeLast(keys, others, false);
 
-/** The same, with those that equal it. */
+/** How many of the ascending `keys` come before the last of `others`, or equal it. */
 export const rowsUpTo = (keys: Batch, others: Batch): number => countBeforeLast(keys, others, true);
 
 /** For each row, how many of the sorted `bounds` come before it. */
 export function boundsBefore(keys: Batch, bounds: Batch, directions: readonly Direction[]): Int32Array {
   if (keys.columns.length === 0) return new Int32Array(keys.length);
   return intsFrom(keys.length, (counts) => {
-    const [own, theirs] = keysIn([keys.columns, bounds.columns], directions);
+    const own = columnsIn(keys.columns, directions);
+    const theirs = columnsIn(bounds.columns, directions);
     return kernels.findRanges(own, theirs, keys.columns.length, keys.length, bounds.length, counts);
   });
 }
 
 /** The rows of the least and the greatest value, in a vector that has some and no nulls. */
 export function extremeRows(vector: Vector): Int32Array {
-  return intsFrom(2, (rows) => kernels.findExtremes(keysIn([[vector]])[0], vector.length, rows));
+  return intsFrom(2, (rows) => kernels.findExtremes(columnsIn([vector]), vector.length, rows));
 }
 
 /** For each group, the first of its rows that has a value and sorts before the others, or else `NO_ROW`. */
@@ -152,6 +133,6 @@ export function firstInGroups(
   groupCount: number,
 ): Int32Array {
   return intsFrom(groupCount, (rows) =>
-    kernels.findLeastInGroups(keysIn([[vector]], [direction])[0], addressOf(groups), vector.length, groupCount, rows),
+    kernels.findLeastInGroups(columnsIn([vector], [direction]), addressOf(groups), vector.length, groupCount, rows),
   );
 }

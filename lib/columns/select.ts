@@ -1,6 +1,6 @@
 import { columnsIn } from "./kernel-columns.js";
 import { addressOf, intsFrom, kernels, resultAt, room, withKernels } from "./kernels.js";
-import { bytesOf, entryCount, type FixedVector, type StringVector, type Vector } from "./vector.js";
+import { bytesOf, entryCount, type FixedVector, type EntryVector, type Vector } from "./vector.js";
 
 function selectRows(vector: Vector, value: 0 | 1, isInverted: 0 | 1): Int32Array {
   const { length } = vector;
@@ -21,11 +21,12 @@ export function rowsWithZero(ints: Int32Array): Int32Array {
   return intsFrom(ints.length, (rows) => kernels.selectZeros(addressOf(ints), ints.length, rows));
 }
 
-/** One row for each entry in use and one for null, and for each original row its stand-in among them. */
-export function representatives(vector: StringVector): { rows: Int32Array; positions: Int32Array } {
+/** Picks one row for each entry in use, and one for null. `positions` says which of those stands for each row. */
+export function representatives(vector: EntryVector): { rows: Int32Array; positions: Int32Array } {
   const { length } = vector;
   return withKernels(() => {
-    const [rows, positions] = [room(4 * (entryCount(vector.entries) + 1)), room(4 * length)];
+    const rows = room(4 * (entryCount(vector.entries) + 1));
+    const positions = room(4 * length);
     const count = kernels.findRepresentatives(columnsIn([vector]), length, rows, positions);
     return { rows: resultAt(Int32Array, rows, count), positions: resultAt(Int32Array, positions, length) };
   });

@@ -5,14 +5,17 @@ import { addressOf, intsFrom, kernels, resultAt, room, viewOf, withKernels } fro
 import { takeValidity } from "./validity.js";
 import {
   BATCH_ROWS,
+  byLayout,
   entryCount,
-  hasEntries,
   type Batch,
+  type EntryVector,
   type FixedValues,
-  type StringVector,
+  type ListEntries,
+  type ListVector,
   type Validity,
   type Vector,
 } from "./vector.js";
+import { elementPositions } from "./elements.js";
 
 export function sequence(start: number, end: number): Int32Array {
   return intsFrom(end - start, (rows) => kernels.countUp(start, end - start, rows));
@@ -26,7 +29,8 @@ export function rowsWhere(length: number, test: (row: number) => boolean): Int32
 }
 
 export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): T {
-  const [Values, { length }] = [values.constructor as unknown as ArrayKind<T>, rows];
+  const Values = values.constructor as unknown as ArrayKind<T>;
+  const { length } = rows;
   if (isTooSparseToCopy(values, length, values.length)) {
     const taken = new Values(length);
     for (let index = 0; index < length; index++) taken[index] = values[rows[index]];
@@ -41,9 +45,15 @@ export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): 
 
 function takeWith(validity: Validity, vector: Vector, rows: Int32Array): Vector {
   const { length } = rows;
-  if (!hasEntries(vector)) return { type: vector.type, length, validity, values: takeValues(vector.values, rows) };
-  const codes = vector.codes === null ? rows : takeValues(vector.codes, rows);
-  return { type: vector.type, length, validity, entries: vector.entries, codes };
+  // Only the codes move. The result shares the entries of `vector`.
+  function takeCodes({ type, entries, codes }: EntryVector): Vector {
+    return { type, length, validity, entries, codes: codes === null ? rows : takeValues(codes, rows) } as EntryVector;
+  }
+  return byLayout<Vector>(vector, {
+    fixed: ({ type, values }) => ({ type, length, validity, values: takeValues(values, rows) }),
+    text: takeCodes,
+    list: takeCodes,
+  });
 }
 
 /** The given rows, in the given order. */
@@ -53,7 +63,7 @@ export function take(vector: Vector, rows: Int32Array): Vector {
 
 export const NO_ROW = -1;
 
-/** Like `take` of each, with a null wherever the row is `NO_ROW`. */
+/** Like `take` of each vector, with a null wherever the row is `NO_ROW`. */
 export function takeOrNull(vectors: readonly Vector[], rows: Int32Array): readonly Vector[] {
   const { length } = rows;
   if (vectors.length === 0 || vectors[0].length === 0)
@@ -76,23 +86,31 @@ function sliceValidity(validity: Uint8Array, start: number, end: number): Validi
   return takeValidity(validity.subarray(skipped >> 3, (end + 7) >> 3), sequence(start - skipped, end - skipped));
 }
 
-/** A run of rows. It shares their memory. */
+/** The offsets of the entries from `start` up to `end`, moved to begin at 0. */
+function sliceOffsets(offsets: Int32Array, start: number, end: number): Int32Array {
+  const given = offsets.subarray(start, end + 1);
+  return intsFrom(given.length, (moved) => kernels.addToAll(addressOf(given), given.length, -given[0], moved));
+}
+
+/** The rows from `start` up to `end`. The result shares their memory. */
 export function slice(vector: Vector, start: number, end: number): Vector {
   const length = end - start;
   if (length === vector.length) return vector;
   const validity = vector.validity && sliceValidity(vector.validity, start, end);
-  if (!hasEntries(vector)) return { type: vector.type, length, validity, values: vector.values.subarray(start, end) };
-  const { type, entries, codes } = vector;
-  if (codes !== null) return { type, length, validity, entries, codes: codes.subarray(start, end) };
-  const given = entries.offsets.subarray(start, end + 1);
-  const offsets = intsFrom(length + 1, (moved) => kernels.addToAll(addressOf(given), length + 1, -given[0], moved));
-  return {
-    type,
-    length,
-    validity,
-    entries: { offsets, bytes: entries.bytes.subarray(given[0], given[length]) },
-    codes,
-  };
+  return byLayout<Vector>(vector, {
+    fixed: ({ type, values }) => ({ type, length, validity, values: values.subarray(start, end) }),
+    text({ type, entries, codes }) {
+      if (codes !== null) return { type, length, validity, entries, codes: codes.subarray(start, end) };
+      const bytes = entries.bytes.subarray(entries.offsets[start], entries.offsets[end]);
+      return { type, length, validity, entries: { offsets: sliceOffsets(entries.offsets, start, end), bytes }, codes };
+    },
+    list({ type, entries, codes }) {
+      if (codes !== null) return { type, length, validity, entries, codes: codes.subarray(start, end) };
+      const elements = slice(entries.elements, entries.offsets[start], entries.offsets[end]);
+      const offsets = sliceOffsets(entries.offsets, start, end);
+      return { type, length, validity, entries: { offsets, elements }, codes };
+    },
+  });
 }
 
 export function sliceBatch(batch: Batch, start: number, end: number): Batch {
@@ -105,26 +123,45 @@ export function* inBatches(batch: Batch, rows = BATCH_ROWS): Iterable<Batch> {
   for (let start = 0; start < batch.length; start += rows) yield sliceBatch(batch, start, start + rows);
 }
 
-/** The same rows without the entries that none of them uses. */
-export function compact(vector: StringVector): StringVector {
-  const { type, validity, entries, codes, length } = vector;
+/** A copy of the `wanted` entries of a list vector, end to end. */
+function pickLists(lists: ListVector, wanted: Int32Array): ListEntries {
+  const { offsets, positions } = elementPositions({ ...lists, length: wanted.length, validity: null, codes: wanted });
+  return { offsets, elements: compact(take(lists.entries.elements, positions)) };
+}
+
+/** `pick` copies the entries that it is given the numbers of. */
+function withUsedEntries<Source extends EntryVector>(
+  vector: Source,
+  pick: (wanted: Int32Array) => Source["entries"],
+): Source {
+  const { type, validity, codes, length } = vector;
   if (codes === null) return vector;
-  const size = entryCount(entries);
+  const size = entryCount(vector.entries);
   // With far more entries than rows, tracking which ones repeat costs more than copying one for each row.
-  if (isSparse(length, size)) return { type, length, validity, entries: pickEntries(entries, codes), codes: null };
+  if (isSparse(length, size)) return { type, length, validity, entries: pick(codes), codes: null } as Source;
   return withKernels(() => {
-    const [used, newCodes] = [room(4 * length), room(4 * length)];
+    const used = room(4 * length);
+    const newCodes = room(4 * length);
     const count = kernels.listUsedEntries(addressOf(codes), size, length, used, newCodes);
     return {
       type,
       length,
       validity,
-      entries: pickEntries(entries, viewOf(Int32Array, used, count)),
+      entries: pick(viewOf(Int32Array, used, count)),
       codes: count === length ? null : resultAt(Int32Array, newCodes, length),
-    };
+    } as Source;
   });
 }
 
+/** Drops the entries that no row uses. If the vector has codes, the result has its own copy of the others. */
+export function compact<Source extends Vector>(vector: Source): Source {
+  return byLayout<Vector>(vector, {
+    fixed: (numbers) => numbers,
+    text: (strings) => withUsedEntries(strings, (wanted) => pickEntries(strings.entries, wanted)),
+    list: (lists) => withUsedEntries(lists, (wanted) => pickLists(lists, wanted)),
+  }) as Source;
+}
+
 export function compactBatch({ length, columns }: Batch): Batch {
-  return { length, columns: columns.map((column) => (hasEntries(column) ? compact(column) : column)) };
+  return { length, columns: columns.map((column) => compact(column)) };
 }

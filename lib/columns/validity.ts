@@ -9,7 +9,7 @@ export function validityFrom(length: number, write: (address: Address) => number
   return write(bits) > 0 ? resultAt(Uint8Array, bits, validityBytes(length)) : null;
 }
 
-/** A negative row is null. */
+/** The validity of the given rows. A negative row number gives a null. */
 export function takeValidity(source: Validity, rows: Int32Array): Validity {
   const { length } = rows;
   return withKernels(() =>

@@ -1,15 +1,23 @@
 import { isAscii } from "node:buffer";
 import { readLong } from "../values/long.js";
-import { unpackArray } from "../values/packed-array.js";
-import { type ArrayType, type AtomicType, type Value } from "../values/types.js";
-import { isStoredAsLong } from "../values/type-traits.js";
+import { sumOf } from "../values/sum.js";
+import { isStoredAsLong, traitsOf, type FixedStorage, type Storage, type StoredAs } from "../values/type-traits.js";
+import type { DataType, Value } from "../values/types.js";
 import { filledArray } from "./arrays.js";
 import type { ArrayKind } from "./kernel-memory.js";
+
+// A vector is one column of a batch, in one of three layouts that follow Arrow's:
+//
+//   fixed   7, null, 9          values   7 0 9
+//   text    "ab", "", "c"       offsets  0 2 2 3    bytes     a b c
+//   list    [1, 2], [], [3]     offsets  0 2 2 3    elements  1 2 3
+//
+// The elements of a list are a vector themselves, so lists nest to any depth. Every layout marks its nulls in a bitmap.
 
 /** One bit a row, set where the row has a value, as in Arrow. Null when no row is null. */
 export type Validity = Uint8Array | null;
 
-export type FixedType = Exclude<AtomicType, "string">;
+export type FixedType = StoredAs<FixedStorage>;
 export type FixedValues = Uint8Array | Int32Array | Float32Array | Float64Array | BigInt64Array;
 
 export interface FixedVector {
@@ -25,21 +33,39 @@ export interface Entries {
   readonly bytes: Uint8Array;
 }
 
-/** Strings, or arrays packed as strings. */
-export interface StringVector {
-  readonly type: "string" | ArrayType;
+/** Arrays end to end: entry `i` is `elements[offsets[i]..offsets[i + 1]]`. The offsets span all the elements. */
+export interface ListEntries {
+  readonly offsets: Int32Array;
+  readonly elements: Vector;
+}
+
+/** Values of varying size are held in a dictionary of entries. */
+interface DictionaryVector<Type, Dictionary> {
+  readonly type: Type;
   readonly length: number;
   readonly validity: Validity;
-  readonly entries: Entries;
+  readonly entries: Dictionary;
   /**
-   * The entry of each row, or null when row `i` is entry `i`. Entries may repeat or go unused, so rows are
-   * picked without moving any text. A null row still has a code that is in range.
+   * The entry of each row, or null when row `i` is entry `i`. Entries may repeat or go unused, so rows are picked
+   * without moving any text or elements. A null row still has a code that is in range, whose entry need not be empty.
    */
   readonly codes: Int32Array | null;
 }
 
-/** One column of a batch. Vectors are never changed once made, so operators share them freely, for as long as their loan lasts. */
-export type Vector = FixedVector | StringVector;
+export type StringVector = DictionaryVector<StoredAs<"text">, Entries>;
+export type ListVector = DictionaryVector<StoredAs<"list">, ListEntries>;
+export type EntryVector = StringVector | ListVector;
+
+interface VectorOfLayout {
+  readonly fixed: FixedVector;
+  readonly text: StringVector;
+  readonly list: ListVector;
+}
+
+type Layout = keyof VectorOfLayout;
+
+/** Vectors never change once made, so operators share them freely for as long as their loan lasts. */
+export type Vector = VectorOfLayout[Layout];
 
 export interface Batch {
   readonly length: number;
@@ -51,23 +77,55 @@ export interface Batch {
 /** Operators hand on batches of about this many rows. */
 export const BATCH_ROWS = 32_768;
 
-export const STORAGE = {
-  void: Uint8Array,
-  boolean: Uint8Array,
+const LAYOUTS: Record<Storage, Layout> = {
+  byte: "fixed",
+  int: "fixed",
+  float: "fixed",
+  long: "fixed",
+  double: "fixed",
+  text: "text",
+  list: "list",
+};
+
+const layoutOf = (type: DataType): Layout => LAYOUTS[traitsOf(type).storage];
+
+/** Runs the case for the vector's layout. Every layout needs a case, so a new one is never overlooked. */
+export function byLayout<Result>(
+  vector: Vector,
+  cases: { readonly [Name in Layout]: (vector: VectorOfLayout[Name]) => Result },
+): Result {
+  const run = cases[layoutOf(vector.type)] as (vector: Vector) => Result;
+  return run(vector);
+}
+
+/** Like `byLayout`, for code that has a type but no vector yet. */
+export function byLayoutOfType<Result>(
+  type: DataType,
+  cases: { readonly [Name in Layout]: (type: VectorOfLayout[Name]["type"]) => Result },
+): Result {
+  const run = cases[layoutOf(type)] as (type: DataType) => Result;
+  return run(type);
+}
+
+const TYPED_ARRAYS: Record<FixedStorage, ArrayKind<FixedValues>> = {
+  byte: Uint8Array,
   int: Int32Array,
-  date: Int32Array,
-  long: BigInt64Array,
-  timestamp: BigInt64Array,
   float: Float32Array,
+  long: BigInt64Array,
   double: Float64Array,
-} as const;
+};
 
-export const storageOf = (type: FixedType): ArrayKind<FixedValues> => STORAGE[type];
-export const hasEntries = (vector: Vector): vector is StringVector => "entries" in vector;
+export const fixedStorageOf = (type: FixedType): FixedStorage => traitsOf(type).storage as FixedStorage;
+
+/** The kind of typed array that holds a type's values. */
+export const storageOf = (type: FixedType): ArrayKind<FixedValues> => TYPED_ARRAYS[fixedStorageOf(type)];
+
 export const allocate = (type: FixedType, length: number): FixedValues => filledArray(storageOf(type), length);
-export const entryCount = (entries: Entries): number => entries.offsets.length - 1;
+export const hasEntries = (vector: Vector): vector is EntryVector => "entries" in vector;
+export const entryCount = (entries: Entries | ListEntries): number => entries.offsets.length - 1;
+export const entryOf = ({ codes }: EntryVector, row: number): number => (codes === null ? row : codes[row]);
 
-/** The same memory as 32-bit words, which is how hot loops handle longs and the bits of doubles. */
+/** The values seen as 32-bit words, which is how hot loops handle longs and the bits of doubles. */
 export function wordsOf(values: FixedValues): Int32Array {
   return new Int32Array(values.buffer, values.byteOffset, Math.floor(values.byteLength / 4));
 }
@@ -87,6 +145,10 @@ export function markNull(validity: Validity, row: number, length: number): Uint8
   return bits;
 }
 
+// A reader turns rows into JavaScript values. `reads` is about how many rows it will be asked for.
+
+type Reader = (row: number) => Value;
+
 function entryReader({ offsets, bytes }: Entries, reads: number): (entry: number) => string {
   const buffer = bytesOf(bytes);
   // Slicing one decoded string is several times faster than decoding each entry, if most entries are wanted.
@@ -98,36 +160,55 @@ function entryReader({ offsets, bytes }: Entries, reads: number): (entry: number
 }
 
 /** Reads the text of rows that are not null. */
-export function stringReader({ entries, codes, length }: StringVector): (row: number) => string {
-  const read = entryReader(entries, length);
+export function stringReader({ entries, codes, length }: StringVector, reads = length): (row: number) => string {
+  const read = entryReader(entries, reads);
   if (codes === null) return read;
-  if (entryCount(entries) > length) return (row) => read(codes[row]);
+  if (entryCount(entries) > reads) return (row) => read(codes[row]);
   const decoded = new Array<string | undefined>(entryCount(entries));
-  return (row) => (decoded[codes[row]] ??= read(codes[row]));
+  return (row) => {
+    const entry = codes[row];
+    decoded[entry] ??= read(entry);
+    return decoded[entry];
+  };
 }
 
-/** Reads rows that are not null. */
-export function presentReader(vector: Vector): (row: number) => Value {
-  if (hasEntries(vector)) {
-    const read = stringReader(vector);
-    return vector.type === "string" ? read : (row) => unpackArray(read(row), vector.type);
-  }
-  const { values } = vector;
-  if (vector.type === "boolean") return (row) => values[row] !== 0;
-  if (!isStoredAsLong(vector.type)) return (row) => values[row];
+function fixedReader({ type, values }: FixedVector): Reader {
+  if (type === "boolean") return (row) => values[row] !== 0;
+  if (!isStoredAsLong(type)) return (row) => values[row];
   const words = wordsOf(values);
   return (row) => readLong(words, row);
 }
 
-export function valueReader(vector: Vector): (row: number) => Value {
-  const { validity } = vector;
-  const read = presentReader(vector);
+function listReader(vector: ListVector, reads: number): Reader {
+  const { offsets, elements } = vector.entries;
+  const meanSize = elements.length / Math.max(1, entryCount(vector.entries));
+  const readElement = withNulls(elements.validity, presentReader(elements, reads * meanSize));
+  return (row) => {
+    const entry = entryOf(vector, row);
+    const list: Value[] = [];
+    for (let at = offsets[entry]; at < offsets[entry + 1]; at++) list.push(readElement(at));
+    return list;
+  };
+}
+
+/** Reads rows that are not null. */
+export function presentReader(vector: Vector, reads = vector.length): Reader {
+  return byLayout<Reader>(vector, {
+    fixed: fixedReader,
+    text: (strings) => stringReader(strings, reads),
+    list: (lists) => listReader(lists, reads),
+  });
+}
+
+function withNulls(validity: Validity, read: Reader): Reader {
   return validity === null ? read : (row) => (isValid(validity, row) ? read(row) : null);
 }
+
+export const valueReader = (vector: Vector): Reader => withNulls(vector.validity, presentReader(vector));
 
 export function toValues(vector: Vector): Value[] {
   const read = valueReader(vector);
   return Array.from({ length: vector.length }, (_, row) => read(row));
 }
 
-export const countRows = (batches: readonly Batch[]): number => batches.reduce((sum, { length }) => sum + length, 0);
+export const countRows = (batches: readonly Batch[]): number => sumOf(batches, ({ length }) => length);

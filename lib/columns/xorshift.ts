@@ -3,7 +3,7 @@ import { hashWordPair } from "./hashes.js";
 
 const SCALA_ARRAY_SEED = 0x3c074a61;
 
-/** Spark's random number generator, so that a seed gives the same `rand`, `sample` and round robin here as there. */
+/** Spark's random number generator, so that a seed gives the same `rand`, `sample` and round robin as in Spark. */
 export class XorShift {
   private low: number;
   private high: number;
@@ -13,12 +13,13 @@ export class XorShift {
   constructor(seed: Long, partitionId: number) {
     const bigEndian = Buffer.alloc(8);
     bigEndian.writeBigInt64BE(BigInt.asIntN(64, BigInt(seed) + BigInt(partitionId)));
-    const [first, second] = [bigEndian.readInt32LE(0), bigEndian.readInt32LE(4)];
+    const first = bigEndian.readInt32LE(0);
+    const second = bigEndian.readInt32LE(4);
     this.low = hashWordPair(first, second, SCALA_ARRAY_SEED);
     this.high = hashWordPair(first, second, this.low);
   }
 
-  /** From 0 up to 1. */
+  /** A number from 0 up to 1. */
   nextDouble(): number {
     return (this.nextBits(26) * 2 ** 27 + this.nextBits(27)) / 2 ** 53;
   }
@@ -29,13 +30,14 @@ export class XorShift {
     return (count & (count - 1)) === 0 ? Math.floor((draw * count) / 2 ** 31) : draw % count;
   }
 
-  /** Marsaglia's polar method, which makes two at a time. */
+  /** Marsaglia's polar method, which makes two normally distributed numbers at a time. */
   nextGaussian(): number {
     const spare = this.spareGaussian;
     this.spareGaussian = undefined;
     if (spare !== undefined) return spare;
     for (;;) {
-      const [x, y] = [2 * this.nextDouble() - 1, 2 * this.nextDouble() - 1];
+      const x = 2 * this.nextDouble() - 1;
+      const y = 2 * this.nextDouble() - 1;
       const square = x * x + y * y;
       if (square >= 1 || square === 0) continue;
       const scale = Math.sqrt((-2 * Math.log(square)) / square);

@@ -1,6 +1,7 @@
 import * as arrow from "@uwdata/flechette";
 import { vectorOf } from "../columns/build.js";
-import { hasEntries, isValid, toValues, type Batch, type Vector } from "../columns/vector.js";
+import { listSize, listStart } from "../columns/elements.js";
+import { byLayout, entryOf, isValid, toValues, type Batch, type Vector } from "../columns/vector.js";
 import {
   elementType,
   entryFor,
@@ -11,8 +12,9 @@ import {
   type TypeTable,
   type Value,
 } from "../values/types.js";
-import { isStoredAsLong } from "../values/type-traits.js";
+import { isDatetime, isStoredAsLong } from "../values/type-traits.js";
 import type { ResultColumn } from "./types.js";
+import { sumOf } from "../values/sum.js";
 
 const ARROW_TYPES: TypeTable<() => arrow.DataType> = {
   void: arrow.nullType,
@@ -32,34 +34,56 @@ const ARROW_TYPES: TypeTable<() => arrow.DataType> = {
 
 const arrowType = (type: DataType): arrow.DataType => entryFor(ARROW_TYPES, type)();
 
-const DATETIMES_STORED_AS: Partial<Record<AtomicType, AtomicType>> = { date: "int", timestamp: "long" };
+function datetimeAsInteger(type: AtomicType): AtomicType {
+  if (!isDatetime(type)) return type;
+  return isStoredAsLong(type) ? "long" : "int";
+}
 
+/** The library builds 64-bit columns only from bigints. */
 function widened(value: Value, type: DataType): unknown {
   if (Array.isArray(value)) return value.map((item) => widened(item, elementType(type)));
   return value !== null && isStoredAsLong(type) ? BigInt(value as number) : value;
 }
 
+/** Gives the bytes that a row takes in Arrow, where rows that share an entry here each get a copy of it. */
+function rowSizer(vector: Vector): (row: number) => number {
+  const OFFSET_BYTES = 4;
+  return byLayout<(row: number) => number>(vector, {
+    fixed: (numbers) => () => numbers.values.BYTES_PER_ELEMENT,
+    text: (strings) => (row) => {
+      if (!isValid(strings.validity, row)) return OFFSET_BYTES;
+      const { offsets } = strings.entries;
+      const entry = entryOf(strings, row);
+      return OFFSET_BYTES + offsets[entry + 1] - offsets[entry];
+    },
+    list(lists) {
+      const sizeOfElement = rowSizer(lists.entries.elements);
+      return (row) => {
+        const start = listStart(lists, row);
+        const end = start + listSize(lists, row);
+        let bytes = OFFSET_BYTES;
+        for (let at = start; at < end; at++) bytes += sizeOfElement(at);
+        return bytes;
+      };
+    },
+  });
+}
+
 function columnBytes(column: Vector): number {
-  if (!hasEntries(column)) return column.values.byteLength;
-  // Rows that share an entry here each get a copy of it in Arrow. An array's items take 8 bytes there, and as few as 2 here.
-  const { offsets } = column.entries;
+  const sizeOfRow = rowSizer(column);
   let bytes = 0;
-  for (let row = 0; row < column.length; row++) {
-    if (!isValid(column.validity, row)) continue;
-    const entry = column.codes ? column.codes[row] : row;
-    bytes += offsets[entry + 1] - offsets[entry];
-  }
-  return 4 * column.length + (column.type === "string" ? bytes : 4 * bytes);
+  for (let row = 0; row < column.length; row++) bytes += sizeOfRow(row);
+  return bytes;
 }
 
 /** About how many bytes `encodeRows` would give, found without encoding anything. */
-export const arrowBytes = (batch: Batch): number => batch.columns.reduce((sum, column) => sum + columnBytes(column), 0);
+export const arrowBytes = (batch: Batch): number => sumOf(batch.columns, columnBytes);
 
 /** Rows as an Arrow stream. */
 export function encodeRows(fields: readonly Field[], batch: Batch): Uint8Array {
-  // Dates and timestamps are built as the integers that they are stored as. The library would take them for milliseconds.
+  // Dates and timestamps are built as plain integers, since the library would take them for milliseconds.
   const columns = fields.map(({ type }, index) => {
-    const stored = mapAtomicTypes(type, (atomic) => DATETIMES_STORED_AS[atomic] ?? atomic);
+    const stored = mapAtomicTypes(type, datetimeAsInteger);
     return arrow.columnFromArray(
       toValues(batch.columns[index]).map((value) => widened(value, type)),
       arrowType(stored),
@@ -77,8 +101,8 @@ export function decodeRows(
   length: number,
   wanted: readonly ResultColumn[],
 ): Batch | undefined {
-  // A copy, since the bytes lie at any offset of their message, and Arrow's have to be aligned.
-  const bytes = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  // The bytes are copied, since they lie at any offset of their message and Arrow's buffers have to be aligned.
+  const bytes = new Uint8Array(sumOf(chunks, (chunk) => chunk.length));
   let offset = 0;
   for (const chunk of chunks) {
     bytes.set(chunk, offset);

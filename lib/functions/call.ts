@@ -31,7 +31,8 @@ function withDefaults(
   { least, most, defaults = [] }: Signature,
 ): readonly Expression[] {
   if (args.length < least || args.length > most) {
-    const wanted = least === most ? least : most === Infinity ? `${least} or more` : `${least} to ${most}`;
+    const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
+    const wanted = least === most ? least : range;
     throw new SparkError(
       "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",
       `\`${name}\` takes ${wanted} arguments, but was given ${args.length}.`,
@@ -83,10 +84,10 @@ export function builderFor(mode: EvalMode): Builder {
   return { call: (name, ...args) => makeCall(name, args, mode), cast: (child, type) => castTo(child, type, mode) };
 }
 
-/** For the optimizer, whose calls need no cast and cannot fail, so that the mode does not matter. */
+/** Makes a call for the optimizer. Its calls need no cast and cannot fail, so the mode does not matter. */
 export const { call } = builderFor("ansi");
 
-/** Each AND in a chain is one level deeper, and whatever walks an expression recurses. */
+/** Each AND in a chain is one level deeper, so a longer chain could overflow the stack of code that walks it. */
 const LONGEST_CHAIN = 200;
 
 /** The conditions joined by AND, to be tested in this order. */

@@ -1,21 +1,32 @@
 import {
   arrayOf,
   elementType,
+  entryFor,
   isArray,
   sameType,
-  type AtomicType,
   type DataType,
   type EvalMode,
+  type TypeTable,
 } from "../values/types.js";
-import { isDatetime, isFractional, isIntegral, isNumeric } from "../values/type-traits.js";
+import { isDatetime, isFractional, isIntegral, isNested, isNumeric } from "../values/type-traits.js";
 
 // Which conversions Spark makes without being asked.
 
-const NUMBERS_BY_WIDTH: readonly AtomicType[] = ["int", "long", "float", "double"];
+/** Of two numbers, the one of the higher rank is the wider. Other types have none. */
+const WIDTH_RANKS: TypeTable<number | null> = {
+  void: null,
+  boolean: null,
+  int: 1,
+  long: 2,
+  float: 3,
+  double: 4,
+  string: null,
+  date: null,
+  timestamp: null,
+  array: () => null,
+};
 
-const widthRank = (type: DataType): number => NUMBERS_BY_WIDTH.findIndex((number) => number === type);
-
-/** The type that holds both without going through text. */
+/** The type that holds the values of both types, without going through text. */
 export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
   if (sameType(a, b) || b === "void") return a;
   if (a === "void") return b;
@@ -24,8 +35,10 @@ export function tightestCommonType(a: DataType, b: DataType, mode: EvalMode): Da
     return element && arrayOf(element);
   }
   if (isDatetime(a) && isDatetime(b)) return "timestamp";
-  if (!isNumeric(a) || !isNumeric(b)) return undefined;
-  const wider = widthRank(a) > widthRank(b) ? a : b;
+  const rankOfA = entryFor(WIDTH_RANKS, a);
+  const rankOfB = entryFor(WIDTH_RANKS, b);
+  if (rankOfA === null || rankOfB === null) return undefined;
+  const wider = rankOfA > rankOfB ? a : b;
   // A float cannot hold every int.
   return wider === "float" && mode !== "legacy" ? "double" : wider;
 }
@@ -35,9 +48,10 @@ export function widerType(a: DataType, b: DataType, mode: EvalMode): DataType | 
   const tightest = tightestCommonType(a, b, mode);
   if (tightest || (a !== "string" && b !== "string")) return tightest;
   const other = a === "string" ? b : a;
-  if (isArray(other)) return undefined;
+  if (isNested(other)) return undefined;
   if (mode === "legacy") return other === "boolean" ? undefined : "string";
-  return isIntegral(other) ? "long" : isFractional(other) ? "double" : other;
+  if (isIntegral(other)) return "long";
+  return isFractional(other) ? "double" : other;
 }
 
 export function commonType(types: readonly DataType[], mode: EvalMode, combine = widerType): DataType | undefined {
@@ -46,14 +60,17 @@ export function commonType(types: readonly DataType[], mode: EvalMode, combine =
 
 /** The type in which two values are compared. */
 export function comparisonType(a: DataType, b: DataType, mode: EvalMode): DataType | undefined {
-  if (mode !== "legacy" || isArray(a) || isArray(b)) return widerType(a, b, mode);
-  return tightestCommonType(a, b, mode) ?? (a === "string" ? b : b === "string" ? a : undefined);
+  if (mode !== "legacy" || isNested(a) || isNested(b)) return widerType(a, b, mode);
+  const tightest = tightestCommonType(a, b, mode);
+  if (tightest) return tightest;
+  if (a === "string") return b;
+  return b === "string" ? a : undefined;
 }
 
 /** Whether a function that takes `wanted` accepts `given`. */
 export function acceptsImplicitly(given: DataType, wanted: DataType): boolean {
   if (sameType(given, wanted) || given === "void") return true;
-  if (isArray(given) || isArray(wanted)) return false;
+  if (isNested(given) || isNested(wanted)) return false;
   if (given === "string" || wanted === "string") return true;
   return (isNumeric(given) && isNumeric(wanted)) || (isDatetime(given) && isDatetime(wanted));
 }

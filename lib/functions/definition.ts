@@ -36,7 +36,7 @@ interface Definition {
 /** A function that the optimizer replaces by others. It keeps its own name only in column names. */
 export interface Shorthand extends Definition {
   readonly expand: (args: readonly Expression[], build: Builder) => Expression;
-  /** It stands for an aggregate function. */
+  /** The shorthand stands for an aggregate function. */
   readonly aggregates?: true;
 }
 
@@ -48,7 +48,9 @@ export interface RowWiseFunction extends Definition {
 /** A function that controls how its arguments are evaluated, or that works on whole vectors. */
 export interface VectorFunction extends Definition {
   readonly forVectors: (call: Call, args: readonly Evaluator[]) => Evaluator;
-  /** Its value depends on where it is evaluated, so the optimizer must not move or copy it. */
+  /** A null argument always makes the result null. */
+  readonly propagatesNull?: true;
+  /** The value depends on where it is evaluated, so the optimizer must not move or copy it. */
   readonly nondeterministic?: true;
 }
 
@@ -58,15 +60,15 @@ export interface Accumulator {
   merge(groups: Int32Array, state: readonly Vector[], groupCount: number): void;
   state(groupCount: number): Vector[];
   result(groupCount: number): Vector;
-  /** The memory it holds beyond 8 bytes a group for each column of its state. */
+  /** The memory that the accumulator holds beyond 8 bytes a group for each column of its state. */
   extraBytes?(): number;
 }
 
 export interface AggregateFunction extends Definition {
-  /** The columns that carry its state from a partial aggregate, through the shuffle, to the final one. */
+  /** The columns that carry the state from a partial aggregate, through the shuffle, to the final one. */
   readonly stateFields: (call: AggregateCall) => Field[];
   readonly accumulator: (call: AggregateCall) => Accumulator;
-  /** Spark keeps its state as an object rather than in a row, which takes an ObjectHashAggregate. */
+  /** Spark keeps the state as an object rather than in a row, which takes an ObjectHashAggregate. */
   readonly holdsObjects?: true;
   /** Seeing a row twice does not change the result. */
   readonly ignoresDuplicates?: true;
@@ -85,9 +87,9 @@ export interface WindowRows {
 
 /** A function of where a row stands in its window. */
 export interface WindowFunction extends Definition {
-  /** The frame that it always has. Without one, the user chooses. */
+  /** The frame that the function always has. Without one, the user chooses. */
   readonly frame?: (args: readonly Expression[]) => WindowFrame;
-  /** It counts from the start of the group, so a filter on it needs only the first rows. */
+  /** The function counts from the start of the group, so a filter on its result needs only the first rows. */
   readonly ranks?: true;
   readonly needsGroupSize?: true;
   readonly overWindow: (call: WindowCall, args: readonly Vector[], rows: WindowRows, frames: () => Spans) => Vector;
@@ -108,7 +110,7 @@ export const allNullable = (args: readonly Expression[]): boolean => args.every(
 export const nullableUnlessAnsi = (args: readonly Expression[], mode: EvalMode): boolean =>
   mode !== "ansi" || anyNullable(args);
 
-/** The common case: the same code whatever the types and the mode. */
+/** Defines a function whose code is the same whatever the types and the mode. */
 export function rowWise(signature: Signature, fn: RowFunction, nullable?: Definition["nullable"]): RowWiseFunction {
   return { signature, nullable, forRow: () => fn };
 }
@@ -116,5 +118,8 @@ export function rowWise(signature: Signature, fn: RowFunction, nullable?: Defini
 /** Remembers the last result of a costly step, such as compiling a pattern that is the same on every row. */
 export function rememberingLast<T>(compute: (key: string) => T): (key: string) => T {
   let last: { key: string; result: T } | undefined;
-  return (key) => (last?.key === key ? last : (last = { key, result: compute(key) })).result;
+  return (key) => {
+    if (last?.key !== key) last = { key, result: compute(key) };
+    return last.result;
+  };
 }

@@ -7,6 +7,7 @@ import { spreadFunctions } from "./aggregate/spread.js";
 import { sumFunctions } from "./aggregate/sums.js";
 import type { AggregateFunction, FunctionDefinition, WindowFunction } from "./definition.js";
 import { arithmeticFunctions } from "./scalar/arithmetic.js";
+import { arrayElementFunctions } from "./scalar/array-elements.js";
 import { arrayFunctions, generatorFunctions } from "./scalar/arrays.js";
 import { comparisonFunctions } from "./scalar/comparison.js";
 import { conditionalFunctions } from "./scalar/conditional.js";
@@ -14,6 +15,7 @@ import { dateTextFunctions } from "./scalar/date-text.js";
 import { dateFunctions } from "./scalar/dates.js";
 import { logicFunctions } from "./scalar/logic.js";
 import { mathsFunctions } from "./scalar/maths.js";
+import { normalizingFunctions } from "./scalar/normalize.js";
 import { patternFunctions } from "./scalar/patterns.js";
 import { placementFunctions } from "./scalar/placement.js";
 import { randomFunctions } from "./scalar/random.js";
@@ -23,6 +25,7 @@ import { windowFunctions } from "./window.js";
 const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
   [
     arithmeticFunctions,
+    arrayElementFunctions,
     arrayFunctions,
     generatorFunctions,
     randomFunctions,
@@ -32,6 +35,7 @@ const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     dateTextFunctions,
     logicFunctions,
     mathsFunctions,
+    normalizingFunctions,
     patternFunctions,
     placementFunctions,
     stringFunctions,
@@ -61,7 +65,7 @@ export function definitionOf(name: string): FunctionDefinition {
 export const isAggregateFunction = (name: string): boolean =>
   ["accumulator", "aggregates"].some((key) => key in definitionOf(name));
 
-/** For a call in an optimized plan, where no shorthand is left. */
+/** The definition of a call in an optimized plan, where no shorthand is left. */
 export const aggregateOf = (call: AggregateCall): AggregateFunction => definitionOf(call.name) as AggregateFunction;
 
 export function windowFunctionNamed(name: string): WindowFunction | undefined {
@@ -83,5 +87,5 @@ export function isDeterministic(expression: Expression): boolean {
 export function propagatesNull(expression: Expression): boolean {
   if (expression.kind !== "call") return expression.kind === "cast";
   const definition = definitionOf(expression.name);
-  return "forRow" in definition && !definition.nullTolerant;
+  return "forRow" in definition ? !definition.nullTolerant : "propagatesNull" in definition;
 }

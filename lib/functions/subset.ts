@@ -12,6 +12,9 @@ export function subset(rows: Rows, chosen: Int32Array): Rows {
   return {
     length: chosen.length,
     partitionId: rows.partitionId,
-    column: (index) => (gathered[index] ??= take(rows.column(index), chosen)),
+    column(index) {
+      gathered[index] ??= take(rows.column(index), chosen);
+      return gathered[index];
+    },
   };
 }

@@ -30,7 +30,11 @@ function numbering(
     overWindow(_call, _args, rows) {
       const { length } = rows;
       const values = allocate(type, length);
-      for (let row = 0, previous = 0; row < length; row++) values[row] = previous = valueAt(rows, row, previous);
+      let previous = 0;
+      for (let row = 0; row < length; row++) {
+        previous = valueAt(rows, row, previous);
+        values[row] = previous;
+      }
       return { type, length, validity: null, values };
     },
   };
@@ -38,7 +42,8 @@ function numbering(
 
 /** The earlier tiles take one row more when the rows do not divide evenly. */
 function tileOf(position: number, size: number, tiles: number): number {
-  const [small, larger] = [Math.floor(size / tiles), size % tiles];
+  const small = Math.floor(size / tiles);
+  const larger = size % tiles;
   const inLarger = larger * (small + 1);
   return 1 + Math.floor(position < inLarger ? position / (small + 1) : larger + (position - inLarger) / small);
 }

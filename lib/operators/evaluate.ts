@@ -1,7 +1,7 @@
 import { constantVector } from "../columns/build.js";
 import { representatives } from "../columns/select.js";
 import { take } from "../columns/take.js";
-import { entryCount, valueReader, type Batch, type StringVector, type Vector } from "../columns/vector.js";
+import { entryCount, valueReader, type Batch, type EntryVector, type Vector } from "../columns/vector.js";
 import { builderFor } from "../functions/call.js";
 import { castFunction } from "../functions/cast.js";
 import type { Evaluator, RowFunction, Rows, Shorthand } from "../functions/definition.js";
@@ -13,8 +13,19 @@ import { membership } from "./in-set.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
 
-function isWorthDeduplicating(operand: Operand): operand is StringVector {
+// An expression compiles to a function from rows to a vector. Each call in it is evaluated for all the rows before
+// the call above it, so the tree is walked once for a batch and not once for a row.
+
+function isWorthDeduplicating(operand: Operand): operand is EntryVector {
   return "entries" in operand && operand.codes !== null && entryCount(operand.entries) * 2 < operand.length;
+}
+
+/** A constant is passed to a row loop as it is, with no vector. A null needs a vector, for its validity. */
+const isConstant = (arg: Expression): boolean => arg.kind === "literal" && arg.value !== null;
+
+function compileOperand(arg: Expression, input: readonly Attribute[]): (rows: Rows) => Operand {
+  if (arg.kind === "literal" && isConstant(arg)) return () => ({ constant: arg.value });
+  return compile(arg, input);
 }
 
 function compileRowWise(
@@ -23,10 +34,8 @@ function compileRowWise(
   nullTolerant: boolean,
   input: readonly Attribute[],
 ): Evaluator {
-  const operands = expression.args.map((arg): ((rows: Rows) => Operand) =>
-    arg.kind === "literal" && arg.value !== null ? () => ({ constant: arg.value }) : compile(arg, input),
-  );
-  const inputs = expression.args.map((arg) => (arg.kind === "literal" && arg.value !== null ? "constant" : arg.type));
+  const operands = expression.args.map((arg) => compileOperand(arg, input));
+  const inputs = expression.args.map((arg) => (isConstant(arg) ? "constant" : arg.type));
   const key = expression.kind === "call" ? expression.name : expression.kind;
   const loop = rowLoop({ key, inputs, result: expression.type, nullTolerant }, fn);
   const varying = inputs.flatMap((type, index) => (type === "constant" ? [] : [index]));
@@ -36,14 +45,15 @@ function compileRowWise(
     if (!only || !isWorthDeduplicating(only)) return loop(values, rows.length);
     // A function of one dictionary-encoded column runs once for each distinct value.
     const distinct = representatives(only);
-    return take(loop(values.with(varying[0], take(only, distinct.rows)), distinct.rows.length), distinct.positions);
+    const distinctValues = values.with(varying[0], take(only, distinct.rows));
+    return take(loop(distinctValues, distinct.rows.length), distinct.positions);
   };
 }
 
-/** A shorthand such as `nullif` that the optimizer has left. Its first argument is computed once, as one more column. */
+/** Compiles a shorthand such as `nullif`. Its first argument is computed once, as one more column. */
 function compileShorthand(call: Call, { expand }: Shorthand, input: readonly Attribute[]): Evaluator {
   const [first, ...others] = call.args;
-  // The ids of a plan's own columns are positive.
+  // The id is negative so as not to clash with those of the plan's own columns.
   const column = attribute({ name: call.name, type: first.type, nullable: first.nullable }, -1 - input.length);
   const evaluateFirst = compile(first, input);
   const evaluateRest = compile(expand([column, ...others], builderFor(call.mode)), [...input, column]);
@@ -86,7 +96,8 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
         input,
       );
     case "inSet": {
-      const [evaluate, test] = [compile(expression.args[0], input), membership(expression)];
+      const evaluate = compile(expression.args[0], input);
+      const test = membership(expression);
       return (rows) => test(evaluate(rows));
     }
     case "call":

@@ -4,14 +4,15 @@ import { isValid, markNull, type Validity, type Vector } from "../columns/vector
 import type { InSet } from "../plan/expression.js";
 import type { Value } from "../values/types.js";
 
-/** A scan and the filter above it test the same set, which may be large, and so do all the tasks of their stage. */
+/** A set may be large, so its hash table is built once for all the operators and tasks of a stage that test it. */
 let tables = new WeakMap<readonly Value[], KeyTable>();
 let stage: { readonly id: number; readonly tables: KeyTable[] } | undefined;
 
 export function forgetSetsOfOtherStages(id: number): void {
   if (stage?.id === id) return;
   for (const table of stage?.tables ?? []) table.clear();
-  [tables, stage] = [new WeakMap(), { id, tables: [] }];
+  tables = new WeakMap();
+  stage = { id, tables: [] };
 }
 
 function tableOf({ values, args: [{ type }] }: InSet): KeyTable {
@@ -26,7 +27,7 @@ function tableOf({ values, args: [{ type }] }: InSet): KeyTable {
   return table;
 }
 
-/** Whether each value is in the set. If the set has a null, one that is not found may be that, and gives null. */
+/** Whether each value is in the set. If the set has a null, a value that is not found gives null, as in SQL. */
 export function membership(expression: InSet): (vector: Vector) => Vector {
   const table = tableOf(expression);
   const hasNull = expression.values.includes(null);

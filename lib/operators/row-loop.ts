@@ -1,7 +1,9 @@
+import { ListsBuilder } from "../columns/build.js";
 import { EntriesBuilder } from "../columns/entries.js";
 import {
   allocate,
-  hasEntries,
+  byLayout,
+  byLayoutOfType,
   isValid,
   markNull,
   presentReader,
@@ -12,7 +14,7 @@ import {
 import type { RowFunction } from "../functions/definition.js";
 import { readLong, writeLong } from "../values/long.js";
 import { type DataType, type Value } from "../values/types.js";
-import { isStoredAsLong, variesInSize } from "../values/type-traits.js";
+import { isStoredAsLong } from "../values/type-traits.js";
 
 // Applies a function of one row to whole vectors.
 //
@@ -34,9 +36,19 @@ type Loop = (fn: RowFunction, length: number, data: unknown[], validities: Valid
 
 function readSource(type: DataType | "constant", data: string): string {
   if (type === "constant") return data;
-  if (variesInSize(type)) return `${data}(row)`;
   if (type === "boolean") return `${data}[row] !== 0`;
-  return isStoredAsLong(type) ? `readLong(${data}, row)` : `${data}[row]`;
+  const byReader = (): string => `${data}(row)`;
+  return byLayoutOfType(type, {
+    fixed: () => (isStoredAsLong(type) ? `readLong(${data}, row)` : `${data}[row]`),
+    text: byReader,
+    list: byReader,
+  });
+}
+
+function storeSource(type: DataType): string {
+  const toBuilder = (): string => "out.addValue(value)";
+  const write = isStoredAsLong(type) ? "writeLong(out, row, value)" : "out[row] = value";
+  return byLayoutOfType(type, { fixed: () => `if (value !== null) ${write}`, text: toBuilder, list: toBuilder });
 }
 
 function loopSource({ inputs, result, nullTolerant }: LoopShape): string {
@@ -45,16 +57,13 @@ function loopSource({ inputs, result, nullTolerant }: LoopShape): string {
   const value = nullTolerant
     ? `fn(${reads.map((read, index) => `${present[index]} ? ${read} : null`)})`
     : `${["true", ...present].join(" && ")} ? fn(${reads}) : null`;
-  const store = variesInSize(result)
-    ? `out.addValue(value)`
-    : `if (value !== null) ${isStoredAsLong(result) ? "writeLong(out, row, value)" : "out[row] = value"}`;
   return `return (fn, length, data, validities, out) => {
     ${inputs.map((_, index) => `const data${index} = data[${index}], validity${index} = validities[${index}];`).join("\n")}
     let validity = null;
     for (let row = 0; row < length; row++) {
       const value = ${value};
       if (value === null) validity = markNull(validity, row, length);
-      ${store};
+      ${storeSource(result)};
     }
     return validity;
   }`;
@@ -77,21 +86,31 @@ function loopFor(shape: LoopShape): Loop {
 
 function dataOf(operand: Operand): unknown {
   if ("constant" in operand) return operand.constant;
-  if (hasEntries(operand)) return presentReader(operand);
-  return isStoredAsLong(operand.type) ? wordsOf(operand.values) : operand.values;
+  return byLayout<unknown>(operand, {
+    fixed: ({ type, values }) => (isStoredAsLong(type) ? wordsOf(values) : values),
+    text: presentReader,
+    list: presentReader,
+  });
 }
 
 export function rowLoop(shape: LoopShape, fn: RowFunction): (operands: readonly Operand[], length: number) => Vector {
   const loop = loopFor(shape);
-  const type = shape.result;
   return (operands, length) => {
     const validities = operands.map((operand) => ("constant" in operand ? null : operand.validity));
     const run = (out: unknown): Validity => loop(fn, length, operands.map(dataOf), validities, out);
-    if (variesInSize(type)) {
-      const entries = new EntriesBuilder(length);
-      return { type, length, validity: run(entries), entries: entries.finish(), codes: null };
-    }
-    const values = allocate(type, length);
-    return { type, length, validity: run(isStoredAsLong(type) ? wordsOf(values) : values), values };
+    return byLayoutOfType<Vector>(shape.result, {
+      fixed(type) {
+        const values = allocate(type, length);
+        return { type, length, validity: run(isStoredAsLong(type) ? wordsOf(values) : values), values };
+      },
+      text(type) {
+        const entries = new EntriesBuilder(length);
+        return { type, length, validity: run(entries), entries: entries.finish(), codes: null };
+      },
+      list(type) {
+        const entries = new ListsBuilder(type.element, length);
+        return { type, length, validity: run(entries), entries: entries.finish(), codes: null };
+      },
+    });
   };
 }

@@ -1,12 +1,35 @@
 import { allOf, call } from "../functions/call.js";
-import { conjuncts, isCall, literal, readsOnly, references, type Expression } from "../plan/expression.js";
+import { conjuncts, isCall, literal, mapOperands, readsOnly, references, type Expression } from "../plan/expression.js";
 import { SIDES } from "../plan/join.js";
 import { outputOf, type Logical } from "../plan/logical.js";
 import { isFractional, traitsOf } from "../values/type-traits.js";
+import { type DataType } from "../values/types.js";
 
-/** Makes -0.0 the same key as 0.0. */
-export const normalized = (key: Expression): Expression =>
-  isFractional(key.type) ? call("normalizenanandzero", key) : key;
+/** How many arrays deep a type's floats or doubles lie, or undefined if it has none. */
+function fractionDepth(type: DataType): number | undefined {
+  if (typeof type === "string") return isFractional(type) ? 0 : undefined;
+  switch (type.kind) {
+    case "array": {
+      const depth = fractionDepth(type.element);
+      return depth === undefined ? undefined : depth + 1;
+    }
+  }
+}
+
+export const needsNormalizing = (key: Expression): boolean => fractionDepth(key.type) !== undefined;
+
+/**
+ * Makes -0.0 the same key as 0.0, at any depth of arrays, as Spark's NormalizeFloatingNumbers does for the keys of
+ * joins, windows and aggregates. Like Spark, it goes inside the calls that only assemble or choose among arrays.
+ */
+export function normalized(key: Expression): Expression {
+  const depth = fractionDepth(key.type);
+  if (depth === undefined) return key;
+  if (depth === 0) return call("normalizenanandzero", key);
+  // The tests of an IF or a CASE are booleans, which stay as they are.
+  if (isCall(key, "array", "if", "when", "coalesce")) return mapOperands(key, normalized);
+  return call("normalizeelements", key, literal(depth, "int"));
+}
 
 /** A null key matches nothing, so `<=>` joins on a stand-in for null and on whether it is one. */
 function nullSafe(key: Expression): Expression[] {
@@ -16,7 +39,7 @@ function nullSafe(key: Expression): Expression[] {
     : [call("coalesce", key, literal(standIn, key.type)), call("isnull", key)];
 }
 
-/** Splits a join's condition into keys that must be equal, for each side, and the rest. Only keys can be hashed or sorted. */
+/** Splits a join's condition into each side's keys, which must be equal and can be hashed or sorted, and the rest. */
 export function splitCondition({ condition, children }: Logical<"Join">): { keys: Expression[][]; rest?: Expression } {
   const keys: Expression[][] = [[], []];
   const rest = (condition ? conjuncts(condition) : []).filter((part) => {

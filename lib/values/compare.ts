@@ -18,13 +18,13 @@ export function compareDoubles(a: number, b: number): number {
   return a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
-/** For values that JavaScript's own `<` puts in Spark's order. */
+/** Compares values that JavaScript's own `<` puts in Spark's order. */
 export function comparePlainly(a: Present, b: Present): number {
   if (a < b) return -1;
   return a > b ? 1 : 0;
 }
 
-/** Arrays compare element by element, with a null before any value. If one array begins the other, the shorter comes first. */
+/** Compares element by element, with a null before any value. If one array begins the other, the shorter is less. */
 export function compareArrays(
   a: readonly Value[],
   b: readonly Value[],
@@ -39,3 +39,11 @@ export function compareArrays(
   }
   return a.length - b.length;
 }
+
+function canonicalText(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalText).join()}]`;
+  return typeof value === "string" ? JSON.stringify(value) : String(value);
+}
+
+/** A key for a Set or a Map, which values of one type share exactly when they are equal, as 0.0 and -0.0 are. */
+export const identityOf = (value: Value): Value => (typeof value === "object" && value ? canonicalText(value) : value);

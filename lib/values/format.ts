@@ -23,7 +23,8 @@ export function formatFloat(value: number): string {
 }
 
 function formatYear(year: number): string {
-  return (year < 0 ? "-" : year > 9999 ? "+" : "") + zeroPad(Math.abs(year), 4);
+  if (year < 0) return `-${zeroPad(-year, 4)}`;
+  return year > 9999 ? `+${year}` : zeroPad(year, 4);
 }
 
 export function formatDate(days: number): string {

@@ -75,7 +75,8 @@ function parseOffset(text: string): number | null {
   const match = /^(?:Z|UTC|GMT|(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?)$/.exec(text);
   if (!match) return null;
   const seconds = Number(match[2] ?? 0) * 3600 + Number(match[3] ?? 0) * 60;
-  return seconds > MAX_OFFSET_SECONDS ? null : match[1] === "-" ? -seconds : seconds;
+  if (seconds > MAX_OFFSET_SECONDS) return null;
+  return match[1] === "-" ? -seconds : seconds;
 }
 
 const microsOfFraction = (digits: string): number => Number(digits.slice(0, 6).padEnd(6, "0"));

@@ -1,6 +1,7 @@
 import { MICROS_PER_SECOND } from "./calendar.js";
 import { addExact } from "./long.js";
 import type { Long } from "./types.js";
+import { MAX_OFFSET_SECONDS } from "./parse.js";
 
 // A timestamp is a moment, counted from 1970 in UTC. A file may give it as the time on a clock in another zone.
 
@@ -10,11 +11,10 @@ export interface TimeZone {
 }
 
 const SECONDS_PER_DAY = 86_400;
-const MAX_OFFSET_SECONDS = 18 * 3600;
 /** The range of JavaScript's dates, which is a little less than that of timestamps. */
 const MAX_DATE_SECONDS = 8.64e12;
 
-/** Such as `Z`, `UTC`, `+05:30`, `-0800` or `GMT+2`. */
+/** Seconds east of UTC for a name such as `Z`, `UTC`, `+05:30`, `-0800` or `GMT+2`. */
 function fixedOffset(name: string): number | undefined {
   const match = /^(?:Z|UTC?|GMT|(?:UTC?|GMT)?([+-])(\d\d?)(?::?([0-5]\d)(?::?([0-5]\d))?)?)$/.exec(name);
   if (!match) return undefined;
@@ -64,7 +64,7 @@ const FIXED_ABBREVIATIONS = new Map([
   ["HST", "-10:00"],
 ]);
 
-/** Names come from files too, so those of no zone are remembered as well, up to a limit. */
+/** Files may repeat a name that is no zone, so failed look-ups are remembered too, up to a limit. */
 const knownZones = new Map<string, TimeZone | undefined>();
 const MOST_KNOWN_ZONES = 2000;
 

@@ -5,6 +5,7 @@ import type * as Schema from "./schema.js";
 import {
   entryFor,
   type ArrayType,
+  type CompoundType,
   type DataType,
   type EvalMode,
   type Field,
@@ -12,12 +13,15 @@ import {
   type Value,
 } from "./types.js";
 
-// How each SQL type behaves, in one table. The rest of the engine asks this table, or has a `TypeTable` of its own.
+// How each SQL type behaves, in one table. The rest of the engine asks this table, or has its own `TypeTable`.
 
 type Present = NonNullable<Value>;
 
-/** How a vector holds the values: in a typed array of that kind, as UTF-8 text, or as offsets into a child vector. */
-export type Storage = "byte" | "int" | "float" | "long" | "double" | "text" | "list";
+/** The kinds of typed array that hold values of a fixed size. */
+export type FixedStorage = "byte" | "int" | "float" | "long" | "double";
+
+/** How a vector holds the values: in a typed array, as UTF-8 text, or as offsets into a child vector. */
+export type Storage = FixedStorage | "text" | "list";
 
 export interface TypeTraits {
   /** The name that `df.schema()` gives. */
@@ -27,6 +31,8 @@ export interface TypeTraits {
   /** Types of one family take part in the same operations and implicit casts. */
   readonly family: "void" | "boolean" | "integral" | "fractional" | "string" | "datetime" | "nested";
   readonly storage: Storage;
+  /** What Spark's hash functions take in: the value in the form that it is stored in, or each element in turn. */
+  readonly hash: "stored" | "elements";
   /** The bytes that Spark's planner reckons one value to take. */
   readonly width: number;
   /** Spark's default value for the type, which stands in for null in the keys of a null-safe join. */
@@ -39,13 +45,14 @@ export interface TypeTraits {
   parse?(text: string, mode: EvalMode): Value;
 }
 
-function arrayTraits({ element }: ArrayType): TypeTraits {
+function arrayTraits({ element }: ArrayType): TypeTraits & { readonly storage: "list" } {
   const { name, sqlName, width, compare, format } = traitsOf(element);
   return {
     name: `array<${name}>`,
     sqlName: `array<${sqlName}>`,
     family: "nested",
     storage: "list",
+    hash: "elements",
     // Spark takes an array to have one element.
     width,
     zero: [],
@@ -54,12 +61,13 @@ function arrayTraits({ element }: ArrayType): TypeTraits {
   };
 }
 
-const TRAITS: TypeTable<TypeTraits> = {
+const TRAITS = {
   void: {
     name: "void",
     sqlName: "void",
     family: "void",
     storage: "byte",
+    hash: "stored",
     width: 1,
     zero: null,
     compare: comparePlainly,
@@ -70,6 +78,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "boolean",
     family: "boolean",
     storage: "byte",
+    hash: "stored",
     width: 1,
     zero: false,
     compare: comparePlainly,
@@ -81,6 +90,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "int",
     family: "integral",
     storage: "int",
+    hash: "stored",
     width: 4,
     zero: 0,
     compare: comparePlainly,
@@ -92,6 +102,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "bigint",
     family: "integral",
     storage: "long",
+    hash: "stored",
     width: 8,
     zero: 0,
     compare: comparePlainly,
@@ -103,6 +114,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "float",
     family: "fractional",
     storage: "float",
+    hash: "stored",
     width: 4,
     zero: 0,
     compare: compareDoubles,
@@ -114,6 +126,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "double",
     family: "fractional",
     storage: "double",
+    hash: "stored",
     width: 8,
     zero: 0,
     compare: compareDoubles,
@@ -125,17 +138,19 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "string",
     family: "string",
     storage: "text",
+    hash: "stored",
     width: 20,
     zero: "",
     compare: compareStrings,
     format: String,
-    parse: (text) => text,
+    parse: (text: string): string => text,
   },
   date: {
     name: "date",
     sqlName: "date",
     family: "datetime",
     storage: "int",
+    hash: "stored",
     width: 4,
     zero: 0,
     compare: comparePlainly,
@@ -147,6 +162,7 @@ const TRAITS: TypeTable<TypeTraits> = {
     sqlName: "timestamp",
     family: "datetime",
     storage: "long",
+    hash: "stored",
     width: 8,
     zero: 0,
     compare: comparePlainly,
@@ -154,20 +170,45 @@ const TRAITS: TypeTable<TypeTraits> = {
     parse: parseTimestamp,
   },
   array: arrayTraits,
-};
+} as const satisfies TypeTable<TypeTraits>;
 
-export const traitsOf = (type: DataType): TypeTraits => entryFor(TRAITS, type);
+type KindOf<Type extends DataType> = Type extends CompoundType ? Type["kind"] : Type;
+type TraitsIn<Entry> = Entry extends (type: never) => infer Traits ? Traits : Entry;
 
+/** The types that the table gives one of these storages. For example, `StoredAs<"int">` is `"int" | "date"`. */
+export type StoredAs<Wanted extends Storage, Type extends DataType = DataType> = Type extends unknown
+  ? TraitsIn<(typeof TRAITS)[KindOf<Type>]> extends { storage: Wanted }
+    ? Type
+    : never
+  : never;
+
+const compoundTraits = new WeakMap<CompoundType, TypeTraits>();
+
+export function traitsOf(type: DataType): TypeTraits {
+  if (typeof type === "string") return TRAITS[type];
+  if (!compoundTraits.has(type)) compoundTraits.set(type, entryFor<TypeTraits>(TRAITS, type));
+  return compoundTraits.get(type) as TypeTraits;
+}
+
+/** Whether a type's values are made of other values. */
+export const isNested = (type: DataType): boolean => traitsOf(type).family === "nested";
 export const isIntegral = (type: DataType): boolean => traitsOf(type).family === "integral";
 export const isFractional = (type: DataType): boolean => traitsOf(type).family === "fractional";
 export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFractional(type);
 export const isDatetime = (type: DataType): boolean => traitsOf(type).family === "datetime";
 export const isStoredAsLong = (type: DataType): boolean => traitsOf(type).storage === "long";
 
-export function variesInSize(type: DataType): type is "string" | ArrayType {
-  const { storage } = traitsOf(type);
-  return storage === "text" || storage === "list";
-}
+const VARIES_IN_SIZE: Record<Storage, boolean> = {
+  byte: false,
+  int: false,
+  float: false,
+  long: false,
+  double: false,
+  text: true,
+  list: true,
+};
+
+export const variesInSize = (type: DataType): boolean => VARIES_IN_SIZE[traitsOf(type).storage];
 
 export const comparatorFor = (type: DataType): TypeTraits["compare"] => traitsOf(type).compare;
 

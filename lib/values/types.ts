@@ -1,7 +1,8 @@
 import { SparkError } from "./errors.js";
 
-// The SQL types, as a tagged union. A type with no parameters is its own tag, so `type === "int"` tests for it. A type with parameters
-// is an object, so two types are compared with `sameType`, and ESLint forbids `===` between them. type-traits.ts says how each behaves.
+// The SQL types, as a tagged union. A type with no parameters is its own tag, so `type === "int"` tests for it. A type
+// with parameters is an object, so two types are compared with `sameType`, and ESLint forbids `===` between them.
+// type-traits.ts says how each behaves.
 
 export type AtomicType = "void" | "boolean" | "int" | "long" | "float" | "double" | "string" | "date" | "timestamp";
 
@@ -32,8 +33,9 @@ export interface Field {
 export type EvalMode = "ansi" | "legacy" | "try";
 
 /**
- * An entry for every type: a value for each atomic type, and a function of the type for each compound one. Code that treats each
- * type in its own way is written as such a table, so that a new type does not compile until every table has an entry for it.
+ * An entry for every type: a value for each atomic type, and a function of the type for each compound one. Code that
+ * treats each type in its own way is written as such a table, so that a new type does not compile until every table has
+ * an entry for it.
  */
 export type TypeTable<Entry> = { readonly [Type in AtomicType]: Entry } & {
   readonly [Type in CompoundType as Type["kind"]]: (type: Type) => Entry;
@@ -48,10 +50,10 @@ export function entryFor<Entry>(table: TypeTable<Entry>, type: DataType): Entry 
 export const arrayOf = (element: DataType): ArrayType => ({ kind: "array", element });
 export const isArray = (type: DataType): type is ArrayType => typeof type !== "string" && type.kind === "array";
 
-/** For a type that analysis has already found to be an array. */
+/** The element type of a type that analysis has already found to be an array. */
 export function elementType(type: DataType): DataType {
   if (isArray(type)) return type.element;
-  throw new Error(`The type ${type} has no elements.`);
+  throw new Error(`The type ${JSON.stringify(type)} has no elements.`);
 }
 
 export function sameType(a: DataType, b: DataType): boolean {

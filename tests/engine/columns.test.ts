@@ -6,11 +6,15 @@ import { concat } from "../../lib/columns/concat.js";
 import { KeyTable } from "../../lib/columns/key-table.js";
 import { hashRows } from "../../lib/columns/hashes.js";
 import { rowComparator, sortedRows } from "../../lib/columns/order.js";
-import { take } from "../../lib/columns/take.js";
+import { sequence, slice, take } from "../../lib/columns/take.js";
 import { toValues } from "../../lib/columns/vector.js";
 import { comparatorFor } from "../../lib/values/type-traits.js";
 import { addExact, multiplyExact, toLong } from "../../lib/values/long.js";
 import { column, longs, table } from "../support/columns.js";
+import { kept } from "../../lib/columns/keep.js";
+import { briefly } from "../../lib/columns/loan.js";
+import { sparkRowBytes } from "../../lib/columns/size.js";
+import { parseType } from "../../lib/plan/sql/ddl.js";
 
 fc.configureGlobal({ seed: 2015, numRuns: 300 });
 
@@ -70,7 +74,8 @@ test("the radix sort agrees with a plain stable sort", () => {
 test("the key table numbers keys as a Map would, across batches", () => {
   fc.assert(
     fc.property(table, ({ length, columns }) => {
-      const keyOf = (values) => JSON.stringify(values.map((value) => (value === null ? null : String(value))));
+      const asText = (value) => (Array.isArray(value) ? value.map(asText) : value === null ? null : String(value));
+      const keyOf = (values) => JSON.stringify(asText(values));
       const keys = Array.from({ length }, (_, row) => keyOf(columns.map(({ values }) => values[row])));
       const distinct = [...new Set(keys)];
       const keyTable = new KeyTable(columns.map(({ type }) => type));
@@ -84,6 +89,30 @@ test("the key table numbers keys as a Map would, across batches", () => {
       expect(distinct.map((_, number) => keyOf(kept.map((values) => values[number])))).toEqual(distinct);
     }),
   );
+});
+
+test("a kept batch outlasts the loan that it was made on", () => {
+  fc.assert(
+    fc.property(fc.nat(60).chain(column), ({ type, values }) => {
+      const { length } = values;
+      const copy = briefly(() => {
+        const whole = concat([vectorOf(type, values), vectorOf(type, values), vectorOf(type, values)]);
+        return kept({ length, columns: [slice(whole, length, 2 * length), take(whole, sequence(0, length))] });
+      });
+      expect(copy.columns.map(toValues)).toEqual([values, values]);
+    }),
+  );
+});
+
+// An array takes 8 bytes for its length, a null bitmap, a slot for each element, and then any text or nested arrays.
+test.each([
+  ["array<int>", [], 8],
+  ["array<int>", [1, null, 3], 8 + 8 + 16],
+  ["array<string>", ["ninechars", null], 8 + 8 + 16 + 16],
+  ["array<array<long>>", [[1], []], 8 + 8 + 16 + 24 + 8],
+])("in Spark's rows, the %s %j takes %i bytes", (type, array, bytes) => {
+  const columns = [take(vectorOf(parseType(type), [array, null]), Int32Array.of(0, 1, 0))];
+  expect(sparkRowBytes({ length: 3, columns })).toBe(3 * 16 + 2 * bytes);
 });
 
 test("arithmetic on longs is exact on both sides of 2^53", () => {

@@ -1,9 +1,15 @@
 import { beforeAll, expect, test, vi } from "vitest";
 import { referenceSession } from "../spark/reference.js";
 import { testDuckDb } from "../support/duckdb.js";
-import { randomQuery, type Variant } from "../support/random-query.js";
+import { randomArrayQuery, randomQuery, type Variant } from "../support/random-query.js";
 import { configure, rowArrays, sorted } from "../support/spark.js";
+import { IS_THOROUGH } from "../support/thorough.js";
+import { F } from "../../lib/index.js";
 
+// An executor reads this variable when it starts, which is when its session is made.
+vi.stubEnv("SHUFFLEBOOK_LOANS", "off");
+const withoutLoans = referenceSession();
+vi.stubEnv("SHUFFLEBOOK_LOANS", "on");
 const cramped = referenceSession({ "spark.executor.memory": "100k" });
 const roomy = referenceSession();
 const duck = await testDuckDb();
@@ -33,6 +39,7 @@ const WAYS: Record<string, [typeof roomy, object, Variant]> = {
     { inputs: [stored("by_plate"), stored("by_state_and_code")] },
   ],
   "cached, in little memory": [cramped, layout(false, 2, "30k", "-1"), { caches: true, hint: "merge" }],
+  "with loans off": [withoutLoans, layout(false, 3, "60k", "3k"), {}],
 };
 
 vi.spyOn(console, "warn").mockImplementation(() => {});
@@ -50,27 +57,52 @@ beforeAll(async () => {
     );
 });
 
-// A zero's sign is not a difference to SQL.
-const comparable = (rows: unknown[][]) => sorted(rows.map((row) => row.map((value) => (value === 0 ? 0 : value))));
+// A zero's sign is not a difference to SQL. As text, NaN and the infinities sort apart from null.
+function plain(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(plain);
+  if (typeof value === "number" && !Number.isFinite(value)) return String(value);
+  return value === 0 ? 0 : value;
+}
+const comparable = (rows: unknown[][]) => sorted(rows.map(plain));
 
-const SEEDS = Array.from({ length: Number(process.env.QUERIES ?? 60) }, (_, seed) => seed);
+const seeds = (usual: number, thorough: number) =>
+  Array.from({ length: Number(process.env.QUERIES ?? (IS_THOROUGH ? thorough : usual)) }, (_, seed) => seed);
+const SEEDS = seeds(32, 200);
+const ARRAY_SEEDS = seeds(15, 100);
+
+async function expectEveryWayToGive(rows: unknown[][], sourceFor: (variant: Variant) => string) {
+  const expected = comparable(rows);
+  for (const [way, [{ spark, run }, settings, variant]] of Object.entries(WAYS)) {
+    configure(spark, settings);
+    const df = await run(`df = ${sourceFor(variant)}`);
+    expect(comparable(await rowArrays(df)), way).toEqual(expected);
+    if (variant.caches) expect(comparable(await rowArrays(df)), `${way}, again`).toEqual(expected);
+    spark.catalog.clearCache();
+  }
+}
 
 test.each(SEEDS.map((seed) => [randomQuery(seed).source, seed] as const))(
   "every way of running gives DuckDB's rows: %s",
   async (_, seed) => {
-    const expected = comparable(await duck(randomQuery(seed).sql));
-    for (const [way, [{ spark, run }, settings, variant]] of Object.entries(WAYS)) {
-      configure(spark, settings);
-      const df = await run(`df = ${randomQuery(seed, variant).source}`);
-      expect(comparable(await rowArrays(df)), way).toEqual(expected);
-      if (variant.caches) expect(comparable(await rowArrays(df)), `${way}, again`).toEqual(expected);
-      spark.catalog.clearCache();
-    }
+    await expectEveryWayToGive(await duck(randomQuery(seed).sql), (variant) => randomQuery(seed, variant).source);
   },
 );
 
+test.each(ARRAY_SEEDS)("every way of running gives DuckDB's rows, with arrays as keys: seed %i", async (seed) => {
+  const { sql, fromDuckDb } = randomArrayQuery(seed);
+  await expectEveryWayToGive((await duck(sql)).map(fromDuckDb), (variant) => randomArrayQuery(seed, variant).source);
+});
+
+test.each([
+  ["off", withoutLoans],
+  ["on", roomy],
+] as const)("the executors that should have loans %s do", async (state, { spark }) => {
+  const setting = F.udf(() => process.env.SHUFFLEBOOK_LOANS, "string");
+  expect(await rowArrays(spark.range(0, 8, 1, 8).select(setting("id")).distinct())).toEqual([[state]]);
+});
+
 test("the runs in little memory did spill", () => {
   expect(cramped.spark.jobs().filter(({ metrics }) => metrics.diskBytesSpilled > 0).length).toBeGreaterThan(
-    SEEDS.length / 2,
+    (SEEDS.length + ARRAY_SEEDS.length) / 2,
   );
 });

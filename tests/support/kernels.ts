@@ -3,7 +3,7 @@ import { vectorOf } from "../../lib/columns/build.js";
 import { briefly } from "../../lib/columns/loan.js";
 import { rowComparator } from "../../lib/columns/order.js";
 import { take, takeBatch } from "../../lib/columns/take.js";
-import { VALUES } from "./columns.js";
+import { ARRAYS, VALUES } from "./columns.js";
 import { parseType } from "../../lib/plan/sql/ddl.js";
 
 fc.configureGlobal({ seed: 8, numRuns: 100 });
@@ -34,7 +34,9 @@ export const KINDS = {
     fc.tuple(fc.nat(20), fc.string({ maxLength: 2 })).map(([n, end]) => "\0".repeat(n) + end),
   ),
   date: fc.integer({ min: -50, max: 50 }),
-  "array<int>": fc.array(fc.integer({ min: -1, max: 11 }), { maxLength: 2 }),
+  "array<int>": ARRAYS["array<int>"],
+  "array<string>": ARRAYS["array<string>"],
+  "array<array<double>>": ARRAYS["array<array<double>>"],
 };
 export const pool = fc.constantFrom(...Object.keys(KINDS)).chain((type) =>
   fc

@@ -1,6 +1,7 @@
+import { ARRAY_FAMILIES, arrayKeys } from "./array-keys.js";
 import { seededRandom } from "./random.js";
 
-type Type = "int" | "long" | "double" | "string";
+type Type = "int" | "long" | "double" | "string" | "array";
 type Columns = Record<string, Type>;
 interface Frame {
   source: string;
@@ -20,6 +21,11 @@ const TICKETS: Columns = {
   fine: "double",
 };
 
+/** With arrays there are fewer other columns, so that an array is often the key. */
+const TICKETS_WITH_ARRAYS: Columns = { id: "long", state: "string", code: "int", tags: "array", marks: "array" };
+
+const isNumber = (type: Type) => type !== "string" && type !== "array";
+
 /** Choices that must not change a query's rows. */
 export interface Variant {
   /** For every join, in place of a random one. */
@@ -34,13 +40,50 @@ export interface Variant {
  * A query over the reference tickets `a` and `b`: as source that is both PySpark and JavaScript, and as SQL that means the same to
  * DuckDB. Its rows never depend on how they are partitioned: limits and windows follow a total order, and every sum is exact.
  */
-export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }: Variant = {}) {
+export function randomQuery(seed: number, variant: Variant = {}) {
+  return randomFrame(seed, variant);
+}
+
+/** A query whose tickets also have two columns of arrays. `fromDuckDb` turns a row of its SQL into the engine's. */
+export function randomArrayQuery(seed: number, variant: Variant = {}) {
+  const arrays = arrayKeys(ARRAY_FAMILIES[seed % ARRAY_FAMILIES.length]);
+  const { source, sql, columns } = randomFrame(seed, variant, arrays);
+  const types = Object.values(columns);
+  return {
+    source: arrays.asArrays(source),
+    sql: arrays.asRanks(sql),
+    fromDuckDb: (row) => row.map((value, index) => (types[index] === "array" ? arrays.arrayOfRank(value) : value)),
+  };
+}
+
+function randomFrame(
+  seed: number,
+  { hint, caches, inputs = ["a", "b"] }: Variant,
+  arrays?: ReturnType<typeof arrayKeys>,
+): Frame {
   const { below, pick, some } = seededRandom(seed);
   let names = 0;
   const quoted = (list: string[]) => list.map((name) => `"${name}"`).join(", ");
 
+  const ticketColumns = arrays ? TICKETS_WITH_ARRAYS : TICKETS;
+  const anArray = () => pick(arrays.placeholders);
+
+  function tickets(side: 0 | 1): Frame {
+    const frame = { source: inputs[side], sql: `SELECT * FROM ${"ab"[side]}`, columns: ticketColumns };
+    if (!arrays) return frame;
+    const list = ["id", "state", "code", `${arrays.chosenBy("id")} AS tags`, `${arrays.chosenBy("code")} AS marks`];
+    return {
+      ...frame,
+      source: `${frame.source}.selectExpr(${quoted(list)})`,
+      sql: `SELECT ${list} FROM (${frame.sql})`,
+    };
+  }
+
   function value(columns: Columns): [string, Type] {
     const [name, type] = pick(Object.entries(columns));
+    if (type === "array") {
+      return [pick([`coalesce(${name}, ${anArray()})`, `if(${condition(columns)}, ${name}, ${anArray()})`]), type];
+    }
     if (type === "string") {
       return pick<[string, Type]>([
         [`lower(${name})`, type],
@@ -69,6 +112,14 @@ export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }:
       return pick([`(${left} AND ${right})`, `(${left} OR ${right})`, `NOT (${left} AND ${right})`]);
     }
     const [name, type] = pick(Object.entries(columns));
+    if (type === "array") {
+      const members = Array.from({ length: 6 }, anArray).join(", ");
+      return pick([
+        `${name} ${pick([">", "<=", "<>"])} ${anArray()}`,
+        `${name} IN (${members})`,
+        `${name} IS NOT NULL`,
+      ]);
+    }
     const typed =
       type === "string"
         ? [
@@ -88,13 +139,12 @@ export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }:
     const result = keep(columns, keys);
     const calls = Array.from({ length: 1 + below(3) }, () => {
       const [name, type] = pick(Object.entries(columns));
-      const numeric: [string, Type][] =
-        type === "string"
-          ? []
-          : [
-              [`sum(${name})`, type === "double" ? type : "long"],
-              [`floor(avg(${name}))`, "long"],
-            ];
+      const numeric: [string, Type][] = !isNumber(type)
+        ? []
+        : [
+            [`sum(${name})`, type === "double" ? type : "long"],
+            [`floor(avg(${name}))`, "long"],
+          ];
       const [call, callType] = pick<[string, Type]>([
         ["count(*)", "long"],
         [`count(${name})`, "long"],
@@ -116,18 +166,18 @@ export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }:
   function join({ source, sql, columns }: Frame): Frame {
     const [key, type] = pick(Object.entries(columns));
     const [own, extra] = [`n${names++}`, `n${names++}`];
-    const from = pick(Object.keys(TICKETS).filter((name) => TICKETS[name] === type));
+    const from = pick(Object.keys(ticketColumns).filter((name) => ticketColumns[name] === type));
     const drawn = pick([undefined, undefined, "broadcast", "merge", "merge", "shuffle_hash"]);
     const how = pick(["inner", "inner", "left", "right", "full", "semi", "anti"]);
     const byName = below(2) === 0;
-    const test = condition(TICKETS);
-    const selected = [`${TICKETS[key] === type ? key : from} AS ${byName ? key : own}`, `code % 2 AS ${extra}`];
-    const other = `${inputs[1]}.filter("${test}").selectExpr(${quoted(selected)}).distinct()${(hint ?? drawn) ? `.hint("${hint ?? drawn}")` : ""}`;
+    const test = condition(ticketColumns);
+    const selected = [`${ticketColumns[key] === type ? key : from} AS ${byName ? key : own}`, `code % 2 AS ${extra}`];
+    const other = `${tickets(1).source}.filter("${test}").selectExpr(${quoted(selected)}).distinct()${(hint ?? drawn) ? `.hint("${hint ?? drawn}")` : ""}`;
     const added: Columns = { ...(!byName && { [own]: type }), [extra]: "int" };
     const rest = below(2) === 0 ? "" : ` AND ${condition({ ...columns, ...added })}`;
     const on = `(${key} ${pick(["=", "=", "IS NOT DISTINCT FROM"])} ${own})${rest}`;
     const result = { ...(byName && { [key]: type }), ...columns, ...(!/semi|anti/.test(how) && added) };
-    const otherSql = `SELECT DISTINCT ${selected} FROM b WHERE ${test}`;
+    const otherSql = `SELECT DISTINCT ${selected} FROM ${arrays ? `(${tickets(1).sql})` : "b"} WHERE ${test}`;
     return {
       source: `${source}.join(${other}, ${byName ? `"${key}"` : `F.expr("${on}")`}, "${how}")`,
       sql: `SELECT ${Object.keys(result)} FROM (${sql}) l ${how} JOIN (${otherSql}) r ${byName ? `USING (${key})` : `ON ${on}`}`,
@@ -155,14 +205,14 @@ export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }:
     const [aggregate, aggregateType] = pick<[string, Type]>([
       [`count(${name})`, "long"],
       [`max(${name})`, type],
-      type === "string" ? [`min(${name})`, type] : [`sum(${name})`, type === "double" ? type : "long"],
+      !isNumber(type) ? [`min(${name})`, type] : [`sum(${name})`, type === "double" ? type : "long"],
     ]);
     const frame = pick([
       "UNBOUNDED PRECEDING AND CURRENT ROW",
       "2 PRECEDING AND 1 FOLLOWING",
       "3 PRECEDING AND 1 PRECEDING",
     ]);
-    const number = all.find((column) => columns[column] !== "string");
+    const number = all.find((column) => isNumber(columns[column]));
     return pick<[string, Type]>([
       [`${pick(["rank", "dense_rank"])}() OVER (${loose})`, "int"],
       [`${pick(["row_number()", "ntile(3)"])} OVER (${total})`, "int"],
@@ -252,7 +302,7 @@ export function randomQuery(seed: number, { hint, caches, inputs = ["a", "b"] }:
     ])();
   }
 
-  let frame: Frame = { source: inputs[0], sql: "SELECT * FROM a", columns: TICKETS };
+  let frame = tickets(0);
   for (let steps = 2 + below(5); steps > 0; steps--) {
     frame = step(frame);
     if (below(3) === 0 && caches) frame.source += ".cache()";

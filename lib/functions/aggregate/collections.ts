@@ -2,19 +2,24 @@ import { buildVector } from "../../columns/build.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import { arrayOf, type DataType, type Value } from "../../values/types.js";
 import { never, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
-import { identityOf } from "../scalar/arrays.js";
 import { anyTypes } from "../signatures.js";
 import { heapBytes } from "./fold.js";
 import { stateField } from "./sums.js";
+import { identityOf } from "../../values/compare.js";
 
-/** Keeps the values themselves, so unlike a sum it shrinks little or nothing before the shuffle. */
+/** This aggregate keeps the values themselves, so unlike a sum it shrinks little or nothing before the shuffle. */
 function collecting(type: DataType, dropsRepeats: boolean): Accumulator {
   const lists: Value[][] = [];
   const seen: Set<Value>[] = [];
   let bytes = 0;
   function add(group: number, value: Value): void {
     if (value === null) return;
-    if (dropsRepeats && (seen[group] ??= new Set()).size === seen[group].add(identityOf(value)).size) return;
+    if (dropsRepeats) {
+      const identity = identityOf(value);
+      seen[group] ??= new Set();
+      if (seen[group].has(identity)) return;
+      seen[group].add(identity);
+    }
     lists[group].push(value);
     bytes += 8 + heapBytes(value);
   }

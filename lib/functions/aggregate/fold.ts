@@ -2,10 +2,11 @@ import { buildVector } from "../../columns/build.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import type { DataType, Value } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
+import { sumOf } from "../../values/sum.js";
 
 /** About what a value takes beyond the slot that holds it. */
 export function heapBytes(value: Value): number {
-  if (Array.isArray(value)) return value.reduce((sum: number, item: Value) => sum + 8 + heapBytes(item), 16);
+  if (Array.isArray(value)) return 16 + sumOf(value, (item: Value) => 8 + heapBytes(item));
   return typeof value === "string" ? 16 + value.length : 0;
 }
 
@@ -26,7 +27,7 @@ export class GroupValues {
     return this.values;
   }
 
-  /** Estimated from a few of the groups, since it is asked after every batch. */
+  /** The values' memory, estimated from a few of the groups because it is asked for after every batch. */
   extraBytes(): number {
     const step = Math.ceil(this.values.length / VALUES_SAMPLED);
     let bytes = 0;

@@ -8,13 +8,14 @@ import { never, type Accumulator, type Definitions } from "../definition.js";
 import { anyTypes, unexpectedType } from "../signatures.js";
 import { stateField } from "./sums.js";
 
-// HyperLogLog. The first bits of a value's hash choose a register, which keeps the longest run of zeros seen in the rest.
-// The state is the same small size however many values there are, and two states merge by taking maximums.
+// HyperLogLog. The first bits of a value's hash choose a register, which keeps the longest run of zeros seen in the
+// rest. The state is the same small size however many values there are, and two states merge by taking maximums.
 
-const [LEAST_BITS, MOST_BITS] = [4, 18];
-/** For each number of index bits, the count below which the empty registers give the better estimate. From HyperLogLog++. */
+const LEAST_BITS = 4;
+const MOST_BITS = 18;
+/** From HyperLogLog++: for each number of index bits, the count below which the empty registers estimate better. */
 const SMALL_COUNTS = [10, 20, 40, 80, 220, 400, 900, 1800, 3100, 6500, 15500, 20000, 50000, 120000, 350000];
-/** Six bits each, in a long. */
+/** The state is shuffled as longs, each of which holds ten registers of six bits. */
 const REGISTERS_PER_FIELD = 10;
 
 const indexBits = (error: Expression): number => Math.ceil(2 * Math.log2(1.106 / ((error as Literal).value as number)));
@@ -23,20 +24,26 @@ const fieldCount = (bits: number): number => Math.floor(2 ** bits / REGISTERS_PE
 /** Ertl's stand-in for the empty registers' part of the sum, which removes the bias at middling counts. */
 function emptyWeight(share: number): number {
   let sum = share;
-  for (let power = share * share, factor = 1; power > 0 && share < 1; power *= power, factor *= 2)
+  if (share >= 1) return sum;
+  let factor = 1;
+  for (let power = share * share; power > 0; power *= power) {
     sum += power * factor;
+    factor *= 2;
+  }
   return sum;
 }
 
 function estimate(registers: Uint8Array, bits: number): number {
   const count = registers.length;
-  let [empty, sum] = [0, 0];
+  let empty = 0;
+  let sum = 0;
   for (const zeros of registers) {
     if (zeros === 0) empty++;
     else sum += 2 ** -zeros;
   }
   const scale = ([0.673, 0.697, 0.709][bits - LEAST_BITS] ?? 0.7213 / (1 + 1.079 / count)) * count * count;
-  const [byEmpty, raw] = [count * Math.log(count / empty), scale / (sum + empty)];
+  const byEmpty = count * Math.log(count / empty);
+  const raw = scale / (sum + empty);
   if (byEmpty <= SMALL_COUNTS[bits - LEAST_BITS]) return byEmpty;
   return raw >= 5 * count ? raw : scale / (sum + count * emptyWeight(empty / count));
 }
@@ -44,17 +51,21 @@ function estimate(registers: Uint8Array, bits: number): number {
 function sketching(bits: number): Accumulator {
   const width = fieldCount(bits) * REGISTERS_PER_FIELD;
   let all = new Uint8Array(width);
-  const registersFor = (groupCount: number): Uint8Array =>
-    all.length < groupCount * width ? (all = grown(all, groupCount * width)) : all;
+  function registersFor(groupCount: number): Uint8Array {
+    if (all.length < groupCount * width) all = grown(all, groupCount * width);
+    return all;
+  }
   // Five registers go in each half of a field.
-  const [halfOf, shiftOf] = [(slot: number): number => Number(slot >= 5), (slot: number): number => 6 * (slot % 5)];
+  const halfOf = (slot: number): number => Number(slot >= 5);
+  const shiftOf = (slot: number): number => 6 * (slot % 5);
   return {
     update(groups, [input], groupCount) {
       const registers = registersFor(groupCount);
       const hashes = wordsOf(xxhashRows([input], input.length));
       for (let row = 0; row < groups.length; row++) {
         if (!isValid(input.validity, row)) continue;
-        const [low, high] = [hashes[2 * row], hashes[2 * row + 1]];
+        const low = hashes[2 * row];
+        const high = hashes[2 * row + 1];
         const zeros = high << bits === 0 ? 32 - bits + Math.clz32(low) : Math.clz32(high << bits);
         const at = groups[row] * width + (high >>> (32 - bits));
         registers[at] = Math.max(registers[at], zeros + 1);
@@ -65,12 +76,11 @@ function sketching(bits: number): Accumulator {
       state.forEach((vector, field) => {
         const words = wordsOf((vector as FixedVector).values);
         for (let row = 0; row < groups.length; row++) {
-          for (
-            let slot = 0, at = groups[row] * width + field * REGISTERS_PER_FIELD;
-            slot < REGISTERS_PER_FIELD;
-            slot++, at++
-          )
-            registers[at] = Math.max(registers[at], (words[2 * row + halfOf(slot)] >> shiftOf(slot)) & 63);
+          const first = groups[row] * width + field * REGISTERS_PER_FIELD;
+          for (let slot = 0; slot < REGISTERS_PER_FIELD; slot++) {
+            const zeros = (words[2 * row + halfOf(slot)] >> shiftOf(slot)) & 63;
+            registers[first + slot] = Math.max(registers[first + slot], zeros);
+          }
         }
       });
     },

@@ -3,8 +3,8 @@ import { firstInGroups } from "../../columns/order.js";
 import { sequence, takeOrNull } from "../../columns/take.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import { isLiteral, literal } from "../../plan/expression.js";
-import { comparatorFor } from "../../values/type-traits.js";
-import { isArray, type DataType, type Value } from "../../values/types.js";
+import { comparatorFor, isNested } from "../../values/type-traits.js";
+import { type DataType, type Value } from "../../values/types.js";
 import { always, type Accumulator, type AggregateFunction, type Definitions, type Shorthand } from "../definition.js";
 import { anyTypes, fixed, unexpectedType } from "../signatures.js";
 import { folding, GroupValues } from "./fold.js";
@@ -25,7 +25,7 @@ function extreme(name: string, sign: number): AggregateFunction {
       const compare = comparatorFor(type);
       const fold = folding(type, (kept: Present, next: Present) => (sign * compare(next, kept) > 0 ? next : kept));
       const update: Accumulator["update"] = (groups, [input], groupCount) => {
-        if (2 * groupCount > groups.length || isArray(type)) return fold.update(groups, [input], groupCount);
+        if (2 * groupCount > groups.length || isNested(type)) return fold.update(groups, [input], groupCount);
         // With few groups, only the best row of each need become a JavaScript value.
         const best = firstInGroups(input, { ascending: sign < 0, nullsFirst: false }, groups, groupCount);
         fold.update(sequence(0, groupCount), takeOrNull([input], best), groupCount);
@@ -37,12 +37,15 @@ function extreme(name: string, sign: number): AggregateFunction {
 
 /** Keeps the value of the row whose rank wins. A row with a null rank never does. */
 function picking(type: DataType, rankType: DataType, wins: (rank: Present, kept: Present) => boolean): Accumulator {
-  const [values, ranks] = [new GroupValues(type), new GroupValues(rankType)];
+  const values = new GroupValues(type);
+  const ranks = new GroupValues(rankType);
   const update: Accumulator["update"] = (groups, inputs, groupCount) => {
-    const [keptValues, keptRanks] = [values.for(groupCount), ranks.for(groupCount)];
+    const keptValues = values.for(groupCount);
+    const keptRanks = ranks.for(groupCount);
     const [readValue, readRank] = inputs.map(valueReader);
     groups.forEach((group, row) => {
-      const [rank, kept] = [readRank(row), keptRanks[group]];
+      const rank = readRank(row);
+      const kept = keptRanks[group];
       if (rank === null || (kept !== null && !wins(rank, kept))) return;
       keptRanks[group] = rank;
       keptValues[group] = readValue(row);

@@ -5,7 +5,9 @@ import { fixed } from "../signatures.js";
 import { stateField } from "./sums.js";
 import { asDoubles, Totals } from "./totals.js";
 
-/** Keeps the count, the mean and the sum of squared distances from it, which lose less precision than sums of squares. */
+/**
+ * Keeps the count, the mean and the sum of squared distances from it, which lose less precision than sums of squares.
+ */
 function moments(finish: (count: number, squares: number) => number | null): Accumulator {
   const totals = [new Totals(), new Totals(), new Totals()];
   const merge: Accumulator["merge"] = (groups, state, groupCount) => {

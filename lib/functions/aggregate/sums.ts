@@ -21,7 +21,8 @@ function counting(): Accumulator {
 
 /** An average cannot be merged, but a sum and a count can. That is what lets it be partly done before the shuffle. */
 function averaging(): Accumulator {
-  const [sums, counts] = [new Totals(), new Totals()];
+  const sums = new Totals();
+  const counts = new Totals();
   return {
     update(groups, inputs, groupCount) {
       sums.add(groups, inputs[0], groupCount);
@@ -33,7 +34,8 @@ function averaging(): Accumulator {
     },
     state: (groupCount) => [sums.toVector("double", groupCount), counts.toVector("long", groupCount)],
     result(groupCount) {
-      const [sum, count] = [sums.for(groupCount), counts.for(groupCount)];
+      const sum = sums.for(groupCount);
+      const count = counts.for(groupCount);
       return buildVector("double", groupCount, (group) => (count[group] === 0 ? null : sum[group] / count[group]));
     },
   };

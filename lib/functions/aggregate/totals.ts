@@ -19,7 +19,7 @@ import { addExact } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
 
-/** A long beyond 2^53 is rounded. */
+/** A vector's numbers as doubles. A long beyond 2^53 is rounded. */
 export function asDoubles(vector: Vector): Float64Array {
   const { values, length } = vector as FixedVector;
   if (values instanceof Float64Array) return values;
@@ -40,14 +40,15 @@ function changeInKernel(array: Float64Array, change: (address: Address) => void)
 }
 
 /**
- * One double for each group, which is -0.0 until something is added to it. Counts fit too: a double is exact up to 2^53.
- * They are on the loan that was in force when this was made.
+ * One double for each group, which is -0.0 until something is added to it. Counts fit too, since a double is exact up
+ * to 2^53. The totals are kept on the loan that was in force when this object was made.
  */
 export class Totals {
   private readonly loan = currentLoan();
   private values: Float64Array = new Float64Array(0);
   private cleared = 0;
 
+  /** The totals of the first `groupCount` groups, adding the groups that are new. */
   for(groupCount: number): Float64Array {
     const known = this.values;
     if (groupCount > known.length) {
@@ -55,7 +56,8 @@ export class Totals {
       copyInto(this.values, 0, known);
     }
     if (groupCount > this.cleared) {
-      const added = this.values.subarray(this.cleared, (this.cleared = groupCount));
+      const added = this.values.subarray(this.cleared, groupCount);
+      this.cleared = groupCount;
       changeInKernel(added, (address) => kernels.clearTotals(address, added.length));
     }
     return this.values.subarray(0, groupCount);
@@ -83,10 +85,11 @@ export class Totals {
     );
   }
 
-  /** A group to which nothing was added is null. */
+  /** The totals as a vector, with a null for a group to which nothing was added. */
   toNullableVector(type: "long" | "double", length: number): Vector {
     return withKernels(() => {
-      const [totals, found] = [addressOf(this.for(length)), room(8 * length)];
+      const totals = addressOf(this.for(length));
+      const found = room(8 * length);
       const validity = validityFrom(length, (bits) =>
         kernels.readTotals(totals, length, Number(type === "long"), found, bits),
       );
@@ -109,7 +112,8 @@ export function summing(narrow?: (total: Long) => Long | null): Accumulator {
   const exact = new Map<number, Long>();
 
   function addLargeLongs(groups: Int32Array, input: Vector, values: Float64Array, totals: Float64Array): void {
-    const [read, { validity }] = [presentReader(input), input];
+    const read = presentReader(input);
+    const { validity } = input;
     for (let row = 0; row < groups.length; row++) {
       if (!isValid(validity, row)) continue;
       const group = groups[row];
@@ -123,14 +127,16 @@ export function summing(narrow?: (total: Long) => Long | null): Accumulator {
   }
 
   const update: Accumulator["update"] = (groups, [input], groupCount) => {
-    const [values, { length, validity }] = [asDoubles(input), input];
+    const values = asDoubles(input);
+    const { length, validity } = input;
     if (narrow) magnitude += withKernels(() => kernels.magnitudeOf(addressOf(values), length));
     if (magnitude > Number.MAX_SAFE_INTEGER) addLargeLongs(groups, input, values, sums.for(groupCount));
     else sums.add(groups, { type: "double", length, validity, values }, groupCount);
   };
 
   function result(length: number): Vector {
-    const [rounded, totals] = [sums.toNullableVector(narrow ? "long" : "double", length), sums.for(length)];
+    const rounded = sums.toNullableVector(narrow ? "long" : "double", length);
+    const totals = sums.for(length);
     if (exact.size === 0) return rounded;
     return { ...buildVector("long", length, (group) => exact.get(group) ?? totals[group]), validity: rounded.validity };
   }

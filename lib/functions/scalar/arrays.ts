@@ -1,55 +1,31 @@
 import { literal } from "../../plan/expression.js";
 import { comparatorFor } from "../../values/type-traits.js";
-import { SparkError } from "../../values/errors.js";
-import { packArray } from "../../values/packed-array.js";
-import { arrayOf, elementType, isArray, type DataType, type EvalMode, type Value } from "../../values/types.js";
-import { commonType, tightestCommonType } from "../coercion.js";
-import { always, anyNullable, never, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
-import { anyTypes, arrayFirst, differentTypes, unexpectedType, type Signature } from "../signatures.js";
+import { arrayOf, elementType, isArray, type Value } from "../../values/types.js";
+import { tightestCommonType } from "../coercion.js";
+import { always, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
+import { anyTypes, arrayFirst, differentTypes, unexpectedType } from "../signatures.js";
 import { equalityFor } from "./comparison.js";
+import { identityOf } from "../../values/compare.js";
 
 type List = readonly Value[];
 type Present = NonNullable<Value>;
 
 const present = (list: List): Present[] => list.filter((item) => item !== null);
-const toElement = (...inputs: DataType[]): Signature =>
-  arrayFirst((returns) => ({ inputs, returns }), 1 + inputs.length);
+const toElement = arrayFirst((returns) => ({ inputs: [], returns }));
 
-/** What a Set or a Map can tell equal values by. */
-export const identityOf = (value: Value): Value => (Array.isArray(value) ? packArray(value) : value);
-
-function outOfRange(list: List, index: number, mode: EvalMode, condition: string): null {
-  if (mode !== "ansi") return null;
-  throw new SparkError(
-    condition,
-    `There is no element ${index} in an array of ${list.length}. To get NULL instead, use get() or try_element_at().`,
-  );
+/** Spark tells 0.0 from -0.0 here, though not within nested arrays. The first of equal elements stays. */
+function withoutRepeats(list: List): List {
+  const firsts = new Map<Value, Value>();
+  for (const item of list) {
+    const identity = Object.is(item, -0) ? "-0.0" : identityOf(item);
+    if (!firsts.has(identity)) firsts.set(identity, item);
+  }
+  return [...firsts.values()];
 }
-
-const fromZero: RowWiseFunction = {
-  signature: toElement("int"),
-  nullable: always,
-  forRow:
-    ({ mode }) =>
-    (list: List, index: number) =>
-      index >= 0 && index < list.length ? list[index] : outOfRange(list, index, mode, "INVALID_ARRAY_INDEX"),
-};
-
-const fromOne: RowWiseFunction = {
-  ...fromZero,
-  forRow:
-    ({ mode }) =>
-    (list: List, position: number) => {
-      if (position === 0) throw new SparkError("INVALID_INDEX_OF_ZERO", "element_at() counts from 1, or back from -1.");
-      return Math.abs(position) <= list.length
-        ? (list.at(position > 0 ? position - 1 : position) as Value)
-        : outOfRange(list, position, mode, "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
-    },
-};
 
 function extreme(sign: number): RowWiseFunction {
   return {
-    signature: toElement(),
+    signature: toElement,
     nullable: always,
     forRow({ type }) {
       const compare = comparatorFor(type);
@@ -63,34 +39,6 @@ function extreme(sign: number): RowWiseFunction {
 }
 
 export const arrayFunctions: Definitions = {
-  array: {
-    signature: {
-      ...anyTypes(0, Infinity),
-      resolve(types, mode) {
-        const element = commonType(types, mode);
-        return element ? { inputs: types.map(() => element), returns: arrayOf(element) } : differentTypes(types);
-      },
-    },
-    nullable: never,
-    nullTolerant: true,
-    forRow:
-      () =>
-      (...items: Value[]) =>
-        items,
-  },
-  size: {
-    signature: arrayFirst(() => ({ inputs: [], returns: "int" })),
-    nullable: (args, mode) => mode === "ansi" && anyNullable(args),
-    nullTolerant: true,
-    forRow:
-      ({ mode }) =>
-      (list: List | null) =>
-        list?.length ?? (mode === "ansi" ? null : -1),
-  },
-  "[]": fromZero,
-  get: { ...fromZero, mode: "try" },
-  element_at: fromOne,
-  try_element_at: { ...fromOne, mode: "try" },
   array_contains: {
     signature: {
       ...anyTypes(2, 2),
@@ -118,14 +66,15 @@ export const arrayFunctions: Definitions = {
     forRow({ type }) {
       const compare = comparatorFor(elementType(type));
       return (list: List, ascending: boolean) => {
-        const sorted = [...list.filter((item) => item === null), ...present(list).sort(compare)];
-        return ascending ? sorted : sorted.reverse();
+        const nulls = list.filter((item) => item === null);
+        if (ascending) return [...nulls, ...present(list).sort(compare)];
+        return [...present(list).sort((a, b) => compare(b, a)), ...nulls];
       };
     },
   },
   array_distinct: rowWise(
     arrayFirst((element) => ({ inputs: [], returns: arrayOf(element) })),
-    (list: List) => [...new Map(list.map((item) => [identityOf(item), item])).values()],
+    withoutRepeats,
   ),
   array_min: extreme(-1),
   array_max: extreme(1),
@@ -141,9 +90,9 @@ export const arrayFunctions: Definitions = {
   ),
 };
 
-const generator = { signature: toElement(), generates: true } as const;
+const generator = { signature: toElement, generates: true } as const;
 
-/** These turn one row into many, so only the Generate operator can run them. */
+/** Generators turn one row into many, so only the Generate operator can run them. */
 export const generatorFunctions: Definitions = {
   explode: generator,
   explode_outer: generator,

@@ -1,25 +1,42 @@
 import { literal } from "../../plan/expression.js";
-import { isArray, type DataType, type Value } from "../../values/types.js";
-import { comparatorFor, isFractional, variesInSize } from "../../values/type-traits.js";
+import { entryFor, type DataType, type TypeTable, type Value } from "../../values/types.js";
+import { comparatorFor, isFractional } from "../../values/type-traits.js";
 import { tightestCommonType } from "../coercion.js";
 import { allNullable, always, never, type Definitions, type RowWiseFunction } from "../definition.js";
 import { anyTypes, COMPARISON, sameType } from "../signatures.js";
 
 type Present = NonNullable<Value>;
 
+/** Whether JavaScript's own `===` and `<` treat a type's values as SQL does. Where they do, they are the fast way. */
+const HAS_PLAIN_OPERATORS: TypeTable<{ readonly equality: boolean; readonly order: boolean }> = {
+  void: { equality: true, order: true },
+  boolean: { equality: true, order: true },
+  int: { equality: true, order: true },
+  long: { equality: true, order: true },
+  // In SQL, NaN equals itself and is above every other number.
+  float: { equality: false, order: false },
+  double: { equality: false, order: false },
+  string: { equality: true, order: false },
+  date: { equality: true, order: true },
+  timestamp: { equality: true, order: true },
+  array: () => ({ equality: false, order: false }),
+};
+
+/** Tests two values for equality, taking null to equal null. */
 export function equalityFor(type: DataType): (a: Value, b: Value) => boolean {
-  if (!isArray(type)) return isFractional(type) ? (a, b) => a === b || (a !== a && b !== b) : (a, b) => a === b;
+  if (entryFor(HAS_PLAIN_OPERATORS, type).equality) return (a, b) => a === b;
+  if (isFractional(type)) return (a, b) => a === b || (Number.isNaN(a) && Number.isNaN(b));
   const compare = comparatorFor(type);
   return (a, b) => (a === null || b === null ? a === b : compare(a, b) === 0);
 }
 
-/** `plain` is the fast form, right for every type but strings, arrays and doubles. */
-function ordering(plain: (a: Present, b: Present) => boolean): RowWiseFunction {
+function ordering(operator: (a: Present, b: Present) => boolean): RowWiseFunction {
   return {
     signature: COMPARISON,
     forRow({ args: [{ type }] }) {
+      if (entryFor(HAS_PLAIN_OPERATORS, type).order) return operator;
       const compare = comparatorFor(type);
-      return variesInSize(type) || isFractional(type) ? (a: Present, b: Present) => plain(compare(a, b), 0) : plain;
+      return (a: Present, b: Present) => operator(compare(a, b), 0);
     },
   };
 }

@@ -17,7 +17,7 @@ import {
 import { anyTypes, differentTypes, fixed, sameType, unexpectedType, type Signature } from "../signatures.js";
 import { subset } from "../subset.js";
 
-/** Looks at the rows still open, and answers some of them. */
+/** One branch of a CASE or a coalesce. It is given the rows that have no answer yet, and answers some of them. */
 type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
 
 /** Offers the rows to each branch in turn. Rows that none answers are null. */

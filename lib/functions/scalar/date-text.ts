@@ -74,8 +74,8 @@ export const dateTextFunctions: Definitions = {
     },
     nullable: nullableUnlessAnsi,
     forRow({ args: [{ type }], mode }) {
-      const toTimestamp =
-        type === "string" ? patternParser(mode) : type === "date" ? startOfDay : (micros: Long): Long => micros;
+      const fromDatetime = type === "date" ? startOfDay : (micros: Long): Long => micros;
+      const toTimestamp = type === "string" ? patternParser(mode) : fromDatetime;
       return (value: never, pattern: string) => {
         const micros = toTimestamp(value, pattern);
         // Spark divides towards zero here, where a cast to BIGINT rounds down.

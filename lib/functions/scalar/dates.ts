@@ -39,8 +39,10 @@ function lastDay(days: number): number {
 
 /** Whole months if the days of the month agree or both are the last; otherwise every month counts as 31 days. */
 function monthsBetween(end: Long, start: Long, roundOff: boolean): number {
-  const [endDays, startDays] = [dateOfTimestamp(end), dateOfTimestamp(start)];
-  const [to, from] = [civilFromDays(endDays), civilFromDays(startDays)];
+  const endDays = dateOfTimestamp(end);
+  const startDays = dateOfTimestamp(start);
+  const to = civilFromDays(endDays);
+  const from = civilFromDays(startDays);
   const months = (to.year - from.year) * 12 + to.month - from.month;
   if (to.day === from.day || (endDays === lastDay(endDays) && startDays === lastDay(startDays))) return months;
   const secondsIntoDay = (micros: Long): number => Math.floor(microsIntoDay(micros) / MICROS_PER_SECOND);

@@ -23,7 +23,8 @@ function connective(deciding: 0 | 1): VectorFunction {
         const open = rowsOtherThan(left, deciding);
         const right = evaluateRight(subset(rows, open)) as FixedVector;
         return withKernels(() => {
-          const [sides, values] = [[left, right].map((side) => columnsIn([side])), room(length)];
+          const sides = [columnsIn([left]), columnsIn([right])];
+          const values = room(length);
           const validity = validityFrom(length, (bits) =>
             kernels.connect(sides[0], sides[1], length, addressOf(open), open.length, deciding, values, bits),
           );

@@ -26,16 +26,19 @@ function toWhole(fn: (value: number) => number): RowWiseFunction {
   };
 }
 
+/** No double has 400 digits, so a higher power would round alike and only take longer. */
+const powerOfTen = (exponent: number): bigint => 10n ** BigInt(Math.min(exponent, 400));
+
 /** Drops the last `count` decimal digits. A tie goes away from zero, or to the even neighbour. */
 function dropDigits(value: bigint, count: number, halfEven: boolean): bigint {
-  const unit = 10n ** BigInt(Math.min(count, 400));
+  const unit = powerOfTen(count);
   const kept = value / unit;
   const twiceRest = 2n * (value < 0n ? -value % unit : value % unit);
   const goesUp = twiceRest > unit || (twiceRest === unit && (!halfEven || kept % 2n !== 0n));
   return goesUp ? kept + (value < 0n ? -1n : 1n) : kept;
 }
 
-/** Rounds the digits that the number is printed with, as Spark does: 1.005 gives 1.01 though it is stored just below. */
+/** Rounds the digits that a number prints with, as Spark does: 1.005 gives 1.01 though it is stored just below. */
 function roundDouble(value: number, scale: number, halfEven: boolean): number {
   if (!Number.isFinite(value)) return value;
   const [mantissa, exponent] = value.toExponential().split("e");
@@ -52,10 +55,11 @@ function rounding(halfEven: boolean): RowWiseFunction {
     forRow({ type, mode }) {
       if (isFractional(type)) return (value: number, scale: number) => roundDouble(value, scale, halfEven);
       const narrow = narrowing(type, mode);
-      return (value: Long, scale: number) =>
-        scale >= 0
-          ? value
-          : narrow(toLong(dropDigits(BigInt(value), -scale, halfEven) * 10n ** BigInt(Math.min(-scale, 400))));
+      return (value: Long, scale: number) => {
+        if (scale >= 0) return value;
+        const kept = dropDigits(BigInt(value), -scale, halfEven);
+        return narrow(toLong(kept * powerOfTen(-scale)));
+      };
     },
   };
 }

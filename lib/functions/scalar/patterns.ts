@@ -7,7 +7,9 @@ import { arrayOf } from "../../values/types.js";
 
 function likeToRegex(pattern: string): RegExp {
   const source = pattern.replace(/\\(.?)|%+|./gsu, (piece, escaped?: string) => {
-    if (escaped === undefined) return piece[0] === "%" ? ".*" : piece === "_" ? "." : escapeRegex(piece);
+    if (piece[0] === "%") return ".*";
+    if (piece === "_") return ".";
+    if (escaped === undefined) return escapeRegex(piece);
     if (/^[%_\\]$/.test(escaped)) return escapeRegex(escaped);
     throw new SparkError(
       escaped === "" ? "INVALID_FORMAT.ESC_AT_THE_END" : "INVALID_FORMAT.ESC_IN_THE_MIDDLE",
@@ -112,7 +114,9 @@ export const patternFunctions: Definitions = {
       const groupsIn = rememberingLast((pattern) => Array.from(javaRegex(`${pattern}|`, "").exec("") ?? []));
       return (text: string, pattern: string, replacement: string, position: number) => {
         const start = Math.max(position - 1, 0);
-        const [rest, regex, { template, lastGroup }] = [text.slice(start), regexFor(pattern), templateFor(replacement)];
+        const rest = text.slice(start);
+        const regex = regexFor(pattern);
+        const { template, lastGroup } = templateFor(replacement);
         // As in Java, naming a group that the pattern lacks is an error only once there is a match.
         if (lastGroup >= groupsIn(pattern).length && rest.search(regex) >= 0)
           group(groupsIn(pattern), lastGroup, pattern);

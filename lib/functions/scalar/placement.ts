@@ -29,8 +29,6 @@ export const placementFunctions: Definitions = {
   },
   // An empty string and a null go to the same folder of a partitioned write.
   empty2null: rowWise(fixed(["string"], "string"), (text: string) => text || null, always),
-  // Makes -0.0 group with 0.0.
-  normalizenanandzero: rowWise(anyTypes(1, 1), (value: number) => value + 0),
   spark_partition_id: {
     signature: fixed([], "int"),
     nondeterministic: true,

@@ -13,7 +13,7 @@ const characters = (text: string, start: number, end?: number): string =>
 
 /** Positions count from 1, or from the end when negative. */
 function substring(text: string, position: number, length: number): string {
-  const start = position > 0 ? position - 1 : position < 0 ? characterCount(text) + position : 0;
+  const start = position < 0 ? characterCount(text) + position : Math.max(position - 1, 0);
   return characters(text, Math.max(start, 0), Math.max(start + length, 0));
 }
 
@@ -41,7 +41,8 @@ function trimRight(text: string): string {
 }
 
 function translate(text: string, from: string, to: string): string {
-  const [sources, targets] = [[...from], [...to]];
+  const sources = [...from];
+  const targets = [...to];
   return Array.from(text, (character) =>
     sources.includes(character) ? (targets[sources.indexOf(character)] ?? "") : character,
   ).join("");

@@ -64,10 +64,14 @@ export function csvFormatter(options: CsvOptions): CsvFormatter {
       return field(value === null ? null : textOf(value, vector.type, options), index === 0);
     };
     const codes = vector.type === "string" && entryCount(vector.entries) < vector.length ? vector.codes : null;
+    if (!codes) return cell;
+    // Rows that share a dictionary entry share its quoted text too.
     const known: string[] = [];
-    return codes
-      ? (row) => (isValid(vector.validity, row) ? (known[codes[row]] ??= cell(row)) : field(null, index === 0))
-      : cell;
+    return (row) => {
+      if (!isValid(vector.validity, row)) return field(null, index === 0);
+      known[codes[row]] ??= cell(row);
+      return known[codes[row]];
+    };
   };
   return {
     header: (names) =>

@@ -15,10 +15,10 @@ import { leafType } from "../stored-values.js";
 import { compressSnappy, encodeHybrid } from "./encodings.js";
 import { depthOf, shredded } from "./levels.js";
 import type { ParquetWriteOptions } from "./options.js";
-import { encodePlain } from "./plain.js";
+import { encodePlain, type LeafVector } from "./plain.js";
 import { schemaElements, STORED_AS } from "./types.js";
 
-// The writer's library has its own copy of the reader's, whose types differ a little from those of ours.
+// hyparquet-writer has its own copy of hyparquet, whose types differ a little from those of the copy that reads.
 export type FileMetaData = Parameters<typeof writeMetadata>[1];
 type ColumnMetaData = NonNullable<FileMetaData["row_groups"][0]["columns"][0]["meta_data"]>;
 type PageHeader = Parameters<typeof writePageHeader>[1];
@@ -27,10 +27,23 @@ const COMPRESSORS = { SNAPPY: compressSnappy, GZIP: gzipSync, UNCOMPRESSED: (byt
 /** Parquet's default for `parquet.dictionary.page.size`. */
 const MOST_DICTIONARY_BYTES = 2 ** 20;
 
+/** The type that a dictionary numbers each type's values as, or null if the type gets no dictionary. */
+const DICTIONARY_KEY_TYPES: Record<AtomicType, AtomicType | null> = {
+  void: null,
+  boolean: null,
+  int: "int",
+  long: "long",
+  float: "int",
+  double: "long",
+  string: "string",
+  date: "date",
+  timestamp: "timestamp",
+};
+
 const bitWidth = (highest: number): number => 32 - Math.clz32(highest);
 
 /** A fraction as its bits, so that a dictionary keeps -0.0 apart from 0.0. */
-function asBits(vector: Vector): Vector {
+function asBits(vector: LeafVector): LeafVector {
   if (hasEntries(vector) || !isFractional(vector.type)) return vector;
   const { buffer, byteOffset, length } = vector.values;
   return vector.type === "float"
@@ -44,8 +57,8 @@ function levelBytes(levels: Int32Array, highest: number): Uint8Array[] {
 }
 
 /**
- * One column of one row group. Like Parquet's own writer it starts with a dictionary, and gives that up if it saves nothing
- * or grows too large. Runs of equal codes take next to no space, which is why sorted data is smaller.
+ * Writes one column of one row group. Like Parquet's own writer it starts with a dictionary, and gives that up if it
+ * saves nothing or grows too large. Runs of equal codes take next to no space, which is why sorted data is smaller.
  */
 export class ChunkWriter {
   /** The size so far, compressed. */
@@ -65,13 +78,13 @@ export class ChunkWriter {
   constructor(
     private readonly field: Field,
     private readonly codec: ParquetWriteOptions["codec"],
-    /** For the pages, until they are written. */
+    /** Holds the pages until they are written. */
     private readonly loan: Loan,
   ) {
     this.depth = depthOf(field.type);
     this.type = leafType(field.type) as AtomicType;
-    const keyType = this.type === "double" ? "long" : this.type === "float" ? "int" : this.type;
-    if (this.type !== "boolean" && this.type !== "void") this.dictionary = new KeyTable([keyType]);
+    const keyType = DICTIONARY_KEY_TYPES[this.type];
+    if (keyType) this.dictionary = new KeyTable([keyType]);
   }
 
   /** Adds one page. */
@@ -126,20 +139,21 @@ export class ChunkWriter {
     return { pieces: dictionary ? [dictionary, ...this.pages] : this.pages, metadata };
   }
 
-  private codesFor(values: Vector): Int32Array | undefined {
+  private codesFor(values: LeafVector): Int32Array | undefined {
     if (!this.dictionary || values.length === 0) return undefined;
     const codes = this.dictionary.numberRows([asBits(values)], values.length);
     const known = this.dictionarySize.entries;
     const newCount = this.dictionary.size - known;
     const firstRows = intsFrom(newCount, (rows) => kernels.findFirstRows(addressOf(codes), known, newCount, rows));
-    const added = take(values, firstRows);
+    const added = take(values, firstRows) as LeafVector;
     const piece = encodePlain(added);
     const codeBytes = (values.length * bitWidth(added.length)) / 8;
     const savesNothing =
       this.dictionarySize.entries === 0 && piece.length + codeBytes >= (piece.length * values.length) / added.length;
     if (savesNothing || this.dictionarySize.bytes + piece.length > MOST_DICTIONARY_BYTES) {
       this.dictionary.clear();
-      return (this.dictionary = undefined);
+      this.dictionary = undefined;
+      return undefined;
     }
     this.dictionaryPieces.push(this.kept([piece]));
     this.dictionarySize = { entries: this.dictionary.size, bytes: this.dictionarySize.bytes + piece.length };

@@ -1,17 +1,27 @@
 import { joinedArrays } from "../../columns/arrays.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
-import { storageOf, allocate, bytesOf, hasEntries, STORAGE, type Vector } from "../../columns/vector.js";
+import { allocate, bytesOf, hasEntries, storageOf, type FixedVector, type StringVector } from "../../columns/vector.js";
 import type { AtomicType } from "../../values/types.js";
 import { endsTooSoon, type Bytes } from "./encodings.js";
 
-// Parquet's PLAIN encoding, straight to and from vectors with no nulls. hyparquet would make a JavaScript value of each.
+// Parquet's PLAIN encoding, straight to and from vectors with no nulls. hyparquet would go by way of JavaScript values.
 
-export function decodePlain({ at, size }: Bytes, type: AtomicType, length: number): Vector {
-  const leastBytes = type === "string" ? 4 : type === "boolean" ? 1 / 8 : STORAGE[type].BYTES_PER_ELEMENT;
+/** Parquet stores only the leaves of a nested column. */
+export type LeafVector = FixedVector | StringVector;
+
+/** The fewest bytes that one value takes: a string has its length, and a boolean is a bit. */
+function leastBytesOf(type: AtomicType): number {
+  if (type === "string") return 4;
+  return type === "boolean" ? 1 / 8 : storageOf(type).BYTES_PER_ELEMENT;
+}
+
+export function decodePlain({ at, size }: Bytes, type: AtomicType, length: number): LeafVector {
+  const leastBytes = leastBytesOf(type);
   if (length < 0 || length * leastBytes > size) endsTooSoon();
   if (type === "string") {
-    const [offsets, bytes] = [room(4 * (length + 1)), room(size)];
+    const offsets = room(4 * (length + 1));
+    const bytes = room(size);
     const used = kernels.decodePlainStrings(at, size, length, offsets, bytes);
     if (used < 0) endsTooSoon();
     const entries = { offsets: resultAt(Int32Array, offsets, length + 1), bytes: resultAt(Uint8Array, bytes, used) };
@@ -24,7 +34,7 @@ export function decodePlain({ at, size }: Bytes, type: AtomicType, length: numbe
   return { type, length, validity: null, values };
 }
 
-export function encodePlain(vector: Vector): Uint8Array {
+export function encodePlain(vector: LeafVector): Uint8Array {
   const { length } = vector;
   if (hasEntries(vector)) {
     return withKernels(() => {

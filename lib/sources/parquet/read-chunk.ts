@@ -1,7 +1,7 @@
 import type { ColumnMetaData, RowGroup } from "hyparquet";
 import { readOnLoan, readRange } from "../../columns/block-file.js";
 import { during, type Loan } from "../../columns/loan.js";
-import { hasEntries, type Entries, type Vector } from "../../columns/vector.js";
+import { type Entries, type Vector } from "../../columns/vector.js";
 import { withDatetimeChange } from "../stored-values.js";
 import { MisreadError } from "../unreadable-files.js";
 import { pagesIn } from "./chunk-pages.js";
@@ -31,12 +31,12 @@ export function chunkOf({ columns }: RowGroup, { column, path }: ColumnReading):
   return chunk;
 }
 
-/** Does for whole vectors what a converter does for single values. */
+/** Checks text and changes calendars in whole vectors, as a converter does for single values. */
 function* rebasedAndChecked(vectors: Iterable<Vector>, reading: ColumnReading): Iterable<Vector> {
   let checked: Entries | undefined;
   for (const vector of vectors) {
     // The pages of a dictionary all share its entries.
-    if (reading.checksText && hasEntries(vector) && vector.entries !== checked) {
+    if (reading.checksText && vector.type === "string" && vector.entries !== checked) {
       requireText(vector.entries, reading);
       checked = vector.entries;
     }

@@ -20,15 +20,20 @@ const QUARTERS_BY_WIDTH = [
   ["1st quarter", "2nd quarter", "3rd quarter", "4th quarter"],
 ];
 
-/** Spark refuses `aa` and `MMMMM`. Here a letter that stands for a word may be repeated, since its meaning stays plain. */
+/**
+ * Spark refuses `aa` and `MMMMM`. Here a letter that stands for a word may be repeated, since its meaning stays plain.
+ */
 const ANY_WIDTH = Infinity;
 
-/** As many as Java reads. */
+/** The most digits that Java reads for one number. */
 const MOST_DIGITS = 19;
 const ANY_DIGITS: NumberStyle = { fewestDigits: 1, mostDigits: MOST_DIGITS, sign: "minus" };
 const TWO_DIGITS: NumberStyle = { fewestDigits: 2, mostDigits: 2, sign: "never" };
 
-/** Spark reads only the spelling that a letter's width stands for. No two spellings can be confused, so each is read here. */
+/**
+ * Spark reads only the spelling that a letter's width stands for. No two spellings can be confused, so each is read
+ * here.
+ */
 const OFFSET = /(?:GMT)?([+-])([0-5]\d)(?::?([0-5]\d)(?::?([0-5]\d))?)?|Z|GMT/iy;
 
 const shortened = (names: readonly string[], width: number): readonly string[] =>
@@ -76,7 +81,8 @@ function fractionPiece(width: number): Piece {
   return {
     read: numberPiece("nanos", style, ({ micros }) => micros, toNanos).read,
     format: ({ micros }) => zeroPad(micros, 6).padEnd(width, "0").slice(0, width),
-    // Spark cannot read back a run of digits that ends in a fraction, as yyyyMMddHHmmssSSS does. Tables here may hold one.
+    // Spark cannot read back a run of digits that ends in a fraction, as yyyyMMddHHmmssSSS does. Tables here may hold
+    // one.
     digits: width,
   };
 }

@@ -56,8 +56,9 @@ export function numberPiece(
     digits: fewestDigits === mostDigits ? fewestDigits : "varies",
     format(moment) {
       const value = numberToWrite(moment);
-      const prefix = value < 0 ? "-" : value >= firstToOverflow ? "+" : "";
-      return prefix + zeroPad(Math.abs(value), fewestDigits);
+      const digits = zeroPad(Math.abs(value), fewestDigits);
+      if (value < 0) return `-${digits}`;
+      return value >= firstToOverflow ? `+${digits}` : digits;
     },
     read(text, start, fields, digitsToLeave) {
       const hasMinus = sign !== "never" && text[start] === "-";
@@ -101,7 +102,9 @@ export function literalPiece(literal: string): Piece {
   };
 }
 
-/** Every timestamp is written in UTC, as `utc`. The groups of the sticky `regex` are a sign, hours, minutes and seconds. */
+/**
+ * Every timestamp is written in UTC, as `utc`. The groups of the sticky `regex` are a sign, hours, minutes and seconds.
+ */
 export function offsetPiece(utc: string, regex: RegExp): Piece {
   return {
     format: () => utc,

@@ -1,11 +1,13 @@
 // Sizes beyond 32 bits are refused. Each case describes gigabytes without filling them, so that the tests stay quick.
 import { describe, expect, test } from "vitest";
 import { decodeBlocks, encodeBlock, encodePartitions } from "../../../lib/columns/block.js";
-import { vectorOf } from "../../../lib/columns/build.js";
+import { constantVector, vectorOf } from "../../../lib/columns/build.js";
 import { concat, concatBatches } from "../../../lib/columns/concat.js";
 import { EntriesBuilder, pickEntries } from "../../../lib/columns/entries.js";
 import { kernels, withKernels } from "../../../lib/columns/kernels.js";
 import { toValues } from "../../../lib/columns/vector.js";
+import { hashRows } from "../../../lib/columns/hashes.js";
+import { arrayOf } from "../../../lib/values/types.js";
 
 const REFUSAL = /UNABLE_TO_ACQUIRE_MEMORY.*in one piece.*Use more partitions/;
 
@@ -48,7 +50,19 @@ describe("refuses, rather than wrapping round,", () => {
     expect(() => pickEntries(entries, new Int32Array(COPIES))).toThrow(REFUSAL);
   });
 
-  test("to shuffle such rows, and the next shuffle works", () => {
+  test("to hash one long array for many rows", () => {
+    const lists = constantVector(arrayOf("boolean"), Array(2 ** 20).fill(true), COPIES);
+    expect(() => hashRows([lists], COPIES)).toThrow(REFUSAL);
+  });
+
+  test("to join arrays of more elements than an int32 counts", () => {
+    const elements = { type: "boolean", length: 2 ** 30, validity: null, values: new Uint8Array(2 ** 30) };
+    const entries = { offsets: Int32Array.of(0, 2 ** 30), elements };
+    const lists = { type: arrayOf("boolean"), length: 1, validity: null, entries, codes: null };
+    expect(() => concat([lists, lists, lists])).toThrow(/array elements in one piece/);
+  });
+
+  test("to shuffle rows of one long string, and the next shuffle works", () => {
     const dictionary = vectorOf("string", [megabyte, ...Array(17 * COPIES).fill("")]);
     // Each partition has far fewer rows than the column has entries, so each row gets a copy of its string.
     const many = { ...dictionary, length: 2 * COPIES, codes: new Int32Array(2 * COPIES) };
