@@ -3,7 +3,7 @@ import type { Batches } from "../operators/operator.js";
 import type { Attribute, Expression } from "../plan/expression.js";
 import type { Options } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
-import type { DataType, Field } from "../values/types.js";
+import type { Field } from "../values/types.js";
 import type { FileSplit } from "./splits.js";
 
 export interface ReadCounters {
@@ -39,7 +39,6 @@ export interface FileFormat {
   checkOptions(options: Options, purpose: "read" | "write"): void;
   /** The session's settings for this format, as options with lower-case names. An option that is given wins over them. */
   optionsFromSettings?(settings: Settings, purpose: "read" | "write"): Options;
-  canHold(type: DataType): boolean;
   isSplittable(path: string, options: Options): boolean;
   scan(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches;
   /** How a written file's name ends, such as `.snappy.parquet`. */

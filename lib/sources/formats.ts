@@ -1,7 +1,7 @@
 import type { FormatName, Options } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
-import { type Field } from "../values/types.js";
+import { entryFor, type Field, type TypeTable } from "../values/types.js";
 import { quotedName } from "../values/type-traits.js";
 import { avroFormat } from "./avro/format.js";
 import { csvFormat } from "./csv/format.js";
@@ -19,6 +19,23 @@ export const FORMATS: Readonly<Record<FormatName, FileFormat>> = {
   json: jsonFormat,
   avro: avroFormat,
   text: textFormat,
+};
+
+const NESTED_FORMATS: readonly FormatName[] = ["parquet", "avro", "json"];
+const TYPED_FORMATS: readonly FormatName[] = [...NESTED_FORMATS, "csv"];
+
+/** For each type, the formats whose files can have a column of it. */
+const FORMATS_THAT_HOLD: TypeTable<readonly FormatName[]> = {
+  void: TYPED_FORMATS,
+  boolean: TYPED_FORMATS,
+  int: TYPED_FORMATS,
+  long: TYPED_FORMATS,
+  float: TYPED_FORMATS,
+  double: TYPED_FORMATS,
+  string: [...TYPED_FORMATS, "text"],
+  date: TYPED_FORMATS,
+  timestamp: TYPED_FORMATS,
+  array: ({ element }) => entryFor(FORMATS_THAT_HOLD, element).filter((name) => NESTED_FORMATS.includes(name)),
 };
 
 const SHARED_OPTIONS = [
@@ -58,7 +75,7 @@ export function withSettings(
 }
 
 export function requireStorable(name: FormatName, fields: readonly Field[]): void {
-  const odd = fields.find(({ type }) => !FORMATS[name].canHold(type));
+  const odd = fields.find(({ type }) => !entryFor(FORMATS_THAT_HOLD, type).includes(name));
   if (!odd) return;
   throw new SparkError(
     "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",

@@ -1,7 +1,7 @@
 import { formatValue } from "../values/type-traits.js";
 import { fitsInt, fitsLong, toLong } from "../values/long.js";
 import { parseDate, parseDouble, parseLong, parseTimestamp } from "../values/parse.js";
-import { type AtomicType, type DataType, type Value } from "../values/types.js";
+import { entryFor, type AtomicType, type DataType, type Long, type TypeTable, type Value } from "../values/types.js";
 import { unescaped } from "./partition-names.js";
 import { timestampParser } from "./path-times.js";
 
@@ -53,7 +53,7 @@ function javaDouble(raw: string): number | null {
 }
 
 function typeOfFolder(raw: string): FolderType {
-  const whole = parseLong(inAsciiDigits(raw));
+  const whole = javaLong(raw);
   if (whole !== null) return fitsInt(whole) ? "int" : "long";
   if (wholeDecimal(raw) !== null) return "decimal";
   if (javaDouble(raw) !== null) return "double";
@@ -80,38 +80,49 @@ export interface FolderReading {
   readonly caution?: string;
 }
 
-function parserOf(type: DataType, timeZone?: string): (raw: string) => Value {
-  switch (type) {
-    case "string":
-      return unescaped;
-    case "int":
-    case "long":
-      return (raw) => {
-        const whole = parseLong(inAsciiDigits(raw));
-        return whole === null || type === "long" || fitsInt(whole) ? whole : null;
-      };
-    case "float":
-    case "double":
-      return (raw) => {
-        const value = javaDouble(raw);
-        return value !== null && type === "float" ? Math.fround(value) : value;
-      };
-    case "boolean":
-      return (raw) => (/^(true|false)$/i.test(raw) ? raw.toLowerCase() === "true" : null);
-    case "date":
-      return (raw) => parseDate(unescaped(raw));
-    case "timestamp": {
-      const parse = timestampParser(timeZone);
-      return (raw) => parse(unescaped(raw));
-    }
-    default:
-      return () => null;
-  }
+function javaLong(raw: string): Long | null {
+  return parseLong(inAsciiDigits(raw));
 }
+
+function javaInt(raw: string): Value {
+  const whole = javaLong(raw);
+  return whole !== null && fitsInt(whole) ? whole : null;
+}
+
+function javaFloat(raw: string): Value {
+  const value = javaDouble(raw);
+  return value === null ? null : Math.fround(value);
+}
+
+function javaBoolean(raw: string): Value {
+  return /^(true|false)$/i.test(raw) ? raw.toLowerCase() === "true" : null;
+}
+
+type FolderParser = FolderReading["parse"];
+
+function folderTimestampParser(timeZone?: string): FolderParser {
+  const parse = timestampParser(timeZone);
+  return (raw) => parse(unescaped(raw));
+}
+
+const refuseAll: FolderParser = () => null;
+
+const PARSERS: TypeTable<(timeZone?: string) => FolderParser> = {
+  void: () => refuseAll,
+  boolean: () => javaBoolean,
+  int: () => javaInt,
+  long: () => javaLong,
+  float: () => javaFloat,
+  double: () => javaDouble,
+  string: () => unescaped,
+  date: () => (raw) => parseDate(unescaped(raw)),
+  timestamp: folderTimestampParser,
+  array: () => () => refuseAll,
+};
 
 export const readingAs = (type: DataType, timeZone?: string): FolderReading => ({
   type,
-  parse: parserOf(type, timeZone),
+  parse: entryFor(PARSERS, type)(timeZone),
 });
 
 /** The nearest type to a DECIMAL that keeps every digit of these folders. */

@@ -1,8 +1,8 @@
 import { MICROS_PER_SECOND } from "../values/calendar.js";
-import { formatValue } from "../values/type-traits.js";
+import { formatValue, traitsOf } from "../values/type-traits.js";
 import { addExact } from "../values/long.js";
 import { secondsOf } from "../values/time-zone.js";
-import type { DataType, Long, Value } from "../values/types.js";
+import { entryFor, type DataType, type Long, type TypeTable, type Value } from "../values/types.js";
 import { OptionReader } from "./options.js";
 import { datetimeOptions, type DatetimeOptions } from "./text/datetime-options.js";
 import { fieldParser } from "./text/field-parser.js";
@@ -15,13 +15,31 @@ const zoneOptions = (timezone = "UTC"): DatetimeOptions =>
 export const timestampParser = (zoneName?: string): ((text: string) => Value) =>
   fieldParser("timestamp", zoneOptions(zoneName));
 
-/** Spells a partition value for its folder's name. */
-export function folderTextOf(type: DataType, zoneName?: string): (value: Value) => string | null {
-  const zone = type === "timestamp" ? zoneOptions(zoneName).timeZone : undefined;
-  return (value) => {
-    if (value === null) return null;
-    if (!zone) return formatValue(value, type);
-    const offset = zone.offsetAt(secondsOf(value as Long)) * MICROS_PER_SECOND;
-    return formatValue(addExact(value as Long, offset), type);
+type Speller = (value: NonNullable<Value>) => string;
+
+function timestampSpeller(zoneName?: string): Speller {
+  const zone = zoneOptions(zoneName).timeZone;
+  return (micros) => {
+    const offset = zone ? zone.offsetAt(secondsOf(micros as Long)) * MICROS_PER_SECOND : 0;
+    return formatValue(addExact(micros as Long, offset), "timestamp");
   };
+}
+
+/** Spells a partition value for its folder's name. partition-values.ts must be able to read each spelling back. */
+export function folderTextOf(type: DataType, zoneName?: string): (value: Value) => string | null {
+  const asCast = (): Speller => traitsOf(type).format;
+  const spellers: TypeTable<() => Speller> = {
+    void: asCast,
+    boolean: asCast,
+    int: asCast,
+    long: asCast,
+    float: asCast,
+    double: asCast,
+    string: asCast,
+    date: asCast,
+    timestamp: () => timestampSpeller(zoneName),
+    array: () => asCast,
+  };
+  const spell = entryFor(spellers, type)();
+  return (value) => (value === null ? null : spell(value));
 }

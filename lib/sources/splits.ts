@@ -2,6 +2,7 @@ import { basename } from "#platform";
 import type { DataFile } from "../plan/logical.js";
 import { MAX_PARTITIONS, type Settings } from "../plan/settings.js";
 import { SparkError } from "../values/errors.js";
+import { sumOf } from "../values/sum.js";
 
 /** A half-open byte range of a file. */
 export interface FileSplit {
@@ -14,7 +15,7 @@ export interface FileSplit {
 /** Small inputs are cut finer than `maxPartitionBytes`, so that every core gets a share. */
 function splitSize(files: readonly DataFile[], settings: Settings): number {
   const openCost = settings["spark.sql.files.openCostInBytes"];
-  const total = files.reduce((sum, { bytes }) => sum + bytes + openCost, 0);
+  const total = sumOf(files, ({ bytes }) => bytes + openCost);
   const perCore = Math.floor(total / settings["spark.sql.files.minPartitionNum"]);
   return Math.max(1, Math.min(settings["spark.sql.files.maxPartitionBytes"], Math.max(openCost, perCore)));
 }
@@ -28,10 +29,7 @@ export function packFiles(
 ): FileSplit[][] {
   const files = allFiles.filter(({ bytes }) => bytes > 0);
   const size = splitSize(files, settings);
-  const count = files.reduce(
-    (sum, file) => sum + (isWanted(file) && isSplittable(file.path) ? file.bytes / size : 0),
-    0,
-  );
+  const count = sumOf(files, (file) => (isWanted(file) && isSplittable(file.path) ? file.bytes / size : 0));
   if (count > MAX_PARTITIONS)
     throw new SparkError(
       "TOO_MANY_PARTITIONS",

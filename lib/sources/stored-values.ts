@@ -2,12 +2,26 @@ import { buildVector } from "../columns/build.js";
 import { valueReader, type Vector } from "../columns/vector.js";
 import { SparkError } from "../values/errors.js";
 import { fitsLong, multiplyExact, toLong } from "../values/long.js";
-import { elementType, isArray, sameType, type DataType, type Long, type Value } from "../values/types.js";
+import {
+  entryFor,
+  sameType,
+  type AtomicType,
+  type DataType,
+  type Long,
+  type TypeTable,
+  type Value,
+} from "../values/types.js";
 
 // Conversions that Parquet and Avro share, between values as a file stores them and as the engine holds them.
 
 /** The type inside any depth of arrays. */
-export const leafType = (type: DataType): DataType => (isArray(type) ? leafType(elementType(type)) : type);
+export function leafType(type: DataType): AtomicType {
+  if (typeof type === "string") return type;
+  switch (type.kind) {
+    case "array":
+      return leafType(type.element);
+  }
+}
 
 /** A change to the counts of days and of microseconds, such as from one calendar to another. */
 export interface DatetimeChange {
@@ -29,11 +43,24 @@ export function withDatetimeChange(vector: Vector, datetimes: DatetimeChange | u
   return buildVector(vector.type, vector.length, (row) => changed(read(row)));
 }
 
+/** For each stored type, the other types that hold all of its values. A column of nulls is a case of its own. */
+const WIDER_TYPES: TypeTable<readonly AtomicType[]> = {
+  void: [],
+  boolean: [],
+  int: ["long", "double"],
+  long: [],
+  float: ["double"],
+  double: [],
+  string: [],
+  date: [],
+  timestamp: [],
+  array: () => [],
+};
+
 /** Whether every value of one type is also a value of the other, so that Spark reads it as that. */
 export function isWidening(stored: DataType, wanted: DataType): boolean {
   if (sameType(stored, wanted) || stored === "void") return true;
-  if (stored === "int") return wanted === "long" || wanted === "double";
-  return stored === "float" && wanted === "double";
+  return entryFor(WIDER_TYPES, stored).some((wider) => sameType(wider, wanted));
 }
 
 /** A big-endian integer in two's complement, which is how both formats store a long decimal's digits. */

@@ -86,7 +86,14 @@ test("a bad name or a damaged file is explained", async () => {
   await expect(saved(spark.range(1).toDF("Plate ID"))).rejects.toThrow("cannot have a column named `Plate ID`");
   const bytes = readFileSync(onlyFile(await saved(spark.range(1000))));
   const flipped = Buffer.from(bytes).fill(7, bytes.length - 19, bytes.length - 17);
+  // The block's Snappy data follows the first marker, the count of rows and the size. It starts with its own size.
+  const snappyStart = bytes.indexOf(bytes.subarray(-16)) + 16 + 2 + 2;
+  const withSize = (...varint) =>
+    Buffer.from(bytes).fill(Buffer.from(varint), snappyStart, snappyStart + varint.length);
   for (const [content, problem] of [
+    [withSize(0x80, 1), "a block is not valid Snappy"],
+    [withSize(0xff, 0xff, 0xff, 0xff, 0x0f), "a block is not valid Snappy"],
+    [withSize(0xff, 0xff, 0xff, 0xff, 0xff), "a block is not valid Snappy"],
     ["id\n1", "not an Avro file"],
     [bytes.subarray(0, 30), "cut short"],
     [bytes.subarray(0, -20), "cut short"],

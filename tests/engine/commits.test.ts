@@ -29,8 +29,14 @@ async function oldTable() {
 /** Stages a write, and gives the function that commits it. */
 function staged(root, kind, who) {
   let go;
-  const done = write(root, kind, who, new Promise((resolve) => (go = resolve)));
-  return () => (go(), done);
+  const signal = new Promise((resolve) => {
+    go = resolve;
+  });
+  const done = write(root, kind, who, signal);
+  return () => {
+    go();
+    return done;
+  };
 }
 
 /** Whose rows a reader finds in each of the two partitions, as in "B old | B". */
@@ -82,11 +88,9 @@ describe.each(KINDS)("a writer that dies in its %s", (kind, renames, written) =>
     for (let first = 1; first <= renames; first++) {
       for (let second = 1; second <= first + 4; second++) {
         const root = await oldTable();
-        const [commitA, commitB, commitC] = [
-          staged(root, kind, "A"),
-          staged(root, "overwrite partitions", "B"),
-          staged(root, "append", "C"),
-        ];
+        const commitA = staged(root, kind, "A");
+        const commitB = staged(root, "overwrite partitions", "B");
+        const commitC = staged(root, "append", "C");
         expect(await cutShort(first, ["renameSync"], commitA)).toBe(true);
         expect(await cutShort(second, ["renameSync"], commitB)).toBe(true);
         await commitC();
@@ -110,7 +114,9 @@ describe("writers at the same time", () => {
       }),
     );
     let isOver = false;
-    const results = Promise.all(writers).finally(() => (isOver = true));
+    const results = Promise.all(writers).finally(() => {
+      isOver = true;
+    });
     for (let reads = 0; !isOver; reads++) {
       expect(writersIn(root, reads % 2 ? "t" : "t/part=*")).toMatch(/^(\w+) \| \1$/);
       await new Promise((resolve) => setTimeout(resolve, 3));

@@ -96,7 +96,8 @@ test("the working directory and its parents cannot be overwritten", async () => 
 });
 
 test("a name may repeat, unless it is that of a folder", async () => {
-  const [twice, folder] = [spark.range(1).selectExpr("id", "id + 1 id", "7 part"), path()];
+  const twice = spark.range(1).selectExpr("id", "id + 1 id", "7 part");
+  const folder = path();
   await twice.write.partitionBy("part").csv(folder, { header: true });
   expect(await spark.read.csv(folder, { header: true }).collect()).toEqual([{ id0: "0", id1: "1", part: 7 }]);
   await expect(twice.write.partitionBy("id").csv(path())).rejects.toThrow("COLUMN_ALREADY_EXISTS");

@@ -94,10 +94,12 @@ test("a CSV file gives the same rows however it is split", () =>
 test("the kernel finds a line's fields where the plain reader does", () =>
   fc.assert(
     fc.property(soupOf(CSV, "", 30), (soup) => {
-      const [text, options] = [Buffer.from(soup.replace(/[\r\n]/g, "")), csvOptions({}, "read")];
+      const text = Buffer.from(soup.replace(/[\r\n]/g, ""));
+      const options = csvOptions({}, "read");
       const contentOf = (bytes, start, end) =>
         start < 0 ? null : Buffer.from(bytes.subarray(start, end)).toString("hex");
-      const [reader, fields] = [new FieldReader({ text }, options), []];
+      const reader = new FieldReader({ text }, options);
+      const fields = [];
       for (let at = 0; at >= 0; fields.push(contentOf(reader.bytes, reader.start, reader.end)))
         at = reader.after(reader.read(at, text.length), text.length);
       const { columns, fieldCounts } = findCells(

@@ -371,6 +371,11 @@ describe("Spark's options", () => {
     expect(await rowsAsText(df.filter("n = 1 and s > 3"))).toEqual([["1", "0.1", "t", "12", "2020-01-01"]]);
   });
 
+  test("customSchema casts a column whose own type has no match here", async () => {
+    const df = read("(SELECT '12'::jsonb n, '13'::jsonb s) q", { customSchema: "n INT, s STRING" });
+    expect(await rowsAsText(df.selectExpr("n + 1", "s"))).toEqual([["13", "13"]]);
+  });
+
   test("a new table takes its column types, options and comment", async () => {
     const name = newName();
     const rows = spark.range(1).selectExpr("'abc' a", "1.25D b", "timestamp'2020-01-01 12:00:00' c");

@@ -9,7 +9,8 @@ import { writers } from "../../lib/platform/node/index.js";
 import { IS_THOROUGH } from "../support/thorough.js";
 
 const { path, file } = testFolder();
-const [warehouse, scratch] = [path("warehouse"), path("scratch")];
+const warehouse = path("warehouse");
+const scratch = path("scratch");
 const settings = { "spark.sql.warehouse.dir": warehouse, "spark.local.dir": scratch, "spark.master": "local[1]" };
 const spark = testSession(settings);
 

@@ -98,7 +98,8 @@ describe("DuckDB's files", () => {
   });
 
   test("in partition folders are found, and DuckDB finds ours", async () => {
-    const [theirs, ours] = [path(), path()];
+    const theirs = path();
+    const ours = path();
     await duck(
       `COPY (SELECT n, ['a b', 'c/d'][1 + n % 2] k FROM range(10) t(n)) TO '${theirs}' (FORMAT parquet, PARTITION_BY (k))`,
     );
@@ -155,10 +156,8 @@ describe("a scan", () => {
     await duck(`COPY (FROM '${path("groups")}/*.parquet') TO '${theirs}' (FORMAT parquet, ROW_GROUP_SIZE 2048)`);
     const { pick } = seededRandom(1);
     const test = () => {
-      const [column, value] = [
-        pick(["id", "late", "d", "s"]),
-        pick([0, 999, 1000, 2047, 2048, 8999, 9000, 9999, 20000]),
-      ];
+      const column = pick(["id", "late", "d", "s"]);
+      const value = pick([0, 999, 1000, 2047, 2048, 8999, 9000, 9999, 20000]);
       return `${column} ${pick(["=", "<", "<=", ">", ">=", "<>", "<=>"])} ${column === "s" ? `'${String(value).padStart(5, "0")}'` : value}`;
     };
     const conditions = Array.from({ length: 40 }, () =>

@@ -88,7 +88,8 @@ test("JSON is written as Spark writes it, and gzip is read back", async () => {
       "array(1, null) r",
     )
     .coalesce(1);
-  const [plain, packed] = [path(), path()];
+  const plain = path();
+  const packed = path();
   await df.write.json(plain);
   expect(readFileSync(`${plain}/${tree(plain)[1]}`, "utf8")).toBe(
     '{"i":1,"s":"é\\"\\n","x":"NaN","y":1.0E10,"d":"2020-01-02","t":"2020-01-02T03:04:05.678Z","r":[1,null]}\n',

@@ -183,7 +183,10 @@ describe("records", () => {
     const text = Buffer.alloc(24 << 20, "x");
     const place = named(ending === "gz" ? gzipSync(text, { level: 1 }) : text, ending);
     let searched = 0;
-    const multiLineEnds = ({ length }) => ((searched += length), () => -1);
+    const multiLineEnds = ({ length }) => {
+      searched += length;
+      return () => -1;
+    };
     const [record] = await recordsOf(wholeFile(place), { multiLine: true, multiLineEnds });
     expect(record).toHaveLength(text.length);
     expect(searched).toBeLessThan(3.5 * text.length);

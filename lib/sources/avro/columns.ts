@@ -39,7 +39,11 @@ export function typeOfField(given: AvroType): DataType | undefined {
       const element = typeOfField(type.items);
       return element && arrayOf(element);
     }
-    default:
+    case "record":
+    case "map":
+    case "bytes":
+    case "fixed":
+    case "union":
       return undefined;
   }
 }

@@ -1,27 +1,27 @@
-import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
-import { snappyUncompress } from "hyparquet";
+import { compression } from "#platform";
 import { decompressZstd } from "hyparquet-compressors";
-import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { bytesOf } from "../../columns/vector.js";
 import type { AvroCodec } from "./options.js";
+import { compressSnappy, uncompressedSize, uncompressSnappy } from "../snappy.js";
+import { briefly } from "../../columns/loan.js";
 
 /** A Snappy block ends with a checksum of its rows. */
 const CHECKSUM_BYTES = 4;
 
 export function compressed(plain: Buffer, codec: AvroCodec): Buffer {
   if (codec === "null") return plain;
-  if (codec === "deflate") return deflateRawSync(plain);
+  if (codec === "deflate") return compression.deflateRaw(plain);
   const checksum = Buffer.alloc(CHECKSUM_BYTES);
-  checksum.writeUInt32BE(crc32(plain));
-  return Buffer.concat([snappyCompress(plain), checksum]);
+  checksum.writeUInt32BE(compression.crc32(plain));
+  return briefly(() => Buffer.concat([compressSnappy(plain), checksum]));
 }
 
 function fromSnappy(body: Buffer): Buffer {
-  let length = 0;
-  for (let at = 0; at === 0 || body[at - 1] >= 128; at++) length += (body[at] & 127) * 128 ** at;
-  const plain = Buffer.alloc(length);
-  snappyUncompress(body.subarray(0, -CHECKSUM_BYTES), plain);
-  if (crc32(plain) !== body.readUInt32BE(body.length - CHECKSUM_BYTES)) throw new Error("a block fails its checksum");
+  const stored = body.subarray(0, -CHECKSUM_BYTES);
+  const size = uncompressedSize(stored, "block");
+  const plain = bytesOf(uncompressSnappy(stored, size, "block"));
+  if (compression.crc32(plain) !== body.readUInt32BE(body.length - CHECKSUM_BYTES))
+    throw new Error("a block fails its checksum");
   return plain;
 }
 
@@ -43,7 +43,7 @@ async function fromXz(body: Buffer): Promise<Buffer> {
 
 export async function decompressed(body: Buffer, codec: string): Promise<Buffer> {
   if (codec === "null") return body;
-  if (codec === "deflate") return inflateRawSync(body);
+  if (codec === "deflate") return compression.inflateRaw(body);
   if (codec === "snappy") return fromSnappy(body);
   if (codec === "zstandard") return bytesOf(decompressZstd(body));
   if (codec === "bzip2") return fromBzip2(body);

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { fileSystem } from "#platform";
 import avro from "avsc";
 import { readRange } from "../../columns/block-file.js";
 import { bytesOf } from "../../columns/vector.js";
@@ -38,7 +38,7 @@ export function headerBytes(notes: Record<string, string>, marker: Buffer): Buff
 }
 
 export function readHeader(path: string): Header {
-  const fileBytes = statSync(path).size;
+  const fileBytes = fileSystem.status(path).size;
   for (let length = 1 << 12; ; length *= 8) {
     const start = bytesOf(readRange(path, 0, Math.min(length, fileBytes)));
     if (!start.subarray(0, MAGIC.length).equals(MAGIC)) throw new Error("it is not an Avro file");

@@ -87,7 +87,10 @@ function datumFromJson(json: unknown, given: AvroType): Datum | undefined {
       const items = Array.isArray(json) ? json.map((item) => datumFromJson(item, type.items)) : [undefined];
       return items.includes(undefined) ? undefined : (items as Datum[]);
     }
-    default:
+    case "null":
+    case "record":
+    case "map":
+    case "union":
       return undefined;
   }
 }

@@ -20,7 +20,6 @@ export const avroFormat: FileFormat = {
   ],
   checkOptions: (options, purpose) => void (purpose === "write" ? writeOptions(options) : readOptions(options)),
   optionsFromSettings,
-  canHold: () => true,
   isSplittable: () => true,
   async *scan(request, split, counters) {
     yield* (await import("./scan.js")).scanAvro(request, split, counters);

@@ -1,7 +1,7 @@
-import { randomBytes } from "node:crypto";
+import { randomBytes } from "#platform";
 import { valueReader } from "../../columns/vector.js";
 import { SparkError } from "../../values/errors.js";
-import { elementType, isArray, type DataType, type Field, type Value } from "../../values/types.js";
+import { entryFor, type Field, type TypeTable, type Value } from "../../values/types.js";
 import type { FileEncoder } from "../format.js";
 import { calendarMetadata, rebaseInWrite } from "../legacy-calendar/writing.js";
 import { withDatetimeChange } from "../stored-values.js";
@@ -14,18 +14,21 @@ import { parseRowSchema } from "./schema.js";
 /** The size at which Avro's Java library closes a block. */
 const BLOCK_BYTES = 64_000;
 
-const AVRO_TYPES: Readonly<Record<string, unknown>> = {
-  date: { type: "int", logicalType: "date" },
-  timestamp: { type: "long", logicalType: "timestamp-micros" },
-};
+const orNull = (schema: unknown): unknown[] => [schema, "null"];
 
-function nullableAvro(type: DataType): unknown {
-  if (type === "void") return "null";
-  return [
-    isArray(type) ? { type: "array", items: nullableAvro(elementType(type)) } : (AVRO_TYPES[type] ?? type),
-    "null",
-  ];
-}
+/** The Avro schema that each type is written with. Every column and every element may be null. */
+const AVRO_SCHEMAS: TypeTable<unknown> = {
+  void: "null",
+  boolean: orNull("boolean"),
+  int: orNull("int"),
+  long: orNull("long"),
+  float: orNull("float"),
+  double: orNull("double"),
+  string: orNull("string"),
+  date: orNull({ type: "int", logicalType: "date" }),
+  timestamp: orNull({ type: "long", logicalType: "timestamp-micros" }),
+  array: ({ element }) => orNull({ type: "array", items: entryFor(AVRO_SCHEMAS, element) }),
+};
 
 function schemaText(fields: readonly Field[], { recordName, recordNamespace }: AvroWriteOptions): string {
   const odd = fields.find(({ name }) => !isAvroName(name));
@@ -38,7 +41,7 @@ function schemaText(fields: readonly Field[], { recordName, recordNamespace }: A
     type: "record",
     name: recordName,
     namespace: recordNamespace || undefined,
-    fields: fields.map(({ name, type }) => ({ name, type: nullableAvro(type) })),
+    fields: fields.map(({ name, type }) => ({ name, type: entryFor(AVRO_SCHEMAS, type) })),
   });
 }
 
@@ -70,8 +73,11 @@ export function avroEncoder(
         for (let row = 0; row < length; row++) {
           for (let column = 0; column < keys.length; column++) record[keys[column]] = readers[column](row);
           let end = type.encode(record, buffer, used);
-          // A negative end says how many bytes were missing.
-          if (end < 0) end = type.encode(record, (buffer = Buffer.concat([buffer], buffer.length - end)), used);
+          if (end < 0) {
+            // A negative end says how many bytes the buffer lacked.
+            buffer = Buffer.concat([buffer], buffer.length - end);
+            end = type.encode(record, buffer, used);
+          }
           used = end;
           rows++;
           if (used >= BLOCK_BYTES) closeBlock();

@@ -24,7 +24,9 @@ function findPlainCells(
   const { length } = records.starts;
   const cells = length * positions.length;
   return withKernels(() => {
-    const [starts, ends, counts] = [room(4 * cells), room(4 * cells), room(4 * length)];
+    const starts = room(4 * cells);
+    const ends = room(4 * cells);
+    const counts = room(4 * length);
     fillWith(viewOf(Int32Array, starts, cells), ABSENT);
     fillWith(viewOf(Int32Array, counts, length), UNREAD);
     if (Buffer.byteLength(separator) === 1 && !trimsLeading && !trimsTrailing) {

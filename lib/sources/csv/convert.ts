@@ -1,5 +1,4 @@
 import { buildVector } from "../../columns/build.js";
-
 import { KernelTable } from "../../columns/kernel-table.js";
 import { addressOf, resultAt, kernels, room, withKernels } from "../../columns/kernels.js";
 import { validityFrom } from "../../columns/validity.js";
@@ -15,7 +14,7 @@ import {
   type Vector,
 } from "../../columns/vector.js";
 import { fitsInt, writeLong } from "../../values/long.js";
-import type { DataType, Long, Value } from "../../values/types.js";
+import { entryFor, type DataType, type Long, type TypeTable, type Value } from "../../values/types.js";
 import { fieldParser } from "../text/field-parser.js";
 import type { Cells } from "./cells.js";
 import { ABSENT } from "./fields.js";
@@ -32,7 +31,8 @@ export function isNull({ bytes, starts, ends }: Cells, row: number, nullValue: U
 export function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Array): StringVector {
   const { length } = starts;
   return withKernels(() => {
-    const [table, codes] = [new KernelTable(), room(4 * length)];
+    const table = new KernelTable();
+    const codes = room(4 * length);
     const [text, from, to, nullText] = [bytes, starts, ends, nullValue].map(addressOf);
     const validity = validityFrom(length, (bits) =>
       kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits),
@@ -104,18 +104,36 @@ function numberColumn(
 const hasNumeralForSpecialNumber = ({ specialNumbers }: CsvOptions): boolean =>
   [...specialNumbers.keys()].some((text) => /\d/.test(text));
 
-export function convertColumn(cells: Cells, type: DataType, options: CsvOptions, onMalformed: OnMalformed): Vector {
-  if (type === "int" || type === "long" || (type === "double" && !hasNumeralForSpecialNumber(options)))
-    return numberColumn(cells, type, options, onMalformed);
+/** Dates are slow to parse and repeat a lot, so each distinct text is parsed once. */
+function parsedColumn(cells: Cells, type: DataType, options: CsvOptions, onMalformed: OnMalformed): Vector {
   const texts = stringColumn(cells, Buffer.from(options.nullValue));
-  if (type === "string") return texts;
-  // Dates are slow to parse and repeat a lot, so each distinct one is parsed once.
-  const [read, parse] = [stringReader(texts), fieldParser(type, options)];
+  const codes = texts.codes as Int32Array;
+  const read = stringReader(texts);
+  const parse = fieldParser(type, options);
   const parsed = new Array<Value | undefined>(entryCount(texts.entries));
   return buildVector(type, texts.length, (row) => {
     if (!isValid(texts.validity, row)) return null;
-    const value = (parsed[(texts.codes as Int32Array)[row]] ??= parse(read(row)));
+    const value = parsed[codes[row]] ?? parse(read(row));
+    parsed[codes[row]] = value;
     if (value === null) onMalformed(row, read(row));
     return value;
   });
+}
+
+export function convertColumn(cells: Cells, type: DataType, options: CsvOptions, onMalformed: OnMalformed): Vector {
+  const byParser = (): Vector => parsedColumn(cells, type, options, onMalformed);
+  const conversions: TypeTable<() => Vector> = {
+    void: byParser,
+    boolean: byParser,
+    int: () => numberColumn(cells, "int", options, onMalformed),
+    long: () => numberColumn(cells, "long", options, onMalformed),
+    float: byParser,
+    double: () =>
+      hasNumeralForSpecialNumber(options) ? byParser() : numberColumn(cells, "double", options, onMalformed),
+    string: () => stringColumn(cells, Buffer.from(options.nullValue)),
+    date: byParser,
+    timestamp: byParser,
+    array: () => byParser,
+  };
+  return entryFor(conversions, type)();
 }

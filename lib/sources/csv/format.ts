@@ -1,4 +1,3 @@
-import { isArray } from "../../values/types.js";
 import type { FileFormat } from "../format.js";
 import { isSplittable } from "../text/bytes.js";
 import { linesEncoder, textExtension } from "../text/write.js";
@@ -11,7 +10,6 @@ export const csvFormat: FileFormat = {
   optionNames: CSV_OPTION_NAMES,
   checkOptions: csvOptions,
   optionsFromSettings: csvOptionsFromSettings,
-  canHold: (type) => !isArray(type),
   isSplittable: (path, options) => isSplittable(path, csvOptions(options, "read")),
   scan: scanCsv,
   extension(given) {

@@ -1,7 +1,7 @@
 import type { FieldDef, QueryArrayConfig } from "pg";
 import type { JdbcConnection, Statement } from "../../plan/jdbc.js";
 import { SparkError } from "../../values/errors.js";
-import { logIn, reasonOf } from "./log-in.js";
+import { reasonOf } from "./connection-errors.js";
 
 export interface Reply {
   readonly fields: readonly FieldDef[];
@@ -20,10 +20,13 @@ export interface Database {
 }
 
 export async function connect(connection: JdbcConnection): Promise<Database> {
+  const { logIn } = await import("./node/log-in.js");
   const client = await logIn(connection);
   // Once the connection has broken, the client says only that it cannot be used.
   let breakage: unknown;
-  client.on("error", (error) => (breakage ??= error));
+  client.on("error", (error) => {
+    breakage ??= error;
+  });
 
   async function ask(request: QueryArrayConfig): Promise<Reply> {
     try {

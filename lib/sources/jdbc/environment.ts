@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import type { Options } from "../../plan/query.js";
 import { warn } from "../../values/errors.js";
 
@@ -15,7 +16,7 @@ const PARAMETERS_BY_VARIABLE = {
 
 function variablesInUse(given: Options): { variable: string; parameter: string; value: string }[] {
   return Object.entries(PARAMETERS_BY_VARIABLE).flatMap(([variable, parameters]) => {
-    const value = process.env[variable];
+    const value = host.variable(variable);
     const isGiven = parameters.some((parameter) => given[parameter] !== undefined);
     return value && !isGiven ? [{ variable, parameter: parameters[0], value }] : [];
   });

@@ -15,7 +15,8 @@ const ONE = 10n ** 80n;
 /** To a multiple of `step`. A tie goes to the even multiple. */
 function rounded(value: bigint, step: bigint): bigint {
   if (value < 0n) return -rounded(-value, step);
-  const [below, twiceRest] = [value / step, 2n * (value % step)];
+  const below = value / step;
+  const twiceRest = 2n * (value % step);
   return step * (below + BigInt(twiceRest > step || (twiceRest === step && below % 2n === 1n)));
 }
 

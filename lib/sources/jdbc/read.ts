@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { randomUUID } from "#platform";
 import { buildVector } from "../../columns/build.js";
 import { BATCH_ROWS } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";

@@ -5,7 +5,7 @@ import { MIRRORED } from "../../plan/text/pushed-filters.js";
 import { type Value } from "../../values/types.js";
 import { isNumeric } from "../../values/type-traits.js";
 import { closingComment, findColumn, quoted } from "./names.js";
-import { toPostgres } from "./types.js";
+import { postgresFormatter } from "./types.js";
 
 /** Adds a value to the statement, and gives its placeholder. */
 type Bind = (value: Statement["values"][number]) => string;
@@ -39,7 +39,7 @@ function conditionSql(condition: Expression, table: JdbcTable, bind: Bind): stri
 
   const column = columnSql(first.name, table);
   const constants = condition.kind === "inSet" ? condition.values : rest.map((arg) => (arg as { value: Value }).value);
-  const texts = constants.map((value) => toPostgres(value, first.type));
+  const texts = constants.map(postgresFormatter(first.type));
   // A SMALLINT column would otherwise refuse a constant that is too large for it.
   const cast = first.type === "int" ? "::int" : "";
   if (name === "in") return `${column} = ANY(${bind(texts)}${cast && `${cast}[]`})`;
@@ -56,7 +56,7 @@ function rangeSql(range: JdbcRange, bind: Bind): string {
   const { from, to } = range;
   const { sql: column, type } = range.column;
   const bound = (value: Value): string =>
-    isNumeric(type) ? `${bind(String(value))}::bigint` : bind(toPostgres(value, type));
+    isNumeric(type) ? `${bind(String(value))}::bigint` : bind(postgresFormatter(type)(value));
   if (from === undefined) return `${column} < ${bound(to ?? null)} OR ${column} IS NULL`;
   return `${column} >= ${bound(from)}${to === undefined ? "" : ` AND ${column} < ${bound(to)}`}`;
 }

@@ -1,12 +1,6 @@
-import { createPrivateKey, X509Certificate } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
-import type { ConnectionOptions } from "node:tls";
+import { fileSystem, host, join, resolve } from "#platform";
 import type { JdbcTls, SslMode } from "../../plan/jdbc.js";
-import { messageOf } from "../../values/errors.js";
 import type { OptionReader } from "../options.js";
-import { refuse } from "./refuse.js";
 
 // The TLS parameters, with the meanings that pgJDBC gives them.
 
@@ -26,7 +20,7 @@ const FACTORIES = [
   "org.postgresql.ssl.NonValidatingFactory",
 ] as const;
 
-const verifiesServer = (mode: SslMode): boolean => mode.startsWith("verify");
+export const verifiesServer = (mode: SslMode): boolean => mode.startsWith("verify");
 
 function modeOf(reader: OptionReader): SslMode {
   const sslmode = reader.text("sslmode");
@@ -42,9 +36,10 @@ function modeOf(reader: OptionReader): SslMode {
 function fileOf(reader: OptionReader, parameter: string, defaultName: string): string | undefined {
   const given = reader.text(parameter);
   if (given !== undefined) return given === "" ? undefined : resolve(given);
-  const folder = process.env.APPDATA ? join(process.env.APPDATA, "postgresql") : join(homedir(), ".postgresql");
+  const appData = host.variable("APPDATA");
+  const folder = appData ? join(appData, "postgresql") : join(host.homeFolder(), ".postgresql");
   const path = join(folder, defaultName);
-  return existsSync(path) ? path : undefined;
+  return fileSystem.exists(path) ? path : undefined;
 }
 
 export function tlsSettings(reader: OptionReader): JdbcTls {
@@ -60,42 +55,5 @@ export function tlsSettings(reader: OptionReader): JdbcTls {
     certificateFile: fileOf(reader, "sslcert", "postgresql.crt"),
     keyFile: fileOf(reader, "sslkey", "postgresql.pk8"),
     keyPassword: reader.text("sslpassword"),
-  };
-}
-
-function load<T>(parameter: string, path: string, decode: (bytes: Buffer) => T): T {
-  try {
-    return decode(readFileSync(path));
-  } catch (error) {
-    return refuse(`The ${parameter} file ${path} cannot be used: ${messageOf(error)}.`);
-  }
-}
-
-// Java's tools write certificates and keys in binary (DER), and Node takes them only as text (PEM).
-const isPem = (bytes: Buffer): boolean => bytes.includes("-----BEGIN");
-const certificatesIn = (bytes: Buffer): string => String(isPem(bytes) ? bytes : new X509Certificate(bytes));
-
-function clientIdentity({ certificateFile, keyFile, keyPassword: passphrase }: JdbcTls): ConnectionOptions {
-  if (!keyFile) return {};
-  if (/\.(p12|pfx)$/i.test(keyFile)) return { pfx: load("sslkey", keyFile, (bytes) => bytes), passphrase };
-  if (!certificateFile) return {};
-  const key = load("sslkey", keyFile, (bytes) =>
-    createPrivateKey({ key: bytes, format: isPem(bytes) ? "pem" : "der", type: "pkcs8", passphrase }),
-  );
-  return { cert: load("sslcert", certificateFile, certificatesIn), key: key.export({ format: "pem", type: "pkcs8" }) };
-}
-
-export function tlsOptions(tls: JdbcTls): ConnectionOptions {
-  const { mode, rootCertificateFile } = tls;
-  const identity = clientIdentity(tls);
-  // An empty list of authorities spares loading Node's own, which would not be asked.
-  if (!verifiesServer(mode)) return { ...identity, rejectUnauthorized: false, ca: [] };
-  // A public authority signs for anyone, so under it the host's name is checked even by verify-ca.
-  if (!rootCertificateFile) return { ...identity, rejectUnauthorized: true };
-  return {
-    ...identity,
-    rejectUnauthorized: true,
-    ca: load("sslrootcert", rootCertificateFile, certificatesIn),
-    ...(mode === "verify-ca" && { checkServerIdentity: () => undefined }),
   };
 }

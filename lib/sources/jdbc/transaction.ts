@@ -1,6 +1,6 @@
 import type { JdbcConnection } from "../../plan/jdbc.js";
 import { withDatabase, type Database } from "./connection.js";
-import { cannotConnect } from "./log-in.js";
+import { cannotConnect } from "./connection-errors.js";
 import { refuse } from "./refuse.js";
 
 // Every statement runs in a transaction that makes its own settings. Settings made for a whole session would not do:

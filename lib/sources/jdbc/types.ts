@@ -11,7 +11,7 @@ import {
   type TypeTable,
   type Value,
 } from "../../values/types.js";
-import { formatValue, isDatetime, isFractional, isIntegral, quotedName } from "../../values/type-traits.js";
+import { isDatetime, isFractional, isIntegral, quotedName, traitsOf } from "../../values/type-traits.js";
 import {
   formatPostgresDate,
   formatPostgresTimestamp,
@@ -25,7 +25,7 @@ const BOOLEAN_OID = 16;
 const NUMERIC_OID = 1700;
 
 /** By the ids that PostgreSQL gives its built-in types. */
-const TYPES_BY_OID: Readonly<Record<number, DataType>> = {
+const TYPES_BY_OID: Readonly<Record<number, DataType | undefined>> = {
   [BOOLEAN_OID]: "boolean",
   20: "long",
   21: "int",
@@ -58,7 +58,7 @@ function columnOf({ name, dataTypeID }: FieldDef): JdbcColumn {
     warn(
       `The NUMERIC column \`${name}\` is read as a DOUBLE, which keeps about 15 digits. To keep them all, cast it to text in a query.`,
     );
-  const type: DataType | undefined = TYPES_BY_OID[dataTypeID];
+  const type = TYPES_BY_OID[dataTypeID];
   return { name, type: type ?? "string", nullable: true, sql: type ? quoted(name) : `${quoted(name)}::text` };
 }
 
@@ -66,8 +66,8 @@ function columnOf({ name, dataTypeID }: FieldDef): JdbcColumn {
 function castSql({ name, dataTypeID }: FieldDef, wanted: Field): string {
   const column = quoted(name);
   const ownType = TYPES_BY_OID[dataTypeID];
-  if (sameType(ownType, wanted.type)) return column;
-  if (isFractional(ownType) && isIntegral(wanted.type)) return `trunc(${column})::${postgresType(wanted)}`;
+  if (ownType && sameType(ownType, wanted.type)) return column;
+  if (ownType && isFractional(ownType) && isIntegral(wanted.type)) return `trunc(${column})::${postgresType(wanted)}`;
   // A cast spells out "true", where a value that is sent is "t".
   const text = dataTypeID === BOOLEAN_OID ? `left(${column}::text, 1)` : `${column}::text`;
   return wanted.type === "string" ? text : `${text}::${postgresType(wanted)}`;
@@ -94,22 +94,41 @@ export function postgresType({ name, type }: Field): string {
   );
 }
 
-export function toPostgres(value: Value, type: DataType): string | null {
-  if (value === null) return null;
-  if (type === "date") return formatPostgresDate(value as number);
-  return type === "timestamp" ? formatPostgresTimestamp(value as Long) : formatValue(value, type);
+/** Gives the function that spells values of the type as PostgreSQL reads them. */
+export function postgresFormatter(type: DataType): (value: Value) => string | null {
+  const asCast = traitsOf(type).format;
+  const formatters: TypeTable<(value: NonNullable<Value>) => string> = {
+    void: asCast,
+    boolean: asCast,
+    int: asCast,
+    long: asCast,
+    float: asCast,
+    double: asCast,
+    string: asCast,
+    date: (days) => formatPostgresDate(days as number),
+    timestamp: (micros) => formatPostgresTimestamp(micros as Long),
+    array: () => asCast,
+  };
+  const format = entryFor(formatters, type);
+  return (value) => (value === null ? null : format(value));
 }
 
-function parserFor(type: DataType): (text: string) => Value {
-  if (type === "boolean") return (text) => text === "t";
-  if (type === "date") return parsePostgresDate;
-  if (type === "timestamp") return parsePostgresTimestamp;
-  if (isIntegral(type)) return parseLong;
-  return isFractional(type) ? parseDouble : (text) => text;
-}
+/** Each parser gives null for text that it cannot read. `postgresType` has already refused void and arrays. */
+const PARSERS: TypeTable<(text: string) => Value> = {
+  void: () => null,
+  boolean: (text) => text === "t",
+  int: parseLong,
+  long: parseLong,
+  float: parseDouble,
+  double: parseDouble,
+  string: (text) => text,
+  date: parsePostgresDate,
+  timestamp: parsePostgresTimestamp,
+  array: () => () => null,
+};
 
 export function postgresParser({ name, type }: Field): (text: string | null) => Value {
-  const parse = parserFor(type);
+  const parse = entryFor(PARSERS, type);
   let hasWarned = false;
   return (text) => {
     if (text === null) return null;

@@ -1,4 +1,3 @@
-import { unescape } from "node:querystring";
 import type { Options } from "../../plan/query.js";
 import { refuse } from "./refuse.js";
 
@@ -35,8 +34,15 @@ function refuseShape(): never {
   );
 }
 
+/** Unlike `decodeURIComponent`, this accepts a % that starts no escape, as a password may well have. */
+function percentDecoded(text: string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
+}
+
 function decodedParts(parts: Record<string, string | undefined>): Record<string, string> {
-  return Object.fromEntries(Object.entries(parts).flatMap(([name, text]) => (text ? [[name, unescape(text)]] : [])));
+  return Object.fromEntries(
+    Object.entries(parts).flatMap(([name, text]) => (text ? [[name, percentDecoded(text)]] : [])),
+  );
 }
 
 export function parseUrl(url: string): JdbcUrl {

@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomBytes } from "#platform";
 import { toValues } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
 import { currentTask } from "../../operators/task-scope.js";
@@ -12,7 +12,7 @@ import { jdbcOptions, type JdbcOptions } from "./options.js";
 import { refuse } from "./refuse.js";
 import { findTarget, matchColumns, requireWholeNames, type TargetTable } from "./target-table.js";
 import { begin, withTransaction } from "./transaction.js";
-import { postgresType, toPostgres } from "./types.js";
+import { postgresFormatter, postgresType } from "./types.js";
 
 const columnList = (fields: readonly Field[]): string => fields.map(({ name }) => quoted(name)).join(", ");
 
@@ -40,7 +40,7 @@ export async function insertRows(
         database = await connect(connection);
         await begin(database, connection, isolationLevel);
       }
-      const texts = columns.map((column) => toValues(column).map((value) => toPostgres(value, column.type)));
+      const texts = columns.map((column) => toValues(column).map(postgresFormatter(column.type)));
       for (let start = 0; start < length; start += batchSize)
         await database.send(
           text,

@@ -1,8 +1,8 @@
 import { MICROS_PER_SECOND } from "../../values/calendar.js";
 import { fitsLong, multiplyExact } from "../../values/long.js";
 import { parseLong } from "../../values/parse.js";
-import { elementType, isArray, type DataType, type Value } from "../../values/types.js";
-import { formatValue, isDatetime, isFractional, isNumeric } from "../../values/type-traits.js";
+import { entryFor, type DataType, type TypeTable, type Value } from "../../values/types.js";
+import { formatValue } from "../../values/type-traits.js";
 import { fieldParser } from "../text/field-parser.js";
 import type { JsonOptions } from "./options.js";
 import { isWholeNumber, type Json } from "./parse.js";
@@ -44,40 +44,79 @@ function timestampOfSeconds(text: string): Value | undefined {
   return micros !== undefined && fitsLong(micros) ? micros : undefined;
 }
 
-export function converterTo(type: DataType, options: JsonOptions): Converter {
-  if (type === "string")
-    return (json) =>
-      json === null || typeof json === "string" ? json : options.keepsExactText ? json.text : rewritten(json);
-  const parse = fieldParser(type, options);
-  const convertElement = isArray(type) ? converterTo(elementType(type), options) : undefined;
+/** How a type takes each kind of JSON value. A kind that is left out is malformed in a column of that type. */
+interface Conversions {
+  readonly string?: (text: string) => Value | undefined;
+  readonly number?: (text: string) => Value | undefined;
+  readonly boolean?: (text: string) => Value;
+  readonly array?: (items: readonly Json[]) => Value | undefined;
+}
 
-  function fromNumber(text: string): Value | undefined {
-    if (type === "timestamp") return timestampOfSeconds(text);
-    if (!isNumeric(type)) return undefined;
+function converterOf(conversions: Conversions): Converter {
+  const { string: fromString, number: fromNumber, boolean: fromBoolean, array: fromArray } = conversions;
+  return (json) => {
+    if (json === null) return null;
+    if (typeof json === "string") return fromString?.(json);
+    switch (json.kind) {
+      case "number":
+        return fromNumber?.(json.text);
+      case "boolean":
+        return fromBoolean?.(json.text);
+      case "array":
+        return fromArray?.(json.items);
+      case "object":
+        return undefined;
+    }
+  };
+}
+
+/** A STRING column takes any JSON value, as its text. */
+function stringConverter({ keepsExactText }: JsonOptions): Converter {
+  return (json) => {
+    if (json === null || typeof json === "string") return json;
+    return keepsExactText ? json.text : rewritten(json);
+  };
+}
+
+function itemsConverter(element: DataType, options: JsonOptions): Conversions["array"] {
+  const convertElement = converterTo(element, options);
+  return (items) => {
+    const values = items.map(convertElement);
+    return values.includes(undefined) ? undefined : (values as Value[]);
+  };
+}
+
+export function converterTo(type: DataType, options: JsonOptions): Converter {
+  const parse = fieldParser(type, options);
+
+  function number(text: string): Value | undefined {
     // As a whole number, zero has no sign.
     return parse(text === "-0" ? "0" : withInfinitySpelledOut(text)) ?? undefined;
   }
 
-  function fromString(text: string): Value | undefined {
-    if (isDatetime(type)) return text === "" ? undefined : (parse(text) ?? undefined);
-    if (!isFractional(type)) return text === "" && options.allowsEmptyStrings ? null : undefined;
-    return options.allowNonNumericNumbers && NON_NUMERIC_NUMBER.test(text) ? fromNumber(text) : undefined;
+  function quotedNumber(text: string): Value | undefined {
+    return options.allowNonNumericNumbers && NON_NUMERIC_NUMBER.test(text) ? number(text) : undefined;
   }
 
-  return (json) => {
-    if (json === null) return null;
-    if (typeof json === "string") return fromString(json);
-    switch (json.kind) {
-      case "number":
-        return fromNumber(json.text);
-      case "boolean":
-        return type === "boolean" ? json.text === "true" : undefined;
-      case "object":
-        return undefined;
-      case "array": {
-        const items = convertElement && json.items.map(convertElement);
-        return items?.includes(undefined) ? undefined : (items as Value[] | undefined);
-      }
-    }
+  function datetime(text: string): Value | undefined {
+    return text === "" ? undefined : (parse(text) ?? undefined);
+  }
+
+  function emptyAsNull(text: string): Value | undefined {
+    return text === "" && options.allowsEmptyStrings ? null : undefined;
+  }
+
+  const converters: TypeTable<Converter> = {
+    void: converterOf({ string: emptyAsNull }),
+    boolean: converterOf({ string: emptyAsNull, boolean: (text) => text === "true" }),
+    int: converterOf({ string: emptyAsNull, number }),
+    long: converterOf({ string: emptyAsNull, number }),
+    float: converterOf({ string: quotedNumber, number }),
+    double: converterOf({ string: quotedNumber, number }),
+    string: stringConverter(options),
+    date: converterOf({ string: datetime }),
+    timestamp: converterOf({ string: datetime, number: timestampOfSeconds }),
+    array: ({ element }) => converterOf({ string: emptyAsNull, array: itemsConverter(element, options) }),
   };
+  return entryFor(converters, type);
 }

@@ -13,7 +13,6 @@ export const jsonFormat: FileFormat = {
   optionNames: JSON_OPTION_NAMES,
   checkOptions: jsonOptions,
   optionsFromSettings: jsonOptionsFromSettings,
-  canHold: () => true,
   isSplittable: (path, options) => isSplittable(path, jsonOptions(options, "read")),
   scan: (request, split, counters) => scanJson(request, jsonOptions(request.options, "read"), split, counters),
   extension: (options) => textExtension(".json", jsonOptions(options, "write")),

@@ -1,7 +1,6 @@
 import { valueReader, type Batch } from "../../columns/vector.js";
-import { elementType, type DataType, type Field, type Value } from "../../values/types.js";
-import { isDatetime } from "../../values/type-traits.js";
-import { textOf } from "../text/write.js";
+import { entryFor, type DataType, type Field, type TypeTable, type Value } from "../../values/types.js";
+import { textWriter, type TextWriter } from "../text/write.js";
 import type { JsonOptions } from "./options.js";
 
 export const escaped = (character: string): string =>
@@ -17,20 +16,38 @@ export function quoted(text: string, isAsciiOnly = false): string {
   return isAsciiOnly ? json.replace(/[\u0080-\uffff]/g, escaped) : json;
 }
 
-function jsonOf(value: Value, type: DataType, options: JsonOptions): string {
-  if (value === null) return "null";
-  if (Array.isArray(value)) {
-    const items = value.map((item) => jsonOf(item, elementType(type), options));
+function arrayWriter(element: DataType, options: JsonOptions): TextWriter {
+  const writeElement = jsonWriter(element, options);
+  return (array) => {
+    const items = (array as readonly Value[]).map((item) => (item === null ? "null" : writeElement(item)));
     return options.pretty ? `[${items.map((item) => ` ${item}`).join()} ]` : `[${items.join()}]`;
-  }
-  const text = textOf(value, type, options);
-  const isText = type === "string" || isDatetime(type) || (typeof value === "number" && !Number.isFinite(value));
-  return isText ? quoted(text, options.writeNonAsciiCharacterAsCodePoint) : text;
+  };
+}
+
+function jsonWriter(type: DataType, options: JsonOptions): TextWriter {
+  const bare = textWriter(type, options);
+  const inQuotes: TextWriter = (value) => quoted(bare(value), options.writeNonAsciiCharacterAsCodePoint);
+  // JSON has no NaN or infinity, so Spark writes those as strings.
+  const fraction: TextWriter = (value) => (Number.isFinite(value) ? bare(value) : inQuotes(value));
+  const writers: TypeTable<TextWriter> = {
+    void: bare,
+    boolean: bare,
+    int: bare,
+    long: bare,
+    float: fraction,
+    double: fraction,
+    string: inQuotes,
+    date: inQuotes,
+    timestamp: inQuotes,
+    array: ({ element }) => arrayWriter(element, options),
+  };
+  return entryFor(writers, type);
 }
 
 export function jsonLines({ columns, length }: Batch, fields: readonly Field[], options: JsonOptions): string {
   const { pretty, ignoreNullFields, lineSeparator = "\n" } = options;
   const readers = columns.map(valueReader);
+  const writers = fields.map(({ type }) => jsonWriter(type, options));
   const names = fields.map(({ name }) => quoted(name, options.writeNonAsciiCharacterAsCodePoint));
   const labels = names.map((name) => (pretty ? `\n  ${name} : ` : `${name}:`));
   let text = "";
@@ -38,8 +55,9 @@ export function jsonLines({ columns, length }: Batch, fields: readonly Field[], 
     let members = "";
     for (let index = 0; index < readers.length; index++) {
       const value = readers[index](row);
-      if (value !== null || !ignoreNullFields)
-        members += (members && ",") + labels[index] + jsonOf(value, fields[index].type, options);
+      if (value === null && ignoreNullFields) continue;
+      if (members) members += ",";
+      members += labels[index] + (value === null ? "null" : writers[index](value));
     }
     if (pretty) members += members ? "\n" : " ";
     text += `{${members}}${lineSeparator}`;

@@ -1,12 +1,18 @@
-import { crc32, gunzipSync } from "node:zlib";
+import { compression } from "#platform";
 import type { ColumnMetaData, Compressors, DataReader, PageHeader } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { MisreadError } from "../unreadable-files.js";
 import type { ColumnReading } from "./converters.js";
 import { endsTooSoon } from "./encodings.js";
+import { uncompressSnappy } from "../snappy.js";
 
-export const DECOMPRESSORS: Compressors = { ...compressors, GZIP: (bytes) => gunzipSync(bytes) };
+/** hyparquet-compressors supplies the rarer codecs: zstd, Brotli and LZ4. */
+export const DECOMPRESSORS: Compressors = {
+  ...compressors,
+  GZIP: (bytes) => compression.gunzip(bytes),
+  SNAPPY: (bytes, size) => uncompressSnappy(bytes, size, "page"),
+};
 
 /** A page as it lies in the file. */
 export interface Page {
@@ -51,7 +57,7 @@ export function* pagesIn(
     if (!(end >= reader.offset && end <= bytes.length)) endsTooSoon();
     const stored = bytes.subarray(reader.offset, end);
     reader.offset = end;
-    if (verifyChecksums && header.crc !== undefined && crc32(stored) !== header.crc >>> 0)
+    if (verifyChecksums && header.crc !== undefined && compression.crc32(stored) !== header.crc >>> 0)
       throw new Error("a page fails its checksum");
     const details = header.dictionary_page_header ?? header.data_page_header ?? header.data_page_header_v2;
     if (!details?.num_values) continue;

@@ -1,5 +1,6 @@
 import type { SchemaElement, SchemaTree } from "hyparquet";
 import { arrayOf, type AtomicType, type DataType } from "../../values/types.js";
+import { sumOf } from "../../values/sum.js";
 
 /** A column whose values can be read here: a plain value inside any number of lists. */
 export interface ReadableColumn {
@@ -63,7 +64,7 @@ const LEAF_TYPES: Readonly<Record<string, Readonly<Record<string, AtomicType | u
 export const isRepeated = ({ element }: SchemaTree): boolean => element.repetition_type === "REPEATED";
 
 const leafCount = ({ element, children }: SchemaTree): number =>
-  children.length > 0 ? children.reduce((sum, child) => sum + leafCount(child), 0) : Number(element.type !== undefined);
+  children.length > 0 ? sumOf(children, leafCount) : Number(element.type !== undefined);
 
 /**
  * Today a list has three levels, of which the middle one only wraps the element:

@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isUtf8 } from "#platform";
 import { DEFAULT_PARSERS, parseFloat16 } from "hyparquet/src/convert.js";
 import { bytesOf, type Entries } from "../../columns/vector.js";
 import { raiseDoubt } from "../../operators/task-scope.js";

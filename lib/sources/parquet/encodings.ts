@@ -1,8 +1,11 @@
 import { addressOf, resultAt, kernels, room, withKernels, type Address } from "../../columns/kernels.js";
 
-// Snappy, and the encoding of levels and dictionary codes. Decoding leaves its result with the kernels, for the next step.
+export { compressSnappy } from "../snappy.js";
 
-/** A stretch of the kernels' memory. */
+// Parquet stores levels and dictionary codes in its "hybrid" encoding, which mixes runs of one value with bit-packed
+// groups. Decoding leaves its result in the kernels' memory, where the next step reads it.
+
+/** A range of bytes in the kernels' memory. */
 export interface Bytes {
   readonly at: Address;
   readonly size: number;
@@ -16,20 +19,6 @@ export const bytesIn = (bytes: Uint8Array): Bytes => ({ at: addressOf(bytes), si
 
 export function after({ at, size }: Bytes, skipped: number): Bytes {
   return skipped <= size ? { at: at + skipped, size: size - skipped } : endsTooSoon();
-}
-
-export function uncompressSnappy(stored: Uint8Array, size: number): Bytes {
-  const at = room(size);
-  if (!kernels.uncompressSnappy(addressOf(stored), stored.length, at, size))
-    throw new Error("a page is not valid Snappy");
-  return { at, size };
-}
-
-export function compressSnappy(bytes: Uint8Array): Uint8Array {
-  return withKernels(() => {
-    const output = room(32 + Math.ceil((7 * bytes.length) / 6));
-    return resultAt(Uint8Array, output, kernels.compressSnappy(addressOf(bytes), bytes.length, output));
-  });
 }
 
 /** `count` numbers of `width` bits each, as int32s, and the greatest of them. */

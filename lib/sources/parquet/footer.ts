@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { fileSystem } from "#platform";
 import { parquetMetadata, parquetSchema, type ParquetParsers, type RowGroup } from "hyparquet";
 import { readRange } from "../../columns/block-file.js";
 import { messageOf, SparkError } from "../../values/errors.js";
@@ -32,7 +32,7 @@ export interface Footer {
 /** The end of a Parquet file says what columns it has, where each row group's piece of each lies, and its least and greatest value. */
 export function readFooter(path: string): Footer {
   try {
-    const fileBytes = statSync(path).size;
+    const fileBytes = fileSystem.status(path).size;
     const tail = Buffer.from(readRange(path, Math.max(0, fileBytes - TAIL_BYTES), Math.min(fileBytes, TAIL_BYTES)));
     const magic = tail.toString("latin1", 4);
     if (magic === ENCRYPTED_MAGIC)

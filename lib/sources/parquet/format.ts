@@ -19,7 +19,6 @@ export const parquetFormat: FileFormat = {
   ],
   checkOptions: (options, purpose) => void (purpose === "write" ? writeOptions(options) : readOptions(options)),
   optionsFromSettings,
-  canHold: () => true,
   isSplittable: () => true,
   async *scan(request, split, counters) {
     yield* (await import("./scan.js")).scanParquet(request, split, counters);

@@ -1,4 +1,4 @@
-import { elementType, isArray, sameName, type DataType, type Field } from "../../values/types.js";
+import { entryFor, isArray, sameName, type DataType, type Field, type TypeTable } from "../../values/types.js";
 import { isDatetime, quotedName } from "../../values/type-traits.js";
 import { rebaseInRead } from "../legacy-calendar/reading.js";
 import { isWidening, leafType, type DatetimeChange } from "../stored-values.js";
@@ -16,12 +16,20 @@ export interface OpenFile {
 }
 
 function canReadAs(stored: DataType, wanted: DataType, column: ReadableColumn): boolean {
-  if (isArray(stored) && isArray(wanted)) return canReadAs(elementType(stored), elementType(wanted), column);
   // As in Spark, a schema may ask for the count that a date or a timestamp is stored as, or take an int for a date.
-  if (stored === "timestamp" && wanted === "long") return column.leaf.type === "INT64";
-  if (stored === "date" && wanted === "int") return true;
-  if (stored === "int" && wanted === "date") return true;
-  return isWidening(stored, wanted);
+  const otherReadings: TypeTable<boolean> = {
+    void: false,
+    boolean: false,
+    int: wanted === "date",
+    long: false,
+    float: false,
+    double: false,
+    string: false,
+    date: wanted === "int",
+    timestamp: wanted === "long" && column.leaf.type === "INT64",
+    array: ({ element }) => isArray(wanted) && canReadAs(element, wanted.element, column),
+  };
+  return isWidening(stored, wanted) || entryFor(otherReadings, stored);
 }
 
 function rebaseFor(

@@ -14,11 +14,12 @@ import { chunkOf, readChunk, startOf } from "./read-chunk.js";
 import { readingFor, type OpenFile } from "./readings.js";
 import { mayHaveMatch } from "./skipping.js";
 import { summaryOf } from "./statistics.js";
+import { sumOf } from "../../values/sum.js";
 
 /** A row group belongs to the split that its middle lies in. */
 function isInSplit({ columns }: RowGroup, { start, end }: FileSplit): boolean {
   const chunks = columns.flatMap(({ meta_data }) => meta_data ?? []);
-  const size = chunks.reduce((sum, chunk) => sum + Number(chunk.total_compressed_size), 0);
+  const size = sumOf(chunks, (chunk) => Number(chunk.total_compressed_size));
   const middle = chunks.length > 0 ? startOf(chunks[0]) + size / 2 : 0;
   return middle >= start && middle < end;
 }

@@ -1,6 +1,6 @@
 import { isCall, type Attribute, type Expression } from "../../plan/expression.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
-import { isArray, type Value } from "../../values/types.js";
+import { entryFor, type TypeTable, type Value } from "../../values/types.js";
 import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
 type Present = NonNullable<Value>;
@@ -14,6 +14,21 @@ export interface ColumnSummary {
 }
 
 type Summaries = (column: Attribute) => ColumnSummary;
+
+/** Whether a footer's statistics for a column of the type say anything about its rows. */
+const HAS_ROW_STATISTICS: TypeTable<boolean> = {
+  void: true,
+  boolean: true,
+  int: true,
+  long: true,
+  float: true,
+  double: true,
+  string: true,
+  date: true,
+  timestamp: true,
+  // The statistics describe the elements.
+  array: () => false,
+};
 
 function mayCompare(sign: string, column: Attribute, value: Value, summaries: Summaries): boolean {
   const { min, max, hasValues, hasNulls } = summaries(column);
@@ -41,7 +56,8 @@ export function mayHaveMatch(test: Expression, summaries: Summaries): boolean {
   const name = negated ? "!=" : test.kind === "inSet" ? "in" : test.name;
   const isMirrored = args[0]?.kind === "literal" && args.length === 2 && (MIRRORED.has(name) || name === "!=");
   const [column, ...rest] = isMirrored ? args.toReversed() : args;
-  if (column?.kind !== "attribute" || isArray(column.type) || !rest.every((arg) => arg.kind === "literal")) return true;
+  if (column?.kind !== "attribute" || !entryFor(HAS_ROW_STATISTICS, column.type)) return true;
+  if (!rest.every((arg) => arg.kind === "literal")) return true;
   if (name === "isnull") return summaries(column).hasNulls;
   if (name === "isnotnull") return summaries(column).hasValues;
   const values = test.kind === "inSet" ? test.values : rest.map(({ value }) => value);

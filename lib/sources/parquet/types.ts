@@ -1,5 +1,5 @@
 import type { SchemaElement } from "hyparquet";
-import { elementType, isArray, type AtomicType, type DataType } from "../../values/types.js";
+import { type AtomicType, type DataType } from "../../values/types.js";
 
 /** How each type is written. A column stored just so is read without converting its values. */
 export const STORED_AS: Readonly<Record<AtomicType, Omit<SchemaElement, "name">>> = {
@@ -20,12 +20,15 @@ export const STORED_AS: Readonly<Record<AtomicType, Omit<SchemaElement, "name">>
 
 /** A column's entries in a file's schema, outermost first. */
 export function schemaElements(name: string, type: DataType): SchemaElement[] {
-  if (!isArray(type)) return [{ name, repetition_type: "OPTIONAL", ...STORED_AS[type] }];
-  return [
-    { name, repetition_type: "OPTIONAL", converted_type: "LIST", logical_type: { type: "LIST" }, num_children: 1 },
-    { name: "list", repetition_type: "REPEATED", num_children: 1 },
-    ...schemaElements("element", elementType(type)),
-  ];
+  if (typeof type === "string") return [{ name, repetition_type: "OPTIONAL", ...STORED_AS[type] }];
+  switch (type.kind) {
+    case "array":
+      return [
+        { name, repetition_type: "OPTIONAL", converted_type: "LIST", logical_type: { type: "LIST" }, num_children: 1 },
+        { name: "list", repetition_type: "REPEATED", num_children: 1 },
+        ...schemaElements("element", type.element),
+      ];
+  }
 }
 
 /** How the footer of a file that was written here names its writer. */

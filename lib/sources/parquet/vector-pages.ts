@@ -10,9 +10,10 @@ import { bytesOf, type Validity, type Vector } from "../../columns/vector.js";
 import { isArray, type AtomicType, type DataType } from "../../values/types.js";
 import { DECOMPRESSORS, type Page } from "./chunk-pages.js";
 import type { ReadableColumn } from "./columns.js";
-import { after, bytesIn, decodeHybrid, uncompressSnappy, type Bytes } from "./encodings.js";
+import { after, bytesIn, decodeHybrid, type Bytes } from "./encodings.js";
 import { decodePlain } from "./plain.js";
 import { STORED_AS } from "./types.js";
+import { uncompressForKernels } from "../snappy.js";
 
 const COMMON_ENCODINGS = /^(PLAIN|PLAIN_DICTIONARY|RLE_DICTIONARY|RLE|BIT_PACKED)$/;
 
@@ -27,6 +28,11 @@ export function isVectorLike(column: ReadableColumn, chunk: ColumnMetaData, want
 
 const byteAt = (bytes: Bytes): number => viewOf(Uint8Array, after(bytes, 1).at - 1, 1)[0];
 
+function uncompressedBytes(stored: Uint8Array, size: number, codec: ColumnMetaData["codec"]): Bytes {
+  if (codec === "SNAPPY") return { at: uncompressForKernels(stored, size, "page"), size };
+  return bytesIn(decompressPage(stored, size, codec, DECOMPRESSORS));
+}
+
 /** A page's two parts: which of its rows have a value, and those values. */
 function partsOf({ header, stored }: Page, chunk: ColumnMetaData, hasLevels: boolean): [Bytes, Bytes] {
   const second = header.data_page_header_v2;
@@ -36,8 +42,7 @@ function partsOf({ header, stored }: Page, chunk: ColumnMetaData, hasLevels: boo
   const size = header.uncompressed_page_size - start;
   const codec = second?.is_compressed === false || size === 0 ? "UNCOMPRESSED" : chunk.codec;
   const packed = stored.subarray(start, size === 0 ? start : undefined);
-  const page =
-    codec === "SNAPPY" ? uncompressSnappy(packed, size) : bytesIn(decompressPage(packed, size, codec, DECOMPRESSORS));
+  const page = uncompressedBytes(packed, size, codec);
   if (second || !hasLevels) return [bytesIn(stored.subarray(levelsStart, start)), page];
   const levels = { at: after(page, 4).at, size: bytesOf(viewOf(Uint8Array, page.at, 4)).readUInt32LE() };
   return [levels, after(page, 4 + levels.size)];

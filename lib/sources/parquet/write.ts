@@ -15,6 +15,7 @@ import { ChunkWriter, type FileMetaData } from "./chunk-writer.js";
 import type { ParquetWriteOptions } from "./options.js";
 import { writtenDatetimes } from "./written-datetimes.js";
 import { CREATED_BY, schemaElements } from "./types.js";
+import { sumOf } from "../../values/sum.js";
 
 const MAGIC = Buffer.from("PAR1");
 /** Parquet's writer too looks at the size only every hundred rows. */
@@ -56,7 +57,7 @@ export class ParquetEncoder implements FileEncoder {
       start += piece.length;
       if (piece.length < room) return;
       this.closePage();
-      if (this.groupRows >= rowGroupRows || this.chunks.reduce((sum, { bytes }) => sum + bytes, 0) >= rowGroupBytes)
+      if (this.groupRows >= rowGroupRows || sumOf(this.chunks, ({ bytes }) => bytes) >= rowGroupBytes)
         this.closeRowGroup();
     }
   }
@@ -73,7 +74,7 @@ export class ParquetEncoder implements FileEncoder {
         { name: "spark_schema", num_children: this.fields.length },
         ...this.fields.flatMap(({ name, type }) => schemaElements(name, type)),
       ] as FileMetaData["schema"],
-      num_rows: this.rowGroups.reduce((sum, group) => sum + group.num_rows, 0n),
+      num_rows: BigInt(sumOf(this.rowGroups, (group) => Number(group.num_rows))),
       row_groups: this.rowGroups,
       key_value_metadata: notes.length > 0 ? notes.map(([key, value]) => ({ key, value })) : undefined,
       metadata_length: 0,
@@ -100,7 +101,7 @@ export class ParquetEncoder implements FileEncoder {
       this.append(pieces);
       return { file_offset, meta_data: metadata };
     });
-    const total_byte_size = columns.reduce((sum, { meta_data }) => sum + meta_data.total_uncompressed_size, 0n);
+    const total_byte_size = BigInt(sumOf(columns, ({ meta_data }) => Number(meta_data.total_uncompressed_size)));
     this.rowGroups.push({ columns, total_byte_size, num_rows: BigInt(this.groupRows) });
     this.groupRows = 0;
     this.groupLoan.end();

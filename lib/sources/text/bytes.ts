@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { fileSystem } from "#platform";
 import { newArray } from "../../columns/arrays.js";
 import { lentEach } from "../../columns/loan.js";
 import { bytesOf } from "../../columns/vector.js";
@@ -26,20 +26,20 @@ export function isSplittable(path: string, options: Pick<TextOptions, "encoding"
 
 /** Reads start small, so that `show` is quick, and grow. They go on past the split's end for as long as asked. */
 function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
-  const file = openSync(path, "r");
+  const file = fileSystem.open(path);
   try {
     for (let position = start; ;) {
       // Past its end a split wants the rest of one record, which is nearly always short.
       const wanted = position < end ? Math.min(3 * (position - start), end - position) : position - end;
       const size = Math.max(SMALLEST_READ, Math.min(LARGEST_READ, wanted));
       const buffer = bytesOf(newArray(Uint8Array, size));
-      const count = readSync(file, buffer, 0, size, position);
+      const count = file.read(buffer, position);
       if (count === 0) return;
       position += count;
       yield buffer.subarray(0, count);
     }
   } finally {
-    closeSync(file);
+    file.close();
   }
 }
 

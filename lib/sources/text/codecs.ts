@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { compression } from "#platform";
 
 /** A way of compressing a whole text file, under the name that the `compression` option gives it. */
 export type Codec = "gzip" | "deflate" | "bzip2" | "zstd" | "lz4" | "snappy";
@@ -35,7 +35,7 @@ export async function compressorOf(
     return (emit) => {
       let isEmpty = true;
       return (bytes) => {
-        if (bytes.length > 0 || isEmpty) emit(gzipSync(bytes));
+        if (bytes.length > 0 || isEmpty) emit(compression.gzip(bytes));
         isEmpty = false;
       };
     };

@@ -1,13 +1,7 @@
-import { once } from "node:events";
-import { createGunzip, createInflate, type Gunzip, type Inflate } from "node:zlib";
+import { compression } from "#platform";
+import type { Decompressor } from "../../platform/contract.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import type { Codec } from "./codecs.js";
-
-/** Takes a file's compressed bytes a slice at a time. Both methods throw if the data is damaged or cut short. */
-interface Decompressor {
-  write(slice: Buffer): Promise<void> | void;
-  end(): Promise<void> | void;
-}
 
 type Emit = (bytes: Uint8Array) => void;
 
@@ -18,43 +12,6 @@ const ZSTD_SLICE_BYTES = 1 << 12;
 
 const SMALLEST_PIECE = 1 << 19;
 const LARGEST_PIECE = 1 << 21;
-
-/** zlib stops at the end of a stream, but a file may hold several end to end. Each then gets a zlib of its own. */
-function zlibDecompressor(create: (options: { chunkSize: number }) => Gunzip | Inflate, emit: Emit): Decompressor {
-  const open = (): Gunzip | Inflate => create({ chunkSize: 4 * SLICE_BYTES }).on("data", emit);
-  let stream: Gunzip | Inflate | undefined;
-
-  /** Gives the number of bytes that belong to the current stream. */
-  async function feed(current: Gunzip | Inflate, bytes: Buffer): Promise<number> {
-    const before = current.bytesWritten;
-    await new Promise<void>((resolve, reject) => {
-      current.once("error", reject);
-      current.write(bytes, (error) => (error ? reject(error) : resolve()));
-    });
-    current.removeAllListeners("error");
-    return current.bytesWritten - before;
-  }
-
-  return {
-    async write(slice) {
-      let rest = slice;
-      while (rest.length > 0) {
-        if (!stream) {
-          // Zero bytes after a stream are padding.
-          const start = rest.findIndex((byte) => byte !== 0);
-          if (start < 0) return;
-          rest = rest.subarray(start);
-          stream = open();
-        }
-        rest = rest.subarray(await feed(stream, rest));
-        if (rest.length > 0) stream = undefined;
-      }
-    },
-    async end() {
-      if (stream) await once(stream.end(), "end");
-    },
-  };
-}
 
 async function bzip2Decompressor(emit: Emit): Promise<Decompressor> {
   const { default: unbzip2 } = await import("unbzip2-stream");
@@ -72,9 +29,8 @@ async function zstdDecompressor(emit: Emit): Promise<Decompressor> {
 async function decompressorFor(codec: Codec, path: string, emit: Emit): Promise<Decompressor> {
   switch (codec) {
     case "gzip":
-      return zlibDecompressor(createGunzip, emit);
     case "deflate":
-      return zlibDecompressor(createInflate, emit);
+      return compression.decompressor(codec, emit);
     case "bzip2":
       return bzip2Decompressor(emit);
     case "zstd":

@@ -1,7 +1,7 @@
 import { fitsInt } from "../../values/long.js";
 import { parseDate, parseDouble, parseLong, parseTimestamp } from "../../values/parse.js";
 import { momentIn, timeZoneNamed, type TimeZone } from "../../values/time-zone.js";
-import type { DataType, Long, Value } from "../../values/types.js";
+import { entryFor, type DataType, type Long, type TypeTable, type Value } from "../../values/types.js";
 import { MisreadError } from "../unreadable-files.js";
 import { TIME_PARSER_POLICY, type DatetimeOptions } from "./datetime-options.js";
 
@@ -52,23 +52,35 @@ function datetimeParser(type: "date" | "timestamp", options: FieldOptions): Fiel
   return (text) => parse(text) ?? (legacyShape.test(text) ? refuseLegacyText(text, options) : null);
 }
 
-/** Reads a field as the given type, or gives null if it is not one. A file is read more strictly than a cast: " 3" is no int. */
-export function fieldParser(type: DataType, options: FieldOptions): FieldParser {
-  const { specialNumbers = SPECIAL_NUMBERS } = options;
-  switch (type) {
-    case "int":
-      return (text) => (fitsInt(parseLong(text) ?? NaN) ? parseLong(text) : null);
-    case "long":
-      return parseLong;
-    case "float":
-    case "double":
-      return (text) => specialNumbers.get(text) ?? parseDouble(text);
-    case "boolean":
-      return (text) => (/^(true|false)$/i.test(text) ? text.length === 4 : null);
-    case "date":
-    case "timestamp":
-      return datetimeParser(type, options);
-    default:
-      return (text) => text;
-  }
+function parseIntField(text: string): Value {
+  const whole = parseLong(text);
+  return whole !== null && fitsInt(whole) ? whole : null;
 }
+
+function parseBooleanField(text: string): Value {
+  return /^(true|false)$/i.test(text) ? text.length === "true".length : null;
+}
+
+function fractionParser({ specialNumbers = SPECIAL_NUMBERS }: FieldOptions): FieldParser {
+  return (text) => specialNumbers.get(text) ?? parseDouble(text);
+}
+
+const keepText: FieldParser = (text) => text;
+const refuseText: FieldParser = () => null;
+
+const PARSERS: TypeTable<(options: FieldOptions) => FieldParser> = {
+  void: () => keepText,
+  boolean: () => parseBooleanField,
+  int: () => parseIntField,
+  long: () => parseLong,
+  float: fractionParser,
+  double: fractionParser,
+  string: () => keepText,
+  date: (options) => datetimeParser("date", options),
+  timestamp: (options) => datetimeParser("timestamp", options),
+  // No text spells an array. JSON converts its arrays element by element, and CSV refuses the type.
+  array: () => () => refuseText,
+};
+
+/** The parser gives null for text that is not of the type. It is stricter than a cast: " 3" is no int. */
+export const fieldParser = (type: DataType, options: FieldOptions): FieldParser => entryFor(PARSERS, type)(options);

@@ -40,7 +40,6 @@ export const textFormat: FileFormat = {
   label: "text",
   optionNames: [...STORAGE_OPTION_NAMES, "wholetext"],
   checkOptions: optionsOf,
-  canHold: (type) => type === "string",
   isSplittable: (path, options) => isSplittable(path, optionsOf(options, "read")),
   async *scan({ wanted, options }, split, counters) {
     for await (const records of readLines(split, optionsOf(options, "read"))) {

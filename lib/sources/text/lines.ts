@@ -75,7 +75,10 @@ export function linesOf(text: Buffer, reach: Reach, rules: LineRules): Spans & {
   const breaks = breaksOf(text, reach, rules);
   const last = Math.min(reach.last, text.length - 1);
   return withKernels(() => {
-    const [bytes, starts, ends, stop] = [addressOf(text), room(4 * breaks.length), room(4 * breaks.length), room(4)];
+    const bytes = addressOf(text);
+    const starts = room(4 * breaks.length);
+    const ends = room(4 * breaks.length);
+    const stop = room(4);
     const found = kernels.listLines(
       bytes,
       text.length,

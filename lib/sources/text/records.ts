@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isUtf8 } from "#platform";
 import { joinedArrays } from "../../columns/arrays.js";
 import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";

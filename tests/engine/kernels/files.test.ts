@@ -14,14 +14,9 @@ import { toValues } from "../../../lib/columns/vector.js";
 import { findCells } from "../../../lib/sources/csv/cells.js";
 import { csvOptions } from "../../../lib/sources/csv/options.js";
 import { aligned } from "../../../lib/sources/parquet/aligned.js";
-import {
-  bytesIn,
-  compressSnappy,
-  decodeHybrid,
-  encodeHybrid,
-  uncompressSnappy,
-} from "../../../lib/sources/parquet/encodings.js";
+import { bytesIn, decodeHybrid, encodeHybrid } from "../../../lib/sources/parquet/encodings.js";
 import { decodePlain, encodePlain } from "../../../lib/sources/parquet/plain.js";
+import { compressSnappy, uncompressSnappy } from "../../../lib/sources/snappy.js";
 import { linesOf } from "../../../lib/sources/text/lines.js";
 import { holds, KINDS, numbersBelow, upTo } from "../../support/kernels.js";
 
@@ -67,8 +62,7 @@ describe("Parquet's encodings", () => {
     .map(([runs, times]) =>
       Buffer.concat(upTo(times).flatMap(() => runs.map(([run, count]) => Buffer.alloc(run.length * count, run)))),
     );
-  const uncompressed = (stored, size) =>
-    withKernels(() => Buffer.from(resultAt(Uint8Array, uncompressSnappy(stored, size).at, size)));
+  const uncompressed = (stored, size) => Buffer.from(uncompressSnappy(stored, size, "page"));
   const decoded = (stored, width, count) =>
     withKernels(() => [...resultAt(Int32Array, decodeHybrid(bytesIn(stored), width, count).values, count)]);
 
@@ -86,17 +80,23 @@ describe("Parquet's encodings", () => {
       },
     ));
 
-  test("so do levels and codes", () =>
+  test("Snappy takes the densest data there is, and calls a size beyond that damage", () => {
+    const zeros = Buffer.alloc(1 << 20);
+    const stored = snappyCompress(zeros);
+    expect(uncompressed(stored, zeros.length).equals(zeros)).toBe(true);
+    for (const size of [-1, NaN, 2 ** 31])
+      expect(() => uncompressed(stored, size)).toThrow("a page is not valid Snappy");
+  });
+
+  test("levels and codes read what the library writes, and the reverse", () =>
     holds(
       fc.integer({ min: 1, max: 22 }),
       fc.array(fc.tuple(fc.nat(), fc.constantFrom(1, 1, 2, 7, 8, 30)), { minLength: 1, size: "medium" }),
       (width, runs) => {
         const values = runs.flatMap(([value, count]) => Array(count).fill(value % 2 ** width));
-        const [writer, stored, read] = [
-          new ByteWriter(),
-          encodeHybrid(Int32Array.from(values), width),
-          new Int32Array(values.length),
-        ];
+        const writer = new ByteWriter();
+        const stored = encodeHybrid(Int32Array.from(values), width);
+        const read = new Int32Array(values.length);
         writeRleBitPackedHybrid(writer, values, width);
         expect(decoded(writer.getBytes(), width, values.length)).toEqual(values);
         readRleBitPackedHybrid({ view: new DataView(stored.slice().buffer), offset: 0 }, width, read, stored.length);

@@ -15,6 +15,7 @@ import { csvOptions, type CsvOptions } from "../options.js";
 import { onlyRows, readCsvRecords, type CsvRecords } from "../records.js";
 import { verdictGiver } from "./readings.js";
 import { ColumnTally, mergedType, type ColumnFindings } from "./tally.js";
+import { sumOf } from "../../../values/sum.js";
 
 // The option inferSchema. Each task finds the types of its own splits, and the driver merges them.
 
@@ -101,7 +102,7 @@ function mergedColumn(parts: readonly ColumnFindings[], options: CsvOptions): Co
 
 export function mergedFindings(tasks: readonly CsvFindings[], columnCount: number, options: CsvOptions): CsvFindings {
   const partsOf = (index: number): ColumnFindings[] => tasks.map(({ columns }) => columns[index]);
-  const linesStartingWith = (byte: number): number => tasks.reduce((sum, { lineStarts }) => sum + lineStarts[byte], 0);
+  const linesStartingWith = (byte: number): number => sumOf(tasks, ({ lineStarts }) => lineStarts[byte]);
   return {
     columns: Array.from({ length: columnCount }, (_, index) => mergedColumn(partsOf(index), options)),
     lineStarts: Array.from({ length: 256 }, (_, byte) => linesStartingWith(byte)),

@@ -46,6 +46,10 @@ function decoratedNumberReadings(text: string): readonly string[] | undefined {
   return fitsComma ? COMMA_READINGS : undefined;
 }
 
+/** The types that inference tries on a text, narrowest first. A text that fits none is a string. */
+const CANDIDATE_TYPES = ["int", "long", "double", "date", "timestamp", "boolean"] as const;
+type InferredType = (typeof CANDIDATE_TYPES)[number] | "string";
+
 export interface Verdict {
   /** The narrowest type that reads the text, with the options as they are. */
   readonly type: DataType;
@@ -65,8 +69,7 @@ export function verdictGiver(options: CsvOptions): (text: string) => Verdict {
     fallsBackToCast: false,
     legacyShapes: undefined,
   };
-  const candidates: DataType[] = ["int", "long", "double", "date", "timestamp", "boolean"];
-  const types = candidates.filter((type) => type !== "date" || options.infersDates);
+  const types = CANDIDATE_TYPES.filter((type) => type !== "date" || options.infersDates);
   const parsers = types.map((type) => fieldParser(type, strict));
   const datePatternsOf = dateSpeller();
 
@@ -80,7 +83,7 @@ export function verdictGiver(options: CsvOptions): (text: string) => Verdict {
     return combinedReadings.get(patterns) as readonly string[];
   }
 
-  function readingsOf(text: string, type: DataType): readonly string[] {
+  function readingsOf(text: string, type: InferredType): readonly string[] {
     switch (type) {
       case "boolean":
         return BOOLEAN_READINGS;
@@ -91,7 +94,9 @@ export function verdictGiver(options: CsvOptions): (text: string) => Verdict {
         return options.timestampPattern ? withOtherPatterns(TIMESTAMP_READINGS, text) : TIMESTAMP_READINGS;
       case "string":
         return NO_VALUE_WORD.test(text) ? NO_VALUE_READINGS : (decoratedNumberReadings(text) ?? datePatternsOf(text));
-      default:
+      case "int":
+      case "long":
+      case "double":
         return WHOLE_NUMBER.test(text) || MAYBE_THOUSANDS.test(text) ? WHOLE_NUMBER_READINGS : FRACTION_READINGS;
     }
   }

@@ -15,6 +15,7 @@ import {
   WITH_POINT,
   type Verdict,
 } from "./readings.js";
+import { sumOf } from "../../../values/sum.js";
 
 /** A value, and where its record starts. */
 export interface Sighting {
@@ -173,7 +174,7 @@ export class ColumnTally {
   }
 }
 
-export const countOf = (groups: readonly ValueGroup[]): number => groups.reduce((sum, { count }) => sum + count, 0);
+export const countOf = (groups: readonly ValueGroup[]): number => sumOf(groups, ({ count }) => count);
 
 /** What MAYBE_THOUSANDS says of a plain number. */
 function isMaybeThousands(bytes: Uint8Array, start: number, end: number): boolean {

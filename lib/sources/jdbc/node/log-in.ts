@@ -1,17 +1,17 @@
 import type { Duplex } from "node:stream";
 import type { ConnectionOptions } from "node:tls";
 import type { Client } from "pg";
-import type { JdbcConnection } from "../../plan/jdbc.js";
-import { messageOf, SparkError } from "../../values/errors.js";
-import { ENCRYPTED_ATTEMPTS, tlsOptions } from "./tls.js";
+import type { JdbcConnection } from "../../../plan/jdbc.js";
+import { cannotConnect, reasonOf } from "../connection-errors.js";
+import { ENCRYPTED_ATTEMPTS } from "../tls.js";
+import { tlsOptions } from "./tls-options.js";
+
+// Opens the socket and logs in. This folder needs Node's sockets and TLS, so the rest of the engine reaches it only
+// through `import()`.
 
 /** The SQLSTATE of a server whose rules turn a connection away, perhaps only for being encrypted or for not being. */
 const NOT_AUTHORIZED = "28000";
 const NO_TLS_MESSAGE = "The server does not support SSL connections";
-
-/** A refused connection to a host with several addresses has its reasons inside it. */
-export const reasonOf = (error: unknown): string =>
-  error instanceof AggregateError ? messageOf(error.errors[0]) : messageOf(error);
 
 /**
  * The client library throws from inside its socket's listeners when it cannot read a message, such as a request for
@@ -57,10 +57,6 @@ async function attempt(connection: JdbcConnection, ssl: ConnectionOptions | fals
     client.connection.stream.destroy();
     throw error;
   }
-}
-
-export function cannotConnect({ place }: JdbcConnection, reason: string): SparkError {
-  return new SparkError("FAILED_JDBC.CONNECTION", `Cannot connect to PostgreSQL at ${place}: ${reason}.`);
 }
 
 function adviceFor(reason: string): string {
