@@ -3,7 +3,7 @@ import { FORMAT_NAMES, type FileSource, type FormatName, type Layout, type Optio
 import { backticked } from "../plan/sql/column-name.js";
 import { parseStoredType } from "../plan/sql/ddl.js";
 import { messageOf, nearest, SparkError } from "../values/errors.js";
-import { type Field } from "../values/types.js";
+import type { Field } from "../values/types.js";
 import { sqlName } from "../values/type-traits.js";
 import { commit } from "./commit.js";
 import { localPath } from "./listing.js";
@@ -12,8 +12,8 @@ import { readBetweenCommits, recover } from "./recovery.js";
 import { optionsOfVersion1 } from "./table-options.js";
 import { stagingFor, workFilesIn } from "./work-files.js";
 
-// Each table's entry is a hidden file in the table's own folder of the warehouse. It is committed along with the data, and
-// processes that share a warehouse have no common file to fight over.
+// Each table's entry is a hidden file in the table's own folder of the warehouse. It is committed along with the data,
+// and processes that share a warehouse have no common file to fight over.
 
 const ENTRY_FILE = ".table.json";
 const FORMAT_VERSION = 2;
@@ -55,7 +55,7 @@ function parseEntry(name: string, text: string): TableEntry {
   }));
   const areColumns = (names: unknown): boolean =>
     Array.isArray(names) && names.every((each) => fields.some((field) => field.name === each));
-  const hasSoundBuckets =
+  const hasValidBuckets =
     !bucketing ||
     (Number.isInteger(bucketing.count) &&
       bucketing.count > 0 &&
@@ -64,7 +64,7 @@ function parseEntry(name: string, text: string): TableEntry {
     ![1, FORMAT_VERSION].includes(version) ||
     !FORMAT_NAMES.includes(format) ||
     !areColumns(partitionedBy) ||
-    !hasSoundBuckets
+    !hasValidBuckets
   )
     throw new Error("it has been altered");
   const followed = version === 1 ? optionsOfVersion1(format, { ...options }) : { ...options };
@@ -131,7 +131,10 @@ export class Catalog {
     return entry;
   }
 
-  /** Has `list` find a table's files, and again if the table was replaced meanwhile: new files never get old columns. */
+  /**
+   * Calls `list` to find a table's files, and repeats that if the table was replaced meanwhile, so that new files never
+   * get the old columns.
+   */
   async open<T>(name: string, list: (source: FileSource) => Promise<T>): Promise<T> {
     for (;;) {
       const entry = this.entry(name);

@@ -10,8 +10,9 @@ import { isWithin, realPath } from "./places.js";
 import { exclusively, recover } from "./recovery.js";
 import { stagingFor, workFilesIn } from "./work-files.js";
 
-// Tasks write into a hidden staging folder, with no lock held. The commit then takes the lock, looks again at what is at
-// the target, and renames the files into place. Writes that overlap in time so take effect in the order of their commits.
+// Tasks write into a hidden staging folder, with no lock held. The commit then takes the lock, looks again at what is
+// at the target, and renames the files into place. Writes that overlap in time so take effect in the order of their
+// commits.
 
 export type WriteMode = SaveMode | "overwrite partitions";
 
@@ -34,8 +35,8 @@ function refuseHarmfulOverwrite(target: string, inputs: readonly string[]): void
 }
 
 /**
- * False when the mode says to leave what is at the path, and an error when it forbids the write. `inputs` are the files that
- * the query reads. The caller holds the lock.
+ * Applies the save mode to a path. Gives false if the mode says to leave what is there, and throws if it forbids the
+ * write. `inputs` are the files that the query reads. The caller holds the lock.
  */
 export function mayWrite(path: string, mode: WriteMode, inputs: readonly string[] = []): boolean {
   if (!fileSystem.exists(path)) return true;
@@ -69,7 +70,7 @@ function cannotWrite(target: string, error: unknown): SparkError {
 
 /** A write in progress. Tasks write into `directory`, and readers see nothing of it until it is committed. */
 export class StagedWrite {
-  /** Goes into each file's name, so that an append never replaces a file. */
+  /** The id goes into each file's name, so that an append never replaces a file. */
   readonly id = randomUUID();
   readonly target: string;
   readonly directory: string;
@@ -109,7 +110,7 @@ export class StagedWrite {
 
   /** Removes what is left to remove, after a commit or in place of one. */
   cleanUp(): void {
-    // A commit that could not even be undone needs its files, for the next try at that.
+    // If the journal is still there, undoing the commit failed, and the next attempt to undo it needs these files.
     if (this.journalPath && fileSystem.exists(this.journalPath)) return;
     for (const folder of [this.directory, ...this.replaced]) removeLeftover(folder);
   }
@@ -142,7 +143,10 @@ export function commit(paths: readonly string[], decide: (lock: Lock) => Journal
   }
 }
 
-/** Has `fill` write a staging folder, and commits that to the path. False if the mode said to leave what is there. */
+/**
+ * Calls `fill` to write a staging folder, and commits that to the path. Gives false if the mode said to leave what is
+ * there.
+ */
 export async function writeFolder(
   path: string,
   mode: WriteMode,

@@ -2,7 +2,7 @@ import { dirname, fileSystem, join } from "#platform";
 import { namesIn } from "./owners.js";
 import { isPartitionFolder, partitionFoldersOf } from "./partition-names.js";
 import { workFileAt, type WorkFile } from "./work-files.js";
-import { type FileStatus } from "../platform/contract.js";
+import type { FileStatus } from "../platform/contract.js";
 
 export interface FoundFile {
   readonly path: string;
@@ -31,7 +31,7 @@ const isPlainFolder = ({ name, stats }: Entry): boolean => stats.isDirectory() &
 /** Finds data files, and notes what else it meets on the way. */
 export class FolderWalk {
   readonly warnings: string[] = [];
-  /** Those of writes to the folders below where the walk began. */
+  /** The work files of writes to the folders below where the walk began. */
   readonly workFiles: WorkFile[] = [];
   /** The globs that matched nothing. */
   readonly unmatched: string[] = [];
@@ -44,7 +44,10 @@ export class FolderWalk {
     return names;
   }
 
-  /** Whether a second walk would find the same names. Each write gives its files new names, so sizes need no second look. */
+  /**
+   * Whether a second walk would find the same names. Each write gives its files new names, so sizes need no second
+   * look.
+   */
   isUnchanged(): boolean {
     return this.rechecks.every((recheck) => recheck());
   }
@@ -54,15 +57,17 @@ export class FolderWalk {
     for (const name of this.observe(() => namesIn(folder))) this.noteWorkFile(folder, name);
   }
 
-  /** Every file at or below the path, or with `entersPlainFolders` off only those in it and in its partition folders. */
+  /**
+   * Every file at or below the path, or with `entersPlainFolders` off only those in it and in its partition folders.
+   */
   filesAt(path: string, entersPlainFolders: boolean): FoundFile[] {
     const stats = fileSystem.status(path);
     return stats.isDirectory() ? this.filesAmong(this.entriesOf(path), entersPlainFolders) : [foundFile(path, stats)];
   }
 
   /**
-   * The files of a table, by Spark's rule: a folder that is not a partition's is read only if it is inside a partition, or if
-   * it leads to the partitions.
+   * The files of a table, by Spark's rule: a folder that is not a partition's is read only if it is inside a partition,
+   * or if it leads to the partitions.
    */
   tableFilesAt(path: string, isInPartition: boolean): FoundFile[] {
     const stats = fileSystem.status(path);
@@ -107,7 +112,7 @@ export class FolderWalk {
         entries.push({ name, path, stats });
       } else {
         this.warnings.push(`${path} is a link that leads nowhere, so it is not read.`);
-        // Or else a commit had it aside just then.
+        // The entry may instead have been moved aside by a commit for a moment, so look for it again later.
         this.rechecks.push(() => !fileSystem.exists(path));
       }
     }

@@ -17,10 +17,13 @@ export interface ReadCounters {
 export interface ScanRequest {
   /** All the columns that the files are taken to have. */
   readonly fields: readonly Field[];
-  /** Whether those were found from the files, and not given. */
+  /** Whether `fields` were inferred from the files, and not given as a schema. */
   readonly isInferred: boolean;
   readonly wanted: readonly Attribute[];
-  /** A format may drop rows that fail these. It need not, since a Filter above tests them again. */
+  /**
+   * The pushed filters. A format may drop rows that fail them, but need not, since a Filter above the scan tests them
+   * again.
+   */
   readonly filters: readonly Expression[];
   readonly options: Options;
 }
@@ -32,12 +35,14 @@ export interface FileEncoder {
 }
 
 export interface FileFormat {
-  /** As messages spell it. */
+  /** The format's name, as messages spell it. */
   readonly label: string;
   readonly optionNames: readonly string[];
   /** Throws if an option has a value that cannot be used. */
   checkOptions(options: Options, purpose: "read" | "write"): void;
-  /** The session's settings for this format, as options with lower-case names. An option that is given wins over them. */
+  /**
+   * The session's settings for this format, as options with lower-case names. An option that is given wins over them.
+   */
   optionsFromSettings?(settings: Settings, purpose: "read" | "write"): Options;
   isSplittable(path: string, options: Options): boolean;
   scan(request: ScanRequest, split: FileSplit, counters: ReadCounters): Batches;

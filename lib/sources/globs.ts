@@ -15,7 +15,10 @@ export const hasWildcards = (text: string): boolean => /[*?[{\\]/.test(text);
 export const levelsOf = (path: string, separator: string = sep): string[] =>
   path.split(separator === "/" ? "/" : /[/\\]/);
 
-/** Undefined for a path with no pattern. A name such as `[old]` is no pattern if something really has that name. */
+/**
+ * Splits a path into its fixed start and its pattern, or gives undefined if it has no pattern. A name such as `[old]`
+ * is not a pattern if something really has that name.
+ */
 export function globOf(path: string, directory: string, separator: string = sep): Glob | undefined {
   const levels = levelsOf(path, separator);
   const firstLevels = (count: number): string =>

@@ -6,12 +6,13 @@ import { codeOf, removeWithRetries, renameWithRetries } from "./retries.js";
 import { isTaken } from "./places.js";
 import { workFileAt } from "./work-files.js";
 
-// A commit may take several renames. It first lists them in a journal beside its target, and has happened only once that is
-// gone again. Whoever finds the journal of a process that died undoes the renames, and has the old table back whole.
+// A commit may take several renames. It first lists them in a journal beside its target, and has happened only once
+// that is gone again. Whoever finds the journal of a process that died undoes the renames, and has the old table back
+// whole.
 //
-// A commit that changes two places, such as a table's files and its entry in the warehouse, has a journal in each, since a
-// journal may only move what is below its own folder. The first journal decides for all: it is written first, it is the
-// first to go when the commit succeeds, and the last to go when it is undone.
+// A commit that changes two places, such as a table's files and its entry in the warehouse, has a journal in each,
+// since a journal may only move what is below its own folder. The first journal decides for all: it is written first,
+// it is the first to go when the commit succeeds, and the last to go when it is undone.
 
 export type Move = readonly [from: string, to: string];
 
@@ -55,7 +56,9 @@ function parse(path: string, text: string): StoredJournal {
   return { path, version, journals: all, moves: moves.map(([from, to]) => [join(folder, from), join(folder, to)]) };
 }
 
-/** Undefined for a journal that is gone. One that cannot be trusted is left alone, with a warning. */
+/**
+ * Reads a journal, or gives undefined if it is gone. A journal that cannot be trusted is left alone, with a warning.
+ */
 export function readJournal(path: string): StoredJournal | undefined {
   try {
     return parse(path, fileSystem.readText(path));
@@ -76,7 +79,10 @@ export function cannotRecover(journal: string, error: unknown): SparkError {
   );
 }
 
-/** Old data whose place another program has filled since, or removed, gets a name that no clean-up touches. */
+/**
+ * Keeps old data that cannot be moved back, because another program has filled or removed its place. The data gets a
+ * name that no clean-up touches.
+ */
 function rescue([from, aside]: Move): void {
   const kept = join(dirname(aside), `_recovered-${workFileAt(aside)?.id}${/-\d+$/.exec(aside)?.[0]}`);
   renameWithRetries(aside, kept);
@@ -89,7 +95,10 @@ function undoMove([from, to]: Move): void {
   else if (workFileAt(to)) rescue([from, to]);
 }
 
-/** It can be repeated from any point, so it too may be cut short. */
+/**
+ * Reverses the journals' moves, last first. Undoing can be repeated from any point, so it is safe for this too to be
+ * cut short.
+ */
 export function undo(journals: readonly Journal[], lock: Lock): void {
   for (const { path, moves } of journals.toReversed()) {
     for (const move of moves.toReversed()) {

@@ -13,14 +13,19 @@ import { codeOf } from "./retries.js";
 import { isWithin, withAncestors } from "./places.js";
 import { readBetweenCommits, unsettledTargets } from "./recovery.js";
 
+// Listing turns a source's paths, folders and globs into files. A commit may be renaming those files at the same
+// moment, so the walk is repeated until it has seen a state between commits (recovery.ts).
+
 export { isWithin };
 
 export interface ListedFile extends DataFile {
-  /** The path, or the match of a glob, that it was found under. */
+  /** The path, or the match of a glob, that the file was found under. */
   readonly root: string;
   /** Partition folders count from here down. */
   readonly base: string;
-  /** False if an option such as `pathGlobFilter` rules it out. As in Spark, its folders still count towards the columns. */
+  /**
+   * False if an option such as `pathGlobFilter` rules it out. As in Spark, its folders still count towards the columns.
+   */
   readonly isWanted: boolean;
   /** The zone of the times in its folders' names. */
   readonly timeZone?: string;
@@ -172,7 +177,10 @@ function walkBetweenCommits(source: FileSource, guarded: readonly string[]): Ret
   }
 }
 
-/** The files that a source's paths, folders and globs stand for right now, and never those of a commit that is half done. */
+/**
+ * The files that a source's paths, folders and globs stand for right now, and never those of a commit that is half
+ * done.
+ */
 export function listFiles(source: FileSource): ListedFile[] {
   const { paths, directory } = source;
   const localPaths = paths.filter((path) => !isBlockPath(path));

@@ -1,20 +1,22 @@
+import { fileSystem, randomUUID, writers } from "#platform";
 import { SparkError } from "../values/errors.js";
 import { removeLeftover } from "./owners.js";
 import { codeOf } from "./retries.js";
 import { upToTable, withAncestors } from "./places.js";
 import { stagingFor, workFilesOf, type WorkFile } from "./work-files.js";
-import { fileSystem, randomUUID, writers } from "#platform";
 
 // Node has no file locks, so a lock is made of claims. A thread puts an empty file with a name of its own beside the
 // target, and then looks for the claims of others. If there is none, it has the lock: whoever claims later will see its
-// file. Otherwise it withdraws, and tries again after a random pause. No name is ever used twice, so any number of threads
-// can clear away a dead thread's claim at once without harming a live one.
+// file. Otherwise it withdraws, and tries again after a random pause. No name is ever used twice, so any number of
+// threads can clear away a dead thread's claim at once without harming a live one.
 
 /** A holder renews its claim at every step, and a step takes far less than this. */
 const LONGEST_SILENCE_MILLISECONDS = 30_000;
 const LONGEST_PAUSE_MILLISECONDS = 50;
 
-/** No file can be made there. A reader goes on without a claim, and a writer fails. */
+/**
+ * The error codes which mean that no claim file can be made. A reader then goes on without a claim, and a writer fails.
+ */
 const CANNOT_CLAIM = [
   ...["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "EINVAL", "ERR_INVALID_ARG_VALUE"],
   ...["EACCES", "EPERM", "EROFS", "ENOSPC", "EDQUOT"],
@@ -54,7 +56,9 @@ export class Lock {
     return this.refusals.size === 0;
   }
 
-  /** The folder beside which the target's claim lies, and so where its journal belongs. It throws if there is no claim. */
+  /**
+   * The folder beside which the target's claim lies, and so where its journal belongs. It throws if there is no claim.
+   */
   claimedFor(target: string): string {
     if (this.refusals.has(target)) throw this.refusals.get(target);
     return this.claimedFolders.get(target) ?? target;
@@ -65,7 +69,8 @@ export class Lock {
     this.renewals++;
     for (const claim of this.claims) {
       try {
-        // A new length gives the file a new time, by the clock of the machine that has the disk, and needs no free space.
+        // A new length gives the file a new time, by the clock of the machine that has the disk, and needs no free
+        // space.
         fileSystem.truncate(claim, this.renewals % 2);
       } catch (error) {
         if (codeOf(error) !== "ENOENT") throw error;

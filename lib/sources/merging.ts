@@ -15,7 +15,9 @@ function indistinctFolders(first: string, second: string): SparkError {
   );
 }
 
-/** Checks that the disk gave each partition a folder of its own. `files` are the paths that tasks wrote below `staged`. */
+/**
+ * Checks that the disk gave each partition a folder of its own. `files` are the paths that tasks wrote below `staged`.
+ */
 export function requireDistinctFolders(staged: string, files: readonly string[]): void {
   const spellings = new Map<string, string>();
   const isListed = (folder: string): boolean => namesIn(join(staged, dirname(folder))).includes(basename(folder));
@@ -31,7 +33,10 @@ export function requireDistinctFolders(staged: string, files: readonly string[])
   }
 }
 
-/** The same for each way to write one partition's name. Windows escapes more characters than other systems do. */
+/**
+ * A key that is equal for all spellings of one partition folder's name. Windows escapes more characters than other
+ * systems do.
+ */
 function meaningOf(name: string): string {
   if (!isPartitionFolder(name)) return name;
   const { column, raw } = parseFolderName(name);

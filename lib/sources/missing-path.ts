@@ -30,7 +30,9 @@ interface Wanted {
   readonly scheme?: string;
 }
 
-/** The sentence to add to the error for a missing path, starting with a space. It is empty if there is no likely one. */
+/**
+ * The sentence to add to the error for a missing path, starting with a space. It is empty if there is no likely one.
+ */
 export function pathSuggestion(path: string, directory: string, { accepts, scheme = "" }: Wanted = {}): string {
   const found = alternatives(path, directory).find(accepts ?? ((each) => isAnythingAt(each, directory)));
   if (found === undefined) return "";

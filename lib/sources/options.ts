@@ -1,7 +1,7 @@
 import type { Options } from "../plan/query.js";
 import { nearest, SparkError, warn } from "../values/errors.js";
 
-/** Reads the options of one format, and names the option in any complaint. */
+/** Reads the options of one format, and names the option in any error. */
 export class OptionReader {
   constructor(
     private readonly label: string,

@@ -4,12 +4,15 @@ import { host, join, sep } from "#platform";
 
 export const NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__";
 
-/** Control characters and these. With a slash among them, and an `=` in every name, no value can lead out of the table's folder. */
+/**
+ * The characters that are escaped in a folder's name. The slash is among them, and every name has an `=`, so no value
+ * can lead out of the table's folder.
+ */
 const NEEDS_ESCAPE = /[^ -~\u0080-\uffff]|["#%'*/:=?\\{[\]^]/g;
 
 /**
- * Spark escapes the first four on Windows only. The others are this engine's own: Windows drops a final dot, and takes a
- * name such as `aux.id=1` for a device.
+ * Spark escapes the first four on Windows only. The others are this engine's own: Windows drops a final dot, and takes
+ * a name such as `aux.id=1` for a device.
  */
 const NEEDS_ESCAPE_ON_WINDOWS = /[ <>|]|\.$|(?<=^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³]))\./gi;
 
@@ -41,8 +44,8 @@ export function parseFolderName(name: string): PartitionFolder {
 }
 
 /**
- * The partition folders between `base` and a file, and the table's folder above them. As in Spark they are the last unbroken
- * run of such folders, so for `a=1/x/b=2/y/file` there is only `b=2`.
+ * The partition folders between `base` and a file, and the table's folder above them. As in Spark they are the last
+ * unbroken run of such folders, so for `a=1/x/b=2/y/file` there is only `b=2`.
  */
 export function partitionFoldersOf(base: string, file: string): { table: string; folders: PartitionFolder[] } {
   // Both paths are normalized, and `base` is the file or a folder above it.

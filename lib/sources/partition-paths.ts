@@ -78,7 +78,10 @@ function valueOf({ column, raw }: PartitionFolder, { type, parse }: FolderReadin
   );
 }
 
-/** Reads the partition columns off the files' paths. Their types are those of `declared`, or else inferred if `infersTypes`. */
+/**
+ * Reads the partition columns off the files' paths. Their types are those of `declared`, or else inferred if
+ * `infersTypes`.
+ */
 export function discoverPartitions(
   listed: readonly ListedFile[],
   declared: readonly Field[],
@@ -96,7 +99,7 @@ export function discoverPartitions(
     const raws = [...new Set(files.map(({ folders }) => folders[level].raw))].filter((raw) => raw !== NULL_FOLDER);
     // A column of nothing but nulls has no type, even with inference off.
     const reading = infersTypes || raws.length === 0 ? inferredReading(raws, listed[0].timeZone) : readingAs("string");
-    if (reading.caution) warn(`The partition column \`${column}\` ${reading.caution}`);
+    if (reading.warning) warn(`The partition column \`${column}\` ${reading.warning}`);
     return { name: column, reading };
   });
   return {

@@ -5,9 +5,9 @@ import { entryFor, type AtomicType, type DataType, type Long, type TypeTable, ty
 import { unescaped } from "./partition-names.js";
 import { timestampParser } from "./path-times.js";
 
-// Spark finds a folder's type by trying Java's parsers on its name in turn: int, long, a decimal with no fraction, double,
-// timestamp and date. So `007` is 7 and `2d` is 2.0, while `1e3` is a decimal. Numbers and dates are read with their
-// escapes still in place.
+// Spark finds a folder's type by trying Java's parsers on its name in turn: int, long, a decimal with no fraction,
+// double, timestamp and date. So `007` is 7 and `2d` is 2.0, while `1e3` is a decimal. Numbers and dates are read with
+// their escapes still in place.
 
 /** This engine has no DECIMAL, but must know where Spark sees one, since that decides what a mixture becomes. */
 type FolderType = AtomicType | "decimal";
@@ -61,7 +61,10 @@ function typeOfFolder(raw: string): FolderType {
   return DATE.test(raw) && parseDate(raw) !== null ? "date" : "string";
 }
 
-/** Any other mixture is text, even that of a double with a long or a decimal, which could lose digits. */
+/**
+ * The type of a column whose folders have several types. Any other mixture is text, even that of a double with a long
+ * or a decimal, which could lose digits.
+ */
 const COMMON_TYPES: Readonly<Record<string, FolderType>> = {
   "int,long": "long",
   "decimal,int": "decimal",
@@ -74,10 +77,10 @@ const COMMON_TYPES: Readonly<Record<string, FolderType>> = {
 /** How the folders of one column are read. */
 export interface FolderReading {
   readonly type: DataType;
-  /** Null for a name that is not of the type. */
+  /** Parses a folder's value, and gives null if it is not of the type. */
   readonly parse: (raw: string) => Value;
-  /** What the reader should be told, as the end of a sentence about the column. */
-  readonly caution?: string;
+  /** A warning for the user, as the end of a sentence about the column. */
+  readonly warning?: string;
 }
 
 function javaLong(raw: string): Long | null {
@@ -134,23 +137,27 @@ function readingOfDecimals(raws: readonly string[]): FolderReading {
   if (raws.every((raw) => wasDouble(raw) || typeOfFolder(raw) === "int")) return readingAs("double");
   return {
     ...readingAs("string"),
-    caution: `is read as text, since ${tooLarge[0]} is too large for a BIGINT. Spark would make it a DECIMAL.`,
+    warning: `is read as text, since ${tooLarge[0]} is too large for a BIGINT. Spark would make it a DECIMAL.`,
   };
 }
 
-/** A double that was hardly meant as one: it has a letter for its type, or hexadecimal digits, or more digits than it can keep. */
-const isDoubtfulDouble = (raw: string): boolean => /[\d.][df]\s*$|x|\d{18}/i.test(raw.replace(/^0\.0*/, ""));
+/**
+ * A double that was hardly meant as one: it has a letter for its type, or hexadecimal digits, or more digits than it
+ * can keep.
+ */
+const isAccidentalDouble = (raw: string): boolean => /[\d.][df]\s*$|x|\d{18}/i.test(raw.replace(/^0\.0*/, ""));
 
 /** The type that Spark infers from the values in one column's folders. */
 export function inferredReading(raws: readonly string[], timeZone?: string): FolderReading {
   const types = [...new Set(raws.map(typeOfFolder))].sort();
-  const type = types.length <= 1 ? (types[0] ?? "void") : (COMMON_TYPES[types.join()] ?? "string");
+  if (types.length === 0) return readingAs("void");
+  const type = types.length === 1 ? types[0] : (COMMON_TYPES[types.join()] ?? "string");
   if (type === "decimal") return readingOfDecimals(raws);
-  const doubtful = type === "double" ? raws.find(isDoubtfulDouble) : undefined;
-  if (doubtful === undefined) return readingAs(type, timeZone);
-  const number = formatValue(javaDouble(doubtful) as number, "double");
+  const accidental = type === "double" ? raws.find(isAccidentalDouble) : undefined;
+  if (accidental === undefined) return readingAs(type, timeZone);
+  const number = formatValue(javaDouble(accidental) as number, "double");
   return {
     ...readingAs(type),
-    caution: `is read as a DOUBLE, as in Spark, so ${doubtful} becomes ${number}. To keep the text, make it a STRING in a schema.`,
+    warning: `is read as a DOUBLE, as in Spark, so ${accidental} becomes ${number}. To keep the text, make it a STRING in a schema.`,
   };
 }

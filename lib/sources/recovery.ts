@@ -1,13 +1,13 @@
+import { isDeepStrictEqual, writers } from "#platform";
 import { cannotRecover, readJournal, undo, type StoredJournal } from "./journal.js";
 import { Lock } from "./lock.js";
 import { removeLeftover } from "./owners.js";
 import { removeWithRetries } from "./retries.js";
 import { isTaken, realPath, upToTable, withAncestors } from "./places.js";
 import { workFileAt, workFilesOf, type WorkFile } from "./work-files.js";
-import { isDeepStrictEqual, writers } from "#platform";
 
-// Nothing changes a target without its lock, and whoever gets the lock first undoes any commit that was left half done. So
-// a journal is always undone on exactly the files that its writer left, and never on a later writer's.
+// Nothing changes a target without its lock, and whoever gets the lock first undoes any commit that was left half done.
+// So a journal is always undone on exactly the files that its writer left, and never on a later writer's.
 
 /** A reader that cannot take the lock lists the files up to this many times, until two listings agree. */
 const MOST_READ_ATTEMPTS = 5;
@@ -50,13 +50,17 @@ function leftoversAmong(files: readonly WorkFile[]): WorkFile[] {
   return files.filter(({ kind, id, owner }) => kind === "data" && !journalled.has(id) && writers.hasEnded(owner));
 }
 
-/** Runs `action` while no other thread or process commits to the paths, and none has left a commit half done. Calls must not nest. */
+/**
+ * Runs `action` while no other thread or process commits to the paths, and none has left a commit half done. Calls must
+ * not nest.
+ */
 export function exclusively<T>(paths: readonly string[], action: (lock: Lock) => T): T {
   for (;;) {
     const targets = paths.map((path) => realPath(path));
     const outcome = whileLocked(targets, (lock) => {
       const files = workFilesOf(targets.flatMap(withAncestors));
-      const [abandoned] = files.flatMap(({ kind, path }) => (kind === "journal" && readJournal(path)) || []);
+      const journals = files.filter(({ kind }) => kind === "journal");
+      const [abandoned] = journals.flatMap(({ path }) => readJournal(path) ?? []);
       if (abandoned) return { abandoned };
       // Work files of a folder above are not this lock's to remove.
       return { leftovers: leftoversAmong(workFilesOf(targets.flatMap(upToTable))), result: action(lock) };
@@ -78,7 +82,7 @@ function isSettled(paths: readonly string[]): boolean {
   return !workFilesOf(paths.flatMap((path) => upToTable(realPath(path)))).some(needsAttention);
 }
 
-/** The targets that, by these work files, are being committed to or have been left in disorder. */
+/** The targets that these work files show to have a commit in progress, or one that was abandoned. */
 export const unsettledTargets = (files: readonly WorkFile[]): string[] => [
   ...new Set(files.filter(needsAttention).map(({ target }) => target)),
 ];
@@ -89,8 +93,8 @@ export function recover(files: readonly WorkFile[]): void {
 }
 
 /**
- * Gives what `read` finds at the paths between commits, and never in the middle of one. Mostly this takes no lock, and so
- * writes nothing: if two readings agree and no commit was under way between them, they are the state at that moment.
+ * Gives what `read` finds at the paths between commits, and never in the middle of one. Mostly this takes no lock, and
+ * so writes nothing: if two readings agree and no commit was under way between them, they are the state at that moment.
  * `isUnchanged` may stand for the second reading, where something cheaper will do.
  */
 export function readBetweenCommits<T>(

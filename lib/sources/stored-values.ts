@@ -98,7 +98,9 @@ export function millisReader(column: string, path: string): (millis: Long) => Lo
 export const decimalWarning = (column: string): string =>
   `The DECIMAL column \`${column}\` is read as DOUBLE, which keeps about 15 digits.`;
 
-/** Spark stores an interval as a plain number, and notes its own name for the type, such as "interval day to second". */
+/**
+ * Spark stores an interval as a plain number, and notes its own name for the type, such as "interval day to second".
+ */
 export function intervalWarning(column: string, sparkType: string): string {
   const unit = /year|month/.test(sparkType) ? "months" : "microseconds";
   return `The INTERVAL column \`${column}\` is read as a count of ${unit}.`;

@@ -8,8 +8,8 @@ import { namesIn } from "./owners.js";
 import { isWithin, realPath } from "./places.js";
 import { exclusively } from "./recovery.js";
 
-// A table's files make sense only with the entry that they were written for. So the two change in one commit, and rows are
-// added only while the entry is still the one that they were fitted to.
+// A table's files make sense only with the entry that they were written for. So the two change in one commit, and rows
+// are added only while the entry is still the one that they were fitted to.
 
 type Fill = (staged: StagedWrite) => Promise<void>;
 
@@ -66,7 +66,9 @@ function actionFor(catalog: Catalog, { entry, mode }: NewTable): "replace" | "ap
   return "append";
 }
 
-/** The entry's folder is replaced whole, and dropped whole, so it cannot also be where an outside table keeps its files. */
+/**
+ * The entry's folder is replaced whole, and dropped whole, so it cannot also be where an outside table keeps its files.
+ */
 function requireApart(location: string, folder: string, mode: WriteMode): void {
   const replacesEntry = mode === "overwrite" && isWithin(realPath(location), realPath(folder));
   if (!replacesEntry && !isWithin(realPath(folder), realPath(location))) return;
@@ -89,7 +91,9 @@ function mayWriteFiles(folder: string, { entry: { name, location }, locationMode
   return writes;
 }
 
-/** Creates or replaces a table with the files that `fill` writes. False if the mode said to leave the one that is there. */
+/**
+ * Creates or replaces a table with the files that `fill` writes. False if the mode said to leave the one that is there.
+ */
 export async function saveTable(catalog: Catalog, table: NewTable, fill: Fill): Promise<boolean> {
   const { entry, locationMode } = table;
   const folder = catalog.folderOf(entry.name);

@@ -1,7 +1,8 @@
 import type { FormatName, Options } from "../plan/query.js";
 import { warn } from "../values/errors.js";
 
-// A table's files are read with the options of its entry, so those must be the options that every file was written with.
+// A table's files are read with the options of its entry, so those must be the options that every file was written
+// with.
 
 const namesOf = (list: string): string[] => list.toLowerCase().split(" ");
 
@@ -10,7 +11,10 @@ const TEXT = "multiLine mode columnNameOfCorruptRecord dateFormat timestampForma
 const CSV =
   "sep delimiter quote escape comment header inferSchema nullValue ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace quoteAll";
 
-/** The encoding is not among them, since those files are always in UTF-8. */
+/**
+ * The options that a version 1 table's files were really written with. The encoding is not among them, since those
+ * files are always in UTF-8.
+ */
 const FOLLOWED_IN_VERSION_1: Readonly<Record<FormatName, readonly string[]>> = {
   csv: namesOf(`${SHARED} ${TEXT} ${CSV}`),
   json: namesOf(`${SHARED} ${TEXT} ignoreNullFields`),
@@ -24,7 +28,7 @@ export function optionsOfVersion1(format: FormatName, stored: Options): Options 
   return Object.fromEntries(Object.entries(stored).filter(([name]) => FOLLOWED_IN_VERSION_1[format].includes(name)));
 }
 
-/** A reader need not know whether a file was written with these. */
+/** Options that affect only writing. A reader need not know whether a file was written with them. */
 const WRITER_ONLY = namesOf(
   "compression maxRecordsPerFile partitionOverwriteMode quoteAll ignoreNullFields ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace",
 );

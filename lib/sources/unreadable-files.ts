@@ -18,7 +18,10 @@ export function unreadableFileOptions(settings: Settings): Options {
   };
 }
 
-/** The file is sound, but cannot be read in the way that was asked for. So ignoreCorruptFiles does not hide this error. */
+/**
+ * The file is undamaged, but cannot be read in the way that was asked for. So ignoreCorruptFiles does not hide this
+ * error.
+ */
 export class MisreadError extends SparkError {}
 
 export interface Tolerance {
@@ -71,7 +74,9 @@ export async function* untilUnreadable<T>(
   }
 }
 
-/** Finds the columns of some files. If that fails, it leaves out those that the options say to ignore, and tries again. */
+/**
+ * Finds the columns of some files. If that fails, it leaves out those that the options say to ignore, and tries again.
+ */
 export async function inferFromReadable<T>(
   files: readonly DataFile[],
   options: Options,

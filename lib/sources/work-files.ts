@@ -1,6 +1,6 @@
+import { basename, dirname, join, writers } from "#platform";
 import { namesIn, OWNER_PATTERN } from "./owners.js";
 import { foldedName } from "./places.js";
-import { basename, dirname, join, writers } from "#platform";
 
 // A write keeps its hidden work files beside its target, so that each move is a rename within one file system. For the
 // target `sales` they all start with `.sales-OWNER-ID`:
@@ -18,10 +18,12 @@ const WORK_FILE = new RegExp(
 export interface WorkFile {
   readonly kind: "data" | "journal" | "lock";
   readonly path: string;
-  /** The path that it lies beside. A long name is cut short here, which leads to the same work files. */
+  /**
+   * The path that the work file lies beside. A long name is cut short here, which still leads to the same work files.
+   */
   readonly target: string;
   readonly owner: string;
-  /** The same for the files of one write. */
+  /** An id that all the work files of one write share. */
   readonly id: string;
   /** For a lock, the thread that made it. */
   readonly thread: string;
@@ -37,7 +39,9 @@ export function workFileAt(path: string): WorkFile | undefined {
   const match = WORK_FILE.exec(basename(path));
   if (!match) return undefined;
   const [, stem, owner, id, journal, thread = ""] = match;
-  const kind = journal ? "journal" : thread ? "lock" : "data";
+  let kind: WorkFile["kind"] = "data";
+  if (journal) kind = "journal";
+  if (thread) kind = "lock";
   return { kind, path, target: join(dirname(path), stem), owner, id, thread };
 }
 

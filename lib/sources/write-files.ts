@@ -43,7 +43,10 @@ export interface WriteCounters {
   recordsInLargestFile: number;
 }
 
-/** The rows come sorted by folder and bucket. This cuts a batch where either changes, and names the start of each piece's file. */
+/**
+ * The rows come sorted by folder and bucket. This cuts a batch where either changes, and names the start of each
+ * piece's file.
+ */
 function* pieces(
   batch: Batch,
   stem: string,
@@ -75,7 +78,10 @@ function* pieces(
   }
 }
 
-/** The staging folder is never made again: if a commit above has moved it away, that would fill the place that it must return to. */
+/**
+ * The staging folder is never made again: if a commit above has moved it away, that would fill the place that it must
+ * return to.
+ */
 function createPartitionFolder(folder: string, staging: string): void {
   if (folder === staging || fileSystem.exists(folder)) return;
   createPartitionFolder(dirname(folder), staging);
@@ -93,9 +99,9 @@ function createPartitionFolder(folder: string, staging: string): void {
 }
 
 /**
- * Writes one task's rows: a file for each folder and bucket that it has rows for, and another whenever one is full. A task with no
- * rows writes nothing, except that the first leaves an empty file to carry the schema of a table with no folders or buckets.
- * It gives a name for each folder and bucket that it wrote to.
+ * Writes one task's rows: a file for each folder and bucket that it has rows for, and another whenever one is full. A
+ * task with no rows writes nothing, except that the first leaves an empty file to carry the schema of a table with no
+ * folders or buckets. It gives a name for each folder and bucket that it wrote to.
  */
 export async function writePartition(
   batches: Batches,
@@ -136,8 +142,10 @@ export async function writePartition(
       for (let row = start; row < end;) {
         if (file?.stem !== stem || file.rows === target.mostRowsPerFile) file = open(stem);
         const count = Math.min(end - row, target.mostRowsPerFile - file.rows);
-        for (const piece of lent(() => sliceBatch(data, row, (row += count)))) file.encoder.write(piece);
-        counters.recordsInLargestFile = Math.max(counters.recordsInLargestFile, (file.rows += count));
+        for (const piece of lent(() => sliceBatch(data, row, row + count))) file.encoder.write(piece);
+        row += count;
+        file.rows += count;
+        counters.recordsInLargestFile = Math.max(counters.recordsInLargestFile, file.rows);
       }
     }
     counters.recordsWritten += batch.length;

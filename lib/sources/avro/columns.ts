@@ -1,7 +1,10 @@
 import { arrayOf, type DataType } from "../../values/types.js";
 import { presentType, type AvroType } from "./schema.js";
 
-/** As the format asks, a logical type that does not suit its storage is ignored. Spark has one of its own for decimals in longs. */
+/**
+ * As the format asks, a logical type that does not suit its storage is ignored. Spark has one of its own for decimals
+ * in longs.
+ */
 export function isDecimal({ kind, logicalType, precision = 0, scale = 0 }: AvroType): boolean {
   const isValid = precision > 0 && scale >= 0 && scale <= precision;
   if (kind === "long") return logicalType === "custom-decimal" && isValid;

@@ -7,20 +7,22 @@ import type { FileSplit } from "../splits.js";
 import { MisreadError } from "../unreadable-files.js";
 import { parseRowSchema, SchemaMismatch, type AvroRecord } from "./schema.js";
 
-// An Avro file is a header and then blocks of whole rows. The same 16 random bytes end the header and every block, and a
-// task that starts in the middle of the file looks for them. avsc's own streams cannot start there.
+// An Avro file is a header and then blocks of whole rows. The same 16 random bytes end the header and every block, and
+// a task that starts in the middle of the file looks for them. avsc's own streams cannot start there.
 
 export const MARKER_BYTES = 16;
 const MAGIC = Buffer.from("Obj\x01", "latin1");
 const READ_BYTES = 1 << 18;
+/** A long is stored as a varint. A block starts with two: its count of rows and its size. */
+const LONGEST_LONG_BYTES = 10;
 const METADATA = avro.Type.forSchema({ type: "map", values: "string" });
 const LONG = avro.Type.forSchema("long");
 
 export interface Header {
   readonly schema: AvroRecord;
   readonly codec: string;
-  /** All that the writer noted, such as Spark's version. */
-  readonly notes: ReadonlyMap<string, string>;
+  /** The header's key-value metadata, such as the version of the Spark that wrote the file. */
+  readonly keyValues: ReadonlyMap<string, string>;
   readonly marker: Buffer;
   /** Where the first marker starts. */
   readonly markerAt: number;
@@ -33,8 +35,8 @@ export function cannotRead(path: string, error: unknown): SparkError {
   return new Kind("FAILED_READ_FILE.NO_HINT", `Cannot read ${path}: ${messageOf(error)}.`);
 }
 
-export function headerBytes(notes: Record<string, string>, marker: Buffer): Buffer {
-  return Buffer.concat([MAGIC, METADATA.toBuffer(notes), marker]);
+export function headerBytes(keyValues: Record<string, string>, marker: Buffer): Buffer {
+  return Buffer.concat([MAGIC, METADATA.toBuffer(keyValues), marker]);
 }
 
 export function readHeader(path: string): Header {
@@ -45,13 +47,13 @@ export function readHeader(path: string): Header {
     const { value, offset } = METADATA.decode(start, MAGIC.length);
     if (offset >= 0 && offset + MARKER_BYTES <= start.length) {
       const marker = start.subarray(offset, offset + MARKER_BYTES);
-      const notes = new Map<string, string>(Object.entries(value));
-      const schema = notes.get("avro.schema");
+      const keyValues = new Map<string, string>(Object.entries(value));
+      const schema = keyValues.get("avro.schema");
       if (schema === undefined) throw new Error("its header has no schema");
       return {
         schema: parseRowSchema(schema),
-        codec: notes.get("avro.codec") ?? "null",
-        notes,
+        codec: keyValues.get("avro.codec") ?? "null",
+        keyValues,
         marker,
         markerAt: offset,
         fileBytes,
@@ -69,9 +71,8 @@ export function blockBytes(rows: number, body: Buffer, marker: Buffer): Buffer {
 function firstMarker({ path, start, end }: FileSplit, { marker, markerAt, fileBytes }: Header): number {
   if (start <= markerAt) return markerAt;
   for (let position = start; position < end; position += READ_BYTES) {
-    const found = bytesOf(readRange(path, position, Math.min(READ_BYTES + MARKER_BYTES, fileBytes - position))).indexOf(
-      marker,
-    );
+    const length = Math.min(READ_BYTES + MARKER_BYTES, fileBytes - position);
+    const found = bytesOf(readRange(path, position, length)).indexOf(marker);
     if (found >= 0) return position + found;
   }
   return Infinity;
@@ -86,7 +87,7 @@ export function* blocksOf(
   const { marker, fileBytes } = header;
   for (let at = firstMarker(split, header); at < split.end && at + MARKER_BYTES < fileBytes;) {
     const start = at + MARKER_BYTES;
-    const sizes = bytesOf(readRange(split.path, start, Math.min(20, fileBytes - start)));
+    const sizes = bytesOf(readRange(split.path, start, Math.min(2 * LONGEST_LONG_BYTES, fileBytes - start)));
     const rows = LONG.decode(sizes, 0);
     const size = rows.offset < 0 ? rows : LONG.decode(sizes, rows.offset);
     if (size.offset < 0 || size.value < 0 || start + size.offset + size.value + MARKER_BYTES > fileBytes)

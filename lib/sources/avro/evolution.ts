@@ -4,7 +4,9 @@ import { isNullable, presentType, SchemaMismatch, type AvroField, type AvroType 
 // A file is always decoded by the schema that wrote it, and may then be read by another, which the option `avroSchema`
 // gives. These are Avro's rules for getting from the one to the other.
 
-/** A value of an Avro type: null, a boolean, a number, a bigint, text or an enum's symbol, bytes, or an array of them. */
+/**
+ * A value of an Avro type: null, a boolean, a number, a bigint, text or an enum's symbol, bytes, or an array of them.
+ */
 export type Datum = null | boolean | number | bigint | string | Buffer | readonly Datum[];
 
 /** Turns what avsc decoded into a value of the reader's type. */
@@ -71,7 +73,7 @@ function datumFromJson(json: unknown, given: AvroType): Datum | undefined {
     case "int":
       return json === ((json as number) | 0) ? (json as number) : undefined;
     case "long":
-      // JSON.parse has already rounded a greater one.
+      // JSON.parse has already rounded a number beyond the safe integers, so such a default is refused.
       return Number.isSafeInteger(json) ? (json as number) : undefined;
     case "float":
       return typeof json === "number" ? Math.fround(json) : undefined;
@@ -103,7 +105,10 @@ export function defaultOf({ name, type, defaultValue }: AvroField): Datum {
   return datum;
 }
 
-/** The position of the writer's field that a reader's field stands for, or -1. An alias is a name that the field once had. */
+/**
+ * The position of the writer's field that a reader's field stands for, or -1. An alias is a name that the field once
+ * had.
+ */
 export function positionOf({ name, aliases }: AvroField, written: readonly AvroField[]): number {
   const position = written.findIndex((field) => aliases.includes(field.name));
   return position >= 0 ? position : written.findIndex((field) => field.name === name);

@@ -6,7 +6,7 @@ import { optionsFromSettings, readOptions, writeOptions } from "./options.js";
 
 const EXTENSIONS = { snappy: ".snappy.avro", deflate: ".deflate.avro", null: ".avro" };
 
-/** Its library is loaded on first use, like Parquet's. */
+/** The Avro library is loaded on first use, so that an executor which never meets Avro starts sooner. */
 export const avroFormat: FileFormat = {
   label: "Avro",
   optionNames: [

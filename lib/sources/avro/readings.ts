@@ -28,13 +28,16 @@ function matchingField(name: string, columns: readonly Field[], { header, option
   return fields.find((field) => field.name === name) ?? fields.find((field) => sameName(field.name, name));
 }
 
-/** `columns` are all those of the table. One that the file lacks gives nulls. */
+/**
+ * Decides how to read one column from a file. `columns` is the table's whole schema. A column that the file lacks gives
+ * nulls.
+ */
 export function readingFor({ name, type }: Field, columns: readonly Field[], file: OpenFile): ColumnReading {
   const { path, header, options } = file;
   const field = matchingField(name, columns, file);
   if (!field) return { position: -1, valueOf: () => null };
 
-  const rebase = rebaseInRead(path, header.notes, "datetime", options.datetimeRebaseMode);
+  const rebase = rebaseInRead(path, header.keyValues, "datetime", options.datetimeRebaseMode);
   const convert = converterFor(field.type, type, { path, column: name, rebase });
   if (!convert) {
     const own = typeOfField(field.type);

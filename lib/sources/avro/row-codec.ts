@@ -3,9 +3,9 @@ import { readLong, writeLong } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 import type { AvroRecord, AvroType } from "./schema.js";
 
-// avsc turns rows into bytes and back. It makes JavaScript properties of a schema's names, and so fails on a name such as
-// `constructor`, and it refuses defaults that other writers allow. A row's bytes depend on neither, so avsc is given a
-// copy of the schema that has no defaults, and names made from positions.
+// avsc turns rows into bytes and back. It makes JavaScript properties of a schema's names, and so fails on a name such
+// as `constructor`, and it refuses defaults that other writers allow. A row's bytes depend on neither, so avsc is given
+// a copy of the schema that has no defaults, and names made from positions.
 
 export const fieldKey = (index: number): string => `f${index}`;
 export const symbolKey = (index: number): string => `s${index}`;
@@ -15,8 +15,14 @@ const wordBytes = Buffer.from(words.buffer);
 
 /** avsc's own long refuses what a double cannot hold. */
 const EXACT_LONG = avro.types.LongType.__with({
-  fromBuffer: (bytes: Buffer) => (wordBytes.set(bytes), readLong(words, 0)),
-  toBuffer: (value: Long) => (writeLong(words, 0, value), wordBytes),
+  fromBuffer(bytes: Buffer) {
+    wordBytes.set(bytes);
+    return readLong(words, 0);
+  },
+  toBuffer(value: Long) {
+    writeLong(words, 0, value);
+    return wordBytes;
+  },
   fromJSON: Number,
   toJSON: Number,
   isValid: (value: unknown) => typeof value === "bigint" || Number.isInteger(value),
@@ -24,13 +30,16 @@ const EXACT_LONG = avro.types.LongType.__with({
 });
 
 /** `names` has the named types that were met before, which are referred to and not defined again. */
-function anonymous(type: AvroType, names: Map<AvroType, string>): unknown {
+function withPositionalNames(type: AvroType, names: Map<AvroType, string>): unknown {
   if (names.has(type)) return names.get(type);
   const name = `Type${names.size}`;
   if (type.kind === "record" || type.kind === "enum" || type.kind === "fixed") names.set(type, name);
   switch (type.kind) {
     case "record": {
-      const fields = type.fields.map((field, index) => ({ name: fieldKey(index), type: anonymous(field.type, names) }));
+      const fields = type.fields.map((field, index) => ({
+        name: fieldKey(index),
+        type: withPositionalNames(field.type, names),
+      }));
       return { type: "record", name, fields };
     }
     case "enum":
@@ -38,11 +47,11 @@ function anonymous(type: AvroType, names: Map<AvroType, string>): unknown {
     case "fixed":
       return { type: "fixed", name, size: type.size };
     case "array":
-      return { type: "array", items: anonymous(type.items, names) };
+      return { type: "array", items: withPositionalNames(type.items, names) };
     case "map":
-      return { type: "map", values: anonymous(type.values, names) };
+      return { type: "map", values: withPositionalNames(type.values, names) };
     case "union":
-      return type.branches.map((branch) => anonymous(branch, names));
+      return type.branches.map((branch) => withPositionalNames(branch, names));
     case "long":
       return EXACT_LONG;
     default:
@@ -51,13 +60,16 @@ function anonymous(type: AvroType, names: Map<AvroType, string>): unknown {
 }
 
 export function compileRow(row: AvroRecord): avro.types.RecordType {
-  return avro.Type.forSchema(anonymous(row, new Map()) as avro.Schema) as avro.types.RecordType;
+  return avro.Type.forSchema(withPositionalNames(row, new Map()) as avro.Schema) as avro.types.RecordType;
 }
 
 /** A row's values, each under its `fieldKey`. */
 export type DecodedRow = Readonly<Record<string, unknown>>;
 
-/** Decodes the fields at these positions, and steps over the others. It gives the row and where the next one starts. */
+/**
+ * Gives a function that decodes the fields at these positions and skips the others. That function returns the row and
+ * the offset of the next one.
+ */
 export function rowDecoder(
   row: AvroRecord,
   positions: ReadonlySet<number>,

@@ -10,7 +10,7 @@ import { isIgnored, readOptions } from "./options.js";
 import { readingFor, type OpenFile } from "./readings.js";
 import { rowDecoder, type DecodedRow } from "./row-codec.js";
 
-function doubtOtherColumns({ fields, isInferred }: ScanRequest, { path, header, options }: OpenFile): void {
+function warnOfOtherColumns({ fields, isInferred }: ScanRequest, { path, header, options }: OpenFile): void {
   if (!isInferred || options.avroSchema || options.positionalFieldMatching) return;
   const known = new Set(fields.map(({ name }) => name.toLowerCase()));
   const other = header.schema.fields.find(({ name, type }) => !known.has(name.toLowerCase()) && typeOfField(type));
@@ -27,7 +27,7 @@ export async function* scanAvro(request: ScanRequest, split: FileSplit, counters
   try {
     const header = readHeader(path);
     const file = { path, header, options };
-    doubtOtherColumns(request, file);
+    warnOfOtherColumns(request, file);
     const readings = wanted.map((field) => readingFor(field, fields, file));
     const decode = rowDecoder(header.schema, new Set(readings.map(({ position }) => position)));
 

@@ -17,7 +17,7 @@ export interface AvroField {
   readonly name: string;
   readonly aliases: readonly string[];
   readonly type: AvroType;
-  /** As JSON. It is undefined if the field has none. */
+  /** The default value as JSON, or undefined if the field has none. */
   readonly defaultValue: unknown;
 }
 
@@ -50,7 +50,7 @@ interface Definition extends Meaning {
   readonly "spark.sql.catalyst.type"?: string;
 }
 
-/** A sound file does not fit the schema that it is read by. The message goes on from "Cannot read the file:". */
+/** An undamaged file does not fit the schema that it is read by. The message completes "Cannot read the file:". */
 export class SchemaMismatch extends Error {}
 
 const fullName = (name: string, namespace: string): string =>
@@ -116,8 +116,8 @@ export const isNullable = (type: AvroType): boolean =>
   type.kind === "union" ? type.branches.some(isNullable) : type.kind === "null";
 
 /**
- * The one type of all the values other than null. Like Spark, it takes a union of int and long for a long, and one of float
- * and double for a double. Any other union of several types has no such type, and is given back as it is.
+ * The one type of all the values other than null. Like Spark, it takes a union of int and long for a long, and one of
+ * float and double for a double. Any other union of several types has no such type, and is given back as it is.
  */
 export function presentType(type: AvroType): AvroType {
   if (type.kind !== "union") return type;

@@ -51,7 +51,7 @@ export function avroEncoder(
 ): (emit: (bytes: Uint8Array) => void) => FileEncoder {
   const { codec, datetimeRebaseMode } = options;
   const schema = schemaText(fields, options);
-  const notes = { "avro.schema": schema, "avro.codec": codec, ...calendarMetadata(fields, datetimeRebaseMode) };
+  const keyValues = { "avro.schema": schema, "avro.codec": codec, ...calendarMetadata(fields, datetimeRebaseMode) };
   const rebase = rebaseInWrite(datetimeRebaseMode, REBASE_IN_WRITE);
   const keys = fields.map((_, index) => fieldKey(index));
   const type = compileRow(parseRowSchema(schema));
@@ -66,7 +66,7 @@ export function avroEncoder(
       used = 0;
       rows = 0;
     }
-    emit(headerBytes(notes, marker));
+    emit(headerBytes(keyValues, marker));
     return {
       write({ length, columns }) {
         const readers = columns.map((column) => valueReader(withDatetimeChange(column, rebase)));

@@ -1,8 +1,8 @@
 import { basename, dirname, fileSystem, join } from "#platform";
 import { messageOf, SparkError } from "../../values/errors.js";
 
-// A block file system is a folder. `names/` has an entry for each file, which lists its blocks. Each `node-N/` stands for
-// one machine's disk. As in HDFS, no entry says where a block is: that is learnt by asking the nodes.
+// A block file system is a folder. `names/` has an entry for each file, which lists its blocks. Each `node-N/` stands
+// for one machine's disk. As in HDFS, no entry says where a block is: that is learnt by asking the nodes.
 
 export const FORMAT_VERSION = 1;
 export const SCHEME = "blocks:";
@@ -43,11 +43,11 @@ export function readEntry(root: string, name: string): FileEntry {
   try {
     const entry = JSON.parse(fileSystem.readText(path)) as FileEntry;
     if (entry.version > FORMAT_VERSION) throw new Error(`it is of version ${entry.version}, from a later Shufflebook`);
-    const isSound =
+    const isValid =
       entry.blockSize > 0 &&
       entry.blocks.length === Math.ceil(entry.bytes / entry.blockSize) &&
       entry.blocks.every((block) => /^blk_\d+$/.test(block));
-    if (!isSound) throw new Error("it is damaged");
+    if (!isValid) throw new Error("it is damaged");
     return entry;
   } catch (error) {
     throw new SparkError("FAILED_READ_FILE.NO_HINT", `Cannot read ${path}: ${messageOf(error)}.`);

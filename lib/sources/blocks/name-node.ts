@@ -7,21 +7,23 @@ import { exclusively } from "../recovery.js";
 import { entryPath, FORMAT_VERSION, holdersOf, liveNodes, nodeFolder, readEntry, type FileEntry } from "./layout.js";
 
 export interface BlockReport {
-  /** The name of the file that it is part of. */
+  /** The name of the file that the block is part of. */
   readonly file: string;
-  /** Its name, such as `blk_0`. */
+  /** The block's name, such as `blk_0`. */
   readonly block: string;
-  /** Its size. A file's last block may be short. */
+  /** The block's size. A file's last block may be short. */
   readonly bytes: number;
   /** The live nodes that have a replica. */
   readonly nodes: readonly number[];
-  /** How many nodes should have one. */
+  /** How many nodes should have a replica. */
   readonly replication: number;
 }
 
 const MARKER = ".block-file-system";
 
-/** Deletes only what a block file system is made of. */
+/**
+ * Makes an empty block file system at `root`. It wipes an earlier one, and refuses a folder that holds anything else.
+ */
 export function formatNodes(root: string, nodes: number): void {
   fileSystem.makeFolders(dirname(root));
   exclusively([root], () => wipe(root, nodes));
@@ -93,7 +95,10 @@ function copyIn(root: string, source: string, name: string, { blockSize, replica
   renameWithRetries(`${entryPath(root, name)}.draft`, entryPath(root, name));
 }
 
-/** Gives the number of copies made. A block with no replica left cannot be helped. */
+/**
+ * Copies each block that has too few replicas, and gives the number of copies made. A block with no replica left is
+ * lost.
+ */
 export const reReplicate = (root: string): number => exclusively([root], (lock) => addReplicas(root, lock));
 
 function addReplicas(root: string, lock: Lock): number {

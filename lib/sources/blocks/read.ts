@@ -45,10 +45,7 @@ export function nodesHolding(splits: readonly FileSplit[]): number[] | undefined
     for (const node of holdersOf(root, blocks[overlap(first + 1) > overlap(first) ? first + 1 : first]))
       bytesOn.set(node, (bytesOn.get(node) ?? 0) + end - start);
   }
-  return bytesOn.size === 0
-    ? undefined
-    : [...bytesOn]
-        .sort(([, a], [, b]) => b - a)
-        .slice(0, 3)
-        .map(([node]) => node);
+  if (bytesOn.size === 0) return undefined;
+  const fullestFirst = [...bytesOn].sort(([, a], [, b]) => b - a);
+  return fullestFirst.slice(0, 3).map(([node]) => node);
 }

@@ -75,7 +75,8 @@ export function findCells(
       at = fields.after(fields.read(at, limit), limit);
       if (position !== positions[wanted]) continue;
       starts[wanted * length + row] = fields.start;
-      ends[wanted++ * length + row] = fields.end;
+      ends[wanted * length + row] = fields.end;
+      wanted++;
     }
     fields.leaveRecord();
     fieldCounts[row] = position;

@@ -4,7 +4,7 @@ import { MisreadError } from "../unreadable-files.js";
 import type { CsvOptions } from "./options.js";
 
 export const SPACE = 32;
-/** No byte equals it, and neither does a character that is turned off. */
+/** Stands for "no byte is held back". It equals no byte, and also differs from NO_CHARACTER. */
 const NOTHING = -2;
 
 /** The start of a field that is missing, or is empty and has no quotes. */
@@ -190,7 +190,8 @@ export class FieldReader {
       this.start = ABSENT;
       return this.endCopy(stop);
     }
-    this.bytes[--this.start] = this.options.quote;
+    this.start--;
+    this.bytes[this.start] = this.options.quote;
     this.put(this.options.quote);
     const end = this.trimmedEnd(afterQuote, stop);
     for (let at = afterQuote; at < end; at++) this.put(this.bytes[at]);
@@ -199,7 +200,9 @@ export class FieldReader {
 
   /** Under BACK_TO_DELIMITER, a stray quote means that the separators before it did end fields. */
   private cutAtSeparators(): void {
-    for (let stop; (stop = this.nextStop(this.start, this.used)) < this.used;) {
+    for (;;) {
+      const stop = this.nextStop(this.start, this.used);
+      if (stop >= this.used) return;
       if (this.endsRecord(stop, this.used))
         throw new MisreadError(
           "FAILED_READ_FILE.NO_HINT",

@@ -2,10 +2,10 @@ import type { DataFile } from "../../plan/logical.js";
 import { warn } from "../../values/errors.js";
 import { sameName, type Field } from "../../values/types.js";
 import type { ScanRequest } from "../format.js";
-import { doubtRecord } from "../text/records.js";
+import { warnOfRecord } from "../text/records.js";
 import { MisreadError } from "../unreadable-files.js";
 import { firstRecordFields } from "./cells.js";
-import { doubtAbout } from "./doubts.js";
+import { layoutWarning } from "./warnings.js";
 import type { CsvOptions } from "./options.js";
 import { readCsvRecords, type CsvRecords } from "./records.js";
 
@@ -38,8 +38,8 @@ export async function textColumns(files: readonly DataFile[], options: CsvOption
     if (first && (!options.header || options.checksHeader)) break;
     const records = await firstRecords(file, options);
     const record = records && firstRecordFields(records, options);
-    const doubt = !first && records && doubtAbout(records, options);
-    if (doubt) warn(`${file.path} ${doubt}`);
+    const warning = !first && records && layoutWarning(records, options);
+    if (warning) warn(`${file.path} ${warning}`);
     first ??= record;
     if (!record || sameName(record.join(), first?.join() ?? "")) continue;
     warn(
@@ -91,6 +91,6 @@ export function checkHeader(
     const problem =
       `\`${name}\` is column ${inHeader + 1} of the header and column ${index + 1} of the schema. Columns are matched ` +
       "by position, not by name. List all of the file's columns in the schema, in the file's order.";
-    return doubtRecord(records, 0, "header", problem);
+    return warnOfRecord(records, 0, "header", problem);
   }
 }

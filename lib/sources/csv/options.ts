@@ -35,9 +35,9 @@ const QUOTED_NULLS = "spark.sql.legacy.nullValueWrittenAsQuotedEmptyStringCsv";
 export interface CsvOptions extends TextOptions {
   readonly separator: string;
   readonly quote: number;
-  /** Before a quote, it makes the quote text. */
+  /** The character that turns the quote after it into plain text. */
   readonly escape: number;
-  /** Before the escape, it makes the escape text. */
+  /** The character that turns the escape after it into plain text. */
   readonly escapeOfEscape: number;
   readonly comment: number;
   readonly strayQuotes: (typeof STRAY_QUOTE_RULES)[number];
@@ -53,19 +53,19 @@ export interface CsvOptions extends TextOptions {
   readonly specialNumbers: ReadonlyMap<string, number>;
 
   readonly header: boolean;
-  /** If so, a header that does not match the schema is an error. */
+  /** Whether a header that does not match the schema is an error. */
   readonly checksHeader: boolean;
   readonly inferSchema: boolean;
   readonly infersDates: boolean;
-  /** If so, a column of both dates and timestamps is inferred as timestamps. */
+  /** Whether a column of both dates and timestamps is inferred as timestamps. */
   readonly readsDatesAsTimestamps: boolean;
   readonly samplingRatio: number;
-  /** If so, a scan that leaves out some columns does not count a record's fields. */
+  /** Whether a scan that leaves out some columns skips counting each record's fields. */
   readonly prunesColumns: boolean;
   readonly pushesFilters: boolean;
 
   readonly quotesAll: boolean;
-  /** If so, a value that holds a quote is always put in quotes. */
+  /** Whether a value that holds a quote is always written in quotes. */
   readonly quotesQuotes: boolean;
   readonly quotesEmptyNulls: boolean;
   readonly extension: string;
@@ -86,8 +86,8 @@ function separatorOf(reader: OptionReader): string {
     );
   });
   const lineEnds = reader.text("lineSep") ?? "\r\n";
-  const isSound = separator !== "" && ![...lineEnds].some((character) => separator.includes(character));
-  return isSound ? separator : reader.invalid("sep", separator, "some text without a line break");
+  const isValid = separator !== "" && ![...lineEnds].some((character) => separator.includes(character));
+  return isValid ? separator : reader.invalid("sep", separator, "some text without a line break");
 }
 
 function characterOf(reader: OptionReader, name: string, fallback: string): number {
@@ -116,8 +116,8 @@ function limitOptions(reader: OptionReader): Pick<CsvOptions, "maxFields" | "max
 function samplingRatioOf(reader: OptionReader): number {
   const value = reader.text("samplingRatio") ?? "1";
   const isUsed = reader.flag("inferSchema");
-  const isSound = isUsed ? Number(value) > 0 : !Number.isNaN(Number(value));
-  return isSound ? Number(value) : reader.invalid("samplingRatio", value, "a number above 0");
+  const isValid = isUsed ? Number(value) > 0 : !Number.isNaN(Number(value));
+  return isValid ? Number(value) : reader.invalid("samplingRatio", value, "a number above 0");
 }
 
 function extensionOf(reader: OptionReader, purpose: "read" | "write"): string {

@@ -8,18 +8,22 @@ import { compileProjection } from "../../operators/evaluate.js";
 import type { Batches } from "../../operators/operator.js";
 import { idsOf, references, type Attribute, type Expression } from "../../plan/expression.js";
 import { pushedFilterText } from "../../plan/text/pushed-filters.js";
-import { type Field } from "../../values/types.js";
+import type { Field } from "../../values/types.js";
 import { quotedName } from "../../values/type-traits.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { recordText, typeAdvice, withoutMalformed } from "../text/records.js";
 import { findCells } from "./cells.js";
 import { convertColumn } from "./convert.js";
-import { doubtOddRecords } from "./doubts.js";
+import { warnOfOddRecords } from "./warnings.js";
 import { checkHeader } from "./header.js";
 import { hasLimits, requireWithinLimits } from "./limits.js";
 import { csvOptions, type CsvOptions } from "./options.js";
 import { onlyRows, readCsvRecords, withoutFirst, type CsvRecords } from "./records.js";
+
+// A CSV scan works on a run of records at a time, in three steps. records.ts finds where each record starts and ends,
+// cells.ts finds the wanted fields in each record, and convert.ts turns each column's fields into a vector. With a
+// pushed filter, the last two steps run first for the tested columns alone, and then for the records that pass.
 
 interface ParsedRecords {
   readonly batch: Batch;
@@ -74,11 +78,11 @@ function rowsNotRuledOut(
   filters: readonly Expression[],
   tested: readonly Attribute[],
 ): Int32Array {
-  const verdicts = compileProjection(filters, tested, 0)(batch).columns;
+  const results = compileProjection(filters, tested, 0)(batch).columns;
   const allowed = filters.map((filter, index) => {
     const ids = idsOf(references([filter]));
     const lastTested = tested.findLastIndex(({ id }) => ids.has(id));
-    return new Set([...trueRows(verdicts[index]), ...badValues[lastTested]]);
+    return new Set([...trueRows(results[index]), ...badValues[lastTested]]);
   });
   return rowsWhere(batch.length, (row) => allowed.every((rows) => rows.has(row)));
 }
@@ -125,7 +129,7 @@ export async function* scanCsv(request: ScanRequest, split: FileSplit, counters:
     counters.bytesRead += all.text.length;
     counters.recordsRead += all.starts.length;
     const parsed = lent(() => {
-      doubtOddRecords(all, inFile.length, options);
+      warnOfOddRecords(all, inFile.length, options);
       const records = passing(all);
       return { records, ...parseRecords(records, inFile, request.wanted, options) };
     });

@@ -6,7 +6,7 @@ import { requireUniqueNames } from "../../values/types.js";
 
 export interface DeclaredColumn {
   readonly name: string;
-  /** As PostgreSQL spells it. */
+  /** The column's type, as PostgreSQL spells it. */
   readonly sqlType: string;
 }
 

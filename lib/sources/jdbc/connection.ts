@@ -15,7 +15,7 @@ export interface Database {
   /** Sends any number of statements, in one message. */
   sendScript(text: string): Promise<unknown>;
   isInTransaction(): boolean;
-  /** Whatever has not been committed is undone. */
+  /** Closes the connection. The server rolls back whatever has not been committed. */
   close(): Promise<void>;
 }
 
@@ -23,16 +23,16 @@ export async function connect(connection: JdbcConnection): Promise<Database> {
   const { logIn } = await import("./node/log-in.js");
   const client = await logIn(connection);
   // Once the connection has broken, the client says only that it cannot be used.
-  let breakage: unknown;
+  let connectionError: unknown;
   client.on("error", (error) => {
-    breakage ??= error;
+    connectionError ??= error;
   });
 
   async function ask(request: QueryArrayConfig): Promise<Reply> {
     try {
       return await client.query(request);
     } catch (error) {
-      const reason = reasonOf(breakage ?? error);
+      const reason = reasonOf(connectionError ?? error);
       const advice = reason.endsWith("expression is of type text")
         ? " To have strings read as the column's type, add stringtype=unspecified to the url."
         : "";

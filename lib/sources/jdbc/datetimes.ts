@@ -47,7 +47,7 @@ function withEra(days: number, clock: string): string {
 
 export const formatPostgresDate = (days: number): string => withEra(days, "");
 
-/** It says that it is in UTC, which a column with a time zone heeds and a column without one ignores. */
+/** The text has the offset +00, which a column with a time zone heeds and a column without one ignores. */
 export function formatPostgresTimestamp(timestamp: Long): string {
   const clock = formatValue(timestamp, "timestamp").split(" ")[1];
   return withEra(dateOfTimestamp(timestamp), ` ${clock}+00`);

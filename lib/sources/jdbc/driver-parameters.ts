@@ -15,7 +15,9 @@ const HONOURED = words(`
   ssl sslmode sslrootcert sslcert sslkey sslpassword sslfactory sslNegotiation
   ApplicationName application_name connectTimeout loginTimeout socketTimeout queryTimeout`);
 
-/** They tune the driver's own workings, or features that Spark does not use, and change no row. */
+/**
+ * Parameters that tune the driver's own workings, or features that Spark does not use. Ignoring them changes no row.
+ */
 const HARMLESS = words(`
   adaptiveFetch adaptiveFetchMaximum adaptiveFetchMinimum allowEncodingChanges assumeMinServerVersion autosave
   binaryTransfer binaryTransferDisable binaryTransferEnable cancelSignalTimeout classLoaderStrategy cleanupSavepoints
@@ -38,7 +40,7 @@ const JAVA_CLASS: Refusal = { reason: "it names a Java class" };
 const NO_KERBEROS: Refusal = { reason: "Kerberos is not supported" };
 const USE_CURRENT_SCHEMA: Refusal = { reason: "the parameter for that is currentSchema", except: ["public"] };
 
-/** They decide which table is reached, or how safely, so going on without them could do harm. */
+/** Parameters that decide which table is reached, or how safely. Ignoring one could do harm, so each is refused. */
 const REFUSED: Readonly<Record<string, Refusal>> = {
   service: { reason: "no service file is read. Put the host, port and database in the url" },
   replication: { reason: "a replication connection cannot run these queries", except: ["false"] },
@@ -50,11 +52,11 @@ const REFUSED: Readonly<Record<string, Refusal>> = {
   sslhostnameverifier: JAVA_CLASS,
   sslpasswordcallback: JAVA_CLASS,
   authenticationPluginClassName: JAVA_CLASS,
-  // These are Spark's.
+  // Options of Spark's own.
   keytab: NO_KERBEROS,
   principal: NO_KERBEROS,
   connectionProvider: { ...JAVA_CLASS, except: ["basic"] },
-  // These are other clients' ways to choose a target.
+  // Other clients' ways to choose a target.
   schema: USE_CURRENT_SCHEMA,
   search_path: USE_CURRENT_SCHEMA,
   searchpath: USE_CURRENT_SCHEMA,

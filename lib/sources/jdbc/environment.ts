@@ -2,8 +2,9 @@ import { host } from "#platform";
 import type { Options } from "../../plan/query.js";
 import { warn } from "../../values/errors.js";
 
-// As in psql, the environment supplies what the URL and the options leave out. Spark's driver does not read it, so a job that
-// relies on it would reach another database on a cluster. That is why each variable that is used gets a warning.
+// As in psql, the environment supplies what the URL and the options leave out. Spark's driver does not read it, so a
+// job that relies on it would reach another database on a cluster. That is why each variable that is used gets a
+// warning.
 
 /** Each variable, and the parameters that would do its job. It stands in for the first of them. */
 const PARAMETERS_BY_VARIABLE = {

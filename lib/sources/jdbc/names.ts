@@ -6,7 +6,7 @@ import { refuse } from "./refuse.js";
 
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
-/** The line end keeps a comment at the end of the user's SQL from swallowing what follows. */
+/** Adds a line end to the user's SQL if needed, so that a `--` comment at its end cannot swallow what follows. */
 export const closingComment = (sql: string): string => (sql.includes("--") ? `${sql}\n` : sql);
 
 const NAME = String.raw`("(?:[^"]|"")+"|[\p{L}_][\p{L}\p{N}_$]*)`;

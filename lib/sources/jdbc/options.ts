@@ -16,7 +16,7 @@ const HONOURED = `url dbtable query partitionColumn lowerBound upperBound numPar
   pushDownPredicate prepareQuery sessionInitStatement customSchema batchsize isolationLevel truncate cascadeTruncate
   createTableColumnTypes createTableOptions tableComment`.split(/\s+/);
 
-/** They change no row. Spark itself heeds the other pushdowns only for a table of a JDBC catalog. */
+/** Options that change no row. Spark itself heeds these pushdowns only for a table of a JDBC catalog. */
 const HARMLESS = `driver refreshKrb5Config
   pushDownAggregate pushDownLimit pushDownOffset pushDownTableSample pushDownJoin`.split(/\s+/);
 
@@ -141,7 +141,10 @@ export function jdbcOptions(options: Options, purpose: "read" | "write"): JdbcOp
   };
 }
 
-/** Refuses and warns once, when the options are given. They are read again by whatever runs. */
+/**
+ * Raises the errors and warnings for a set of options once, when the user gives them. The read or write parses them
+ * again, silently.
+ */
 export function checkJdbcOptions(options: Options, purpose: "read" | "write"): void {
   const { initStatement } = jdbcOptions(options, purpose);
   warnOfUnknownOptions("JDBC", [...HONOURED, ...HARMLESS, ...DRIVER_PARAMETERS], options);

@@ -2,17 +2,18 @@ import type { JdbcColumn, JdbcStride } from "../../plan/jdbc.js";
 import { MAX_PARTITIONS } from "../../plan/settings.js";
 import { nearest, warn } from "../../values/errors.js";
 import { parseDate, parseLong, parseTimestamp } from "../../values/parse.js";
-import { type Value } from "../../values/types.js";
-import { isDatetime, isNumeric, quotedName } from "../../values/type-traits.js";
+import { entryFor, type TypeTable, type Value } from "../../values/types.js";
+import { quotedName } from "../../values/type-traits.js";
 import { findColumn } from "./names.js";
 import type { JdbcOptions } from "./options.js";
 import { refuse } from "./refuse.js";
 
-// Spark works out its cuts in decimals of limited precision, and their rounding can move a cut by one. So this does too,
-// with whole numbers that stand for multiples of 10^-80.
+// A partitioned read cuts the range between two bounds into equal strides. Spark computes the cuts in decimals of
+// limited precision, whose rounding can move a cut by one. To get the same cuts, this file rounds in the same way, in
+// fixed point: a bigint counts multiples of 10^-80.
 const ONE = 10n ** 80n;
 
-/** To a multiple of `step`. A tie goes to the even multiple. */
+/** Rounds to a multiple of `step`. A tie goes to the even multiple. */
 function rounded(value: bigint, step: bigint): bigint {
   if (value < 0n) return -rounded(-value, step);
   const below = value / step;
@@ -34,6 +35,22 @@ function cutsBetween(lower: bigint, upper: bigint, count: number): bigint[] {
   return Array.from({ length: count - 1 }, (_, index) => start + BigInt(index + 1) * stride);
 }
 
+const BOUND_PARSERS = { long: parseLong, date: parseDate, timestamp: parseTimestamp };
+
+/** For each type that a partitionColumn may have, the type of its bounds. */
+const BOUND_TYPES: TypeTable<keyof typeof BOUND_PARSERS | undefined> = {
+  void: undefined,
+  boolean: undefined,
+  int: "long",
+  long: "long",
+  float: "long",
+  double: "long",
+  string: undefined,
+  date: "date",
+  timestamp: "timestamp",
+  array: () => undefined,
+};
+
 /** The bounds only place the cuts. Rows outside them go to the first and the last partition. */
 export function rangesOf(
   { split, numPartitions = 1 }: Pick<JdbcOptions, "split" | "numPartitions">,
@@ -41,25 +58,21 @@ export function rangesOf(
 ): JdbcStride[] {
   if (!split) return [];
   const wanted = split.column.replace(/^"(.*)"$/s, "$1");
+  const names = fields.map(({ name }) => name);
   const column =
     findColumn(fields, wanted) ??
-    refuse(
-      `The partitionColumn \`${wanted}\` is not in the table. The nearest is \`${nearest(
-        wanted,
-        fields.map(({ name }) => name),
-      )}\`.`,
-    );
-  if (!isNumeric(column.type) && !isDatetime(column.type))
+    refuse(`The partitionColumn \`${wanted}\` is not in the table. The nearest is \`${nearest(wanted, names)}\`.`);
+  const boundType = entryFor(BOUND_TYPES, column.type);
+  if (!boundType)
     refuse(
       `The partitionColumn must be a number, a date or a timestamp, and \`${column.name}\` is ${quotedName(column.type)}. Hash it to a number in a subquery.`,
     );
-  const boundType = isNumeric(column.type) ? "long" : column.type;
-  const parseBound = boundType === "long" ? parseLong : boundType === "date" ? parseDate : parseTimestamp;
-  const [lower, upper] = (["lowerBound", "upperBound"] as const).map((name) =>
-    BigInt(
-      (parseBound(split[name]) ?? refuse(`The ${name} '${split[name]}' is not a ${quotedName(boundType)}.`)) as number,
-    ),
-  );
+  const boundOf = (name: "lowerBound" | "upperBound"): bigint => {
+    const bound = BOUND_PARSERS[boundType](split[name]);
+    return BigInt(bound ?? refuse(`The ${name} '${split[name]}' is not a ${quotedName(boundType)}.`));
+  };
+  const lower = boundOf("lowerBound");
+  const upper = boundOf("upperBound");
   if (lower > upper) refuse(`The lowerBound ${split.lowerBound} is above the upperBound ${split.upperBound}.`);
   if (numPartitions > MAX_PARTITIONS) refuse(`numPartitions can be ${MAX_PARTITIONS} at most.`);
   const count = Math.min(numPartitions, Number(upper - lower));

@@ -53,7 +53,11 @@ async function* fetched(
     const cursor = quoted(randomUUID());
     const fetchNext = `FETCH ${fetchSize} FROM ${cursor}`;
     await send(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${text}`, values);
-    while ((lastRows = (await send(fetchNext)).rows).length === fetchSize) yield lastRows;
+    for (;;) {
+      lastRows = (await send(fetchNext)).rows;
+      if (lastRows.length !== fetchSize) break;
+      yield lastRows;
+    }
     await send(`CLOSE ${cursor}`);
   }
   if (initStatement) await resetSession(database);
@@ -62,7 +66,7 @@ async function* fetched(
   yield lastRows;
 }
 
-/** One connection and one query for each task. */
+/** Reads one partition. Each task opens its own connection and sends one query. */
 export async function* scanJdbc(
   scan: Physical<"JDBCScan">,
   range: JdbcRange | undefined,

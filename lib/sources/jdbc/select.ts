@@ -2,7 +2,7 @@ import type { Expression } from "../../plan/expression.js";
 import type { JdbcRange, JdbcTable, Statement } from "../../plan/jdbc.js";
 import type { Physical } from "../../plan/physical.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
-import { type Value } from "../../values/types.js";
+import type { Value } from "../../values/types.js";
 import { isNumeric } from "../../values/type-traits.js";
 import { closingComment, findColumn, quoted } from "./names.js";
 import { postgresFormatter } from "./types.js";
@@ -20,7 +20,7 @@ function columnSql(name: string, { fields }: JdbcTable): string {
   return findColumn(fields, name)?.sql ?? quoted(name);
 }
 
-/** For any condition that `pushedFilterText` accepts. */
+/** Translates a filter to SQL. It handles every condition that `pushedFilterText` accepts. */
 function conditionSql(condition: Expression, table: JdbcTable, bind: Bind): string {
   if (condition.kind === "attribute") return columnSql(condition.name, table);
   if (condition.kind !== "call" && condition.kind !== "inSet") throw new Error(`A ${condition.kind} cannot be pushed.`);
@@ -64,7 +64,10 @@ function rangeSql(range: JdbcRange, bind: Bind): string {
 /** What one task asks of the database. Names are quoted, and values never become part of the text. */
 export function selectFor({ table, output, filters }: Physical<"JDBCScan">, range?: JdbcRange): Statement {
   const values: Statement["values"][number][] = [];
-  const bind: Bind = (value) => `$${values.push(value)}`;
+  const bind: Bind = (value) => {
+    values.push(value);
+    return `$${values.length}`;
+  };
   const conditions = [
     ...filters.map((filter) => conditionSql(filter, table, bind)),
     ...(range ? [rangeSql(range, bind)] : []),

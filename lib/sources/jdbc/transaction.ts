@@ -44,7 +44,9 @@ export async function begin(database: Database, connection: JdbcConnection, isol
   if (connection.serverType) await requireServerType(database, connection);
 }
 
-/** Runs the user's `sessionInitStatement`. It may change the time zone, as in Spark, since values carry their offsets. */
+/**
+ * Runs the user's `sessionInitStatement`. It may change the time zone, as in Spark, since values carry their offsets.
+ */
 export async function initializeSession(database: Database, statement: string): Promise<void> {
   await database.sendScript(statement);
   if (!database.isInTransaction())

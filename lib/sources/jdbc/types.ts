@@ -24,7 +24,7 @@ import { findColumn, quoted } from "./names.js";
 const BOOLEAN_OID = 16;
 const NUMERIC_OID = 1700;
 
-/** By the ids that PostgreSQL gives its built-in types. */
+/** The SQL type that each built-in PostgreSQL type is read as, by its object id. Any other type is read as text. */
 const TYPES_BY_OID: Readonly<Record<number, DataType | undefined>> = {
   [BOOLEAN_OID]: "boolean",
   20: "long",

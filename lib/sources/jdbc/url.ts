@@ -1,7 +1,7 @@
 import type { Options } from "../../plan/query.js";
 import { refuse } from "./refuse.js";
 
-// No complaint here repeats any of the URL, since a password in the wrong place may be in any part of it.
+// Parses a JDBC URL. No error here repeats any of the URL, since a misplaced password may be in any part of it.
 
 /** Parameters under their names in lower case. The host, port and database are `pghost`, `pgport` and `pgdbname`. */
 export interface JdbcUrl {

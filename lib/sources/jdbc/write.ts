@@ -54,14 +54,16 @@ export async function insertRows(
   }
 }
 
-/** Where the tasks put their rows, and for a staging table, the statements that then put those in the target's place. */
+/**
+ * Where the tasks put their rows, and for a staging table, the statements that then put those in the target's place.
+ */
 interface WritePlan {
   readonly relation: string;
   readonly fields: readonly WrittenColumn[];
   readonly replacement?: readonly string[];
 }
 
-/** It is in the target's own schema, so that it can take the target's name. */
+/** A staging table goes in the target's own schema, so that a rename can put it in the target's place. */
 const stagingNameFor = ({ schema }: TargetTable): string =>
   `${quoted(schema)}.shufflebook_staging_${randomBytes(8).toString("hex")}`;
 
@@ -111,7 +113,8 @@ async function stageNewRows(
   const staging = stagingNameFor(target);
   const columns = await matchColumns(database, target.relation, given, castsStrings);
   await database.send(createSql(staging, columns));
-  // ONLY spares the tables that inherit from the target, as in Spark. A partitioned table has no rows but its partitions'.
+  // ONLY spares the tables that inherit from the target, as in Spark. A partitioned table has no rows but its
+  // partitions'.
   const only = target.isPartitioned ? "" : "ONLY ";
   return {
     relation: staging,
@@ -124,7 +127,10 @@ async function stageNewRows(
   };
 }
 
-/** Undefined when there is nothing to write. */
+/**
+ * Decides by the save mode where the rows go, and creates a staging table if one is needed. Gives undefined if nothing
+ * is to be written.
+ */
 async function planWrite(
   database: Database,
   mode: JdbcDestination["mode"],
@@ -147,7 +153,10 @@ async function planWrite(
   return stageNewTable(database, target, given, options);
 }
 
-/** An append goes straight in. Any other write fills a table of its own, which takes the name once every task has succeeded. */
+/**
+ * An append goes straight in. Any other write fills a table of its own, which takes the name once every task has
+ * succeeded.
+ */
 export async function writeJdbc(
   destination: JdbcDestination,
   given: readonly Field[],
@@ -162,7 +171,10 @@ export async function writeJdbc(
   if (!plan) return;
   const { relation, fields, replacement } = plan;
   const insertAll = (): Promise<unknown> => run({ connection, relation, fields, batchSize, isolationLevel });
-  if (!replacement) return void (await insertAll());
+  if (!replacement) {
+    await insertAll();
+    return;
+  }
   try {
     await insertAll();
     await withTransaction(connection, async ({ send }) => {

@@ -11,7 +11,7 @@ import { escaped, quoted } from "./write.js";
 /** Gives undefined for a value that is not of the type. */
 export type Converter = (json: Json) => Value | undefined;
 
-/** Spark takes these for numbers even in quotes. */
+/** The words that Spark reads as numbers even when they are in quotes. */
 const NON_NUMERIC_NUMBER = /^(NaN|[+-]?Infinity|[+-]INF)$/;
 
 const withInfinitySpelledOut = (text: string): string => text.replace("INF", "Infinity");

@@ -21,7 +21,7 @@ const FLAGS = {
   prefersDecimal: false,
   pretty: false,
   primitivesAsString: false,
-  // It picks how Spark holds a row in memory, and changes no result.
+  // useUnsafeRow picks how Spark holds a row in memory, and changes no result.
   useUnsafeRow: false,
   writeNonAsciiCharacterAsCodePoint: false,
 };
@@ -55,7 +55,7 @@ export interface JsonOptions extends TextOptions, Tolerance, Flags {
   readonly allowsEmptyStrings: boolean;
 }
 
-/** The parser calls itself for each level, and the call stack has room for about this many. */
+/** The parser recurses once for each level, and the call stack allows about this many levels. */
 const DEEPEST_NESTING = 2000;
 
 function limit(reader: OptionReader, name: string, fallback: number): number {

@@ -1,6 +1,7 @@
 import type { JsonOptions } from "./options.js";
 
-// JSON.parse will not do: it rounds long ids, cannot tell 1.0 from 1, and refuses the single quotes and NaN that Spark takes.
+// JSON.parse will not do: it rounds long ids, cannot tell 1.0 from 1, and refuses the single quotes and NaN that Spark
+// takes.
 
 /** The members are in the order written, and a name may come twice. */
 export interface JsonObject {
@@ -47,11 +48,14 @@ const SPACE = 32;
 const SLASH = 47;
 const BACKSLASH = 92;
 
-/** Not an Error, whose stack trace would cost more than parsing the record. */
+/** This class does not extend Error, because capturing a stack trace would cost more than parsing the record. */
 export class JsonSyntaxError {
   constructor(readonly message: string) {}
 }
 
+/**
+ * A recursive-descent parser for one record, with a method for each kind of value. `at` is its position in the text.
+ */
 class Parser {
   private at: number;
 
@@ -197,8 +201,8 @@ class Parser {
   /** The `option` is the one that would let the text through. */
   private fail(expected: string, option?: string): never {
     const isAtComment = !this.options.allowComments && /^\/[/*]/.test(this.text.slice(this.at, this.at + 2));
-    const cure = option ?? (isAtComment ? "allowComments" : undefined);
-    const advice = cure ? ` (see the option ${cure})` : "";
+    const helpfulOption = option ?? (isAtComment ? "allowComments" : undefined);
+    const advice = helpfulOption ? ` (see the option ${helpfulOption})` : "";
     const lines = this.text.slice(0, this.at).split("\n");
     const character = `character ${lines[lines.length - 1].length + 1}`;
     const place = lines.length > 1 ? `${character} of the record's line ${lines.length}` : character;
@@ -206,7 +210,10 @@ class Parser {
   }
 }
 
-/** The first value of a record, or undefined if the record is blank. As in Spark, whatever follows that value is ignored. */
+/**
+ * The first value of a record, or undefined if the record is blank. As in Spark, whatever follows that value is
+ * ignored.
+ */
 export function parseRecord(
   text: string,
   options: JsonOptions,

@@ -1,11 +1,11 @@
 import { vectorOf } from "../../columns/build.js";
 import type { Batch } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
-import { type Field, type Value } from "../../values/types.js";
+import type { Field, Value } from "../../values/types.js";
 import { quotedName } from "../../values/type-traits.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
-import { doubtRecord, recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";
+import { warnOfRecord, recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";
 import { converterTo } from "./convert.js";
 import type { JsonOptions } from "./options.js";
 import { isObject, JsonSyntaxError, parseRecord, type Json, type JsonObject } from "./parse.js";
@@ -59,7 +59,7 @@ function parseRecords(
   rowsOf: ReturnType<typeof rowMaker>,
   options: JsonOptions,
 ): { batch: Batch; problems: Map<number, string>; recordOfRow: number[] } {
-  const cure = options.multiLine
+  const advice = options.multiLine
     ? "If each line is a record, leave out the option multiLine."
     : "Put each record on a line of its own.";
   const corruptAt = wanted.findIndex(({ name }) => name === options.corruptRecordColumn);
@@ -69,7 +69,7 @@ function parseRecords(
   for (let record = 0; record < records.starts.length; record++) {
     const text = recordText(records, record);
     const parsed = parseRecord(text, options, () =>
-      doubtRecord(records, record, "trailing", `what follows its first value is ignored. ${cure}`),
+      warnOfRecord(records, record, "trailing", `what follows its first value is ignored. ${advice}`),
     );
     if (parsed === undefined) continue;
     const { rows, problem } = rowsOf(parsed);
@@ -84,7 +84,9 @@ function parseRecords(
   return { batch: { length: recordOfRow.length, columns: vectors }, problems, recordOfRow };
 }
 
-/** Every line is parsed whole, whichever columns are wanted. That, and the names on each line, make JSON slow to scan. */
+/**
+ * Every line is parsed whole, whichever columns are wanted. That, and the names on each line, make JSON slow to scan.
+ */
 export async function* scanJson(
   { fields, wanted }: ScanRequest,
   given: JsonOptions,

@@ -5,12 +5,15 @@ import { arrayOf, type DataType, type Field } from "../../values/types.js";
 import type { ReadCounters } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { lineNumberAt } from "../text/bytes.js";
-import { doubtRecord, recordText, type Records } from "../text/records.js";
+import { warnOfRecord, recordText, type Records } from "../text/records.js";
 import { untilUnreadable } from "../unreadable-files.js";
 import type { JsonOptions } from "./options.js";
 import { isObject, JsonSyntaxError, parseRecord, type Json, type JsonObject } from "./parse.js";
 import { readJsonRecords } from "./records.js";
 import { innermost, isLeftOut, merged, shapeFinder, VOID, type Shape } from "./shapes.js";
+
+// Schema inference for JSON. Each task parses its records, and merges the shapes of the values under each name
+// (shapes.ts). The driver then merges the tasks' shapes, and turns each into a SQL type.
 
 /** What one task has seen of the columns. */
 export interface JsonColumns {
@@ -21,7 +24,9 @@ export interface JsonColumns {
 
 const SAMPLING_SEED = 1;
 
-/** Tells for each line in turn whether inference looks at it. These are the lines that Spark would pick. */
+/**
+ * Gives a function that says, for each line in turn, whether inference looks at it. It picks the same lines as Spark.
+ */
 function sampler({ samplingRatio, multiLine }: JsonOptions): () => boolean {
   if (!(samplingRatio > 0))
     throw new SparkError(
@@ -48,7 +53,7 @@ async function reportMalformed(
   const advice = options.multiLine ? "" : ' If records span several lines, set option("multiLine", true).';
   if (options.mode === "PERMISSIVE") {
     const outcome = `Such records go to the column ${options.corruptRecordColumn}.`;
-    doubtRecord(records, record, "not JSON", `${problem} ${outcome}${advice}`);
+    warnOfRecord(records, record, "not JSON", `${problem} ${outcome}${advice}`);
   } else if (options.mode === "FAILFAST") {
     const line = await lineNumberAt(records.path, records.offset + records.starts[record], options);
     throw new SparkError(
@@ -74,9 +79,12 @@ export async function findJsonColumns(
     for (let index = 0; index < object.names.length; index++) {
       const name = object.names[index];
       let column = columns.get(name);
-      if (!column) columns.set(name, (column = { shape: VOID }));
+      if (!column) {
+        column = { shape: VOID };
+        columns.set(name, column);
+      }
       if (column.lastSeenIn === object)
-        doubtRecord(records, record, "repeated name", `it has the name "${name}" twice. Only the last value is read.`);
+        warnOfRecord(records, record, "repeated name", `it has the name "${name}" twice. Only the last value is read.`);
       column.shape = merged(column.shape, shapeOf(object.values[index]));
       column.lastSeenIn = object;
     }

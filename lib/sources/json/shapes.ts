@@ -4,8 +4,8 @@ import type { JsonOptions } from "./options.js";
 import { isWholeNumber, type Json } from "./parse.js";
 
 /**
- * The type that Spark would infer for some JSON values. It can be one that this engine lacks, because Spark's result for a column
- * depends on those: a decimal beside a double is a double, and a column of empty objects is left out.
+ * The type that Spark would infer for some JSON values. It can be one that this engine lacks, because Spark's result
+ * for a column depends on those: a decimal beside a double is a double, and a column of empty objects is left out.
  */
 export type Shape =
   | { readonly kind: "void" | "boolean" | "long" | "double" | "string" | "timestamp" }
@@ -27,7 +27,7 @@ function decimalOrDouble(wholeDigits: number, scale: number): Shape {
   return wholeDigits + scale > MOST_DECIMAL_DIGITS ? DOUBLE : { kind: "decimal", wholeDigits, scale };
 }
 
-/** Undefined if the text is no decimal number. */
+/** The narrowest shape for a number's digits, or undefined if the text is not a decimal number. */
 function decimalShapeOf(text: string): Shape | undefined {
   const parts = /^[+-]?(?=\.?\d)0*(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
   if (!parts) return undefined;

@@ -11,13 +11,14 @@ import type { ZoneOffsets } from "./zone-offsets.js";
 
 // Spark 2 used Java's old calendar, which is Julian up to 1582-10-04 and Gregorian from the next day, 1582-10-15. Later
 // versions use the Gregorian calendar for all time. A file stores a count of days, so the count that Spark 2 wrote for
-// 1000-01-01 means 1000-01-06 to them. To "rebase" is to change the count so that the year, month and day stay the same.
+// 1000-01-01 means 1000-01-06 to them. To "rebase" is to change the count so that the year, month and day stay the
+// same.
 //
 // Years start on 1 March here. The leap day then comes last, and every other day has the same place in both calendars.
 
 /** From this day on, the calendars agree on dates. */
 export const FIRST_MODERN_DATE = daysFromCivil(1582, 10, 15);
-/** From this moment on they agree on timestamps too. Java's old time zones have no history before it. */
+/** From this moment on, the calendars agree on timestamps too. Java's old time zones have no history before it. */
 export const FIRST_MODERN_TIMESTAMP = daysFromCivil(1900, 1, 1) * MICROS_PER_DAY;
 
 const LAST_JULIAN_DATE = daysFromCivil(1582, 10, 4);
@@ -47,7 +48,7 @@ function withDateRebased(micros: Long, rebase: (days: number) => number): Long {
   return addExact(micros, (rebase(days) - days) * MICROS_PER_DAY);
 }
 
-/** Keeps what a clock in the writer's time zone showed. */
+/** Rebases a timestamp so that it keeps the time that a clock in the writer's time zone showed. */
 export function timestampFromLegacy(micros: Long, zone: ZoneOffsets): Long {
   if (micros >= FIRST_MODERN_TIMESTAMP) return micros;
   const legacyClock = addExact(micros, zone.standardOffset * MICROS_PER_SECOND);
@@ -56,7 +57,7 @@ export function timestampFromLegacy(micros: Long, zone: ZoneOffsets): Long {
   return addExact(clock, -offset * MICROS_PER_SECOND);
 }
 
-/** For a writer in UTC, as every session here is. */
+/** Rebases a timestamp for writing. No time zone is needed, because every session here is in UTC. */
 export function timestampToLegacy(micros: Long): Long {
   return micros >= FIRST_MODERN_TIMESTAMP ? micros : withDateRebased(micros, dateToLegacy);
 }

@@ -13,7 +13,7 @@ export const SPARK_KEYS = {
   legacyInt96: "org.apache.spark.legacyINT96",
 } as const;
 
-/** The mode EXCEPTION: it lets through only the values that mean the same in both calendars. */
+/** Implements the mode EXCEPTION, which lets through only the values that mean the same in both calendars. */
 export function refusingAncient(refusal: () => Error): DatetimeChange {
   function refuse(): never {
     throw refusal();

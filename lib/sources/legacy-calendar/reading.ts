@@ -24,8 +24,12 @@ function fromLegacy(path: string, timeZone: string): DatetimeChange {
   }
   return {
     date: dateFromLegacy,
-    timestamp: (micros) =>
-      micros >= FIRST_MODERN_TIMESTAMP ? micros : timestampFromLegacy(micros, (zone ??= findZone())),
+    timestamp(micros) {
+      if (micros >= FIRST_MODERN_TIMESTAMP) return micros;
+      // An unknown zone is an error only if some timestamp is old enough to need it.
+      zone ??= findZone();
+      return timestampFromLegacy(micros, zone);
+    },
   };
 }
 
@@ -36,8 +40,8 @@ const ambiguousCalendar = (path: string, option: string): SparkError =>
   );
 
 /**
- * How to read a file's dates and timestamps, or undefined if they are right as they are. A file that names the Spark that
- * wrote it decides for itself, and `givenMode` counts only for other files.
+ * How to read a file's dates and timestamps, or undefined if they are right as they are. A file that names the Spark
+ * that wrote it decides for itself, and `givenMode` counts only for other files.
  */
 export function rebaseInRead(
   path: string,

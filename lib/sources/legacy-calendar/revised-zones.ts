@@ -2,8 +2,8 @@
 export type ZoneHistory = readonly [standard: number, earliest: number, ...changes: (readonly [string, number])[]];
 
 /**
- * Spark rebases by a table that it made once from the time zone database. These zones have been revised since, so what Node
- * knows of them would not undo what Spark did. The offsets, in seconds, are those that Spark 4.1's table implies.
+ * Spark rebases by a table that it made once from the time zone database. These zones have been revised since, so what
+ * Node knows of them would not undo what Spark did. The offsets, in seconds, are those that Spark 4.1's table implies.
  */
 export const REVISED_ZONES: ReadonlyMap<string, ZoneHistory> = new Map(
   Object.entries<ZoneHistory>({

@@ -1,5 +1,5 @@
 import { SparkError } from "../../values/errors.js";
-import { type Field } from "../../values/types.js";
+import type { Field } from "../../values/types.js";
 import { isDatetime } from "../../values/type-traits.js";
 import { leafType, type DatetimeChange } from "../stored-values.js";
 import { dateToLegacy, timestampToLegacy } from "./julian.js";

@@ -3,15 +3,16 @@ import { during, lent, Loan } from "../../columns/loan.js";
 import { slice } from "../../columns/take.js";
 import { BATCH_ROWS, type Batch, type Vector } from "../../columns/vector.js";
 
+/** A position in one column's pages. */
 class PageCursor {
   private page?: Vector;
   private used = 0;
-  /** Those of the pages in the last rows that were taken, ending with the current one. */
+  /** One loan for each page that the last `take` read from. The current page's loan comes last. */
   private readonly loans: Loan[] = [];
 
   constructor(private readonly pages: Iterator<Vector>) {}
 
-  /** The next rows, which are good until more are taken. */
+  /** The next rows of the column. The vector is valid only until the next call. */
   take(length: number): Vector {
     const pieces: Vector[] = [];
     this.release(this.used === this.page?.length ? 0 : 1);
@@ -19,11 +20,13 @@ class PageCursor {
       if (!this.page || this.used === this.page.length) {
         const loan = new Loan();
         this.loans.push(loan);
-        [this.page, this.used] = [during(loan, () => this.pages.next().value), 0];
+        this.page = during(loan, () => this.pages.next().value);
+        this.used = 0;
       }
       if (!this.page) throw new Error("a column has fewer rows than its row group");
       const count = Math.min(missing, this.page.length - this.used);
-      pieces.push(slice(this.page, this.used, (this.used += count)));
+      pieces.push(slice(this.page, this.used, this.used + count));
+      this.used += count;
       missing -= count;
     }
     return concat(pieces);
@@ -34,7 +37,7 @@ class PageCursor {
   }
 }
 
-/** Columns come in pages of their own lengths. This cuts them all at the same rows. */
+/** Each column's pages end at different rows. This cuts all the columns at the same rows, to make batches. */
 export function* aligned(columns: readonly Iterable<Vector>[], rowCount: number): Iterable<Batch> {
   const cursors = columns.map((pages) => new PageCursor(pages[Symbol.iterator]()));
   try {

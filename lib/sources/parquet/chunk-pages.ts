@@ -19,7 +19,10 @@ export interface Page {
   readonly header: PageHeader;
   readonly stored: Uint8Array;
   readonly isDictionary: boolean;
-  /** The count of its entries, or of its values with the nulls and empty lists. */
+  /**
+   * For a dictionary page, the number of entries. For a data page, the number of values, counting nulls and empty
+   * lists.
+   */
   readonly length: number;
   readonly encoding: string;
 }

@@ -8,7 +8,7 @@ export interface ReadableColumn {
   readonly type: DataType;
   /** The schema's nodes from its root down to the values. */
   readonly nodes: SchemaTree[];
-  /** The last of those nodes. */
+  /** The last of `nodes`, which describes the values. */
   readonly leaf: SchemaElement;
   /** What the leaf's values mean, such as `DATE`, or nothing if they are just what they are stored as. */
   readonly annotation: string;
@@ -32,7 +32,7 @@ function annotationOf({ converted_type, logical_type }: SchemaElement): string {
   return logical_type?.type ?? converted_type ?? "";
 }
 
-/** By how a value is stored, and then by its annotation. */
+/** The SQL type that a leaf is read as, by its physical type and then by its annotation. */
 const LEAF_TYPES: Readonly<Record<string, Readonly<Record<string, AtomicType | undefined>>>> = {
   BOOLEAN: { "": "boolean" },
   INT32: {

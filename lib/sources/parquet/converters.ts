@@ -35,7 +35,7 @@ export interface ColumnReading {
   readonly wanted: DataType;
   /** Set if the column holds dates or timestamps that may be in Spark 2's calendar. */
   readonly rebase?: DatetimeChange;
-  /** Set if the column holds bytes that nobody has said are text. */
+  /** Set if the column holds bytes that no annotation, schema or setting declares to be text. */
   readonly checksText: boolean;
 }
 
@@ -92,7 +92,10 @@ function notText({ column, path }: ColumnReading): never {
   );
 }
 
-/** Checks many values at once. Halves of a character could join up across two of them, so each must also start with a whole one. */
+/**
+ * Checks that a whole vector is UTF-8. The two halves of a character could join up across neighbouring values, so no
+ * value may start in mid-character.
+ */
 export function requireText({ offsets, bytes }: Entries, reading: ColumnReading): void {
   const end = offsets[offsets.length - 1];
   const startsInCharacter = (offset: number): boolean => offset < end && (bytes[offset] & 0xc0) === 0x80;

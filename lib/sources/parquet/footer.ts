@@ -12,7 +12,10 @@ const ENCRYPTED_MAGIC = "PARE";
 
 const asStored = <T>(value: T): T => value;
 
-/** Has hyparquet leave statistics as they are stored, so that they can be converted just as the values are. */
+/**
+ * These parsers make hyparquet leave statistics as they are stored, so that they can be converted just as the values
+ * are.
+ */
 const PARSERS: Partial<ParquetParsers> = {
   dateFromDays: asStored,
   timestampFromMilliseconds: asStored,
@@ -23,13 +26,16 @@ const PARSERS: Partial<ParquetParsers> = {
 export interface Footer {
   readonly columns: readonly FileColumn[];
   readonly rowGroups: readonly RowGroup[];
-  /** The notes that the writer left, such as Spark's version. */
-  readonly notes: ReadonlyMap<string, string>;
+  /** The footer's key-value metadata, such as the version of the Spark that wrote the file. */
+  readonly keyValues: ReadonlyMap<string, string>;
   readonly createdBy: string;
   readonly bytes: number;
 }
 
-/** The end of a Parquet file says what columns it has, where each row group's piece of each lies, and its least and greatest value. */
+/**
+ * Reads the footer at the end of a Parquet file. It lists the columns, and for each column of each row group, its place
+ * in the file and its least and greatest value.
+ */
 export function readFooter(path: string): Footer {
   try {
     const fileBytes = fileSystem.status(path).size;
@@ -49,7 +55,7 @@ export function readFooter(path: string): Footer {
     return {
       columns: columnsOf(parquetSchema(metadata)),
       rowGroups: metadata.row_groups,
-      notes: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""])),
+      keyValues: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""])),
       createdBy: metadata.created_by ?? "",
       bytes,
     };

@@ -7,9 +7,12 @@ import { isBinary, type FileColumn, type ReadableColumn } from "./columns.js";
 import { readFooter, type Footer } from "./footer.js";
 import type { ParquetReadOptions } from "./options.js";
 
-/** The columns that Spark wrote as intervals, with its names for their types. Only its own copy of the schema tells. */
-function intervalColumns({ notes }: Footer): Map<string, string> {
-  const sparkSchema = notes.get("org.apache.spark.sql.parquet.row.metadata") ?? "";
+/**
+ * The columns that Spark wrote as intervals, with Spark's names for their types. Parquet's schema shows plain numbers,
+ * so this reads the copy of its own schema that Spark puts in the footer.
+ */
+function intervalColumns({ keyValues }: Footer): Map<string, string> {
+  const sparkSchema = keyValues.get("org.apache.spark.sql.parquet.row.metadata") ?? "";
   const intervals = new Map<string, string>();
   if (!sparkSchema.includes('"interval ')) return intervals;
   for (const { name, type } of JSON.parse(sparkSchema).fields as { name: string; type: unknown }[]) {
@@ -43,20 +46,20 @@ function fieldsOf(path: string, options: ParquetReadOptions, warnings: Set<strin
 }
 
 /** Whether a column of nothing but nulls, or of arrays of them, can be taken for one of the `other` type. */
-function givesWayTo(type: DataType, other: DataType): boolean {
-  return isArray(type) && isArray(other) ? givesWayTo(type.element, other.element) : type === "void";
+function canBecome(type: DataType, other: DataType): boolean {
+  return isArray(type) && isArray(other) ? canBecome(type.element, other.element) : type === "void";
 }
 
 function mergedType(known: Field, { name, type }: Field, path: string): DataType {
-  if (sameType(known.type, type) || givesWayTo(type, known.type)) return known.type;
-  if (givesWayTo(known.type, type)) return type;
+  if (sameType(known.type, type) || canBecome(type, known.type)) return known.type;
+  if (canBecome(known.type, type)) return type;
   throw new SparkError(
     "CANNOT_MERGE_SCHEMAS",
     `The column \`${name}\` is ${quotedName(type)} in ${path}, but ${quotedName(known.type)} in an earlier file.`,
   );
 }
 
-/** As in Spark, the first file speaks for them all unless the schemas are to be merged. */
+/** As in Spark, the first file alone gives the schema, unless the option mergeSchema is set. */
 export function parquetFields(files: readonly DataFile[], options: ParquetReadOptions): Field[] {
   const fields: Field[] = [];
   const warnings = new Set<string>();

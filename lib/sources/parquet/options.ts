@@ -12,7 +12,9 @@ export interface ParquetReadOptions {
   readonly int96RebaseMode: RebaseMode;
   readonly binaryAsString: boolean;
   readonly nanosAsLong: boolean;
-  /** Whether a timestamp that is marked as having no time zone counts as Spark's TIMESTAMP_NTZ, which is never rebased. */
+  /**
+   * Whether a timestamp that is marked as having no time zone counts as Spark's TIMESTAMP_NTZ, which is never rebased.
+   */
   readonly inferTimestampNtz: boolean;
   readonly verifyChecksums: boolean;
 }
@@ -24,7 +26,10 @@ export interface ParquetWriteOptions {
   readonly rowGroupRows: number;
   readonly datetimeRebaseMode: RebaseMode;
   readonly int96RebaseMode: RebaseMode;
-  /** How Spark would store a timestamp. That decides its precision and its rebase mode, but here it is always an INT64. */
+  /**
+   * How Spark would store a timestamp, which decides the precision and the rebase mode. This engine always stores an
+   * INT64.
+   */
   readonly timestampType: Settings["spark.sql.parquet.outputTimestampType"];
 }
 
@@ -67,7 +72,7 @@ export function readOptions(options: Options): ParquetReadOptions {
   };
 }
 
-/** Ignoring one of these would write in the clear what was meant to be secret. */
+/** Ignoring an encryption option would write secret data in the clear, so each is refused. */
 function refuseEncryption(options: Options): void {
   const name = Object.keys(options).find((key) => /^parquet\.(encryption|crypto)\./.test(key));
   if (name === undefined) return;

@@ -38,10 +38,10 @@ function rebaseFor(
 ): DatetimeChange | undefined {
   // This engine has only ever counted in today's calendar, unless the footer says otherwise.
   const isOwn = footer.createdBy === CREATED_BY;
-  if (leaf.type === "INT96") return rebaseInRead(path, footer.notes, "int96", options.int96RebaseMode);
+  if (leaf.type === "INT96") return rebaseInRead(path, footer.keyValues, "int96", options.int96RebaseMode);
   const hasNoZone = leaf.logical_type?.type === "TIMESTAMP" && !leaf.logical_type.isAdjustedToUTC;
   if (annotation === "TIMESTAMP_NANOS" || (hasNoZone && options.inferTimestampNtz)) return undefined;
-  return rebaseInRead(path, footer.notes, "datetime", isOwn ? "CORRECTED" : options.datetimeRebaseMode);
+  return rebaseInRead(path, footer.keyValues, "datetime", isOwn ? "CORRECTED" : options.datetimeRebaseMode);
 }
 
 /** How to read a field from this file. A file that lacks the column has no reading for it, and gives nulls. */

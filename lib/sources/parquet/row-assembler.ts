@@ -13,7 +13,9 @@ import { endsTooSoon } from "./encodings.js";
  *     values         7
  */
 export class RowAssembler {
-  /** For each depth of list, the definition level from which it has an element. One level lower, it is there but empty. */
+  /**
+   * For each depth of list, the definition level from which it has an element. One level lower, it is there but empty.
+   */
   private readonly elementLevels: number[] = [];
   /** The definition level at which the value itself is there. */
   private valueLevel = 0;

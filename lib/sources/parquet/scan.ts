@@ -16,6 +16,12 @@ import { mayHaveMatch } from "./skipping.js";
 import { summaryOf } from "./statistics.js";
 import { sumOf } from "../../values/sum.js";
 
+// A Parquet file is cut across into row groups. A row group holds one chunk for each column, and a chunk is a series of
+// compressed pages. A footer says where every chunk lies, and the least and greatest value in it.
+//
+// So a scan can avoid most of a file. It reads the footer, skips the row groups whose statistics rule out a filter
+// (skipping.ts), and from the others reads only the chunks of the wanted columns (read-chunk.ts).
+
 /** A row group belongs to the split that its middle lies in. */
 function isInSplit({ columns }: RowGroup, { start, end }: FileSplit): boolean {
   const chunks = columns.flatMap(({ meta_data }) => meta_data ?? []);
@@ -28,7 +34,7 @@ function* nulls(type: DataType): Iterable<Vector> {
   for (;;) yield constantVector(type, null, BATCH_ROWS);
 }
 
-function doubtOtherColumns({ fields, isInferred, options }: ScanRequest, { footer, path }: OpenFile): void {
+function warnOfOtherColumns({ fields, isInferred, options }: ScanRequest, { footer, path }: OpenFile): void {
   if (!isInferred || options.mergeschema !== undefined) return;
   const known = new Set(fields.map(({ name }) => name.toLowerCase()));
   const other = footer.columns.find(({ name, type }) => type && !known.has(name.toLowerCase()));
@@ -42,7 +48,7 @@ export function* scanParquet(request: ScanRequest, split: FileSplit, counters: R
   const { wanted, filters, isInferred } = request;
   const footer = readFooter(path);
   const file = { path, footer, options: readOptions(request.options) };
-  doubtOtherColumns(request, file);
+  warnOfOtherColumns(request, file);
   const readings = new Map(wanted.map((field) => [field.id, readingFor(field, file, isInferred)]));
   counters.bytesRead += footer.bytes;
   const groupLoan = new Loan();

@@ -3,6 +3,10 @@ import { MIRRORED } from "../../plan/text/pushed-filters.js";
 import { entryFor, type TypeTable, type Value } from "../../values/types.js";
 import { comparatorFor, isFractional } from "../../values/type-traits.js";
 
+// Row group skipping. If a footer says that `year` runs from 2014 to 2015 in a row group, no row there can pass `year >
+// 2016`, so the scan need not read it. Every answer errs towards reading: a filter that is not understood, or a
+// statistic that is missing, means that the row group may have a match.
+
 type Present = NonNullable<Value>;
 
 /** What a footer says of one column in one row group. Any part may be unknown. */
@@ -30,6 +34,7 @@ const HAS_ROW_STATISTICS: TypeTable<boolean> = {
   array: () => false,
 };
 
+/** Whether `column sign value` can be true for some row. An unknown bound counts as an infinite one. */
 function mayCompare(sign: string, column: Attribute, value: Value, summaries: Summaries): boolean {
   const { min, max, hasValues, hasNulls } = summaries(column);
   if (value === null) return sign === "<=>" && hasNulls;
@@ -38,8 +43,10 @@ function mayCompare(sign: string, column: Attribute, value: Value, summaries: Su
   const fromMin = min === undefined ? 1 : compare(value, min);
   // NaN is the greatest double, and writers leave it out of their statistics.
   const fromMax = max === undefined || isFractional(column.type) ? -1 : compare(value, max);
-  if (sign === "<" || sign === "<=") return sign === "<" ? fromMin > 0 : fromMin >= 0;
-  if (sign === ">" || sign === ">=") return sign === ">" ? fromMax < 0 : fromMax <= 0;
+  if (sign === "<") return fromMin > 0;
+  if (sign === "<=") return fromMin >= 0;
+  if (sign === ">") return fromMax < 0;
+  if (sign === ">=") return fromMax <= 0;
   if (sign === "startswith") return fromMax <= 0 && (fromMin >= 0 || (min as string).startsWith(value as string));
   if (sign === "!=") return fromMin !== 0 || fromMax !== 0;
   return fromMin >= 0 && fromMax <= 0;
@@ -53,7 +60,8 @@ export function mayHaveMatch(test: Expression, summaries: Summaries): boolean {
   if (test.kind !== "call" && test.kind !== "inSet") return true;
   const negated = isCall(test, "not") && isCall(test.args[0], "=") ? test.args[0] : undefined;
   const { args } = negated ?? test;
-  const name = negated ? "!=" : test.kind === "inSet" ? "in" : test.name;
+  const ownName = test.kind === "inSet" ? "in" : test.name;
+  const name = negated ? "!=" : ownName;
   const isMirrored = args[0]?.kind === "literal" && args.length === 2 && (MIRRORED.has(name) || name === "!=");
   const [column, ...rest] = isMirrored ? args.toReversed() : args;
   if (column?.kind !== "attribute" || !entryFor(HAS_ROW_STATISTICS, column.type)) return true;

@@ -19,7 +19,7 @@ function boundOf(stored: unknown, { column, wanted }: ColumnReading): Bound {
 }
 
 function canTrustBounds(min: Bound, max: Bound, { column, wanted, rebase }: ColumnReading): boolean {
-  // Writers have not agreed on how these sort.
+  // Writers have not agreed on how values of these types sort.
   if (column.leaf.type === "INT96" || column.annotation === "DECIMAL" || column.annotation === "NULL") return false;
   // A writer that let NaN into one bound compared other values with it, and so may have the other bound wrong.
   if (Number.isNaN(min) || Number.isNaN(max)) return false;

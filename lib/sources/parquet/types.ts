@@ -1,5 +1,5 @@
 import type { SchemaElement } from "hyparquet";
-import { type AtomicType, type DataType } from "../../values/types.js";
+import type { AtomicType, DataType } from "../../values/types.js";
 
 /** How each type is written. A column stored just so is read without converting its values. */
 export const STORED_AS: Readonly<Record<AtomicType, Omit<SchemaElement, "name">>> = {

@@ -15,6 +15,9 @@ import { decodePlain } from "./plain.js";
 import { STORED_AS } from "./types.js";
 import { uncompressForKernels } from "../snappy.js";
 
+// The fast way to read a chunk: the kernels decode each page straight into a vector, and make no JavaScript value for a
+// row. value-pages.ts reads the chunks that this cannot.
+
 const COMMON_ENCODINGS = /^(PLAIN|PLAIN_DICTIONARY|RLE_DICTIONARY|RLE|BIT_PACKED)$/;
 
 /** Whether the chunk's pages hold the wanted values just as a vector does, which is so for nearly every file. */
@@ -33,7 +36,7 @@ function uncompressedBytes(stored: Uint8Array, size: number, codec: ColumnMetaDa
   return bytesIn(decompressPage(stored, size, codec, DECOMPRESSORS));
 }
 
-/** A page's two parts: which of its rows have a value, and those values. */
+/** Splits a page into its definition levels, which say which rows have a value, and the values themselves. */
 function partsOf({ header, stored }: Page, chunk: ColumnMetaData, hasLevels: boolean): [Bytes, Bytes] {
   const second = header.data_page_header_v2;
   // A version 2 page keeps its levels uncompressed. Some writers give it repetition levels even where nothing repeats.
@@ -48,12 +51,18 @@ function partsOf({ header, stored }: Page, chunk: ColumnMetaData, hasLevels: boo
   return [levels, after(page, 4 + levels.size)];
 }
 
-/** How many rows have a value, and unless all do, which they are and where each finds it. */
+/**
+ * Counts the rows that have a value. If some are null, it also gives the validity bitmap and each row's index among the
+ * values.
+ */
 function placesOf(levels: Bytes, length: number): { count: number; validity?: Validity; places?: Int32Array } {
   let count = length;
   if (kernels.isRunOfOnes(levels.at, levels.size, length)) return { count };
   const { values } = decodeHybrid(levels, 1, length);
-  const validity = validityFrom(length, (bits) => length - (count = kernels.placeValues(values, length, bits)));
+  const validity = validityFrom(length, (bits) => {
+    count = kernels.placeValues(values, length, bits);
+    return length - count;
+  });
   return validity ? { count, validity, places: resultAt(Int32Array, values, length) } : { count };
 }
 

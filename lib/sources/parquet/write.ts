@@ -18,10 +18,13 @@ import { CREATED_BY, schemaElements } from "./types.js";
 import { sumOf } from "../../values/sum.js";
 
 const MAGIC = Buffer.from("PAR1");
-/** Parquet's writer too looks at the size only every hundred rows. */
+/** A page has at least this many rows, because Parquet's own writer checks sizes only every hundred rows. */
 const LEAST_PAGE_ROWS = 100;
 
-/** Writes one file. A row group is held, encoded and compressed, until it is full, since its columns lie one after the other. */
+/**
+ * Writes one file. Rows are gathered into pages, and pages into a row group. The file holds a row group's columns one
+ * after the other, so the group stays in memory, encoded and compressed, until it is full. The footer comes last.
+ */
 export class ParquetEncoder implements FileEncoder {
   private readonly rowGroups: FileMetaData["row_groups"] = [];
   private chunks: ChunkWriter[] = [];
@@ -45,17 +48,15 @@ export class ParquetEncoder implements FileEncoder {
   write(batch: Batch): void {
     const { rowGroupBytes, rowGroupRows } = this.options;
     // Pages are small enough for a row group to end near its target size.
-    const pageRows = Math.min(
-      BATCH_ROWS,
-      Math.max(LEAST_PAGE_ROWS, Math.ceil((rowGroupBytes * batch.length) / batchBytes(batch) / 2)),
-    );
+    const rowsInHalfGroup = Math.ceil((rowGroupBytes * batch.length) / batchBytes(batch) / 2);
+    const pageRows = Math.min(BATCH_ROWS, Math.max(LEAST_PAGE_ROWS, rowsInHalfGroup));
     for (let start = 0; start < batch.length;) {
-      const room = Math.max(1, Math.min(pageRows, rowGroupRows - this.groupRows) - this.pendingRows);
-      const piece = sliceBatch(batch, start, start + room);
-      this.pending.push(piece.length < room ? kept(piece, this.pendingLoan) : piece);
+      const freeRows = Math.max(1, Math.min(pageRows, rowGroupRows - this.groupRows) - this.pendingRows);
+      const piece = sliceBatch(batch, start, start + freeRows);
+      this.pending.push(piece.length < freeRows ? kept(piece, this.pendingLoan) : piece);
       this.pendingRows += piece.length;
       start += piece.length;
-      if (piece.length < room) return;
+      if (piece.length < freeRows) return;
       this.closePage();
       if (this.groupRows >= rowGroupRows || sumOf(this.chunks, ({ bytes }) => bytes) >= rowGroupBytes)
         this.closeRowGroup();
@@ -65,7 +66,7 @@ export class ParquetEncoder implements FileEncoder {
   finish(): void {
     if (this.pendingRows > 0) this.closePage();
     if (this.groupRows > 0) this.closeRowGroup();
-    const notes = Object.entries(calendarMetadata(this.fields, this.options.datetimeRebaseMode));
+    const keyValues = Object.entries(calendarMetadata(this.fields, this.options.datetimeRebaseMode));
     const footer = new ByteWriter();
     writeMetadata(footer, {
       version: 1,
@@ -76,7 +77,7 @@ export class ParquetEncoder implements FileEncoder {
       ] as FileMetaData["schema"],
       num_rows: BigInt(sumOf(this.rowGroups, (group) => Number(group.num_rows))),
       row_groups: this.rowGroups,
-      key_value_metadata: notes.length > 0 ? notes.map(([key, value]) => ({ key, value })) : undefined,
+      key_value_metadata: keyValues.length > 0 ? keyValues.map(([key, value]) => ({ key, value })) : undefined,
       metadata_length: 0,
     });
     this.append([footer.getBytes(), MAGIC]);

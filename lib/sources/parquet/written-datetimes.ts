@@ -7,8 +7,8 @@ import type { ParquetWriteOptions } from "./options.js";
 const toWholeMillis = (micros: Long): Long => multiplyExact(floorQuotient(micros, 1000), 1000);
 
 /**
- * Where Spark would write INT96, its mode for INT96 says whether an ancient timestamp is an error. But what is written here
- * is an INT64, which readers take to be in the same calendar as the dates.
+ * Where Spark would write INT96, its mode for INT96 says whether an ancient timestamp is an error. But what is written
+ * here is an INT64, which readers take to be in the same calendar as the dates.
  */
 function rebaseInPlaceOfInt96({
   datetimeRebaseMode,

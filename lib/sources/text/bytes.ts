@@ -24,7 +24,10 @@ export function isSplittable(path: string, options: Pick<TextOptions, "encoding"
   return !codecOfFile(path) && !options.multiLine && options.encoding === "utf-8";
 }
 
-/** Reads start small, so that `show` is quick, and grow. They go on past the split's end for as long as asked. */
+/**
+ * Reads a file from the split's start. Reads start small, so that `show` is quick, and then grow. They continue past
+ * the split's end for as long as the caller asks.
+ */
 function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
   const file = fileSystem.open(path);
   try {
@@ -43,14 +46,15 @@ function* plainBytes({ path, start, end }: FileSplit): Iterable<Buffer> {
   }
 }
 
-/** The file as UTF-8, from the start of the split on. Each piece is good until the next is asked for. */
+/** The file as UTF-8, from the start of the split on. Each piece is valid only until the next is asked for. */
 export async function* textBytes(split: FileSplit, { encoding }: Encoded): AsyncIterable<Buffer> {
   const codec = codecOfFile(split.path);
   try {
     const stored = isBlockPath(split.path) ? blockFileBytes(split) : plainBytes(split);
     const pieces = codec ? decompressed(stored, codec, split.path) : stored;
     if (encoding !== "utf-8") yield* asUtf8(pieces, encoding);
-    // The libraries that decompress and decode hold on to pieces, so only those that need neither can be on loan.
+    // The libraries that decompress and decode keep the pieces they are given, so only a plain UTF-8 file is read on
+    // loan.
     else yield* codec ? pieces : lentEach(stored);
   } catch (error) {
     if (error instanceof SparkError) throw error;
@@ -65,7 +69,10 @@ function countOf(text: Buffer, wanted: string): number {
   return count;
 }
 
-/** Counted only for a message: a task that starts mid-file does not know what line it is on. */
+/**
+ * The number of the line at a byte offset. This reads the file from its start, so it is only for messages: a task that
+ * starts mid-file does not know what line it is on.
+ */
 export async function lineNumberAt(
   path: string,
   offset: number,

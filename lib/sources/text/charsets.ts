@@ -2,7 +2,10 @@ import { raiseDoubt } from "../../operators/task-scope.js";
 
 // The engine's text is UTF-8. This file converts it from and to the other encodings.
 
-/** Java's names for these mean what they say. The web's, which `TextDecoder` follows, would take ISO-8859-1 for windows-1252. */
+/**
+ * The character sets that Java always has. iconv-lite handles these, because `TextDecoder` follows the web in reading
+ * ISO-8859-1 as windows-1252.
+ */
 export const JAVA_CHARSETS = [
   "utf-8",
   "iso-8859-1",

@@ -70,7 +70,16 @@ function legacyShape(pattern: string): RegExp {
   return new RegExp(`^${distinct.join("")}`, "i");
 }
 
-/** Of the leniency of Spark 2, only this much is here: a day, a month or a time that stands alone may have one digit. */
+function legacyShapesOf(dateFormat?: string, timestampFormat?: string): DatetimeOptions["legacyShapes"] {
+  return {
+    date: legacyShape(dateFormat || ISO_DATE),
+    timestamp: timestampFormat ? legacyShape(timestampFormat) : undefined,
+  };
+}
+
+/**
+ * Of the leniency of Spark 2, only this much is here: a day, a month or a time that stands alone may have one digit.
+ */
 function withLegacyWidths(pattern: string): string {
   const tokens = patternTokens(pattern);
   if (tokens.includes("yy"))
@@ -108,12 +117,6 @@ export function datetimeOptions(reader: OptionReader, purpose: "read" | "write")
     locale,
     fallsBackToCast: hasChosenFallback ? reader.flag("enableDateTimeParsingFallback") : isLegacy || undefined,
     timeParserPolicy,
-    legacyShapes:
-      timeParserPolicy === "CORRECTED"
-        ? undefined
-        : {
-            date: legacyShape(dateFormat || ISO_DATE),
-            timestamp: timestampFormat ? legacyShape(timestampFormat) : undefined,
-          },
+    legacyShapes: timeParserPolicy === "CORRECTED" ? undefined : legacyShapesOf(dateFormat, timestampFormat),
   };
 }

@@ -9,6 +9,8 @@ import { isSplittable } from "./bytes.js";
 import { readRecords, type Records } from "./records.js";
 import { STORAGE_OPTION_NAMES, storageOptions, type StorageOptions } from "./storage-options.js";
 import { linesEncoder, textExtension } from "./write.js";
+import { neverEnds } from "./lines.js";
+import type { Value } from "../../values/types.js";
 
 interface PlainTextOptions extends StorageOptions {
   /** With the option wholetext, a file is one record of many lines. */
@@ -21,7 +23,7 @@ function optionsOf(options: Options, purpose: "read" | "write"): PlainTextOption
 }
 
 async function* readLines(split: FileSplit, options: PlainTextOptions): AsyncIterable<Records> {
-  const rules = { keepsBlankLines: true, keepsByteOrderMark: options.multiLine, multiLineEnds: () => () => -1 };
+  const rules = { keepsBlankLines: true, keepsByteOrderMark: options.multiLine, multiLineEnds: neverEnds };
   let last: Records | undefined;
   for await (last of readRecords(split, { ...options, ...rules })) yield last;
   // A compressed file with nothing in it is still one whole text.
@@ -56,13 +58,8 @@ export const textFormat: FileFormat = {
         "_LEGACY_ERROR_TEMP_1290",
         `A text file holds one column, not ${fields.length}. Join them with concat_ws().`,
       );
-    return linesEncoder(
-      "",
-      ({ columns }) =>
-        toValues(columns[0])
-          .map((line) => `${line ?? ""}${options.lineSeparator ?? "\n"}`)
-          .join(""),
-      options,
-    );
+    const lineEnd = options.lineSeparator ?? "\n";
+    const lineOf = (value: Value): string => `${value ?? ""}${lineEnd}`;
+    return linesEncoder("", ({ columns }) => toValues(columns[0]).map(lineOf).join(""), options);
   },
 };

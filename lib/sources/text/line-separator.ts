@@ -25,14 +25,15 @@ async function bytesBetween(path: string, start: number, end: number): Promise<B
 /**
  * Where a split must start to look for separators, so that it finds the same ones as a reader of the whole file.
  *
- * A separator of several bytes can lie across the start of the split. It can also overlap itself: in `a|||b`, the separator `||`
- * is the first two bars and not the last two. So we go back to a position that no match lies across, and search from there.
+ * A separator of several bytes can lie across the start of the split. It can also overlap itself: in `a|||b`, the
+ * separator `||` is the first two bars and not the last two. So we go back to a position that no match lies across, and
+ * search from there.
  */
 export async function searchStart({ path, start }: FileSplit, separator: Buffer): Promise<number> {
   const overhang = separator.length - 1;
   if (overhang === 0 || start === 0) return start;
-  for (let reach = 2 * separator.length; ; reach *= 4) {
-    const offset = Math.max(0, start - reach);
+  for (let lookBack = 2 * separator.length; ; lookBack *= 4) {
+    const offset = Math.max(0, start - lookBack);
     const text = await bytesBetween(path, offset, start + overhang);
     let clear = start - offset;
     while (clear > 0) {

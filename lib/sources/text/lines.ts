@@ -7,6 +7,9 @@ import { separatorsIn } from "./line-separator.js";
 /** Gives where the record that starts at a position ends, or -1 if the text ends first. */
 export type EndFinder = (start: number) => number;
 
+/** Makes the whole text one record, when given as `multiLineEnds`. */
+export const neverEnds = (): EndFinder => () => -1;
+
 export interface LineRules {
   /** A line that starts with this byte is left out. */
   readonly comment?: number;
@@ -18,14 +21,14 @@ export interface LineRules {
   readonly multiLineEnds?: (text: Buffer, lineEnd: EndFinder) => EndFinder;
 }
 
-/** Which of a text's lines are wanted. */
-export interface Reach {
+/** Which lines of a text are wanted. */
+export interface LineRange {
   /** The wanted lines start between these two byte offsets. */
   readonly first: number;
   readonly last: number;
   /** A split drops its first line, which the split before it has read. */
-  readonly skipsOne: boolean;
-  /** If so, the last line needs no line end. */
+  readonly dropsFirstLine: boolean;
+  /** Whether the text runs to the end of the file, where the last line needs no line end. */
   readonly isFileEnd: boolean;
 }
 
@@ -38,7 +41,7 @@ function lineBreaks(text: Buffer): Int32Array {
   });
 }
 
-/** It must be asked about positions in rising order. */
+/** Finds the next line break. The finder only moves forward, so ask it about positions in rising order. */
 function lineEnds(breaks: Int32Array): EndFinder {
   let next = 0;
   return (start) => {
@@ -52,14 +55,18 @@ const separatorSize = ({ lineSeparator }: LineRules): number => Buffer.byteLengt
 
 function recordEnds(text: Buffer, first: number, endOf: EndFinder, size: number): Int32Array {
   const ends = [];
-  for (let start = first, end; start < text.length && (end = endOf(start)) >= 0;) {
+  let start = first;
+  while (start < text.length) {
+    const end = endOf(start);
+    if (end < 0) break;
     ends.push(end);
-    start = end + (size || (text[end] === CR && text[end + 1] === LF ? 2 : 1));
+    const lineBreakSize = text[end] === CR && text[end + 1] === LF ? 2 : 1;
+    start = end + (size || lineBreakSize);
   }
   return Int32Array.from(ends);
 }
 
-function breaksOf(text: Buffer, { first, isFileEnd }: Reach, rules: LineRules): Int32Array {
+function breaksOf(text: Buffer, { first, isFileEnd }: LineRange, rules: LineRules): Int32Array {
   const { lineSeparator, multiLine, multiLineEnds } = rules;
   const all = lineSeparator ? separatorsIn(text, Buffer.from(lineSeparator), first) : lineBreaks(text);
   const endOf = multiLine && multiLineEnds?.(text, lineEnds(all));
@@ -70,10 +77,13 @@ function breaksOf(text: Buffer, { first, isFileEnd }: Reach, rules: LineRules): 
   return mayBeHalf ? breaks.subarray(0, -1) : breaks;
 }
 
-/** Where the whole lines of a text lie, without their line ends, and the `stop` at which what follows them starts. */
-export function linesOf(text: Buffer, reach: Reach, rules: LineRules): Spans & { readonly stop: number } {
-  const breaks = breaksOf(text, reach, rules);
-  const last = Math.min(reach.last, text.length - 1);
+/**
+ * Finds the whole lines of a text, without their line ends. `stop` is the offset at which the unread rest of the text
+ * starts.
+ */
+export function linesOf(text: Buffer, range: LineRange, rules: LineRules): Spans & { readonly stop: number } {
+  const breaks = breaksOf(text, range, rules);
+  const last = Math.min(range.last, text.length - 1);
   return withKernels(() => {
     const bytes = addressOf(text);
     const starts = room(4 * breaks.length);
@@ -85,13 +95,13 @@ export function linesOf(text: Buffer, reach: Reach, rules: LineRules): Spans & {
       addressOf(breaks),
       breaks.length,
       separatorSize(rules),
-      reach.first,
+      range.first,
       last,
       starts,
       ends,
       stop,
     );
-    const skipped = reach.skipsOne ? Math.min(1, found) : 0;
+    const skipped = range.dropsFirstLine ? Math.min(1, found) : 0;
     const count = rules.keepsBlankLines
       ? found - skipped
       : kernels.dropBlankLines(bytes, starts + 4 * skipped, ends + 4 * skipped, found - skipped, rules.comment ?? -1);

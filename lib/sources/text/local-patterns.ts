@@ -5,8 +5,8 @@ import { zeroPad } from "../../values/format.js";
 import { addExact } from "../../values/long.js";
 import { momentIn, secondsOf, type TimeZone } from "../../values/time-zone.js";
 
-// Datetime patterns work in UTC and in English. The options timeZone and locale are met by rewriting the pattern, or the
-// text that it is given.
+// Datetime patterns work in UTC and in English. The options timeZone and locale are met by rewriting the pattern, or
+// the text that it is given.
 
 /** Text in quotes, a run of one letter, or any other character. */
 export const patternTokens = (pattern: string): string[] => pattern.match(/'(?:[^']|'')*'|([a-zA-Z])\1*|./gs) ?? [];
@@ -82,13 +82,17 @@ function offsetText(token: string, offset: number): string {
   const minutes = zeroPad(Math.floor(size / 60) % 60, 2);
   const seconds = zeroPad(size % 60, 2);
   const isLikeXX = token.startsWith("Z") && token.length < 4;
-  const width = isLikeXX ? 2 : token === "ZZZZ" ? 5 : token.length;
+  // A run of Zs is written as some run of Xs would be, and `width` is the length of that run.
+  let width = token.length;
+  if (isLikeXX) width = 2;
+  if (token === "ZZZZ") width = 5;
   const parts = [hours];
   if (width > 1 || minutes !== "00") parts.push(minutes);
   if (width > 3 && seconds !== "00") parts.push(seconds);
-  return (
-    (token === "ZZZZ" ? "GMT" : "") + (offset < 0 ? "-" : "+") + parts.join(width % 2 === 1 && width > 1 ? ":" : "")
-  );
+  const prefix = token === "ZZZZ" ? "GMT" : "";
+  const sign = offset < 0 ? "-" : "+";
+  const separator = width === 3 || width === 5 ? ":" : "";
+  return prefix + sign + parts.join(separator);
 }
 
 /** The pattern for clocks in a zone. A text that has an offset of its own is read with that. */

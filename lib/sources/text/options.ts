@@ -26,7 +26,7 @@ export const TEXT_OPTION_NAMES = [
 export interface TextOptions extends StorageOptions, DatetimeOptions {
   readonly multiLine: boolean;
   readonly mode: (typeof MODES)[number];
-  /** Whoever has chosen a mode knows that there may be malformed records, and needs no warning. */
+  /** Whether the option mode was set. A user who set it expects malformed records, and needs no warning. */
   readonly hasChosenMode: boolean;
   readonly corruptRecordColumn: string;
 }

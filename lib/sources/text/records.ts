@@ -4,7 +4,7 @@ import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import { bytesOf, type Batch } from "../../columns/vector.js";
 import { raiseDoubt } from "../../operators/task-scope.js";
-import { type DataType } from "../../values/types.js";
+import type { DataType } from "../../values/types.js";
 import { isDatetime, typeName } from "../../values/type-traits.js";
 import type { FileSplit } from "../splits.js";
 import { MisreadError } from "../unreadable-files.js";
@@ -12,6 +12,9 @@ import { isSplittable, lineNumberAt, textBytes } from "./bytes.js";
 import { searchStart } from "./line-separator.js";
 import { linesOf, type LineRules } from "./lines.js";
 import type { TextOptions } from "./options.js";
+
+// Cuts a text file into records, for CSV, JSON and plain text. The bytes arrive in pieces that can end anywhere, so the
+// unfinished record at the end of one piece is held back and joined to the next.
 
 const MAX_RECORD_BYTES = 64 * 2 ** 20;
 
@@ -56,7 +59,7 @@ function byteOrderMarkLength(text: Buffer, path: string): number {
   return start.startsWith("efbbbf") ? 3 : 0;
 }
 
-export function doubtRecord(records: Records, row: number, kind: string, problem: string): void {
+export function warnOfRecord(records: Records, row: number, kind: string, problem: string): void {
   const { path, encoding, lineSeparator, offset, starts } = records;
   const place = { offset: offset + starts[row], encoding, lineSeparator };
   raiseDoubt({ path, kind, problem, place });
@@ -67,19 +70,19 @@ function withEncodingChecked(records: Records): Records {
   const hasZeros = (bytes: Buffer): boolean => !lineSeparator?.includes("\0") && bytes.includes(0);
   // A decoder puts U+FFFD in place of bytes that its encoding does not have.
   const isDecoded = (bytes: Buffer): boolean => (encoding === "utf-8" ? isUtf8(bytes) : !bytes.includes("\ufffd"));
-  const isSound = (bytes: Buffer): boolean => isDecoded(bytes) && !hasZeros(bytes);
-  const row = isSound(text) ? -1 : starts.findIndex((start, index) => !isSound(text.subarray(start, ends[index])));
+  const isValid = (bytes: Buffer): boolean => isDecoded(bytes) && !hasZeros(bytes);
+  const row = isValid(text) ? -1 : starts.findIndex((start, index) => !isValid(text.subarray(start, ends[index])));
   if (row < 0) return records;
   const problem = hasZeros(text.subarray(starts[row], ends[row]))
     ? 'it holds zero bytes. If it is in UTF-16, set option("encoding", "UTF-16LE") or "UTF-16BE".'
     : `it is not ${encoding.toUpperCase()}. If it comes from a spreadsheet, try option("encoding", "windows-1252").`;
-  doubtRecord(records, row, "encoding", problem);
+  warnOfRecord(records, row, "encoding", problem);
   return records;
 }
 
 /**
- * The records of a split. As in Hadoop, a split skips up to its first line end and finishes the line that runs over
- * its own end, so each line belongs to exactly one split. Each run is good until the next is asked for.
+ * The records of a split. As in Hadoop, a split skips up to its first line end and finishes the line that runs over its
+ * own end, so each line belongs to exactly one split. Each run of records is valid only until the next is asked for.
  */
 export async function* readRecords(split: FileSplit, options: RecordOptions): AsyncIterable<Records> {
   const { path } = split;
@@ -87,7 +90,7 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
   /** The last record of the split starts here at the latest. */
   let lastStart = isSplittable(path, options) ? split.end : Infinity;
   let offset = lineSeparator ? await searchStart(split, Buffer.from(lineSeparator)) : split.start;
-  let skipsOne = split.start > 0;
+  let dropsFirstLine = split.start > 0;
   /** The bytes from `offset` on: an unfinished record, and then the pieces that have not been searched for its end. */
   let held: Uint8Array[] = [];
   let heldBytes = 0;
@@ -99,17 +102,23 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
     const first = options.keepsByteOrderMark ? 0 : markLength;
     // The first record belongs to the first split, even to one that ends within the byte-order mark.
     lastStart = Math.max(lastStart, first);
-    const { starts, ends, stop } = linesOf(text, { first, last: lastStart - offset, skipsOne, isFileEnd }, options);
+    const { starts, ends, stop } = linesOf(
+      text,
+      { first, last: lastStart - offset, dropsFirstLine, isFileEnd },
+      options,
+    );
     const records = { path, encoding, lineSeparator, text: text.subarray(0, stop), offset, starts, ends };
     held = [new Uint8Array(text.subarray(stop))];
-    heldBytes = unfinishedBytes = held[0].length;
-    skipsOne &&= stop === first;
+    unfinishedBytes = held[0].length;
+    heldBytes = unfinishedBytes;
+    dropsFirstLine &&= stop === first;
     offset += stop;
     return withEncodingChecked(records);
   }
 
   for await (const piece of textBytes({ ...split, start: offset }, options)) {
-    // Each search starts where the unfinished record does. Waiting until the text has doubled keeps the total cost linear.
+    // Each search starts where the unfinished record does. Waiting until the text has doubled keeps the total cost
+    // linear.
     if (heldBytes + piece.length < Math.min(2 * unfinishedBytes, MAX_RECORD_BYTES)) {
       held.push(new Uint8Array(piece));
       heldBytes += piece.length;
@@ -117,7 +126,7 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
     }
     yield* lent(() => cut(piece, false));
     // A split that lies wholly inside one record has none of its own, and need not find where that record ends.
-    const isInsideRecord = skipsOne && offset + unfinishedBytes > lastStart;
+    const isInsideRecord = dropsFirstLine && offset + unfinishedBytes > lastStart;
     if (offset > lastStart || isInsideRecord) return;
     if (unfinishedBytes > MAX_RECORD_BYTES) {
       const line = await lineNumberAt(path, offset, options);
@@ -151,7 +160,7 @@ export async function withoutMalformed(
   const row = [...problems.keys()].reduce((a, b) => Math.min(a, b));
   if (options.mode === "PERMISSIVE") {
     if (!options.hasChosenMode)
-      doubtRecord(records, recordOf(row), "malformed", `${problems.get(row)}. ${NULL_INSTEAD}`);
+      warnOfRecord(records, recordOf(row), "malformed", `${problems.get(row)}. ${NULL_INSTEAD}`);
     return batch;
   }
   const line = await lineNumberAt(records.path, records.offset + records.starts[recordOf(row)], options);
@@ -162,7 +171,7 @@ export async function withoutMalformed(
   );
 }
 
-/** Follows the complaint that a value is not of its column's type. */
+/** The advice to append to a message that says a value is not of its column's type. */
 export function typeAdvice(type: DataType): string {
   return isDatetime(type) ? ` (see the options ${typeName(type)}Format and nullValue)` : "";
 }

@@ -8,11 +8,11 @@ import type { WrittenCodec } from "./codecs.js";
 export const STORAGE_OPTION_NAMES = ["encoding", "charset", "lineSep"];
 
 export interface StorageOptions {
-  /** In lower case. */
+  /** The name of the character set, in lower case. */
   readonly encoding: string;
   /** What ends a record. Without it LF, CR and CRLF all do, and LF is written. */
   readonly lineSeparator?: string;
-  /** For writing. A file that is read has the codec that its name says. */
+  /** The codec to write with. When reading, the ending of a file's name decides. */
   readonly codec?: WrittenCodec;
 }
 
@@ -37,7 +37,7 @@ function encodingOf(reader: OptionReader, purpose: "read" | "write"): string {
   throw invalidCharset(label, `one of ${JAVA_CHARSETS.join(", ").toUpperCase()} when writing`);
 }
 
-/** By the option's value in lower case, which may be the name of Hadoop's class. */
+/** The codec for each value of the option compression, in lower case. The value may be the name of Hadoop's class. */
 const WRITTEN_CODECS = new Map<string, WrittenCodec | undefined>([
   ["none", undefined],
   ["uncompressed", undefined],

@@ -22,12 +22,14 @@ import { holds, KINDS, numbersBelow, upTo } from "../../support/kernels.js";
 
 test("lines are found where a regular expression finds them", () => {
   const pieces = fc.array(fc.constantFrom("\n", "\r", "\r\n", " ", "#", "a", "x".repeat(70)), { size: "medium" });
-  const reaches = fc.record({ last: fc.nat(3000), skipsOne: fc.boolean(), isFileEnd: fc.boolean() });
+  const reaches = fc.record({ last: fc.nat(3000), dropsFirstLine: fc.boolean(), isFileEnd: fc.boolean() });
   holds(pieces, reaches, fc.boolean(), (parts, reach, keepsBlankLines) => {
     const text = parts.join("");
     const pattern = reach.isFileEnd ? /([^\r\n]*)(?:\r\n|\r|\n|$)/gy : /([^\r\n]*)(?:\r\n|\r(?!$)|\n)/gy;
     const whole = [...text.matchAll(pattern)].filter(({ index }) => index < text.length && index <= reach.last);
-    const wanted = whole.slice(Number(reach.skipsOne)).filter(([, line]) => keepsBlankLines || !/^( *$|#)/.test(line));
+    const wanted = whole
+      .slice(Number(reach.dropsFirstLine))
+      .filter(([, line]) => keepsBlankLines || !/^( *$|#)/.test(line));
     const rules = { keepsBlankLines, comment: "#".charCodeAt(0), multiLine: false };
     const { starts, ends, stop } = linesOf(Buffer.from(text), { ...reach, first: 0 }, rules);
     expect(Array.from(starts, (start, row) => [start, ends[row]])).toEqual(

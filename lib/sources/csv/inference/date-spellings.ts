@@ -20,12 +20,14 @@ const isLikeVersion = (pattern: string): boolean => pattern.includes(".") && !pa
 let datePatterns: Map<string, DatePattern> | undefined;
 
 function compiledDatePatterns(): Map<string, DatePattern> {
+  if (datePatterns) return datePatterns;
   const padded = [...NUMERIC_DATES, ...DATES_WITH_NAMES];
   const all = [...padded, ...MONTHS_OF_YEARS, ...padded.filter((pattern) => !isLikeVersion(pattern)).map(unpadded)];
-  return (datePatterns ??= new Map(all.map((pattern) => [pattern, compileDatePattern(pattern)])));
+  datePatterns = new Map(all.map((pattern) => [pattern, compileDatePattern(pattern)]));
+  return datePatterns;
 }
 
-/** A quick test that spares most other text the patterns. */
+/** A quick test for text that could be a date, so that most other text is never tried against the patterns. */
 const DATE = /^(?:\d{1,4}[-/. ]?[a-z]{3,9}|\d{1,4}[-/.]\d\d?|[a-z]{3,9} \d\d?,?|[a-z]{3,9}|\d\d)[-/. ]?\d{1,4}$/i;
 const TIME = /(,? |T)([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?( ?[AP]M)?( ?(?:Z|[+-]\d\d:?\d\d))?$/i;
 
@@ -44,7 +46,7 @@ function timePatterns([, gap, hour, seconds, fraction, halfOfDay, offset]: RegEx
 const MOST_REMEMBERED = 100_000;
 
 /** Gives a function that lists the patterns which read a text. It gives the same array for texts of the same kind. */
-export function dateSpeller(): (text: string) => readonly string[] {
+export function datePatternFinder(): (text: string) => readonly string[] {
   const none: readonly string[] = [];
   const patternsOfDates = new Map<string, readonly string[]>();
   const sharedLists = new Map<string, readonly string[]>([["", none]]);

@@ -8,12 +8,12 @@ import type { ReadCounters } from "../../format.js";
 import type { FileSplit } from "../../splits.js";
 import { toleranceOf, untilUnreadable } from "../../unreadable-files.js";
 import { findCells } from "../cells.js";
-import { doubtOddRecords, startsWithTitle } from "../doubts.js";
+import { warnOfOddRecords, startsWithTitle } from "../warnings.js";
 import { firstRecords } from "../header.js";
 import { hasLimits, requireWithinLimits } from "../limits.js";
 import { csvOptions, type CsvOptions } from "../options.js";
 import { onlyRows, readCsvRecords, type CsvRecords } from "../records.js";
-import { verdictGiver } from "./readings.js";
+import { textClassifier } from "./readings.js";
 import { ColumnTally, mergedType, type ColumnFindings } from "./tally.js";
 import { sumOf } from "../../../values/sum.js";
 
@@ -53,14 +53,14 @@ export async function inferTypes(
 ): Promise<CsvFindings> {
   // Malformed records are left for the scan to warn of.
   const options = { ...csvOptions(given, "read"), hasChosenMode: true };
-  const verdictOn = verdictGiver(options);
-  const tallies = fields.map(() => new ColumnTally(verdictOn, options));
+  const classify = textClassifier(options);
+  const tallies = fields.map(() => new ColumnTally(classify, options));
   const lineStarts = new Array<number>(256).fill(0);
   const random = isSampled(options) ? new XorShift(SAMPLING_SEED, partitionId) : undefined;
   let isMisaligned = false;
 
   function see(all: CsvRecords, header: Buffer | undefined): void {
-    if (doubtOddRecords(all, fields.length, options)) isMisaligned = true;
+    if (warnOfOddRecords(all, fields.length, options)) isMisaligned = true;
     if (all.offset === 0 && all.starts.length > 0 && startsWithTitle(all, options)) isMisaligned = true;
     for (const start of all.starts) lineStarts[all.text[start]]++;
     const isDrawn = (): boolean => !random || random.nextDouble() < options.samplingRatio;

@@ -8,19 +8,24 @@ import { countOf, type ColumnFindings, type ValueGroup } from "./tally.js";
 export interface NearMiss {
   /** The reading that fits the most values. There are several if the values cannot tell between them. */
   readonly readings: readonly string[];
-  /** The values that it fits, and the others, each with the earliest group first. */
+  /**
+   * The groups of values that the reading fits, and those that it does not. Both lists are in the order of the file.
+   */
   readonly fits: readonly ValueGroup[];
   readonly misfits: readonly ValueGroup[];
 }
 
-/** These need no pattern and no cleaning. */
+/** The readings that need neither a datetime pattern nor cleaning. */
 export const PLAIN_READINGS = [NUMBER, BOOLEAN, DATE, TIMESTAMP];
 
 export const isPattern = (reading: string): boolean => ![...PLAIN_READINGS, WITH_POINT, WITH_COMMA].includes(reading);
 
 export const meansNoValue = ({ readings }: ValueGroup): boolean => readings.includes(NO_VALUE);
 
-/** All but a tenth. Even a small file may have a row of units and a row of totals. */
+/**
+ * "Nearly all" is nine in ten. The rule is looser for one or two misfits, since even a small file may have a row of
+ * units and a row of totals.
+ */
 function isNearlyAll(fitCount: number, misfitCount: number): boolean {
   return misfitCount <= 2 ? fitCount > 2 * misfitCount : fitCount >= 9 * misfitCount;
 }

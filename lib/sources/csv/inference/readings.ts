@@ -3,12 +3,12 @@ import type { DataType } from "../../../values/types.js";
 import { ISO_DATE } from "../../text/datetime-options.js";
 import { fieldParser } from "../../text/field-parser.js";
 import type { CsvOptions } from "../options.js";
-import { dateSpeller } from "./date-spellings.js";
+import { datePatternFinder } from "./date-spellings.js";
 
 // A reading is a way to take a text as something other than text. A text can have several: 03/04/2021 has the readings
 // dd/MM/yyyy and MM/dd/yyyy, and 1,500 is a number with a decimal point or with a decimal comma.
 
-/** Any reading other than these is a datetime pattern. */
+/** The named readings. Any other reading is a datetime pattern. */
 export const NUMBER = "number";
 export const BOOLEAN = "boolean";
 export const DATE = "date";
@@ -50,18 +50,18 @@ function decoratedNumberReadings(text: string): readonly string[] | undefined {
 const CANDIDATE_TYPES = ["int", "long", "double", "date", "timestamp", "boolean"] as const;
 type InferredType = (typeof CANDIDATE_TYPES)[number] | "string";
 
-export interface Verdict {
+export interface Classification {
   /** The narrowest type that reads the text, with the options as they are. */
   readonly type: DataType;
-  /** Texts of the same kind share one array. */
+  /** The text's readings. Texts with the same readings share one array, so the array can be the key of a Map. */
   readonly readings: readonly string[];
 }
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
-/** Such as 1.500, which in much of the world is fifteen hundred. */
+/** Matches a number such as 1.500, which in much of the world is fifteen hundred. */
 export const MAYBE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
-export function verdictGiver(options: CsvOptions): (text: string) => Verdict {
+export function textClassifier(options: CsvOptions): (text: string) => Classification {
   // Inference takes only what fits a pattern, and leaves anything else as text.
   const strict = {
     ...options,
@@ -71,11 +71,13 @@ export function verdictGiver(options: CsvOptions): (text: string) => Verdict {
   };
   const types = CANDIDATE_TYPES.filter((type) => type !== "date" || options.infersDates);
   const parsers = types.map((type) => fieldParser(type, strict));
-  const datePatternsOf = dateSpeller();
+  const datePatternsOf = datePatternFinder();
 
   const combinedReadings = new Map<readonly string[], readonly string[]>();
 
-  /** A pattern that was given may be the wrong one, and still read some of the values: 03/04/2021, but not 25/04/2021. */
+  /**
+   * A pattern that was given may be the wrong one, and still read some of the values: 03/04/2021, but not 25/04/2021.
+   */
   function withOtherPatterns(readings: readonly string[], text: string): readonly string[] {
     const patterns = datePatternsOf(text);
     if (patterns.length === 0) return readings;

@@ -13,12 +13,16 @@ import {
   WHOLE_NUMBER_READINGS,
   WITH_COMMA,
   WITH_POINT,
-  type Verdict,
+  type Classification,
 } from "./readings.js";
 import { sumOf } from "../../../values/sum.js";
 
+// Inference keeps a tally for each column. Besides the narrowest type so far, the tally groups the values by their
+// readings (readings.ts) and remembers the first of each group. That is enough to say later which value made a column
+// text, and on what line, without keeping the values.
+
 /** A value, and where its record starts. */
-export interface Sighting {
+export interface Occurrence {
   readonly text: string;
   readonly path: string;
   readonly offset: number;
@@ -30,9 +34,9 @@ export interface Sighting {
 /** The values of a column that have the same readings. */
 export interface ValueGroup {
   readonly readings: readonly string[];
-  readonly first: Sighting;
+  readonly first: Occurrence;
   count: number;
-  /** Whether all of them are known to have the first one's text. */
+  /** Whether every value in the group is known to have the same text as the first. */
   haveSameText: boolean;
   haveSameLineStart: boolean;
 }
@@ -51,9 +55,9 @@ export const LOSS_NAMES = Object.keys(LOSSES) as Loss[];
 export interface ColumnFindings {
   /** The narrowest type of its values, or "void" if there are none. */
   type: DataType;
-  /** The same for those of its values that are numbers. */
+  /** The narrowest type of those of its values that are numbers. */
   numberType: DataType;
-  /** Whether so much of it has no reading that the counting stopped. */
+  /** Whether so many of the column's values can only be text that the counting stopped. */
   isRealText: boolean;
   readonly groups: ValueGroup[];
   readonly losses: Partial<Record<Loss, string>>;
@@ -72,7 +76,7 @@ const REAL_TEXT_COUNT = 500;
 const REAL_TEXT_SHARE = 0.2;
 
 /** What a task finds is sent to the driver, so only the start of a long value is kept. */
-const LONGEST_SIGHTING = 200;
+const LONGEST_OCCURRENCE = 200;
 
 const MINUS = 45;
 const POINT = 46;
@@ -91,7 +95,7 @@ export class ColumnTally {
   private readonly groups = new Map<readonly string[], ValueGroup>();
 
   constructor(
-    private readonly verdictOn: (text: string) => Verdict,
+    private readonly classify: (text: string) => Classification,
     private readonly options: CsvOptions,
   ) {}
 
@@ -105,10 +109,12 @@ export class ColumnTally {
       if (starts[row] === ends[row] || isNull(cells, row, nullValue)) continue;
       let group = this.groupOfPlainNumber(bytes, starts[row], ends[row]);
       if (!group) {
-        // Each distinct text is judged once.
+        // Each distinct text is classified once.
         texts ??= stringColumn(cells, nullValue);
         textAt ??= stringReader(texts);
-        group = groupsByCode[(texts.codes as Int32Array)[row]] ??= this.groupOfText(textAt(row), records, row);
+        const code = (texts.codes as Int32Array)[row];
+        group = groupsByCode[code] ?? this.groupOfText(textAt(row), records, row);
+        groupsByCode[code] = group;
       }
       group.count++;
       if (records.text[records.starts[row]] !== group.first.lineStart) group.haveSameLineStart = false;
@@ -116,7 +122,10 @@ export class ColumnTally {
     this.findings.isRealText = this.hasMuchText();
   }
 
-  /** A short cut for the commonest values, which decodes nothing. It gives undefined if a value may show anything new. */
+  /**
+   * A fast path for plain numbers, which decodes no text. It gives undefined for a value that could change the column's
+   * findings.
+   */
   private groupOfPlainNumber(bytes: Uint8Array, start: number, end: number): ValueGroup | undefined {
     const { numberType, losses } = this.findings;
     const whole = plainNumber(bytes, start, end, false);
@@ -126,12 +135,8 @@ export class ColumnTally {
       if (!isMaybeThousands(bytes, start, end)) readings = FRACTION_READINGS;
     } else {
       const isNewlyPadded = bytes[start] === ZERO && end - start > 1 && !losses.padded;
-      if (
-        numberType === "void" ||
-        isNewlyPadded ||
-        (numberType !== "long" && numberType !== "double" && !fitsInt(whole))
-      )
-        return undefined;
+      const widensType = numberType === "void" || (numberType !== "long" && numberType !== "double" && !fitsInt(whole));
+      if (isNewlyPadded || widensType) return undefined;
     }
     const group = this.groups.get(readings);
     if (group) group.haveSameText = false;
@@ -140,7 +145,7 @@ export class ColumnTally {
 
   private groupOfText(text: string, records: CsvRecords, row: number): ValueGroup {
     const { findings } = this;
-    const { type, readings } = this.verdictOn(text);
+    const { type, readings } = this.classify(text);
     findings.type = mergedType(findings.type, type, this.options);
     if (isNumeric(type)) {
       findings.numberType = mergedType(findings.numberType, type, this.options);
@@ -153,7 +158,7 @@ export class ColumnTally {
     if (!group) {
       const start = records.starts[row];
       const first = {
-        text: text.slice(0, LONGEST_SIGHTING),
+        text: text.slice(0, LONGEST_OCCURRENCE),
         path: records.path,
         offset: records.offset + start,
         lineStart: records.text[start],
@@ -176,7 +181,7 @@ export class ColumnTally {
 
 export const countOf = (groups: readonly ValueGroup[]): number => sumOf(groups, ({ count }) => count);
 
-/** What MAYBE_THOUSANDS says of a plain number. */
+/** Tests the bytes of a plain number as the pattern MAYBE_THOUSANDS would test its text. */
 function isMaybeThousands(bytes: Uint8Array, start: number, end: number): boolean {
   const first = bytes[start] === MINUS ? start + 1 : start;
   const point = end - 4;

@@ -1,20 +1,20 @@
 import { warn } from "../../../values/errors.js";
-import { type Field } from "../../../values/types.js";
+import type { Field } from "../../../values/types.js";
 import { isNumeric } from "../../../values/type-traits.js";
 import { lineNumberAt } from "../../text/bytes.js";
 import type { CsvOptions } from "../options.js";
-import { misfitCure, spellingCure, typeOfPattern, type InferredFile, type MissedColumn } from "./cures.js";
+import { misfitAdvice, spellingAdvice, typeOfPattern, type InferredFile, type MissedColumn } from "./advice.js";
 import type { CsvFindings } from "./infer.js";
 import { isPattern, meansNoValue, nearMissOf } from "./near-misses.js";
 import { NUMBER, WITH_COMMA, WITH_POINT } from "./readings.js";
-import { LOSS_NAMES, type ColumnFindings, type Loss, type Sighting } from "./tally.js";
+import { LOSS_NAMES, type ColumnFindings, type Loss, type Occurrence } from "./tally.js";
 
 // Warns of the columns whose inferred type may not be the one that was meant.
 
 const MOST_NAMES = 5;
 const MOST_NEAR_MISSES = 6;
 
-/** Such as "`a` is" or "`a`, `b` are". */
+/** The start of a sentence about some columns, such as "`a` is" or "`a`, `b` are". */
 function subjectOf(names: readonly string[]): string {
   const listed = names.slice(0, MOST_NAMES).map((name) => `\`${name}\``);
   return `${listed.join(", ")}${names.length > MOST_NAMES ? " and more" : ""} ${names.length === 1 ? "is" : "are"}`;
@@ -22,7 +22,7 @@ function subjectOf(names: readonly string[]): string {
 
 const shown = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 
-async function placeOf({ path, offset }: Sighting, options: CsvOptions): Promise<string> {
+async function placeOf({ path, offset }: Occurrence, options: CsvOptions): Promise<string> {
   return `${path}, line ${await lineNumberAt(path, offset, options)}`;
 }
 
@@ -31,7 +31,7 @@ function pluralOf(reading: string): string {
   return `${isPattern(reading) ? typeOfPattern(reading) : reading}s`;
 }
 
-/** Why the values that fit are text all the same. */
+/** A sentence that says why Spark leaves these values as text, although they look like another type. */
 async function spellingCause({ fits }: MissedColumn, options: CsvOptions): Promise<string> {
   const { first } = fits.find(({ readings }) => !readings.includes(NUMBER)) ?? fits[0];
   const cause = /\d,\d/.test(first.text) ? `the comma in ${first.text}` : `the spelling of ${shown(first.text)}`;
@@ -44,14 +44,14 @@ async function explanationOf(columns: readonly MissedColumn[], file: InferredFil
   const share = misfits.every(meansNoValue) ? "" : "nearly all ";
   const values = columns.length === 1 ? "its values" : `the values of \`${name}\``;
   const sentences = [`read as text, though ${share}${values} are ${pluralOf(readings[0])}.`];
-  const cure = spellingCure(column, file);
-  if (cure) sentences.push(await spellingCause(column, file.options), cure);
+  const advice = spellingAdvice(column, file);
+  if (advice) sentences.push(await spellingCause(column, file.options), advice);
   if (misfits.length > 0) {
     const { first } = misfits[0];
     const place = await placeOf(first, file.options);
     sentences.push(
       `The first value that does not fit is ${shown(first.text)}, at ${place}.`,
-      misfitCure(columns, file),
+      misfitAdvice(columns, file),
     );
   }
   return sentences.join(" ");
@@ -60,7 +60,7 @@ async function explanationOf(columns: readonly MissedColumn[], file: InferredFil
 /** Columns with the same cause share a warning: a row of units spoils many at once, and so does NA. */
 function causeKey(column: MissedColumn, file: InferredFile): string {
   const { readings, symbols, misfits } = column;
-  const spelling = spellingCure(column, file) ? readings.join() + [...symbols].sort().join("") : "";
+  const spelling = spellingAdvice(column, file) ? readings.join() + [...symbols].sort().join("") : "";
   if (misfits.length === 0) return spelling;
   const { text, path, offset } = misfits[0].first;
   return `${spelling} ${misfits.every(meansNoValue) ? text : `${path} ${offset}`}`;
@@ -88,7 +88,9 @@ const WHAT_IS_LOST: Record<Loss, string> = {
   grouped: "is less than a thousand. If the point separates thousands",
 };
 
-/** A point before three digits is suspect only where the file may have decimal commas, and no other fraction has one. */
+/**
+ * A point before three digits is suspect only where the file may have decimal commas, and no other fraction has one.
+ */
 function lossOf({ type, losses, groups }: ColumnFindings, { missed, options }: InferredFile): Loss | undefined {
   if (!isNumeric(type)) return undefined;
   const mayHaveDecimalCommas = options.separator === ";" || missed.some(({ readings }) => readings[0] === WITH_COMMA);

@@ -47,7 +47,7 @@ async function attempt(connection: JdbcConnection, ssl: ConnectionOptions | fals
     query_timeout: connection.replyMilliseconds,
     ...(process.env.PGREPLICATION && { replication: "false" }),
   });
-  // A broken connection fails the next statement. Left unheard, it would end the process.
+  // A broken connection fails the next statement. Without a listener, its error event would also end the process.
   client.on("error", () => undefined);
   failOnThrow(client.connection.stream);
   client.connection.on("sslconnect", () => failOnThrow(client.connection.stream));

@@ -1,15 +1,18 @@
 import { addressOf, intsFrom, kernels } from "../../columns/kernels.js";
-import { doubtRecord, NULL_INSTEAD, type Records } from "../text/records.js";
+import { warnOfRecord, NULL_INSTEAD, type Records } from "../text/records.js";
 import { findCells, firstRecordFields } from "./cells.js";
 import type { CsvOptions } from "./options.js";
 import type { CsvRecords } from "./records.js";
 
-// Spark reads some common kinds of file wrongly and says nothing. We give the same rows, but look for the signs, and name the
-// cause and the option.
+// Spark reads some common kinds of file wrongly and says nothing. We give the same rows, but look for the signs, and
+// name the cause and the option.
 
 const OTHER_SEPARATORS = [";", "\t", "|", ","];
 
-/** Whether the first of a file's first records has fewer fields than most others, or as a header lacks many names. */
+/**
+ * Whether a file seems to start with a title: its first record has fewer fields than most others, or is a header in
+ * which half of the names are empty.
+ */
 export function startsWithTitle(records: CsvRecords, options: CsvOptions): boolean {
   const first = firstRecordFields(records, options);
   const longer = findCells(records, [], true, options).fieldCounts.filter((count) => count > first.length).length;
@@ -17,8 +20,11 @@ export function startsWithTitle(records: CsvRecords, options: CsvOptions): boole
   return longer * 2 > records.starts.length - 1 || unnamed * 2 >= first.length;
 }
 
-/** What the first records show of the columns. */
-export function doubtAbout(records: CsvRecords, options: CsvOptions): string | undefined {
+/**
+ * Looks in a file's first records for a wrong separator, a title or padded names. The warning that it gives follows the
+ * file's path.
+ */
+export function layoutWarning(records: CsvRecords, options: CsvOptions): string | undefined {
   const lines = Array.from(records.starts, (start, row) => records.text.toString("utf8", start, records.ends[row]));
   const first = firstRecordFields(records, options);
   const separator = OTHER_SEPARATORS.find(
@@ -38,17 +44,17 @@ export function doubtAbout(records: CsvRecords, options: CsvOptions): string | u
   );
 }
 
-/** As kernels/csv.ts gives them in place of a count of fields. */
+/** The faults in quoting, by the negative code that kernels/csv.ts gives in place of a count of fields. */
 const QUOTE_PROBLEMS: Readonly<Record<number, string>> = {
   [-1]: 'it leaves a quote open. If values hold line breaks, set option("multiLine", true).',
   [-2]: `it has doubled quotes, as spreadsheets write them. Set option("escape", '"').`,
 };
 
 /**
- * Warns of the first record with faulty quotes or the wrong number of fields, and says whether there is one. It looks at
- * whole records, since a fault in a column that is not read can still shift or add rows.
+ * Warns of the first record with faulty quotes or the wrong number of fields, and says whether there is one. It looks
+ * at whole records, since a fault in a column that is not read can still shift or add rows.
  */
-export function doubtOddRecords(records: Records, columns: number, options: CsvOptions): boolean {
+export function warnOfOddRecords(records: Records, columns: number, options: CsvOptions): boolean {
   const { text, starts, ends } = records;
   const { separator, quote, escape, hasChosenMode } = options;
   if (Buffer.byteLength(separator) !== 1) return false;
@@ -68,7 +74,7 @@ export function doubtOddRecords(records: Records, columns: number, options: CsvO
     );
   });
   if (row < 0) return false;
-  if (fields < 0) doubtRecord(records, row, `quotes ${fields}`, QUOTE_PROBLEMS[fields]);
-  else doubtRecord(records, row, "malformed", `it has ${fields} fields, not ${columns}. ${NULL_INSTEAD}`);
+  if (fields < 0) warnOfRecord(records, row, `quotes ${fields}`, QUOTE_PROBLEMS[fields]);
+  else warnOfRecord(records, row, "malformed", `it has ${fields} fields, not ${columns}. ${NULL_INSTEAD}`);
   return true;
 }

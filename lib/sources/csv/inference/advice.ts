@@ -5,7 +5,8 @@ import { NUMBER, WITH_COMMA, WITH_POINT } from "./readings.js";
 import { countOf, type ColumnFindings, type ValueGroup } from "./tally.js";
 import { typeName } from "../../../values/type-traits.js";
 
-// What to do about a near miss. An option holds for the whole file, so one is offered only where it harms nothing else.
+// The advice in a warning about a near miss. An option applies to the whole file, so one is suggested only if it would
+// harm no other column.
 
 /** A near miss, and the column that it is in. */
 export interface MissedColumn extends NearMiss, Pick<ColumnFindings, "numberType" | "symbols"> {
@@ -37,7 +38,7 @@ function isAnotherPatternNeeded({ readings }: MissedColumn, { fields, missed }: 
   return fields.some((field) => field.type === type) || missed.some(needsAnother);
 }
 
-function patternCure(column: MissedColumn, file: InferredFile): string {
+function patternAdvice(column: MissedColumn, file: InferredFile): string {
   const { name, readings } = column;
   const type = typeOfPattern(readings[0]);
   const canBeOption = !isAnotherPatternNeeded(column, file) && (type === "timestamp" || file.options.infersDates);
@@ -71,7 +72,7 @@ function cleaningCall({ name, symbols }: MissedColumn, reading: string): string 
   return `F.translate(${columnArgument(name)}, ${quoted(matching)}, ${quoted(replacements)}).try_cast("double")`;
 }
 
-function numberCure(column: MissedColumn): string {
+function numberAdvice(column: MissedColumn): string {
   const hasMark = /[.,]/.test(column.symbols);
   if (column.readings.length === 1 || !hasMark) return `To read them, use ${cleaningCall(column, column.readings[0])}.`;
   return (
@@ -81,10 +82,10 @@ function numberCure(column: MissedColumn): string {
 }
 
 /** How to read the values that fit. There is nothing to say if they need neither a pattern nor cleaning. */
-export function spellingCure(column: MissedColumn, file: InferredFile): string | undefined {
+export function spellingAdvice(column: MissedColumn, file: InferredFile): string | undefined {
   const [reading] = column.readings;
   if (PLAIN_READINGS.includes(reading)) return undefined;
-  return isPattern(reading) ? patternCure(column, file) : numberCure(column);
+  return isPattern(reading) ? patternAdvice(column, file) : numberAdvice(column);
 }
 
 /** The character that starts the records of all the misfits and no others, if there is one. */
@@ -104,13 +105,15 @@ function meantType({ readings: [reading], numberType }: MissedColumn): string {
   return isPattern(reading) ? typeOfPattern(reading) : reading;
 }
 
-function schemaCure(columns: readonly MissedColumn[], mode: string): string {
+function schemaAdvice(columns: readonly MissedColumn[], mode: string): string {
   const types = columns.map((column) => `\`${column.name}\` ${meantType(column).toUpperCase()}`);
   return `give a schema with ${types.join(", ")}, and set ${option("mode", mode)}`;
 }
 
-/** What to do about the values that do not fit, for columns whose first such value is in the same line or is the same. */
-export function misfitCure(columns: readonly MissedColumn[], file: InferredFile): string {
+/**
+ * What to do about the values that do not fit, for columns whose first such value is in the same line or is the same.
+ */
+export function misfitAdvice(columns: readonly MissedColumn[], file: InferredFile): string {
   const { name, readings, misfits } = columns[0];
   const { options } = file;
   const { text } = misfits[0].first;
@@ -118,7 +121,7 @@ export function misfitCure(columns: readonly MissedColumn[], file: InferredFile)
   const allMisfits = columns.flatMap((column) => column.misfits);
   const isOneText = allMisfits.every((group) => group.haveSameText && group.first.text === text);
   const canBeNullValue = isOneText && options.nullValue === "";
-  const nulling = canBeNullValue ? `set ${option("nullValue", text)}` : schemaCure(columns, "PERMISSIVE");
+  const nulling = canBeNullValue ? `set ${option("nullValue", text)}` : schemaAdvice(columns, "PERMISSIVE");
 
   const strays = misfits.filter((group) => !meansNoValue(group));
   if (strays.length === 0) return isCleaned ? "It becomes NULL." : `If that means no value, ${nulling}.`;
@@ -128,11 +131,9 @@ export function misfitCure(columns: readonly MissedColumn[], file: InferredFile)
     return 'If that line names the columns, set option("header", true).';
 
   const comment = commentCharacter(strays, file);
-  const skipping = comment
-    ? `skip it with ${option("comment", comment)}`
-    : isCleaned
-      ? `filter out the rows in which \`${name}\` has become NULL`
-      : `${schemaCure(columns, "DROPMALFORMED")}, which drops it from each query that uses \`${name}\``;
+  let skipping = `${schemaAdvice(columns, "DROPMALFORMED")}, which drops it from each query that uses \`${name}\``;
+  if (comment) skipping = `skip it with ${option("comment", comment)}`;
+  else if (isCleaned) skipping = `filter out the rows in which \`${name}\` has become NULL`;
   const byMode = comment ? nulling : `set ${option("mode", "PERMISSIVE")} instead`;
   const keeping = isCleaned ? "" : ` To keep the row, with NULL there, ${canBeNullValue ? nulling : byMode}.`;
   return `If it is mistyped, correct it. If such a line is not data, like a row of totals or of units, ${skipping}.${keeping}`;
