@@ -15,7 +15,7 @@ function javaRandom(seed: bigint): (below: number) => number {
 function isLocated(partition: Partition): boolean {
   if (partition.kind === "parts") return partition.parts.some((part) => isLocated(part.partition));
   if (partition.kind === "join") return partition.sides.flat().some(isLocated);
-  return "isLocated" in partition && partition.isLocated;
+  return (partition.kind === "shuffle" || partition.kind === "stored") && partition.isLocated;
 }
 
 /** How far out of balance Spark lets the groups get for the sake of locality, as a share of the partitions. */

@@ -5,6 +5,7 @@ import { evenRuns } from "../plan/partitioning.js";
 import {
   isJoin,
   type FileScan,
+  type MapOutput,
   type Physical,
   type PhysicalPlan,
   type ShuffleQueryStage,
@@ -20,13 +21,17 @@ import { requireColumnsToCheck } from "../sources/text/corrupt-record.js";
 import { coalesced } from "./coalesce.js";
 import { joinPartitions } from "./join-partitions.js";
 import type { Partition } from "./task.js";
+import { mapOutputsOf } from "./stage-files.js";
 
 /** Spark does not look up where a shuffle's data lies once it has this many partitions on either side. */
 const TOO_MANY_TO_LOCATE = 1000;
 
-/** Without adaptive execution, Spark cuts a stage into tasks before the shuffle below it has run, and cannot locate its data. */
+/**
+ * A partition for each run of a shuffle. Without adaptive execution, Spark cuts a stage into tasks before the shuffle
+ * below it has run, so it cannot locate their data.
+ */
 export function shuffleReads(
-  { mapOutputs, partitionCount }: Pick<ShuffleQueryStage, "mapOutputs" | "partitionCount">,
+  { mapOutputs, partitionCount }: { readonly mapOutputs: readonly MapOutput[]; readonly partitionCount: number },
   runs: readonly ShuffleRead[],
   isAdaptive: boolean,
 ): Partition[] {
@@ -43,6 +48,11 @@ export function shuffleReads(
       isLocated: isLocatable && (withRows.length > 0 || !!run.maps),
     };
   });
+}
+
+function stageReads(stage: ShuffleQueryStage, runs: readonly ShuffleRead[], settings: Settings): Partition[] {
+  const shuffle = { mapOutputs: mapOutputsOf(stage), partitionCount: stage.partitionCount };
+  return shuffleReads(shuffle, runs, settings["spark.sql.adaptive.enabled"]);
 }
 
 function splitsOf({ table: { files, source }, buckets }: FileScan, settings: Settings): FileSplit[][] {
@@ -114,13 +124,9 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
       }));
     }
     case "ShuffleQueryStage":
-      return shuffleReads(
-        plan,
-        evenRuns(plan.partitionCount, plan.partitionCount),
-        settings["spark.sql.adaptive.enabled"],
-      );
+      return stageReads(plan, evenRuns(plan.partitionCount, plan.partitionCount), settings);
     case "AQEShuffleRead":
-      return shuffleReads(plan.child, plan.runs, settings["spark.sql.adaptive.enabled"]);
+      return stageReads(plan.child, plan.runs, settings);
     case "Coalesce":
       return coalesced(partitionsOf(plan.child, settings), plan.count);
     case "Union":
@@ -132,7 +138,24 @@ export function partitionsOf(plan: PhysicalPlan, settings: Settings): Partition[
     case "ReusedExchange":
     case "RDDSource":
       throw new Error(`A ${plan.kind} cannot be cut into tasks.`);
-    default:
+    case "HashAggregate":
+    case "ObjectHashAggregate":
+    case "SortAggregate":
+    case "Project":
+    case "Filter":
+    case "Expand":
+    case "Sort":
+    case "LocalLimit":
+    case "GlobalLimit":
+    case "CollectLimit":
+    case "TakeOrderedAndProject":
+    case "MapInArquero":
+    case "RDDStep":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
       return partitionsOf(plan.child, settings);
   }
 }

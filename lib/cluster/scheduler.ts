@@ -30,6 +30,7 @@ import { broadcastLimit } from "./size-limits.js";
 import { allFinished, type StageRunner } from "./stage-runner.js";
 import type { Partition } from "./task.js";
 import { gatheringExchange, perPartition, takesFirstRows } from "../planner/physical/gather-first-rows.js";
+import { registerShuffle } from "./stage-files.js";
 
 export interface Stage {
   readonly plan: PhysicalPlan;
@@ -192,7 +193,7 @@ export class Scheduler {
       output: physicalOutput(exchange),
       stageId,
       partitionCount,
-      mapOutputs,
+      mapStatistics: registerShuffle(mapOutputs),
     };
   }
 

@@ -24,7 +24,7 @@ function forExecutors(plan: PhysicalPlan): PhysicalPlan {
     if (node.kind === "BroadcastQueryStage")
       return { ...node, reused: undefined, exchange: { ...node.exchange, child } };
     if (node.kind !== "ShuffleQueryStage") return node;
-    return { ...node, reused: undefined, mapOutputs: [], exchange: { ...node.exchange, child } };
+    return { ...node, reused: undefined, mapStatistics: [], exchange: { ...node.exchange, child } };
   });
 }
 

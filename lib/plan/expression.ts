@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Direction } from "../columns/order.js";
 import type { DataType, EvalMode, Field, Value } from "../values/types.js";
 import { mapList } from "./lists.js";
-import { remembered } from "./remembered.js";
+import { remembered } from "./remembered-value.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import { frameInPlan, type WindowFrame } from "./window-frame.js";
 import { typeName } from "../values/type-traits.js";
@@ -112,6 +112,8 @@ export function alias(child: Expression, name: string, id: number): Alias {
 
 export const ascending = (key: Expression): SortOrder => ({ key, ascending: true, nullsFirst: true });
 export const toAttribute = (named: Named): Attribute => (named.kind === "alias" ? attribute(named, named.id) : named);
+export const isNamed = (expression: Expression): expression is Named =>
+  expression.kind === "attribute" || expression.kind === "alias";
 export const unaliased = (expression: Expression): Expression =>
   expression.kind === "alias" ? unaliased(expression.args[0]) : expression;
 
@@ -128,30 +130,59 @@ export function isLiteral(expression: Expression, value: Value): boolean {
 
 const NO_OPERANDS: readonly Expression[] = [];
 
+/** The expressions directly within an expression. Every walk over expressions goes through here or `withOperands`. */
 export function operands(expression: Expression): readonly Expression[] {
-  if (expression.kind === "attribute" || expression.kind === "literal") return NO_OPERANDS;
-  if (expression.kind === "aggregate" && expression.filter) return [...expression.args, expression.filter];
-  if (expression.kind === "window") return [...expression.args, ...expression.keys, ...keysOf(expression.orders)];
-  return expression.args;
+  switch (expression.kind) {
+    case "attribute":
+    case "literal":
+      return NO_OPERANDS;
+    case "alias":
+    case "cast":
+    case "call":
+    case "inSet":
+    case "udf":
+      return expression.args;
+    case "aggregate":
+      return expression.filter ? [...expression.args, expression.filter] : expression.args;
+    case "window":
+      return [...expression.args, ...expression.keys, ...keysOf(expression.orders)];
+  }
+}
+
+/** The expression with other operands, given in the order of `operands`. */
+function withOperands(expression: Expression, parts: readonly Expression[]): Expression {
+  switch (expression.kind) {
+    case "attribute":
+    case "literal":
+      return expression;
+    case "alias":
+    case "cast":
+    case "inSet":
+      return { ...expression, args: [parts[0]] };
+    case "call":
+    case "udf":
+      return { ...expression, args: parts };
+    case "aggregate":
+      if (!expression.filter) return { ...expression, args: parts };
+      return { ...expression, args: parts.slice(0, -1), filter: parts.at(-1) };
+    case "window": {
+      const keysStart = expression.args.length;
+      const ordersStart = keysStart + expression.keys.length;
+      return {
+        ...expression,
+        args: parts.slice(0, keysStart),
+        keys: parts.slice(keysStart, ordersStart),
+        orders: expression.orders.map((order, index) => ({ ...order, key: parts[ordersStart + index] })),
+      };
+    }
+  }
 }
 
 /** Gives back the very same object when nothing changed. */
 export function mapOperands(expression: Expression, change: (operand: Expression) => Expression): Expression {
   const before = operands(expression);
   const after = mapList(before, change);
-  if (after === before) return expression;
-  if (expression.kind === "window") {
-    const keysStart = expression.args.length;
-    const ordersStart = keysStart + expression.keys.length;
-    return {
-      ...expression,
-      args: after.slice(0, keysStart),
-      keys: after.slice(keysStart, ordersStart),
-      orders: expression.orders.map((order, index) => ({ ...order, key: after[ordersStart + index] })),
-    };
-  }
-  if (expression.kind !== "aggregate" || !expression.filter) return { ...expression, args: after } as Expression;
-  return { ...expression, args: after.slice(0, -1), filter: after.at(-1) };
+  return after === before ? expression : withOperands(expression, after);
 }
 
 /** Rewrites the operands first, then the expression itself. */
@@ -264,7 +295,7 @@ export const extentOf = (expression: Expression): Extent =>
 
 const COMMUTATIVE = new Set(["+", "*", "=", "<=>"]);
 
-/** A longer fingerprint is replaced by its hash, so that each level of an expression does not repeat the text of all below it. */
+/** A longer fingerprint is replaced by its hash, or each level of an expression would repeat all the text below it. */
 const LONGEST_FINGERPRINT = 256;
 
 export const digestOf = (text: string): string => createHash("sha256").update(text).digest("base64");
@@ -308,9 +339,10 @@ function spelledOut(expression: Compound, parts: string[]): string {
 /** Remembered, because a set may have a million members and is asked about by rule after rule. */
 export const setFingerprint = remembered((values: readonly Value[]) => digestOf(values.map(valueFingerprint).join()));
 
-function valueFingerprint(value: Value): string {
+export function valueFingerprint(value: Value): string {
   if (Array.isArray(value)) return `[${value.map(valueFingerprint)}]`;
-  return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
+  if (typeof value === "string") return JSON.stringify(value);
+  return Object.is(value, -0) ? "-0" : String(value);
 }
 
 export function sameExpression(a: Expression, b: Expression): boolean {
@@ -323,7 +355,12 @@ export const sameExpressions = (a: readonly Expression[], b: readonly Expression
 
 export function distinctExpressions<E extends Expression>(expressions: readonly E[]): E[] {
   const seen = new Set<string>();
-  return expressions.filter((expression) => seen.size < seen.add(fingerprint(expression)).size);
+  return expressions.filter((expression) => {
+    const key = fingerprint(expression);
+    if (seen.has(key)) return false;
+    seen.add(key);
+    return true;
+  });
 }
 
 function sameOrder(a: SortOrder, b: SortOrder): boolean {

@@ -1,6 +1,6 @@
 import type { Attribute } from "./expression.js";
 import { mapList } from "./lists.js";
-import { remembered } from "./remembered.js";
+import { remembered } from "./remembered-value.js";
 
 export type JoinType = "Inner" | "Cross" | "LeftOuter" | "RightOuter" | "FullOuter" | "LeftSemi" | "LeftAnti";
 export type JoinHint = "broadcast" | "merge" | "shuffle_hash" | "shuffle_replicate_nl";

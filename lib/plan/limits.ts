@@ -21,10 +21,11 @@ interface Measure {
 
 const measures = new WeakMap<object, Measure>();
 
-/** It does not recurse itself, and visits no node that it has measured before. */
-function measure<Node extends object>(root: Node, below: (node: Node) => readonly Node[]): Measure {
-  for (const open = [root]; open.length > 0;) {
-    const children = below(open[open.length - 1]);
+/** Measures a tree without recursion, and visits no node that has been measured before. */
+function measure<Node extends Syntax | QueryStep>(root: Node): Measure {
+  const open = [root];
+  while (open.length > 0) {
+    const children = childrenOf(open[open.length - 1]);
     const unknown = children.filter((child) => !measures.has(child));
     for (const child of unknown) open.push(child);
     if (unknown.length > 0) continue;
@@ -49,7 +50,7 @@ export function withOverflowExplained(error: unknown): unknown {
 }
 
 export function requireShallowExpression(syntax: Syntax): void {
-  const { depth, steps } = measure(syntax, (node) => ("args" in node ? node.args : childrenOf(node)));
+  const { depth, steps } = measure(syntax);
   if (depth > DEEPEST_EXPRESSION) {
     throw tooComplex(
       `An expression can be ${DEEPEST_EXPRESSION} operators deep. In place of a long chain of or(), use isin() or a join.`,
@@ -64,7 +65,7 @@ export function requireShallowExpression(syntax: Syntax): void {
 }
 
 export function requireShallowQuery(step: QueryStep): void {
-  const { depth, steps } = measure(step, childrenOf);
+  const { depth, steps } = measure(step);
   if (depth > DEEPEST_QUERY) {
     throw tooComplex(
       `A DataFrame can be built by ${DEEPEST_QUERY} steps. Add many columns in one select(), or cut a loop's lineage with checkpoint().`,

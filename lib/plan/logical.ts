@@ -2,8 +2,6 @@ import type { Batch } from "../columns/vector.js";
 import type { Field, Value } from "../values/types.js";
 import {
   ascending,
-  attributesOf,
-  toAttribute,
   type Alias,
   type Attribute,
   type Call,
@@ -12,13 +10,14 @@ import {
   type SortOrder,
 } from "./expression.js";
 import type { JdbcTable } from "./jdbc.js";
-import { joinOutput, type JoinHint, type JoinType } from "./join.js";
-import { mapList } from "./lists.js";
+import { type JoinHint, type JoinType } from "./join.js";
 import type { FileSource, RangeBounds, Sampling } from "./query.js";
 import { rememberedPerNode } from "./remembered.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import type { StoredRows } from "./stored-rows.js";
 import { type JoinReason, type StepOrigin } from "./reasons.js";
+import { fieldOf, rowOf, type ChangeExpression } from "./tables/fields.js";
+import { LOGICAL_TABLE } from "./tables/logical-table.js";
 
 export interface DataFile {
   /** Where the file is. */
@@ -39,7 +38,7 @@ export interface FileTable {
   readonly fields: readonly Field[];
   /** The columns that folder names such as `state=NY` stand for. They come last. */
   readonly partitionFields: readonly Field[];
-  /** A filter on those columns has left only some of the files. */
+  /** A filter on the partition columns has left only some of the files. */
   readonly isPruned?: boolean;
 }
 
@@ -49,7 +48,7 @@ export interface LocalRows {
   readonly isOpaque?: boolean;
   /** The number of rows in each partition. Without it, the rows are spread evenly. */
   readonly partitionSizes?: readonly number[];
-  /** It stands for work that adaptive execution found to have no rows. */
+  /** The relation stands for work that adaptive execution found to have no rows. */
   readonly wasFoundEmpty?: boolean;
 }
 
@@ -100,7 +99,7 @@ export type LogicalPlan =
   /** While adaptive execution plans again, the part of the plan that has run. `ran` is opaque at this level. */
   | (Leaf<"LogicalQueryStage"> & { readonly ran: object; readonly bytes: number; readonly rows: number })
   | (Leaf<"Range"> & { readonly bounds: RangeBounds; readonly partitions: number })
-  /** With `hidesJoinKeys` it tops a join on names, and a select may still reach each side's own key. */
+  /** With `hidesJoinKeys` the select tops a join on names, and a later step may still reach each side's own key. */
   | (Unary<"Project"> & { readonly columns: readonly Named[]; readonly hidesJoinKeys?: boolean })
   | (Unary<"ResolvedHint"> & { readonly hint: JoinHint })
   | {
@@ -124,7 +123,7 @@ export type LogicalPlan =
   | (Unary<"GlobalLimit"> & { readonly count: number })
   | (Unary<"LocalLimit"> & { readonly count: number })
   | (Unary<"Repartition"> & { readonly count: number; readonly shuffle: boolean })
-  /** By hash the directions in `orders` mean nothing. */
+  /** Unless it is `byRange`, only the keys of `orders` count, and not their directions. */
   | (Unary<"RepartitionByExpression"> & {
       readonly count?: number;
       readonly orders: readonly SortOrder[];
@@ -148,23 +147,18 @@ export const filter = (condition: Expression, child: LogicalPlan): LogicalPlan =
   child,
 });
 
-/** A union takes its columns from its first child. */
-export function unionOutput(outputs: readonly (readonly Attribute[])[]): readonly Attribute[] {
-  return mapList(outputs[0], (column, index) =>
-    !column.nullable && outputs.some((output) => output[index].nullable) ? { ...column, nullable: true } : column,
-  );
-}
+/** A step with one input. */
+export type UnaryPlan = Extract<LogicalPlan, { readonly child: LogicalPlan }>;
 
-export const outputOf = rememberedPerNode((plan: LogicalPlan): readonly Attribute[] => {
-  if ("output" in plan) return plan.output;
-  if ("columns" in plan) return attributesOf(plan.columns);
-  if ("added" in plan) return [...outputOf(plan.child), ...plan.added.map(toAttribute)];
-  if (plan.kind === "Generate") return [...plan.kept, ...plan.generated];
-  if (plan.kind === "Union") return unionOutput(plan.children.map(outputOf));
-  if (plan.kind === "Join") return joinOutput(plan.type, plan.children.map(outputOf));
-  if (plan.kind !== "SubqueryAlias") return outputOf(plan.child);
-  return outputOf(plan.child).map((column) => ({ ...column, qualifier: plan.name }));
-});
+export const isUnary = (plan: LogicalPlan): plan is UnaryPlan => LOGICAL_TABLE[plan.kind].children === "child";
+
+/** A step whose output is a list of expressions over its input. */
+export const computesColumns = (plan: LogicalPlan): plan is Logical<"Project" | "Aggregate"> =>
+  plan.kind === "Project" || plan.kind === "Aggregate";
+
+export const outputOf: (plan: LogicalPlan) => readonly Attribute[] = rememberedPerNode((plan: LogicalPlan) =>
+  rowOf(LOGICAL_TABLE, plan).output(plan, outputOf),
+);
 
 export const rangeLength = ({ start, end, step }: RangeBounds): number => Math.max(0, Math.ceil((end - start) / step));
 
@@ -173,31 +167,26 @@ export function rangeOrder({ output, bounds }: { output: readonly Attribute[]; b
 }
 
 /** Applies `change` to each expression of this node alone. Gives back the very same node when none changed. */
-export function mapExpressions(plan: LogicalPlan, change: (expression: Expression) => Expression): LogicalPlan {
+export function mapExpressions(plan: LogicalPlan, change: ChangeExpression): LogicalPlan {
+  const { fields } = rowOf(LOGICAL_TABLE, plan);
   let result = plan;
-  function update<Part>(field: string, before: Part, after: Part): void {
+  for (const field in fields) {
+    const { map } = fields[field];
+    const before = map && fieldOf(plan, field);
+    if (!map || before === undefined) continue;
+    const after = map(before, change);
     if (after !== before) result = { ...result, [field]: after };
   }
-  const changeAll = (expressions: readonly Expression[]): readonly Expression[] =>
-    mapList(expressions, (expression) => change(expression));
-  const changeOrder = (order: SortOrder): SortOrder => {
-    const key = change(order.key);
-    return key === order.key ? order : { ...order, key };
-  };
-  if ("condition" in plan && plan.condition) update("condition", plan.condition, change(plan.condition));
-  if ("keys" in plan) update("keys", plan.keys, changeAll(plan.keys));
-  if ("columns" in plan) update("columns", plan.columns, changeAll(plan.columns));
-  if ("added" in plan) update("added", plan.added, changeAll(plan.added));
-  if ("generator" in plan) update("generator", plan.generator, change(plan.generator));
-  if ("kept" in plan) update("kept", plan.kept, changeAll(plan.kept));
-  if ("orders" in plan) update("orders", plan.orders, mapList(plan.orders, changeOrder));
-  if ("projections" in plan) update("projections", plan.projections, mapList(plan.projections, changeAll));
   return result;
 }
 
 export function expressionsOf(plan: LogicalPlan): readonly Expression[] {
+  // Facts are remembered by list, so a select gives the list that it has.
   if (plan.kind === "Project") return plan.columns;
   const found: Expression[] = [];
-  mapExpressions(plan, (expression) => (found.push(expression), expression));
+  mapExpressions(plan, (expression) => {
+    found.push(expression);
+    return expression;
+  });
   return found;
 }

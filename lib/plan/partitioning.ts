@@ -37,6 +37,9 @@ export type Distribution =
 
 export const SINGLE_PARTITION: Partitioning = { kind: "single", count: 1 };
 
+export const hasKeys = (partitioning: Partitioning): partitioning is Partitioning & { kind: "hash" | "range" } =>
+  partitioning.kind === "hash" || partitioning.kind === "range";
+
 export const partitionKeys = (partitioning: Partitioning & { kind: "hash" | "range" }): readonly Expression[] =>
   partitioning.kind === "hash" ? partitioning.keys : keysOf(partitioning.orders);
 

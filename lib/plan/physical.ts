@@ -1,5 +1,4 @@
 import {
-  attributesOf,
   toAttribute,
   type AggregateCall,
   type Attribute,
@@ -8,8 +7,8 @@ import {
   type SortOrder,
 } from "./expression.js";
 import type { JdbcTable } from "./jdbc.js";
-import { joinOutput, type JoinType, type Side } from "./join.js";
-import { unionOutput, type FileTable, type LocalRows, type SharedOperator } from "./logical.js";
+import { type JoinType, type Side } from "./join.js";
+import { type FileTable, type LocalRows, type SharedOperator } from "./logical.js";
 import type { Distribution, Partitioning, PartitionRun } from "./partitioning.js";
 import type { RangeBounds } from "./query.js";
 import type { RddOperator } from "./rdd.js";
@@ -24,6 +23,8 @@ import {
   type SortReason,
   type WithSavings,
 } from "./reasons.js";
+import { rowOf } from "./tables/fields.js";
+import { PHYSICAL_TABLE } from "./tables/physical-table.js";
 
 interface Unary<Kind> extends WithSavings {
   readonly kind: Kind;
@@ -89,16 +90,20 @@ export interface KeyEstimate {
   readonly rows: number;
 }
 
-/** What one map task of a shuffle left on disk. */
-export interface MapOutput {
-  /** The data file and the index file are this path with `.data` and `.index`. */
-  readonly path: string;
+/** How much one map task of a shuffle wrote. */
+export interface MapStatistics {
   readonly bytesPerPartition: readonly number[];
-  readonly rowsPerPartition: readonly number[];
-  readonly commonKeys: readonly KeyEstimate[];
   readonly records: number;
   /** The size that the rows would have in Spark. */
   readonly rowBytes: number;
+}
+
+/** What one map task of a shuffle left on disk. */
+export interface MapOutput extends MapStatistics {
+  /** The data file and the index file are this path with `.data` and `.index`. */
+  readonly path: string;
+  readonly rowsPerPartition: readonly number[];
+  readonly commonKeys: readonly KeyEstimate[];
 }
 
 /** What one task reads of a shuffle: a run of its partitions, from all the map outputs or from a run of those. */
@@ -109,7 +114,7 @@ export interface ShuffleRead extends PartitionRun {
 export interface BucketRead {
   /** With `false`, the files are split and packed as if the table had no buckets. */
   readonly isUsed: boolean;
-  /** It is a setting that rules out reading by bucket. */
+  /** `spark.sql.sources.bucketing.enabled` is false. */
   readonly isTurnedOff?: boolean;
   /** The order that `sortBy` gave the files may be relied on. Spark does so only if a legacy setting says to. */
   readonly isSorted?: boolean;
@@ -120,7 +125,7 @@ export interface BucketRead {
 }
 
 export interface FileScan extends Leaf<"FileScan"> {
-  /** With only the files that `partitionFilters` leave. */
+  /** The table, with only the files that `partitionFilters` leave. */
   readonly table: FileTable;
   readonly filters: readonly Expression[];
   readonly partitionFilters: readonly Expression[];
@@ -138,7 +143,7 @@ export interface StoredScan extends Leaf<"InMemoryTableScan" | "ExistingRDD"> {
   readonly child?: PhysicalPlan;
 }
 
-/** How to compute it. The kinds carry Spark's names. */
+/** How to compute a query. The kinds carry Spark's names. */
 export type PhysicalPlan =
   | FileScan
   | StoredScan
@@ -150,7 +155,9 @@ export type PhysicalPlan =
   | (Leaf<"Range"> & { readonly bounds: RangeBounds; readonly partitions: number })
   | (Unary<"Project"> & { readonly columns: readonly Named[] })
   | (Unary<"Filter"> & { readonly condition: Expression })
-  | (Unary<AggregateKind> & AggregateFields)
+  | (Unary<"HashAggregate"> & AggregateFields)
+  | (Unary<"ObjectHashAggregate"> & AggregateFields)
+  | (Unary<"SortAggregate"> & AggregateFields)
   | (Unary<"Expand"> & {
       readonly projections: readonly (readonly Expression[])[];
       readonly output: readonly Attribute[];
@@ -210,7 +217,7 @@ interface ExchangeStage<Kind, E> extends Leaf<Kind> {
   readonly exchange: E;
   /** The stage of tasks that wrote it, unless there was nothing to write. */
   readonly stageId?: number;
-  /** The twin that ran in its place. */
+  /** An exchange that moves the same rows, and ran in place of this one. */
   readonly reused?: AnyExchange;
 }
 
@@ -226,41 +233,47 @@ export interface BroadcastQueryStage extends ExchangeStage<"BroadcastQueryStage"
 export interface ShuffleQueryStage extends ExchangeStage<"ShuffleQueryStage", Exchange> {
   /** Range partitioning makes fewer partitions than planned when there are few distinct keys. */
   readonly partitionCount: number;
-  readonly mapOutputs: readonly MapOutput[];
+  readonly mapStatistics: readonly MapStatistics[];
 }
 
 export type Physical<Kind extends PhysicalPlan["kind"]> = PhysicalPlan & { kind: Kind };
 
 export type QueryStage = Physical<"ShuffleQueryStage" | "BroadcastQueryStage" | "TableCacheQueryStage">;
 
-export const isQueryStage = (plan: PhysicalPlan): plan is QueryStage => "number" in plan;
+export const isQueryStage = (plan: PhysicalPlan): plan is QueryStage =>
+  plan.kind === "ShuffleQueryStage" || plan.kind === "BroadcastQueryStage" || plan.kind === "TableCacheQueryStage";
 export const isExchange = (plan: PhysicalPlan): plan is AnyExchange =>
   plan.kind === "Exchange" || plan.kind === "BroadcastExchange";
-export const isAggregate = (plan: PhysicalPlan): plan is Physical<AggregateKind> => "steps" in plan;
-export const isStoredScan = (plan: PhysicalPlan): plan is StoredScan => "stored" in plan;
-export const isJoin = (plan: PhysicalPlan): plan is Join => "build" in plan;
+export const isAggregate = (plan: PhysicalPlan): plan is Extract<PhysicalPlan, { kind: AggregateKind }> =>
+  plan.kind === "HashAggregate" || plan.kind === "ObjectHashAggregate" || plan.kind === "SortAggregate";
+export const isStoredScan = (plan: PhysicalPlan): plan is StoredScan =>
+  plan.kind === "InMemoryTableScan" || plan.kind === "ExistingRDD";
+export const isJoin = (plan: PhysicalPlan): plan is Join =>
+  isShuffledJoin(plan) || isBroadcastJoin(plan) || plan.kind === "CartesianProduct";
 export const isBroadcastJoin = (plan: PhysicalPlan): plan is Join<"BroadcastHashJoin" | "BroadcastNestedLoopJoin"> =>
   plan.kind === "BroadcastHashJoin" || plan.kind === "BroadcastNestedLoopJoin";
 /** A join that pairs each partition of one side with the same partition of the other. */
 export const isShuffledJoin = (plan: PhysicalPlan): plan is Join<"SortMergeJoin" | "ShuffledHashJoin"> =>
   plan.kind === "SortMergeJoin" || plan.kind === "ShuffledHashJoin";
 
-export const physicalOutput = rememberedPerNode((plan: PhysicalPlan): readonly Attribute[] => {
-  if ("output" in plan) return plan.output;
-  if ("columns" in plan) return attributesOf(plan.columns);
-  if (isJoin(plan)) return joinOutput(plan.type, plan.children.map(physicalOutput));
-  if ("added" in plan) return [...physicalOutput(plan.child), ...plan.added.map(toAttribute)];
-  if (plan.kind === "Generate") return [...plan.kept, ...plan.generated];
-  return plan.kind === "Union" ? unionOutput(plan.children.map(physicalOutput)) : physicalOutput(plan.child);
-});
+export const physicalOutput: (plan: PhysicalPlan) => readonly Attribute[] = rememberedPerNode((plan: PhysicalPlan) =>
+  rowOf(PHYSICAL_TABLE, plan).output(plan, physicalOutput),
+);
+
+/** The plan within a query stage or a reused exchange. It is no child, so walks over the plan above do not enter it. */
+export const subplanOf = (plan: PhysicalPlan): PhysicalPlan | undefined =>
+  rowOf(PHYSICAL_TABLE, plan).standsFor?.(plan);
 
 /** The columns an aggregate operator has at hand before it computes its output. */
 export function aggregatedColumns({ keys, steps }: Pick<AggregateFields, "keys" | "steps">): Attribute[] {
   return [...keys.map(toAttribute), ...steps.flatMap((step) => (step.phase === "final" ? step.result : step.state))];
 }
 
-export function bytesPerPartition({ partitionCount, mapOutputs }: ShuffleQueryStage): number[] {
-  return Array.from({ length: partitionCount }, (_, partition) =>
-    mapOutputs.reduce((sum, output) => sum + output.bytesPerPartition[partition], 0),
-  );
+export function bytesPerPartition({ partitionCount, mapStatistics }: ShuffleQueryStage): number[] {
+  const totals = new Array<number>(partitionCount).fill(0);
+  for (const map of mapStatistics) {
+    for (let partition = 0; partition < partitionCount; partition++)
+      totals[partition] += map.bytesPerPartition[partition];
+  }
+  return totals;
 }

@@ -5,7 +5,7 @@ import type { ShippedFunction } from "./shipped-function.js";
 import type { StoredRows } from "./stored-rows.js";
 import type { Syntax } from "./syntax.js";
 
-/** A reader's or writer's options, with their names in lower case. For a server, each is also under its name as it was spelled. */
+/** A reader's or writer's options by lower-case name. For a server, each is also under its name as it was spelled. */
 export type Options = Readonly<Record<string, string>>;
 
 export interface RangeBounds {
@@ -71,6 +71,9 @@ export type QueryStep =
       readonly on?: Syntax | readonly string[];
     }
   | (UnaryStep & { readonly child: Query });
+
+/** Whether a join's `on` is the names of shared columns, and not a condition. */
+export const isNameList = (on: Syntax | readonly string[]): on is readonly string[] => Array.isArray(on);
 
 export type UnionMatch = "position" | "name" | "name or null";
 

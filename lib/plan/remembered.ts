@@ -1,21 +1,8 @@
-import { childrenOf, foldTree } from "./tree.js";
+import { childrenOf, foldTree, type TreeNode } from "./tree.js";
 
-// Plans and expressions never change once made, so a fact about one needs working out only once. Without that, every rule would
-// work it out again at every level above, and the cost of planning would grow with the cube of a plan's length.
+export { remembered } from "./remembered-value.js";
 
-/** Wraps `compute` so that it runs once for each object. The answer is kept for as long as the object lives. */
-export function remembered<Subject extends object, Fact>(
-  compute: (subject: Subject) => Fact,
-): (subject: Subject) => Fact {
-  const facts = new WeakMap<Subject, Fact>();
-  return (subject) => {
-    const known = facts.get(subject);
-    if (known !== undefined) return known;
-    const fact = compute(subject);
-    facts.set(subject, fact);
-    return fact;
-  };
-}
+// Remembered facts about the nodes of a plan, each of which follows from the same fact about the node's children.
 
 interface Answers<Node, Fact> {
   has(node: Node): boolean;
@@ -26,7 +13,7 @@ interface Answers<Node, Fact> {
 const DEEPEST_RECURSION = 100;
 
 /** Wraps a function that calls itself for a node's children. Far down a long plan, it starts at the leaves to spare the stack. */
-function perNode<Node extends object, Fact>(
+function perNode<Node extends TreeNode, Fact>(
   compute: (node: Node) => Fact,
   currentAnswers: () => Answers<Node, Fact>,
 ): (node: Node) => Fact {
@@ -49,7 +36,7 @@ function perNode<Node extends object, Fact>(
 }
 
 /** Like `remembered`, for a fact about a node of a plan that follows from the same fact about its children. */
-export function rememberedPerNode<Node extends object, Fact>(compute: (node: Node) => Fact): (node: Node) => Fact {
+export function rememberedPerNode<Node extends TreeNode, Fact>(compute: (node: Node) => Fact): (node: Node) => Fact {
   const answers = new WeakMap<Node, Fact>();
   return perNode(compute, () => answers);
 }
@@ -72,7 +59,7 @@ export function whilePlanning<Result>(step: () => Result): Result {
  * Like `rememberedPerNode`, for a fact that depends on a cache, whose size and partitioning become known as jobs fill it. The
  * answer is kept only until the current step of planning ends.
  */
-export function rememberedWhilePlanning<Node extends object, Fact>(
+export function rememberedWhilePlanning<Node extends TreeNode, Fact>(
   compute: (node: Node) => Fact,
 ): (node: Node) => Fact {
   const factOf = perNode(compute, () => {

@@ -1,22 +1,49 @@
 import { mapList } from "./lists.js";
+import type { LogicalPlan } from "./logical.js";
+import type { PhysicalPlan } from "./physical.js";
+import type { QueryStep } from "./query.js";
+import type { Syntax } from "./syntax.js";
+import { fieldOf } from "./tables/fields.js";
+import { LOGICAL_TABLE } from "./tables/logical-table.js";
+import { PHYSICAL_TABLE } from "./tables/physical-table.js";
+import { QUERY_TABLE, SYNTAX_TABLE, type ChildTable } from "./tables/query-table.js";
 
-// Walks over queries, logical plans and physical plans, whose nodes all have a `child`, `children` or neither. A plan can be
-// thousands of nodes deep, so the walks keep a stack of their own and do not recurse.
+// Walks over queries, their expressions, logical plans and physical plans. The tables in tables/ say where each kind of node
+// has its children. A plan can be thousands of nodes deep, so the walks keep a stack of their own and do not recurse.
 
-export function childrenOf<Node extends object>(node: Node): readonly Node[] {
-  if ("children" in node) return node.children as Node[];
-  return "child" in node ? [node.child as Node] : [];
+export type TreeNode = QueryStep | Syntax | LogicalPlan | PhysicalPlan;
+
+/** This type holds only while two tables that share the name of a kind agree on its children. */
+const ALL_TABLES: ChildTable<QueryStep> & ChildTable<Syntax> & ChildTable<LogicalPlan> & ChildTable<PhysicalPlan> = {
+  ...QUERY_TABLE,
+  ...SYNTAX_TABLE,
+  ...LOGICAL_TABLE,
+  ...PHYSICAL_TABLE,
+};
+
+const CHILD_FIELDS = new Map(Object.entries(ALL_TABLES).map(([kind, row]) => [kind, row.children]));
+const NO_CHILDREN: readonly never[] = [];
+
+export function childrenOf<Node extends TreeNode>(node: Node): readonly Node[] {
+  const field = CHILD_FIELDS.get(node.kind);
+  if (field === undefined) throw new Error(`No plan table has a row for ${node.kind}.`);
+  if (field === "none") return NO_CHILDREN;
+  if (field !== "child") return fieldOf(node, field) as Node[];
+  const { child } = node as { child?: Node };
+  return child ? [child] : NO_CHILDREN;
 }
 
 /** Gives back the very same node when these are its children already. */
-export function withChildren<Node extends object>(node: Node, children: readonly Node[]): Node {
-  if ("children" in node)
-    return (node.children as Node[]).every((child, index) => child === children[index]) ? node : { ...node, children };
-  return "child" in node && node.child !== children[0] ? { ...node, child: children[0] } : node;
+export function withChildren<Node extends TreeNode>(node: Node, children: readonly Node[]): Node {
+  const field = CHILD_FIELDS.get(node.kind);
+  if (field === "child")
+    return (node as { child?: Node }).child === children[0] ? node : { ...node, child: children[0] };
+  const isSame = childrenOf(node).every((child, index) => child === children[index]);
+  return isSame ? node : { ...node, [field as string]: children };
 }
 
 /** Gives back the very same node when no child changed. */
-export function mapChildren<Node extends object>(node: Node, change: (child: Node, index: number) => Node): Node {
+export function mapChildren<Node extends TreeNode>(node: Node, change: (child: Node, index: number) => Node): Node {
   return withChildren(node, mapList(childrenOf(node), change));
 }
 
@@ -28,10 +55,25 @@ interface Descent<Node> {
   readonly inputsOf?: (node: Node) => readonly Node[];
 }
 
-/** Makes a result for each node from those of its children, from left to right, and gives the root's. */
-export function foldTree<Node extends object, Result>(
+type Leave<Node, Result> = (node: Node, below: Result[], depth: number) => Result;
+
+/**
+ * Makes a result for each node from those of its children, from left to right, and gives the root's. With `inputsOf` it
+ * walks a tree of any kind.
+ */
+export function foldTree<Node extends TreeNode, Result>(
   root: Node,
-  leave: (node: Node, below: Result[], depth: number) => Result,
+  leave: Leave<Node, Result>,
+  descent?: Descent<Node>,
+): Result;
+export function foldTree<Node, Result>(
+  root: Node,
+  leave: Leave<Node, Result>,
+  descent: Descent<Node> & Required<Pick<Descent<Node>, "inputsOf">>,
+): Result;
+export function foldTree<Node extends TreeNode, Result>(
+  root: Node,
+  leave: Leave<Node, Result>,
   { enter, inputsOf = childrenOf }: Descent<Node> = {},
 ): Result {
   function opened(given: Node): { node: Node; children: readonly Node[]; below: Result[] } {
@@ -52,16 +94,19 @@ export function foldTree<Node extends object, Result>(
   }
 }
 
-export function transformUp<Node extends object>(root: Node, rule: (node: Node) => Node): Node {
+export function transformUp<Node extends TreeNode>(root: Node, rule: (node: Node) => Node): Node {
   return foldTree<Node, Node>(root, (node, children) => rule(withChildren(node, children)));
 }
 
-export function transformDown<Node extends object>(root: Node, rule: (node: Node) => Node): Node {
+export function transformDown<Node extends TreeNode>(root: Node, rule: (node: Node) => Node): Node {
   return foldTree<Node, Node>(root, withChildren, { enter: rule });
 }
 
-/** Like `transformDown`, for a rule that needs to know something of what is above. `handDown` works that out for a node's children. */
-export function transformDownWith<Node extends object, Above>(
+/**
+ * Like `transformDown`, for a rule that needs to know something of what is above a node. `handDown` works that out for
+ * the node's children.
+ */
+export function transformDownWith<Node extends TreeNode, Above>(
   root: Node,
   aboveRoot: Above,
   rule: (node: Node, above: Above) => Node,
@@ -82,7 +127,7 @@ export function transformDownWith<Node extends object, Above>(
 }
 
 /** The node and all below it, parents first. */
-export function nodesOf<Node extends object>(root: Node): Node[] {
+export function nodesOf<Node extends TreeNode>(root: Node): Node[] {
   const nodes: Node[] = [];
   const waiting = [root];
   for (let node = waiting.pop(); node; node = waiting.pop()) {

@@ -12,13 +12,25 @@ import {
 import { isInner, onlyFilters } from "../plan/join.js";
 import { expressionsOf, rangeLength, type LogicalPlan } from "../plan/logical.js";
 import { remembered, rememberedPerNode } from "../plan/remembered.js";
+import { sum } from "../values/sum.js";
 
 // What is known about a plan's rows without running it.
 
-const NEVER_CONSTANT = new Set<Expression["kind"]>(["attribute", "aggregate", "window", "udf"]);
+/** Whether an expression of this kind is a constant when its operands are. */
+const MAY_BE_CONSTANT: Record<Expression["kind"], boolean> = {
+  literal: true,
+  alias: true,
+  cast: true,
+  call: true,
+  inSet: true,
+  attribute: false,
+  aggregate: false,
+  window: false,
+  udf: false,
+};
 
 const readsNothing = (expression: Expression): boolean =>
-  !NEVER_CONSTANT.has(expression.kind) && operands(expression).every(readsNothing);
+  MAY_BE_CONSTANT[expression.kind] && operands(expression).every(readsNothing);
 
 export const isConstant = (expression: Expression): boolean => readsNothing(expression) && isDeterministic(expression);
 
@@ -40,15 +52,12 @@ export const maxRows = rememberedPerNode((plan: LogicalPlan): number => {
     case "Aggregate":
       return plan.keys.length === 0 ? 1 : maxRows(plan.child);
     case "Union":
-      return plan.children.reduce((sum, child) => sum + maxRows(child), 0);
+      return sum(plan.children.map(maxRows));
     case "Join": {
       const [left, right] = plan.children.map(maxRows);
       if (onlyFilters(plan.type)) return left;
-      return left === Infinity || right === Infinity
-        ? Infinity
-        : isInner(plan.type)
-          ? left * right
-          : Math.max(left * right, left + right);
+      if (left === Infinity || right === Infinity) return Infinity;
+      return isInner(plan.type) ? left * right : Math.max(left * right, left + right);
     }
     case "Sample":
       return plan.withReplacement ? Infinity : maxRows(plan.child);
@@ -60,7 +69,18 @@ export const maxRows = rememberedPerNode((plan: LogicalPlan): number => {
     case "Expand":
     case "MapInArquero":
       return Infinity;
-    default:
+    case "Project":
+    case "ResolvedHint":
+    case "Filter":
+    case "SubqueryAlias":
+    case "Deduplicate":
+    case "Sort":
+    case "LocalLimit":
+    case "Repartition":
+    case "RepartitionByExpression":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
       return maxRows(plan.child);
   }
 });
@@ -91,14 +111,50 @@ export function throughAliases(expression: Expression, columns: readonly Named[]
   });
 }
 
+function keysThroughSelect(
+  keys: readonly Expression[] | undefined,
+  columns: readonly Named[],
+): Expression[] | undefined {
+  const renamed = keys?.map((key) => throughAliases(key, columns));
+  return renamed && readsOnly(renamed, columns) ? renamed : undefined;
+}
+
 /** Columns on which no two rows agree, if any are known. */
 const uniqueKeys = rememberedPerNode((plan: LogicalPlan): readonly Expression[] | undefined => {
-  if ("output" in plan || "children" in plan) return undefined;
-  if (plan.kind === "Generate" || (plan.kind === "Sample" && plan.withReplacement)) return undefined;
-  const keys = plan.kind === "Aggregate" ? plan.keys : uniqueKeys(plan.child);
-  if (!keys || !("columns" in plan)) return keys;
-  const renamed = keys.map((key) => throughAliases(key, plan.columns));
-  return readsOnly(renamed, plan.columns) ? renamed : undefined;
+  switch (plan.kind) {
+    case "Aggregate":
+      return keysThroughSelect(plan.keys, plan.columns);
+    case "Project":
+      return keysThroughSelect(uniqueKeys(plan.child), plan.columns);
+    case "Sample":
+      return plan.withReplacement ? undefined : uniqueKeys(plan.child);
+    case "ResolvedHint":
+    case "Filter":
+    case "SubqueryAlias":
+    case "Deduplicate":
+    case "Sort":
+    case "GlobalLimit":
+    case "LocalLimit":
+    case "Repartition":
+    case "RepartitionByExpression":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+      return uniqueKeys(plan.child);
+    case "Relation":
+    case "JDBCRelation":
+    case "LocalRelation":
+    case "InMemoryRelation":
+    case "LogicalRDD":
+    case "LogicalQueryStage":
+    case "Range":
+    case "Join":
+    case "Expand":
+    case "MapInArquero":
+    case "Generate":
+    case "Union":
+      return undefined;
+  }
 });
 
 export function isUniqueOn(plan: LogicalPlan, values: readonly Expression[]): boolean {

@@ -1,8 +1,15 @@
 import { type Attribute } from "../plan/expression.js";
 import { onlyFilters, otherSide, isPadded, SIDES } from "../plan/join.js";
-import { outputOf, rangeLength, type FileTable, type Logical, type LogicalPlan } from "../plan/logical.js";
+import {
+  outputOf,
+  rangeLength,
+  type FileTable,
+  type Logical,
+  type LogicalPlan,
+  type UnaryPlan,
+} from "../plan/logical.js";
 import { remembered, rememberedWhilePlanning } from "../plan/remembered.js";
-import { sum } from "../values/sum.js";
+import { sum, sumOf } from "../values/sum.js";
 import { traitsOf } from "../values/type-traits.js";
 import { isUniqueOn } from "./facts.js";
 import { splitCondition } from "./join-keys.js";
@@ -15,11 +22,15 @@ export const UNKNOWN_SIZE = 2 ** 63;
 const isSizeUnknown = ({ source, partitionFields, isPruned }: FileTable): boolean =>
   !!source.table && partitionFields.length > 0 && !isPruned;
 
-const widthOfAll = remembered((columns: readonly Attribute[]) =>
-  columns.reduce((width, { type }) => width + traitsOf(type).width, ROW_OVERHEAD),
+const widthOfAll = remembered(
+  (columns: readonly Attribute[]) => ROW_OVERHEAD + sumOf(columns, ({ type }) => traitsOf(type).width),
 );
 
 const rowWidth = (plan: LogicalPlan): number => widthOfAll(outputOf(plan));
+
+function scaledByWidth(plan: UnaryPlan): number {
+  return Math.max(1, Math.floor((estimatedBytes(plan.child) * rowWidth(plan)) / rowWidth(plan.child)));
+}
 
 function joinBytes(join: Logical<"Join">): number {
   const [left, right] = join.children.map(estimatedBytes);
@@ -37,18 +48,46 @@ function joinBytes(join: Logical<"Join">): number {
  * of the columns kept. A filter or a groupBy does not lower it, however few rows they leave.
  */
 export const estimatedBytes = rememberedWhilePlanning((plan: LogicalPlan): number => {
-  if (plan.kind === "Relation")
-    return isSizeUnknown(plan.table) ? UNKNOWN_SIZE : sum(plan.table.files.map(({ bytes }) => bytes));
-  if (plan.kind === "JDBCRelation") return UNKNOWN_SIZE;
-  if ("stored" in plan) return plan.stored.size.bytes;
-  if (plan.kind === "LogicalQueryStage") return plan.bytes;
-  if (plan.kind === "LocalRelation") return plan.isOpaque ? UNKNOWN_SIZE : plan.batch.length * rowWidth(plan);
-  if (plan.kind === "Range") return rangeLength(plan.bounds) * traitsOf("long").width;
-  if (plan.kind === "Union") return sum(plan.children.map(estimatedBytes));
-  if (plan.kind === "Join") return joinBytes(plan);
-  if (plan.kind === "GlobalLimit") return plan.count * rowWidth(plan);
-  if (plan.kind === "Aggregate" && plan.keys.length === 0) return rowWidth(plan);
-  if (plan.kind === "Sample") return Math.max(1, Math.ceil(estimatedBytes(plan.child) * plan.fraction));
-  const scaled = Math.max(1, Math.floor((estimatedBytes(plan.child) * rowWidth(plan)) / rowWidth(plan.child)));
-  return plan.kind === "Expand" ? scaled * plan.projections.length : scaled;
+  switch (plan.kind) {
+    case "Relation":
+      return isSizeUnknown(plan.table) ? UNKNOWN_SIZE : sum(plan.table.files.map(({ bytes }) => bytes));
+    case "JDBCRelation":
+      return UNKNOWN_SIZE;
+    case "InMemoryRelation":
+    case "LogicalRDD":
+      return plan.stored.size.bytes;
+    case "LogicalQueryStage":
+      return plan.bytes;
+    case "LocalRelation":
+      return plan.isOpaque ? UNKNOWN_SIZE : plan.batch.length * rowWidth(plan);
+    case "Range":
+      return rangeLength(plan.bounds) * traitsOf("long").width;
+    case "Union":
+      return sum(plan.children.map(estimatedBytes));
+    case "Join":
+      return joinBytes(plan);
+    case "GlobalLimit":
+      return plan.count * rowWidth(plan);
+    case "Aggregate":
+      return plan.keys.length === 0 ? rowWidth(plan) : scaledByWidth(plan);
+    case "Sample":
+      return Math.max(1, Math.ceil(estimatedBytes(plan.child) * plan.fraction));
+    case "Expand":
+      return scaledByWidth(plan) * plan.projections.length;
+    case "Project":
+    case "ResolvedHint":
+    case "Filter":
+    case "SubqueryAlias":
+    case "Deduplicate":
+    case "Sort":
+    case "LocalLimit":
+    case "Repartition":
+    case "RepartitionByExpression":
+    case "MapInArquero":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+      return scaledByWidth(plan);
+  }
 });

@@ -1,8 +1,8 @@
 import type { JoinHint } from "../plan/join.js";
-import { outputOf, type LogicalPlan } from "../plan/logical.js";
+import { isUnary, outputOf, type LogicalPlan } from "../plan/logical.js";
 import { logicalShape } from "../plan/shape.js";
 import type { StoredRows } from "../plan/stored-rows.js";
-import { childrenOf, transformDown } from "../plan/tree.js";
+import { transformDown } from "../plan/tree.js";
 
 /** What a cache is found by: its analyzed plan, before any optimization. Hints do not count. */
 export const cacheKeyOf = logicalShape;
@@ -10,7 +10,7 @@ export const cacheKeyOf = logicalShape;
 /** The hint that is still looking for a join above the plan. */
 function pendingHint(plan: LogicalPlan): JoinHint | undefined {
   if (plan.kind === "ResolvedHint") return plan.hint;
-  return "child" in plan ? pendingHint(childrenOf(plan)[0]) : undefined;
+  return isUnary(plan) ? pendingHint(plan.child) : undefined;
 }
 
 /** Replaces each largest part of the plan that has been cached. A plan that merely gives the same rows is not recognised. */

@@ -54,7 +54,26 @@ export function briefDetail(plan: PhysicalPlan): string {
       return plan.keys.length > 0 ? `by ${briefList(plan.keys)}` : "all rows";
     case "AQEShuffleRead":
       return plan.how;
-    default:
-      return "count" in plan ? String(plan.count) : "";
+    case "LocalLimit":
+    case "GlobalLimit":
+    case "CollectLimit":
+    case "Coalesce":
+      return String(plan.count);
+    case "ExistingRDD":
+    case "Range":
+    case "RDDSource":
+    case "ShuffleQueryStage":
+    case "BroadcastQueryStage":
+    case "TableCacheQueryStage":
+    case "ReusedExchange":
+    case "Expand":
+    case "MapInArquero":
+    case "RDDStep":
+    case "Union":
+    case "Generate":
+    case "Sample":
+    case "Exchange":
+    case "BroadcastExchange":
+      return "";
   }
 }

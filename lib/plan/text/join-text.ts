@@ -29,7 +29,8 @@ export function broadcastModeText({ keys, child }: BroadcastExchange): string {
   const positional = (part: Expression): Expression | undefined => {
     if (part.kind !== "attribute") return undefined;
     const index = columns.findIndex(({ id }) => id === part.id);
-    const nullable = columns[index].nullable && !tested.some((column) => "id" in column && column.id === part.id);
+    const nullable =
+      columns[index].nullable && !tested.some((column) => column.kind === "attribute" && column.id === part.id);
     return { kind: "literal", type: "string", nullable, value: `input[${index}, ${sqlName(part.type)}, ${nullable}]` };
   };
   const texts = keys.map((key) => expressionText(substitute(key, positional)));

@@ -1,6 +1,6 @@
 import type { Expression } from "../expression.js";
 import { outputOf, type LogicalPlan } from "../logical.js";
-import type { Query, RangeBounds } from "../query.js";
+import { isNameList, type Query, type RangeBounds } from "../query.js";
 import { storageLevelText, type StoredRows } from "../stored-rows.js";
 import type { Syntax } from "../syntax.js";
 import { foldTree } from "../tree.js";
@@ -84,7 +84,11 @@ function logicalLine(plan: LogicalPlan, most: number): string {
     }
     case "Union":
       return "Union false, false";
-    default:
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
       return sharedOperatorText(plan, most);
   }
 }
@@ -111,7 +115,7 @@ function queryLine(query: Query): string {
       return `'Union ${query.match !== "position"}, ${query.match === "name or null"}`;
     case "join": {
       const { on, type } = query;
-      return on && !("kind" in on)
+      return on && isNameList(on)
         ? `'Join UsingJoin(${type}, ${list(on)})`
         : `'Join ${type}${on ? `, ${syntaxText(on)}` : ""}`;
     }

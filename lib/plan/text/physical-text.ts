@@ -1,6 +1,6 @@
 import type { Expression } from "../expression.js";
 import type { Partitioning } from "../partitioning.js";
-import { isJoin, physicalOutput, type AggregateStep, type PhysicalPlan } from "../physical.js";
+import { physicalOutput, type AggregateStep, type PhysicalPlan } from "../physical.js";
 import type { Settings } from "../settings.js";
 import { childrenOf, foldTree } from "../tree.js";
 import { aggregateText, expressionText, orderText, truncated } from "./expression-text.js";
@@ -101,8 +101,18 @@ export function physicalLine(plan: PhysicalPlan, { settings, verbose }: PlanStyl
       return jdbcScanText(plan);
     case "AQEShuffleRead":
       return `AQEShuffleRead ${plan.how}`.trimEnd();
-    default:
-      return isJoin(plan) ? joinText(plan) : sharedOperatorText(plan, most);
+    case "SortMergeJoin":
+    case "ShuffledHashJoin":
+    case "BroadcastHashJoin":
+    case "BroadcastNestedLoopJoin":
+    case "CartesianProduct":
+      return joinText(plan);
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
+      return sharedOperatorText(plan, most);
   }
 }
 

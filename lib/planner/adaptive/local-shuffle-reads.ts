@@ -13,7 +13,7 @@ export function readLocally(plan: PhysicalPlan): PhysicalPlan {
   )
     return plan;
   const tasks = plan.kind === "AQEShuffleRead" ? plan.runs.length : stage.partitionCount;
-  const mapCount = stage.mapOutputs.length;
+  const mapCount = stage.mapStatistics.length;
   if (mapCount === 0) return plan;
   const pieces = evenRuns(stage.partitionCount, Math.max(1, Math.floor(tasks / mapCount)));
   const runs = evenRuns(mapCount, Math.min(tasks, mapCount)).flatMap((maps) =>

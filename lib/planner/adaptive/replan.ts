@@ -1,5 +1,12 @@
-import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
-import { isAggregate, isJoin, isQueryStage, type PhysicalPlan, type QueryStage } from "../../plan/physical.js";
+import { isUnary, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import {
+  isAggregate,
+  isJoin,
+  isQueryStage,
+  subplanOf,
+  type PhysicalPlan,
+  type QueryStage,
+} from "../../plan/physical.js";
 import { childrenOf, nodesOf, transformDown, transformUp } from "../../plan/tree.js";
 import { maxRows } from "../facts.js";
 import { isSpreadAs } from "../physical/ensure-requirements.js";
@@ -8,19 +15,19 @@ import { planQuery, type PlannedQuery } from "../plan-query.js";
 import { eliminateLimits } from "../rules/eliminate-limits.js";
 import { noRows, propagateEmptyRelation } from "../rules/propagate-empty-relation.js";
 import { type JoinKind, type JoinReason, type ReplanObjection } from "../../plan/reasons.js";
+import { sumOf } from "../../values/sum.js";
 
 /** An exchange that the planner added stands for the step below it. */
 function stepOf(plan: PhysicalPlan): LogicalPlan | undefined {
-  const below = isQueryStage(plan) ? ("scan" in plan ? plan.scan : plan.exchange) : childrenOf(plan).at(0);
+  const below = subplanOf(plan) ?? childrenOf(plan).at(0);
   return linkOf(plan) ?? (below && stepOf(below));
 }
 
 function sizeOf(stage: QueryStage): { bytes: number; rows: number } {
   if (stage.kind === "TableCacheQueryStage") return { rows: Infinity, ...stage.scan.stored.size };
   if (stage.kind === "BroadcastQueryStage") return { bytes: stage.bytes, rows: stage.rows };
-  const total = (amount: "rowBytes" | "records"): number =>
-    stage.mapOutputs.reduce((sum, output) => sum + output[amount], 0);
-  return { bytes: total("rowBytes"), rows: total("records") };
+  const maps = stage.mapStatistics;
+  return { bytes: sumOf(maps, ({ rowBytes }) => rowBytes), rows: sumOf(maps, ({ records }) => records) };
 }
 
 /** The logical plan, with a leaf of known size in place of each step that has run. An aggregate counts once its first half has. */
@@ -56,14 +63,15 @@ function finalRepartition(plan: LogicalPlan): LogicalPlan | undefined {
 /** Spark trusts the row count of an exchange, and of an aggregate right above one, but not that of a cache. */
 function isKnownEmpty(step: Logical<"LogicalQueryStage">): boolean {
   const ran = step.ran as PhysicalPlan;
-  return step.rows === 0 && "exchange" in (isAggregate(ran) ? ran.child : ran);
+  const { kind } = isAggregate(ran) ? ran.child : ran;
+  return step.rows === 0 && (kind === "ShuffleQueryStage" || kind === "BroadcastQueryStage");
 }
 
 function withoutEmptyWork(plan: LogicalPlan): LogicalPlan {
   const kept = finalRepartition(plan);
   if (kept)
     return transformDown(plan, (node) =>
-      node === kept && "child" in node ? { ...node, child: withoutEmptyWork(node.child) } : node,
+      node === kept && isUnary(node) ? { ...node, child: withoutEmptyWork(node.child) } : node,
     );
   const emptied = transformUp(plan, (node) =>
     node.kind === "LogicalQueryStage" && isKnownEmpty(node) ? noRows(node) : node,

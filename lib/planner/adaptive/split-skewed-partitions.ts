@@ -37,7 +37,7 @@ function piecesOf(stage: ShuffleQueryStage, maySplit: boolean, settings: Setting
     const byMap =
       maySplit && size > limit
         ? packPartitions(
-            stage.mapOutputs.map((output) => output.bytesPerPartition[start]),
+            stage.mapStatistics.map((output) => output.bytesPerPartition[start]),
             target,
             target / 5,
           )

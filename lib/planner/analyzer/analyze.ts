@@ -249,6 +249,7 @@ export function analyze(
         return unionPlan(children, query.match, analysis);
       case "join":
         return joinPlan(query, children, analysis);
+      // Any other step is unary, or this does not compile.
       default: {
         const [child] = children;
         return analyzeUnary(query, child, { ...analysis, columns: outputOf(child), hidden: hiddenJoinKeys(child) });

@@ -44,7 +44,9 @@ function mayHoldNull(array: Expression, plan: LogicalPlan): boolean {
   }
   if (isCall(array, "array")) return array.args.some(({ nullable }) => nullable);
   if (isCall(array, "sort_array", "array_distinct")) return mayHoldNull(array.args[0], plan);
-  return !("name" in array && ["split", "collect_list", "collect_set"].includes(array.name));
+  if (array.kind === "aggregate" || array.kind === "window")
+    return !["collect_list", "collect_set"].includes(array.name);
+  return !isCall(array, "split");
 }
 
 function generate(column: Alias, child: LogicalPlan, nextId: NextId): LogicalPlan & { generated: Attribute[] } {

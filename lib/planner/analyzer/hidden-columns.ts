@@ -1,14 +1,15 @@
 import { distinctExpressions, positionOf, references, type Attribute } from "../../plan/expression.js";
-import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import { expressionsOf, isUnary, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 
 // `df.select("a").orderBy("b")` works in Spark: b is carried up as far as the sort, and dropped again above it.
 
+/** Steps through which a column cannot be carried up. */
 const OPAQUE = new Set<LogicalPlan["kind"]>(["Aggregate", "SubqueryAlias", "MapInArquero"]);
 
 /** The columns that could be carried up to `plan`'s output, nearest first. */
 export function hiddenColumns(plan: LogicalPlan): (readonly Attribute[])[] {
   const hidden: (readonly Attribute[])[] = [];
-  for (let step = plan; "child" in step && !OPAQUE.has(step.kind); step = step.child)
+  for (let step = plan; isUnary(step) && !OPAQUE.has(step.kind); step = step.child)
     if (step.kind === "Project") hidden.push(outputOf(step.child));
   return hidden;
 }
@@ -22,7 +23,7 @@ export function hiddenJoinKeys(plan: LogicalPlan): (readonly Attribute[])[] {
 export function carryUp(plan: LogicalPlan, needed: readonly Attribute[]): LogicalPlan {
   const present = outputOf(plan);
   const missing = distinctExpressions(needed.filter(({ id }) => positionOf(id, present) < 0));
-  if (missing.length === 0 || !("child" in plan)) return plan;
+  if (missing.length === 0 || !isUnary(plan)) return plan;
   const child = carryUp(plan.child, missing);
   if (plan.kind === "Generate") return { ...plan, kept: [...plan.kept, ...missing], child };
   return plan.kind === "Project" ? project([...plan.columns, ...missing], child) : { ...plan, child };

@@ -3,7 +3,7 @@ import { isDeterministic } from "../../functions/registry.js";
 import { alias, idsOf, type Attribute, type Named } from "../../plan/expression.js";
 import { onlyFilters, SIDES, type JoinType } from "../../plan/join.js";
 import { outputOf, type LogicalPlan } from "../../plan/logical.js";
-import type { Query } from "../../plan/query.js";
+import { isNameList, type Query } from "../../plan/query.js";
 import { columnName } from "../../plan/text/expression-text.js";
 import { SparkError } from "../../values/errors.js";
 import { quotedName } from "../../values/type-traits.js";
@@ -60,7 +60,7 @@ export function joinPlan(
   analysis: Analysis,
 ): LogicalPlan {
   if (on === undefined) return { kind: "Join", type, children, hints: [] };
-  if (!("kind" in on)) return usingPlan(on, type, children, analysis);
+  if (isNameList(on)) return usingPlan(on, type, children, analysis);
   const condition = resolve(on, { ...analysis, columns: children.flatMap(outputOf) });
   refuseAggregates([condition], "UNSUPPORTED_EXPR_FOR_OPERATOR", "A join's condition");
   refuseOutsideSelect([condition], "A join's condition", "UNSUPPORTED_EXPR_FOR_OPERATOR");

@@ -4,6 +4,7 @@ import { isAggregateFunction, isGenerator, windowFunctionNamed } from "../../fun
 import {
   alias,
   ascending,
+  isNamed,
   literal,
   positionOf,
   type Attribute,
@@ -135,7 +136,7 @@ export function resolve(syntax: Syntax, scope: Scope): Expression {
         syntax.frame,
       );
     case "udf":
-      return { ...syntax, args: resolveAll(syntax.args, scope), nullable: true };
+      return { kind: "udf", fn: syntax.fn, type: syntax.type, args: resolveAll(syntax.args, scope), nullable: true };
     case "star":
       throw new SparkError(
         "INVALID_USAGE_OF_STAR_OR_REGEX",
@@ -156,12 +157,12 @@ export function resolveOrder(syntax: Syntax, scope: Scope): SortOrder {
 
 /** Gives a result column the name Spark would. A cast of a column keeps the column's name. */
 export function named(expression: Expression, { nextId }: Analysis): Named {
-  if (expression.kind === "attribute" || expression.kind === "alias") return expression;
+  if (isNamed(expression)) return expression;
   if (isGenerator(expression)) {
     const hasPosition = expression.name.startsWith("pos");
     return { ...alias(expression, hasPosition ? "pos" : "col", nextId()), ...(hasPosition && { more: ["col"] }) };
   }
   let inner: Expression = expression;
   while (inner.kind === "cast") inner = inner.args[0];
-  return alias(expression, "id" in inner ? inner.name : columnName(expression), nextId());
+  return alias(expression, isNamed(inner) ? inner.name : columnName(expression), nextId());
 }

@@ -23,6 +23,7 @@ import {
 } from "../../plan/join.js";
 import { rangeLength, rangeOrder } from "../../plan/logical.js";
 import {
+  hasKeys,
   partitionKeys,
   samePartitioning,
   SINGLE_PARTITION,
@@ -46,6 +47,7 @@ import { bucketOrder, bucketPartitionings } from "./buckets.js";
 
 // What each operator needs of its input, and what it guarantees of its output.
 
+/** How an operator needs its one input spread. A join has needs of both inputs, which join-requirements.ts meets. */
 export function neededDistribution(plan: PhysicalPlan): Distribution | undefined {
   switch (plan.kind) {
     case "HashAggregate":
@@ -60,15 +62,88 @@ export function neededDistribution(plan: PhysicalPlan): Distribution | undefined
       return plan.global ? { kind: "ordered", orders: plan.orders } : undefined;
     case "GlobalLimit":
       return { kind: "allTuples" };
-    default:
+    case "SortMergeJoin":
+    case "ShuffledHashJoin":
+    case "BroadcastHashJoin":
+    case "BroadcastNestedLoopJoin":
+    case "CartesianProduct":
+    case "FileScan":
+    case "JDBCScan":
+    case "LocalTableScan":
+    case "InMemoryTableScan":
+    case "ExistingRDD":
+    case "Range":
+    case "RDDSource":
+    case "ShuffleQueryStage":
+    case "BroadcastQueryStage":
+    case "TableCacheQueryStage":
+    case "ReusedExchange":
+    case "Project":
+    case "Filter":
+    case "Expand":
+    case "LocalLimit":
+    case "CollectLimit":
+    case "TakeOrderedAndProject":
+    case "Coalesce":
+    case "MapInArquero":
+    case "RDDStep":
+    case "Union":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
+    case "Exchange":
+    case "BroadcastExchange":
+    case "AQEShuffleRead":
       return undefined;
   }
 }
 
 export function neededOrder(plan: PhysicalPlan, child: number): readonly SortOrder[] {
-  if (plan.kind === "SortMergeJoin") return plan.keys[child].map(ascending);
-  if (plan.kind === "Window" || plan.kind === "WindowGroupLimit") return [...plan.keys.map(ascending), ...plan.orders];
-  return plan.kind === "SortAggregate" ? plan.keys.map(ascending) : [];
+  switch (plan.kind) {
+    case "SortMergeJoin":
+      return plan.keys[child].map(ascending);
+    case "Window":
+    case "WindowGroupLimit":
+      return [...plan.keys.map(ascending), ...plan.orders];
+    case "SortAggregate":
+      return plan.keys.map(ascending);
+    case "ShuffledHashJoin":
+    case "BroadcastHashJoin":
+    case "BroadcastNestedLoopJoin":
+    case "CartesianProduct":
+    case "HashAggregate":
+    case "ObjectHashAggregate":
+    case "FileScan":
+    case "JDBCScan":
+    case "LocalTableScan":
+    case "InMemoryTableScan":
+    case "ExistingRDD":
+    case "Range":
+    case "RDDSource":
+    case "ShuffleQueryStage":
+    case "BroadcastQueryStage":
+    case "TableCacheQueryStage":
+    case "ReusedExchange":
+    case "Project":
+    case "Filter":
+    case "Expand":
+    case "Sort":
+    case "LocalLimit":
+    case "GlobalLimit":
+    case "CollectLimit":
+    case "TakeOrderedAndProject":
+    case "Coalesce":
+    case "MapInArquero":
+    case "RDDStep":
+    case "Union":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
+    case "Exchange":
+    case "BroadcastExchange":
+    case "AQEShuffleRead":
+      return [];
+  }
 }
 
 /** Every way to write `key` in terms of a select's output. There is none if the select drops or changes it. */
@@ -84,25 +159,24 @@ const MOST_SPELLINGS = 100;
 
 /** A rename keeps a partitioning, but any function of a key loses it. */
 function throughSelect(partitioning: Partitioning, columns: readonly Named[]): Partitioning[] {
-  if (partitioning.kind !== "hash" && partitioning.kind !== "range") return [partitioning];
-  const combinations = partitionKeys(partitioning).reduce<Expression[][]>(
-    (found, key) =>
-      found
-        .flatMap((start) => spellings(key, columns).map((spelling) => [...start, spelling]))
-        .slice(0, MOST_SPELLINGS),
-    [[]],
-  );
+  if (!hasKeys(partitioning)) return [partitioning];
+  let combinations: Expression[][] = [[]];
+  for (const key of partitionKeys(partitioning)) {
+    const choices = spellings(key, columns);
+    const longer = combinations.flatMap((start) => choices.map((spelling) => [...start, spelling]));
+    combinations = longer.slice(0, MOST_SPELLINGS);
+  }
   return combinations.map((renamed) => withKeys(partitioning, renamed));
 }
 
-/** Stored rows keep the spread and the order that they were computed with. This gives such keys in the reader's columns. */
+/** Stored rows keep the spread and the order that they were computed with. This rewrites a key of those for a scan. */
 const asRead = (key: Expression, { stored, all }: StoredScan): Expression => rebind(key, stored.columns, all);
 
 function storedPartitionings(scan: StoredScan): Partitioning[] {
   return scan.stored.partitionings
     .flatMap((partitioning) => throughSelect(partitioning, scan.stored.columns))
     .map((partitioning) =>
-      "keys" in partitioning || "orders" in partitioning
+      hasKeys(partitioning)
         ? withKeys(
             partitioning,
             partitionKeys(partitioning).map((key) => asRead(key, scan)),
@@ -184,8 +258,10 @@ function allPartitionings(plan: PhysicalPlan): readonly Partitioning[] {
     case "CollectLimit":
     case "TakeOrderedAndProject":
       return [SINGLE_PARTITION];
-    case "Union":
-      return [sharedPartitioning(plan) ?? []].flat();
+    case "Union": {
+      const shared = sharedPartitioning(plan);
+      return shared ? [shared] : [];
+    }
     case "Project":
     case "HashAggregate":
     case "ObjectHashAggregate":
@@ -201,7 +277,16 @@ function allPartitionings(plan: PhysicalPlan): readonly Partitioning[] {
     case "RDDSource":
     case "Expand":
       return [];
-    default:
+    case "Filter":
+    case "Sort":
+    case "LocalLimit":
+    case "GlobalLimit":
+    case "RDDStep":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
       return outputPartitionings(plan.child);
   }
 }
@@ -209,15 +294,15 @@ function allPartitionings(plan: PhysicalPlan): readonly Partitioning[] {
 const FEW_PARTITIONINGS = 8;
 
 const partitioningKey = (partitioning: Partitioning): string =>
-  partitioning.kind === "hash" || partitioning.kind === "range"
+  hasKeys(partitioning)
     ? `${partitioning.kind}:${partitioning.count}:${partitionKeys(partitioning).map(fingerprint)}`
     : partitioning.kind;
 
-/** Each inner join can double the ways to say how its rows are spread. To forget one costs a shuffle at worst. */
+/** Each inner join can double the ways to say how rows are spread, so cap them. A lost one costs a shuffle at worst. */
 function limited(partitionings: readonly Partitioning[]): readonly Partitioning[] {
   if (partitionings.length <= FEW_PARTITIONINGS) return partitionings;
   const distinct = [...new Map(partitionings.map((each) => [partitioningKey(each), each])).values()];
-  // A union tells by their number whether a side has a choice of them.
+  // Keep two, since `sharedPartitioning` treats a side with several partitionings differently from a side with one.
   if (distinct.length === 1) return partitionings.slice(0, 2);
   return distinct.toSpliced(MOST_SPELLINGS / 2, Math.max(0, distinct.length - MOST_SPELLINGS));
 }
@@ -265,7 +350,27 @@ export const outputOrders = rememberedWhilePlanning((plan: PhysicalPlan): readon
     case "LocalLimit":
     case "GlobalLimit":
       return outputOrders(plan.child);
-    default:
+    case "CartesianProduct":
+    case "HashAggregate":
+    case "ObjectHashAggregate":
+    case "JDBCScan":
+    case "LocalTableScan":
+    case "RDDSource":
+    case "ShuffleQueryStage":
+    case "BroadcastQueryStage":
+    case "ReusedExchange":
+    case "Expand":
+    case "CollectLimit":
+    case "Coalesce":
+    case "MapInArquero":
+    case "RDDStep":
+    case "Union":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
+    case "Exchange":
+    case "BroadcastExchange":
+    case "AQEShuffleRead":
       return [];
   }
 });

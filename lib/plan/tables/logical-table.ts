@@ -1,0 +1,53 @@
+import { joinOutput } from "../join.js";
+import type { LogicalPlan } from "../logical.js";
+import {
+  DATA,
+  EXPRESSION,
+  EXPRESSIONS,
+  FILE_TABLE,
+  IDENTITY,
+  IGNORED,
+  NEW_COLUMNS,
+  ORDERS,
+  type PlanTable,
+} from "./fields.js";
+import { childOutput, computedOutput, LOCAL_ROWS_FIELDS, ownOutput, SHARED_ROWS } from "./shared-rows.js";
+
+const STORED = { children: "none", fields: { output: NEW_COLUMNS, stored: IDENTITY }, output: ownOutput } as const;
+
+/** Every kind of logical node: its children, expressions, output and canonical form. fields.ts explains the roles. */
+export const LOGICAL_TABLE: PlanTable<LogicalPlan> = {
+  ...SHARED_ROWS,
+  Relation: { children: "none", fields: { output: NEW_COLUMNS, table: FILE_TABLE }, output: ownOutput },
+  JDBCRelation: { children: "none", fields: { output: NEW_COLUMNS, table: DATA }, output: ownOutput },
+  LocalRelation: { children: "none", fields: LOCAL_ROWS_FIELDS, output: ownOutput },
+  InMemoryRelation: STORED,
+  LogicalRDD: STORED,
+  LogicalQueryStage: {
+    children: "none",
+    fields: { output: NEW_COLUMNS, ran: IDENTITY, bytes: IGNORED, rows: IGNORED },
+    output: ownOutput,
+  },
+  Project: { children: "child", fields: { columns: EXPRESSIONS, hidesJoinKeys: IGNORED }, output: computedOutput },
+  Aggregate: { children: "child", fields: { keys: EXPRESSIONS, columns: EXPRESSIONS }, output: computedOutput },
+  Deduplicate: { children: "child", fields: { keys: EXPRESSIONS }, output: childOutput },
+  Sort: { children: "child", fields: { orders: ORDERS, global: DATA, origin: IGNORED }, output: childOutput },
+  Repartition: { children: "child", fields: { count: DATA, shuffle: DATA }, output: childOutput },
+  RepartitionByExpression: {
+    children: "child",
+    fields: { count: DATA, orders: ORDERS, byRange: DATA, origin: IGNORED },
+    output: childOutput,
+  },
+  Join: {
+    children: "children",
+    fields: { type: DATA, condition: EXPRESSION, hints: DATA, earlierChoice: IGNORED },
+    output: ({ type, children }, outputOf) => joinOutput(type, children.map(outputOf)),
+  },
+  ResolvedHint: { children: "child", fields: { hint: IGNORED }, output: childOutput, standsFor: ({ child }) => child },
+  SubqueryAlias: {
+    children: "child",
+    fields: { name: IGNORED },
+    output: ({ name, child }, outputOf) => outputOf(child).map((column) => ({ ...column, qualifier: name })),
+    standsFor: ({ child }) => child,
+  },
+};
