@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { decodeBlock } from "../columns/block.js";
-
 import type { Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
 import {
@@ -60,7 +59,11 @@ function lowest(plan: PhysicalPlan, matches: (node: PhysicalPlan) => boolean): P
   return found;
 }
 
-/** Cuts one job's plan into stages at its exchanges, and runs them from the bottom up. */
+/**
+ * Cuts one job's plan into stages at its exchanges, and runs them from the bottom up. Each round runs the exchanges
+ * that have no other exchange below them, and puts a query stage in the place of each. Adaptive execution then plans
+ * the rest of the query again. When no exchange is left, what remains of the plan is the last stage.
+ */
 export class Scheduler {
   queryStages = 0;
   readonly settings: Settings;
@@ -69,7 +72,10 @@ export class Scheduler {
   private readonly twins = new ExchangeTwins();
   private readonly started = new Map<AnyExchange, Promise<ExchangeStage>>();
 
-  /** The shuffle files go in `folders`. `query` becomes the plan so far, in which each exchange that has run is a query stage. */
+  /**
+   * The shuffle files go in `folders`. `query` becomes the plan so far, in which each exchange that has run is a query
+   * stage.
+   */
   constructor(
     private query: PlannedQuery,
     readonly runner: StageRunner,
@@ -210,8 +216,8 @@ export class Scheduler {
   }
 
   /**
-   * Adds what a plan does not show. A cache gets its lineage. A top-N or a limit whose rows do not go to the driver gathers them
-   * with a small shuffle.
+   * Makes a stage ready to be cut into tasks. A cache gets its lineage. A top-N or a limit over several partitions runs
+   * the shuffle that gather-first-rows.ts plans for it.
    */
   private async completed(plan: PhysicalPlan): Promise<PhysicalPlan> {
     if (plan.kind === "TableCacheQueryStage") return this.completed(plan.scan);

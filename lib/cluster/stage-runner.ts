@@ -28,14 +28,14 @@ function forExecutors(plan: PhysicalPlan): PhysicalPlan {
   });
 }
 
-/** Waits for all, so that nothing is still running when the first failure is thrown. */
+/** Waits for all the work, so that nothing is still running when the first failure is thrown. */
 export async function allFinished<T>(work: readonly Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(work);
   return Promise.all(work);
 }
 
 export interface RunnerOptions {
-  /** The job's own, one in each local folder. They go when it ends. */
+  /** The job's scratch folders, one in each local folder. They are removed when the job ends. */
   readonly folders: readonly string[];
   readonly settings: Settings;
   readonly warnings: FileWarnings;
@@ -90,7 +90,10 @@ export class StageRunner {
     return (await this.runStage(plan, partitions, sink)).results;
   }
 
-  /** The same, with the stage's id for those that will read its output. With no partitions there is no stage. */
+  /**
+   * Like `run`, and gives the stage's id too, for the stages that read its output. With no partitions there is no
+   * stage.
+   */
   async runStage<S extends Sink>(
     plan: PhysicalPlan,
     partitions: readonly Partition[],
@@ -115,7 +118,9 @@ export class StageRunner {
       partitions.map((partition) =>
         this.runTask(running, partition)
           .catch((error) => this.cancel(error))
-          .finally(() => this.failure || progress.finished++),
+          .finally(() => {
+            if (!this.failure) progress.finished++;
+          }),
       ),
     );
     this.pool.forgetStage(id);
@@ -130,24 +135,29 @@ export class StageRunner {
     const { stage, recorder, mapStage, doubts } = running;
     const { id, sink } = stage;
     const { pool } = this;
-    for (let attempt = 0, failures = 0; ;) {
+    let attempt = 0;
+    let failures = 0;
+    for (;;) {
       const losses = pool.losses;
       const outcome = await pool.run(stage, partition, attempt);
       if (!outcome) return undefined;
+      // The pool gives a list of lost map outputs when the task cannot start without them.
       if (Array.isArray(outcome)) {
         await this.recover(outcome);
         continue;
       }
       const { executor, error } = outcome;
       const lostInputs = error ? pool.mapOutputs.lostFor(partition, () => false) : [];
-      // It may have been reading files of an executor that died meanwhile.
-      const isVictim = error?.condition === "EXECUTOR_LOST" || lostInputs.length > 0 || pool.losses > losses;
+      // A failure does not count against a task that may have been reading files of an executor that died meanwhile.
+      const isDueToLoss = error?.condition === "EXECUTOR_LOST" || lostInputs.length > 0 || pool.losses > losses;
       const isOverLimit = sink.kind === "collect" && error?.condition === sink.limit.condition;
-      const mayRetry = isVictim
+      if (!isDueToLoss) failures++;
+      const mayRetry = isDueToLoss
         ? attempt + 1 < Math.max(ATTEMPTS_AFTER_LOSS, pool.maxFailures)
-        : ++failures < pool.maxFailures;
+        : failures < pool.maxFailures;
       const isLastAttempt = !error || !mayRetry || isOverLimit;
-      recorder.add(outcome, { partition: partition.index, executor, attempt: attempt++ }, isLastAttempt);
+      recorder.add(outcome, { partition: partition.index, executor, attempt }, isLastAttempt);
+      attempt++;
       if (!isLastAttempt) {
         await this.recover(lostInputs);
         continue;
@@ -161,7 +171,9 @@ export class StageRunner {
     }
   }
 
-  /** Runs the map tasks whose outputs are lost again, as a new stage, unless another task has already asked for that. */
+  /**
+   * Runs the map tasks whose outputs are lost again, as a new stage, unless another task has already asked for that.
+   */
   private async recover(lost: readonly TrackedOutput[]): Promise<void> {
     for (const stage of new Set(lost.map((output) => output.stage))) {
       const own = lost.filter((output) => output.stage === stage && !output.recovery);
@@ -171,7 +183,11 @@ export class StageRunner {
         own.map(({ partition }) => partition),
         stage.sink,
       );
-      for (const output of own) output.recovery = running.finally(() => (output.recovery = undefined));
+      for (const output of own) {
+        output.recovery = running.finally(() => {
+          output.recovery = undefined;
+        });
+      }
     }
     await allFinished(lost.flatMap(({ recovery }) => recovery ?? []));
   }

@@ -13,7 +13,7 @@ export interface JdbcTls {
   readonly keyPassword?: string;
 }
 
-/** It holds passwords, so only its `place` may be shown. */
+/** How to reach a database. A connection holds passwords, so only its `place` may be shown. */
 export interface JdbcConnection {
   /** The host, port and database, for messages. */
   readonly place: string;
@@ -62,15 +62,16 @@ export type JdbcRange = JdbcStride | { readonly predicate: string };
 /** A table or a subquery of a database, with its columns known. */
 export interface JdbcTable {
   readonly connection: JdbcConnection;
-  /** As the user wrote it, and as it goes after FROM. */
+  /** The table or the subquery, as the user wrote it. */
   readonly label: string;
+  /** The SQL that goes after FROM. */
   readonly relation: string;
   /** What goes before SELECT, such as a WITH clause. It is empty or ends in white space. */
   readonly prefix: string;
   /** The user's SQL that each connection runs before its query. */
   readonly initStatement?: string;
   readonly fields: readonly JdbcColumn[];
-  /** None when one task reads it all. */
+  /** A range for each partition, or none when one task reads the whole table. */
   readonly ranges: readonly JdbcRange[];
   readonly fetchSize: number;
   readonly takesFilters: boolean;
@@ -87,6 +88,6 @@ export interface JdbcTarget {
   /** The rows' columns, under the names that the table has for them. */
   readonly fields: readonly WrittenColumn[];
   readonly batchSize: number;
-  /** As SQL spells it. Absent for the server's default. */
+  /** The level as SQL spells it. Absent for the server's default. */
   readonly isolationLevel?: string;
 }

@@ -22,7 +22,10 @@ export function keepsUnmatched(type: JoinType, side: Side): boolean {
   return type === "FullOuter" || (side === LEFT ? type === "LeftOuter" || type === "LeftAnti" : type === "RightOuter");
 }
 
-/** Whether a row of this side can be judged only after seeing all of the other side, which no single task of a broadcast join does. */
+/**
+ * Whether a row of this side can be judged only after seeing all of the other side, which no single task of a broadcast
+ * join does.
+ */
 export const needsAllOfOther = (type: JoinType, side: Side): boolean =>
   keepsUnmatched(type, side) || (side === LEFT && onlyFilters(type));
 
@@ -34,7 +37,10 @@ const padded = remembered((columns: readonly Attribute[]) =>
   mapList(columns, (column) => (column.nullable ? column : { ...column, nullable: true })),
 );
 
-/** Adaptive execution makes its joins anew after each stage. They get the same list as before, with what is known about it. */
+/**
+ * Adaptive execution makes its joins anew after each stage. They get the same list as before, with what is known about
+ * it.
+ */
 const followedBy = remembered((left: readonly Attribute[]) =>
   remembered((right: readonly Attribute[]) => left.concat(right)),
 );

@@ -1,4 +1,5 @@
-// The planner tells what has changed by identity, so these give back the very same list when they have changed nothing.
+// The planner tells what has changed by identity, so these functions give back the very same list when they have
+// changed nothing.
 
 export function mapList<Item>(items: readonly Item[], change: (item: Item, index: number) => Item): readonly Item[] {
   let changed: Item[] | undefined;

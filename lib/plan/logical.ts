@@ -44,7 +44,9 @@ export interface FileTable {
 
 export interface LocalRows {
   readonly batch: Batch;
-  /** The optimizer neither works on the rows nor knows their size, because they are many or come in given partitions. */
+  /**
+   * The optimizer neither works on the rows nor knows their size, because they are many or come in given partitions.
+   */
   readonly isOpaque?: boolean;
   /** The number of rows in each partition. Without it, the rows are spread evenly. */
   readonly partitionSizes?: readonly number[];

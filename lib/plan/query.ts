@@ -31,7 +31,7 @@ export interface Layout {
 
 export interface FileSource {
   readonly format: FormatName;
-  /** As the user gave them, relative to `directory`. */
+  /** The paths as the user gave them, relative to `directory`. */
   readonly paths: readonly string[];
   readonly directory: string;
   readonly options: Options;
@@ -115,7 +115,7 @@ export type SaveMode = "errorifexists" | "append" | "overwrite" | "ignore";
 /** A write goes to a `path`, to a `table` of the catalog, or to a table whose files lie at a path. */
 export interface FileDestination extends Layout {
   readonly format: FormatName;
-  /** As the user gave it, relative to `directory`. */
+  /** The path as the user gave it, relative to `directory`. */
   readonly path?: string;
   readonly directory: string;
   readonly table?: string;

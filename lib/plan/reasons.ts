@@ -2,8 +2,8 @@ import type { SortOrder } from "./expression.js";
 import type { JoinHint, Side } from "./join.js";
 import type { Distribution, Partitioning } from "./partitioning.js";
 
-// Why a physical plan is as it is. The planner writes a reason into a node at the moment that it decides on the node, and
-// text/why-text.ts turns the reason into sentences. Reasons are no part of a plan's text or of its shape.
+// Why a physical plan is as it is. The planner writes a reason into a node at the moment that it decides on the node,
+// and text/why-text.ts turns the reason into sentences. Reasons are no part of a plan's text or of its shape.
 
 export type JoinKind =
   "SortMergeJoin" | "ShuffledHashJoin" | "BroadcastHashJoin" | "BroadcastNestedLoopJoin" | "CartesianProduct";

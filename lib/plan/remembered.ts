@@ -12,7 +12,10 @@ interface Answers<Node, Fact> {
 
 const DEEPEST_RECURSION = 100;
 
-/** Wraps a function that calls itself for a node's children. Far down a long plan, it starts at the leaves to spare the stack. */
+/**
+ * Wraps a function that calls itself for a node's children. Far down a long plan, it starts at the leaves to spare the
+ * stack.
+ */
 function perNode<Node extends TreeNode, Fact>(
   compute: (node: Node) => Fact,
   currentAnswers: () => Answers<Node, Fact>,
@@ -56,8 +59,8 @@ export function whilePlanning<Result>(step: () => Result): Result {
 }
 
 /**
- * Like `rememberedPerNode`, for a fact that depends on a cache, whose size and partitioning become known as jobs fill it. The
- * answer is kept only until the current step of planning ends.
+ * Like `rememberedPerNode`, for a fact that depends on a cache, whose size and partitioning become known as jobs fill
+ * it. The answer is kept only until the current step of planning ends.
  */
 export function rememberedWhilePlanning<Node extends TreeNode, Fact>(
   compute: (node: Node) => Fact,

@@ -1,7 +1,10 @@
 const isPlainData = (value: unknown): value is Record<string, unknown> =>
   Array.isArray(value) || (!!value && Object.getPrototypeOf(value) === Object.prototype);
 
-/** Whether two plans are equal in every field. It skips the parts that they share, which after a rule is nearly all of them. */
+/**
+ * Whether two plans are equal in every field. It skips the parts that they share, which after a rule is nearly all of
+ * them.
+ */
 export function samePlan(first: object, second: object): boolean {
   const pairs: [unknown, unknown][] = [[first, second]];
   for (let pair = pairs.pop(); pair; pair = pairs.pop()) {

@@ -8,8 +8,9 @@ import { LOGICAL_TABLE } from "./tables/logical-table.js";
 import { PHYSICAL_TABLE } from "./tables/physical-table.js";
 import { childrenOf } from "./tree.js";
 
-// Two plans with the same shape must give the same rows. This is how a cache is found, and how an exchange finds its twin.
-// A shape is a hash of the top node's canonical form and of its children's shapes, so each node is read only once.
+// Two plans with the same shape must give the same rows. This is how a cache is found, and how an exchange finds its
+// twin. A shape is a hash of the top node's canonical form and of its children's shapes, so each node is read only
+// once.
 
 function shapeFunction<Plan extends LogicalPlan | PhysicalPlan>(
   table: PlanTable<Plan>,

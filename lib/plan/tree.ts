@@ -8,8 +8,9 @@ import { LOGICAL_TABLE } from "./tables/logical-table.js";
 import { PHYSICAL_TABLE } from "./tables/physical-table.js";
 import { QUERY_TABLE, SYNTAX_TABLE, type ChildTable } from "./tables/query-table.js";
 
-// Walks over queries, their expressions, logical plans and physical plans. The tables in tables/ say where each kind of node
-// has its children. A plan can be thousands of nodes deep, so the walks keep a stack of their own and do not recurse.
+// Walks over queries, their expressions, logical plans and physical plans. The tables in tables/ say where each kind of
+// node has its children. A plan can be thousands of nodes deep, so the walks keep a stack of their own and do not
+// recurse.
 
 export type TreeNode = QueryStep | Syntax | LogicalPlan | PhysicalPlan;
 

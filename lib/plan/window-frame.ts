@@ -1,6 +1,6 @@
 /**
- * The rows around the current one that a window function sees. Each bound is a distance from it: in rows, or in values of the
- * order's key. 0 is the current row, and an infinity the edge of the group.
+ * The rows around the current one that a window function sees. Each bound is a distance from it: in rows, or in values
+ * of the order's key. 0 is the current row, and an infinity the edge of the group.
  */
 export interface WindowFrame {
   readonly unit: "rows" | "range";
@@ -16,22 +16,22 @@ export const VALUES_SO_FAR: WindowFrame = { unit: "range", from: -Infinity, to: 
 export const sameFrame = (a: WindowFrame, b: WindowFrame): boolean =>
   a.unit === b.unit && a.from === b.from && a.to === b.to;
 
+function boundInPlan(distance: number): string {
+  if (distance === 0) return "currentrow$()";
+  if (Number.isFinite(distance)) return String(distance);
+  return distance < 0 ? "unboundedpreceding$()" : "unboundedfollowing$()";
+}
+
 export function frameInPlan({ unit, from, to }: WindowFrame): string {
-  const bound = (distance: number): string =>
-    distance === 0
-      ? "currentrow$()"
-      : Number.isFinite(distance)
-        ? String(distance)
-        : `unbounded${distance < 0 ? "preceding" : "following"}$()`;
-  return `specifiedwindowframe(${unit === "rows" ? "Row" : "Range"}Frame, ${bound(from)}, ${bound(to)})`;
+  return `specifiedwindowframe(${unit === "rows" ? "Row" : "Range"}Frame, ${boundInPlan(from)}, ${boundInPlan(to)})`;
+}
+
+function boundInName(distance: number): string {
+  if (distance === 0) return "CURRENT ROW";
+  if (Number.isFinite(distance)) return `${distance} FOLLOWING`;
+  return distance < 0 ? "UNBOUNDED PRECEDING" : "UNBOUNDED FOLLOWING";
 }
 
 export function frameInName({ unit, from, to }: WindowFrame): string {
-  const bound = (distance: number): string =>
-    distance === 0
-      ? "CURRENT ROW"
-      : Number.isFinite(distance)
-        ? `${distance} FOLLOWING`
-        : `UNBOUNDED ${distance < 0 ? "PRECEDING" : "FOLLOWING"}`;
-  return `${unit.toUpperCase()} BETWEEN ${bound(from)} AND ${bound(to)}`;
+  return `${unit.toUpperCase()} BETWEEN ${boundInName(from)} AND ${boundInName(to)}`;
 }

@@ -23,7 +23,9 @@ export function partReading(condition: Expression, columns: readonly Attribute[]
   if (readsOnly([condition], columns)) return condition;
   if (!isCall(condition, "and", "or")) return undefined;
   const parts = condition.args.flatMap((part) => partReading(part, columns) ?? []);
-  return parts.length === 2 ? call(condition.name, ...parts) : condition.name === "and" ? parts[0] : undefined;
+  if (parts.length === 2) return call(condition.name, ...parts);
+  // One half of an AND follows from the whole, but one half of an OR does not.
+  return condition.name === "and" ? parts[0] : undefined;
 }
 
 export const partitionColumns = ({ output, table }: Logical<"Relation">): readonly Attribute[] =>

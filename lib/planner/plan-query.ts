@@ -15,7 +15,10 @@ import {
 import { planNode } from "./physical/strategies.js";
 import type { PlanningContext } from "./rules/rule.js";
 
-/** Where a query's rows go: to the driver, on to files or nowhere, or into a cache, whose partitions should stay as planned. */
+/**
+ * Where a query's rows go: to the driver, on to files or nowhere, or into a cache, whose partitions should stay as
+ * planned.
+ */
 export type ResultUse = "driver" | "output" | "cache";
 
 export interface PlannedQuery {
@@ -36,9 +39,9 @@ function promisedBy(plan: PhysicalPlan): Distribution | undefined {
     return { kind: "clustered", keys, count: plan.origin === "REPARTITION_BY_NUM" ? count : undefined };
   }
   if (plan.kind === "Filter" || (plan.kind === "Sort" && !plan.global)) return promisedBy(plan.child);
-  const below = plan.kind === "Project" ? promisedBy(plan.child) : undefined;
-  const keepsKey = (key: Expression): boolean =>
-    plan.kind === "Project" && plan.columns.some((column) => sameExpression(column, key));
+  if (plan.kind !== "Project") return undefined;
+  const below = promisedBy(plan.child);
+  const keepsKey = (key: Expression): boolean => plan.columns.some((column) => sameExpression(column, key));
   return below?.kind === "clustered" && below.keys.every(keepsKey) ? below : undefined;
 }
 
@@ -52,13 +55,17 @@ const isWorthAdapting = (node: PhysicalPlan): boolean =>
 function planned(logical: LogicalPlan, context: PlanningContext, use: ResultUse): PlannedQuery {
   const { settings } = context;
   const chosen = planNode(logical, context, use === "driver");
-  const complete = ensureRequirements(removeRedundantProjects(coalesceBucketsInJoin(chosen, settings)), context);
-  const choosesScans = settings["spark.sql.sources.bucketing.autoBucketedScan.enabled"] && use !== "cache";
+  let physical = coalesceBucketsInJoin(chosen, settings);
+  physical = removeRedundantProjects(physical);
+  physical = ensureRequirements(physical, context);
+  if (settings["spark.sql.sources.bucketing.autoBucketedScan.enabled"] && use !== "cache") {
+    physical = disableUnnecessaryBucketedScans(physical);
+  }
+  physical = removeRedundantSorts(physical);
+  physical = removeRedundantGroupLimits(physical);
   return {
     logical,
-    physical: removeRedundantGroupLimits(
-      removeRedundantSorts(choosesScans ? disableUnnecessaryBucketedScans(complete) : complete),
-    ),
+    physical,
     context,
     use,
     isAdaptive: settings["spark.sql.adaptive.enabled"] && nodesOf(chosen).some(isWorthAdapting),

@@ -44,8 +44,8 @@ function joinBytes(join: Logical<"Join">): number {
 }
 
 /**
- * Spark's guess at a plan's size, made without statistics. It starts from the size of the files and scales it by the width
- * of the columns kept. A filter or a groupBy does not lower it, however few rows they leave.
+ * Spark's guess at a plan's size, made without statistics. It starts from the size of the files and scales it by the
+ * width of the columns kept. A filter or a groupBy does not lower it, however few rows they leave.
  */
 export const estimatedBytes = rememberedWhilePlanning((plan: LogicalPlan): number => {
   switch (plan.kind) {

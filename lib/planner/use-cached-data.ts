@@ -13,7 +13,10 @@ function pendingHint(plan: LogicalPlan): JoinHint | undefined {
   return isUnary(plan) ? pendingHint(plan.child) : undefined;
 }
 
-/** Replaces each largest part of the plan that has been cached. A plan that merely gives the same rows is not recognised. */
+/**
+ * Replaces each largest part of the plan that has been cached. A plan that merely gives the same rows is not
+ * recognised.
+ */
 export function useCachedData(plan: LogicalPlan, cacheFor: (key: string) => StoredRows | undefined): LogicalPlan {
   return transformDown(plan, (node): LogicalPlan => {
     const stored = node.kind === "InMemoryRelation" ? undefined : cacheFor(cacheKeyOf(node));

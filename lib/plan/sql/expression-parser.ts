@@ -32,7 +32,8 @@ function constant(value: Value, type: DataType): Syntax {
 
 function binary(operator: string, left: Syntax, right: Syntax): Syntax {
   if (operator === "<>" || operator === "!=") return call("not", call("=", left, right));
-  return call(operator === "==" ? "=" : operator === "||" ? "concat" : operator.toLowerCase(), left, right);
+  if (operator === "||") return call("concat", left, right);
+  return call(operator === "==" ? "=" : operator.toLowerCase(), left, right);
 }
 
 const negatedIf = (negated: boolean, condition: Syntax): Syntax => (negated ? call("not", condition) : condition);
@@ -54,7 +55,8 @@ class ExpressionParser {
   }
 
   private leftToRight(operators: readonly string[], operand: () => Syntax): Syntax {
-    for (let left = operand(); ;) {
+    let left = operand();
+    for (;;) {
       const operator = operators.find((candidate) => this.tokens.accept(candidate));
       if (!operator) return left;
       left = binary(operator, left, operand());
@@ -62,7 +64,8 @@ class ExpressionParser {
   }
 
   private nested(parse: () => Syntax): Syntax {
-    if (++this.nesting > MAX_NESTING) this.tokens.fail("the expression is nested too deeply");
+    this.nesting++;
+    if (this.nesting > MAX_NESTING) this.tokens.fail("the expression is nested too deeply");
     const result = parse();
     this.nesting--;
     return result;

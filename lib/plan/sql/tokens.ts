@@ -2,7 +2,7 @@ import { SparkError } from "../../values/errors.js";
 
 export interface Token {
   readonly kind: "word" | "quoted" | "string" | "number" | "symbol" | "end";
-  /** Without its quotes and escapes. */
+  /** The token without its quotes and escapes. */
   readonly text: string;
   readonly position: number;
 }

@@ -19,7 +19,7 @@ function readBound(tokens: Tokens): number {
 }
 
 function readFrame(tokens: Tokens): WindowFrame | undefined {
-  const unit = tokens.accept("ROWS") ? "rows" : tokens.accept("RANGE") ? "range" : undefined;
+  const unit = (["rows", "range"] as const).find((word) => tokens.accept(word.toUpperCase()));
   if (!unit) return undefined;
   if (!tokens.accept("BETWEEN")) return { unit, from: readBound(tokens), to: 0 };
   const from = readBound(tokens);

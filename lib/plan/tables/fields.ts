@@ -3,8 +3,8 @@ import { mapList } from "../lists.js";
 import type { FileTable } from "../logical.js";
 import { dataText, identityText, type CanonicalWriter } from "./canonical.js";
 
-// A plan table has a row for each kind of node, and the row gives each of the node's fields a role. The walkers read the
-// table, so a new kind of node, or a new field, does not compile until its row says how to treat it.
+// A plan table has a row for each kind of node, and the row gives each of the node's fields a role. The walkers read
+// the table, so a new kind of node, or a new field, does not compile until its row says how to treat it.
 
 export type ChangeExpression = (expression: Expression) => Expression;
 

@@ -2,7 +2,8 @@ import type { QueryStep } from "../query.js";
 import type { Syntax } from "../syntax.js";
 import type { ChildField } from "./fields.js";
 
-// A query and its expressions are unchecked, so they have no output or canonical form yet. Their tables give only children.
+// A query and its expressions are unchecked, so they have no output or canonical form yet. Their tables give only
+// children.
 
 export type ChildTable<Node extends { readonly kind: string }> = {
   readonly [Kind in Node["kind"]]: { readonly children: ChildField<Node & { kind: Kind }> };

@@ -14,12 +14,10 @@ import type { Syntax } from "../syntax.js";
 import { frameInName, frameInPlan, type WindowFrame } from "../window-frame.js";
 import { callInName, callInPlan } from "./function-text.js";
 
-const valueText = (value: Value, type: DataType): string =>
-  Array.isArray(value)
-    ? `[${value.map((item) => valueText(item, elementType(type)))}]`
-    : value === null
-      ? "null"
-      : formatValue(value, type);
+function valueText(value: Value, type: DataType): string {
+  if (Array.isArray(value)) return `[${value.map((item) => valueText(item, elementType(type)))}]`;
+  return value === null ? "null" : formatValue(value, type);
+}
 
 const labelled = ({ name, id, type }: Named): string => `${name}#${id}${type === "long" ? "L" : ""}`;
 const castText = (isTry: boolean, child: string, type: DataType): string =>

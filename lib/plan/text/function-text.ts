@@ -10,7 +10,10 @@ const CAPITALS =
 const plain = (name: string, args: readonly string[]): string => `${name}(${args.join(", ")})`;
 
 function caseWhen(args: readonly string[]): string {
-  const keyword = (index: number): string => (index % 2 === 1 ? "THEN" : index === args.length - 1 ? "ELSE" : "WHEN");
+  function keyword(index: number): string {
+    if (index % 2 === 1) return "THEN";
+    return index === args.length - 1 ? "ELSE" : "WHEN";
+  }
   return `CASE ${args.map((arg, index) => `${keyword(index)} ${arg}`).join(" ")} END`;
 }
 

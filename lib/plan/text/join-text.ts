@@ -18,7 +18,15 @@ export function joinText({ kind, type, keys, condition, build, isSkewed }: Join)
   return `${kind}${isSkewed ? "(skew=true)" : ""} ${parts[kind].join(", ")}`.trimEnd();
 }
 
-/** Spark names a broadcast's keys by position, and shows whole numbers packed into the one long that it looks them up by. */
+function packedText(keys: readonly string[]): string {
+  const [high, low] = keys.map((key) => `cast(${key} as bigint)`);
+  return low ? `(shiftleft(${high}, 32) | (${low} & 4294967295))` : high;
+}
+
+/**
+ * Spark names a broadcast's keys by position, and shows whole numbers packed into the one long that it looks them up
+ * by.
+ */
 export function broadcastModeText({ keys, child }: BroadcastExchange): string {
   if (keys.length === 0) return "IdentityBroadcastMode";
   const columns = physicalOutput(child);
@@ -34,8 +42,7 @@ export function broadcastModeText({ keys, child }: BroadcastExchange): string {
     return { kind: "literal", type: "string", nullable, value: `input[${index}, ${sqlName(part.type)}, ${nullable}]` };
   };
   const texts = keys.map((key) => expressionText(substitute(key, positional)));
-  const [high, low] = texts.map((text) => `cast(${text} as bigint)`);
   const isPacked = keys.length <= 2 && keys.every(({ type }) => type === "int");
-  const shown = !isPacked ? texts.join(", ") : low ? `(shiftleft(${high}, 32) | (${low} & 4294967295))` : high;
+  const shown = isPacked ? packedText(texts) : texts.join(", ");
   return `HashedRelationBroadcastMode(List(${shown}),false)`;
 }

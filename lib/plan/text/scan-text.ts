@@ -22,7 +22,8 @@ function bucketMetadata({ table, buckets }: FileScan): Record<string, string> {
 export function fileScanText(scan: FileScan, settings: Settings): string {
   const { table, filters, partitionFilters, output } = scan;
   const { format, paths } = table.source;
-  const [width, most] = [settings["spark.sql.maxMetadataStringLength"], settings["spark.sql.debug.maxToStringFields"]];
+  const width = settings["spark.sql.maxMetadataStringLength"];
+  const most = settings["spark.sql.debug.maxToStringFields"];
   const list = (conditions: readonly Expression[]): string => `[${conditions.map(expressionText).join(", ")}]`;
   const inFiles = output.slice(0, output.length - table.partitionFields.length);
   const metadata = {

@@ -8,8 +8,8 @@ export interface TextTree {
 }
 
 /**
- * A cache shows its plan, twice if that is adaptive, and so on for each cache within. That doubles the text at each level, so
- * inner trees are left out once this many of their lines have been drawn.
+ * A cache shows its plan, twice if that is adaptive, and so on for each cache within. That doubles the text at each
+ * level, so inner trees are left out once this many of their lines have been drawn.
  */
 const MOST_INNER_LINES = 2000;
 const LEFT_OUT: TextTree = { line: "... (the plans of further caches are left out)", children: [] };

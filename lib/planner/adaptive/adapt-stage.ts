@@ -10,13 +10,15 @@ import { splitSkewedPartitions } from "./split-skewed-partitions.js";
 const RULES = [splitSkewedPartitions, coalesceShufflePartitions, localShuffleReads];
 
 /**
- * Changes how a stage reads the shuffles below it, now that their sizes are known. A rule is dropped if it would break what an
- * operator needs, or the spread that the user asked of the result, which is `promised`.
+ * Changes how a stage reads the shuffles below it, now that their sizes are known. A rule is dropped if it would break
+ * what an operator needs, or the spread that the user asked of the result, which is `promised`.
  */
 export function adaptStage(stage: PhysicalPlan, settings: Settings, promised?: Distribution): PhysicalPlan {
-  return RULES.reduce((plan, rule) => {
+  let plan = stage;
+  for (const rule of RULES) {
     const adapted = rule(plan, settings);
-    if (adapted === plan) return plan;
-    return whilePlanning(() => isSpreadAs(adapted, promised) && meetsRequirements(adapted)) ? adapted : plan;
-  }, stage);
+    if (adapted === plan) continue;
+    if (whilePlanning(() => isSpreadAs(adapted, promised) && meetsRequirements(adapted))) plan = adapted;
+  }
+  return plan;
 }

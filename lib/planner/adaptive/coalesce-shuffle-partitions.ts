@@ -1,4 +1,20 @@
-import { sum } from "../../values/sum.js";
+// CoalesceShufflePartitions lets one task read several small partitions of a shuffle that has been written. It packs
+// neighbours into runs of about spark.sql.adaptive.advisoryPartitionSizeInBytes, or into smaller runs if that keeps
+// every core busy.
+//
+// Example:
+//   tickets.groupBy("state").count()
+// Initial plan:
+//   TBD
+// Final plan:
+//   TBD
+//
+// A number of partitions that the user chose is left alone.
+// Counter-example:
+//   tickets.repartition(3, "state")
+// Final plan:
+//   TBD
+import { sum, sumOf } from "../../values/sum.js";
 import { evenRuns, type PartitionRun } from "../../plan/partitioning.js";
 import { bytesPerPartition, isShuffledJoin, type PhysicalPlan, type ShuffleQueryStage } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
@@ -29,7 +45,9 @@ function mayCoalesce({ exchange }: ShuffleQueryStage): boolean {
   return exchange.origin !== "REPARTITION_BY_NUM" && exchange.partitioning.kind !== "single";
 }
 
-/** The shuffles that a stage reads. Those that feed one shuffled join form a group, and must be cut at the same places. */
+/**
+ * The shuffles that a stage reads. Those that feed one shuffled join form a group, and must be cut at the same places.
+ */
 function shuffleGroups(plan: PhysicalPlan): ShuffleQueryStage[][] {
   if (plan.kind === "ShuffleQueryStage") return [[plan]];
   if (plan.kind === "AQEShuffleRead") return [];
@@ -39,7 +57,15 @@ function shuffleGroups(plan: PhysicalPlan): ShuffleQueryStage[][] {
   return all.every(({ partitionCount }) => partitionCount === all[0].partitionCount) ? [all] : [];
 }
 
-/** How to read the partitions of `sizes`, in a stage that reads `allSizes` and whose shuffles share the cores by size. */
+/** The bytes of each partition, over shuffles that are read side by side. */
+export function combinedSizes(shuffles: readonly ShuffleQueryStage[]): number[] {
+  const ofEach = shuffles.map(bytesPerPartition);
+  return ofEach[0].map((_, partition) => sumOf(ofEach, (sizes) => sizes[partition]));
+}
+
+/**
+ * How to read the partitions of `sizes`. They get a share of the cores by their share of `allSizes`, the stage's input.
+ */
 export function runsFor(sizes: readonly number[], allSizes: readonly number[], settings: Settings): PartitionRun[] {
   if (!settings["spark.sql.adaptive.coalescePartitions.enabled"]) return evenRuns(sizes.length, sizes.length);
   const cores = settings["spark.sql.adaptive.coalescePartitions.parallelismFirst"]
@@ -51,13 +77,12 @@ export function runsFor(sizes: readonly number[], allSizes: readonly number[], s
   return packPartitions(sizes, Math.max(target, least), least);
 }
 
-/** Lets one task read several small partitions of a shuffle. */
 export function coalesceShufflePartitions(stage: PhysicalPlan, settings: Settings): PhysicalPlan {
   const groups = shuffleGroups(stage).filter((group) => group.every(mayCoalesce));
   const allSizes = groups.flat().flatMap(bytesPerPartition);
   const runsOf = new Map<PhysicalPlan, PartitionRun[]>();
   for (const group of groups) {
-    const sizes = group.map(bytesPerPartition).reduce((total, next) => total.map((size, index) => size + next[index]));
+    const sizes = combinedSizes(group);
     const runs = runsFor(sizes, allSizes, settings);
     if (runs.length < sizes.length) for (const shuffle of group) runsOf.set(shuffle, runs);
   }

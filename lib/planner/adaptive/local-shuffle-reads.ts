@@ -1,3 +1,22 @@
+// OptimizeShuffleWithLocalRead: a join that has become a broadcast no longer needs equal keys together. So each task
+// reads what one map task wrote, which on a cluster lies on its own disk.
+//
+// Example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "1k");
+//   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
+//   keys.join(keys.groupBy("k").count(), "k", "left")
+// Initial plan:
+//   TBD
+// Final plan:
+//   TBD
+//
+// The aggregate above this join counts on the shuffle having brought equal keys together, so the read stays by key.
+// Counter-example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "1k");
+//   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
+//   keys.join(keys.groupBy("k").count(), "k", "left").groupBy("k").sum("count")
+// Final plan:
+//   TBD
 import { otherSide } from "../../plan/join.js";
 import { evenRuns } from "../../plan/partitioning.js";
 import type { PhysicalPlan, ShuffleRead } from "../../plan/physical.js";
@@ -22,7 +41,6 @@ export function readLocally(plan: PhysicalPlan): PhysicalPlan {
   return { kind: "AQEShuffleRead", how: "local", runs, child: stage };
 }
 
-/** A join that became a broadcast no longer needs equal keys together, so on a cluster each task can read its own disk. */
 export function localShuffleReads(stage: PhysicalPlan): PhysicalPlan {
   return transformUp(stage, (node) => {
     if (node.kind !== "BroadcastHashJoin") return node;

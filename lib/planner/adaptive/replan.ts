@@ -1,3 +1,24 @@
+// The planner had only estimates. Once stages have run their sizes are known, so the rest of the query is planned
+// again: a side that proved small is broadcast, and work above an empty stage is dropped. The new plan is taken unless
+// it needs more shuffles.
+//
+// An aggregate is estimated at about the size of its input, but this one has ten rows.
+// Example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "1k");
+//   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
+//   keys.join(keys.groupBy("k").count(), "k", "left")
+// Initial plan:
+//   TBD
+// Final plan:
+//   TBD
+//
+// A hint still comes first, whatever the real sizes are.
+// Counter-example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "1k");
+//   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
+//   keys.join(keys.groupBy("k").count().hint("merge"), "k", "left")
+// Final plan:
+//   TBD
 import { isUnary, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import {
   isAggregate,
@@ -30,7 +51,10 @@ function sizeOf(stage: QueryStage): { bytes: number; rows: number } {
   return { bytes: sumOf(maps, ({ rowBytes }) => rowBytes), rows: sumOf(maps, ({ records }) => records) };
 }
 
-/** The logical plan, with a leaf of known size in place of each step that has run. An aggregate counts once its first half has. */
+/**
+ * The logical plan, with a leaf of known size in place of each step that has run. An aggregate counts once its first
+ * half has.
+ */
 function withStagesAsLeaves({ logical, physical }: PlannedQuery): LogicalPlan {
   const operators = nodesOf(physical);
   const stages = new Map(operators.filter(isQueryStage).map((stage) => [stepOf(stage), stage]));
@@ -84,13 +108,13 @@ function withoutEmptyWork(plan: LogicalPlan): LogicalPlan {
   );
 }
 
-const withoutIdleSorts = (plan: LogicalPlan): LogicalPlan =>
+const withoutSortsOfOneRow = (plan: LogicalPlan): LogicalPlan =>
   transformUp(plan, (node) => (node.kind === "Sort" && maxRows(node.child) <= 1 ? node.child : node));
 
 const shufflesLeft = ({ physical }: PlannedQuery): number =>
   nodesOf(physical).filter(({ kind }) => kind === "Exchange").length;
 
-/** A broadcast is only a hash table. It cannot stand in for its rows if its join is gone. */
+/** Only a join can read a broadcast, so a plan in which that join is gone cannot run. */
 function hasStrayBroadcast({ physical }: PlannedQuery): boolean {
   const operators = nodesOf(physical);
   const builds = new Set(operators.filter(isJoin).map((join) => join.children[join.build]));
@@ -117,12 +141,8 @@ function withDeclinedNoted(current: PhysicalPlan, rejected: PhysicalPlan, object
   });
 }
 
-/**
- * The planner had only estimates. Once stages have run their sizes are known, so the rest is planned again: a side that proved
- * small is broadcast, and work above an empty stage is dropped. The new plan is taken unless it needs more shuffles.
- */
 export function replan(current: PlannedQuery): PlannedQuery {
-  const logical = withoutIdleSorts(eliminateLimits(withoutEmptyWork(withStagesAsLeaves(current))));
+  const logical = withoutSortsOfOneRow(eliminateLimits(withoutEmptyWork(withStagesAsLeaves(current))));
   const { physical } = planQuery(logical, { ...current.context, isReplanning: true }, current.use);
   const next = { ...current, logical, physical };
   const objection = objectionTo(next, current);

@@ -1,4 +1,27 @@
-import { needsAllOfOther, otherSide, SIDES } from "../../plan/join.js";
+// OptimizeSkewedJoin gives a partition that is far larger than the others to several tasks. Each of them reads what
+// some of the map tasks wrote for that partition, and joins it with the whole of the matching partition of the other
+// side.
+//
+// Example:
+//   spark.conf.set("spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes", "1k");
+//   spark.conf.set("spark.sql.adaptive.advisoryPartitionSizeInBytes", "1k");
+//   const skewed = spark.range(0, 20000, 1, 4).selectExpr("if(id % 100 = 0, id, 0) AS id", "hash(id) AS payload");
+//   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id")
+// Initial plan:
+//   TBD
+// Final plan:
+//   TBD
+//
+// A right join keeps the right rows that have no match. A task that sees only a piece of the left side cannot tell
+// which those are, so the left side is not split.
+// Counter-example:
+//   spark.conf.set("spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes", "1k");
+//   spark.conf.set("spark.sql.adaptive.advisoryPartitionSizeInBytes", "1k");
+//   const skewed = spark.range(0, 20000, 1, 4).selectExpr("if(id % 100 = 0, id, 0) AS id", "hash(id) AS payload");
+//   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id", "right")
+// Final plan:
+//   TBD
+import { LEFT, needsAllOfOther, otherSide, RIGHT, SIDES } from "../../plan/join.js";
 import {
   bytesPerPartition,
   isJoin,
@@ -10,7 +33,8 @@ import {
 } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { transformUp } from "../../plan/tree.js";
-import { packPartitions, runsFor } from "./coalesce-shuffle-partitions.js";
+import { combinedSizes, packPartitions, runsFor } from "./coalesce-shuffle-partitions.js";
+import { sum } from "../../values/sum.js";
 
 /** A side of a shuffled join without the sort that was added for it. */
 function unsorted(join: Join, side: number): PhysicalPlan {
@@ -18,7 +42,9 @@ function unsorted(join: Join, side: number): PhysicalPlan {
   return join.kind === "SortMergeJoin" && child.kind === "Sort" && !child.global ? child.child : child;
 }
 
-/** For each partition, the pieces to read it in. A skewed one is cut between map outputs, and any other is one piece. */
+/**
+ * For each partition, the pieces to read it in. A skewed one is cut between map outputs, and any other is one piece.
+ */
 function piecesOf(stage: ShuffleQueryStage, maySplit: boolean, settings: Settings): ShuffleRead[][] {
   const sizes = bytesPerPartition(stage);
   const sorted = sizes.toSorted((a, b) => a - b);
@@ -28,22 +54,52 @@ function piecesOf(stage: ShuffleQueryStage, maySplit: boolean, settings: Setting
     settings["spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes"],
   );
   const ordinary = sizes.filter((size) => size <= limit);
-  const target = Math.max(
-    settings["spark.sql.adaptive.advisoryPartitionSizeInBytes"],
-    ordinary.reduce((sum, size) => sum + size, 0) / ordinary.length,
-  );
+  const target = Math.max(settings["spark.sql.adaptive.advisoryPartitionSizeInBytes"], sum(ordinary) / ordinary.length);
   return sizes.map((size, start) => {
     const whole = { start, end: start + 1 };
-    const byMap =
-      maySplit && size > limit
-        ? packPartitions(
-            stage.mapStatistics.map((output) => output.bytesPerPartition[start]),
-            target,
-            target / 5,
-          )
-        : [];
+    if (!maySplit || size <= limit) return [whole];
+    const mapSizes = stage.mapStatistics.map((map) => map.bytesPerPartition[start]);
+    const byMap = packPartitions(mapSizes, target, target / 5);
     return byMap.length > 1 ? byMap.map((maps) => ({ ...whole, maps })) : [whole];
   });
+}
+
+/**
+ * What each task reads of the left and of the right side. A skewed partition gets a task for each pair of its pieces,
+ * and the partitions between two skewed ones are coalesced as usual.
+ */
+function readsOfTasks(
+  pieces: readonly ShuffleRead[][][],
+  sizes: readonly number[],
+  settings: Settings,
+): ShuffleRead[][] {
+  const isSkewed = (partition: number): boolean => pieces.some((side) => side[partition].length > 1);
+  const tasks: ShuffleRead[][] = [];
+  let start = 0;
+  while (start < sizes.length) {
+    let end = start + 1;
+    if (isSkewed(start)) {
+      for (const left of pieces[LEFT][start]) {
+        for (const right of pieces[RIGHT][start]) tasks.push([left, right]);
+      }
+    } else {
+      while (end < sizes.length && !isSkewed(end)) end++;
+      for (const run of runsFor(sizes.slice(start, end), sizes, settings)) {
+        const read = { start: start + run.start, end: start + run.end };
+        tasks.push([read, read]);
+      }
+    }
+    start = end;
+  }
+  return tasks;
+}
+
+/** The words after AQEShuffleRead in the plan. */
+function howRead(runs: readonly ShuffleRead[]): string {
+  const words: string[] = [];
+  if (runs.some(({ start, end }) => end - start > 1)) words.push("coalesced");
+  if (runs.some(({ maps }) => maps)) words.push("skewed");
+  return words.join(" and ");
 }
 
 function split(join: Join, settings: Settings): Join {
@@ -52,38 +108,18 @@ function split(join: Join, settings: Settings): Join {
   if (stages.some(({ exchange }) => exchange.origin !== "ENSURE_REQUIREMENTS")) return join;
   // Each piece meets the whole of the other side's partition, so that side must not depend on seeing all of this one.
   const pieces = SIDES.map((side) => piecesOf(stages[side], !needsAllOfOther(join.type, otherSide(side)), settings));
-  const isSkewed = (partition: number): boolean => pieces.some((side) => side[partition].length > 1);
-  if (!pieces[0].some((_, partition) => isSkewed(partition))) return join;
+  if (pieces.flat().every(({ length }) => length === 1)) return join;
 
-  const sizes = stages.map(bytesPerPartition).reduce((left, right) => left.map((size, index) => size + right[index]));
-  const pairs: ShuffleRead[][] = [];
-  for (let start = 0, end = 0; start < sizes.length; start = end) {
-    while (end < sizes.length && !isSkewed(end)) end++;
-    if (end === start) pairs.push(...pieces[0][end].flatMap((left) => pieces[1][start].map((right) => [left, right])));
-    else
-      pairs.push(
-        ...runsFor(sizes.slice(start, end), sizes, settings).map((run) =>
-          SIDES.map(() => ({ start: start + run.start, end: start + run.end })),
-        ),
-      );
-    end = Math.max(end, start + 1);
-  }
+  const tasks = readsOfTasks(pieces, combinedSizes(stages), settings);
   const children = SIDES.map((side) => {
-    const runs = pairs.map((pair) => pair[side]);
-    const how = [
-      runs.some(({ start, end }) => end - start > 1) && "coalesced",
-      runs.some(({ maps }) => maps) && "skewed",
-    ]
-      .filter(Boolean)
-      .join(" and ");
-    const read: PhysicalPlan = { kind: "AQEShuffleRead", how, runs, child: stages[side] };
+    const runs = tasks.map((task) => task[side]);
+    const read: PhysicalPlan = { kind: "AQEShuffleRead", how: howRead(runs), runs, child: stages[side] };
     const child = join.children[side];
     return child.kind === "Sort" ? { ...child, child: read } : read;
   });
   return { ...join, children, isSkewed: true };
 }
 
-/** Gives a partition that is far larger than the others to several tasks. */
 export function splitSkewedPartitions(stage: PhysicalPlan, settings: Settings): PhysicalPlan {
   if (!settings["spark.sql.adaptive.skewJoin.enabled"]) return stage;
   return transformUp(stage, (node) => (isJoin(node) && isShuffledJoin(node) ? split(node, settings) : node));

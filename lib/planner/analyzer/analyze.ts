@@ -45,7 +45,7 @@ function groupedPlan(
   );
 }
 
-/** Pins the keys of a sort or a repartition, which may have been put under a select of its own. */
+/** Computes the random keys of a sort or a repartition once, below it. The step may be under a select of its own. */
 function withOrdersPinned(plan: LogicalPlan, nextId: NextId): LogicalPlan {
   if (plan.kind === "Project") return { ...plan, child: withOrdersPinned(plan.child, nextId) };
   if (plan.kind !== "Sort" && plan.kind !== "RepartitionByExpression") return plan;
@@ -184,8 +184,9 @@ function outputsFrom(start: AnalyzedQuery, root: Query): Analysis["outputs"] {
 }
 
 /**
- * Looks up every name, checks every type and adds the casts. `tables` has the files of each step that reads some. `start` is an
- * earlier analysis, with the same tables and settings, of the root's first child, or that one's first child, and so on.
+ * Looks up every name, checks every type and adds the casts. `tables` has the files of each step that reads some.
+ * `start` is an earlier analysis, with the same tables and settings, of the root's first child, or that one's first
+ * child, and so on.
  */
 export function analyze(
   root: Query,
@@ -257,7 +258,8 @@ export function analyze(
     }
   }
 
-  // The walk comes to `start` before any other step. A second use of that DataFrame needs columns of its own.
+  // The walk comes to `start` before any other step, and takes its plan that once. A second use of the same DataFrame
+  // needs columns of its own, so it is analyzed afresh.
   let unused = start;
   function visit(query: Query, children: readonly LogicalPlan[], depth: number): LogicalPlan {
     if (unused) {

@@ -8,7 +8,10 @@ import { analyze, type AnalyzedQuery } from "./analyze.js";
 
 type Tables = ReadonlyMap<Query, FileTable | JdbcTable>;
 
-/** Keeps the analyses of cached DataFrames, so that a loop that caches at each step does not analyze all its steps each time. */
+/**
+ * Keeps the analyses of cached DataFrames, so that a loop that caches at each step does not analyze all its steps each
+ * time.
+ */
 export class EarlierAnalyses {
   private readonly kept = new WeakMap<Query, { analyzed: AnalyzedQuery; tables: Tables; settings: Settings }>();
 

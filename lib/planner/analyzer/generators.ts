@@ -65,7 +65,9 @@ function generate(column: Alias, child: LogicalPlan, nextId: NextId): LogicalPla
   return { kind: "Generate", generator, outer, kept: outputOf(child), generated, child };
 }
 
-/** A select with `explode` becomes a Generate operator for each, under a select. `select` plans columns that have none. */
+/**
+ * A select with `explode` becomes a Generate operator for each, under a select. `select` plans columns that have none.
+ */
 export function generatorPlan(
   columns: readonly Named[],
   child: LogicalPlan | undefined,
@@ -81,15 +83,12 @@ export function generatorPlan(
   }
   // An aggregate or a window has to see the rows before they multiply.
   if (!child || columns.some((column) => hasAggregate(column) || hasWindow(column))) {
-    const inputs = columns.map((column, index) =>
-      hasGenerator(column)
-        ? alias(
-            (unaliased(column) as Call).args[0],
-            `_gen_input_${columns.slice(0, index).filter(hasGenerator).length}`,
-            nextId(),
-          )
-        : column,
-    );
+    let generators = 0;
+    const inputs = columns.map((column) => {
+      if (!hasGenerator(column)) return column;
+      const [array] = (unaliased(column) as Call).args;
+      return alias(array, `_gen_input_${generators++}`, nextId());
+    });
     const reading = columns.map((column, index): Named => {
       const input = toAttribute(inputs[index]);
       return hasGenerator(column)

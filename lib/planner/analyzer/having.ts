@@ -18,7 +18,10 @@ import { refuseAggregates } from "./aggregates.js";
 import { hiddenColumns, withHiddenColumns } from "./hidden-columns.js";
 import { named, type Scope } from "./resolve.js";
 
-/** What a filter or a sort over `child` can refer to. Right above an aggregate, that includes more aggregates of its input. */
+/**
+ * What a filter or a sort over `child` can refer to. Right above an aggregate, that includes more aggregates of its
+ * input.
+ */
 export function scopeAbove(child: LogicalPlan, scope: Scope): Scope {
   return {
     ...scope,
@@ -27,7 +30,9 @@ export function scopeAbove(child: LogicalPlan, scope: Scope): Scope {
   };
 }
 
-/** Makes the plan below give what the filter or sort uses: `orderBy(sum("fine"))` has the aggregate compute that sum. */
+/**
+ * Makes the plan below give what the filter or sort uses: `orderBy(sum("fine"))` has the aggregate compute that sum.
+ */
 export function withNeededColumns(plan: Logical<"Filter" | "Sort">, scope: Scope): LogicalPlan {
   const { child } = plan;
   const calls = distinctExpressions(partsOfKind(expressionsOf(plan), "aggregate"));

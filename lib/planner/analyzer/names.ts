@@ -18,7 +18,7 @@ export function columnsNamed(parts: readonly string[], columns: readonly Attribu
   );
 }
 
-/** The one column with this name, if there is any. It takes the spelling it was asked for by. */
+/** The one column with this name, if there is any. The result is spelled as the name was given. */
 export function findColumn(parts: readonly string[], columns: readonly Attribute[]): Attribute | undefined {
   const found = columnsNamed(parts, columns);
   if (found.every(({ id }) => id === found[0].id)) return found[0] && { ...found[0], name: parts[parts.length - 1] };

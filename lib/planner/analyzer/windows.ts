@@ -21,8 +21,8 @@ const windowOf = (call: WindowCall): string =>
   fingerprint({ ...call, name: "", args: [], frame: { unit: "rows", from: 0, to: 0 } });
 
 /**
- * A select with window functions becomes three steps. `below` computes what they read. Then one Window operator for each
- * distinct window appends their results, and a select on top does the rest.
+ * A select with window functions becomes three steps. `below` computes what they read. Then one Window operator for
+ * each distinct window appends their results, and a select on top does the rest.
  */
 export function windowPlan(
   columns: readonly Named[],
@@ -33,38 +33,37 @@ export function windowPlan(
   let computed = 0;
   function asInput(part: Expression): Expression {
     if (isConstant(part)) return part;
-    const known = inputs.find((input) =>
-      input.kind === "attribute"
-        ? sameExpression(input, part)
-        : input.name.startsWith("_w") && sameExpression(input, part),
-    );
+    const isReusable = (input: Named): boolean => input.kind === "attribute" || input.name.startsWith("_w");
+    const known = inputs.find((input) => isReusable(input) && sameExpression(input, part));
     if (known) return toAttribute(known);
-    inputs.push(part.kind === "attribute" ? part : alias(part, `_w${computed++}`, nextId()));
-    return toAttribute(inputs[inputs.length - 1]);
+    const input = part.kind === "attribute" ? part : alias(part, `_w${computed++}`, nextId());
+    inputs.push(input);
+    return toAttribute(input);
   }
-  const readingInputs = (part: Expression): Expression | undefined =>
-    part.kind === "window"
-      ? mapOperands(part, asInput)
-      : part.kind === "aggregate" || part.kind === "attribute"
-        ? asInput(part)
-        : undefined;
+  function readingInputs(part: Expression): Expression | undefined {
+    if (part.kind === "window") return mapOperands(part, asInput);
+    return part.kind === "aggregate" || part.kind === "attribute" ? asInput(part) : undefined;
+  }
   const windowed = columns.filter(hasWindow).map((column) => substitute(column, readingInputs) as Alias);
 
   const calls: Alias[] = [];
-  const results = windowed.map((column): Named => {
-    if (column.args[0].kind === "window") return toAttribute(calls[calls.push(column) - 1]);
-    return substitute(column, (part) =>
-      part.kind === "window"
-        ? toAttribute(calls[calls.push(alias(part, `_we${calls.length}`, nextId())) - 1])
-        : undefined,
-    ) as Named;
-  });
+  function asResultOf(call: Alias): Named {
+    calls.push(call);
+    return toAttribute(call);
+  }
+  const readingCalls = (part: Expression): Expression | undefined =>
+    part.kind === "window" ? asResultOf(alias(part, `_we${calls.length}`, nextId())) : undefined;
+  const results = windowed.map((column) =>
+    column.args[0].kind === "window" ? asResultOf(column) : (substitute(column, readingCalls) as Named),
+  );
+
   const callOf = (column: Alias): WindowCall => unaliased(column) as WindowCall;
-  const windows = [...new Set(calls.map((column) => windowOf(callOf(column))))].reduce((child, window): LogicalPlan => {
+  let windows = below(inputs);
+  for (const window of new Set(calls.map((column) => windowOf(callOf(column))))) {
     const added = calls.filter((column) => windowOf(callOf(column)) === window);
     const { keys, orders } = callOf(added[0]);
-    return { kind: "Window", added, keys, orders, child };
-  }, below(inputs));
+    windows = { kind: "Window", added, keys, orders, child: windows };
+  }
   return project(
     columns.map((column) => results.find(({ id }) => id === column.id) ?? toAttribute(column)),
     windows,

@@ -1,3 +1,25 @@
+// An aggregate runs twice. A partial aggregate shrinks each partition to a row for each key, and a final one merges
+// those rows. The final one only says that it needs equal keys together; ensure-requirements.ts decides if that takes a
+// shuffle.
+//
+// Example:
+//   tickets.groupBy("state").agg(F.sum("fine"))
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// DISTINCT takes a round of its own first, which groups by its argument too, so that each value is left only once.
+// Example:
+//   tickets.groupBy("state").agg(F.countDistinct("code"))
+// Physical plan:
+//   TBD
+//
+// Duplicates do not change a maximum, so there is no extra round for it.
+// Counter-example:
+//   tickets.groupBy("state").agg(F.expr("max(DISTINCT code)").alias("top"))
+// Physical plan:
+//   TBD
 import { call } from "../../functions/call.js";
 import { aggregateOf } from "../../functions/registry.js";
 import {
@@ -16,7 +38,7 @@ import {
 } from "../../plan/expression.js";
 import type { Logical } from "../../plan/logical.js";
 import { together, type Distribution } from "../../plan/partitioning.js";
-import { aggregatedColumns, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
+import { aggregatedColumns, type AggregateKind, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
 import { columnName, expressionText } from "../../plan/text/expression-text.js";
 import { isFractional, variesInSize } from "../../values/type-traits.js";
 
@@ -30,6 +52,13 @@ function keyColumn(key: Expression, nextId: NextId): Named {
   return key.kind === "attribute" ? key : alias(key, name, id);
 }
 
+function aggregateKind(steps: readonly AggregateStep[]): AggregateKind {
+  if (steps.some((step) => aggregateOf(step.call).holdsObjects)) return "ObjectHashAggregate";
+  // Spark's hash table changes state in place, which it cannot do to a string. So max of a string sorts instead.
+  const holdsText = steps.some(({ state }) => state.some(({ type }) => variesInSize(type)));
+  return holdsText ? "SortAggregate" : "HashAggregate";
+}
+
 function aggregateNode(
   keys: readonly Named[],
   steps: readonly AggregateStep[],
@@ -37,11 +66,8 @@ function aggregateNode(
   needs?: Distribution,
   columns?: readonly Named[],
 ): PhysicalPlan {
-  // Spark's hash table changes state in place, which it cannot do to a string. So max of a string sorts instead.
-  const holdsText = steps.some(({ state }) => state.some(({ type }) => variesInSize(type)));
-  const holdsObjects = steps.some((step) => aggregateOf(step.call).holdsObjects);
   return {
-    kind: holdsObjects ? "ObjectHashAggregate" : holdsText ? "SortAggregate" : "HashAggregate",
+    kind: aggregateKind(steps),
     keys,
     steps,
     needs,
@@ -50,10 +76,6 @@ function aggregateNode(
   };
 }
 
-/**
- * An aggregate runs twice: a partial one shrinks each partition to a row for each key, and a final one merges those
- * rows. The final one needs equal keys together. It only says so; ensure-requirements decides if that takes a shuffle.
- */
 export function planAggregate(node: Logical<"Aggregate">, child: PhysicalPlan, nextId: NextId): PhysicalPlan {
   const stepFor = (call: AggregateCall): AggregateStep => ({
     call,

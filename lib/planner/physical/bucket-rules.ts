@@ -1,5 +1,31 @@
+// Two rules about how a bucketed table is read.
+//
+// DisableUnnecessaryBucketedScan: one task for each bucket can be far too few or too many, so a table is read by bucket
+// only where that saves a shuffle. Buckets by code do not help to group by state.
+// Example:
+//   spark.table("by_code").groupBy("state").agg(F.max("code"))
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// Here the buckets do save the shuffle, so the scan keeps them.
+// Counter-example:
+//   spark.table("by_code").groupBy("code").count()
+// Physical plan:
+//   TBD
+//
+// CoalesceBucketsInJoin, which is off by default: when one side's bucket count divides the other's, each task reads
+// several buckets of the side that has more. These 8 buckets are read as 4, and neither side is shuffled.
+// Example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
+//   spark.conf.set("spark.sql.bucketing.coalesceBucketsInJoin.enabled", true);
+//   tickets.select("code").write.bucketBy(8, "code").saveAsTable("by_code_8")
+//     .then(() => spark.table("by_code_8").join(spark.table("by_code"), "code", "semi"))
+// Physical plan:
+//   TBD
 import { sameExpression } from "../../plan/expression.js";
-import { otherSide, SIDES } from "../../plan/join.js";
+import { LEFT, otherSide, RIGHT, type Side } from "../../plan/join.js";
 import {
   isAggregate,
   isBroadcastJoin,
@@ -21,20 +47,27 @@ function scanBelow(plan: PhysicalPlan): FileScan | undefined {
   return plan.kind === "FileScan" ? plan : undefined;
 }
 
+/** The number of buckets on one side of a join, if that side is a table bucketed by exactly the join's keys. */
+function bucketCount(join: Join, side: Side): number | undefined {
+  if (!scanBelow(join.children[side])) return undefined;
+  const keys = join.keys[side];
+  const byKeys = outputPartitionings(join.children[side]).find(
+    (spread) =>
+      spread.kind === "hash" &&
+      spread.keys.length === keys.length &&
+      spread.keys.every((key) => keys.some((other) => sameExpression(key, other))),
+  );
+  return byKeys?.count;
+}
+
 function coalesced(join: Join, mostRatio: number): PhysicalPlan {
-  const counts = SIDES.map((side) => {
-    const keys = join.keys[side];
-    const byKeys = outputPartitionings(join.children[side]).find(
-      (spread) =>
-        spread.kind === "hash" &&
-        spread.keys.length === keys.length &&
-        spread.keys.every((key) => keys.some((other) => sameExpression(key, other))),
-    );
-    return (scanBelow(join.children[side]) && byKeys?.count) ?? NaN;
-  });
-  const [fewer, more] = [Math.min(...counts), Math.max(...counts)];
-  const side = counts.indexOf(more);
-  if (!(more > fewer && more % fewer === 0 && more / fewer <= mostRatio)) return join;
+  const left = bucketCount(join, LEFT);
+  const right = bucketCount(join, RIGHT);
+  if (left === undefined || right === undefined || left === right) return join;
+  const fewer = Math.min(left, right);
+  const ratio = Math.max(left, right) / fewer;
+  if (!Number.isInteger(ratio) || ratio > mostRatio) return join;
+  const side = left > right ? LEFT : RIGHT;
   // Larger partitions on that side could outgrow the hash table's memory.
   if (join.kind === "ShuffledHashJoin" && side === join.build) return join;
   const scan = scanBelow(join.children[side]) as FileScan;
@@ -42,7 +75,6 @@ function coalesced(join: Join, mostRatio: number): PhysicalPlan {
   return transformUp<PhysicalPlan>(join, (node) => (node === scan ? merged : node));
 }
 
-/** When one side's bucket count divides the other's, reading several buckets in one task saves a shuffle. It is off by default. */
 export function coalesceBucketsInJoin(plan: PhysicalPlan, settings: Settings): PhysicalPlan {
   if (!settings["spark.sql.bucketing.coalesceBucketsInJoin.enabled"]) return plan;
   const mostRatio = settings["spark.sql.bucketing.coalesceBucketsInJoin.maxBucketRatio"];
@@ -52,9 +84,9 @@ export function coalesceBucketsInJoin(plan: PhysicalPlan, settings: Settings): P
 interface Above {
   /** Some operator above needs equal keys together. */
   readonly needsKeys: boolean;
-  /** Between that one and here is an exchange, */
+  /** An exchange lies between that operator and here. */
   readonly hasExchange: boolean;
-  /** and nothing else but steps that work on any partitioning. */
+  /** All the steps between that operator and here work on any partitioning. */
   readonly isSimple: boolean;
 }
 
@@ -66,14 +98,14 @@ function withoutNeedlessBuckets(plan: PhysicalPlan, above: Above): PhysicalPlan 
 
 /** What is above the inputs of `plan`. */
 function aboveInputs(plan: PhysicalPlan, above: Above): Above {
-  const needsKeys = isShuffledJoin(plan) || (neededDistribution(plan)?.kind ?? "ordered") !== "ordered";
+  const needed = neededDistribution(plan);
+  const needsKeys = isShuffledJoin(plan) || (needed !== undefined && needed.kind !== "ordered");
   const isSimple = isExchange(plan) || isAggregate(plan) || ["Sort", "Project", "Filter"].includes(plan.kind);
   return needsKeys
     ? { needsKeys, hasExchange: false, isSimple: true }
     : { ...above, hasExchange: above.hasExchange || isExchange(plan), isSimple: above.isSimple && isSimple };
 }
 
-/** One task for each bucket can be far too few or too many. So a table is read by bucket only where that saves a shuffle. */
 export function disableUnnecessaryBucketedScans(plan: PhysicalPlan): PhysicalPlan {
   if (!nodesOf(plan).some((node) => node.kind === "FileScan" && node.buckets)) return plan;
   const atTop: Above = { needsKeys: false, hasExchange: false, isSimple: true };

@@ -16,8 +16,12 @@ export function bucketPartitionings({ table, buckets, output }: FileScan): Parti
 export function bucketOrder({ table, buckets, output }: FileScan): SortOrder[] {
   if (!buckets?.isUsed || !buckets.isSorted || buckets.coalescedTo) return [];
   if (new Set(table.files.map(({ path }) => bucketOf(path))).size < table.files.length) return [];
-  const keys = (table.source.table?.bucketing?.sortedBy ?? []).map((name) =>
-    output.find((column) => column.name === name),
-  );
-  return keys.slice(0, [...keys, undefined].indexOf(undefined)).flatMap((key) => (key ? ascending(key) : []));
+  const orders: SortOrder[] = [];
+  for (const name of table.source.table?.bucketing?.sortedBy ?? []) {
+    const key = output.find((column) => column.name === name);
+    // A later key orders only the rows that tie on this one, so it says nothing if this one is not read.
+    if (!key) break;
+    orders.push(ascending(key));
+  }
+  return orders;
 }

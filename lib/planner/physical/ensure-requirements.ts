@@ -1,3 +1,21 @@
+// EnsureRequirements adds every shuffle that the user did not ask for, and for one reason: an operator needs its input
+// spread in a way that the operator below does not guarantee. Sorts are added likewise. properties.ts says what each
+// operator needs and offers, and explain("why") tells what was decided here.
+//
+// A window needs the rows of each state together and in order, and a scan offers neither.
+// Example:
+//   tickets.withColumn("place", F.rank().over(Window.partitionBy("state").orderBy("fine")))
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// Rows that agree on state and code agree on state, so the repartition has them together already. No exchange goes
+// between the two halves of this aggregate.
+// Counter-example:
+//   tickets.repartition("state").groupBy("state", "code").count()
+// Physical plan:
+//   TBD
 import type { Side } from "../../plan/join.js";
 import { partitioningFor, samePartitioning, satisfies, type Distribution } from "../../plan/partitioning.js";
 import { isBroadcastJoin, isJoin, isShuffledJoin, type Exchange, type PhysicalPlan } from "../../plan/physical.js";
@@ -57,10 +75,6 @@ function withSortedInput(node: PhysicalPlan, index: number): PhysicalPlan {
   return withChildren(node, children.with(index, sort));
 }
 
-/**
- * Every shuffle that the user did not ask for is added here, and for one reason: an operator needs its input spread
- * in a way that the operator below does not guarantee. Sorts are added likewise.
- */
 export function ensureRequirements(plan: PhysicalPlan, context: PlanningContext): PhysicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Exchange" && changesNothing(node)) {

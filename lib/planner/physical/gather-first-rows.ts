@@ -1,8 +1,3 @@
-import { SINGLE_PARTITION } from "../../plan/partitioning.js";
-import { physicalOutput, type Exchange, type Physical, type PhysicalPlan } from "../../plan/physical.js";
-import { offerOf } from "./offers.js";
-import { outputPartitionings } from "./properties.js";
-
 // A limit or a top-N wants the first rows of all partitions together. Each partition finds its own first rows, and a
 // shuffle brings those to one task. Spark keeps that shuffle inside the operator, so only explain("why") draws it.
 //
@@ -12,6 +7,10 @@ import { outputPartitionings } from "./properties.js";
 //                                                             +- FileScan
 //
 // There is no shuffle when the input has one partition, or when the driver collects the rows and merges them itself.
+import { SINGLE_PARTITION } from "../../plan/partitioning.js";
+import { physicalOutput, type Exchange, type Physical, type PhysicalPlan } from "../../plan/physical.js";
+import { offerOf } from "./offers.js";
+import { outputPartitionings } from "./properties.js";
 
 export type FirstRows = Physical<"CollectLimit" | "TakeOrderedAndProject">;
 

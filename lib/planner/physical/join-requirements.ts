@@ -1,3 +1,21 @@
+// The exchanges that a join needs. A shuffled join pairs partition i of one side with partition i of the other, so both
+// must be hashed on the join's keys into the same number of partitions. A side that is so already sets that number, and
+// only the other side is shuffled. A broadcast join needs all of one side in every task.
+//
+// Example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
+//   spark.table("by_code").select("code").join(tickets.select("code").limit(9), "code")
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// Two sides with the same buckets need no exchange at all.
+// Counter-example:
+//   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
+//   spark.table("by_code").select("code").join(spark.table("by_code").select("code"), "code", "semi")
+// Physical plan:
+//   TBD
 import { isDeepStrictEqual } from "node:util";
 import { sameExpression, sameExpressions, type Expression, type NextId } from "../../plan/expression.js";
 import { LEFT, RIGHT, SIDES, type Side } from "../../plan/join.js";
@@ -14,7 +32,7 @@ const hashings = (plan: PhysicalPlan): Hashed[] =>
   outputPartitionings(plan).filter((partitioning) => partitioning.kind === "hash");
 const isSingle = (plan: PhysicalPlan): boolean => outputPartitionings(plan).some(({ kind }) => kind === "single");
 
-/** Unlike an aggregate, a join wants exactly its keys. Fewer would be correct, but Spark fears the skew. */
+/** Unlike an aggregate, a join wants exactly its keys. Fewer would be correct, but could make skewed partitions. */
 function hashingBy(keys: readonly Expression[], plan: PhysicalPlan): Hashed | undefined {
   return hashings(plan).find((hashed) => sameExpressions(hashed.keys, keys));
 }

@@ -1,3 +1,21 @@
+// JoinSelection chooses how a join finds its matches. A hint comes first. Otherwise a side that is estimated within
+// spark.sql.autoBroadcastJoinThreshold is broadcast, which saves both shuffles, and failing that both sides are
+// shuffled, sorted and merged. Without an equality between the sides, every row has to meet every row of the other
+// side.
+//
+// Example:
+//   tickets.join(states, F.expr("state = abbr")).select("id", "name")
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// A full join keeps the states that have no ticket. A task that sees only some tickets cannot tell which those are, so
+// the table is not broadcast, however small it is.
+// Counter-example:
+//   tickets.join(states, F.expr("state = abbr"), "full").select("id", "name")
+// Physical plan:
+//   TBD
 import {
   isInner,
   keepsUnmatched,
@@ -38,7 +56,10 @@ const cartesianProduct = (ground: JoinChoice["ground"]): JoinChoice => ({
 /** Spark's default for `spark.sql.adaptive.nonEmptyPartitionRatioForBroadcastJoin`. */
 const LEAST_SHARE_WITH_ROWS = 0.2;
 
-/** Most tasks of a shuffled join over a mostly empty shuffle have nothing to do, which Spark counts as better than a broadcast. */
+/**
+ * Most tasks of a shuffled join over a mostly empty shuffle have nothing to do, which Spark counts as better than a
+ * broadcast.
+ */
 function isBetterShuffled({ type, children }: Logical<"Join">, build: Side): boolean {
   const decisive = stageOf(children[keepsUnmatched(type, otherSide(build)) ? otherSide(build) : build]);
   if (stageOf(children[build])?.kind !== "ShuffleQueryStage" || decisive?.kind !== "ShuffleQueryStage") return false;

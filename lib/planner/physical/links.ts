@@ -2,8 +2,8 @@ import type { LogicalPlan } from "../../plan/logical.js";
 import type { PhysicalPlan } from "../../plan/physical.js";
 import { mapChildren } from "../../plan/tree.js";
 
-// Each operator remembers the logical step it was chosen for, so that adaptive execution can tell which steps have run. The key
-// is a symbol, which a spread keeps, and which is neither sent to an executor nor part of a plan's shape.
+// Each operator remembers the logical step it was chosen for, so that adaptive execution can tell which steps have run.
+// The key is a symbol, which a spread keeps, and which is neither sent to an executor nor part of a plan's shape.
 
 const LINK = Symbol("logical step");
 

@@ -5,8 +5,8 @@ import { rememberedWhilePlanning } from "../../plan/remembered.js";
 import { childrenOf } from "../../plan/tree.js";
 import { outputPartitionings } from "./properties.js";
 
-/** The operators that set a partitioning. Any other operator that has one passes on its input's. */
-const SOURCES: Partial<Record<PhysicalPlan["kind"], SpreadSource>> = {
+/** What each operator that sets a partitioning counts as. The others pass on that of their input, if any. */
+const SOURCES: Record<PhysicalPlan["kind"], SpreadSource | undefined> = {
   Exchange: "shuffle",
   ShuffleQueryStage: "shuffle",
   FileScan: "buckets",
@@ -20,6 +20,32 @@ const SOURCES: Partial<Record<PhysicalPlan["kind"], SpreadSource>> = {
   Coalesce: "coalesce",
   CollectLimit: "limit",
   TakeOrderedAndProject: "limit",
+  JDBCScan: undefined,
+  LocalTableScan: undefined,
+  RDDSource: undefined,
+  RDDStep: undefined,
+  Project: undefined,
+  Filter: undefined,
+  HashAggregate: undefined,
+  ObjectHashAggregate: undefined,
+  SortAggregate: undefined,
+  Expand: undefined,
+  Sort: undefined,
+  LocalLimit: undefined,
+  GlobalLimit: undefined,
+  MapInArquero: undefined,
+  Window: undefined,
+  WindowGroupLimit: undefined,
+  BatchEvalJS: undefined,
+  Generate: undefined,
+  Sample: undefined,
+  BroadcastHashJoin: undefined,
+  BroadcastNestedLoopJoin: undefined,
+  CartesianProduct: undefined,
+  BroadcastExchange: undefined,
+  BroadcastQueryStage: undefined,
+  ReusedExchange: undefined,
+  AQEShuffleRead: undefined,
 };
 
 /** What gave a plan the partitioning that it has. */

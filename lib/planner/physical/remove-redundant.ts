@@ -1,4 +1,19 @@
-import type { Named } from "../../plan/expression.js";
+// Three rules drop operators that would change nothing: a sort of rows that are in order, a select that only reorders
+// the columns of a scan, and the partial limit of a window with no shuffle above it.
+//
+// A sort-merge join gives its rows in the order of its keys, so the sort on top goes.
+// Example:
+//   tickets.select("state").join(states.hint("merge"), F.expr("state = abbr")).sortWithinPartitions("state")
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// Rows that are sorted by state are not sorted by name.
+// Counter-example:
+//   tickets.select("state").join(states.hint("merge"), F.expr("state = abbr")).sortWithinPartitions("name")
+// Physical plan:
+//   TBD
 import { isAggregate, isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
 import { transformDownWith, transformUp } from "../../plan/tree.js";
 import { isSortedBy } from "./properties.js";
@@ -9,9 +24,13 @@ const isScan = (plan: PhysicalPlan): boolean =>
 
 function withoutRedundantProject(plan: PhysicalPlan, positionsMatter: boolean): PhysicalPlan {
   if (plan.kind !== "Project" || !isScan(plan.child) || plan.columns.some(({ kind }) => kind === "alias")) return plan;
-  const ids = (columns: readonly Named[]): string =>
-    String(columns.map(({ id }) => id).sort(positionsMatter ? () => 0 : undefined));
-  return ids(plan.columns) === ids(physicalOutput(plan.child)) ? plan.child : plan;
+  const wanted = plan.columns.map(({ id }) => id);
+  const given = physicalOutput(plan.child).map(({ id }) => id);
+  if (!positionsMatter) {
+    wanted.sort();
+    given.sort();
+  }
+  return wanted.join() === given.join() ? plan.child : plan;
 }
 
 function positionsMatterBelow(plan: PhysicalPlan, positionsMatter: boolean): boolean {

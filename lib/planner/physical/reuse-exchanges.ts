@@ -1,16 +1,34 @@
+// ReuseExchange finds the exchanges of one query that would move the very same rows. The first runs, and the others
+// read what it wrote. Two exchanges are the same if they have the same shape (plan/shape.ts).
+//
+// Example:
+//   const counts = tickets.groupBy("state").count();
+//   counts.union(counts)
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// A filter that is pushed below one of the two exchanges makes them differ, so the file is read and shuffled twice.
+// Counter-example:
+//   const counts = tickets.groupBy("state").count();
+//   counts.union(counts.filter("state = 'NY'"))
+// Physical plan:
+//   TBD
 import { isExchange, physicalOutput, type AnyExchange, type PhysicalPlan } from "../../plan/physical.js";
 import { physicalShape } from "../../plan/shape.js";
 import { transformDown } from "../../plan/tree.js";
 
-/** Finds the exchanges of one query that would move the very same rows, as the two sides of a self-join do. */
+/** The exchanges of one query, by their shapes. */
 export class ExchangeTwins {
   private readonly seen = new Map<string, AnyExchange>();
 
   /** The first exchange shown that does the same as this one. */
   original(exchange: AnyExchange): AnyExchange {
     const key = physicalShape(exchange);
-    if (!this.seen.has(key)) this.seen.set(key, exchange);
-    return this.seen.get(key) as AnyExchange;
+    const original = this.seen.get(key) ?? exchange;
+    this.seen.set(key, original);
+    return original;
   }
 }
 

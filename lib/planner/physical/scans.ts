@@ -1,3 +1,19 @@
+// A scan takes over the select and the filters right above it. It reads only the columns that they use, and skips the
+// folders and buckets that the filters rule out. A test of a partition column needs no Filter, since every row of the
+// folders that are left passes it.
+//
+// Example:
+//   spark.table("by_state").filter("state = 'NY'").select("id")
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// A test of a column inside the files keeps its Filter. A file format may use the test to skip rows, but need not.
+// Counter-example:
+//   spark.table("by_state").filter("code = 21").select("id")
+// Physical plan:
+//   TBD
 import { allOf } from "../../functions/call.js";
 import { isDeterministic } from "../../functions/registry.js";
 import {
@@ -128,16 +144,23 @@ export function scanSteps(node: LogicalPlan): { source: Source; filters: Express
   return isSource(below) ? { source: below, filters } : undefined;
 }
 
+/** A random test that is written twice draws twice, so it is no repeat. */
+function withoutRepeats(tests: readonly Expression[]): Expression[] {
+  const seen = new Set<string>();
+  return tests.filter((test) => {
+    const isRepeat = isDeterministic(test) && seen.has(fingerprint(test));
+    seen.add(fingerprint(test));
+    return !isRepeat;
+  });
+}
+
 /** A scan reads only the columns that the select and the filters right above it use. */
 export function planScan(node: LogicalPlan, settings: Settings): PhysicalPlan | undefined {
   const steps = scanSteps(node);
   if (!steps) return undefined;
   const { source, filters } = steps;
   const columns: readonly Named[] = node.kind === "Project" ? node.columns : outputOf(node);
-  const seen = new Set<string>();
-  const conditions = filters
-    .flatMap(conjuncts)
-    .filter((test) => !isDeterministic(test) || seen.size < seen.add(fingerprint(test)).size);
+  const conditions = withoutRepeats(filters.flatMap(conjuncts));
   if (source.kind === "Relation") return planFileScan(columns, conditions, source, settings);
   return source.kind === "JDBCRelation"
     ? planJdbcScan(columns, conditions, source)

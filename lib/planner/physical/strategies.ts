@@ -1,3 +1,19 @@
+// Physical planning chooses an operator for each step of the optimized plan. Most steps have one operator of the same
+// name. Scans, aggregates and joins have files of their own beside this one.
+//
+// A limit over a sort needs no full sort: each partition keeps its best few rows.
+// Example:
+//   tickets.orderBy("fine").limit(3)
+// Optimized plan:
+//   TBD
+// Physical plan:
+//   TBD
+//
+// A sort within partitions does not say which rows come first overall, so it stays a sort.
+// Counter-example:
+//   tickets.sortWithinPartitions("fine").limit(3)
+// Physical plan:
+//   TBD
 import { keysOf } from "../../plan/expression.js";
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { SINGLE_PARTITION, type Partitioning } from "../../plan/partitioning.js";
@@ -26,7 +42,6 @@ function inputsOf(node: LogicalPlan, isRoot: boolean): readonly LogicalPlan[] {
   return [isRoot && node.child.kind === "LocalLimit" ? node.child.child : node.child];
 }
 
-/** A limit over a sort needs no full sort: each partition keeps its best few. */
 function planLimit(node: Logical<"GlobalLimit">, child: PhysicalPlan, isRoot: boolean): PhysicalPlan {
   const { count, child: local } = node;
   if (local.kind !== "LocalLimit") return { kind: "GlobalLimit", count, child };
@@ -102,6 +117,7 @@ function operatorFor(
     }
     case "Sort": {
       const { orders, global } = node;
+      // The only sort within partitions that the user did not ask for is that of a write.
       const origin = node.origin ?? (global ? "optimizer" : "write");
       return { kind: "Sort", orders, global, reason: { kind: "step", origin }, child };
     }
