@@ -61,9 +61,11 @@ export type BroadcastObstacle = "joinType" | "size" | "mostlyEmpty";
 /** One side of a join, as the planner saw it. */
 export interface JoinSide {
   readonly bytes: number;
-  /** The side has run, so `bytes` is its real size and `threshold` is that of adaptive execution. */
+  /** The side has run, so `bytes` is its real size. */
   readonly isMeasured: boolean;
   readonly threshold: number;
+  /** The setting that `threshold` comes from. */
+  readonly setting: string;
   readonly obstacle?: BroadcastObstacle;
 }
 

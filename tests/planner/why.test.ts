@@ -1,7 +1,7 @@
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import { whyText } from "../../lib/cluster/planned-text.js";
 import { Scheduler } from "../../lib/cluster/scheduler.js";
 import { StageRunner } from "../../lib/cluster/stage-runner.js";
+import type { DataFrame } from "../../lib/index.js";
 import { reasonOf } from "../../lib/plan/text/why-text.js";
 import { nodesOf } from "../../lib/plan/tree.js";
 import { readCases, referenceSession } from "../spark/reference.js";
@@ -22,11 +22,7 @@ async function build(source: string, settings = {}) {
   return run([...steps.slice(0, -1), `df = ${steps.at(-1)}`].join("\n"));
 }
 
-async function whyOf({ backend, query }: any): Promise<string> {
-  const last = backend.collected.get(query);
-  return last ? whyText(last.planned, last.finished) : whyText(backend.plan(await backend.analyze(query), "driver"));
-}
-
+const whyOf = (df: DataFrame) => df.explainString("why");
 const reasonsIn = (text: string) => text.split("== Why ==")[1].replace(/\s+/g, " ");
 const planned = async (source: string, settings = {}) => reasonsIn(await whyOf(await build(source, settings)));
 
@@ -158,9 +154,14 @@ describe("after adaptive execution", () => {
   test("a join that was switched gives its estimate and its real size", async () => {
     const reasons = await asItRan(SMALL_IN_FACT, ADAPTIVE);
     expect(reasons).toMatch(/switched this join from a SortMergeJoin, chosen when the right side was estimated at/);
-    expect(reasons).toMatch(/right side was measured at [^,]+, within spark.sql.adaptive.autoBroadcastJoinThreshold/);
+    expect(reasons).toMatch(/right side was measured at [^,]+, within spark.sql.autoBroadcastJoinThreshold/);
     expect(reasons).toMatch(/On its left side, SortMergeJoin needs/);
     expect(reasons).toMatch(/each task reads what a map task wrote/);
+  });
+
+  test("the adaptive threshold is named where it was set apart from the usual one", async () => {
+    const settings = { ...ADAPTIVE, "spark.sql.adaptive.autoBroadcastJoinThreshold": "-1" };
+    expect(await asItRan(SMALL_IN_FACT, settings)).toMatch(/adaptive.autoBroadcastJoinThreshold \(-1\) allows no size/);
   });
 
   test("a switch in a plan that had to be turned down is reported as such", async () => {

@@ -23,8 +23,7 @@ function sizeText({ bytes, isMeasured }: JoinSide): string {
 
 /** Such as "is estimated at 2.0 KiB, within spark.sql.autoBroadcastJoinThreshold (10.0 MiB)". */
 function sizeAgainstThreshold(side: JoinSide): string {
-  const { bytes, threshold, isMeasured } = side;
-  const setting = `spark.sql.${isMeasured ? "adaptive." : ""}autoBroadcastJoinThreshold`;
+  const { bytes, threshold, setting } = side;
   if (threshold < 0) return `${sizeText(side)}, and ${setting} (${threshold}) allows no size`;
   const comparison = bytes <= threshold ? "within" : "not within";
   return `${sizeText(side)}, ${comparison} ${setting} (${formatBytes(threshold)})`;

@@ -5,15 +5,28 @@
 // Example:
 //   tickets.groupBy("state").count()
 // Initial plan:
-//   TBD
+//   HashAggregate(keys=[state], functions=[count(1)])
+//   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      +- HashAggregate(keys=[state], functions=[partial_count(1)])
+//         +- FileScan parquet [state]
 // Final plan:
-//   TBD
+//   ResultQueryStage 1
+//   +- HashAggregate(keys=[state], functions=[count(1)])
+//      +- AQEShuffleRead coalesced
+//         +- ShuffleQueryStage 0
+//            +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//               +- HashAggregate(keys=[state], functions=[partial_count(1)])
+//                  +- FileScan parquet [state]
 //
 // A number of partitions that the user chose is left alone.
 // Counter-example:
 //   tickets.repartition(3, "state")
 // Final plan:
-//   TBD
+//   ResultQueryStage 1
+//   +- Project [id AS c0, state AS c1, code AS c2, fine AS c3]
+//      +- ShuffleQueryStage 0
+//         +- Exchange hashpartitioning(state, 3), REPARTITION_BY_NUM
+//            +- FileScan parquet [id,state,code,fine]
 import { sum, sumOf } from "../../values/sum.js";
 import { evenRuns, type PartitionRun } from "../../plan/partitioning.js";
 import { bytesPerPartition, isShuffledJoin, type PhysicalPlan, type ShuffleQueryStage } from "../../plan/physical.js";

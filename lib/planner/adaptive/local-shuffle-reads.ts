@@ -6,9 +6,38 @@
 //   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
 //   keys.join(keys.groupBy("k").count(), "k", "left")
 // Initial plan:
-//   TBD
+//   Project [k AS c0, count AS c1]
+//   +- SortMergeJoin [k], [k], LeftOuter
+//      :- Sort [k ASC], false, 0
+//      :  +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//      :     +- Project [(id % 10) AS k]
+//      :        +- Range (0, 10000, step=1, splits=2)
+//      +- Sort [k ASC], false, 0
+//         +- HashAggregate(keys=[k], functions=[count(1)])
+//            +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//               +- HashAggregate(keys=[k], functions=[partial_count(1)])
+//                  +- Project [(id % 10) AS k]
+//                     +- Filter isnotnull((id % 10))
+//                        +- Range (0, 10000, step=1, splits=2)
 // Final plan:
-//   TBD
+//   ResultQueryStage 3
+//   +- Project [k AS c0, count AS c1]
+//      +- BroadcastHashJoin [k], [k], LeftOuter, BuildRight, false
+//         :- AQEShuffleRead local
+//         :  +- ShuffleQueryStage 0
+//         :     +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//         :        +- Project [(id % 10) AS k]
+//         :           +- Range (0, 10000, step=1, splits=2)
+//         +- BroadcastQueryStage 2
+//            +- BroadcastExchange HashedRelationBroadcastMode(List(input[0, bigint, true]),false)
+//               +- HashAggregate(keys=[k], functions=[count(1)])
+//                  +- AQEShuffleRead coalesced
+//                     +- ShuffleQueryStage 1
+//                        +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//                           +- HashAggregate(keys=[k], functions=[partial_count(1)])
+//                              +- Project [(id % 10) AS k]
+//                                 +- Filter isnotnull((id % 10))
+//                                    +- Range (0, 10000, step=1, splits=2)
 //
 // The aggregate above this join counts on the shuffle having brought equal keys together, so the read stays by key.
 // Counter-example:
@@ -16,7 +45,26 @@
 //   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
 //   keys.join(keys.groupBy("k").count(), "k", "left").groupBy("k").sum("count")
 // Final plan:
-//   TBD
+//   ResultQueryStage 3
+//   +- HashAggregate(keys=[k], functions=[sum(count)])
+//      +- HashAggregate(keys=[k], functions=[partial_sum(count)])
+//         +- Project [k, count]
+//            +- BroadcastHashJoin [k], [k], LeftOuter, BuildRight, false
+//               :- AQEShuffleRead coalesced
+//               :  +- ShuffleQueryStage 0
+//               :     +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//               :        +- Project [(id % 10) AS k]
+//               :           +- Range (0, 10000, step=1, splits=2)
+//               +- BroadcastQueryStage 2
+//                  +- BroadcastExchange HashedRelationBroadcastMode(List(input[0, bigint, true]),false)
+//                     +- HashAggregate(keys=[k], functions=[count(1)])
+//                        +- AQEShuffleRead coalesced
+//                           +- ShuffleQueryStage 1
+//                              +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
+//                                 +- HashAggregate(keys=[k], functions=[partial_count(1)])
+//                                    +- Project [(id % 10) AS k]
+//                                       +- Filter isnotnull((id % 10))
+//                                          +- Range (0, 10000, step=1, splits=2)
 import { otherSide } from "../../plan/join.js";
 import { evenRuns } from "../../plan/partitioning.js";
 import type { PhysicalPlan, ShuffleRead } from "../../plan/physical.js";

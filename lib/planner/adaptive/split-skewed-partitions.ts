@@ -8,9 +8,30 @@
 //   const skewed = spark.range(0, 20000, 1, 4).selectExpr("if(id % 100 = 0, id, 0) AS id", "hash(id) AS payload");
 //   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id")
 // Initial plan:
-//   TBD
+//   Project [id AS c0, payload AS c1]
+//   +- SortMergeJoin [id], [id], Inner
+//      :- Sort [id ASC], false, 0
+//      :  +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//      :     +- Project [if (((id % 100) = 0)) id else 0 AS id, hash(id, 42) AS payload]
+//      :        +- Range (0, 20000, step=1, splits=4)
+//      +- Sort [id ASC], false, 0
+//         +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//            +- Range (0, 100, step=1, splits=2)
 // Final plan:
-//   TBD
+//   ResultQueryStage 2
+//   +- Project [id AS c0, payload AS c1]
+//      +- SortMergeJoin(skew=true) [id], [id], Inner
+//         :- Sort [id ASC], false, 0
+//         :  +- AQEShuffleRead coalesced and skewed
+//         :     +- ShuffleQueryStage 0
+//         :        +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//         :           +- Project [if (((id % 100) = 0)) id else 0 AS id, hash(id, 42) AS payload]
+//         :              +- Range (0, 20000, step=1, splits=4)
+//         +- Sort [id ASC], false, 0
+//            +- AQEShuffleRead coalesced
+//               +- ShuffleQueryStage 1
+//                  +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//                     +- Range (0, 100, step=1, splits=2)
 //
 // A right join keeps the right rows that have no match. A task that sees only a piece of the left side cannot tell
 // which those are, so the left side is not split.
@@ -20,7 +41,20 @@
 //   const skewed = spark.range(0, 20000, 1, 4).selectExpr("if(id % 100 = 0, id, 0) AS id", "hash(id) AS payload");
 //   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id", "right")
 // Final plan:
-//   TBD
+//   ResultQueryStage 2
+//   +- Project [id AS c0, payload AS c1]
+//      +- SortMergeJoin [id], [id], RightOuter
+//         :- Sort [id ASC], false, 0
+//         :  +- AQEShuffleRead coalesced
+//         :     +- ShuffleQueryStage 0
+//         :        +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//         :           +- Project [if (((id % 100) = 0)) id else 0 AS id, hash(id, 42) AS payload]
+//         :              +- Range (0, 20000, step=1, splits=4)
+//         +- Sort [id ASC], false, 0
+//            +- AQEShuffleRead coalesced
+//               +- ShuffleQueryStage 1
+//                  +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
+//                     +- Range (0, 100, step=1, splits=2)
 import { LEFT, needsAllOfOther, otherSide, RIGHT, SIDES } from "../../plan/join.js";
 import {
   bytesPerPartition,

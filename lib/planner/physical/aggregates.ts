@@ -5,21 +5,35 @@
 // Example:
 //   tickets.groupBy("state").agg(F.sum("fine"))
 // Optimized plan:
-//   TBD
+//   Aggregate [state], [state, sum(fine) AS sum(fine)]
+//   +- Project [state, fine]
+//      +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[state], functions=[sum(fine)])
+//   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      +- HashAggregate(keys=[state], functions=[partial_sum(fine)])
+//         +- FileScan parquet [state,fine]
 //
 // DISTINCT takes a round of its own first, which groups by its argument too, so that each value is left only once.
 // Example:
 //   tickets.groupBy("state").agg(F.countDistinct("code"))
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[state], functions=[count(distinct code)])
+//   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      +- HashAggregate(keys=[state], functions=[partial_count(distinct code)])
+//         +- HashAggregate(keys=[state, code], functions=[])
+//            +- Exchange hashpartitioning(state, code, 4), ENSURE_REQUIREMENTS
+//               +- HashAggregate(keys=[state, code], functions=[])
+//                  +- FileScan parquet [state,code]
 //
 // Duplicates do not change a maximum, so there is no extra round for it.
 // Counter-example:
 //   tickets.groupBy("state").agg(F.expr("max(DISTINCT code)").alias("top"))
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[state], functions=[max(code)])
+//   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      +- HashAggregate(keys=[state], functions=[partial_max(code)])
+//         +- FileScan parquet [state,code]
 import { call } from "../../functions/call.js";
 import { aggregateOf } from "../../functions/registry.js";
 import {

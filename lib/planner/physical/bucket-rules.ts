@@ -5,15 +5,22 @@
 // Example:
 //   spark.table("by_code").groupBy("state").agg(F.max("code"))
 // Optimized plan:
-//   TBD
+//   Aggregate [state], [state, max(code) AS max(code)]
+//   +- Project [state, code]
+//      +- Relation by_code[id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[state], functions=[max(code)])
+//   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      +- HashAggregate(keys=[state], functions=[partial_max(code)])
+//         +- FileScan parquet by_code[state,code] Bucketed: false
 //
 // Here the buckets do save the shuffle, so the scan keeps them.
 // Counter-example:
 //   spark.table("by_code").groupBy("code").count()
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[code], functions=[count(1)])
+//   +- HashAggregate(keys=[code], functions=[partial_count(1)])
+//      +- FileScan parquet by_code[code] Bucketed: true
 //
 // CoalesceBucketsInJoin, which is off by default: when one side's bucket count divides the other's, each task reads
 // several buckets of the side that has more. These 8 buckets are read as 4, and neither side is shuffled.
@@ -23,7 +30,14 @@
 //   tickets.select("code").write.bucketBy(8, "code").saveAsTable("by_code_8")
 //     .then(() => spark.table("by_code_8").join(spark.table("by_code"), "code", "semi"))
 // Physical plan:
-//   TBD
+//   Project [code AS c0]
+//   +- SortMergeJoin [code], [code], LeftSemi
+//      :- Sort [code ASC], false, 0
+//      :  +- Filter isnotnull(code)
+//      :     +- FileScan parquet by_code_8[code] Bucketed: true
+//      +- Sort [code ASC], false, 0
+//         +- Filter isnotnull(code)
+//            +- FileScan parquet by_code[code] Bucketed: true
 import { sameExpression } from "../../plan/expression.js";
 import { LEFT, otherSide, RIGHT, type Side } from "../../plan/join.js";
 import {

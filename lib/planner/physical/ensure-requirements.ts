@@ -6,16 +6,24 @@
 // Example:
 //   tickets.withColumn("place", F.rank().over(Window.partitionBy("state").orderBy("fine")))
 // Optimized plan:
-//   TBD
+//   Window [rank(fine) AS place], [state], [fine ASC]
+//   +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   Project [id AS c0, state AS c1, code AS c2, fine AS c3, place AS c4]
+//   +- Window [rank(fine) AS place], [state], [fine ASC]
+//      +- Sort [state ASC, fine ASC], false, 0
+//         +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//            +- FileScan parquet [id,state,code,fine]
 //
 // Rows that agree on state and code agree on state, so the repartition has them together already. No exchange goes
 // between the two halves of this aggregate.
 // Counter-example:
 //   tickets.repartition("state").groupBy("state", "code").count()
 // Physical plan:
-//   TBD
+//   HashAggregate(keys=[state, code], functions=[count(1)])
+//   +- HashAggregate(keys=[state, code], functions=[partial_count(1)])
+//      +- Exchange hashpartitioning(state, 4), REPARTITION_BY_COL
+//         +- FileScan parquet [state,code]
 import type { Side } from "../../plan/join.js";
 import { partitioningFor, samePartitioning, satisfies, type Distribution } from "../../plan/partitioning.js";
 import { isBroadcastJoin, isJoin, isShuffledJoin, type Exchange, type PhysicalPlan } from "../../plan/physical.js";

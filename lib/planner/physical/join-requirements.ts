@@ -4,18 +4,40 @@
 //
 // Example:
 //   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
-//   spark.table("by_code").select("code").join(tickets.select("code").limit(9), "code")
+//   spark.table("by_code").select("code").join(tickets.select("code"), "code")
 // Optimized plan:
-//   TBD
+//   Project [code]
+//   +- Join Inner, (code = code)
+//      :- Project [code]
+//      :  +- Filter isnotnull(code)
+//      :     +- Relation by_code[id,state,code,fine] parquet
+//      +- Project [code]
+//         +- Filter isnotnull(code)
+//            +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   Project [code AS c0]
+//   +- SortMergeJoin [code], [code], Inner
+//      :- Sort [code ASC], false, 0
+//      :  +- Filter isnotnull(code)
+//      :     +- FileScan parquet by_code[code] Bucketed: true
+//      +- Sort [code ASC], false, 0
+//         +- Exchange hashpartitioning(code, 4), ENSURE_REQUIREMENTS
+//            +- Filter isnotnull(code)
+//               +- FileScan parquet [code]
 //
 // Two sides with the same buckets need no exchange at all.
 // Counter-example:
 //   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
 //   spark.table("by_code").select("code").join(spark.table("by_code").select("code"), "code", "semi")
 // Physical plan:
-//   TBD
+//   Project [code AS c0]
+//   +- SortMergeJoin [code], [code], LeftSemi
+//      :- Sort [code ASC], false, 0
+//      :  +- Filter isnotnull(code)
+//      :     +- FileScan parquet by_code[code] Bucketed: true
+//      +- Sort [code ASC], false, 0
+//         +- Filter isnotnull(code)
+//            +- FileScan parquet by_code[code] Bucketed: true
 import { isDeepStrictEqual } from "node:util";
 import { sameExpression, sameExpressions, type Expression, type NextId } from "../../plan/expression.js";
 import { LEFT, RIGHT, SIDES, type Side } from "../../plan/join.js";

@@ -6,16 +6,35 @@
 // Example:
 //   tickets.join(states, F.expr("state = abbr")).select("id", "name")
 // Optimized plan:
-//   TBD
+//   Project [id, name]
+//   +- Join Inner, (state = abbr)
+//      :- Project [id, state]
+//      :  +- Filter isnotnull(state)
+//      :     +- Relation [id,state,code,fine] parquet
+//      +- Filter isnotnull(abbr)
+//         +- Relation [abbr,name] parquet
 // Physical plan:
-//   TBD
+//   Project [id AS c0, name AS c1]
+//   +- BroadcastHashJoin [state], [abbr], Inner, BuildRight, false
+//      :- Filter isnotnull(state)
+//      :  +- FileScan parquet [id,state]
+//      +- BroadcastExchange HashedRelationBroadcastMode(List(input[0, string, false]),false)
+//         +- Filter isnotnull(abbr)
+//            +- FileScan parquet [abbr,name]
 //
 // A full join keeps the states that have no ticket. A task that sees only some tickets cannot tell which those are, so
 // the table is not broadcast, however small it is.
 // Counter-example:
 //   tickets.join(states, F.expr("state = abbr"), "full").select("id", "name")
 // Physical plan:
-//   TBD
+//   Project [id AS c0, name AS c1]
+//   +- SortMergeJoin [state], [abbr], FullOuter
+//      :- Sort [state ASC], false, 0
+//      :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//      :     +- FileScan parquet [id,state]
+//      +- Sort [abbr ASC], false, 0
+//         +- Exchange hashpartitioning(abbr, 4), ENSURE_REQUIREMENTS
+//            +- FileScan parquet [abbr,name]
 import {
   isInner,
   keepsUnmatched,
@@ -36,6 +55,9 @@ import { splitCondition } from "../join-keys.js";
 import type { PlanningContext } from "../rules/rule.js";
 import { estimatedBytes } from "../size-estimate.js";
 import { type JoinChoice, type JoinReason, type JoinSide } from "../../plan/reasons.js";
+
+const THRESHOLD = "spark.sql.autoBroadcastJoinThreshold";
+const ADAPTIVE_THRESHOLD = "spark.sql.adaptive.autoBroadcastJoinThreshold";
 
 const STRATEGY_OF: Record<JoinHint, readonly JoinKind[]> = {
   broadcast: ["BroadcastHashJoin", "BroadcastNestedLoopJoin"],
@@ -72,9 +94,11 @@ function weigh(join: Logical<"Join">, side: Side, hasKeys: boolean, settings: Se
   const child = join.children[side];
   const bytes = estimatedBytes(child);
   const isMeasured = child.kind === "LogicalQueryStage";
-  const threshold =
-    settings[isMeasured ? "spark.sql.adaptive.autoBroadcastJoinThreshold" : "spark.sql.autoBroadcastJoinThreshold"];
-  const size = { bytes, isMeasured, threshold };
+  // The adaptive threshold follows the usual one unless it is set, so it is named only where the two differ.
+  const hasOwnThreshold = isMeasured && settings[ADAPTIVE_THRESHOLD] !== settings[THRESHOLD];
+  const setting = hasOwnThreshold ? ADAPTIVE_THRESHOLD : THRESHOLD;
+  const threshold = settings[setting];
+  const size = { bytes, isMeasured, threshold, setting };
   // A nested loop join can broadcast either side of any join, at the price of one more pass over the other side.
   if (hasKeys && needsAllOfOther(join.type, side)) return { ...size, obstacle: "joinType" };
   if (bytes > threshold) return { ...size, obstacle: "size" };

@@ -5,16 +5,37 @@
 //   const counts = tickets.groupBy("state").count();
 //   counts.union(counts)
 // Optimized plan:
-//   TBD
+//   Union false, false
+//   :- Aggregate [state], [state, count(1) AS count]
+//   :  +- Project [state]
+//   :     +- Relation [id,state,code,fine] parquet
+//   +- Aggregate [state], [state, count(1) AS count]
+//      +- Project [state]
+//         +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   Union
+//   :- HashAggregate(keys=[state], functions=[count(1)])
+//   :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//   :     +- HashAggregate(keys=[state], functions=[partial_count(1)])
+//   :        +- FileScan parquet [state]
+//   +- HashAggregate(keys=[state], functions=[count(1)])
+//      +- ReusedExchange [state, count], Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
 //
 // A filter that is pushed below one of the two exchanges makes them differ, so the file is read and shuffled twice.
 // Counter-example:
 //   const counts = tickets.groupBy("state").count();
 //   counts.union(counts.filter("state = 'NY'"))
 // Physical plan:
-//   TBD
+//   Union
+//   :- HashAggregate(keys=[state], functions=[count(1)])
+//   :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//   :     +- HashAggregate(keys=[state], functions=[partial_count(1)])
+//   :        +- FileScan parquet [state]
+//   +- HashAggregate(keys=[state], functions=[count(1)])
+//      +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//         +- HashAggregate(keys=[state], functions=[partial_count(1)])
+//            +- Filter (isnotnull(state) AND (state = NY))
+//               +- FileScan parquet [state]
 import { isExchange, physicalOutput, type AnyExchange, type PhysicalPlan } from "../../plan/physical.js";
 import { physicalShape } from "../../plan/shape.js";
 import { transformDown } from "../../plan/tree.js";

@@ -5,15 +5,22 @@
 // Example:
 //   tickets.orderBy("fine").limit(3)
 // Optimized plan:
-//   TBD
+//   GlobalLimit 3
+//   +- LocalLimit 3
+//      +- Sort [fine ASC], true
+//         +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TBD
+//   TakeOrderedAndProject(limit=3, orderBy=[fine ASC], output=[c0,c1,c2,c3])
+//   +- FileScan parquet [id,state,code,fine]
 //
 // A sort within partitions does not say which rows come first overall, so it stays a sort.
 // Counter-example:
 //   tickets.sortWithinPartitions("fine").limit(3)
 // Physical plan:
-//   TBD
+//   CollectLimit 3
+//   +- Project [id AS c0, state AS c1, code AS c2, fine AS c3]
+//      +- Sort [fine ASC], false, 0
+//         +- FileScan parquet [id,state,code,fine]
 import { keysOf } from "../../plan/expression.js";
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { SINGLE_PARTITION, type Partitioning } from "../../plan/partitioning.js";
