@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
+import { importFromBuild } from "./tests/support/import-from-build.js";
 
 export default defineConfig({
+  plugins: [importFromBuild],
   test: {
     include: ["tests/browser/**/*.test.ts"],
     fileParallelism: false,
@@ -9,5 +11,6 @@ export default defineConfig({
     // The first run installs JupyterLab.
     testTimeout: 900_000,
     hookTimeout: 900_000,
+    server: { deps: { external: [/\/dist\//] } },
   },
 });

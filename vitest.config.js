@@ -1,11 +1,7 @@
 import { availableParallelism } from "node:os";
-import { dirname, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
-
-const SOURCE_FOLDER = fileURLToPath(new URL("lib", import.meta.url)) + sep;
-const BUILD_FOLDER = fileURLToPath(new URL("dist", import.meta.url)) + sep;
+import { importFromBuild } from "./tests/support/import-from-build.js";
 
 /** These tests replace part of a module, which vitest can do only to source that it has transformed. */
 const TESTS_OF_SOURCE = [
@@ -13,21 +9,6 @@ const TESTS_OF_SOURCE = [
   "tests/engine/wide-text.test.ts",
   "tests/planner/golden.test.ts",
 ];
-
-/**
- * Gives a test the built file in place of the one in lib/ that it names. Every test file loads the library anew, and Node loads
- * the build faster than vitest loads the source.
- */
-const importFromBuild = {
-  name: "import-from-build",
-  enforce: "pre",
-  resolveId(specifier, importer) {
-    if (!importer || !specifier.startsWith(".")) return undefined;
-    const path = resolve(dirname(importer), specifier);
-    if (!path.startsWith(SOURCE_FOLDER)) return undefined;
-    return this.resolve(BUILD_FOLDER + path.slice(SOURCE_FOLDER.length), importer);
-  },
-};
 
 /** The lessons and exercises take as long as all the rest, so they must not be left until last. */
 class CourseFirst extends BaseSequencer {

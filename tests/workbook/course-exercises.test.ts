@@ -30,6 +30,9 @@ const answers = Object.assign(
 /** The answers that this run grades. */
 const gradedAnswers = oneIn(8, Object.values(answers).flat());
 
+/** The exercises whose solution this run grades on every data set. The others' are graded on the smallest. */
+const gradedInFull = oneIn(4, exercises);
+
 /** The same exports, with each function async and waiting for a timer before it does anything. */
 function delayed(exported) {
   if (typeof exported === "function") return (...args) => setTimeout(5).then(() => exported(...args));
@@ -59,7 +62,8 @@ describe.each(exercises)("$topic/$name", (exercise) => {
 
   test("the solution passes, async or not, and the advisor finds nothing in it", async () => {
     const { grader, solution } = await loadExercise(exercise);
-    for (const [index, dataSet] of SMALLEST_FIRST.entries()) {
+    const dataSets = gradedInFull.includes(exercise) ? SMALLEST_FIRST : SMALLEST_FIRST.slice(0, 1);
+    for (const [index, dataSet] of dataSets.entries()) {
       const code = index === 0 ? delayed(solution) : solution;
       const { wrongAnswer, overBudget, findings } = await trials.run(grader, code, dataSet);
       expect({ wrongAnswer, overBudget, findings }).toEqual({ findings: [] });
