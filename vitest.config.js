@@ -4,11 +4,7 @@ import { BaseSequencer } from "vitest/node";
 import { importFromBuild } from "./tests/support/import-from-build.js";
 
 /** These tests replace part of a module, which vitest can do only to source that it has transformed. */
-const TESTS_OF_SOURCE = [
-  "tests/connect/retries.test.ts",
-  "tests/engine/wide-text.test.ts",
-  "tests/planner/golden.test.ts",
-];
+const TESTS_OF_SOURCE = ["tests/connect/retries.test.ts", "tests/engine/wide-text.test.ts"];
 
 /** The lessons and exercises take as long as all the rest, so they must not be left until last. */
 class CourseFirst extends BaseSequencer {

@@ -51,7 +51,7 @@ export interface Exercise<Code> {
   readonly driverSpare?: DriverSpare;
   /** Reports each line of the budget as met or missed, in place of the advisor's evidence and the plan. */
   readonly hasScorecard?: boolean;
-  /** The queries are set, so what they cost does not matter, and their plans are the answer. */
+  /** The grader sets the queries, so their cost is not judged: there is no limit on the driver, no advice and no plan in a failure. */
   readonly isPrediction?: boolean;
   /** Changes the generated tickets, to add the cases that make a nearly right answer wrong. */
   awkward?(tickets: readonly TextRow[], variation: Variation): readonly TextRow[];

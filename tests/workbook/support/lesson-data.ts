@@ -6,7 +6,8 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { afterAll } from "vitest";
-import { DEFAULT_ROWS, DEFAULT_SEED, ensureData, regenerateData } from "../../../lib/workbook/data/workbook-data.js";
+import { ensureData, regenerateData } from "../../../lib/workbook/data/workbook-data.js";
+import { DEFAULT_ROWS, DEFAULT_SEED } from "../../../lib/workbook/defaults.js";
 import { IS_THOROUGH } from "../../support/thorough.js";
 
 const USUAL_FACTOR = 10;
