@@ -1,6 +1,6 @@
 import type { ColumnTable } from "arquero";
 import { SparkError } from "../values/errors.js";
-import { toScalar, type Scalar } from "../values/javascript.js";
+import { toScalarFor, type Scalar } from "../values/javascript.js";
 import type { Field } from "../values/types.js";
 import { take } from "./take.js";
 import { valueReader, type Batch, type Vector } from "./vector.js";
@@ -12,8 +12,9 @@ class VectorColumn {
 
   constructor(readonly vector: Vector) {
     const read = valueReader(vector);
+    const toScalar = toScalarFor(vector.type);
     this.length = vector.length;
-    this.at = (row) => toScalar(read(row), vector.type);
+    this.at = (row) => toScalar(read(row));
   }
 
   *[Symbol.iterator](): Iterator<Scalar> {

@@ -42,6 +42,12 @@ const TO_SCALAR: TypeTable<ToScalar> = {
       items.map((item) => toScalar(item, element)),
 };
 
+/** Like `toScalar`, for many values of one type. */
+export function toScalarFor(type: DataType): (value: Value) => Scalar {
+  const convert = entryFor(TO_SCALAR, type);
+  return (value) => (value === null ? null : convert(value as never));
+}
+
 export function toScalar(value: Value, type: DataType): Scalar {
   return value === null ? null : entryFor(TO_SCALAR, type)(value as never);
 }
