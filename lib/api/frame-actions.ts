@@ -28,7 +28,10 @@ export function requireLimit(count: number): number {
 
 const limited = (child: Query, count: number): Query => queryOf({ kind: "limit", count: requireLimit(count), child });
 
-/** The methods of a DataFrame that need the engine: its actions, each of which runs a job, and the questions about its plan. */
+/**
+ * The methods of a DataFrame that need the engine: its actions, each of which runs a job, and the questions about its
+ * plan.
+ */
 export class FrameActions {
   /** @internal */
   readonly query: Query;
@@ -57,14 +60,18 @@ export class FrameActions {
     return (await this.take(1))[0];
   }
 
-  /** An action that tells whether there are no rows. It stops at the first that it finds, where `count` reads them all. */
+  /**
+   * An action that tells whether there are no rows. It stops at the first that it finds, where `count` reads them all.
+   */
   async isEmpty(): Promise<boolean> {
     const withoutColumns = queryOf({ kind: "select", columns: [], child: this.query });
     const result = await this.backend.collect(limited(withoutColumns, 1), "isEmpty");
     return toRows(result).length === 0;
   }
 
-  /** An action that counts the rows. It skips the columns that it does not need, so it is a poor test of a query's cost. */
+  /**
+   * An action that counts the rows. It skips the columns that it does not need, so it is a poor test of a query's cost.
+   */
   async count(): Promise<number> {
     const counting = queryOf({
       kind: "aggregate",
@@ -75,7 +82,9 @@ export class FrameActions {
     return toRows(await this.backend.collect(counting, "count"))[0].count;
   }
 
-  /** An action that prints the first `n` rows. `truncate` cuts long values: at 20 characters if true, or at that number. */
+  /**
+   * An action that prints the first `n` rows. `truncate` cuts long values: at 20 characters if true, or at that number.
+   */
   async show(n = 20, truncate: boolean | number = true): Promise<void> {
     // One more than is shown, to learn whether there are more.
     const wanted = Math.max(0, requireWholeNumber(n, "The number of rows"));
@@ -96,7 +105,10 @@ export class FrameActions {
     return toArqueroTable(concatBatches(batches, fields), fields);
   }
 
-  /** An action that brings every row to the driver, as one Arquero table for each partition. An empty one has a table too. */
+  /**
+   * An action that brings every row to the driver, as one Arquero table for each partition. An empty one has a table
+   * too.
+   */
   async partitions(): Promise<ColumnTable[]> {
     const { fields, partitions } = await this.backend.collectPartitions(this.query);
     return Promise.all(partitions.map((batches) => toArqueroTable(concatBatches(batches, fields), fields)));
@@ -132,7 +144,9 @@ export class FrameActions {
 
   // Questions about the plan: no rows are computed.
 
-  /** Each column's name and type. It does not run the query, though inferring the types of CSV or JSON reads the files. */
+  /**
+   * Each column's name and type. It does not run the query, though inferring the types of CSV or JSON reads the files.
+   */
   schema(): Promise<Field[]> {
     return this.backend.schema(this.query);
   }

@@ -48,7 +48,7 @@ export interface LocalFeatures {
   caches(): Promise<CacheRecord[]>;
 }
 
-/** For `?` in turn, or for `:name`. */
+/** The values of a statement's parameters: a list for `?`, or an object for `:name`. */
 export type SqlArguments = readonly Syntax[] | Readonly<Record<string, Syntax>>;
 
 /** What only a real Spark can do, or needs done. */

@@ -15,7 +15,10 @@ function checkpointFolder({ settings }: Analyzed, { cluster }: QueryRunner): str
   );
 }
 
-/** Stores a query's rows, and gives the step that reads them. A plan that starts from that step no longer holds the query. */
+/**
+ * Stores a query's rows, and gives the step that reads them. A plan that starts from that step no longer holds the
+ * query.
+ */
 export async function checkpoint(
   rows: Analyzed,
   { isEager, isLocal }: CheckpointOptions,

@@ -7,7 +7,10 @@ import { planChange } from "../plan/text/changed-lines.js";
 import { logicalText } from "../plan/text/logical-text.js";
 import type { PlanStep } from "../planner/optimizer.js";
 
-/** A long plan can change hundreds of times. Once the text has this many characters, further steps are shown without plans. */
+/**
+ * A long plan can change hundreds of times. Once the text has this many characters, further steps are shown without
+ * plans.
+ */
 const MOST_CHARACTERS = 500_000;
 
 function introduction({ by }: PlanStep): string[] {

@@ -38,7 +38,10 @@ export class FileTables {
 
   constructor(private readonly cluster: LocalCluster) {}
 
-  /** Files are listed afresh for each query. Columns are found once for each source, since inferring them may take a job. */
+  /**
+   * Files are listed afresh for each query. Columns are found once for each source, since inferring them may take a
+   * job.
+   */
   async open(given: FileSource, settings: Settings): Promise<FileTable> {
     const source = { ...given, options: withSettings(given.format, given.options, settings, "read") };
     // A file can hold a null in any column, whatever the schema says.

@@ -3,22 +3,27 @@ import type { Doubt } from "../operators/task-scope.js";
 import { lineNumberAt } from "../sources/text/bytes.js";
 import { warn } from "../values/errors.js";
 
-const MOST_A_STAGE = 3;
+const MOST_PER_STAGE = 3;
 
-/** Turns the tasks' doubts into warnings: one of each kind in a session, for each version of a file. */
+/**
+ * Prints the warnings that tasks raise about their input files: each kind once in a session, for each version of a
+ * file.
+ */
 export class FileWarnings {
   private readonly given = new Set<string>();
 
-  async give(doubts: readonly Doubt[]): Promise<void> {
-    const earliestFirst = doubts.toSorted((a, b) => (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
+  async give(warnings: readonly Doubt[]): Promise<void> {
+    const earliestFirst = warnings.toSorted((a, b) => (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
     let count = 0;
     for (const { path, kind, problem, place } of earliestFirst) {
       const key = `${kind} ${statSync(path, { throwIfNoEntry: false })?.mtimeMs} ${path}`;
       if (this.given.has(key)) continue;
       this.given.add(key);
-      if (++count > MOST_A_STAGE) continue;
-      warn(`${path}${place ? `, line ${await lineNumberAt(path, place.offset, place)}` : ""}: ${problem}`);
+      count++;
+      if (count > MOST_PER_STAGE) continue;
+      const line = place ? `, line ${await lineNumberAt(path, place.offset, place)}` : "";
+      warn(`${path}${line}: ${problem}`);
     }
-    if (count > MOST_A_STAGE) warn(`There are ${count - MOST_A_STAGE} more warnings about these files.`);
+    if (count > MOST_PER_STAGE) warn(`There are ${count - MOST_PER_STAGE} more warnings about these files.`);
   }
 }

@@ -27,7 +27,10 @@ import { resultLimit } from "./size-limits.js";
 import type { RowSizes } from "./task.js";
 import { writeRows } from "./write-command.js";
 
-/** The backend that runs queries on this machine. It sets up the engine's parts, and hands each request to the right one. */
+/**
+ * The backend that runs queries on this machine. It sets up the engine's parts, and hands each request to the right
+ * one.
+ */
 export class LocalBackend implements Backend, LocalFeatures {
   readonly local: LocalFeatures = this;
   readonly rdds: RddJobs;

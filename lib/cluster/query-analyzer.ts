@@ -41,7 +41,10 @@ export class QueryAnalyzer {
     };
   }
 
-  /** The table for each step that reads one. A source that the query reads twice is listed once, so both see the same files. */
+  /**
+   * The table for each step that reads one. A source that the query reads twice is listed once, so both see the same
+   * files.
+   */
   private async openTables(query: Query, settings: Settings): Promise<Map<Query, FileTable | JdbcTable>> {
     const opened = new Map<FileSource | string, FileTable>();
     const tables = new Map<Query, FileTable | JdbcTable>();

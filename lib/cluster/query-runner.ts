@@ -21,7 +21,9 @@ export interface CollectedPlan {
   readonly finished: FinishedPlan;
 }
 
-/** Takes a query through its life: analyze, look for cached data, optimize, plan, and hand the stages to the executors. */
+/**
+ * Takes a query through its life: analyze, look for cached data, optimize, plan, and hand the stages to the executors.
+ */
 export class QueryRunner {
   readonly cache: CacheManager;
   private readonly analyzer: QueryAnalyzer;
@@ -36,7 +38,9 @@ export class QueryRunner {
     this.cache = new CacheManager(cluster, (query, settings) => this.analyzer.analyze(query, settings, true));
   }
 
-  /** Analyzes under the settings of this moment, once earlier calls of `cache()` and `unpersist()` have taken effect. */
+  /**
+   * Analyzes under the settings of this moment, once earlier calls of `cache()` and `unpersist()` have taken effect.
+   */
   async analyze(query: Query): Promise<Analyzed> {
     const settings = this.currentSettings();
     await this.cache.settle();
@@ -51,7 +55,9 @@ export class QueryRunner {
     return planQuery(optimize(usingCaches, analyzed, onStep), { settings, nextId, layout }, use);
   }
 
-  /** Runs a job whose last stage gives its rows to `sink`, and gives the result of each task. `action` names the job. */
+  /**
+   * Runs a job whose last stage gives its rows to `sink`, and gives the result of each task. `action` names the job.
+   */
   run<S extends Sink>(action: string, analyzed: Analyzed, use: ResultUse, sink: S): Promise<SinkResults[S["kind"]][]> {
     return this.cluster.runJob(this.request(action, analyzed), this.plan(analyzed, use), async (root, scheduler) => {
       const stage = await scheduler.stageFor(root);

@@ -22,7 +22,10 @@ import type { QueryRunner } from "./query-runner.js";
 import { writeDatabase } from "./write-database.js";
 import { placedLayout } from "./write-layout.js";
 
-/** Runs the job that writes the rows into a staging folder. Each task gives a name for each folder and bucket that it wrote to. */
+/**
+ * Runs the job that writes the rows into a staging folder. Each task gives a name for each folder and bucket that it
+ * wrote to.
+ */
 type RunWrite = (rows: Analyzed, target: WriteTarget) => Promise<string[][]>;
 
 const inputsOf = ({ plan }: Analyzed): string[] =>

@@ -7,8 +7,9 @@ import type { Analyzed } from "./analyzed.js";
 import type { QueryRunner } from "./query-runner.js";
 
 /**
- * Whether a task must read all of its rows before it inserts any. The embedded database runs one transaction at a time. An
- * insert would wait for a cursor that is still open, and under a coalesce a task's next read would wait for its own insert.
+ * Whether a task must read all of its rows before it inserts any. The embedded database runs one transaction at a time.
+ * An insert would wait for a cursor that is still open, and under a coalesce a task's next read would wait for its own
+ * insert.
  */
 function mustReadFirst(plan: LogicalPlan, database: string): boolean {
   const steps = nodesOf(plan);

@@ -28,21 +28,19 @@ export function placedLayout(
     return names.map((name) => {
       const position = fields.findIndex((field) => sameName(field.name, name));
       if (position >= 0) return position;
+      const columnNames = fields.map((field) => field.name);
       throw new SparkError(
         table ? "COLUMN_NOT_DEFINED_IN_TABLE" : "_LEGACY_ERROR_TEMP_1155",
-        `${method} names \`${name}\`, which is not a column. The nearest is \`${nearest(
-          name,
-          fields.map((field) => field.name),
-        )}\`.`,
+        `${method} names \`${name}\`, which is not a column. The nearest is \`${nearest(name, columnNames)}\`.`,
       );
     });
   };
   const folders = positions(partitionedBy, "partitionBy()");
-  const odd = folders.map((position) => fields[position]).find(({ type }) => isArray(type) || type === "void");
-  if (odd)
+  const unusable = folders.map((position) => fields[position]).find(({ type }) => isArray(type) || type === "void");
+  if (unusable)
     throw new SparkError(
       "INVALID_PARTITION_COLUMN_DATA_TYPE",
-      `\`${odd.name}\` is ${quotedName(odd.type)}, which a folder's name cannot hold.`,
+      `\`${unusable.name}\` is ${quotedName(unusable.type)}, which a folder's name cannot hold.`,
     );
   if (folders.length === fields.length)
     throw new SparkError(
@@ -61,7 +59,8 @@ export function placedLayout(
       "INVALID_BUCKET_COUNT",
       `The number of buckets must be from 1 to ${MAX_PARTITIONS}, not ${count}.`,
     );
-  const [columns, sortedBy] = [positions(bucketing.columns, "bucketBy()"), positions(bucketing.sortedBy, "sortBy()")];
+  const columns = positions(bucketing.columns, "bucketBy()");
+  const sortedBy = positions(bucketing.sortedBy, "sortBy()");
   const both = [...columns, ...sortedBy].find((position) => folders.includes(position));
   if (both === undefined) return { partitionedBy: folders, bucketing: { count, columns, sortedBy } };
   throw new SparkError(

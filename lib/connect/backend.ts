@@ -49,7 +49,7 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   readonly remote: RemoteFeatures = this;
   /** The results of SQL and the checkpoints. One that failed keeps its error for whoever uses it. */
   private readonly handles = new WeakMap<object, Message | Error>();
-  /** A cache belongs to the server and would outlive the session, so these are dropped at its end. */
+  /** The cached DataFrames. A cache belongs to the server and would outlive the session, so `stop` drops them. */
   private readonly persisted = new Map<Query, Message>();
 
   constructor(private readonly session: RemoteSession) {}
@@ -181,9 +181,8 @@ export class ConnectBackend implements Backend, RemoteFeatures {
 
   async tables(): Promise<TableSummary[]> {
     const listed = await this.askCatalog({ listTables: {} });
-    const [name, type] = ["name", "tableType"].map((wanted) =>
-      listed.fields.findIndex((field) => field.name === wanted),
-    );
+    const name = listed.fields.findIndex((field) => field.name === "name");
+    const type = listed.fields.findIndex((field) => field.name === "tableType");
     return rowsOf(listed).map((row) => ({ name: row[name], tableType: row[type] }) as TableSummary);
   }
 
@@ -215,7 +214,10 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     return schemaFields((await line.analyze({ schema: { plan: { root } } })).schema?.schema ?? {});
   }
 
-  /** For what returns at once. A mistake in the query is dropped here, since an action on it will report the same. */
+  /**
+   * For a call such as `persist`, which returns at once. A mistake in the query is dropped here, since an action on it
+   * will report the same.
+   */
   private inBackground(query: Query, work: (relation: Message, line: Line) => Promise<void>): void {
     this.withRelation(query, work, true).catch(() => undefined);
   }
@@ -225,7 +227,7 @@ export class ConnectBackend implements Backend, RemoteFeatures {
     work: (relation: Message, line: Line, translation: Translation) => Promise<T>,
     isQueued = false,
   ): Promise<T> {
-    // A dry run, so that what cannot go is refused before anything has.
+    // A dry run refuses a query that a server cannot run, before any of it has been sent.
     relation(query, DRY_RUN);
     return this.session.perform(async (line) => {
       const translation = await this.translationOf(query, line);

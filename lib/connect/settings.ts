@@ -25,17 +25,23 @@ export interface SettingsSnapshot {
 export interface Turn {
   readonly snapshot: SettingsSnapshot;
   readonly signal: AbortSignal;
-  /** Settles when all earlier actions have ended. Spark reads settings while it runs one, so they must not change until then. */
+  /**
+   * Settles when all earlier actions have ended. Spark reads settings while it runs one, so they must not change until
+   * then.
+   */
   readonly earlierActions: Promise<unknown>;
 }
 
-/** These say how to run a local session, or this client. The server is not told. */
+/** The settings of a local session or of this client. They are not sent to the server. */
 const CLIENT_ONLY = new Set(["spark.master", "spark.app.name", "spark.ui.showConsoleProgress"]);
 
 /** The local engine knows only UTC. Without this, the same code would give other dates on a server in another zone. */
 const DEFAULTS: ReadonlyMap<string, string> = new Map([["spark.sql.session.timeZone", "UTC"]]);
 
-/** What the server has after a call that failed or was cut off. It equals no value, so the next action sends the key again. */
+/**
+ * What the server has after a call that failed or was cut off. It equals no value, so the next action sends the key
+ * again.
+ */
 const UNKNOWN = Symbol("unknown");
 
 /** Keeps the settings of a session on a server in line with those of the client's session, in both directions. */
@@ -44,12 +50,16 @@ export class RemoteSettings {
   private readonly sent = new Map<string, string | undefined | typeof UNKNOWN>();
   /** The time of the last snapshot that was sent. */
   private sentUpTo = 0;
-  /** What the server had before the first `conf.during()`, to go back to. It may hold secrets, so it cannot be printed. */
+  /**
+   * What the server had before the first `conf.during()`, to go back to. It may hold secrets, so it cannot be printed.
+   */
   #beforeScopes?: ReadonlyMap<string, string | undefined>;
 
   constructor(private readonly channel: Channel) {}
 
-  /** Gives the server the settings of an action, by sending what has been assigned or has changed since the last action. */
+  /**
+   * Gives the server the settings of an action, by sending what has been assigned or has changed since the last action.
+   */
   async send(turn: Turn): Promise<void> {
     const { snapshot, signal } = turn;
     if (snapshot.isScoped) this.#beforeScopes ??= await this.all(signal);
@@ -104,7 +114,10 @@ export class RemoteSettings {
   }
 }
 
-/** `conf.set()` returns before the server has seen the value, so a refusal comes with a later action, and has to say why. */
+/**
+ * `conf.set()` returns before the server has seen the value, so a refusal comes with a later action, and has to say
+ * why.
+ */
 function withAdvice(error: SparkError, key: string): SparkError {
   if (!error.condition.startsWith("INVALID_CONF_VALUE") && !error.detail.includes(`'${key}'`)) return error;
   const advice = `No action can run until spark.conf.set() gives "${key}" another value, or spark.conf.unset() removes it.`;

@@ -1,5 +1,5 @@
-// Shows the text of explain("rules") in a notebook. Each section has a heading, some sentences, and a plan whose lines start with
-// a margin of two characters, which is "> " for a step that the rule changed.
+// Shows the text of explain("rules") in a notebook. Each section has a heading, some sentences, and a plan whose lines
+// start with a margin of two characters, which is "> " for a step that the rule changed.
 import { html, type Html, type Output } from "./display/index.js";
 
 const CHANGED = "background-color:rgba(86,180,233,0.3)";

@@ -1,6 +1,6 @@
-// The setting spark.sql.optimizer.excludedRules, which turns optimizer rules off. As in Spark, it holds full class names with
-// commas between them. Spark ignores a name that it does not know. Here such a name gets a warning, since a learner would
-// otherwise measure a rule that is still on.
+// The setting spark.sql.optimizer.excludedRules, which turns optimizer rules off. As in Spark, it holds full class
+// names with commas between them. Spark ignores a name that it does not know. Here such a name gets a warning, since a
+// learner would otherwise measure a rule that is still on.
 import { nearest } from "../values/errors.js";
 import { RULE_NAMES, ruleClassName, ruleFacts, type RuleName } from "./optimizer-rules.js";
 import type { Setting } from "./setting-kinds.js";

@@ -5,6 +5,7 @@ export interface Setting<T> {
   readonly fallback: string | undefined;
   /** Another setting, whose value is the default. */
   readonly follows?: string;
+  /** What a valid value is, to finish the sentence "It must be ...". */
   readonly expected: string;
   /** Undefined when the text is not valid. */
   readonly parse: (text: string) => T | undefined;
@@ -35,11 +36,14 @@ export const size = (bytes: number, least: number): Setting<number> => ({
   expected: `a size of ${least} bytes or more, such as 65536, 64k or 128m`,
   parse(text) {
     const match = /^(-?\d+)([kmgt]?)b?$/i.exec(text);
-    const bytes = match && +match[1] * 1024 ** ["", "k", "m", "g", "t"].indexOf(match[2].toLowerCase());
-    return bytes !== null && bytes >= least ? bytes : undefined;
+    if (!match) return undefined;
+    const [, digits, unit] = match;
+    const total = Number(digits) * 1024 ** ["", "k", "m", "g", "t"].indexOf(unit.toLowerCase());
+    return total >= least ? total : undefined;
   },
 });
 
+/** A fraction, up to 1. */
 export const share = (fallback: string, least: number): Setting<number> => ({
   fallback,
   expected: `a number from ${least} to 1`,

@@ -8,13 +8,17 @@ import { choice, count, flag, MB, memory, share, size, text, type Setting } from
 
 export { MAX_PARTITIONS } from "./setting-kinds.js";
 
+/** The settings that the local engine honours, with Spark's names and defaults. */
 const SETTINGS = {
   "spark.app.name": { ...text("Shufflebook"), isStatic: true },
   "spark.master": {
     fallback: "local[*]",
     expected: "local, local[N] with N from 1 to 256, local[*], or local[N,F] to try each task up to F times",
-    parse: (value) =>
-      /^local(\[(\*|[1-9]\d*)(,\s*[1-9]\d?)?\])?$/.test(value) && !(parseInt(value.slice(6)) > 256) ? value : undefined,
+    parse(value) {
+      const match = /^local(?:\[(\*|[1-9]\d*)(?:,\s*[1-9]\d?)?\])?$/.exec(value);
+      const hasTooManyThreads = Number(match?.[1]) > 256;
+      return match && !hasTooManyThreads ? value : undefined;
+    },
     isStatic: true,
   } satisfies Setting<string>,
   "spark.locality.wait": {
@@ -89,7 +93,7 @@ const SETTINGS = {
 
 type Key = keyof typeof SETTINGS;
 
-/** Such as 64k or 128m, in bytes. */
+/** The bytes in a size such as 64k or 128m. */
 export const parseSize = (text: string): number | undefined => size(0, 0).parse(text.trim());
 
 export const SETTING_KEYS = Object.keys(SETTINGS);

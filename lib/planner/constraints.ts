@@ -1,3 +1,9 @@
+// A constraint is a condition that holds for every row of a plan. Above `filter("a = b AND a > 5")`, the constraints
+// are those two tests, `b > 5`, and that neither column is null. They are worked out from the leaves up.
+// InferFiltersFromConstraints adds them as filters, and PruneFilters drops a test that is among them already.
+//
+// Each rename and each equality multiplies the constraints, so there are limits to how many are worked out. To forget
+// one is always safe: at worst, a filter is not inferred or not dropped.
 import { call } from "../functions/call.js";
 import { isDeterministic, propagatesNull } from "../functions/registry.js";
 import {
@@ -16,16 +22,16 @@ import {
   type Expression,
 } from "../plan/expression.js";
 import { isInner, isPadded, RIGHT, SIDES } from "../plan/join.js";
-import { outputOf, type Logical, type LogicalPlan } from "../plan/logical.js";
+import { computesColumns, outputOf, type Logical, type LogicalPlan, type UnaryPlan } from "../plan/logical.js";
 import { remembered, rememberedPerNode } from "../plan/remembered.js";
 import { throughAliases } from "./facts.js";
 
-// Constraints are conditions that hold for every row of a plan. Each rename and each equality multiplies them, so there are limits
-// to how many are worked out. To forget one is always safe: at worst, a filter is not inferred or not dropped.
-
-/** Eight tables joined on one key have 28 equalities between them. Beyond that, pairing them all costs more than it finds. */
+/**
+ * Eight tables joined on one key have 28 equalities between them. Beyond that, pairing them all costs more than it
+ * finds.
+ */
 const MOST_EQUALITIES = 32;
-/** Besides tests for null, of which each column has one at most. */
+/** The most constraints that a step keeps. Tests for null do not count, since each column has one at most. */
 const MOST_CONSTRAINTS = 128;
 
 const notNullTest = remembered((column: Attribute) => call("isnotnull", column));
@@ -70,8 +76,8 @@ function acrossEqualities(known: readonly Expression[], statedCount: number): Ex
 }
 
 /**
- * What holds for a step's rows, given the constraints on its input and the conditions that it states: `a = b` and `a > 5` give
- * `b > 5`, and that neither is null.
+ * What holds for a step's rows, given the constraints on its input and the conditions that it states: `a = b` and `a >
+ * 5` give `b > 5`, and that neither is null.
  */
 export function withConsequences(inherited: readonly Expression[], stated: readonly Expression[]): Expression[] {
   const usable = stated.filter(isDeterministic);
@@ -100,18 +106,56 @@ function joinConstraints({ type, children, condition }: Logical<"Join">): readon
   return isMet ? withConsequences(left.concat(right), conjuncts(condition)) : left.concat(right);
 }
 
+/** Whether a step has one input, and a column that keeps its id through the step also keeps its value. */
+export function passesValuesOn(plan: LogicalPlan): plan is UnaryPlan {
+  switch (plan.kind) {
+    case "Project":
+    case "Filter":
+    case "Aggregate":
+    case "Deduplicate":
+    case "Sort":
+    case "GlobalLimit":
+    case "LocalLimit":
+    case "Repartition":
+    case "RepartitionByExpression":
+    case "Window":
+    case "WindowGroupLimit":
+    case "BatchEvalJS":
+    case "Generate":
+    case "Sample":
+    case "ResolvedHint":
+    case "SubqueryAlias":
+      return true;
+    case "Expand":
+    case "MapInArquero":
+    case "Join":
+    case "Union":
+    case "Relation":
+    case "JDBCRelation":
+    case "LocalRelation":
+    case "InMemoryRelation":
+    case "LogicalRDD":
+    case "LogicalQueryStage":
+    case "Range":
+      return false;
+  }
+}
+
 function inheritedConstraints(plan: LogicalPlan): readonly Expression[] {
   if (plan.kind === "Filter") return withConsequences(constraintsOf(plan.child), conjuncts(plan.condition));
   if (plan.kind === "Union") return commonConstraints(plan);
   if (plan.kind === "Join") return joinConstraints(plan);
-  if ("output" in plan) return [];
+  if (!passesValuesOn(plan)) return [];
   const below = constraintsOf(plan.child);
-  if (!("columns" in plan)) return below;
+  if (!computesColumns(plan)) return below;
   const renamed = below.map((known) => throughAliases(known, plan.columns));
   return below.concat(renamed.filter((known, index) => known !== below[index]));
 }
 
-/** Keeps the oldest and the newest of too many constraints, since a loop's next step mostly uses its first or its last column. */
+/**
+ * Keeps the oldest and the newest of too many constraints, since a loop's next step mostly uses its first or its last
+ * column.
+ */
 function limited(constraints: Expression[]): Expression[] {
   if (constraints.length <= MOST_CONSTRAINTS) return constraints;
   const counted = constraints.filter((known) => !isNotNullTest(known) || known.args[0].kind !== "attribute");

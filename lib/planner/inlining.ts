@@ -1,4 +1,8 @@
-import { sum } from "../values/sum.js";
+// Decides whether a filter's test may move below a select. There each computed column in the test is replaced by its
+// definition, so the test grows. If a loop has redefined a column in terms of itself, as `withColumn("x", when(x = 1, x
+// + 100).otherwise(x))` does, the test triples in size at each step. Spark moves it regardless. Here it moves only
+// while its growth is affordable. Sizes are counted in parts: each operator, column and literal of an expression is one
+// part.
 import { isDeterministic } from "../functions/registry.js";
 import {
   columnWithId,
@@ -11,19 +15,18 @@ import {
   type Expression,
 } from "../plan/expression.js";
 import { DEEPEST_EXPRESSION } from "../plan/limits.js";
-import { outputOf, type Logical, type LogicalPlan } from "../plan/logical.js";
+import { computesColumns, outputOf, type Logical, type LogicalPlan } from "../plan/logical.js";
 import { rememberedPerNode } from "../plan/remembered.js";
 import { childrenOf } from "../plan/tree.js";
+import { sum } from "../values/sum.js";
 import { isNumeric } from "../values/type-traits.js";
 import { isDeterministicStep } from "./facts.js";
 
-// A test that moves below a select has each computed column replaced by its definition. If a loop has redefined a column in terms
-// of itself, as `withColumn("x", when(x = 1, x + 100).otherwise(x))` does, the test triples in size at each step. Spark lets it.
-// Here it moves as in Spark only while that is affordable.
-
 /** The parts that a filter may gain on its whole way down. */
 const MOST_GROWTH = 2000;
-/** A test this small moves down whatever lies further below, so that it still guards the step before it against errors. */
+/**
+ * A test this small moves down whatever lies further below, so that it still guards the step before it against errors.
+ */
 const SMALL_TEST = 50;
 
 /** Whatever walks an expression recurses, so a test must not get much deeper than one that a user may write. */
@@ -49,12 +52,15 @@ const PASSABLE = new Set<LogicalPlan["kind"]>([
 
 const NO_GROWTH: ReadonlyMap<number, number> = new Map();
 
-/** For each of a plan's columns, the parts that a test gains for each mention of it on its whole way down. Most have no entry. */
+/**
+ * For each of a plan's columns, the parts that a test gains for each mention of it on its whole way down. Most have no
+ * entry.
+ */
 const growthByColumn = rememberedPerNode((plan: LogicalPlan): ReadonlyMap<number, number> => {
   if (!PASSABLE.has(plan.kind) || !isDeterministicStep(plan)) return NO_GROWTH;
   const children = childrenOf(plan);
   if (plan.kind === "Join") return new Map(children.flatMap((child) => [...growthByColumn(child)]));
-  if (plan.kind !== "Union" && !("columns" in plan)) return growthByColumn(children[0]);
+  if (plan.kind !== "Union" && !computesColumns(plan)) return growthByColumn(children[0]);
   const growths = new Map<number, number>();
   outputOf(plan).forEach(({ id }, position) => {
     const growth =
@@ -107,9 +113,9 @@ function areAffordable(tests: readonly Expression[], step: Defining): boolean {
 }
 
 /**
- * Those of a filter's tests that can afford to move below a select or an aggregate. Once one has to stay, a later one overtakes it
- * only if it cannot fail, because in `x <> 0 AND 1 / y > 2` the first may be there to guard the second. And none overtakes a test
- * such as `rand() < 0.1`, which would then see other rows.
+ * The tests of a filter that can afford to move below a select or an aggregate. Once one has to stay, a later one
+ * overtakes it only if it cannot fail, because in `x <> 0 AND 1 / y > 2` the first may be there to guard the second.
+ * And none overtakes a test such as `rand() < 0.1`, which would then see other rows.
  */
 export function affordableBelow(tests: readonly Expression[], step: Defining): readonly Expression[] {
   const growing = new Set(tests.filter((test) => gainBelow(test, step) > 0));

@@ -1,6 +1,6 @@
-// When Spark plans a scan, it takes in all the selects and filters right above the source. So a filter reaches the files through a
-// select even if the pushdown rules are excluded, and two selects merge even without CollapseProject. This step does the same. It
-// is no optimizer rule, and cannot be excluded.
+// When Spark plans a scan, it takes in all the selects and filters right above the source. So a filter reaches the
+// files through a select even if the pushdown rules are excluded, and two selects merge even without CollapseProject.
+// This step does the same. It is no optimizer rule, and cannot be excluded.
 import { alias, inline } from "../plan/expression.js";
 import { filter, project, type LogicalPlan } from "../plan/logical.js";
 import { transformUp } from "../plan/tree.js";

@@ -1,6 +1,7 @@
-// The optimizer rewrites a logical plan into one that gives the same rows for less work. It runs batches of small rules, one file
-// each in rules/. One rule often makes work for another: a pushed filter meets a second filter, and the two merge. So the main
-// batches repeat until the plan stops changing. `explain("rules")` shows each change, and docs/optimizer.md lists the rules.
+// The optimizer rewrites a logical plan into one that gives the same rows for less work. It runs batches of small
+// rules, one file each in rules/. One rule often makes work for another: a pushed filter meets a second filter, and the
+// two merge. So the main batches repeat until the plan stops changing. `explain("rules")` shows each change, and
+// docs/optimizer.md lists the rules.
 import { extentOf, partsOfKind, type Expression } from "../plan/expression.js";
 import { expressionsOf, type LogicalPlan } from "../plan/logical.js";
 import type { RuleName } from "../plan/optimizer-rules.js";
@@ -87,8 +88,8 @@ const BATCHES: readonly RuleBatch[] = [
   { ...once("V1Writes"), applies: (_, settings) => plansWrite(settings) },
   once("EliminateSorts", "RewriteDistinctAggregates"),
   LOCAL_RELATIONS,
-  // Spark repeats some pushdowns from here on, for every plan. They find work only after a UDF has been extracted, or if
-  // an earlier rule was excluded, so other plans skip them.
+  // Spark repeats some pushdowns from here on, for every plan. They find work only after a UDF has been extracted, or
+  // if an earlier rule was excluded, so other plans skip them.
   { ...once("PushPredicateThroughJoin", "LimitPushDown"), applies: (_, settings) => excludesRules(settings) },
   once("ColumnPruning", "CollapseProject", "RemoveRedundantAliases", "RemoveNoopOperators"),
   {
@@ -108,8 +109,9 @@ const BATCHES: readonly RuleBatch[] = [
 ];
 
 /**
- * Some rules move a step down by one level each round, which in a plan of hundreds of steps would go on for all 100 rounds. So a
- * batch also ends once its rounds have gone over this many parts of expressions. The plan is right after any round.
+ * Some rules move a step down by one level each round, which in a plan of hundreds of steps would go on for all 100
+ * rounds. So a batch also ends once its rounds have gone over this many parts of expressions. The plan is right after
+ * any round.
  */
 const MOST_WORK = 400_000;
 /** Enough for the usual rules to finish, however large the plan. */

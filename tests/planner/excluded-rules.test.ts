@@ -1,4 +1,5 @@
-// golden-headers.test.ts excludes each rule on its own example, and tests/spark/queries.test.ts compares such plans with Spark's.
+// golden-headers.test.ts excludes each rule on its own example, and tests/spark/queries.test.ts compares such plans
+// with Spark's.
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { F, type DataFrame } from "../../lib/index.js";
 import { RULE_NAMES, ruleClassName, ruleFacts, type RuleName } from "../../lib/plan/optimizer-rules.js";

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
 import { F, Window, type DataFrame } from "../../lib/index.js";
-import { RULE_NAMES, ruleClassName, ruleFacts, type RuleName } from "../../lib/plan/optimizer-rules.js";
+import { RULE_NAMES, ruleClassName, ruleFacts, ruleSourcePath, type RuleName } from "../../lib/plan/optimizer-rules.js";
 import { referenceSession } from "../spark/reference.js";
 import { rowArrays, sorted } from "../support/spark.js";
 import { abridged, examplesIn, stepsIn, withPlans, type Example, type ShownPlan } from "./rule-headers.js";
@@ -113,7 +113,10 @@ test.each(RULE_FILES)("%s opens with an explanation, each of its rules at work, 
   expect(examples.map(({ isCounterExample }) => isCounterExample)).toContain(true);
 });
 
-test("every rule names a file that exists", () => {
+test("every rule names a file that exists, and has its row in docs/optimizer.md", () => {
+  const page = readFileSync(join(PLANNER, "../../docs/optimizer.md"), "utf8").replace(/ +/g, " ");
+  const rowOf = (rule: RuleName) => `| [${rule}](../${ruleSourcePath(rule)}) | ${ruleFacts(rule).summary} |`;
+  expect(RULE_NAMES.map(rowOf).filter((row) => !page.includes(row))).toEqual([]);
   expect(RULE_NAMES.filter((rule) => !RULE_FILES.includes(`rules/${ruleFacts(rule).file}`))).toEqual([]);
 });
 

@@ -1,4 +1,5 @@
-// Reads and rewrites the worked examples in the comment that opens a rule's file. docs/optimizer.md describes the format.
+// Reads and rewrites the worked examples in the comment that opens a rule's file. docs/optimizer.md describes the
+// format.
 
 export interface ShownPlan {
   /** Such as "Before ColumnPruning" or "Physical plan". */
@@ -19,7 +20,10 @@ const INDENT = "//   ";
 const QUERY_LABEL = /^(Example|Counter-example)$/;
 const PLAN_LABEL = /^((Before|After|Unchanged by) \w+|(Optimized|Physical|Initial|Final) plan)$/;
 
-/** The examples in a file's opening comment. After the first, a block under an unknown label is refused, as nothing checks it. */
+/**
+ * The examples in a file's opening comment. After the first, a block under an unknown label is refused, as nothing
+ * checks it.
+ */
 export function examplesIn(source: string): Example[] {
   const lines = source.split("\n");
   const examples: Example[] = [];

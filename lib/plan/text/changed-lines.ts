@@ -1,5 +1,6 @@
-// Compares the text of two plans, line by line. The branches that draw the tree are ignored, so a step does not count as changed
-// merely because a step above it came or went. The lines that stayed are a longest common subsequence of the two texts.
+// Compares the text of two plans, line by line. The branches that draw the tree are ignored, so a step does not count
+// as changed merely because a step above it came or went. The lines that stayed are a longest common subsequence of the
+// two texts.
 
 export interface PlanChange {
   /** For each line of the later plan, whether its step is new, has changed or has moved. */

@@ -36,7 +36,10 @@ interface Lifted {
   readonly hint?: JoinHint;
 }
 
-/** The plan without its hints, and the hint that is still looking for a join above it. Those that can find none go to `unused`. */
+/**
+ * The plan without its hints, and the hint that is still looking for a join. A hint that meets a union goes to
+ * `unused`.
+ */
 function lifted(root: LogicalPlan, unused: (JoinHint | undefined)[]): Lifted {
   return foldTree<LogicalPlan, Lifted>(root, (node, below) => {
     if (node.kind === "ResolvedHint") return { plan: below[0].plan, hint: node.hint };

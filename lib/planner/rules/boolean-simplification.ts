@@ -26,6 +26,7 @@ const OPPOSITES = new Map(
   Object.entries({ "<": ">=", "<=": ">", ">": "<=", ">=": "<", isnull: "isnotnull", isnotnull: "isnull" }),
 );
 
+/** The opposite of a condition, with its NOT as far in as it can go. */
 function negation(condition: Expression): Expression {
   if (condition.kind !== "call") return call("not", condition);
   if (condition.name === "not") return condition.args[0];
@@ -38,10 +39,12 @@ function negation(condition: Expression): Expression {
 function simplified(expression: Expression): Expression {
   if (isCall(expression, "not")) {
     const negated = negation(expression.args[0]);
-    return isCall(negated, "not") && negated.args[0] === expression.args[0] ? expression : negated;
+    const isUnchanged = isCall(negated, "not") && negated.args[0] === expression.args[0];
+    return isUnchanged ? expression : negated;
   }
   if (!isCall(expression, "and", "or")) return expression;
   const [left, right] = expression.args;
+  // One true decides an OR, and one false decides an AND. The other constant changes nothing.
   const deciding = expression.name === "or";
   if (isLiteral(left, deciding) || isLiteral(right, !deciding)) return left;
   if (isLiteral(right, deciding) || isLiteral(left, !deciding)) return right;

@@ -22,12 +22,15 @@ import { isDeterministic } from "../../functions/registry.js";
 import { columnWithId, extentOf, inline, references, rewriteUp, unaliased, type Named } from "../../plan/expression.js";
 import { DEEPEST_EXPRESSION } from "../../plan/limits.js";
 import { mapList } from "../../plan/lists.js";
-import type { LogicalPlan } from "../../plan/logical.js";
+import { computesColumns, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { isConstant } from "../facts.js";
 import { folded } from "./constant-folding.js";
 
-/** A constant may be copied to wherever it is used, since it will be folded. But a loop of `x + x` would double it at each step. */
+/**
+ * A constant may be copied to wherever it is used, since it will be folded. But a loop of `x + x` would double it at
+ * each step.
+ */
 const LARGEST_COPIED_CONSTANT = 100;
 
 const isLarge = (column: Named): boolean => extentOf(column).parts > LARGEST_COPIED_CONSTANT;
@@ -40,13 +43,19 @@ function canMerge(upper: readonly Named[], lower: readonly Named[]): boolean {
   const computed = lower.filter((column) => unaliased(column).kind !== "attribute");
   if (computed.length === 0) return true;
   const uses = new Map(computed.map(({ id }) => [id, 0]));
-  for (const { id } of references(upper)) if (uses.has(id)) uses.set(id, (uses.get(id) as number) + 1);
+  for (const { id } of references(upper)) {
+    const count = uses.get(id);
+    if (count !== undefined) uses.set(id, count + 1);
+  }
   return computed.every((column) => {
     const count = uses.get(column.id);
-    return count === 0 || (count === 1 ? isDeterministic(column) : isConstant(column) && !isLarge(column));
+    if (count === 0) return true;
+    if (count === 1) return isDeterministic(column);
+    return isConstant(column) && !isLarge(column);
   });
 }
 
+/** The upper columns, with the definition of each lower column in place of its name. */
 function merged(upper: readonly Named[], lower: readonly Named[]): readonly Named[] {
   return mapList(upper, (column) => {
     if (column.kind === "alias") return inline(column, lower) as Named;
@@ -73,16 +82,14 @@ export function collapseProject(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Project") return node;
     const { child, columns } = node;
-    if ("columns" in child) {
+    if (computesColumns(child)) {
       const both = collapsed(columns, child.columns);
       return both ? { ...child, columns: both } : node;
     }
-    if (
-      (child.kind !== "Repartition" && child.kind !== "Sample") ||
-      child.child.kind !== "Project" ||
-      !onlyRenames(columns, child.child.columns)
-    )
-      return node;
-    return { ...child, child: { ...child.child, columns: merged(columns, child.child.columns) } };
+    // A select that only renames can also merge across a repartition or a sample, which ignore names.
+    if (child.kind !== "Repartition" && child.kind !== "Sample") return node;
+    const lower = child.child;
+    if (lower.kind !== "Project" || !onlyRenames(columns, lower.columns)) return node;
+    return { ...child, child: { ...lower, columns: merged(columns, lower.columns) } };
   });
 }

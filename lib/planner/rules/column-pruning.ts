@@ -30,16 +30,19 @@ type IsUsed = (column: { readonly id: number }) => boolean;
 
 const idsReadBy = remembered((expressions: readonly Expression[]) => idsOf(references(expressions)));
 
+/** A test of whether any of these steps reads a column. */
 function usedBy(...plans: LogicalPlan[]): IsUsed {
   const idSets = plans.map((plan) => idsReadBy(expressionsOf(plan)));
   return ({ id }) => idSets.some((ids) => ids.has(id));
 }
 
+/** The plan, under a select of its used columns if it has others. */
 function keeping(isUsed: IsUsed, plan: LogicalPlan): LogicalPlan {
   const output = outputOf(plan);
   return output.every(isUsed) ? plan : project(output.filter(isUsed), plan);
 }
 
+/** The child of a select, making and reading only what the select needs. */
 function prunedBelow(node: Logical<"Project">): LogicalPlan {
   const { child } = node;
   const isUsed = usedBy(node);
@@ -75,6 +78,7 @@ function prunedBelow(node: Logical<"Project">): LogicalPlan {
 
 function pruned(node: LogicalPlan): LogicalPlan {
   if (node.kind === "Join" && onlyFilters(node.type)) {
+    // A semi or anti join gives no column of its right side, so it needs only those in its condition.
     return withChildren<LogicalPlan>(node, [node.children[LEFT], keeping(usedBy(node), node.children[RIGHT])]);
   }
   if (node.kind === "Project") return withChildren<LogicalPlan>(node, [prunedBelow(node)]);

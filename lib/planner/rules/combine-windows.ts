@@ -46,7 +46,14 @@
 //   Window [max(n) AS most], [state]
 //   +- Window [count(fine) AS n], [state]
 //      +- Relation [id,state,code,fine] parquet
-import { orderSatisfies, readsOnly, sameExpression, sameExpressions, toAttribute } from "../../plan/expression.js";
+import {
+  orderSatisfies,
+  readsOnly,
+  sameExpression,
+  sameExpressions,
+  toAttribute,
+  type Expression,
+} from "../../plan/expression.js";
 import { expressionsOf, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { isDeterministicStep } from "../facts.js";
@@ -60,10 +67,11 @@ function combining(plan: LogicalPlan, combine: (upper: Window, lower: Window) =>
     const select = upper.child.kind === "Project" ? upper.child : undefined;
     const lower = select?.child ?? upper.child;
     if (lower.kind !== "Window" || !readsOnly(expressionsOf(upper), outputOf(lower.child))) return upper;
-    const combined = [upper, lower].every(isDeterministicStep) && combine(upper, lower);
-    return combined
-      ? project([...(select?.columns ?? outputOf(lower)), ...upper.added.map(toAttribute)], combined)
-      : upper;
+    if (!isDeterministicStep(upper) || !isDeterministicStep(lower)) return upper;
+    const combined = combine(upper, lower);
+    if (!combined) return upper;
+    // A select on top puts the columns back in their old order.
+    return project([...(select?.columns ?? outputOf(lower)), ...upper.added.map(toAttribute)], combined);
   });
 }
 
@@ -77,10 +85,9 @@ export function collapseWindow(plan: LogicalPlan): LogicalPlan {
 }
 
 export function transposeWindow(plan: LogicalPlan): LogicalPlan {
-  return combining(plan, (upper, lower) =>
-    upper.keys.length < lower.keys.length &&
-    upper.keys.every((key) => lower.keys.some((other) => sameExpression(key, other)))
-      ? { ...lower, child: { ...upper, child: lower.child } }
-      : undefined,
-  );
+  return combining(plan, (upper, lower) => {
+    const isLowerKey = (key: Expression): boolean => lower.keys.some((other) => sameExpression(key, other));
+    if (upper.keys.length >= lower.keys.length || !upper.keys.every(isLowerKey)) return undefined;
+    return { ...lower, child: { ...upper, child: lower.child } };
+  });
 }

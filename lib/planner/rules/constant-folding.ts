@@ -31,7 +31,7 @@ export function folded(expression: Expression): Expression {
   try {
     return literal(evaluateConstant(expression), expression.type);
   } catch (error) {
-    // It may be in a branch that no row takes. If a row does reach it, it fails then.
+    // The failing expression may be in a branch that no row takes, so the error waits until a row reaches it.
     if (error instanceof SparkError) return expression;
     throw error;
   }

@@ -35,25 +35,26 @@ import {
   isCall,
   mapOperands,
   substitute,
-  type Attribute,
   type Expression,
   type Literal,
   type Named,
 } from "../../plan/expression.js";
-import { mapExpressions, type LogicalPlan } from "../../plan/logical.js";
+import { computesColumns, isUnary, mapExpressions, type LogicalPlan } from "../../plan/logical.js";
 import { rememberedPerNode } from "../../plan/remembered.js";
 import { transformUp } from "../../plan/tree.js";
 import { isFractional } from "../../values/type-traits.js";
+import { passesValuesOn } from "../constraints.js";
 
+/** The value of each column that is known to be constant, by the column's id. */
 type Constants = ReadonlyMap<number, Literal>;
 
 const NO_CONSTANTS: Constants = new Map();
 
 /** The columns of a plan that a select has set to a constant. */
 const constantColumns = rememberedPerNode((plan: LogicalPlan): Constants => {
-  if ("output" in plan || "children" in plan) return NO_CONSTANTS;
+  if (!passesValuesOn(plan)) return NO_CONSTANTS;
   const below = constantColumns(plan.child);
-  if (!("columns" in plan)) return below;
+  if (!computesColumns(plan)) return below;
   const constants = new Map<number, Literal>();
   for (const column of plan.columns) {
     const value = column.kind === "alias" ? column.args[0] : undefined;
@@ -67,10 +68,10 @@ const withConstants = (expression: Expression, constants: Constants): Expression
   substitute(expression, (part) => (part.kind === "attribute" ? constants.get(part.id) : undefined));
 
 function fromSelects(node: LogicalPlan): LogicalPlan {
-  const constants = "child" in node ? constantColumns(node.child) : NO_CONSTANTS;
+  const constants = isUnary(node) ? constantColumns(node.child) : NO_CONSTANTS;
   if (constants.size === 0 || node.kind === "Generate") return node;
   const replaced = mapExpressions(node, (expression) => withConstants(expression, constants));
-  if (replaced === node || !("columns" in node) || !("columns" in replaced)) return replaced;
+  if (replaced === node || !computesColumns(node) || !computesColumns(replaced)) return replaced;
   // A column that became a bare constant still needs its name.
   const columns = replaced.columns.map((column: Expression, index) =>
     column.kind === "literal" ? alias(column, node.columns[index].name, node.columns[index].id) : (column as Named),
@@ -83,22 +84,21 @@ function fromEqualities(node: LogicalPlan): LogicalPlan {
   const equalities = new Set<Expression>();
   const constants = new Map<number, Literal>();
   for (const part of conjuncts(node.condition)) {
-    const [column, constant] = (["attribute", "literal"] as const).map(
-      (kind) => isCall(part, "=") && part.args.find((arg) => arg.kind === kind),
-    );
+    if (!isCall(part, "=")) continue;
+    const column = part.args.find((arg) => arg.kind === "attribute");
+    const constant = part.args.find((arg) => arg.kind === "literal");
+    if (!column || !constant || constants.has(column.id)) continue;
     // 0.0 equals -0.0, yet the two are not the same value.
-    if (!column || !constant || isFractional(column.type)) continue;
-    if (constants.has((column as Attribute).id)) continue;
-    constants.set((column as Attribute).id, constant as Literal);
+    if (isFractional(column.type)) continue;
+    constants.set(column.id, constant);
     equalities.add(part);
   }
   if (constants.size === 0) return node;
-  const rewritten = (part: Expression): Expression =>
-    isCall(part, "and")
-      ? mapOperands(part, rewritten)
-      : equalities.has(part) || isCall(part, "isnotnull")
-        ? part
-        : withConstants(part, constants);
+  const rewritten = (part: Expression): Expression => {
+    if (isCall(part, "and")) return mapOperands(part, rewritten);
+    // The equality itself must stay, or nothing would test the column. Spark keeps its test for null too.
+    return equalities.has(part) || isCall(part, "isnotnull") ? part : withConstants(part, constants);
+  };
   return mapExpressions(node, rewritten);
 }
 

@@ -22,16 +22,14 @@ import { sliceBatch } from "../../columns/take.js";
 import { compileProjection } from "../../operators/evaluate.js";
 import { filterBatch } from "../../operators/filter.js";
 import { partsOfKind } from "../../plan/expression.js";
-import { expressionsOf, outputOf, type LogicalPlan } from "../../plan/logical.js";
+import { expressionsOf, isUnary, outputOf, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
 export function convertToLocalRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
-    const child =
-      node.kind === "GlobalLimit" && node.child.kind === "LocalLimit"
-        ? node.child.child
-        : "child" in node && node.child;
-    if (!child || child.kind !== "LocalRelation" || child.isOpaque) return node;
+    if (!isUnary(node)) return node;
+    const child = node.kind === "GlobalLimit" && node.child.kind === "LocalLimit" ? node.child.child : node.child;
+    if (child.kind !== "LocalRelation" || child.isOpaque) return node;
     // A user's function runs in tasks, where its cost and its errors can be seen.
     if (partsOfKind(expressionsOf(node), "udf").length > 0) return node;
     const { batch, output } = child;

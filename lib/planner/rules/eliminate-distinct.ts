@@ -28,9 +28,9 @@ export function eliminateDistinct(plan: LogicalPlan): LogicalPlan {
     if (node.kind !== "Aggregate") return node;
     const plain = (part: Expression): Expression | undefined => {
       if (part.kind !== "aggregate" || !part.distinct) return undefined;
-      return aggregateOf(part).ignoresDuplicates || maxRows(node.child) <= 1 || isUniqueOn(node.child, part.args)
-        ? { ...part, distinct: false }
-        : undefined;
+      const isNeedless =
+        aggregateOf(part).ignoresDuplicates || maxRows(node.child) <= 1 || isUniqueOn(node.child, part.args);
+      return isNeedless ? { ...part, distinct: false } : undefined;
     };
     return mapExpressions(node, (expression) => substitute(expression, plain));
   });

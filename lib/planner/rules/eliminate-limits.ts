@@ -33,9 +33,10 @@ function simplified(node: LogicalPlan): LogicalPlan {
   if (node.kind !== "GlobalLimit" && node.kind !== "LocalLimit") return node;
   const { count, child } = node;
   if (count === 0) return noRows(node);
-  if (node.kind === "LocalLimit" && maxRows(child) <= count) return child;
-  if (node.kind === "LocalLimit")
+  if (node.kind === "LocalLimit") {
+    if (maxRows(child) <= count) return child;
     return child.kind === "LocalLimit" ? { ...child, count: Math.min(count, child.count) } : node;
+  }
   const input = child.kind === "LocalLimit" ? child.child : child;
   if (maxRows(input) <= count) return input;
   // The inner limit must be the larger, or the line above would have kept it.

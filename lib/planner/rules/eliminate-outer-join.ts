@@ -34,7 +34,16 @@ import {
   rewriteUp,
   type Expression,
 } from "../../plan/expression.js";
-import { isInner, keepsUnmatched, LEFT, onlyFilters, otherSide, RIGHT, SIDES, type Side } from "../../plan/join.js";
+import {
+  isInner,
+  keepsUnmatched,
+  LEFT,
+  onlyFilters,
+  otherSide,
+  RIGHT,
+  type JoinType,
+  type Side,
+} from "../../plan/join.js";
 import { expressionsOf, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 import { withConsequences } from "../constraints.js";
@@ -48,14 +57,21 @@ function rejectsNulls(condition: Expression): boolean {
   return isLiteral(value, null) || isLiteral(value, false);
 }
 
+/** The type of join that keeps the unmatched rows of these sides. */
+function joinKeeping(left: boolean, right: boolean): JoinType {
+  if (left) return right ? "FullOuter" : "LeftOuter";
+  return right ? "RightOuter" : "Inner";
+}
+
 /** A filter that needs a value from one side drops every row in which that side is padding. */
 function tightened(node: Logical<"Filter">, join: Logical<"Join">): LogicalPlan {
   if (isInner(join.type) || onlyFilters(join.type)) return node;
   const rejecting = withConsequences([], conjuncts(node.condition)).filter(rejectsNulls);
   const needsValues = (side: Side): boolean =>
     rejecting.some((known) => readsOnly([known], outputOf(join.children[side])));
-  const [left, right] = [LEFT, RIGHT].map((side) => keepsUnmatched(join.type, side) && !needsValues(otherSide(side)));
-  const type = left && right ? "FullOuter" : left ? "LeftOuter" : right ? "RightOuter" : "Inner";
+  const keepsLeft = keepsUnmatched(join.type, LEFT) && !needsValues(RIGHT);
+  const keepsRight = keepsUnmatched(join.type, RIGHT) && !needsValues(LEFT);
+  const type = joinKeeping(keepsLeft, keepsRight);
   return type === join.type ? node : { ...node, child: { ...join, type } };
 }
 
@@ -64,7 +80,7 @@ function withoutJoin(node: Logical<"Aggregate">): LogicalPlan {
   const select = node.child.kind === "Project" && node.child.columns.every(isDeterministic) ? node.child : undefined;
   const join = select?.child ?? node.child;
   if (join.kind !== "Join" || (join.type !== "LeftOuter" && join.type !== "RightOuter")) return node;
-  const kept = join.children[SIDES.find((side) => keepsUnmatched(join.type, side)) as Side];
+  const kept = join.children[join.type === "LeftOuter" ? LEFT : RIGHT];
   const ignoresRepeats = partsOfKind(node.columns, "aggregate").every(
     (call) => call.distinct || aggregateOf(call).ignoresDuplicates,
   );
@@ -77,11 +93,11 @@ function withoutUnusedSide(node: Logical<"Project">, join: Logical<"Join">): Log
   if (join.type !== "LeftOuter" && join.type !== "RightOuter") return node;
   const kept = join.type === "LeftOuter" ? LEFT : RIGHT;
   const keys = splitCondition(join).keys[otherSide(kept)];
-  const isIdle =
+  const isNeedless =
     keys.length > 0 &&
     isUniqueOn(join.children[otherSide(kept)], keys) &&
     readsOnly(node.columns, outputOf(join.children[kept]));
-  return isIdle ? { ...node, child: join.children[kept] } : node;
+  return isNeedless ? { ...node, child: join.children[kept] } : node;
 }
 
 export function eliminateOuterJoin(plan: LogicalPlan): LogicalPlan {

@@ -32,7 +32,10 @@ import type { LogicalPlan } from "../../plan/logical.js";
 import { transformDown } from "../../plan/tree.js";
 import { isConstant, isDeterministicStep, maxRows } from "../facts.js";
 
-/** Without `globalToo`, what is above still relies on a global sort's ranges, though not on its order. */
+/**
+ * The plan without the sorts at its top. If `globalToo` is false, the step above sorts only within partitions. It then
+ * still needs the ranges that a global sort gives, so such a sort becomes a repartition by range.
+ */
 function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
   if (!isDeterministicStep(plan)) return plan;
   switch (plan.kind) {

@@ -38,17 +38,21 @@ import { expressionsOf, mapExpressions, outputOf, project, type LogicalPlan } fr
 import { childrenOf, mapChildren, transformUp } from "../../plan/tree.js";
 import type { PlanningContext } from "./rule.js";
 
-/** A function of a function can run in one go. Anything built in between them splits them. */
+/**
+ * Whether a call can run in one operator. f(g(x)) can, but f(g(x) + 1) needs one operator for g and a later one for f.
+ */
 const isChain = ({ args }: Expression & { kind: "udf" }): boolean =>
   args.length === 1 && args[0].kind === "udf" ? isChain(args[0]) : !args.some((arg) => hasKind(arg, "udf"));
 
 const readyCalls = (expression: Expression): Expression[] =>
   expression.kind === "udf" && isChain(expression) ? [expression] : operands(expression).flatMap(readyCalls);
 
+/** Puts the calls that are ready below the node, and repeats until the node has none that can move. */
 function extracted(node: LogicalPlan, nextId: NextId): LogicalPlan {
   // Outside its functions, an aggregate's columns are about groups, which the rows below do not have.
   const candidates = node.kind === "Aggregate" ? partsOfKind(node.columns, "aggregate") : expressionsOf(node);
   let calls = distinctExpressions(candidates.flatMap(readyCalls));
+  // Each call goes to the first child that has all of its columns.
   const results = childrenOf(node).map((child) => {
     const own = calls.filter((call) => readsOnly([call], outputOf(child)));
     calls = calls.filter((call) => !own.includes(call));

@@ -21,18 +21,22 @@ import { isCall, literal, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
 import { rewriteExpressions } from "./rule.js";
 
+/** Text without wildcards or escapes, which may have a % before it and a % after it. */
+const SIMPLE_PATTERN = /^(%?)([^%_\\]+)(%?)$/;
+
+function testName(isOpenBefore: boolean, isOpenAfter: boolean): string {
+  if (isOpenBefore) return isOpenAfter ? "contains" : "endswith";
+  return isOpenAfter ? "startswith" : "=";
+}
+
 function simplified(expression: Expression): Expression {
   if (!isCall(expression, "like")) return expression;
   const [text, pattern] = expression.args;
-  const match =
-    pattern.kind === "literal" && pattern.value !== null && /^(%?)([^%_\\]+)(%?)$/.exec(pattern.value as string);
+  if (pattern.kind !== "literal" || typeof pattern.value !== "string") return expression;
+  const match = SIMPLE_PATTERN.exec(pattern.value);
   if (!match) return expression;
   const [, before, part, after] = match;
-  return call(
-    before && after ? "contains" : before ? "endswith" : after ? "startswith" : "=",
-    text,
-    literal(part, "string"),
-  );
+  return call(testName(before === "%", after === "%"), text, literal(part, "string"));
 }
 
 export function likeSimplification(plan: LogicalPlan): LogicalPlan {

@@ -41,7 +41,7 @@ function limited(plan: LogicalPlan, count: number): LogicalPlan {
   return isLimited ? plan : { kind: "LocalLimit", count, child: plan };
 }
 
-/** Every row of such a side gives at least one row of the result. */
+/** Limits each side whose rows all reach the result: the kept side of an outer join, or both sides of a cross join. */
 function belowJoin(join: Logical<"Join">, count: number): LogicalPlan {
   const isSafe = (side: Side): boolean =>
     isInner(join.type) ? !join.condition : join.type === (side === LEFT ? "LeftOuter" : "RightOuter");

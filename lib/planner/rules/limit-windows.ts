@@ -58,7 +58,7 @@ type Window = Logical<"Window">;
 
 const callOf = (column: Alias): WindowCall => unaliased(column) as WindowCall;
 
-/** No row's results depend on the rows after it. */
+/** Whether each row's results depend only on that row and those before it, so that later rows can be dropped. */
 const looksOnlyBack = ({ added, orders }: Window): boolean =>
   orders.length > 0 &&
   added
@@ -77,7 +77,8 @@ function highestPassing(test: Expression, { id }: Alias): number {
   if (column.kind !== "attribute" || column.id !== id || limit.kind !== "literal" || limit.value === null)
     return Infinity;
   const sign = column === test.args[0] ? test.name : MIRRORED.get(test.name);
-  return sign === "<" ? Number(limit.value) - 1 : sign === "<=" || sign === "=" ? Number(limit.value) : Infinity;
+  if (sign === "<") return Number(limit.value) - 1;
+  return sign === "<=" || sign === "=" ? Number(limit.value) : Infinity;
 }
 
 export function inferWindowGroupLimit(plan: LogicalPlan, { settings }: PlanningContext): LogicalPlan {
@@ -91,6 +92,7 @@ export function inferWindowGroupLimit(plan: LogicalPlan, { settings }: PlanningC
       }))
       .filter(({ ranking, count }) => windowFunctionNamed(ranking)?.ranks && count < Infinity)
       .sort((a, b) => a.count - b.count);
+    // Ties can let any number of rows pass a rank, so a limit on row_number is preferred.
     const limit = limits.find(({ ranking }) => ranking === "row_number") ?? limits.at(0);
     if (!limit || limit.count > settings["spark.sql.optimizer.windowGroupLimitThreshold"]) return node;
     if (maxRows(window.child) <= limit.count) return node;
@@ -107,13 +109,8 @@ export function limitPushDownThroughWindow(plan: LogicalPlan): LogicalPlan {
     if (node.kind !== "LocalLimit") return node;
     const select = node.child.kind === "Project" ? node.child : undefined;
     const window = select?.child ?? node.child;
-    if (
-      window.kind !== "Window" ||
-      window.keys.length > 0 ||
-      !looksOnlyBack(window) ||
-      maxRows(window.child) <= node.count
-    )
-      return node;
+    if (window.kind !== "Window" || window.keys.length > 0 || !looksOnlyBack(window)) return node;
+    if (maxRows(window.child) <= node.count) return node;
     const limited = overFirstRows(window, node.count);
     return select ? { ...select, child: limited } : limited;
   });

@@ -20,11 +20,20 @@
 //      +- Relation [id,state,code,fine] parquet
 import { call } from "../../functions/call.js";
 import { propagatesNull } from "../../functions/registry.js";
-import { isCall, isLiteral, literal, operands, type Expression } from "../../plan/expression.js";
+import { isCall, isLiteral, literal, operands, type Call, type Expression } from "../../plan/expression.js";
 import type { LogicalPlan } from "../../plan/logical.js";
 import { rewriteExpressions } from "./rule.js";
 
 const isNull = (expression: Expression): boolean => isLiteral(expression, null);
+
+/** Drops the arguments that are null, and those after one that never is. */
+function simplifiedCoalesce(coalesce: Call): Expression {
+  const possible = coalesce.args.filter((arg) => !isNull(arg));
+  const firstCertain = possible.findIndex(({ nullable }) => !nullable);
+  const reached = firstCertain < 0 ? possible : possible.slice(0, firstCertain + 1);
+  if (reached.length <= 1) return reached.at(0) ?? coalesce.args[0];
+  return reached.length === coalesce.args.length ? coalesce : { ...coalesce, args: reached };
+}
 
 function simplified(expression: Expression): Expression {
   const args = operands(expression);
@@ -38,12 +47,7 @@ function simplified(expression: Expression): Expression {
   if (isCall(expression, "isnull", "isnotnull") && !args[0].nullable)
     return literal(expression.name === "isnotnull", "boolean");
   if (isCall(expression, "<=>") && args.some(isNull)) return call("isnull", isNull(args[0]) ? args[1] : args[0]);
-  if (isCall(expression, "coalesce")) {
-    const possible = args.filter((arg) => !isNull(arg));
-    const reached = possible.slice(0, possible.findIndex(({ nullable }) => !nullable) + 1 || undefined);
-    if (reached.length > 1 && reached.length === args.length) return expression;
-    return reached.length > 1 ? { ...expression, args: reached } : (reached[0] ?? args[0]);
-  }
+  if (isCall(expression, "coalesce")) return simplifiedCoalesce(expression);
   return propagatesNull(expression) && args.some(isNull) ? literal(null, expression.type) : expression;
 }
 

@@ -21,9 +21,10 @@
 import { emptyBatch } from "../../columns/build.js";
 import { alias, idsOf, literal } from "../../plan/expression.js";
 import { keepsUnmatched, onlyFilters, SIDES } from "../../plan/join.js";
-import { outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import { isUnary, outputOf, project, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformUp } from "../../plan/tree.js";
 
+/** An empty table with the columns of a plan. */
 export function noRows(plan: LogicalPlan): LogicalPlan {
   const output = outputOf(plan);
   return { kind: "LocalRelation", output, batch: emptyBatch(output) };
@@ -43,26 +44,30 @@ function withEmptySide(join: Logical<"Join">): LogicalPlan {
   return project(padded, join.children[kept]);
 }
 
+function withoutEmptyInputs(union: Logical<"Union">): LogicalPlan {
+  const children = union.children.filter((child) => !isEmpty(child));
+  if (children.length === 0) return noRows(union);
+  const rest: LogicalPlan = children.length === 1 ? children[0] : { ...union, children };
+  if (children[0] === union.children[0]) return rest;
+  // A union takes its columns from its first child. That child is gone, so a select gives them their old names and ids.
+  const output = outputOf(union);
+  const renamed = outputOf(rest).map((column, index) => alias(column, output[index].name, output[index].id));
+  return project(renamed, rest);
+}
+
+/**
+ * Whether a step stays even if its input is empty. Two of these can make rows from none, and Spark's rule skips the
+ * third.
+ */
+const staysWithoutInput = (node: LogicalPlan): boolean =>
+  node.kind === "MapInArquero" ||
+  (node.kind === "Aggregate" && node.keys.length === 0) ||
+  node.kind === "WindowGroupLimit";
+
 export function propagateEmptyRelation(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === "Join") return node.children.some(isEmpty) ? withEmptySide(node) : node;
-    if (node.kind !== "Union") {
-      // Spark's rule does not know of WindowGroupLimit.
-      const stays =
-        node.kind === "MapInArquero" ||
-        node.kind === "WindowGroupLimit" ||
-        (node.kind === "Aggregate" && node.keys.length === 0);
-      return "child" in node && isEmpty(node.child) && !stays ? noRows(node) : node;
-    }
-    const children = node.children.filter((child) => !isEmpty(child));
-    if (children.length === 0) return noRows(node);
-    const rest: LogicalPlan = children.length === 1 ? children[0] : { ...node, children };
-    if (children[0] === node.children[0]) return rest;
-    // The union's columns came from the child that is gone.
-    const output = outputOf(node);
-    return project(
-      outputOf(rest).map((column, index) => alias(column, output[index].name, output[index].id)),
-      rest,
-    );
+    if (node.kind === "Union") return withoutEmptyInputs(node);
+    return isUnary(node) && isEmpty(node.child) && !staysWithoutInput(node) ? noRows(node) : node;
   });
 }

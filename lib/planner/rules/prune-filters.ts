@@ -29,6 +29,7 @@ export function pruneFilters(plan: LogicalPlan): LogicalPlan {
     if (parts.some((part) => isLiteral(part, false) || isLiteral(part, null))) return noRows(node);
     const known = new Set(constraintsOf(node.child).map(fingerprint));
     const needed = parts.filter((part) => !isLiteral(part, true) && !known.has(fingerprint(part)));
-    return needed.length === parts.length ? node : needed.length === 0 ? node.child : filter(allOf(needed), node.child);
+    if (needed.length === parts.length) return node;
+    return needed.length === 0 ? node.child : filter(allOf(needed), node.child);
   });
 }

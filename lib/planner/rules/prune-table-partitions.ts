@@ -25,12 +25,8 @@ import { partitionFiltersOf, withPartitionsPruned } from "../file-pruning.js";
 export function pruneTablePartitions(plan: LogicalPlan): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind !== "Filter" || node.child.kind !== "Relation" || !node.child.table.source.table) return node;
-    return {
-      ...node,
-      child: {
-        ...node.child,
-        table: withPartitionsPruned(node.child, partitionFiltersOf(node.child, conjuncts(node.condition))),
-      },
-    };
+    const filters = partitionFiltersOf(node.child, conjuncts(node.condition));
+    const table = withPartitionsPruned(node.child, filters);
+    return { ...node, child: { ...node.child, table } };
   });
 }

@@ -45,19 +45,20 @@
 //      +- Filter isnotnull(abbr)
 //         +- Relation [abbr,name] parquet
 import { hasAggregate, inline, readsOnly, rebind } from "../../plan/expression.js";
-import { isPadded, onlyFilters, SIDES } from "../../plan/join.js";
-import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
+import { isPadded, onlyFilters, RIGHT, SIDES } from "../../plan/join.js";
+import { computesColumns, outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { transformDown } from "../../plan/tree.js";
 import { isDeterministicStep } from "../facts.js";
 import { affordableBelow } from "../inlining.js";
 import { estimatedBytes } from "../size-estimate.js";
 import type { PlanningContext } from "./rule.js";
 
+/** The join, moved below the top step of its left side if it may be. `threshold` is the largest size to broadcast. */
 function pushed(join: Logical<"Join">, threshold: number): LogicalPlan {
   const [left, right] = join.children;
   if (!join.condition || !isDeterministicStep(left)) return join;
-  if ("columns" in left && affordableBelow([join.condition], left).length === 0) return join;
-  const condition = "columns" in left ? inline(join.condition, left.columns) : join.condition;
+  if (computesColumns(left) && affordableBelow([join.condition], left).length === 0) return join;
+  const condition = computesColumns(left) ? inline(join.condition, left.columns) : join.condition;
   const over = (below: LogicalPlan): LogicalPlan => ({ ...join, condition, children: [below, right] });
   switch (left.kind) {
     case "Project":
@@ -67,8 +68,8 @@ function pushed(join: Logical<"Join">, threshold: number): LogicalPlan {
       return { ...left, child: over(left.child) };
     case "Aggregate": {
       // Below the aggregate there are more rows, which only a broadcast join can afford.
-      const isSmall = join.hints[1] !== "shuffle_hash" && estimatedBytes(right) <= threshold;
-      const isBroadcast = join.hints[1] === "broadcast" || isSmall;
+      const isSmall = join.hints[RIGHT] !== "shuffle_hash" && estimatedBytes(right) <= threshold;
+      const isBroadcast = join.hints[RIGHT] === "broadcast" || isSmall;
       return isBroadcast && left.keys.length > 0 && !hasAggregate(condition)
         ? { ...left, child: over(left.child) }
         : join;

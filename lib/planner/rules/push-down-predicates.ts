@@ -86,7 +86,10 @@ function combined(parts: readonly Expression[], lower: Logical<"Filter">): Logic
   return filter(extentOf(condition).depth > DEEPEST_EXPRESSION ? allOf([...old, ...added]) : condition, lower.child);
 }
 
-/** Moves those of the `candidates` that can afford it below a step that defines columns. */
+/**
+ * Moves the `candidates` below a select or an aggregate, except those that would grow too large there (see
+ * ../inlining.ts).
+ */
 function belowDefinitions(node: Logical<"Filter">, candidates: readonly Expression[], step: Defining): LogicalPlan {
   const affordable = new Set(affordableBelow(candidates, step));
   const over = (condition: Expression): LogicalPlan => ({

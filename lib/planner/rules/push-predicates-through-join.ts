@@ -41,16 +41,16 @@ import { transformDown } from "../../plan/tree.js";
 const filtered = (parts: readonly Expression[], plan: LogicalPlan): LogicalPlan =>
   parts.length === 0 ? plan : filter(allOf(parts), plan);
 
-/** Moves to each side that `accepts` them the tests that read only that side. */
+/** Moves each test that reads only one side into that side, if the side `accepts` tests. The others are the `rest`. */
 function distribute(
   parts: readonly Expression[],
   join: Logical<"Join">,
   accepts: (side: Side) => boolean,
 ): { children: LogicalPlan[]; rest: Expression[] } {
-  const homes = parts.map((part) =>
+  const targets = parts.map((part) =>
     SIDES.find((side) => accepts(side) && isDeterministic(part) && readsOnly([part], outputOf(join.children[side]))),
   );
-  const partsFor = (home: Side | undefined): Expression[] => parts.filter((_, index) => homes[index] === home);
+  const partsFor = (target: Side | undefined): Expression[] => parts.filter((_, index) => targets[index] === target);
   return {
     children: SIDES.map((side) => filtered(partsFor(side), join.children[side])),
     rest: partsFor(undefined),

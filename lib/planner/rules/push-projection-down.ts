@@ -44,7 +44,10 @@ import { isDeterministicStep } from "../facts.js";
 import { collapsed } from "./collapse-project.js";
 import type { PlanningContext } from "./rule.js";
 
-/** A loop of `unionByName` leaves a select between each union and the next. Merging with it at once flattens them all in one pass. */
+/**
+ * A loop of `unionByName` leaves a select between each union and the next. Merging with it at once flattens them all in
+ * one pass.
+ */
 function overSide(columns: readonly Named[], side: LogicalPlan): LogicalPlan {
   if (side.kind !== "Project" || side.child.kind !== "Union") return project(columns, side);
   const both = collapsed(columns, side.columns);
@@ -55,7 +58,7 @@ function intoUnion(columns: readonly Named[], union: Logical<"Union">, nextId: N
   const children = union.children.map((child, index) => {
     const own = columns.map((column): Named => {
       const moved = rebind(column, outputOf(union), outputOf(child)) as Named;
-      // The first child's columns are the union's own. The others need identities of their own.
+      // The first child's columns are the union's own. The others need new ids.
       return moved.kind === "alias" && index > 0 ? alias(moved.args[0], moved.name, nextId()) : moved;
     });
     return overSide(own, child);

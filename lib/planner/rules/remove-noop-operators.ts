@@ -32,7 +32,7 @@ import { transformUp } from "../../plan/tree.js";
 import { transformUpRenaming } from "./renaming.js";
 
 /** `a AS a` is just `a`, unless that would put the same column in the list twice. */
-function withoutIdleAliases(columns: readonly Named[]): readonly Named[] {
+function withoutNeedlessAliases(columns: readonly Named[]): readonly Named[] {
   let taken: Set<number> | undefined;
   return mapList(columns, (column) => {
     const inner = column.kind === "alias" ? column.args[0] : undefined;
@@ -47,7 +47,7 @@ function withoutIdleAliases(columns: readonly Named[]): readonly Named[] {
 export function removeRedundantAliases(plan: LogicalPlan): LogicalPlan {
   return transformUpRenaming(plan, (node) => {
     if (node.kind !== "Project" && node.kind !== "Aggregate") return node;
-    const columns = withoutIdleAliases(node.columns);
+    const columns = withoutNeedlessAliases(node.columns);
     return columns === node.columns ? node : { ...node, columns };
   });
 }

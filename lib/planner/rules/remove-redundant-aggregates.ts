@@ -42,7 +42,7 @@ function withoutLower(upper: Logical<"Aggregate">): LogicalPlan | undefined {
 }
 
 function isAlreadyDistinct({ keys, columns, child }: Logical<"Aggregate">): boolean {
-  // Once a select has been merged into it, Spark no longer sees that it only groups.
+  // As in Spark, an aggregate that has had a select merged into it no longer counts as a plain distinct.
   const onlyGroups = columns.every((column) => isConstant(column) || keys.some((key) => sameExpression(key, column)));
   return keys.length > 0 && onlyGroups && (maxRows(child) <= 1 || isUniqueOn(child, keys));
 }

@@ -2,7 +2,7 @@ import { substitute, type Attribute } from "../../plan/expression.js";
 import { mapExpressions, outputOf, type LogicalPlan } from "../../plan/logical.js";
 import { childrenOf, foldTree, withChildren } from "../../plan/tree.js";
 
-/** The node over new children, reading their columns wherever those have new identities. */
+/** The node over new children, reading their columns wherever those have new ids. */
 function readingFrom(node: LogicalPlan, children: readonly LogicalPlan[]): LogicalPlan {
   const moved = withChildren(node, children);
   if (moved === node) return node;
@@ -20,7 +20,7 @@ function readingFrom(node: LogicalPlan, children: readonly LogicalPlan[]): Logic
   );
 }
 
-/** Like `transformUp`, for a rule that may give a node's columns new identities: the nodes above are told of them. */
+/** Like `transformUp`, for a rule that may give a node's columns new ids: the nodes above are told of them. */
 export function transformUpRenaming(plan: LogicalPlan, rule: (node: LogicalPlan) => LogicalPlan): LogicalPlan {
   return foldTree<LogicalPlan, LogicalPlan>(plan, (node, children) => rule(readingFrom(node, children)));
 }

@@ -36,6 +36,7 @@ function replaced(given: Expression): Expression {
   if (REPEATS_ARGUMENT.has(expression.name) && extentOf(expression.args[0]).parts > LARGEST_REPEATED_ARGUMENT)
     return expression;
   const expanded = definition.expand(expression.args, builderFor(expression.mode));
+  // The expansion may use other shorthands. The original arguments have been replaced already.
   const complete = (part: Expression): Expression =>
     expression.args.includes(part) ? part : replaced(mapOperands(part, complete));
   if (expression.kind !== "window") return complete(expanded);

@@ -46,6 +46,7 @@ import { columnName } from "../../plan/text/expression-text.js";
 import { transformUp } from "../../plan/tree.js";
 import type { PlanningContext } from "./rule.js";
 
+/** A key that is equal for two calls with the same arguments, in any order. */
 const argumentSet = ({ args }: AggregateCall): string => distinctExpressions(args).map(fingerprint).sort().join();
 
 function rewritten(
@@ -54,16 +55,20 @@ function rewritten(
   sets: readonly string[],
   nextId: NextId,
 ): LogicalPlan {
+  // The gid of the copies that a call reads. Calls without DISTINCT share gid 0.
   const setOf = (call: AggregateCall): number => (call.distinct ? sets.indexOf(argumentSet(call)) + 1 : 0);
   const regular = calls.filter(({ distinct }) => !distinct);
   const distinctArgs = distinctExpressions(calls.flatMap(({ distinct, args }) => (distinct ? args : [])));
   const regularArgs = distinctExpressions(regular.flatMap(({ args }) => args).filter(({ kind }) => kind !== "literal"));
+  // A slot is a column of Expand that holds one argument, or null in the copies that do not need it.
   const slot = (arg: Expression): Attribute =>
     attribute({ name: columnName(arg), type: arg.type, nullable: true }, nextId());
-  const [distinctSlots, regularSlots] = [distinctArgs.map(slot), regularArgs.map(slot)];
+  const distinctSlots = distinctArgs.map(slot);
+  const regularSlots = regularArgs.map(slot);
   const keys = node.keys.map((key) => (key.kind === "attribute" ? key : slot(key)));
   const gid = attribute({ name: "gid", type: "int", nullable: false }, nextId());
 
+  // Step 1: Expand makes one copy of each row for each gid.
   const projections = [...new Set(calls.map(setOf))]
     .sort((a, b) => a - b)
     .map((set) => {
@@ -84,6 +89,7 @@ function rewritten(
     child: node.child,
   };
 
+  // Step 2: grouping by the DISTINCT slots removes their duplicates. The calls without DISTINCT are computed here.
   const readingSlots = (call: AggregateCall, args: readonly Expression[], slots: readonly Attribute[]): Expression =>
     mapOperands(call, (arg) => slots[args.findIndex((other) => sameExpression(arg, other))] ?? arg);
   const regularResults = regular.map((call) =>
@@ -96,6 +102,7 @@ function rewritten(
     child: expand,
   };
 
+  // Step 3: each DISTINCT call runs over the copies with its gid, and the other calls pick up their results.
   const upperCall = (original: AggregateCall): Expression => {
     const filter = call("=", gid, literal(setOf(original), "int"));
     if (original.distinct)

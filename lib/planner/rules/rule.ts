@@ -6,6 +6,7 @@ import type { PlacedLayout } from "../../sources/write-files.js";
 
 export interface PlanningContext {
   readonly settings: Settings;
+  /** Gives the id of a new column or exchange. */
   readonly nextId: NextId;
   /** Set when the rows are to be written to files. */
   readonly layout?: PlacedLayout;

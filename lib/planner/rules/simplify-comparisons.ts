@@ -51,6 +51,7 @@ function withoutCast(name: string, cast: Expression, constant: Expression): Expr
   const { value } = constant;
   const isWidened = cast.type === "long" || cast.type === "double";
   if (column.type !== "int" || !isWidened || !(value > MIN_INT && value < MAX_INT)) return undefined;
+  // Adding 0 turns -0.0 into 0, since an int has no negative zero.
   if (Number.isInteger(value)) return call(name, column, literal(value + 0, "int"));
   if (name.startsWith(">")) return call(">", column, literal(Math.floor(value), "int"));
   return name === "<" || name === "<=" ? call("<=", column, literal(Math.floor(value), "int")) : undefined;

@@ -24,6 +24,7 @@ function simplified(expression: Expression): Expression {
   if (!isCall(expression, "when", "if") || expression.args[0].kind !== "literal") return expression;
   const [test, value, ...rest] = expression.args;
   if (isLiteral(test, true)) return value;
+  // The first test is never true. What is left is more tests, or only the ELSE value, or nothing.
   return rest.length > 1 ? { ...expression, args: rest } : (rest[0] ?? literal(null, expression.type));
 }
 

@@ -31,13 +31,10 @@ function simplified(call: Expression): Expression {
 }
 
 export function simplifyWindows(plan: LogicalPlan): LogicalPlan {
-  return transformUp(plan, (node) =>
-    node.kind === "Window" && node.keys.some(isConstant)
-      ? {
-          ...node,
-          keys: node.keys.filter((key) => !isConstant(key)),
-          added: node.added.map((column) => mapOperands(column, simplified) as Alias),
-        }
-      : node,
-  );
+  return transformUp(plan, (node) => {
+    if (node.kind !== "Window" || !node.keys.some(isConstant)) return node;
+    const keys = node.keys.filter((key) => !isConstant(key));
+    const added = node.added.map((column) => mapOperands(column, simplified) as Alias);
+    return { ...node, keys, added };
+  });
 }

@@ -54,6 +54,7 @@ export function sortForWrite(plan: LogicalPlan, { layout, nextId }: PlanningCont
   );
   const child = columns.some(({ kind }) => kind === "alias") ? project(columns, plan) : plan;
   const given = sortKeysOf(plan);
-  if (keysOver(output).every((key, index) => index < given.length && sameExpression(key, given[index]))) return child;
+  const isSorted = keysOver(output).every((key, index) => index < given.length && sameExpression(key, given[index]));
+  if (isSorted) return child;
   return { kind: "Sort", global: false, orders: keysOver(columns.map(toAttribute)).map(ascending), child };
 }
