@@ -3,9 +3,9 @@ import type { Backend, ExplainMode } from "../cluster/backend.js";
 import { toArqueroTable } from "../columns/arquero.js";
 import { concatBatches } from "../columns/concat.js";
 import { display } from "../insight/display/index.js";
+import { ruleStepsOutput, whyOutput } from "../insight/explain-views.js";
 import { planOutput } from "../insight/plan-view.js";
 import { rowsOutput } from "../insight/rows-view.js";
-import { ruleStepsOutput } from "../insight/rule-steps-view.js";
 import { requireShallowQuery } from "../plan/limits.js";
 import type { Query, QueryStep } from "../plan/query.js";
 import { SparkError } from "../values/errors.js";
@@ -171,7 +171,9 @@ export class FrameActions {
    */
   async explain(mode: boolean | ExplainMode = false): Promise<void> {
     const text = await this.explainString(mode);
-    display(mode === "rules" ? ruleStepsOutput(text) : planOutput(text));
+    if (mode === "rules") display(ruleStepsOutput(text));
+    else if (mode === "why") display(whyOutput(text));
+    else display(planOutput(text));
   }
 
   /** The text that `explain` prints, to search for an `Exchange` or to compare with another plan. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { F } from "../../lib/index.js";
-import { ruleStepsOutput } from "../../lib/insight/rule-steps-view.js";
+import { ruleStepsOutput, whyOutput } from "../../lib/insight/explain-views.js";
 import { planChange } from "../../lib/plan/text/changed-lines.js";
 import { fakeServer } from "../connect/support/fake-server.js";
 import { testSession } from "../support/spark.js";
@@ -97,6 +97,9 @@ test.each([
 test('explain("why") gives the reason for a shuffle', async () => {
   const text = await numbers.groupBy(F.expr("id % 2")).count().explainString("why");
   expect(text).toMatch(/Exchange[^]*HashAggregate.* needs /);
+  const { html } = whyOutput(text);
+  expect(html).toContain("<b>(2) Exchange</b>");
+  expect(html, "a reason as one paragraph, with no word in bold").toMatch(/4ch">[^<]{120,}\.<\/div>/);
 });
 
 test("an unknown mode gets the list of modes", async () => {

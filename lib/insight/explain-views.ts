@@ -1,5 +1,4 @@
-// Shows the text of explain("rules") in a notebook. Each section has a heading, some sentences, and a plan whose lines
-// start with a margin of two characters, which is "> " for a step that the rule changed.
+// Shows the texts of explain("rules") and explain("why") in a notebook. Both mix plans with sentences.
 import { html, type Html, type Output } from "./display/index.js";
 
 const CHANGED = "background-color:rgba(86,180,233,0.3)";
@@ -11,7 +10,7 @@ const BLOCK =
 const NARROWEST_LINE = 34;
 
 function planLine(line: string): Html {
-  const [, branches, name, rest] = /^([>\s:+-]*)(\w*)(.*)$/s.exec(line) as string[];
+  const [, branches, name, rest] = /^([>\s:+-]*)((?:\(\d+\) )?\w*)(.*)$/s.exec(line) as string[];
   // A long line wraps under its own operator, which keeps the shape of the tree.
   const indent = branches.length + 2;
   const layout = `padding-left:${indent}ch;text-indent:-${indent}ch;min-width:${NARROWEST_LINE}ch`;
@@ -19,7 +18,10 @@ function planLine(line: string): Html {
   return html`<div style="${style}">${branches}<b>${name}</b>${rest}</div>`;
 }
 
-function lineHtml(line: string, isPhysical: boolean): Html {
+const block = (lines: readonly Html[]): string => String(html`<pre tabindex="0" style="${BLOCK}">${lines}</pre>`);
+
+/** A line of a logical plan starts with a margin of two characters, which is "> " for a step that the rule changed. */
+function ruleLine(line: string, isPhysical: boolean): Html {
   if (line.startsWith("== ")) return html`<div><b>${line}</b></div>`;
   if (isPhysical || /^[> ] /.test(line)) return planLine(line);
   if (/^(Source|In Spark): /.test(line)) return html`<div style="${FAINT}">${line}</div>`;
@@ -30,6 +32,21 @@ function lineHtml(line: string, isPhysical: boolean): Html {
 export function ruleStepsOutput(text: string): Output {
   const lines = text.trimEnd().split("\n");
   const physicalStart = lines.lastIndexOf("== Physical Plan ==");
-  const shown = lines.map((line, index) => lineHtml(line, index > physicalStart));
-  return { text, html: String(html`<pre tabindex="0" style="${BLOCK}">${shown}</pre>`) };
+  const shown = lines.map((line, index) => ruleLine(line, index > physicalStart));
+  return { text, html: block(shown) };
+}
+
+function whyLine(line: string): Html {
+  if (line.startsWith("== ")) return html`<div><b>${line}</b></div>`;
+  if (/^[ :+-]*\(\d+\) /.test(line)) return planLine(line);
+  const indent = line.length - line.trimStart().length;
+  return html`<div style="padding-left:${indent}ch">${line.trimStart() || " "}</div>`;
+}
+
+export function whyOutput(text: string): Output {
+  const [plan, ...rest] = text.trimEnd().split("\n\n");
+  // The text breaks each reason into lines for a terminal. A page wraps it to its own width.
+  const reasons = rest.map((reason) => reason.replace(/(?<=^ {4}.*)\n {4}/gm, " "));
+  const lines = [plan, ...reasons].join("\n\n").split("\n");
+  return { text, html: block(lines.map(whyLine)) };
 }
