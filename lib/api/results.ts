@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type { Result } from "../cluster/backend.js";
 import { requireHeapFor } from "../cluster/size-limits.js";
 import { requireDistinctNames } from "../columns/arquero.js";
@@ -10,6 +9,7 @@ import { formatValue } from "../values/type-traits.js";
 import { distinctKeys, type Scalar } from "../values/javascript.js";
 import { entryFor, type DataType, type TypeTable, type Value } from "../values/types.js";
 import { sumOf } from "../values/sum.js";
+import { modules } from "#platform";
 
 /** A row, keyed by column name. A long is a number while it is a safe integer, and a bigint beyond. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- column types are known only at run time
@@ -56,22 +56,12 @@ export function toRows(result: Result): Row[] {
 export type DanfoFrame = import("danfojs-node").DataFrame;
 
 function loadDanfo(): typeof import("danfojs-node") {
-  const require = createRequire(import.meta.url);
-  let path;
-  try {
-    path = require.resolve("danfojs-node");
-  } catch {
-    throw new SparkError(
-      "PACKAGE_NOT_INSTALLED",
-      "toDanfo() needs the package danfojs-node. Install it, or use toArquero().",
-    );
-  }
-  // Keeps TensorFlow, which Danfo loads, from advertising its native build.
-  const tensorflow = createRequire(path)("@tensorflow/tfjs-node") as {
-    env(): { set(flag: string, value: boolean): void };
-  };
-  tensorflow.env().set("IS_NODE", false);
-  return require(path) as typeof import("danfojs-node");
+  const danfo = modules.loadDanfo() as typeof import("danfojs-node") | undefined;
+  if (danfo) return danfo;
+  throw new SparkError(
+    "PACKAGE_NOT_INSTALLED",
+    "toDanfo() needs the package danfojs-node. Install it, or use toArquero().",
+  );
 }
 
 /** Danfo has no dates or arrays. */

@@ -1,5 +1,5 @@
 import type { RemoteFeatures } from "../cluster/backend.js";
-import { findSetting, parseSetting, SETTING_KEYS } from "../plan/settings.js";
+import { findSetting, checkSetting, SETTING_KEYS } from "../plan/settings.js";
 import { nearest, SparkError, warn } from "../values/errors.js";
 import { requireText, type OptionValue } from "./arguments.js";
 import type { SessionSettings } from "./session-settings.js";
@@ -11,7 +11,7 @@ import type { SessionSettings } from "./session-settings.js";
 export function checkedValue(key: string, value: OptionValue, isRemote: boolean): string {
   const setting = findSetting(requireText(key, "A setting's key"));
   if (isRemote) return String(value);
-  if (setting) parseSetting(key, setting, String(value));
+  if (setting) checkSetting(key, setting, String(value));
   else if (key.startsWith("spark.")) {
     warn(
       `The setting "${key}" is unknown here and has no effect. The nearest known one is "${nearest(key, SETTING_KEYS)}".`,

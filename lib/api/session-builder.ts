@@ -2,6 +2,7 @@ import { Address } from "../connect/address.js";
 import { SparkError, warn } from "../values/errors.js";
 import { requireText, type OptionValue } from "./arguments.js";
 import { checkedValue } from "./runtime-config.js";
+import { host } from "#platform";
 
 /** What a builder needs of the class of sessions. */
 export interface Sessions<Session> {
@@ -74,9 +75,9 @@ export class SessionBuilder<Session> {
         "CANNOT_CONFIGURE_SPARK_CONNECT_MASTER",
         "A session has either a master() or a remote(). Remove one of the two.",
       );
-    const { SPARK_REMOTE } = process.env;
-    if (this.address || !SPARK_REMOTE || (hasMaster && !overrulesMaster)) return this.address;
-    const address = new Address(SPARK_REMOTE);
+    const url = host.variable("SPARK_REMOTE");
+    if (this.address || !url || (hasMaster && !overrulesMaster)) return this.address;
+    const address = new Address(url);
     if (hasMaster) warn(`SPARK_REMOTE is set, so this session runs on ${address.place}, and its master is ignored.`);
     return address;
   }

@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { host } from "#platform";
 import type { Assignment, SettingsSnapshot } from "../connect/settings.js";
 
 /** The session's own settings, or those of one call of `conf.during()`. */
@@ -35,7 +35,7 @@ const layerOf = (key: string, layers: readonly Layer[]): Layer =>
 export class SessionSettings {
   private readonly own: Layer = { given: new Map(), fromSql: new Map() };
   /** The scopes around the running code, outermost first. */
-  private readonly scopes = new AsyncLocalStorage<readonly Layer[]>();
+  private readonly scopes = host.newAsyncScope<readonly Layer[]>();
   /** Counts assignments and snapshots, to put them in order. */
   private clock = 0;
 

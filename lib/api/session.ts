@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import type { ColumnTable } from "arquero";
 import type { Backend } from "../cluster/backend.js";
 import { withJobs } from "../cluster/job-history.js";
@@ -27,12 +26,12 @@ import { RuntimeConfig } from "./runtime-config.js";
 import { SessionBuilder } from "./session-builder.js";
 import { SessionSettings } from "./session-settings.js";
 import { SparkContext } from "./spark-context.js";
-import { runningCell } from "../platform/node/display.js";
+import { runningCell, threads } from "#platform";
 
 let active: SparkSession | undefined;
 
 function executorCount(master = "local[*]"): number {
-  return master.includes("*") ? availableParallelism() : Number(/\d+/.exec(master) ?? 1);
+  return master.includes("*") ? threads.cores() : Number(/\d+/.exec(master) ?? 1);
 }
 
 /** A server reports no counters for a write, so there the rows are computed by a query that does report them. */

@@ -1,7 +1,6 @@
 import { host } from "#platform";
 import { encodeBlock } from "../columns/block.js";
 import { inObjectBatches } from "../columns/objects.js";
-import { evenRuns } from "../plan/partitioning.js";
 import { warnIfOutsideWorkbook } from "../sources/missing-path.js";
 import { SparkError } from "../values/errors.js";
 import { requirePartitionCount, requireText, shown } from "./arguments.js";
@@ -11,6 +10,7 @@ import type { RddHost } from "./rdd/host.js";
 import type { RuntimeConfig } from "./runtime-config.js";
 import { Accumulator, Broadcast } from "./shared-variables.js";
 import { shipFunction } from "./ship-function.js";
+import { evenRuns } from "../values/runs.js";
 
 function addNumbers(total: number, term: number): number {
   if (typeof term !== "number") throw new Error(`an accumulator of numbers cannot add ${typeof term} values.`);

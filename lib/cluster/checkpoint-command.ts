@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import type { QueryStep } from "../plan/query.js";
 import { STORAGE_LEVELS } from "../plan/stored-rows.js";
 import { localPath } from "../sources/listing.js";
@@ -8,7 +9,7 @@ import type { QueryRunner } from "./query-runner.js";
 
 function checkpointFolder({ settings }: Analyzed, { cluster }: QueryRunner): string {
   const parent = settings["spark.checkpoint.dir"];
-  if (parent) return cluster.scratch.rootIn(localPath(parent, process.cwd()), "setCheckpointDir()");
+  if (parent) return cluster.scratch.rootIn(localPath(parent, host.workingFolder()), "setCheckpointDir()");
   throw new SparkError(
     "CHECKPOINT_DIRECTORY_NOT_SET",
     'checkpoint() needs a folder. Call spark.sparkContext.setCheckpointDir("checkpoints") first, or use localCheckpoint().',

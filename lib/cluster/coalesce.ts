@@ -1,5 +1,5 @@
-import { evenRuns } from "../plan/partitioning.js";
 import type { Partition } from "./task.js";
+import { evenRuns } from "../values/runs.js";
 
 /** Java's `Random`, as far as Spark's coalescer uses it. */
 function javaRandom(seed: bigint): (below: number) => number {

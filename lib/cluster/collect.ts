@@ -6,9 +6,10 @@ import { countRows, type Batch } from "../columns/vector.js";
 import { limit } from "../operators/limit.js";
 import { takeOrderedAndProject } from "../operators/sort.js";
 import { physicalOutput, type Physical, type PhysicalPlan } from "../plan/physical.js";
-import { perPartition, type Scheduler, type Stage } from "./scheduler.js";
+import { type Scheduler, type Stage } from "./scheduler.js";
 import { resultLimit } from "./size-limits.js";
 import { gather, streamOf } from "../operators/memory/streams.js";
+import { perPartition } from "../planner/physical/gather-first-rows.js";
 
 async function collectStage({ plan, partitions }: Stage, { runner, settings }: Scheduler): Promise<Batch[]> {
   const blocks = await runner.run(plan, partitions, { kind: "collect", limit: resultLimit(settings) });

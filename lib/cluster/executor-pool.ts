@@ -22,7 +22,16 @@ type Outcome = (TaskReport & { readonly executor: number }) | undefined | Tracke
 function failureReport(error: unknown, start: number): TaskReport {
   const metrics = { ...noMetrics(), executorRunTime: now() - start };
   if (!(error instanceof SparkError)) throw error;
-  return { start, metrics, error, tallies: [], blockUpdates: [], accumulated: new Map(), statements: [], doubts: [] };
+  return {
+    start,
+    metrics,
+    error,
+    tallies: [],
+    blockUpdates: [],
+    accumulated: new Map(),
+    statements: [],
+    fileWarnings: [],
+  };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "#platform";
 import type { LogicalPlan } from "../plan/logical.js";
 import { logicalShape } from "../plan/shape.js";
 import { logicalText, queryText } from "../plan/text/logical-text.js";

@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
-import type { Doubt } from "../operators/task-scope.js";
+import { fileSystem } from "#platform";
+import type { FileWarning } from "../operators/task-scope.js";
 import { lineNumberAt } from "../sources/text/bytes.js";
 import { warn } from "../values/errors.js";
 
@@ -12,11 +12,11 @@ const MOST_PER_STAGE = 3;
 export class FileWarnings {
   private readonly given = new Set<string>();
 
-  async give(warnings: readonly Doubt[]): Promise<void> {
+  async give(warnings: readonly FileWarning[]): Promise<void> {
     const earliestFirst = warnings.toSorted((a, b) => (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
     let count = 0;
     for (const { path, kind, problem, place } of earliestFirst) {
-      const key = `${kind} ${statSync(path, { throwIfNoEntry: false })?.mtimeMs} ${path}`;
+      const key = `${kind} ${fileSystem.statusIfAny(path)?.mtimeMs} ${path}`;
       if (this.given.has(key)) continue;
       this.given.add(key);
       count++;

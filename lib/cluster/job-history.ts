@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { host } from "#platform";
 import type { Backend } from "./backend.js";
 import type { JobRecord, StageRecord } from "../records/job.js";
 
@@ -6,7 +6,7 @@ import type { JobRecord, StageRecord } from "../records/job.js";
 const RETAINED_JOBS = 1000;
 
 /** One list of jobs for each call of `withJobs` that the running code is inside. */
-const collectors = new AsyncLocalStorage<readonly JobRecord[][]>();
+const collectors = host.newAsyncScope<readonly JobRecord[][]>();
 
 /**
  * What `work` gives, and the jobs that it ran in this session. Jobs that other code runs at the same time are left out.

@@ -2,6 +2,7 @@ import type { JoinShare } from "../operators/hash-join.js";
 import { LEFT, needsAllOfOther, onlyFilters, otherSide, RIGHT } from "../plan/join.js";
 import { isBroadcastJoin, type Join, type PhysicalPlan } from "../plan/physical.js";
 import type { Partition } from "./task.js";
+import { broadcastFileOf } from "./stage-files.js";
 
 type Work = { readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare };
 
@@ -31,5 +32,7 @@ function workOf(join: Join, partitionsOf: (plan: PhysicalPlan) => Partition[]): 
 }
 
 export function joinPartitions(join: Join, partitionsOf: (plan: PhysicalPlan) => Partition[]): Partition[] {
-  return workOf(join, partitionsOf).map((work, index) => ({ index, kind: "join", ...work }));
+  const built = join.children[join.build];
+  const broadcast = built.kind === "BroadcastQueryStage" ? broadcastFileOf(built) : undefined;
+  return workOf(join, partitionsOf).map((work, index) => ({ index, kind: "join", ...work, broadcast }));
 }

@@ -11,13 +11,13 @@ import { otherSide, type Side } from "../plan/join.js";
 import { physicalOutput, type Join, type PhysicalPlan } from "../plan/physical.js";
 import { nodesOf } from "../plan/tree.js";
 import { readBroadcast } from "./broadcast-file.js";
-import type { Partition, PartitionOf } from "./task.js";
+import { type BroadcastFile, type Partition, type PartitionOf } from "./task.js";
 
 type Opener = (plan: PhysicalPlan, partition: Partition) => OperatorInput;
 
 export function runJoin(
   join: Join,
-  { sides, share, index }: PartitionOf<"join">,
+  { sides, share, index, broadcast }: PartitionOf<"join">,
   open: Opener,
   memory: TaskMemory,
 ): BorrowedBatches {
@@ -35,7 +35,7 @@ export function runJoin(
       return shuffledHashJoin(streamed, inputOf(join.build), join, share, memory);
     case "BroadcastHashJoin":
     case "BroadcastNestedLoopJoin":
-      return hashJoin(streamed, broadcastSide(join), join, share, memory);
+      return hashJoin(streamed, broadcastSide(join, broadcast), join, share, memory);
   }
 }
 
@@ -46,12 +46,13 @@ async function* inTurn(plan: PhysicalPlan, partitions: readonly Partition[], ope
 /** This executor's hash table for each broadcast, built by the first task that needs it. */
 const broadcasts = new Map<number, BuildSide>();
 
-function broadcastSide(join: Join): BuildSide {
+function broadcastSide(join: Join, file: BroadcastFile | undefined): BuildSide {
   const stage = join.children[join.build];
-  if (stage.kind !== "BroadcastQueryStage") throw new Error(`A ${join.kind} cannot build from a ${stage.kind}.`);
+  if (stage.kind !== "BroadcastQueryStage" || !file)
+    throw new Error(`A ${join.kind} cannot build from a ${stage.kind}.`);
   const known = broadcasts.get(stage.broadcastId);
   if (known) return known;
-  const side = buildFromBroadcast(() => readBroadcast(stage), stage.output, join.keys[join.build]);
+  const side = buildFromBroadcast(() => readBroadcast(file), stage.output, join.keys[join.build]);
   broadcasts.set(stage.broadcastId, side);
   return side;
 }

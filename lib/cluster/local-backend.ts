@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import { decodeBlock } from "../columns/block.js";
 import type { Destination, Query, QueryStep } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
@@ -45,7 +46,7 @@ export class LocalBackend implements Backend, LocalFeatures {
     private readonly currentSettings: () => Settings,
     onJobStart: (job: RunningJob) => void,
   ) {
-    this.catalog = new Catalog(currentSettings()["spark.sql.warehouse.dir"], process.cwd());
+    this.catalog = new Catalog(currentSettings()["spark.sql.warehouse.dir"], host.workingFolder());
     this.cluster = new LocalCluster(executors, currentSettings, onJobStart);
     this.runner = new QueryRunner(this.cluster, this.catalog, currentSettings);
     this.cache = this.runner.cache;

@@ -16,6 +16,7 @@ import { removeFolders, Scratch } from "./scratch.js";
 import { StageRunner } from "./stage-runner.js";
 import { now } from "./task.js";
 import { addExchangeReasons } from "./recording/exchange-reasons.js";
+import { clock } from "#platform";
 
 /** A task sees that it is cancelled at its next batch. One that is stuck in a user's function never gets there. */
 const MILLISECONDS_BEFORE_KILL = 1000;
@@ -146,6 +147,6 @@ export class LocalCluster {
   private cancel(runner: StageRunner, reason: string): void {
     runner.cancel(jobCancelled(reason));
     const killTasks = (): void => this.pool.killTasksOf(runner.progress().map(({ id }) => id));
-    setTimeout(killTasks, MILLISECONDS_BEFORE_KILL).unref();
+    clock.later(MILLISECONDS_BEFORE_KILL, killTasks);
   }
 }

@@ -1,11 +1,9 @@
 import { encodeBlock } from "../columns/block.js";
 import { sliceBatch } from "../columns/take.js";
 import { rangeLength } from "../plan/logical.js";
-import { evenRuns } from "../plan/partitioning.js";
 import {
   isJoin,
   type FileScan,
-  type MapOutput,
   type Physical,
   type PhysicalPlan,
   type ShuffleQueryStage,
@@ -22,6 +20,8 @@ import { coalesced } from "./coalesce.js";
 import { joinPartitions } from "./join-partitions.js";
 import type { Partition } from "./task.js";
 import { mapOutputsOf } from "./stage-files.js";
+import { evenRuns } from "../values/runs.js";
+import { type MapOutput } from "./shuffle/map-output.js";
 
 /** Spark does not look up where a shuffle's data lies once it has this many partitions on either side. */
 const TOO_MANY_TO_LOCATE = 1000;

@@ -1,7 +1,7 @@
 // Turns a stage's plan into a chain of operators over one partition. This is where each kind of physical plan meets the
 // code that runs it, so it is the place to start reading about execution.
 
-import { setImmediate } from "node:timers/promises";
+import { threads } from "#platform";
 import { decodeBlock } from "../columns/block.js";
 import { batchBytes } from "../columns/size.js";
 import { inBatches } from "../columns/take.js";
@@ -211,7 +211,7 @@ let nextBreak = 0;
  * task.
  */
 async function takeBreak(): Promise<void> {
-  await setImmediate();
+  await threads.yieldToMessages();
   nextBreak = performance.now() + MILLISECONDS_BETWEEN_BREAKS;
 }
 

@@ -1,7 +1,6 @@
 // Runs one task on an executor: opens its partition (pipeline.ts), pulls every batch into the stage's sink, and reports
 // what that took.
 
-import { GCProfiler } from "node:v8";
 import { encodeBlock } from "../columns/block.js";
 import { endLeftovers } from "../columns/leftovers.js";
 import { batchBytes, sparkRowBytes } from "../columns/size.js";
@@ -35,6 +34,7 @@ import {
 import { type OperatorInput } from "../operators/operator.js";
 import { gather, streamOf } from "../operators/memory/streams.js";
 import { ownForCache, toBlock, view } from "../operators/memory/borrowed.js";
+import { clock } from "#platform";
 
 async function collect({ batches }: OperatorInput, limit: SizeLimit, metrics: TaskMetrics): Promise<Uint8Array[]> {
   const blocks: Uint8Array[] = [];
@@ -111,14 +111,13 @@ export async function runTask(
   forgetOtherBroadcasts(stage.plan);
   forgetSetsOfOtherStages(stage.id);
   const metrics = noMetrics();
-  const { accumulated, statements, doubts } = enterTask({
+  const { accumulated, statements, fileWarnings } = enterTask({
     partitionId: partition.index,
     attemptNumber: attempt,
     executor,
     counters: metrics,
   });
-  const gcProfiler = new GCProfiler();
-  gcProfiler.start();
+  const stopCountingCollections = clock.countGarbageCollections();
   const memory = new TaskMemory(
     store,
     stage.spillFolders,
@@ -150,9 +149,9 @@ export async function runTask(
     metrics.resultSize = 0;
   }
   endLeftovers();
-  const { statistics } = gcProfiler.stop();
-  metrics.gcCount = statistics.length;
-  metrics.gcTime = statistics.reduce((sum, { cost }) => sum + cost / 1000, 0);
+  const collections = stopCountingCollections();
+  metrics.gcCount = collections.count;
+  metrics.gcTime = collections.milliseconds;
   metrics.executorRunTime = now() - start;
   const tallies = nodesOf(stage.plan).map((node) => context.tallies.get(node));
   return {
@@ -163,7 +162,7 @@ export async function runTask(
     blockUpdates: store.updates.splice(0),
     accumulated,
     statements,
-    doubts,
+    fileWarnings,
     ...outcome,
   };
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "#platform";
 import { decodeBlock } from "../columns/block.js";
 import type { Batch } from "../columns/vector.js";
 import { keysOf, type SortOrder } from "../plan/expression.js";
@@ -28,8 +28,8 @@ import { rangeBounds } from "./shuffle/ranges.js";
 import { broadcastLimit } from "./size-limits.js";
 import { allFinished, type StageRunner } from "./stage-runner.js";
 import type { Partition } from "./task.js";
-import { gatheringExchange, perPartition, takesFirstRows } from "../planner/physical/gather-first-rows.js";
-import { registerShuffle } from "./stage-files.js";
+import { gatheringExchange, takesFirstRows } from "../planner/physical/gather-first-rows.js";
+import { registerBroadcast, registerShuffle } from "./stage-files.js";
 
 export interface Stage {
   readonly plan: PhysicalPlan;
@@ -45,8 +45,6 @@ export interface StoredSource extends StoredRows {
 }
 
 let broadcastCount = 0;
-
-export { perPartition };
 
 /** The nodes that match and have no match below them, from left to right. */
 function lowest(plan: PhysicalPlan, matches: (node: PhysicalPlan) => boolean): PhysicalPlan[] {
@@ -173,7 +171,15 @@ export class Scheduler {
     });
     const broadcastId = broadcastCount++;
     const file = writeBroadcast(join(this.folders[0], `broadcast-${broadcastId}`), blocks.flat());
-    return { kind: "BroadcastQueryStage", number, exchange, output, stageId, broadcastId, ...file };
+    return {
+      kind: "BroadcastQueryStage",
+      number,
+      exchange,
+      output,
+      stageId,
+      broadcastId,
+      statistics: registerBroadcast(file),
+    };
   }
 
   private async shuffle(exchange: Exchange, stage: Stage, number: number): Promise<ShuffleQueryStage> {

@@ -1,6 +1,7 @@
+import { threads } from "#platform";
 import { emptyBatch } from "../columns/build.js";
-import type { Doubt } from "../operators/task-scope.js";
-import { isStoredScan, type MapOutput, type PhysicalPlan } from "../plan/physical.js";
+import type { FileWarning } from "../operators/task-scope.js";
+import { isStoredScan, type PhysicalPlan } from "../plan/physical.js";
 import type { Settings } from "../plan/settings.js";
 import type { StoredRows } from "../plan/stored-rows.js";
 import { transformUp } from "../plan/tree.js";
@@ -12,6 +13,7 @@ import type { StageProgress, StageRecord } from "../records/job.js";
 import { StageRecorder, type JobSoFar } from "./recording/stage-recorder.js";
 import type { MapStage, TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
+import { type MapOutput } from "./shuffle/map-output.js";
 
 /** The plan goes out to the executors, so it leaves behind what only the driver needs. */
 function forExecutors(plan: PhysicalPlan): PhysicalPlan {
@@ -48,7 +50,7 @@ const ATTEMPTS_AFTER_LOSS = 4;
 interface RunningStage {
   readonly stage: StageSpec;
   readonly recorder: StageRecorder;
-  readonly doubts: Doubt[];
+  readonly fileWarnings: FileWarning[];
   readonly mapStage?: MapStage;
 }
 
@@ -59,7 +61,7 @@ export class StageRunner {
   readonly folders: readonly string[];
   private readonly soFar: JobSoFar;
   private readonly begun: { readonly id: number; readonly tasks: number; finished: number }[] = [];
-  private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
+  private readonly cancelled = new Int32Array(threads.sharedMemory(4));
   private failure?: unknown;
 
   constructor(
@@ -112,7 +114,12 @@ export class StageRunner {
     const recorder = new StageRecorder(id, plan, sink, this.soFar);
     const progress = { id, tasks: partitions.length, finished: 0 };
     const isShuffle = sink.kind === "shuffle" || sink.kind === "shuffleRdd";
-    const running: RunningStage = { stage, recorder, doubts: [], mapStage: isShuffle ? { plan, sink } : undefined };
+    const running: RunningStage = {
+      stage,
+      recorder,
+      fileWarnings: [],
+      mapStage: isShuffle ? { plan, sink } : undefined,
+    };
     this.begun.push(progress);
     const results = await Promise.all(
       partitions.map((partition) =>
@@ -125,14 +132,14 @@ export class StageRunner {
     );
     this.pool.forgetStage(id);
     this.stages.push(recorder.finish(this.failure ? undefined : results));
-    await this.options.warnings.give(running.doubts);
+    await this.options.warnings.give(running.fileWarnings);
     if (this.failure) throw this.failure;
     return { stageId: id, results: results as SinkResults[S["kind"]][] };
   }
 
   /** Tries a task until it succeeds, or has failed too often. */
   private async runTask(running: RunningStage, partition: Partition): Promise<unknown> {
-    const { stage, recorder, mapStage, doubts } = running;
+    const { stage, recorder, mapStage, fileWarnings } = running;
     const { id, sink } = stage;
     const { pool } = this;
     let attempt = 0;
@@ -166,7 +173,7 @@ export class StageRunner {
       if (error) throw new SparkError(error.condition, `${error.detail}\n(${place})`);
       if (mapStage) pool.mapOutputs.add({ stage: mapStage, partition, executor, output: outcome.result as MapOutput });
       addToTotals(outcome.accumulated);
-      doubts.push(...outcome.doubts);
+      fileWarnings.push(...outcome.fileWarnings);
       return outcome.result;
     }
   }

@@ -1,10 +1,10 @@
 import type { Batch } from "../columns/vector.js";
 import type { JoinShare } from "../operators/hash-join.js";
-import type { Doubt } from "../operators/task-scope.js";
+import type { FileWarning } from "../operators/task-scope.js";
 import type { SortOrder } from "../plan/expression.js";
-import type { JdbcRange, JdbcTarget, Statement } from "../plan/jdbc.js";
+import type { JdbcRange, JdbcTarget } from "../plan/jdbc.js";
 import type { Partitioning, PartitionRun } from "../plan/partitioning.js";
-import type { ExchangeOrigin, MapOutput, PhysicalPlan } from "../plan/physical.js";
+import { type BroadcastStatistics, type ExchangeOrigin, type PhysicalPlan } from "../plan/physical.js";
 import type { Options, RangeBounds } from "../plan/query.js";
 import type { RddPartitioner } from "../plan/rdd.js";
 import type { CsvFindings } from "../sources/csv/inference/infer.js";
@@ -14,8 +14,16 @@ import type { WriteTarget } from "../sources/write-files.js";
 import type { BlockSlot, BlockUpdate } from "./cache/blocks.js";
 import type { TaskMetrics } from "../records/metrics.js";
 import type { RowTrace } from "../records/facts.js";
+import { type Statement } from "../records/job.js";
+import { type MapOutput } from "./shuffle/map-output.js";
+import { clock } from "#platform";
 
 // The messages between the driver and an executor. All of them are plain data, so that they can cross between threads.
+
+/** The file from which each executor reads a broadcast's rows, as blocks. */
+export interface BroadcastFile extends BroadcastStatistics {
+  readonly path: string;
+}
 
 /** Where the rows of one partition come from. */
 export type Partition = { readonly index: number } & PartitionSource;
@@ -36,8 +44,13 @@ type PartitionSource =
     }
   /** A partition of a cache or a checkpoint, and the `lineage` that computes it if it is not stored. */
   | { readonly kind: "stored"; readonly slot: BlockSlot; readonly lineage?: Partition; readonly isLocated: boolean }
-  /** The partitions of each side that one task joins. A broadcast side has none. */
-  | { readonly kind: "join"; readonly sides: readonly (readonly Partition[])[]; readonly share: JoinShare }
+  /** The partitions of each side that one task joins. A broadcast side has none, but a file. */
+  | {
+      readonly kind: "join";
+      readonly sides: readonly (readonly Partition[])[];
+      readonly share: JoinShare;
+      readonly broadcast?: BroadcastFile;
+    }
   /** Partitions of an operator's children, read one after the other. This is all that coalesce and union are. */
   | { readonly kind: "parts"; readonly parts: readonly { readonly child: number; readonly partition: Partition }[] };
 
@@ -156,10 +169,10 @@ export interface TaskReport {
   /** What the task added to each accumulator, by id. */
   readonly accumulated: ReadonlyMap<number, unknown>;
   readonly statements: readonly Statement[];
-  readonly doubts: readonly Doubt[];
+  readonly fileWarnings: readonly FileWarning[];
   readonly result?: SinkResults[Sink["kind"]];
   readonly error?: { readonly condition: string; readonly detail: string };
 }
 
 /** Milliseconds on a clock that all threads share. */
-export const now = (): number => Number(process.hrtime.bigint()) / 1e6;
+export const now = (): number => clock.now();

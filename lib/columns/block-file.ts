@@ -1,22 +1,18 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { fileSystem } from "#platform";
 import { newArray } from "./arrays.js";
 import { blockSize } from "./block.js";
 
-/** Node takes the length of one read as an int32. */
-const LARGEST_READ = 2 ** 30;
-
 function readInto<T extends Uint8Array>(bytes: T, path: string, position: number): T {
-  const file = openSync(path, "r");
+  const file = fileSystem.open(path);
   try {
     for (let done = 0; done < bytes.length;) {
-      const wanted = Math.min(bytes.length - done, LARGEST_READ);
-      const count = readSync(file, bytes, done, wanted, position + done);
+      const count = file.read(bytes.subarray(done), position + done);
       if (count === 0) throw new Error("The file ends too soon.");
       done += count;
     }
     return bytes;
   } finally {
-    closeSync(file);
+    file.close();
   }
 }
 

@@ -6,7 +6,7 @@ import { concat } from "./concat.js";
 import { keptVector } from "./keep.js";
 import { ASCENDING, columnsIn } from "./kernel-columns.js";
 import type { ArrayKind } from "./kernel-memory.js";
-import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels, type Address } from "./kernels.js";
+import { addressOf, kernels, owned, resultAt, scratchBytes, viewOf, withKernels, type Address } from "./kernels.js";
 import { briefly } from "./loan.js";
 import { serializedObjects } from "./objects.js";
 import { sortedRows } from "./order.js";
@@ -180,7 +180,7 @@ function joinedValidity({ cursors, count, length }: OpenBlocks): Validity {
 function joinedFixed(type: FixedType, blocks: OpenBlocks): Vector {
   const { cursors, count, length } = blocks;
   const validity = joinedValidity(blocks);
-  const values = room(kernels.bufferBytes(cursors, count, 0));
+  const values = scratchBytes(kernels.bufferBytes(cursors, count, 0));
   kernels.joinValues(cursors, count, values);
   return { type, length, validity, values: resultAt(storageOf(type), values, length) };
 }
@@ -191,9 +191,9 @@ function joinedText(type: StringVector["type"], blocks: OpenBlocks): Vector {
   const bytesAhead = (buffers: number): number => kernels.bufferBytes(cursors, count, buffers);
   const offsetCount = bytesAhead(0) / 4 - count + 1;
   const size = bytesAhead(1);
-  const offsets = room(4 * offsetCount);
-  const bytes = room(size);
-  const codes = bytesAhead(2) > 0 ? room(4 * length) : 0;
+  const offsets = scratchBytes(4 * offsetCount);
+  const bytes = scratchBytes(size);
+  const codes = bytesAhead(2) > 0 ? scratchBytes(4 * length) : 0;
   kernels.joinText(cursors, count, offsets, bytes, codes);
   const entries = { offsets: resultAt(Int32Array, offsets, offsetCount), bytes: resultAt(Uint8Array, bytes, size) };
   const joined = { type, length, validity, entries, codes: codes === 0 ? null : resultAt(Int32Array, codes, length) };
@@ -232,8 +232,8 @@ export function decodeBlocks(blocks: readonly Uint8Array[], fields: Fields): Bat
   const count = blocks.length;
   requireRowsFit(sumOf(blocks, blockRows));
   return withKernels(() => {
-    const addresses = room(4 * count);
-    const cursors = room(4 * CURSOR_WORDS * count);
+    const addresses = scratchBytes(4 * count);
+    const cursors = scratchBytes(4 * CURSOR_WORDS * count);
     viewOf(Uint32Array, addresses, count).set(blocks.map(addressOf));
     const length = kernels.openBlocks(addresses, count, bufferCountOf(fields), cursors);
     const open = { cursors, count, length };
@@ -250,7 +250,7 @@ interface PartitionBlock {
 function encodeFlatPartitions({ length, columns }: Batch, partitions: Int32Array, count: number): PartitionBlock[] {
   const { rowsLeft, bytes } = withKernels(() => {
     // The kernel writes here the rows of each partition, and then the bytes of all the blocks.
-    const at = room(4 * (count + 1));
+    const at = scratchBytes(4 * (count + 1));
     const blocks = owned(
       kernels.encodeBlocks(columnsIn(columns), columns.length, length, addressOf(partitions), count, BATCH_ROWS, at),
     );

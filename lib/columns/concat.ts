@@ -3,7 +3,7 @@ import type { DataType } from "../values/types.js";
 import { joinedArrays } from "./arrays.js";
 import { emptyBatch } from "./build.js";
 import { requireBytesFit, requireElementsFit, requireRowsFit } from "./capacity.js";
-import { addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
 import { compact } from "./take.js";
 import { concatValidity } from "./validity.js";
 import {
@@ -62,8 +62,8 @@ function joinOffsetsAndCodes(
   const offsetCount = 1 + sumOf(parts, (part) => entryCount(part.entries));
   const hasCodes = parts.some((part) => part.codes !== null);
   return withKernels(() => {
-    const offsets = room(4 * offsetCount);
-    const codes = hasCodes ? room(4 * length) : 0;
+    const offsets = scratchBytes(4 * offsetCount);
+    const codes = hasCodes ? scratchBytes(4 * length) : 0;
     let firstRow = 0;
     let firstEntry = 0;
     let firstOffset = 0;

@@ -1,6 +1,6 @@
 import { requireBytesFit } from "./capacity.js";
 import { isInKernels } from "./kernel-memory.js";
-import { addressOf, kernels, resultAt, room, withKernels } from "./kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "./kernels.js";
 import { bytesOf, entryCount, type Entries } from "./vector.js";
 
 /** Doubling stops here, where 32-bit offsets end. A typed array of twice the length cannot be made at all. */
@@ -84,10 +84,10 @@ export function pickEntries(entries: Entries, wanted: Int32Array): Entries {
     return picked.finish();
   }
   return withKernels(() => {
-    const starts = room(4 * length);
-    const ends = room(4 * (length + 1));
+    const starts = scratchBytes(4 * length);
+    const ends = scratchBytes(4 * (length + 1));
     const size = kernels.measureEntries(addressOf(offsets), addressOf(wanted), length, starts, ends);
-    const text = room(size);
+    const text = scratchBytes(size);
     kernels.copyEntries(addressOf(bytes), starts, length, ends, text);
     return { offsets: resultAt(Int32Array, ends, length + 1), bytes: resultAt(Uint8Array, text, size) };
   });

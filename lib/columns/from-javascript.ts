@@ -1,4 +1,4 @@
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { SparkError } from "../values/errors.js";
 import { fromScalar, mergeScalarTypes, typeOfScalar } from "../values/javascript.js";
 import { mapAtomicTypes, type DataType, type Field } from "../values/types.js";

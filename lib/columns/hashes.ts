@@ -2,7 +2,16 @@ import { traitsOf, type TypeTraits } from "../values/type-traits.js";
 import { fillWith } from "./arrays.js";
 import { elementPositions } from "./elements.js";
 import { columnsIn } from "./kernel-columns.js";
-import { addressOrNone, resultAt, intsFrom, kernels, room, viewOf, withKernels, type Address } from "./kernels.js";
+import {
+  addressOrNone,
+  resultAt,
+  intsFrom,
+  kernels,
+  scratchBytes,
+  viewOf,
+  withKernels,
+  type Address,
+} from "./kernels.js";
 import { take } from "./take.js";
 import type { ListVector, Vector } from "./vector.js";
 
@@ -63,7 +72,7 @@ export function hashPartitions(keys: readonly Vector[], length: number, count: n
 /** XXH64, which is behind `xxhash64` and `approx_count_distinct`. */
 export function xxhashRows(columns: readonly Vector[], length: number): BigInt64Array {
   return withKernels(() => {
-    const hashes = room(8 * length);
+    const hashes = scratchBytes(8 * length);
     fillWith(viewOf(BigInt64Array, hashes, length), BigInt(SEED));
     for (const column of columns) fold(kernels.foldXxhash64, column, hashes);
     return resultAt(BigInt64Array, hashes, length);

@@ -1,6 +1,6 @@
 import type { FixedStorage } from "../values/type-traits.js";
 import { isTooSparseToCopy } from "./entries.js";
-import { addressOrNone, addressOf, room, viewOf, type Address } from "./kernels.js";
+import { addressOrNone, addressOf, scratchBytes, viewOf, type Address } from "./kernels.js";
 import { encodeKeys } from "./key-encoding.js";
 import { compact } from "./take.js";
 import { byLayout, entryCount, fixedStorageOf, type FixedVector, type StringVector, type Vector } from "./vector.js";
@@ -43,7 +43,7 @@ export function columnsIn(vectors: readonly Vector[], directions: readonly Direc
     const { ascending, nullsFirst } = directions[index] ?? ASCENDING;
     return [...fieldsOf(vector), Number(!ascending), Number(nullsFirst)];
   });
-  const address = room(4 * COLUMN_WORDS * vectors.length);
+  const address = scratchBytes(4 * COLUMN_WORDS * vectors.length);
   viewOf(Int32Array, address, words.length).set(words);
   return address;
 }

@@ -11,7 +11,7 @@ import {
 import { loanFor } from "./loan.js";
 
 // How a plain function calls a kernel. A kernel sees only the kernels' memory, so the function passes it addresses:
-// `addressOf` for each input, and `room` for each output, all inside `withKernels`. An array on a loan is in that
+// `addressOf` for each input, and `scratchBytes` for each output, all inside `withKernels`. An array on a loan is in that
 // memory already, and any other is copied in.
 
 export { kernels, viewOf, type Address };
@@ -21,7 +21,7 @@ const taken: { readonly address: Address; readonly copied?: ArrayBufferView; isR
 /** A view that several kernels read is copied in once. */
 const copies = new Map<ArrayBufferView, Address>();
 
-/** Runs `work`, and then frees the memory that it has taken with `room` and `addressOf`. */
+/** Runs `work`, and then frees the memory that it has taken with `scratchBytes` and `addressOf`. */
 export function withKernels<T>(work: () => T): T {
   const before = taken.length;
   try {
@@ -43,7 +43,7 @@ export function owned(address: Address, copied?: ArrayBufferView): Address {
 }
 
 /** Scratch memory, until `withKernels` ends. It is not zeroed, so write each byte before you read it. */
-export const room = (bytes: number): Address => owned(allocateBytes(bytes));
+export const scratchBytes = (bytes: number): Address => owned(allocateBytes(bytes));
 
 /** Where a kernel can read an array. */
 export function addressOf(view: ArrayBufferView): Address {
@@ -76,7 +76,7 @@ export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address:
 /** Calls a kernel that writes up to `length` ints at an address. If it gives a count, the result has only that many. */
 export function intsFrom(length: number, write: (address: Address) => number | undefined): Int32Array {
   return withKernels(() => {
-    const address = room(4 * length);
+    const address = scratchBytes(4 * length);
     return resultAt(Int32Array, address, write(address) ?? length);
   });
 }

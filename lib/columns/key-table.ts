@@ -3,7 +3,7 @@ import { isFractional, variesInSize } from "../values/type-traits.js";
 import { isArray, type DataType } from "../values/types.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
-import { resultAt, intsFrom, kernels, room, withKernels } from "./kernels.js";
+import { resultAt, intsFrom, kernels, scratchBytes, withKernels } from "./kernels.js";
 import { decodeKeys } from "./key-encoding.js";
 import { StringKeys } from "./string-keys.js";
 import { validityFrom } from "./validity.js";
@@ -79,7 +79,7 @@ export class KeyTable {
     return intsFrom(length, (numbers) => {
       if (this.isWholeNumber && kernels.numberWholeNumbers(keys.address, width, columnsIn(vectors), length, numbers))
         return undefined;
-      const words = room(4 * width * length);
+      const words = scratchBytes(4 * width * length);
       kernels.fill(words, 0, 4 * width * length);
       this.columns.forEach(({ start, strings }, index) => {
         const vector = vectors[index];
@@ -112,7 +112,7 @@ export class KeyTable {
     if (keys instanceof StringKeys) return [restored(keys.toVector(), this.columns[0].type)];
     return this.columns.map(({ type, start, size, strings }, index) =>
       withKernels((): Vector => {
-        const found = room(size * length);
+        const found = scratchBytes(size * length);
         const validity = validityFrom(length, (bits) =>
           kernels.readKeyColumn(keys.address, this.width, index, start, size, found, bits),
         );

@@ -1,3 +1,4 @@
+import { host } from "#platform";
 import { explained, kernels, LARGEST_ALLOCATION, type Address } from "./kernel-memory.js";
 import { unended } from "./leftovers.js";
 
@@ -14,13 +15,13 @@ import { unended } from "./leftovers.js";
 const MOST_LENT_BYTES = 1.5 * 2 ** 30;
 
 /** The tests overwrite a loan's arrays when it ends, so that reading one afterwards cannot pass by luck. */
-const SPOILS_ENDED_LOANS = process.env.SHUFFLEBOOK_SPOIL_ENDED_LOANS === "1";
+const SPOILS_ENDED_LOANS = host.variable("SHUFFLEBOOK_SPOIL_ENDED_LOANS") === "1";
 
 /**
  * With loans off every array is an ordinary one, so a result that changes with this switch shows a loan that ended too
  * soon.
  */
-const LENDS = process.env.SHUFFLEBOOK_LOANS !== "off";
+const LENDS = host.variable("SHUFFLEBOOK_LOANS") !== "off";
 
 let current: Loan | undefined;
 let lentBytes = 0;

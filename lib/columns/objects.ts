@@ -1,6 +1,6 @@
 // The batches of an RDD, which carry JavaScript values in place of columns.
 
-import { deserialize, serialize } from "node:v8";
+import { deserialize, serialize } from "#platform";
 import { messageOf, SparkError } from "../values/errors.js";
 import type { Batch } from "./vector.js";
 

@@ -1,7 +1,7 @@
 import { comparatorFor } from "../values/type-traits.js";
 import { compareEntries } from "./entries.js";
 import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
-import { addressOf, resultAt, intsFrom, kernels, room, withKernels, type Address } from "./kernels.js";
+import { addressOf, resultAt, intsFrom, kernels, scratchBytes, withKernels, type Address } from "./kernels.js";
 import { isValid, valueReader, type Batch, type Vector } from "./vector.js";
 
 export type { Direction };
@@ -68,8 +68,8 @@ export function lastRunStart({ columns, length }: Batch): number {
 /** The spans that a kernel writes at the addresses it is given. */
 export function spansFrom(length: number, write: (starts: Address, ends: Address) => void): Spans {
   return withKernels(() => {
-    const starts = room(4 * length);
-    const ends = room(4 * length);
+    const starts = scratchBytes(4 * length);
+    const ends = scratchBytes(4 * length);
     write(starts, ends);
     return { starts: resultAt(Int32Array, starts, length), ends: resultAt(Int32Array, ends, length) };
   });

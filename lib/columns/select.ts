@@ -1,5 +1,5 @@
 import { columnsIn } from "./kernel-columns.js";
-import { addressOf, intsFrom, kernels, resultAt, room, withKernels } from "./kernels.js";
+import { addressOf, intsFrom, kernels, resultAt, scratchBytes, withKernels } from "./kernels.js";
 import { bytesOf, entryCount, type FixedVector, type EntryVector, type Vector } from "./vector.js";
 
 function selectRows(vector: Vector, value: 0 | 1, isInverted: 0 | 1): Int32Array {
@@ -25,8 +25,8 @@ export function rowsWithZero(ints: Int32Array): Int32Array {
 export function representatives(vector: EntryVector): { rows: Int32Array; positions: Int32Array } {
   const { length } = vector;
   return withKernels(() => {
-    const rows = room(4 * (entryCount(vector.entries) + 1));
-    const positions = room(4 * length);
+    const rows = scratchBytes(4 * (entryCount(vector.entries) + 1));
+    const positions = scratchBytes(4 * length);
     const count = kernels.findRepresentatives(columnsIn([vector]), length, rows, positions);
     return { rows: resultAt(Int32Array, rows, count), positions: resultAt(Int32Array, positions, length) };
   });

@@ -1,7 +1,7 @@
 import { constantVector } from "./build.js";
 import { isSparse, isTooSparseToCopy, pickEntries } from "./entries.js";
 import type { ArrayKind } from "./kernel-memory.js";
-import { addressOf, intsFrom, kernels, resultAt, room, viewOf, withKernels } from "./kernels.js";
+import { addressOf, intsFrom, kernels, resultAt, scratchBytes, viewOf, withKernels } from "./kernels.js";
 import { takeValidity } from "./validity.js";
 import {
   BATCH_ROWS,
@@ -37,7 +37,7 @@ export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): 
     return taken;
   }
   return withKernels(() => {
-    const taken = room(length * values.BYTES_PER_ELEMENT);
+    const taken = scratchBytes(length * values.BYTES_PER_ELEMENT);
     kernels.gather(addressOf(values), values.BYTES_PER_ELEMENT, addressOf(rows), length, taken);
     return resultAt(Values, taken, length);
   });
@@ -70,7 +70,7 @@ export function takeOrNull(vectors: readonly Vector[], rows: Int32Array): readon
     return vectors.map(({ type }) => constantVector(type, null, length));
   return withKernels(() => {
     if (length === vectors[0].length && kernels.isCountingUp(addressOf(rows), length)) return vectors;
-    const clamped = room(4 * length);
+    const clamped = scratchBytes(4 * length);
     if (!kernels.clampRows(addressOf(rows), length, clamped)) return vectors.map((vector) => take(vector, rows));
     const inRange = resultAt(Int32Array, clamped, length);
     return vectors.map((vector) => takeWith(takeValidity(vector.validity, rows), vector, inRange));
@@ -140,8 +140,8 @@ function withUsedEntries<Source extends EntryVector>(
   // With far more entries than rows, tracking which ones repeat costs more than copying one for each row.
   if (isSparse(length, size)) return { type, length, validity, entries: pick(codes), codes: null } as Source;
   return withKernels(() => {
-    const used = room(4 * length);
-    const newCodes = room(4 * length);
+    const used = scratchBytes(4 * length);
+    const newCodes = scratchBytes(4 * length);
     const count = kernels.listUsedEntries(addressOf(codes), size, length, used, newCodes);
     return {
       type,

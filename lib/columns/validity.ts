@@ -1,11 +1,11 @@
-import { addressOrNone, addressOf, kernels, resultAt, room, withKernels, type Address } from "./kernels.js";
+import { addressOrNone, addressOf, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
 import type { Validity, Vector } from "./vector.js";
 
 const validityBytes = (length: number): number => (length + 7) >> 3;
 
 /** The bitmap that a kernel writes at the address it is given, if the kernel says that there are nulls. */
 export function validityFrom(length: number, write: (address: Address) => number): Validity {
-  const bits = room(validityBytes(length));
+  const bits = scratchBytes(validityBytes(length));
   return write(bits) > 0 ? resultAt(Uint8Array, bits, validityBytes(length)) : null;
 }
 

@@ -1,4 +1,4 @@
-import { isAscii } from "node:buffer";
+import { isAscii } from "#platform";
 import { readLong } from "../values/long.js";
 import { sumOf } from "../values/sum.js";
 import { isStoredAsLong, traitsOf, type FixedStorage, type Storage, type StoredAs } from "../values/type-traits.js";

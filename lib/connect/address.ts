@@ -1,4 +1,5 @@
 import { SparkError } from "../values/errors.js";
+import { host as platformHost } from "#platform";
 
 const DEFAULT_PORT = 15002;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -47,7 +48,7 @@ export class Address {
       return value;
     };
     const ssl = take("use_ssl") ?? "false";
-    const token = take("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
+    const token = take("token") ?? platformHost.variable("SPARK_CONNECT_AUTHENTICATE_TOKEN");
     if (!/^(true|false)$/i.test(ssl)) refuse("has a use_ssl that is neither true nor false");
 
     this.place = `${host}:${port}`;

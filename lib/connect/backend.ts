@@ -23,7 +23,7 @@ import type { Message } from "./messages.js";
 import { collectPartitions, partitionCount, partitionSizes, profile } from "./probes.js";
 import { refusal } from "./refusals.js";
 import { relation, writeCommand, type Translation } from "./relations.js";
-import { rowsOf, type Line, type Outcome, type RemoteSession } from "./remote-session.js";
+import { rowsOf, type ActionCalls, type Outcome, type RemoteSession } from "./remote-session.js";
 import { schemaFields } from "./types.js";
 
 const NUMERIC = /^(tinyint|smallint|int|long|float|double|decimal)\b/;
@@ -59,14 +59,14 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   schema(query: Query): Promise<Field[]> {
-    return this.withRelation(query, (root, line) => this.schemaOf(root, line));
+    return this.withRelation(query, (root, calls) => this.schemaOf(root, calls));
   }
 
   async explain(query: Query, mode: ExplainMode): Promise<string> {
     if (mode === "rules") throw refusal("explainRules");
     if (mode === "why") throw refusal("explainWhy");
-    return this.withRelation(query, async (root, line) => {
-      const { explain } = await line.analyze({
+    return this.withRelation(query, async (root, calls) => {
+      const { explain } = await calls.analyze({
         explain: { plan: { root }, explainMode: `EXPLAIN_MODE_${mode.toUpperCase()}` },
       });
       // Relative paths were made absolute for a server on this machine. They are shown as they were given.
@@ -76,7 +76,7 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   collect(query: Query, action: string): Promise<Result> {
-    return this.withRelation(query, (root, line) => line.run({ root }, action));
+    return this.withRelation(query, (root, calls) => calls.run({ root }, action));
   }
 
   collectPartitions(query: Query): Promise<PartitionedResult> {
@@ -85,8 +85,8 @@ export class ConnectBackend implements Backend, RemoteFeatures {
 
   async write(query: Query, destination: Destination): Promise<void> {
     const action = "table" in destination && destination.table ? "saveAsTable" : "save";
-    await this.withRelation(query, (input, line, translation) =>
-      line.run({ command: writeCommand(input, destination, translation) }, action),
+    await this.withRelation(query, (input, calls, translation) =>
+      calls.run({ command: writeCommand(input, destination, translation) }, action),
     );
   }
 
@@ -103,21 +103,21 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   persist(query: Query, storageLevel: StorageLevel): void {
-    this.inBackground(query, async (relation, line) => {
-      await line.analyze({ persist: { relation, storageLevel } });
+    this.inBackground(query, async (relation, calls) => {
+      await calls.analyze({ persist: { relation, storageLevel } });
       this.persisted.set(query, relation);
     });
   }
 
   unpersist(query: Query): void {
-    this.inBackground(query, async (relation, line) => {
-      await line.analyze({ unpersist: { relation } });
+    this.inBackground(query, async (relation, calls) => {
+      await calls.analyze({ unpersist: { relation } });
       this.persisted.delete(query);
     });
   }
 
   clearCache(): void {
-    const cleared = this.session.perform((line) => line.run({ root: { catalog: { clearCache: {} } } }), true);
+    const cleared = this.session.perform((calls) => calls.run({ root: { catalog: { clearCache: {} } } }), true);
     cleared.then(
       () => this.persisted.clear(),
       () => undefined,
@@ -125,8 +125,8 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   storageLevel(query: Query): Promise<StorageLevel | undefined> {
-    return this.withRelation(query, async (relation, line) => {
-      const given = (await line.analyze({ getStorageLevel: { relation } })).getStorageLevel?.storageLevel;
+    return this.withRelation(query, async (relation, calls) => {
+      const given = (await calls.analyze({ getStorageLevel: { relation } })).getStorageLevel?.storageLevel;
       if (!given?.useDisk && !given?.useMemory) return undefined;
       const level = { ...STORAGE_LEVELS.NONE, ...given };
       return Object.values(STORAGE_LEVELS).find((known) => isDeepStrictEqual(known, level)) ?? level;
@@ -134,8 +134,8 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   checkpoint(query: Query, { isEager, isLocal }: CheckpointOptions): Promise<QueryStep> {
-    return this.withRelation(query, async (relation, line) => {
-      const { reported } = await line.run(
+    return this.withRelation(query, async (relation, calls) => {
+      const { reported } = await calls.run(
         { command: { checkpointCommand: { relation, local: isLocal, eager: isEager } } },
         "checkpoint",
       );
@@ -148,9 +148,9 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   sql(text: string, args: SqlArguments): { step: QueryStep; done: Promise<void> } {
     const handle = {};
     const command = sqlCommand(text, args);
-    const ran = this.session.perform(async (line) => {
-      const run = (): Promise<Outcome> => line.run(command);
-      const { reported } = await (MAY_CHANGE_SETTINGS.test(text) ? line.changingSettings(run) : run());
+    const ran = this.session.perform(async (calls) => {
+      const run = (): Promise<Outcome> => calls.run(command);
+      const { reported } = await (MAY_CHANGE_SETTINGS.test(text) ? calls.changingSettings(run) : run());
       return reported.sqlCommandResult?.relation ?? {};
     }, true);
     const done = ran.then(
@@ -166,17 +166,17 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   async createTempView(query: Query, name: string): Promise<void> {
     await this.withRelation(
       query,
-      (input, line) => line.run({ command: { createDataframeView: { input, name, replace: true } } }),
+      (input, calls) => calls.run({ command: { createDataframeView: { input, name, replace: true } } }),
       true,
     );
   }
 
   setting(key: string): Promise<string | undefined> {
-    return this.session.perform((line) => line.setting(key));
+    return this.session.perform((calls) => calls.setting(key));
   }
 
   async version(): Promise<string> {
-    return (await this.session.perform((line) => line.analyze({ sparkVersion: {} }))).sparkVersion?.version ?? "";
+    return (await this.session.perform((calls) => calls.analyze({ sparkVersion: {} }))).sparkVersion?.version ?? "";
   }
 
   async tables(): Promise<TableSummary[]> {
@@ -207,41 +207,41 @@ export class ConnectBackend implements Backend, RemoteFeatures {
   }
 
   private askCatalog(catalog: Message): Promise<Result> {
-    return this.session.perform((line) => line.run({ root: { catalog } }));
+    return this.session.perform((calls) => calls.run({ root: { catalog } }));
   }
 
-  private async schemaOf(root: Message, line: Line): Promise<Field[]> {
-    return schemaFields((await line.analyze({ schema: { plan: { root } } })).schema?.schema ?? {});
+  private async schemaOf(root: Message, calls: ActionCalls): Promise<Field[]> {
+    return schemaFields((await calls.analyze({ schema: { plan: { root } } })).schema?.schema ?? {});
   }
 
   /**
    * For a call such as `persist`, which returns at once. A mistake in the query is dropped here, since an action on it
    * will report the same.
    */
-  private inBackground(query: Query, work: (relation: Message, line: Line) => Promise<void>): void {
+  private inBackground(query: Query, work: (relation: Message, calls: ActionCalls) => Promise<void>): void {
     this.withRelation(query, work, true).catch(() => undefined);
   }
 
   private async withRelation<T>(
     query: Query,
-    work: (relation: Message, line: Line, translation: Translation) => Promise<T>,
+    work: (relation: Message, calls: ActionCalls, translation: Translation) => Promise<T>,
     isQueued = false,
   ): Promise<T> {
     // A dry run refuses a query that a server cannot run, before any of it has been sent.
     relation(query, DRY_RUN);
-    return this.session.perform(async (line) => {
-      const translation = await this.translationOf(query, line);
-      return work(relation(query, translation), line, translation);
+    return this.session.perform(async (calls) => {
+      const translation = await this.translationOf(query, calls);
+      return work(relation(query, translation), calls, translation);
     }, isQueued);
   }
 
   /** Uploads the query's large local data, and asks the server what the query cannot be translated without. */
-  private async translationOf(query: Query, line: Line): Promise<Translation> {
+  private async translationOf(query: Query, calls: ActionCalls): Promise<Translation> {
     const { isLoopback, mostMessageBytes } = this.session.address;
     const steps = nodesOf(query);
     const uploaded = new Map<LocalRows, Message | undefined>();
     const localSteps = steps.filter((step) => step.kind === "local");
-    for (const rows of rowsToUpload(localSteps, mostMessageBytes)) uploaded.set(rows, await line.upload(rows));
+    for (const rows of rowsToUpload(localSteps, mostMessageBytes)) uploaded.set(rows, await calls.upload(rows));
 
     const numeric = new Map<Query, string[]>();
     const translation: Translation = {
@@ -255,12 +255,12 @@ export class ConnectBackend implements Backend, RemoteFeatures {
       const input = relation(step.child, translation);
       if (step.columns.length > 0) {
         // The protocol has only agg(), which would cast the column. So PySpark's client checks it, and this one too.
-        const named = await this.schemaOf({ project: { input, expressions: step.columns.map(expression) } }, line);
+        const named = await this.schemaOf({ project: { input, expressions: step.columns.map(expression) } }, calls);
         const wrong = named.find(({ type }) => !NUMERIC.test(type));
         if (wrong) throw notNumeric(wrong.name, step.name);
         continue;
       }
-      const fields = await this.schemaOf(input, line);
+      const fields = await this.schemaOf(input, calls);
       numeric.set(
         step.child,
         fields.flatMap(({ name, type }) => (NUMERIC.test(type) ? name : [])),

@@ -4,7 +4,7 @@ import { toValues, type Batch } from "../columns/vector.js";
 import { call, expression } from "./expressions.js";
 import type { Message } from "./messages.js";
 import { aggregate } from "./relations.js";
-import { rowsOf, type Line } from "./remote-session.js";
+import { rowsOf, type ActionCalls } from "./remote-session.js";
 
 // Questions that Spark Connect has no call for, asked as queries.
 
@@ -23,18 +23,18 @@ function placed(input: Message): Message {
 }
 
 /** An aggregate over all rows shuffles exactly one record from each partition, empty or not. */
-export async function partitionCount(input: Message, line: Line): Promise<number> {
+export async function partitionCount(input: Message, calls: ActionCalls): Promise<number> {
   const root = aggregate(placed(input), [], [call("max", HASH), call("max", PARTITION)]);
-  const stages = (await line.run({ root }, "getNumPartitions")).job?.stages ?? [];
+  const stages = (await calls.run({ root }, "getNumPartitions")).job?.stages ?? [];
   const [, below] = stages.at(-1)?.operators.toReversed() ?? [];
   // A single partition needs no exchange between the two halves of the aggregate.
   return below?.fromStage === undefined ? 1 : below.outputRows;
 }
 
-export async function partitionSizes(input: Message, line: Line): Promise<number[]> {
-  const sizes = new Array<number>(await partitionCount(input, line)).fill(0);
+export async function partitionSizes(input: Message, calls: ActionCalls): Promise<number[]> {
+  const sizes = new Array<number>(await partitionCount(input, calls)).fill(0);
   const root = aggregate(placed(input), [PARTITION], [call("count", ZERO), call("max", HASH)]);
-  for (const [partition, rows] of rowsOf(await line.run({ root }, "partitionSizes")))
+  for (const [partition, rows] of rowsOf(await calls.run({ root }, "partitionSizes")))
     sizes[partition as number] = rows as number;
   return Array.from(sizes, (rows) => rows ?? 0);
 }
@@ -42,10 +42,10 @@ export async function partitionSizes(input: Message, line: Line): Promise<number
 /**
  * Asks for each row with the number of its partition as a last column, and cuts the result where that number changes.
  */
-export async function collectPartitions(input: Message, line: Line): Promise<PartitionedResult> {
-  const partitions = Array.from({ length: await partitionCount(input, line) }, (): Batch[] => []);
+export async function collectPartitions(input: Message, calls: ActionCalls): Promise<PartitionedResult> {
+  const partitions = Array.from({ length: await partitionCount(input, calls) }, (): Batch[] => []);
   const root = { project: { input, expressions: [expression({ kind: "star" }), PARTITION_ID] } };
-  const { fields, batches } = await line.run({ root }, "partitions");
+  const { fields, batches } = await calls.run({ root }, "partitions");
   for (const { length, columns } of batches) {
     const partitionOfRow = toValues(columns[columns.length - 1]) as number[];
     const rows = { length, columns: columns.slice(0, -1) };
@@ -67,6 +67,6 @@ export async function collectPartitions(input: Message, line: Line): Promise<Par
  * Runs a query for its counters, under a filter that no row passes. The optimizer cannot know that no partition is
  * below 0, so every operator runs, and no row is sent.
  */
-export async function profile(input: Message, line: Line): Promise<void> {
-  await line.run({ root: { filter: { input, condition: call("<", PARTITION_ID, ZERO) } } }, "profile");
+export async function profile(input: Message, calls: ActionCalls): Promise<void> {
+  await calls.run({ root: { filter: { input, condition: call("<", PARTITION_ID, ZERO) } } }, "profile");
 }

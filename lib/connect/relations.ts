@@ -1,6 +1,13 @@
 import { resolve } from "node:path";
 import type { JoinType } from "../plan/join.js";
-import type { Destination, Options, Query, SaveMode, UnaryStep } from "../plan/query.js";
+import {
+  isNameList,
+  type Destination,
+  type Options,
+  type Query,
+  type SaveMode,
+  type UnaryStep,
+} from "../plan/query.js";
 import type { Syntax } from "../plan/syntax.js";
 import { expression, sortOrder } from "./expressions.js";
 import type { LocalRows } from "./local-rows.js";
@@ -139,7 +146,7 @@ function stepOf(query: Query, translation: Translation): Message {
     case "join": {
       const [left, right] = query.children.map(inputOf);
       const { on } = query;
-      const condition = on && "kind" in on ? { joinCondition: expression(on) } : { usingColumns: on };
+      const condition = on && !isNameList(on) ? { joinCondition: expression(on) } : { usingColumns: on };
       return { join: { left, right, joinType: `JOIN_TYPE_${JOIN_TYPES[query.type]}`, ...condition } };
     }
     default:

@@ -28,7 +28,7 @@ export const rowsOf = ({ batches }: Result): Value[][] =>
   });
 
 /** The calls that one action can make. An interrupt ends them all. */
-export interface Line {
+export interface ActionCalls {
   analyze(request: Message): Promise<Replies["AnalyzePlan"]>;
   setting(key: string): Promise<string | undefined>;
   /** Runs SQL that may change settings, so that `spark.conf` learns of the changes. */
@@ -80,7 +80,7 @@ export class RemoteSession {
    * Runs `work` under the settings as they are now, once all that was queued has ended. With `isQueued`, later work
    * waits for it.
    */
-  perform<T>(work: (line: Line) => Promise<T>, isQueued = false): Promise<T> {
+  perform<T>(work: (calls: ActionCalls) => Promise<T>, isQueued = false): Promise<T> {
     if (this.isStopped) return Promise.reject(sessionStopped());
     const controller = new AbortController();
     const turn = { snapshot: this.currentSettings(), signal: controller.signal, earlierActions: this.allActions };
@@ -91,7 +91,7 @@ export class RemoteSession {
       if (mayRenew) await this.dropIfExpired(turn);
       this.connection ??= await connect(this.address);
       await this.connection.settings.send(turn);
-      return this.lineOver(this.connection, turn, controller);
+      return this.callsOver(this.connection, turn, controller);
     });
     const result = ready.then(work).catch((error: unknown) => {
       this.isExpired ||= saysExpired(error);
@@ -148,7 +148,7 @@ export class RemoteSession {
     }
   }
 
-  private lineOver({ channel, settings, uploads }: Connection, turn: Turn, controller: AbortController): Line {
+  private callsOver({ channel, settings, uploads }: Connection, turn: Turn, controller: AbortController): ActionCalls {
     const { signal } = controller;
     return {
       analyze: (request) => channel.call("AnalyzePlan", request, signal),

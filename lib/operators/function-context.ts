@@ -1,6 +1,6 @@
 // The executor's side of what a user's function gets from outside: plain values, broadcast variables and accumulators.
 
-import { deserialize } from "node:v8";
+import { deserialize } from "#platform";
 import type { AccumulatorHandle, BroadcastHandle, ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import { reviveFunction } from "./revive-function.js";

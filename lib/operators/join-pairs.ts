@@ -1,6 +1,6 @@
 // Lists the pairs of rows that a join may give. The loops are kernels, and this file only passes arrays to them.
 
-import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../columns/kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, viewOf, withKernels, type Address } from "../columns/kernels.js";
 import type { Spans } from "../columns/order.js";
 import { takeValues } from "../columns/take.js";
 import { BATCH_ROWS } from "../columns/vector.js";
@@ -30,8 +30,8 @@ function pairsWritten(
   write: (own: Address, partners: Address) => number,
 ): Pairs {
   return withKernels(() => {
-    const own = room(4 * most);
-    const partners = room(4 * most);
+    const own = scratchBytes(4 * most);
+    const partners = scratchBytes(4 * most);
     const count = write(own, partners);
     return { own: resultAt(Int32Array, own, count), partners: resultAt(Int32Array, partners, count), first, last };
   });
@@ -49,7 +49,7 @@ export function pairsFrom(candidates: Candidates, first: number, most: number): 
     const starts = addressOf(candidates.starts);
     const ends = addressOf(candidates.ends);
     // The kernel writes here the row at which it stopped counting.
-    const stop = room(4);
+    const stop = scratchBytes(4);
     const count = kernels.countMatches(starts, ends, first, candidates.starts.length, most, BATCH_ROWS, stop);
     const [last] = viewOf(Int32Array, stop, 1);
     const pairs = pairsWritten(count, first, last, (own, places) => {

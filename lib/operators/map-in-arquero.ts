@@ -1,7 +1,7 @@
 // Runs a user's function over Arquero tables, as Spark's MapInPandasExec does over pandas frames. A plain function or
 // generator makes the operator hold the whole partition in memory. An async generator gets one batch at a time.
 
-import { inspect, types } from "node:util";
+import { inspect, isAsyncFunction, isGeneratorFunction } from "#platform";
 import type { ColumnTable } from "arquero";
 import { isArqueroTable, toArqueroTable } from "../columns/arquero.js";
 import { concatBatches } from "../columns/concat.js";
@@ -55,7 +55,7 @@ export async function* mapInArquero(
     for await (const batch of input.batches) yield wrap(own(batch));
   }
 
-  if (!types.isGeneratorFunction(fn)) {
+  if (!isGeneratorFunction(fn)) {
     const partition = concatBatches(await gather(input.batches), input.columns);
     if (partition.length === 0) return;
     const result = await fn(await wrap(partition), context);
@@ -63,6 +63,6 @@ export async function* mapInArquero(
     return;
   }
   // Only an async generator can wait for the next batch.
-  const tables = types.isAsyncFunction(fn) ? streamed() : await Promise.all((await gather(input.batches)).map(wrap));
+  const tables = isAsyncFunction(fn) ? streamed() : await Promise.all((await gather(input.batches)).map(wrap));
   for await (const table of fn(tables, context)) yield* lendEach(inBatches(batchOf(table, fields)));
 }

@@ -1,29 +1,17 @@
 // A user's function travels to an executor as its source text. This file compiles it again there, and finds the modules
 // it loads.
 
-import { createRequire, isBuiltin } from "node:module";
-import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { host, modules } from "#platform";
 import { SparkError } from "../values/errors.js";
 
-/** Finds a module's file, from the working directory first and then among the workbook's own packages. */
-function locate(name: string): string | undefined {
-  if (isBuiltin(name)) return name;
-  for (const from of [join(process.cwd(), "cell.js"), import.meta.url]) {
-    try {
-      return createRequire(from).resolve(name.startsWith(".") ? resolve(name) : name);
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
 function notFound(name: string): never {
-  throw new SparkError("PACKAGE_NOT_INSTALLED", `An executor cannot find "${name}", looking from ${process.cwd()}.`);
+  throw new SparkError(
+    "PACKAGE_NOT_INSTALLED",
+    `An executor cannot find "${name}", looking from ${host.workingFolder()}.`,
+  );
 }
 
-const requireModule = (name: string): unknown => createRequire(import.meta.url)(locate(name) ?? notFound(name));
+const requireModule = (name: string): unknown => modules.requireForUser(name) ?? notFound(name);
 
 /** Gives a CommonJS package's exports both by name and as the default, whichever way it was loaded. */
 function asNamespace(loaded: { default?: object }): object {
@@ -32,15 +20,8 @@ function asNamespace(loaded: { default?: object }): object {
 
 /** What `import(name)` gives, looking from the working directory. */
 export async function importModule(name: string): Promise<object> {
-  const found = locate(name);
-  // A package that can only be imported is not found by the rules of require.
-  const specifier = found && !isBuiltin(found) ? pathToFileURL(found).href : name;
-  try {
-    return asNamespace(await import(specifier));
-  } catch (error) {
-    if (!found) notFound(name);
-    throw error;
-  }
+  const loaded = await modules.importForUser(name);
+  return asNamespace(loaded ?? notFound(name));
 }
 
 /** Vite has already turned the name into an address of its own, which counts from the project's root. */

@@ -1,4 +1,4 @@
-import type { Statement } from "../plan/jdbc.js";
+import { type Statement } from "../records/job.js";
 
 /** The metrics that code deep inside a task adds to, through `currentTask`. */
 export interface TaskCounters {
@@ -11,7 +11,7 @@ export interface TaskCounters {
 }
 
 /** A sign that a file is not being read as its writer meant. The rows stay Spark's, and the driver warns. */
-export interface Doubt {
+export interface FileWarning {
   readonly path: string;
   /** One warning of each kind for a file is enough. */
   readonly kind: string;
@@ -32,14 +32,14 @@ export interface TaskScope {
   /** What the task has added to each accumulator. */
   readonly accumulated: Map<number, unknown>;
   readonly statements: Statement[];
-  readonly doubts: Doubt[];
+  readonly fileWarnings: FileWarning[];
 }
 
 // An executor runs one task at a time, so this need not be passed through every operator.
 let current: TaskScope | undefined;
 
 export function enterTask(task: Pick<TaskScope, "partitionId" | "attemptNumber" | "executor" | "counters">): TaskScope {
-  current = { ...task, contexts: new Map(), accumulated: new Map(), statements: [], doubts: [] };
+  current = { ...task, contexts: new Map(), accumulated: new Map(), statements: [], fileWarnings: [] };
   return current;
 }
 
@@ -51,10 +51,10 @@ export function currentTask(): TaskScope {
   throw new Error("A user's function can run only in a task.");
 }
 
-const MOST_DOUBTS = 3;
+const MOST_FILE_WARNINGS = 3;
 
-export function raiseDoubt(doubt: Doubt): void {
-  if (!current || current.doubts.length >= MOST_DOUBTS) return;
-  const isKnown = current.doubts.some(({ path, kind }) => path === doubt.path && kind === doubt.kind);
-  if (!isKnown) current.doubts.push(doubt);
+export function warnAboutFile(warning: FileWarning): void {
+  if (!current || current.fileWarnings.length >= MOST_FILE_WARNINGS) return;
+  const isKnown = current.fileWarnings.some(({ path, kind }) => path === warning.path && kind === warning.kind);
+  if (!isKnown) current.fileWarnings.push(warning);
 }

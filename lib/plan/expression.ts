@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { Direction } from "../columns/order.js";
 import type { DataType, EvalMode, Field, Value } from "../values/types.js";
 import { mapList } from "./lists.js";
@@ -6,6 +5,7 @@ import { remembered } from "./remembered-value.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import { frameInPlan, type WindowFrame } from "./window-frame.js";
 import { typeName } from "../values/type-traits.js";
+import { digest } from "#platform";
 
 interface Typed {
   readonly type: DataType;
@@ -298,7 +298,7 @@ const COMMUTATIVE = new Set(["+", "*", "=", "<=>"]);
 /** A longer fingerprint is replaced by its hash, or each level of an expression would repeat all the text below it. */
 const LONGEST_FINGERPRINT = 256;
 
-export const digestOf = (text: string): string => createHash("sha256").update(text).digest("base64");
+export const digestOf = (text: string): string => digest([text]);
 
 /** Equal for two expressions that must give the same values, whatever their columns are called. */
 export function fingerprint(expression: Expression): string {

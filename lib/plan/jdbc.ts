@@ -36,14 +36,6 @@ export interface JdbcConnection {
   readonly replyMilliseconds: number;
 }
 
-/** What a task sent to the database. The values are bound to `$1`, `$2` and so on. */
-export interface Statement {
-  /** The SQL. */
-  readonly text: string;
-  /** The values that are bound to `$1`, `$2` and so on. */
-  readonly values: readonly (string | null | readonly (string | null)[])[];
-}
-
 export interface JdbcColumn extends Field {
   /** What is selected and compared: the quoted name, with a cast if the column is read as another type than its own. */
   readonly sql: string;

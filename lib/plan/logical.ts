@@ -121,7 +121,7 @@ export type LogicalPlan =
       readonly projections: readonly (readonly Expression[])[];
       readonly output: readonly Attribute[];
     })
-  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean; readonly origin?: StepOrigin })
+  | (Unary<"Sort"> & { readonly orders: readonly SortOrder[]; readonly global: boolean; readonly origin: StepOrigin })
   | (Unary<"GlobalLimit"> & { readonly count: number })
   | (Unary<"LocalLimit"> & { readonly count: number })
   | (Unary<"Repartition"> & { readonly count: number; readonly shuffle: boolean })
@@ -130,7 +130,7 @@ export type LogicalPlan =
       readonly count?: number;
       readonly orders: readonly SortOrder[];
       readonly byRange: boolean;
-      readonly origin?: StepOrigin;
+      readonly origin: StepOrigin;
     })
   | (Unary<"MapInArquero"> & { readonly fn: ShippedFunction; readonly output: readonly Attribute[] })
   | (SharedOperator & { readonly child: LogicalPlan })

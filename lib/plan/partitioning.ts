@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "#platform";
 import {
   keysOf,
   orderSatisfies,
@@ -79,10 +79,4 @@ export function partitioningFor(needed: Distribution, count: number): Partitioni
   if (needed.kind === "allTuples") return SINGLE_PARTITION;
   if (needed.kind === "ordered") return { kind: "range", count, orders: needed.orders };
   return { kind: "hash", count: needed.count ?? count, keys: needed.keys };
-}
-
-/** Cuts `total` items into `count` runs that differ in length by one at most. */
-export function evenRuns(total: number, count: number): PartitionRun[] {
-  const cut = (index: number): number => Number((BigInt(index) * BigInt(total)) / BigInt(count));
-  return Array.from({ length: count }, (_, index) => ({ start: cut(index), end: cut(index + 1) }));
 }

@@ -82,28 +82,12 @@ export type Join<Kind extends JoinKind = JoinKind> = Kind extends JoinKind
 /** Why an exchange is there. Adaptive execution leaves alone a partition count that the user chose. */
 export type ExchangeOrigin = "ENSURE_REQUIREMENTS" | "REPARTITION_BY_COL" | "REPARTITION_BY_NUM";
 
-/** About how many of a shuffle's rows have one key. */
-export interface KeyEstimate {
-  /** As SQL would write it: `'NY'`, `NULL`, or `(1, 'a')`. */
-  readonly key: string;
-  readonly partition: number;
-  readonly rows: number;
-}
-
 /** How much one map task of a shuffle wrote. */
 export interface MapStatistics {
   readonly bytesPerPartition: readonly number[];
   readonly records: number;
   /** The size that the rows would have in Spark. */
   readonly rowBytes: number;
-}
-
-/** What one map task of a shuffle left on disk. */
-export interface MapOutput extends MapStatistics {
-  /** The data file and the index file are this path with `.data` and `.index`. */
-  readonly path: string;
-  readonly rowsPerPartition: readonly number[];
-  readonly commonKeys: readonly KeyEstimate[];
 }
 
 /** What one task reads of a shuffle: a run of its partitions, from all the map outputs or from a run of those. */
@@ -221,13 +205,15 @@ interface ExchangeStage<Kind, E> extends Leaf<Kind> {
   readonly reused?: AnyExchange;
 }
 
+export interface BroadcastStatistics {
+  readonly bytes: number;
+  readonly rows: number;
+}
+
 export interface BroadcastQueryStage extends ExchangeStage<"BroadcastQueryStage", BroadcastExchange> {
   /** Unique in the session. */
   readonly broadcastId: number;
-  /** The file from which each executor fetches the rows, as blocks. */
-  readonly path: string;
-  readonly bytes: number;
-  readonly rows: number;
+  readonly statistics: BroadcastStatistics;
 }
 
 export interface ShuffleQueryStage extends ExchangeStage<"ShuffleQueryStage", Exchange> {

@@ -1,4 +1,4 @@
-import { tmpdir } from "node:os";
+import { host } from "#platform";
 import { SparkError, warn } from "../values/errors.js";
 import { EXCLUDED_RULES } from "./excluded-rules.js";
 import { BINARY_FILE_SETTINGS } from "./file-settings/binary.js";
@@ -30,7 +30,7 @@ const SETTINGS = {
     },
     isStatic: true,
   } satisfies Setting<number>,
-  "spark.local.dir": { ...text(tmpdir()), isStatic: true },
+  "spark.local.dir": { ...text(host.temporaryFolder()), isStatic: true },
   "spark.checkpoint.dir": { fallback: "", expected: "a folder", parse: String } satisfies Setting<string>,
   "spark.default.parallelism": { ...count(undefined), isStatic: true },
   "spark.driver.maxResultSize": { ...size(1024 * MB, 0), fallback: "1g", isStatic: true },
@@ -115,7 +115,7 @@ function parsedValue(key: string, setting: Setting<unknown>, value: string): unk
 }
 
 /** Parses a value as the user sets it: throws if it is invalid, and gives the setting's warnings. */
-export function parseSetting(key: string, setting: Setting<unknown>, value: string): unknown {
+export function checkSetting(key: string, setting: Setting<unknown>, value: string): unknown {
   const parsed = parsedValue(key, setting, value);
   setting.warnings?.(value).forEach(warn);
   return parsed;

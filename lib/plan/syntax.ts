@@ -1,4 +1,4 @@
-import { randomInt } from "node:crypto";
+import { randomInt } from "#platform";
 import type { DataType, Value } from "../values/types.js";
 import type { ShippedFunction } from "./shipped-function.js";
 import type { WindowFrame } from "./window-frame.js";

@@ -3,6 +3,8 @@
 //
 // `Buffer` is the one Node global that the engine uses directly, because the Avro library needs it anyway.
 
+import type { RunningJob } from "../records/job.js";
+
 export interface FileStatus {
   readonly size: number;
   /** When the file last changed, in milliseconds since 1970. */
@@ -189,7 +191,7 @@ export interface Inspection {
   isDeepStrictEqual(a: unknown, b: unknown): boolean;
   isDate(value: unknown): value is Date;
   isAsyncFunction(value: unknown): boolean;
-  isGeneratorFunction(value: unknown): boolean;
+  isGeneratorFunction(value: unknown): value is GeneratorFunction;
   isAscii(bytes: Uint8Array): boolean;
   isUtf8(bytes: Uint8Array): boolean;
 }
@@ -198,12 +200,16 @@ export interface Inspection {
 export interface AsyncScope<Value> {
   run<Result>(value: Value, work: () => Result): Result;
   getStore(): Value | undefined;
+  /** Stops following code until the next `run`, since following it slows every promise a little. */
+  disable(): void;
 }
 
 export interface Host {
   readonly isWindows: boolean;
   workingFolder(): string;
   homeFolder(): string;
+  /** The name of the user that this process runs as. */
+  userName(): string;
   temporaryFolder(): string;
   /** The folder that this library's own files are in. */
   libraryFolder(): string;
@@ -227,4 +233,26 @@ export interface Modules {
   importForUser(name: string): Promise<object | undefined>;
   /** Gives undefined if Danfo.js, which is optional, is not installed. */
   loadDanfo(): unknown;
+  /** Loads connect/client.ts, which needs sockets. A platform that has none throws. */
+  loadConnectClient(): unknown;
+}
+
+/** One output in each of its forms, by media type. */
+export type MimeBundle = Record<string, unknown>;
+
+export type Send = (data: MimeBundle) => void;
+
+/** How the library reaches its reader: a notebook cell, or else a terminal. */
+export interface Display {
+  inKernel(): boolean;
+  /** The function that adds an output to the running cell. Undefined outside a notebook. */
+  kernelDisplay(): Send | undefined;
+  /** Like `kernelDisplay`, but each output replaces the last, as a progress bar's does. */
+  kernelStatus(): Send | undefined;
+  /** Replaces the last line of the terminal, if there is one. */
+  showTerminalStatus(line: string): void;
+  /** Calls `handler` when the stop button is pressed, until the returned function is called. */
+  onInterrupt(handler: () => void): () => void;
+  /** The cell whose code is running, which must be told of each job so that the stop button can end it. */
+  readonly runningCell: Pick<AsyncScope<{ adopt(job: RunningJob): void }>, "getStore">;
 }

@@ -1,4 +1,4 @@
-import { addressOf, kernels, resultAt, room, viewOf, withKernels, type Address } from "../columns/kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, viewOf, withKernels, type Address } from "../columns/kernels.js";
 
 // Snappy's raw format, which Parquet uses for a page and Avro for a block. kernels/snappy.ts does the work.
 
@@ -14,7 +14,7 @@ const notSnappy = (piece: Piece): Error => new Error(`a ${piece} is not valid Sn
 
 export function compressSnappy(bytes: Uint8Array): Uint8Array {
   return withKernels(() => {
-    const output = room(32 + Math.ceil((7 * bytes.length) / 6));
+    const output = scratchBytes(32 + Math.ceil((7 * bytes.length) / 6));
     const size = kernels.compressSnappy(addressOf(bytes), bytes.length, output);
     return resultAt(Uint8Array, output, size);
   });
@@ -34,7 +34,7 @@ export function uncompressedSize(stored: Uint8Array, piece: Piece): number {
 export function uncompressForKernels(stored: Uint8Array, size: number, piece: Piece): Address {
   // A damaged size must be reported as damage, and not as a lack of memory.
   if (!(size >= 0 && size <= GREATEST_EXPANSION * stored.length)) throw notSnappy(piece);
-  const output = room(size);
+  const output = scratchBytes(size);
   if (!kernels.uncompressSnappy(addressOf(stored), stored.length, output, size)) throw notSnappy(piece);
   return output;
 }

@@ -1,5 +1,5 @@
 import { fileSystem } from "#platform";
-import { raiseDoubt, taskIfAny } from "../operators/task-scope.js";
+import { warnAboutFile, taskIfAny } from "../operators/task-scope.js";
 import type { DataFile } from "../plan/logical.js";
 import type { Options } from "../plan/query.js";
 import type { Settings } from "../plan/settings.js";
@@ -57,7 +57,7 @@ function isDamage(error: unknown): error is SparkError {
 }
 
 function warnOfSkipping(path: string, problem: string): void {
-  if (taskIfAny()) raiseDoubt({ path, kind: "skipped", problem });
+  if (taskIfAny()) warnAboutFile({ path, kind: "skipped", problem });
   else warn(`${path}: ${problem}`);
 }
 

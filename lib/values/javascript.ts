@@ -1,4 +1,4 @@
-import { inspect, types } from "node:util";
+import { inspect, isDate } from "#platform";
 import { dateOfTimestamp, startOfDay } from "./calendar.js";
 import { SparkError } from "./errors.js";
 import { fitsInt, fitsLong, floorQuotient, multiplyExact, toLong } from "./long.js";
@@ -76,7 +76,7 @@ export function typeOfScalar(value: unknown): DataType | undefined {
     return element && arrayOf(element);
   }
   // Not instanceof: a notebook cell may have its own Date.
-  return types.isDate(value) ? "timestamp" : undefined;
+  return isDate(value) ? "timestamp" : undefined;
 }
 
 function wholeNumberOf(value: unknown): Long | null {
@@ -86,7 +86,7 @@ function wholeNumberOf(value: unknown): Long | null {
 }
 
 const microsOf = (value: unknown): Long | null =>
-  types.isDate(value) && !Number.isNaN(+value) ? multiplyExact(+value, 1000) : null;
+  isDate(value) && !Number.isNaN(+value) ? multiplyExact(+value, 1000) : null;
 
 /** Converts a user's value that is not null. Gives null if the type cannot hold it. */
 type FromScalar = (value: unknown, place: () => string) => Value;

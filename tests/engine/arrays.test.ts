@@ -65,6 +65,33 @@ test.each([
   expect(await rowsAsText(spark.createDataFrame([[0]], "d double").selectExpr(sql))).toEqual([[expected]]);
 });
 
+// The texts are those of Spark 4.1.2, without their ids.
+describe("a plan shows that array keys are normalized", () => {
+  const number = (key) => `knownfloatingpointnormalized(normalizenanandzero(${key}))`;
+  const elements = (key, each = number) =>
+    `knownfloatingpointnormalized(transform(${key}, lambdafunction(${each("lambda arg#")}, lambda arg#, false)))`;
+  const table = () => spark.createDataFrame([[1, [1], [[1]]]], "d double, k array<double>, n array<array<double>>");
+  const planOf = async (df) => (await df.explainString()).replace(/#\d+/g, "#");
+
+  test.each([
+    ["k = k2", elements("k#")],
+    ["n = n2", elements("n#", elements)],
+    ["array(d) = k2", `array(${number("d#")})`],
+    ["k <=> k2", `coalesce(${elements("k#")}, ${elements("[]")}), isnull(k#)`],
+    ["if(d > 1, k, array(1D)) = k2", `if ((d# > 1.0)) ${elements("k#")} else ${elements("[1.0]")}`],
+  ])("in a join on %s", async (on, keys) => {
+    const joined = table().join(table().toDF("d2", "k2", "n2").hint("merge"), F.expr(on));
+    expect(await planOf(joined)).toContain(`SortMergeJoin [${keys}], `);
+  });
+
+  test("in an aggregate and a window, but not in a repartition", async () => {
+    expect(await planOf(table().groupBy("k").count())).toContain(`HashAggregate(keys=[${elements("k#")} AS k#]`);
+    const windowed = table().select(F.count("d").over(Window.partitionBy("k")));
+    expect(await planOf(windowed)).toContain(`hashpartitioning(${elements("k#")}, 5)`);
+    expect(await planOf(table().repartition("k"))).toContain("hashpartitioning(k#, 5)");
+  });
+});
+
 test("the rows that explode makes share their array, and do not each copy it", async () => {
   configure(spark, { "spark.sql.shuffle.partitions": 2 });
   // A copy for each row would be 10,000,000,000 elements.

@@ -75,6 +75,8 @@ async function run(example: Example): Promise<[ShownPlan, string][]> {
   const evaluate = new Function(...Object.keys(names), `return eval(${JSON.stringify(example.query)})`);
   const df: DataFrame | undefined = await evaluate(...Object.values(names));
   const rows = df && sorted(await rowArrays(df));
+  // rowArrays renames the columns, which would show in the last job's plan.
+  await df?.collect();
   const texts: [ShownPlan, string][] = [];
   for (const plan of example.plans) texts.push([plan, abridged(await planFor(plan.label, df))]);
   for (const rule of rulesShownBy(example)) await checkExclusion(rule, df, rows);

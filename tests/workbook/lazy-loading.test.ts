@@ -5,7 +5,7 @@ import { packagePath } from "../../lib/workbook/root.js";
 
 const LOADED_ON_USE = [
   ...["@electric-sql/pglite", "@electric-sql/pglite-socket", "pg"],
-  ...["@grpc/grpc-js", "protobufjs"],
+  ...["@grpc/grpc-js", "protobufjs", "@uwdata/flechette"],
   ...["typescript", "typedoc", "vitest", "execa", "markdown-it", "highlight.js"],
   ...["tslab", "zeromq", "commander", "danfojs-node", "plotly.js-dist"],
 ].map((name) => `/node_modules/${name}/`);

@@ -2,9 +2,7 @@
 // executor's memory with the running task. When either needs more, blocks are evicted, least recently used first. An
 // evicted block goes to disk if its storage level allows that, and is otherwise computed again when it is next needed.
 
-import { randomUUID } from "node:crypto";
-import { appendFileSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, fileSystem, randomUUID } from "#platform";
 import { decodeBlock, encodeBlock } from "../../columns/block.js";
 import { blocksIn } from "../../columns/block-file.js";
 import { batchBytes, sparkColumnBytes } from "../../columns/size.js";
@@ -37,20 +35,20 @@ class DiskBlock {
 
   constructor(private readonly path: string) {
     this.draft = `${path}-${randomUUID()}`;
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(this.draft, "");
+    fileSystem.makeFolders(dirname(path));
+    fileSystem.write(this.draft, "");
   }
 
   add(batches: readonly Batch[]): this {
     for (const block of batches.map(encodeBlock)) {
-      appendFileSync(this.draft, block);
+      fileSystem.append(this.draft, block);
       this.bytes += block.length;
     }
     return this;
   }
 
   finish(): number {
-    renameSync(this.draft, this.path);
+    fileSystem.rename(this.draft, this.path);
     return this.bytes;
   }
 }
@@ -110,7 +108,7 @@ export class BlockStore implements MemoryPool {
   read(slot: BlockSlot, columns: ColumnTypes, metrics: DiskReadCounter): Iterable<Batch> | undefined {
     const held = this.held(blockKey(slot));
     if (held) return held;
-    const file = statSync(slot.diskPath, { throwIfNoEntry: false });
+    const file = fileSystem.statusIfAny(slot.diskPath);
     return file && readFromDisk(slot.diskPath, file.size, columns, metrics);
   }
 

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "#platform";
 import { storageLevelDescription, type StorageLevel } from "../../plan/stored-rows.js";
 import type { LocalCluster } from "../local-cluster.js";
 import type { CacheRecord } from "../../records/job.js";

@@ -2,7 +2,6 @@ import { join } from "#platform";
 import { decodeBlock } from "../../columns/block.js";
 import { objectsOf } from "../../columns/objects.js";
 import { compareKeys } from "../../operators/rdd/keys.js";
-import { evenRuns } from "../../plan/partitioning.js";
 import { isStoredScan, type PhysicalPlan } from "../../plan/physical.js";
 import type { Query } from "../../plan/query.js";
 import type { Lineage, RddOperator, RddPartitioner } from "../../plan/rdd.js";
@@ -26,6 +25,7 @@ import type { Partition } from "../task.js";
 import { layoutOver, needsShuffle, type Layout } from "./layout.js";
 import { hadoopSplits } from "./text-splits.js";
 import { sumOf } from "../../values/sum.js";
+import { evenRuns } from "../../values/runs.js";
 
 export type PlanFrame = (query: Query) => Promise<{ planned: PlannedQuery; fields: readonly Field[] }>;
 

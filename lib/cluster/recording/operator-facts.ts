@@ -1,4 +1,4 @@
-import { basename, dirname } from "node:path";
+import { basename, dirname } from "#platform";
 import { idsOf, isCall, references, type Expression } from "../../plan/expression.js";
 import { LEFT, needsAllOfOther, SIDES } from "../../plan/join.js";
 import {

@@ -1,12 +1,13 @@
 import { references } from "../../plan/expression.js";
 import { partitionKeys } from "../../plan/partitioning.js";
-import type { ExchangeOrigin, MapOutput } from "../../plan/physical.js";
+import type { ExchangeOrigin } from "../../plan/physical.js";
 import { briefText } from "../../plan/text/brief-text.js";
 import { partitioningText } from "../../plan/text/physical-text.js";
 import { commonest } from "../shuffle/key-sample.js";
 import type { RddShuffleSink, ShuffleSink } from "../task.js";
 import type { ShuffleRecord } from "../../records/facts.js";
 import { evenRuns } from "../../values/runs.js";
+import { type MapOutput } from "../shuffle/map-output.js";
 
 /** A count for every pair of a map task and a partition would be too much to keep for a thousand jobs. */
 const MOST_FLOWS = 8;

@@ -1,4 +1,4 @@
-import { isStoredScan, type MapOutput, type PhysicalPlan } from "../../plan/physical.js";
+import { isStoredScan, type PhysicalPlan } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { nodesOf } from "../../plan/tree.js";
 import { totalMetrics } from "../../records/metrics.js";
@@ -7,6 +7,7 @@ import type { StageRecord, TaskRecord } from "../../records/job.js";
 import { addTallies, operatorsOf, writerOf } from "./operators.js";
 import { briefExchangeText, exchangeText, shuffleRecord } from "./shuffle-record.js";
 import { taskCutting } from "./task-cutting.js";
+import { type MapOutput } from "../shuffle/map-output.js";
 
 /** What the stages of one job share. */
 export interface JobSoFar {

@@ -1,10 +1,10 @@
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { KeyTable } from "../../columns/key-table.js";
 import { takeBatch } from "../../columns/take.js";
 import { valueReader, type Batch, type Vector } from "../../columns/vector.js";
-import type { KeyEstimate } from "../../plan/physical.js";
 import { formatValue } from "../../values/type-traits.js";
 import type { DataType, Value } from "../../values/types.js";
+import { type KeyEstimate } from "../../records/facts.js";
 
 const SAMPLED_ROWS = 128;
 const KEYS_KEPT = 8;

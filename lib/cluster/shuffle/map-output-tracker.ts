@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
-import { existsSync, rmSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { digest, dirname, fileSystem } from "#platform";
 import { blocksIn } from "../../columns/block-file.js";
-import type { MapOutput, PhysicalPlan } from "../../plan/physical.js";
+import type { PhysicalPlan } from "../../plan/physical.js";
 import { SparkError } from "../../values/errors.js";
 import type { Partition, RddShuffleSink, ShuffleSink } from "../task.js";
 import { dataPath, indexPath } from "./files.js";
+import { type MapOutput } from "./map-output.js";
 
 /** What it takes to run a map stage's tasks again. */
 export interface MapStage {
@@ -28,13 +27,12 @@ export interface TrackedOutput {
  * Some reducers may have read the old output and the rest will read the new, so each must get the same rows from both.
  */
 function fingerprintOf({ stage: { sink }, output }: TrackedOutput): string {
-  const hash = createHash("sha1").update(output.rowsPerPartition.join());
+  const counts = output.rowsPerPartition.join();
   // Round robin gives the same counts whichever rows go where, so the bytes themselves must be compared.
   const isRoundRobin = (sink.kind === "shuffle" ? sink.partitioning : sink.partitioner).kind === "roundRobin";
   const path = dataPath(output.path);
-  if (isRoundRobin && existsSync(path))
-    for (const block of blocksIn(path, 0, statSync(path).size, 1 << 20)) hash.update(block);
-  return hash.digest("hex");
+  if (!isRoundRobin || !fileSystem.exists(path)) return counts;
+  return `${counts} ${digest(blocksIn(path, 0, fileSystem.status(path).size, 1 << 20))}`;
 }
 
 /**
@@ -60,7 +58,7 @@ export class MapOutputTracker {
       if (tracked.executor !== executor || tracked.lost) continue;
       tracked.lost = fingerprintOf(tracked);
       this.hasLostAny = true;
-      for (const file of [dataPath(path), indexPath(path)]) rmSync(file, { force: true });
+      for (const file of [dataPath(path), indexPath(path)]) fileSystem.removeFile(file);
     }
   }
 
@@ -79,7 +77,7 @@ export class MapOutputTracker {
   /** Forgets the outputs whose folder has been removed. */
   forgetRemoved(): void {
     const folders = new Set([...this.outputs.keys()].map(dirname));
-    const removed = new Set([...folders].filter((folder) => !existsSync(folder)));
+    const removed = new Set([...folders].filter((folder) => !fileSystem.exists(folder)));
     for (const path of this.outputs.keys()) if (removed.has(dirname(path))) this.outputs.delete(path);
   }
 

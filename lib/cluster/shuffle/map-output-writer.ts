@@ -2,17 +2,17 @@
 // writes them to a file of the same layout. The data file then gets, for each partition in turn, its bytes from each
 // spill and from memory.
 
-import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, fileSystem } from "#platform";
 import { readRange } from "../../columns/block-file.js";
 import { blockRows } from "../../columns/block.js";
 import { MOST_JOINED_BYTES } from "../../columns/capacity.js";
 import type { Batch } from "../../columns/vector.js";
 import { OutgoingBlocks, writeJoined, type AddressedBlock } from "../../operators/memory/block-buffers.js";
 import type { Reservation, TaskMemory } from "../../operators/memory/task-memory.js";
-import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import { dataPath, indexPath } from "./files.js";
+import { type MapOutput } from "./map-output.js";
+import { type FileWriter } from "../../platform/contract.js";
 
 interface Spill {
   readonly path: string;
@@ -56,9 +56,9 @@ export class MapOutputWriter {
     metrics: TaskMetrics,
   ): Pick<MapOutput, "path" | "bytesPerPartition" | "rowsPerPartition" | "records"> {
     const path = `${pathPrefixes[task % pathPrefixes.length]}-${task}`;
-    mkdirSync(dirname(path), { recursive: true });
+    fileSystem.makeFolders(dirname(path));
     const offsets = this.writeFile(dataPath(path), this.spills);
-    writeFileSync(indexPath(path), Float64Array.from(offsets));
+    fileSystem.write(indexPath(path), Float64Array.from(offsets));
     this.reservation.release();
     metrics.shuffleBytesWritten = offsets[offsets.length - 1];
     const bytesPerPartition = offsets.slice(1).map((end, partition) => end - offsets[partition]);
@@ -95,12 +95,12 @@ const WRITE_BYTES = 1 << 18;
 /** Gathers small blocks into larger writes, because a system call for each block would cost more than the copy. */
 class BufferedFile {
   size = 0;
-  private readonly descriptor: number;
+  private readonly file: FileWriter;
   private pending: Uint8Array[] = [];
   private pendingBytes = 0;
 
   constructor(path: string) {
-    this.descriptor = openSync(path, "w");
+    this.file = fileSystem.create(path);
   }
 
   /** The bytes must stay valid until the next `flush`. */
@@ -112,12 +112,12 @@ class BufferedFile {
   }
 
   flush(): void {
-    writeJoined(this.pending, (bytes) => writeFileSync(this.descriptor, bytes));
+    writeJoined(this.pending, (bytes) => this.file.write(bytes));
     this.pending = [];
     this.pendingBytes = 0;
   }
 
   close(): void {
-    closeSync(this.descriptor);
+    this.file.close();
   }
 }

@@ -10,13 +10,13 @@ import { view } from "../../operators/memory/borrowed.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import type { OperatorInput } from "../../operators/operator.js";
 import { asPair, compareKeys, hashOf } from "../../operators/rdd/keys.js";
-import type { MapOutput } from "../../plan/physical.js";
 import type { RddPartitioner } from "../../plan/rdd.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import type { RddShuffleSink } from "../task.js";
 import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { firstPartition } from "./round-robin.js";
+import { type MapOutput } from "./map-output.js";
 
 export async function writeRddShuffle(
   { batches, partitionId }: OperatorInput,

@@ -20,12 +20,12 @@ import { produce } from "../../operators/memory/streams.js";
 import type { TaskMemory } from "../../operators/memory/task-memory.js";
 import { projectionOver, type OperatorInput } from "../../operators/operator.js";
 import { partitionKeys } from "../../plan/partitioning.js";
-import type { MapOutput } from "../../plan/physical.js";
 import type { TaskMetrics } from "../../records/metrics.js";
 import type { ShuffleSink } from "../task.js";
 import { KeySample } from "./key-sample.js";
 import { MapOutputWriter } from "./map-output-writer.js";
 import { firstPartition, sortedByHash } from "./round-robin.js";
+import { type MapOutput } from "./map-output.js";
 
 export async function writeShuffle(
   input: OperatorInput,

@@ -7,7 +7,7 @@ import {
   addressOf,
   kernels,
   resultAt,
-  room,
+  scratchBytes,
   viewOf,
   withKernels,
   type Address,
@@ -24,7 +24,7 @@ export function asDoubles(vector: Vector): Float64Array {
   const { values, length } = vector as FixedVector;
   if (values instanceof Float64Array) return values;
   return withKernels(() => {
-    const doubles = room(8 * length);
+    const doubles = scratchBytes(8 * length);
     kernels.toDoubles(columnsIn([vector]), length, doubles);
     return resultAt(Float64Array, doubles, length);
   });
@@ -89,7 +89,7 @@ export class Totals {
   toNullableVector(type: "long" | "double", length: number): Vector {
     return withKernels(() => {
       const totals = addressOf(this.for(length));
-      const found = room(8 * length);
+      const found = scratchBytes(8 * length);
       const validity = validityFrom(length, (bits) =>
         kernels.readTotals(totals, length, Number(type === "long"), found, bits),
       );

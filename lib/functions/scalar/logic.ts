@@ -1,6 +1,6 @@
 import { filledArray } from "../../columns/arrays.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
-import { addressOf, kernels, resultAt, room, withKernels } from "../../columns/kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
 import { rowsOtherThan } from "../../columns/select.js";
 import { validityFrom } from "../../columns/validity.js";
 import { bytesOf, isValid, type FixedVector } from "../../columns/vector.js";
@@ -24,7 +24,7 @@ function connective(deciding: 0 | 1): VectorFunction {
         const right = evaluateRight(subset(rows, open)) as FixedVector;
         return withKernels(() => {
           const sides = [columnsIn([left]), columnsIn([right])];
-          const values = room(length);
+          const values = scratchBytes(length);
           const validity = validityFrom(length, (bits) =>
             kernels.connect(sides[0], sides[1], length, addressOf(open), open.length, deciding, values, bits),
           );

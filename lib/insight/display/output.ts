@@ -1,4 +1,4 @@
-import { kernelDisplay } from "../../platform/node/display.js";
+import { kernelDisplay } from "#platform";
 
 export const PLOTLY_MIME_TYPE = "application/vnd.plotly.v1+json";
 

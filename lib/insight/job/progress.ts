@@ -1,6 +1,7 @@
 import type { RunningJob, StageProgress } from "../../records/job.js";
 import { html, PALETTE, type Html } from "../display/index.js";
-import { kernelStatus, showTerminalStatus, type Send } from "../../platform/node/display.js";
+import { clock, kernelStatus, showTerminalStatus } from "#platform";
+import { type Send } from "../../platform/contract.js";
 
 /** A job that ends sooner shows no bar. This delay and the next are those of Spark's shell. */
 const MILLISECONDS_BEFORE_SHOWING = 500;
@@ -63,16 +64,16 @@ function redraw(cell: Send | undefined): void {
 /** Keeps a bar for each of the job's stages up to date, in the cell that started it, and removes them when it ends. */
 export function showProgress(job: RunningJob): void {
   const cell = kernelStatus();
-  let timer = setTimeout(update, MILLISECONDS_BEFORE_SHOWING).unref();
+  let cancelUpdate = clock.later(MILLISECONDS_BEFORE_SHOWING, update);
 
   function update(): void {
     shown.set(job, cell);
     redraw(cell);
-    timer = setTimeout(update, MILLISECONDS_BETWEEN_UPDATES).unref();
+    cancelUpdate = clock.later(MILLISECONDS_BETWEEN_UPDATES, update);
   }
 
   void job.ended.then(() => {
-    clearTimeout(timer);
+    cancelUpdate();
     if (shown.delete(job)) redraw(cell);
   });
 }

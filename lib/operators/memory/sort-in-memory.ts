@@ -8,7 +8,7 @@
 import { concatBatches } from "../../columns/concat.js";
 import { briefly, lentEach, lentWhile, type Loan } from "../../columns/loan.js";
 import { boundsBefore, sortedRows, type Direction } from "../../columns/order.js";
-import { RowPartitions } from "../../columns/piles.js";
+import { RowPartitions } from "../../columns/row-partitions.js";
 import { compactBatch, inBatches, takeBatch } from "../../columns/take.js";
 import { BATCH_ROWS, countRows, type Batch } from "../../columns/vector.js";
 import type { Projection } from "../evaluate.js";
@@ -60,7 +60,7 @@ function partitionByRange(batches: UnsortedBatch[], partitions: RowPartitions, o
     const group = removeFirst(batches, PARTITION_ROWS / 2);
     briefly(() => {
       for (const chunk of inBatches(concatBatches(group, columns), 4 * BATCH_ROWS))
-        partitions.deal(chunk, boundsBefore(readKeys(chunk), bounds, directions));
+        partitions.add(chunk, boundsBefore(readKeys(chunk), bounds, directions));
     });
     for (const batch of group) batch.loan?.end();
   }

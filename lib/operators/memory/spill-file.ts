@@ -1,4 +1,4 @@
-import { appendFileSync } from "node:fs";
+import { fileSystem } from "#platform";
 import { decodeBlock } from "../../columns/block.js";
 import { blocksIn } from "../../columns/block-file.js";
 import { Loan } from "../../columns/loan.js";
@@ -18,7 +18,7 @@ export function spillToFile(
   let size = 0;
   for (const batch of batches) {
     const block = toBlock(batch);
-    appendFileSync(path, block);
+    fileSystem.append(path, block);
     size += block.length;
   }
   memory.counters.diskBytesSpilled += size;

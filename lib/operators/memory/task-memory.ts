@@ -4,8 +4,7 @@
 //
 // The budget is bookkeeping: it decides when to spill, and does not cap the thread's heap.
 
-import { mkdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { fileSystem, join } from "#platform";
 import { onHeap } from "./streams.js";
 
 /** An executor's memory, as the task that it is running sees it. */
@@ -79,14 +78,14 @@ export class TaskMemory {
   newSpillPath(): string {
     const folder = this.folders[this.nextFolder % this.folders.length];
     this.nextFolder++;
-    mkdirSync(folder, { recursive: true });
+    fileSystem.makeFolders(folder);
     const path = join(folder, `${this.name}-spill-${this.files.length}`);
     this.files.push(path);
     return path;
   }
 
   removeSpills(): void {
-    for (const path of this.files) rmSync(path, { force: true });
+    for (const path of this.files) fileSystem.removeFile(path);
   }
 
   private resize(consumer: Consumer, bytes: number): void {

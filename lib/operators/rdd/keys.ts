@@ -1,4 +1,4 @@
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { compareStrings } from "../../values/compare.js";
 import { SparkError } from "../../values/errors.js";
 

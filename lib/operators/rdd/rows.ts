@@ -1,6 +1,6 @@
 // Converts between a DataFrame's columns and an RDD's JavaScript values.
 
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { vectorFromScalars } from "../../columns/from-javascript.js";
 import { valueReader, type Batch } from "../../columns/vector.js";
 import { SparkError } from "../../values/errors.js";

@@ -4,8 +4,7 @@
 // for the partition, which is held whole unless the function is an async generator. `reduceByKey` and its kin hold one
 // total for each key.
 
-import { inspect, types } from "node:util";
-import { deserialize } from "node:v8";
+import { deserialize, inspect, isAsyncFunction, isGeneratorFunction } from "#platform";
 import { BATCH_OBJECTS } from "../../columns/objects.js";
 import type { RddOperator } from "../../plan/rdd.js";
 import type { ShippedFunction } from "../../plan/shipped-function.js";
@@ -70,7 +69,7 @@ async function* wholePartition(chunks: Chunks, withIndex: boolean, shipped: Ship
   async function* streamed(): AsyncIterable<unknown> {
     for await (const chunk of chunks) yield* chunk;
   }
-  const isAsyncGenerator = types.isGeneratorFunction(fn) && types.isAsyncFunction(fn);
+  const isAsyncGenerator = isGeneratorFunction(fn) && isAsyncFunction(fn);
   const values = isAsyncGenerator ? streamed() : await gathered(chunks);
   const args = withIndex ? [currentTask().partitionId, values] : [values];
   const result = await fn(...args, contextOf(shipped));
@@ -94,7 +93,7 @@ async function* wholePartition(chunks: Chunks, withIndex: boolean, shipped: Ship
 async function* folded(chunks: Chunks, byKey: boolean, shipped: ShippedFunction, zero?: Uint8Array): Chunks {
   const fn = reviveFunction(shipped.source);
   const context = contextOf(shipped);
-  if (types.isAsyncFunction(fn)) throw new Error("a function that combines values cannot be async.");
+  if (isAsyncFunction(fn)) throw new Error("a function that combines values cannot be async.");
   // Each key gets a zero of its own, which the function is free to change.
   const start = (value: unknown): unknown => (zero ? fn(deserialize(zero.slice()), value, context) : value);
   const totals = new KeyedPairs<unknown>();

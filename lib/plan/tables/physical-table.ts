@@ -149,7 +149,7 @@ export const PHYSICAL_TABLE: PlanTable<PhysicalPlan> = {
   },
   BroadcastQueryStage: {
     children: "none",
-    fields: { ...STAGE_FIELDS, broadcastId: IGNORED, path: IGNORED, bytes: IGNORED, rows: IGNORED },
+    fields: { ...STAGE_FIELDS, broadcastId: IGNORED, statistics: IGNORED },
     output: ownOutput,
     standsFor: ({ exchange }) => exchange,
   },

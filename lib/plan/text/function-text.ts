@@ -58,6 +58,14 @@ function withHidden(names: string, hidden: (isAnsi?: boolean) => string): Record
   );
 }
 
+/** Spark normalizes the numbers in a key with one `transform` for each of the `depth` arrays around them. */
+function normalizedKey(key: string, depth: number): string {
+  if (depth === 0) return `knownfloatingpointnormalized(normalizenanandzero(${key}))`;
+  const element = `lambda arg#${depth}`;
+  const lambda = `lambdafunction(${normalizedKey(element, depth - 1)}, ${element}, false)`;
+  return `knownfloatingpointnormalized(transform(${key}, ${lambda}))`;
+}
+
 const IN_PLANS = spellings({
   ...withHidden("hash xxhash64", () => "42"),
   ...withHidden("collect_list collect_set approx_count_distinct", () => "0, 0"),
@@ -81,7 +89,8 @@ const IN_PLANS = spellings({
   startswith: (args) => plain("StartsWith", args),
   endswith: (args) => plain("EndsWith", args),
   contains: (args) => plain("Contains", args),
-  normalizenanandzero: ([a]) => `knownfloatingpointnormalized(normalizenanandzero(${a}))`,
+  normalizenanandzero: ([a]) => normalizedKey(a, 0),
+  normalizeelements: ([a, depth]) => normalizedKey(a, Number(depth)),
 });
 
 export const callInName = (name: string, args: readonly string[]): string =>

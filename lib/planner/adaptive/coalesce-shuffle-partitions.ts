@@ -23,15 +23,15 @@
 //   tickets.repartition(3, "state")
 // Final plan:
 //   ResultQueryStage 1
-//   +- Project [id AS c0, state AS c1, code AS c2, fine AS c3]
-//      +- ShuffleQueryStage 0
-//         +- Exchange hashpartitioning(state, 3), REPARTITION_BY_NUM
-//            +- FileScan parquet [id,state,code,fine]
+//   +- ShuffleQueryStage 0
+//      +- Exchange hashpartitioning(state, 3), REPARTITION_BY_NUM
+//         +- FileScan parquet [id,state,code,fine]
 import { sum, sumOf } from "../../values/sum.js";
-import { evenRuns, type PartitionRun } from "../../plan/partitioning.js";
+import { type PartitionRun } from "../../plan/partitioning.js";
 import { bytesPerPartition, isShuffledJoin, type PhysicalPlan, type ShuffleQueryStage } from "../../plan/physical.js";
 import type { Settings } from "../../plan/settings.js";
 import { childrenOf, transformUp } from "../../plan/tree.js";
+import { evenRuns } from "../../values/runs.js";
 
 /** Packs neighbouring partitions into runs of about `target` bytes. A run under `least` joins its smaller neighbour. */
 export function packPartitions(sizes: readonly number[], target: number, least: number): PartitionRun[] {

@@ -6,7 +6,7 @@
 //   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
 //   keys.join(keys.groupBy("k").count(), "k", "left")
 // Initial plan:
-//   Project [k AS c0, count AS c1]
+//   Project [k, count]
 //   +- SortMergeJoin [k], [k], LeftOuter
 //      :- Sort [k ASC], false, 0
 //      :  +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
@@ -21,7 +21,7 @@
 //                        +- Range (0, 10000, step=1, splits=2)
 // Final plan:
 //   ResultQueryStage 3
-//   +- Project [k AS c0, count AS c1]
+//   +- Project [k, count]
 //      +- BroadcastHashJoin [k], [k], LeftOuter, BuildRight, false
 //         :- AQEShuffleRead local
 //         :  +- ShuffleQueryStage 0
@@ -66,9 +66,9 @@
 //                                       +- Filter isnotnull((id % 10))
 //                                          +- Range (0, 10000, step=1, splits=2)
 import { otherSide } from "../../plan/join.js";
-import { evenRuns } from "../../plan/partitioning.js";
 import type { PhysicalPlan, ShuffleRead } from "../../plan/physical.js";
 import { transformUp } from "../../plan/tree.js";
+import { evenRuns } from "../../values/runs.js";
 
 /** Reads a shuffle by map output instead of by key, in about as many tasks as it would have had. */
 export function readLocally(plan: PhysicalPlan): PhysicalPlan {

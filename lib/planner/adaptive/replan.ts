@@ -8,7 +8,7 @@
 //   const keys = spark.range(0, 10000, 1, 2).selectExpr("id % 10 AS k");
 //   keys.join(keys.groupBy("k").count(), "k", "left")
 // Initial plan:
-//   Project [k AS c0, count AS c1]
+//   Project [k, count]
 //   +- SortMergeJoin [k], [k], LeftOuter
 //      :- Sort [k ASC], false, 0
 //      :  +- Exchange hashpartitioning(k, 4), ENSURE_REQUIREMENTS
@@ -23,7 +23,7 @@
 //                        +- Range (0, 10000, step=1, splits=2)
 // Final plan:
 //   ResultQueryStage 3
-//   +- Project [k AS c0, count AS c1]
+//   +- Project [k, count]
 //      +- BroadcastHashJoin [k], [k], LeftOuter, BuildRight, false
 //         :- AQEShuffleRead local
 //         :  +- ShuffleQueryStage 0
@@ -48,7 +48,7 @@
 //   keys.join(keys.groupBy("k").count().hint("merge"), "k", "left")
 // Final plan:
 //   ResultQueryStage 2
-//   +- Project [k AS c0, count AS c1]
+//   +- Project [k, count]
 //      +- SortMergeJoin [k], [k], LeftOuter
 //         :- Sort [k ASC], false, 0
 //         :  +- AQEShuffleRead coalesced
@@ -92,7 +92,7 @@ function stepOf(plan: PhysicalPlan): LogicalPlan | undefined {
 
 function sizeOf(stage: QueryStage): { bytes: number; rows: number } {
   if (stage.kind === "TableCacheQueryStage") return { rows: Infinity, ...stage.scan.stored.size };
-  if (stage.kind === "BroadcastQueryStage") return { bytes: stage.bytes, rows: stage.rows };
+  if (stage.kind === "BroadcastQueryStage") return stage.statistics;
   const maps = stage.mapStatistics;
   return { bytes: sumOf(maps, ({ rowBytes }) => rowBytes), rows: sumOf(maps, ({ records }) => records) };
 }

@@ -8,7 +8,7 @@
 //   const skewed = spark.range(0, 20000, 1, 4).selectExpr("if(id % 100 = 0, id, 0) AS id", "hash(id) AS payload");
 //   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id")
 // Initial plan:
-//   Project [id AS c0, payload AS c1]
+//   Project [id, payload]
 //   +- SortMergeJoin [id], [id], Inner
 //      :- Sort [id ASC], false, 0
 //      :  +- Exchange hashpartitioning(id, 4), ENSURE_REQUIREMENTS
@@ -19,7 +19,7 @@
 //            +- Range (0, 100, step=1, splits=2)
 // Final plan:
 //   ResultQueryStage 2
-//   +- Project [id AS c0, payload AS c1]
+//   +- Project [id, payload]
 //      +- SortMergeJoin(skew=true) [id], [id], Inner
 //         :- Sort [id ASC], false, 0
 //         :  +- AQEShuffleRead coalesced and skewed
@@ -42,7 +42,7 @@
 //   skewed.join(spark.range(0, 100, 1, 2).hint("merge"), "id", "right")
 // Final plan:
 //   ResultQueryStage 2
-//   +- Project [id AS c0, payload AS c1]
+//   +- Project [id, payload]
 //      +- SortMergeJoin [id], [id], RightOuter
 //         :- Sort [id ASC], false, 0
 //         :  +- AQEShuffleRead coalesced

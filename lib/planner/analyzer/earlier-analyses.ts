@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "#platform";
 import type { JdbcTable } from "../../plan/jdbc.js";
 import type { FileTable } from "../../plan/logical.js";
 import type { Query } from "../../plan/query.js";

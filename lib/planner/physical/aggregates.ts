@@ -34,7 +34,6 @@
 //   +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
 //      +- HashAggregate(keys=[state], functions=[partial_max(code)])
 //         +- FileScan parquet [state,code]
-import { call } from "../../functions/call.js";
 import { aggregateOf } from "../../functions/registry.js";
 import {
   alias,
@@ -54,7 +53,8 @@ import type { Logical } from "../../plan/logical.js";
 import { together, type Distribution } from "../../plan/partitioning.js";
 import { aggregatedColumns, type AggregateKind, type AggregateStep, type PhysicalPlan } from "../../plan/physical.js";
 import { columnName, expressionText } from "../../plan/text/expression-text.js";
-import { isFractional, variesInSize } from "../../values/type-traits.js";
+import { variesInSize } from "../../values/type-traits.js";
+import { needsNormalizing, normalized } from "../join-keys.js";
 
 const inPhase = (phase: AggregateStep["phase"], steps: readonly AggregateStep[]): AggregateStep[] =>
   steps.map((step) => ({ ...step, phase }));
@@ -62,7 +62,7 @@ const inPhase = (phase: AggregateStep["phase"], steps: readonly AggregateStep[])
 /** A key as the first aggregate computes it. */
 function keyColumn(key: Expression, nextId: NextId): Named {
   const { name, id } = key.kind === "attribute" ? key : { name: expressionText(key), id: nextId() };
-  if (isFractional(key.type)) return alias(call("normalizenanandzero", key), name, id);
+  if (needsNormalizing(key)) return alias(normalized(key), name, id);
   return key.kind === "attribute" ? key : alias(key, name, id);
 }
 

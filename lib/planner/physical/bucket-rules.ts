@@ -30,14 +30,13 @@
 //   tickets.select("code").write.bucketBy(8, "code").saveAsTable("by_code_8")
 //     .then(() => spark.table("by_code_8").join(spark.table("by_code"), "code", "semi"))
 // Physical plan:
-//   Project [code AS c0]
-//   +- SortMergeJoin [code], [code], LeftSemi
-//      :- Sort [code ASC], false, 0
-//      :  +- Filter isnotnull(code)
-//      :     +- FileScan parquet by_code_8[code] Bucketed: true
-//      +- Sort [code ASC], false, 0
-//         +- Filter isnotnull(code)
-//            +- FileScan parquet by_code[code] Bucketed: true
+//   SortMergeJoin [code], [code], LeftSemi
+//   :- Sort [code ASC], false, 0
+//   :  +- Filter isnotnull(code)
+//   :     +- FileScan parquet by_code_8[code] Bucketed: true
+//   +- Sort [code ASC], false, 0
+//      +- Filter isnotnull(code)
+//         +- FileScan parquet by_code[code] Bucketed: true
 import { sameExpression } from "../../plan/expression.js";
 import { LEFT, otherSide, RIGHT, type Side } from "../../plan/join.js";
 import {

@@ -9,11 +9,10 @@
 //   Window [rank(fine) AS place], [state], [fine ASC]
 //   +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   Project [id AS c0, state AS c1, code AS c2, fine AS c3, place AS c4]
-//   +- Window [rank(fine) AS place], [state], [fine ASC]
-//      +- Sort [state ASC, fine ASC], false, 0
-//         +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
-//            +- FileScan parquet [id,state,code,fine]
+//   Window [rank(fine) AS place], [state], [fine ASC]
+//   +- Sort [state ASC, fine ASC], false, 0
+//      +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//         +- FileScan parquet [id,state,code,fine]
 //
 // Rows that agree on state and code agree on state, so the repartition has them together already. No exchange goes
 // between the two halves of this aggregate.

@@ -15,7 +15,7 @@
 //         +- Filter isnotnull(code)
 //            +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   Project [code AS c0]
+//   Project [code]
 //   +- SortMergeJoin [code], [code], Inner
 //      :- Sort [code ASC], false, 0
 //      :  +- Filter isnotnull(code)
@@ -30,15 +30,14 @@
 //   spark.conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
 //   spark.table("by_code").select("code").join(spark.table("by_code").select("code"), "code", "semi")
 // Physical plan:
-//   Project [code AS c0]
-//   +- SortMergeJoin [code], [code], LeftSemi
-//      :- Sort [code ASC], false, 0
-//      :  +- Filter isnotnull(code)
-//      :     +- FileScan parquet by_code[code] Bucketed: true
-//      +- Sort [code ASC], false, 0
-//         +- Filter isnotnull(code)
-//            +- FileScan parquet by_code[code] Bucketed: true
-import { isDeepStrictEqual } from "node:util";
+//   SortMergeJoin [code], [code], LeftSemi
+//   :- Sort [code ASC], false, 0
+//   :  +- Filter isnotnull(code)
+//   :     +- FileScan parquet by_code[code] Bucketed: true
+//   +- Sort [code ASC], false, 0
+//      +- Filter isnotnull(code)
+//         +- FileScan parquet by_code[code] Bucketed: true
+import { isDeepStrictEqual } from "#platform";
 import { sameExpression, sameExpressions, type Expression, type NextId } from "../../plan/expression.js";
 import { LEFT, RIGHT, SIDES, type Side } from "../../plan/join.js";
 import { together, type Distribution, type Partitioning } from "../../plan/partitioning.js";

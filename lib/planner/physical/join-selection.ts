@@ -14,7 +14,7 @@
 //      +- Filter isnotnull(abbr)
 //         +- Relation [abbr,name] parquet
 // Physical plan:
-//   Project [id AS c0, name AS c1]
+//   Project [id, name]
 //   +- BroadcastHashJoin [state], [abbr], Inner, BuildRight, false
 //      :- Filter isnotnull(state)
 //      :  +- FileScan parquet [id,state]
@@ -27,7 +27,7 @@
 // Counter-example:
 //   tickets.join(states, F.expr("state = abbr"), "full").select("id", "name")
 // Physical plan:
-//   Project [id AS c0, name AS c1]
+//   Project [id, name]
 //   +- SortMergeJoin [state], [abbr], FullOuter
 //      :- Sort [state ASC], false, 0
 //      :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS

@@ -13,7 +13,21 @@
 //      +- Filter isnotnull(abbr)
 //         +- Relation [abbr,name] parquet
 // Physical plan:
-//   Project [state AS c0, abbr AS c1, name AS c2]
+//   SortMergeJoin [state], [abbr], Inner
+//   :- Sort [state ASC], false, 0
+//   :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
+//   :     +- Filter isnotnull(state)
+//   :        +- FileScan parquet [state]
+//   +- Sort [abbr ASC], false, 0
+//      +- Exchange hashpartitioning(abbr, 4), ENSURE_REQUIREMENTS
+//         +- Filter isnotnull(abbr)
+//            +- FileScan parquet [abbr,name]
+//
+// Rows that are sorted by state are not sorted by name.
+// Counter-example:
+//   tickets.select("state").join(states.hint("merge"), F.expr("state = abbr")).sortWithinPartitions("name")
+// Physical plan:
+//   Sort [name ASC], false, 0
 //   +- SortMergeJoin [state], [abbr], Inner
 //      :- Sort [state ASC], false, 0
 //      :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
@@ -23,22 +37,6 @@
 //         +- Exchange hashpartitioning(abbr, 4), ENSURE_REQUIREMENTS
 //            +- Filter isnotnull(abbr)
 //               +- FileScan parquet [abbr,name]
-//
-// Rows that are sorted by state are not sorted by name.
-// Counter-example:
-//   tickets.select("state").join(states.hint("merge"), F.expr("state = abbr")).sortWithinPartitions("name")
-// Physical plan:
-//   Project [state AS c0, abbr AS c1, name AS c2]
-//   +- Sort [name ASC], false, 0
-//      +- SortMergeJoin [state], [abbr], Inner
-//         :- Sort [state ASC], false, 0
-//         :  +- Exchange hashpartitioning(state, 4), ENSURE_REQUIREMENTS
-//         :     +- Filter isnotnull(state)
-//         :        +- FileScan parquet [state]
-//         +- Sort [abbr ASC], false, 0
-//            +- Exchange hashpartitioning(abbr, 4), ENSURE_REQUIREMENTS
-//               +- Filter isnotnull(abbr)
-//                  +- FileScan parquet [abbr,name]
 import { isAggregate, isJoin, physicalOutput, type PhysicalPlan } from "../../plan/physical.js";
 import { transformDownWith, transformUp } from "../../plan/tree.js";
 import { isSortedBy } from "./properties.js";

@@ -9,14 +9,14 @@
 //   +- Filter (isnotnull(state) AND (state = NY))
 //      +- Relation by_state[id,code,fine,state] parquet
 // Physical plan:
-//   Project [id AS c0]
+//   Project [id]
 //   +- FileScan parquet by_state[id,state]
 //
 // A test of a column inside the files keeps its Filter. A file format may use the test to skip rows, but need not.
 // Counter-example:
 //   spark.table("by_state").filter("code = 21").select("id")
 // Physical plan:
-//   Project [id AS c0]
+//   Project [id]
 //   +- Filter (isnotnull(code) AND (code = 21))
 //      +- FileScan parquet by_state[id,code,state]
 import { allOf } from "../../functions/call.js";

@@ -10,7 +10,7 @@
 //      +- Sort [fine ASC], true
 //         +- Relation [id,state,code,fine] parquet
 // Physical plan:
-//   TakeOrderedAndProject(limit=3, orderBy=[fine ASC], output=[c0,c1,c2,c3])
+//   TakeOrderedAndProject(limit=3, orderBy=[fine ASC], output=[id,state,code,fine])
 //   +- FileScan parquet [id,state,code,fine]
 //
 // A sort within partitions does not say which rows come first overall, so it stays a sort.
@@ -18,9 +18,8 @@
 //   tickets.sortWithinPartitions("fine").limit(3)
 // Physical plan:
 //   CollectLimit 3
-//   +- Project [id AS c0, state AS c1, code AS c2, fine AS c3]
-//      +- Sort [fine ASC], false, 0
-//         +- FileScan parquet [id,state,code,fine]
+//   +- Sort [fine ASC], false, 0
+//      +- FileScan parquet [id,state,code,fine]
 import { keysOf } from "../../plan/expression.js";
 import { outputOf, type Logical, type LogicalPlan } from "../../plan/logical.js";
 import { SINGLE_PARTITION, type Partitioning } from "../../plan/partitioning.js";
@@ -70,7 +69,7 @@ function planRepartition(
     id: context.nextId(),
     partitioning: count === 1 ? SINGLE_PARTITION : partitioning,
     origin,
-    reason: { kind: "repartition", origin: node.kind === "Repartition" ? "user" : (node.origin ?? "optimizer") },
+    reason: { kind: "repartition", origin: node.kind === "Repartition" ? "user" : node.origin },
     child,
   });
   if (node.kind === "Repartition")
@@ -123,9 +122,7 @@ function operatorFor(
       return { ...limit, phase: "Final", child: { ...limit, phase: "Partial", child } };
     }
     case "Sort": {
-      const { orders, global } = node;
-      // The only sort within partitions that the user did not ask for is that of a write.
-      const origin = node.origin ?? (global ? "optimizer" : "write");
+      const { orders, global, origin } = node;
       return { kind: "Sort", orders, global, reason: { kind: "step", origin }, child };
     }
     case "BatchEvalJS":

@@ -43,6 +43,7 @@ function withoutSorts(plan: LogicalPlan, globalToo: boolean): LogicalPlan {
       if (globalToo || !plan.global) return withoutSorts(plan.child, globalToo);
       return {
         kind: "RepartitionByExpression",
+        origin: "optimizer",
         orders: plan.orders,
         byRange: true,
         child: withoutSorts(plan.child, true),

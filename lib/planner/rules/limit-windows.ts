@@ -66,7 +66,13 @@ const looksOnlyBack = ({ added, orders }: Window): boolean =>
     .every(({ name, frame }) => sameFrame(frame, ROWS_SO_FAR) && !windowFunctionNamed(name)?.needsGroupSize);
 
 function overFirstRows(window: Window, count: number): LogicalPlan {
-  const sorted: LogicalPlan = { kind: "Sort", orders: window.orders, global: true, child: window.child };
+  const sorted: LogicalPlan = {
+    kind: "Sort",
+    origin: "optimizer",
+    orders: window.orders,
+    global: true,
+    child: window.child,
+  };
   return { ...window, child: { kind: "GlobalLimit", count, child: { kind: "LocalLimit", count, child: sorted } } };
 }
 

@@ -56,5 +56,11 @@ export function sortForWrite(plan: LogicalPlan, { layout, nextId }: PlanningCont
   const given = sortKeysOf(plan);
   const isSorted = keysOver(output).every((key, index) => index < given.length && sameExpression(key, given[index]));
   if (isSorted) return child;
-  return { kind: "Sort", global: false, orders: keysOver(columns.map(toAttribute)).map(ascending), child };
+  return {
+    kind: "Sort",
+    origin: "write",
+    global: false,
+    orders: keysOver(columns.map(toAttribute)).map(ascending),
+    child,
+  };
 }

@@ -6,11 +6,9 @@ import { randomUUID } from "node:crypto";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { RunningJob } from "../../records/job.js";
+import { type Display, type MimeBundle, type Send } from "../contract.js";
 
 const require = createRequire(import.meta.url);
-
-/** One output in each of its forms, by media type. */
-export type MimeBundle = Record<string, unknown>;
 
 export type WriteDisplayData = (
   content: { data: MimeBundle; metadata: object; transient?: object },
@@ -45,8 +43,6 @@ function cellWriter(): WriteDisplayData | undefined {
   if (!inKernel()) return undefined;
   return runningCell.getStore()?.writeDisplayData ?? writerOfLatestCell();
 }
-
-export type Send = (data: MimeBundle) => void;
 
 /** The function that sends a bundle to the running cell, or nothing outside a kernel. */
 export function kernelDisplay(): Send | undefined {
@@ -95,3 +91,5 @@ export function onInterrupt(handler: () => void): () => void {
   interruptHandlers.add(handler);
   return () => void interruptHandlers.delete(handler);
 }
+
+export const display: Display = { inKernel, kernelDisplay, kernelStatus, showTerminalStatus, onInterrupt, runningCell };

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { homedir, tmpdir } from "node:os";
+import { homedir, tmpdir, userInfo } from "node:os";
 import { fileURLToPath } from "node:url";
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import type { Clock, GarbageCollections, Host } from "../contract.js";
@@ -8,6 +8,7 @@ export const host: Host = {
   isWindows: process.platform === "win32",
   workingFolder: () => process.cwd(),
   homeFolder: () => homedir(),
+  userName: () => userInfo().username,
   temporaryFolder: () => tmpdir(),
   libraryFolder: () => fileURLToPath(new URL("../..", import.meta.url)),
   variable: (name) => process.env[name],

@@ -1,4 +1,5 @@
 // The Node side of ../contract.ts. The engine imports this file as "#platform".
+import { display } from "./display.js";
 import { paths } from "./file-system.js";
 import { cryptography, inspection, serialization } from "./values.js";
 
@@ -14,3 +15,4 @@ export const { sep, join, resolve, relative, dirname, basename, isAbsolute, file
 export const { inspect, isDeepStrictEqual, isDate, isAsyncFunction, isGeneratorFunction, isAscii, isUtf8 } = inspection;
 export const { serialize, deserialize } = serialization;
 export const { randomUUID, randomBytes, randomInt, digest } = cryptography;
+export const { inKernel, kernelDisplay, kernelStatus, showTerminalStatus, onInterrupt, runningCell } = display;

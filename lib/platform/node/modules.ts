@@ -50,4 +50,5 @@ export const modules: Modules = {
   requireForUser,
   importForUser,
   loadDanfo,
+  loadConnectClient: () => require("../../connect/client.js"),
 };

@@ -1,6 +1,6 @@
 import { buildVector } from "../../columns/build.js";
 import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
-import { raiseDoubt } from "../../operators/task-scope.js";
+import { warnAboutFile } from "../../operators/task-scope.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { typeOfField } from "./columns.js";
@@ -15,7 +15,7 @@ function warnOfOtherColumns({ fields, isInferred }: ScanRequest, { path, header,
   const known = new Set(fields.map(({ name }) => name.toLowerCase()));
   const other = header.schema.fields.find(({ name, type }) => !known.has(name.toLowerCase()) && typeOfField(type));
   const problem = `its column \`${other?.name}\` is left out, since the first file lacks it. Give a schema that has it.`;
-  if (other) raiseDoubt({ path, kind: "columns", problem });
+  if (other) warnAboutFile({ path, kind: "columns", problem });
 }
 
 /** Rows are stored whole, so every byte is read. Columns that are not wanted are stepped over without being decoded. */

@@ -5,19 +5,7 @@ import type { Lock } from "../lock.js";
 import { renameWithRetries } from "../retries.js";
 import { exclusively } from "../recovery.js";
 import { entryPath, FORMAT_VERSION, holdersOf, liveNodes, nodeFolder, readEntry, type FileEntry } from "./layout.js";
-
-export interface BlockReport {
-  /** The name of the file that the block is part of. */
-  readonly file: string;
-  /** The block's name, such as `blk_0`. */
-  readonly block: string;
-  /** The block's size. A file's last block may be short. */
-  readonly bytes: number;
-  /** The live nodes that have a replica. */
-  readonly nodes: readonly number[];
-  /** How many nodes should have a replica. */
-  readonly replication: number;
-}
+import { type BlockReport } from "../../records/blocks.js";
 
 const MARKER = ".block-file-system";
 

@@ -1,5 +1,5 @@
 import { fillWith } from "../../columns/arrays.js";
-import { addressOf, resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { addressOf, resultAt, kernels, scratchBytes, viewOf, withKernels } from "../../columns/kernels.js";
 import { ABSENT, FieldReader } from "./fields.js";
 import type { CsvOptions } from "./options.js";
 import type { CsvRecords } from "./records.js";
@@ -24,9 +24,9 @@ function findPlainCells(
   const { length } = records.starts;
   const cells = length * positions.length;
   return withKernels(() => {
-    const starts = room(4 * cells);
-    const ends = room(4 * cells);
-    const counts = room(4 * length);
+    const starts = scratchBytes(4 * cells);
+    const ends = scratchBytes(4 * cells);
+    const counts = scratchBytes(4 * length);
     fillWith(viewOf(Int32Array, starts, cells), ABSENT);
     fillWith(viewOf(Int32Array, counts, length), UNREAD);
     if (Buffer.byteLength(separator) === 1 && !trimsLeading && !trimsTrailing) {

@@ -1,6 +1,6 @@
 import { buildVector } from "../../columns/build.js";
 import { KernelTable } from "../../columns/kernel-table.js";
-import { addressOf, resultAt, kernels, room, withKernels } from "../../columns/kernels.js";
+import { addressOf, resultAt, kernels, scratchBytes, withKernels } from "../../columns/kernels.js";
 import { validityFrom } from "../../columns/validity.js";
 import {
   allocate,
@@ -32,7 +32,7 @@ export function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Arr
   const { length } = starts;
   return withKernels(() => {
     const table = new KernelTable();
-    const codes = room(4 * length);
+    const codes = scratchBytes(4 * length);
     const [text, from, to, nullText] = [bytes, starts, ends, nullValue].map(addressOf);
     const validity = validityFrom(length, (bits) =>
       kernels.codeCells(table.address, text, from, to, length, nullText, nullValue.length, codes, bits),

@@ -1,6 +1,6 @@
 import { entryCount, isValid, valueReader, type Batch, type Vector } from "../../columns/vector.js";
 import { escapeRegex } from "../../values/date-pattern.js";
-import { textOf } from "../text/write.js";
+import { textWriter } from "../text/write.js";
 import { NO_CHARACTER, type CsvOptions } from "./options.js";
 
 function trimmed(text: string, { trimsLeading, trimsTrailing }: CsvOptions): string {
@@ -59,9 +59,10 @@ export function csvFormatter(options: CsvOptions): CsvFormatter {
   const emptyLine = options.quote === NO_CHARACTER ? "" : String.fromCharCode(options.quote).repeat(2);
   const cellReader = (vector: Vector, index: number): ((row: number) => string) => {
     const read = valueReader(vector);
+    const write = textWriter(vector.type, options);
     const cell = (row: number): string => {
       const value = read(row);
-      return field(value === null ? null : textOf(value, vector.type, options), index === 0);
+      return field(value === null ? null : write(value), index === 0);
     };
     const codes = vector.type === "string" && entryCount(vector.entries) < vector.length ? vector.codes : null;
     if (!codes) return cell;

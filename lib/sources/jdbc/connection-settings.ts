@@ -1,4 +1,4 @@
-import { userInfo } from "node:os";
+import { host as platformHost } from "#platform";
 import type { JdbcConnection } from "../../plan/jdbc.js";
 import type { Options } from "../../plan/query.js";
 import { MAX_INT } from "../../values/long.js";
@@ -76,7 +76,7 @@ export function connectionSettings(parameters: Options): JdbcConnection {
   if (host.includes(",")) refuse("The JDBC parameter PGHOST names several hosts, and only one can be used here.");
   const port = reader.wholeNumber("PGPORT", 5432);
   if (port < 1 || port > MAX_PORT) refuse(`The port in the JDBC url must be from 1 to ${MAX_PORT}.`);
-  const user = reader.text("user") || userInfo().username;
+  const user = reader.text("user") || platformHost.userName();
   const database = reader.text("PGDBNAME") || user;
   const settings = serverSettings(reader);
   const readOnlyMode = reader.choice("readOnlyMode", ["transaction", "always", "ignore"]);

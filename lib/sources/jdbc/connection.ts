@@ -1,7 +1,8 @@
 import type { FieldDef, QueryArrayConfig } from "pg";
-import type { JdbcConnection, Statement } from "../../plan/jdbc.js";
+import type { JdbcConnection } from "../../plan/jdbc.js";
 import { SparkError } from "../../values/errors.js";
 import { reasonOf } from "./connection-errors.js";
+import { type Statement } from "../../records/job.js";
 
 export interface Reply {
   readonly fields: readonly FieldDef[];

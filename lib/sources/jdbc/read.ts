@@ -3,7 +3,7 @@ import { buildVector } from "../../columns/build.js";
 import { BATCH_ROWS } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
 import { currentTask } from "../../operators/task-scope.js";
-import type { JdbcRange, JdbcTable, Statement } from "../../plan/jdbc.js";
+import type { JdbcRange, JdbcTable } from "../../plan/jdbc.js";
 import type { Physical } from "../../plan/physical.js";
 import type { Options } from "../../plan/query.js";
 import { warn } from "../../values/errors.js";
@@ -16,6 +16,7 @@ import { rangesOf } from "./ranges.js";
 import { selectFor } from "./select.js";
 import { begin, initializeSession, resetSession } from "./transaction.js";
 import { columnsOf, postgresParser } from "./types.js";
+import { type Statement } from "../../records/job.js";
 
 /** Learns the columns as Spark does, from a query that has no rows. */
 export async function openJdbcTable(given: Options): Promise<JdbcTable> {

@@ -1,11 +1,12 @@
 import type { Expression } from "../../plan/expression.js";
-import type { JdbcRange, JdbcTable, Statement } from "../../plan/jdbc.js";
+import type { JdbcRange, JdbcTable } from "../../plan/jdbc.js";
 import type { Physical } from "../../plan/physical.js";
 import { MIRRORED } from "../../plan/text/pushed-filters.js";
 import type { Value } from "../../values/types.js";
 import { isNumeric } from "../../values/type-traits.js";
 import { closingComment, findColumn, quoted } from "./names.js";
 import { postgresFormatter } from "./types.js";
+import { type Statement } from "../../records/job.js";
 
 /** Adds a value to the statement, and gives its placeholder. */
 type Bind = (value: Statement["values"][number]) => string;

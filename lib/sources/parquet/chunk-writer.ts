@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { compression } from "#platform";
 import { ByteWriter } from "hyparquet-writer";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
@@ -12,7 +12,8 @@ import { bytesOf, hasEntries, valueReader, wordsOf, type Vector } from "../../co
 import { type AtomicType, type Field, type Value } from "../../values/types.js";
 import { comparatorFor, isFractional } from "../../values/type-traits.js";
 import { leafType } from "../stored-values.js";
-import { compressSnappy, encodeHybrid } from "./encodings.js";
+import { compressSnappy } from "../snappy.js";
+import { encodeHybrid } from "./encodings.js";
 import { depthOf, shredded } from "./levels.js";
 import type { ParquetWriteOptions } from "./options.js";
 import { encodePlain, type LeafVector } from "./plain.js";
@@ -23,7 +24,11 @@ export type FileMetaData = Parameters<typeof writeMetadata>[1];
 type ColumnMetaData = NonNullable<FileMetaData["row_groups"][0]["columns"][0]["meta_data"]>;
 type PageHeader = Parameters<typeof writePageHeader>[1];
 
-const COMPRESSORS = { SNAPPY: compressSnappy, GZIP: gzipSync, UNCOMPRESSED: (bytes: Uint8Array): Uint8Array => bytes };
+const COMPRESSORS = {
+  SNAPPY: compressSnappy,
+  GZIP: compression.gzip,
+  UNCOMPRESSED: (bytes: Uint8Array): Uint8Array => bytes,
+};
 /** Parquet's default for `parquet.dictionary.page.size`. */
 const MOST_DICTIONARY_BYTES = 2 ** 20;
 

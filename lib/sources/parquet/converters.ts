@@ -1,7 +1,7 @@
 import { isUtf8 } from "#platform";
 import { DEFAULT_PARSERS, parseFloat16 } from "hyparquet/src/convert.js";
 import { bytesOf, type Entries } from "../../columns/vector.js";
-import { raiseDoubt } from "../../operators/task-scope.js";
+import { warnAboutFile } from "../../operators/task-scope.js";
 import { MICROS_PER_DAY } from "../../values/calendar.js";
 import {
   addExact,
@@ -62,7 +62,7 @@ function nanosReader({ column, path }: ColumnReading): (nanos: bigint) => Long {
   let hasWarned = false;
   return (nanos) => {
     if (!hasWarned && remainder(nanos, 1000) !== 0) {
-      raiseDoubt({ path, kind: "nanoseconds", problem });
+      warnAboutFile({ path, kind: "nanoseconds", problem });
       hasWarned = true;
     }
     return floorQuotient(nanos, 1000);

@@ -1,6 +1,4 @@
-import { addressOf, resultAt, kernels, room, withKernels, type Address } from "../../columns/kernels.js";
-
-export { compressSnappy } from "../snappy.js";
+import { addressOf, resultAt, kernels, scratchBytes, withKernels, type Address } from "../../columns/kernels.js";
 
 // Parquet stores levels and dictionary codes in its "hybrid" encoding, which mixes runs of one value with bit-packed
 // groups. Decoding leaves its result in the kernels' memory, where the next step reads it.
@@ -23,14 +21,14 @@ export function after({ at, size }: Bytes, skipped: number): Bytes {
 
 /** `count` numbers of `width` bits each, as int32s, and the greatest of them. */
 export function decodeHybrid({ at, size }: Bytes, width: number, count: number): { values: Address; greatest: number } {
-  const values = room(4 * count);
+  const values = scratchBytes(4 * count);
   const greatest = kernels.decodeHybrid(at, size, width, values, count);
   return greatest < 0 ? endsTooSoon() : { values, greatest };
 }
 
 export function encodeHybrid(values: Int32Array, width: number): Uint8Array {
   return withKernels(() => {
-    const output = room(64 + 5 * values.length);
+    const output = scratchBytes(64 + 5 * values.length);
     return resultAt(Uint8Array, output, kernels.encodeHybrid(addressOf(values), values.length, width, output));
   });
 }

@@ -1,6 +1,6 @@
 import { joinedArrays } from "../../columns/arrays.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
-import { resultAt, kernels, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { resultAt, kernels, scratchBytes, viewOf, withKernels } from "../../columns/kernels.js";
 import { allocate, bytesOf, hasEntries, storageOf, type FixedVector, type StringVector } from "../../columns/vector.js";
 import type { AtomicType } from "../../values/types.js";
 import { endsTooSoon, type Bytes } from "./encodings.js";
@@ -20,8 +20,8 @@ export function decodePlain({ at, size }: Bytes, type: AtomicType, length: numbe
   const leastBytes = leastBytesOf(type);
   if (length < 0 || length * leastBytes > size) endsTooSoon();
   if (type === "string") {
-    const offsets = room(4 * (length + 1));
-    const bytes = room(size);
+    const offsets = scratchBytes(4 * (length + 1));
+    const bytes = scratchBytes(size);
     const used = kernels.decodePlainStrings(at, size, length, offsets, bytes);
     if (used < 0) endsTooSoon();
     const entries = { offsets: resultAt(Int32Array, offsets, length + 1), bytes: resultAt(Uint8Array, bytes, used) };
@@ -40,7 +40,7 @@ export function encodePlain(vector: LeafVector): Uint8Array {
     return withKernels(() => {
       const column = columnsIn([vector]);
       const size = 4 * length + kernels.textBytes(column, length, 1);
-      const encoded = room(size);
+      const encoded = scratchBytes(size);
       kernels.encodePlainStrings(column, length, encoded);
       return resultAt(Uint8Array, encoded, size);
     });

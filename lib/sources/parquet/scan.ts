@@ -2,7 +2,7 @@ import type { RowGroup } from "hyparquet";
 import { constantVector } from "../../columns/build.js";
 import { Loan } from "../../columns/loan.js";
 import { BATCH_ROWS, type Batch, type Vector } from "../../columns/vector.js";
-import { raiseDoubt } from "../../operators/task-scope.js";
+import { warnAboutFile } from "../../operators/task-scope.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import type { DataType } from "../../values/types.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
@@ -39,7 +39,7 @@ function warnOfOtherColumns({ fields, isInferred, options }: ScanRequest, { foot
   const known = new Set(fields.map(({ name }) => name.toLowerCase()));
   const other = footer.columns.find(({ name, type }) => type && !known.has(name.toLowerCase()));
   const problem = `its column \`${other?.name}\` is left out, since the first file lacks it. Set option("mergeSchema", true).`;
-  if (other) raiseDoubt({ path, kind: "columns", problem });
+  if (other) warnAboutFile({ path, kind: "columns", problem });
 }
 
 /** Reads only the wanted columns, and only of the row groups whose statistics do not rule out the filters. */

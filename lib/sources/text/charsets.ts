@@ -1,4 +1,4 @@
-import { raiseDoubt } from "../../operators/task-scope.js";
+import { warnAboutFile } from "../../operators/task-scope.js";
 
 // The engine's text is UTF-8. This file converts it from and to the other encodings.
 
@@ -61,7 +61,7 @@ const MISSING_CHARACTERS: Readonly<Record<string, RegExp>> = {
 function withoutMissingCharacters(text: string, encoding: string): string {
   if (!(encoding in MISSING_CHARACTERS)) return text;
   return text.replace(MISSING_CHARACTERS[encoding], (character) => {
-    raiseDoubt({
+    warnAboutFile({
       path: `Writing ${encoding.toUpperCase()}`,
       kind: "missing character",
       problem: `characters such as ${character} are written as "?". To keep them, leave out the option encoding.`,

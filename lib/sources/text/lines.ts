@@ -1,5 +1,5 @@
 import { joinedArrays } from "../../columns/arrays.js";
-import { addressOf, kernels, owned, resultAt, room, viewOf, withKernels } from "../../columns/kernels.js";
+import { addressOf, kernels, owned, resultAt, scratchBytes, viewOf, withKernels } from "../../columns/kernels.js";
 import type { Spans } from "../../columns/order.js";
 import { CR, LF } from "./bytes.js";
 import { separatorsIn } from "./line-separator.js";
@@ -35,7 +35,7 @@ export interface LineRange {
 /** Where each LF and CR is. */
 function lineBreaks(text: Buffer): Int32Array {
   return withKernels(() => {
-    const counted = room(4);
+    const counted = scratchBytes(4);
     const places = owned(kernels.findLineBreaks(addressOf(text), text.length, counted));
     return resultAt(Int32Array, places, viewOf(Int32Array, counted, 1)[0]);
   });
@@ -86,9 +86,9 @@ export function linesOf(text: Buffer, range: LineRange, rules: LineRules): Spans
   const last = Math.min(range.last, text.length - 1);
   return withKernels(() => {
     const bytes = addressOf(text);
-    const starts = room(4 * breaks.length);
-    const ends = room(4 * breaks.length);
-    const stop = room(4);
+    const starts = scratchBytes(4 * breaks.length);
+    const ends = scratchBytes(4 * breaks.length);
+    const stop = scratchBytes(4);
     const found = kernels.listLines(
       bytes,
       text.length,

@@ -3,7 +3,7 @@ import { joinedArrays } from "../../columns/arrays.js";
 import { lent } from "../../columns/loan.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
 import { bytesOf, type Batch } from "../../columns/vector.js";
-import { raiseDoubt } from "../../operators/task-scope.js";
+import { warnAboutFile } from "../../operators/task-scope.js";
 import type { DataType } from "../../values/types.js";
 import { isDatetime, typeName } from "../../values/type-traits.js";
 import type { FileSplit } from "../splits.js";
@@ -62,7 +62,7 @@ function byteOrderMarkLength(text: Buffer, path: string): number {
 export function warnOfRecord(records: Records, row: number, kind: string, problem: string): void {
   const { path, encoding, lineSeparator, offset, starts } = records;
   const place = { offset: offset + starts[row], encoding, lineSeparator };
-  raiseDoubt({ path, kind, problem, place });
+  warnAboutFile({ path, kind, problem, place });
 }
 
 function withEncodingChecked(records: Records): Records {

@@ -32,11 +32,6 @@ export function textWriter(type: DataType, options: TextOptions): TextWriter {
   return entryFor(writers, type);
 }
 
-export function textOf(value: NonNullable<Value>, type: DataType, options: TextOptions): string {
-  if (type === "timestamp") return (options.timestampPattern ?? DEFAULT_TIMESTAMPS).format(value as Long);
-  return (type === "date" && options.datePattern?.format(startOfDay(value as number))) || traitsOf(type).format(value);
-}
-
 export const textExtension = (plain: string, { codec }: StorageOptions): string =>
   codec ? plain + ENDINGS[codec][0] : plain;
 

@@ -6,8 +6,6 @@ import { progress, withProgress } from "../progress.js";
 import { fromRoot, statePath } from "../root.js";
 import { checkSize, YEARS } from "./size.js";
 
-export { DEFAULT_ROWS, DEFAULT_SEED };
-
 /** Raise this when the generator's output changes, so that existing workbooks regenerate. */
 const DATA_VERSION = 1;
 

@@ -1,6 +1,6 @@
 import colors from "picocolors";
 import { display, onInterrupt } from "../../insight/display/index.js";
-import { kernelStatus } from "../../insight/display/tslab.js";
+import { kernelStatus } from "../../platform/node/display.js";
 import { isStoringOutputs } from "../notebooks/unattended.js";
 import { findRoot } from "../root.js";
 import { type Exercise, findExercises } from "./exercises.js";

@@ -34,7 +34,7 @@ export interface Limit {
 }
 
 function placeOf({ operators, exchange, kind, tasks }: StageRecord): string {
-  const start = operators[0].name === "ShuffleQueryStage" ? "a shuffle" : `the ${operators[0].name}`;
+  const start = operators[0].role === "shuffleRead" ? "a shuffle" : `the ${operators[0].name}`;
   const ends = {
     shuffle: `Exchange ${exchange}`,
     broadcast: "the BroadcastExchange",

@@ -1,5 +1,5 @@
 // What a cell's code finds in place of some of Node's globals.
-import { runningCell } from "../../insight/display/cell.js";
+import { runningCell } from "../../platform/node/display.js";
 import { COMPILER_HELPERS, IMPORT_HELPER, importModule } from "../../operators/revive-function.js";
 import type { CellRun } from "./cell-run.js";
 import { requireForCells } from "./tslab.js";

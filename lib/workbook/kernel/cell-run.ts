@@ -1,5 +1,5 @@
 import type { RunningJob } from "../../records/job.js";
-import type { RunningCell, WriteDisplayData } from "../../insight/display/cell.js";
+import type { RunningCell, WriteDisplayData } from "../../platform/node/display.js";
 import type { ErrorReport, Place } from "./traceback.js";
 
 /** Writes to a cell's output. The functions still work after the cell has ended, for whatever it left running. */

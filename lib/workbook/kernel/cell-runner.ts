@@ -1,7 +1,7 @@
 import { AsyncResource } from "node:async_hooks";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { Script } from "node:vm";
-import { runningCell } from "../../insight/display/cell.js";
+import { runningCell } from "../../platform/node/display.js";
 import { CELL_SCOPE, currentRun, installImportHelper } from "./cell-globals.js";
 import { CellRun, Stopped, type CellOutput } from "./cell-run.js";
 import type { CellCompiler, CompiledCell } from "./compiler.js";

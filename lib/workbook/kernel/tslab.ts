@@ -1,7 +1,7 @@
 // The parts of tslab that the kernel is built from. They are not its public API, so package.json pins its exact version.
 import { createRequire } from "node:module";
 import type TypeScript from "typescript";
-import type { WriteDisplayData } from "../../insight/display/cell.js";
+import type { WriteDisplayData } from "../../platform/node/display.js";
 
 export interface Diagnostic {
   /** Lines count from 0. */

@@ -41,6 +41,7 @@ const REFERENCE_DOCS = [
   "notebook",
   "pyspark",
   "api",
+  "optimizer",
   "miniature",
   "cluster",
 ].map((name) => `docs/${name}.md`);

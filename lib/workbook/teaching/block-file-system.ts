@@ -4,9 +4,10 @@ import { requirePositive, requireSize, requireText, type Size } from "../../api/
 import { blocksOutput } from "../../insight/blocks-view.js";
 import { display } from "../../insight/display/index.js";
 import { liveNodes, nodeFolder, SCHEME } from "../../sources/blocks/layout.js";
-import { formatNodes, putFile, reportBlocks, reReplicate, type BlockReport } from "../../sources/blocks/name-node.js";
+import { formatNodes, putFile, reportBlocks, reReplicate } from "../../sources/blocks/name-node.js";
 import { pathSuggestion, warnIfOutsideWorkbook } from "../../sources/missing-path.js";
 import { SparkError } from "../../values/errors.js";
+import { type BlockReport } from "../../records/blocks.js";
 
 export interface BlockOptions {
   /** The size at which a file is cut, such as "8m". It is 128 MB by default. */

@@ -8,7 +8,7 @@ import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { ByteWriter } from "hyparquet-writer";
 import { decodeBlocks, encodeBlock } from "../../../lib/columns/block.js";
 import { vectorOf } from "../../../lib/columns/build.js";
-import { resultAt, room, withKernels } from "../../../lib/columns/kernels.js";
+import { resultAt, scratchBytes, withKernels } from "../../../lib/columns/kernels.js";
 import { inBatches } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { findCells } from "../../../lib/sources/csv/cells.js";
@@ -113,7 +113,7 @@ describe("Parquet's encodings", () => {
     }));
 
   test("damaged input is read or refused, and the allocator survives it", () => {
-    const next = () => withKernels(() => room(2 ** 16));
+    const next = () => withKernels(() => scratchBytes(2 ** 16));
     const before = next();
     fc.assert(
       fc.property(fc.uint8Array({ maxLength: 60 }), fc.nat(40), fc.nat(200), (noise, width, count) => {

@@ -15,7 +15,7 @@ import {
   runsOfEqual,
   sortedRows,
 } from "../../../lib/columns/order.js";
-import { Piles } from "../../../lib/columns/piles.js";
+import { RowPartitions } from "../../../lib/columns/row-partitions.js";
 import { inBatches, NO_ROW, sliceBatch } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { sortInMemory } from "../../../lib/operators/memory/sort-in-memory.js";
@@ -33,7 +33,7 @@ test("strings that share a megabyte do not overflow the stack", () => {
   expect([...sortedRows([vectorOf("string", texts)], [ASCENDING], 5)]).toEqual([3, 1, 4, 0, 2]);
 });
 
-test.each([3, 1e9])("sorting in piles gives the same rows, with keys below %i", (limit) => {
+test.each([3, 1e9])("sorting in partitions gives the same rows, with keys below %i", (limit) => {
   const length = 600_000;
   const ints = (values) => ({ type: "int", length, validity: null, values });
   const keys = numbersBelow(limit, length, 1);
@@ -49,17 +49,17 @@ test.each([3, 1e9])("sorting in piles gives the same rows, with keys below %i", 
   expect([rows.length, expected.findIndex((row, place) => rows[place] !== row)]).toEqual([length, -1]);
 });
 
-test("piles give back the rows that were dealt to them, in order", () =>
+test("partitions give back the rows that were added to them, in order", () =>
   holds(keyed, fc.integer({ min: 1, max: 200 }), (whole, rows) => {
     const batches = [...inBatches(whole, rows)];
     const places = numbersBelow(5, whole.length, rows);
-    const piles = new Piles(6, whole.columns, batches);
-    batches.forEach((batch, index) => piles.deal(batch, places.subarray(index * rows, (index + 1) * rows)));
-    for (const pile of upTo(6))
-      expect(piles.rowsOf(pile).columns.map(toValues)).toEqual(
-        whole.columns.map((column) => toValues(column).filter((_, row) => places[row] === pile)),
+    const partitions = new RowPartitions(6, whole.columns, batches);
+    batches.forEach((batch, index) => partitions.add(batch, places.subarray(index * rows, (index + 1) * rows)));
+    for (const partition of upTo(6))
+      expect(partitions.rowsOf(partition).columns.map(toValues)).toEqual(
+        whole.columns.map((column) => toValues(column).filter((_, row) => places[row] === partition)),
       );
-    piles.end();
+    partitions.end();
   }));
 
 test("counting the sorted rows that come before another", () =>

@@ -38,7 +38,7 @@ export class RowPartitions {
   }
 
   /** Adds row `i` to the partition `partitions[i]`. */
-  deal({ length, columns }: Batch, partitions: Int32Array): void {
+  add({ length, columns }: Batch, partitions: Int32Array): void {
     const held = columns.map((column, index): Vector => {
       const dictionary = this.dictionaries[index];
       if (!dictionary || column.type !== "string") return column;
@@ -72,5 +72,3 @@ export class RowPartitions {
     for (const dictionary of this.dictionaries) dictionary?.end();
   }
 }
-
-export { RowPartitions as Piles };

@@ -1,1 +1,0 @@
-export { runningCell, type RunningCell, type WriteDisplayData } from "../../platform/node/display.js";

@@ -1,1 +1,0 @@
-export { kernelStatus } from "../../platform/node/display.js";
