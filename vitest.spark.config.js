@@ -1,10 +1,12 @@
 import { defineConfig } from "vitest/config";
+import { importFromBuild } from "./tests/support/import-from-build.js";
 
 export default defineConfig({
+  plugins: [importFromBuild],
   test: {
     include: ["tests/server/**/*.test.ts"],
     globalSetup: "tests/server/support/start-server.ts",
-    // They share one server, with its catalog and its cache.
+    // The files share one server, with its catalog and its cache.
     fileParallelism: false,
     env: { SPARK_REMOTE: "" },
     chaiConfig: { truncateThreshold: 2000 },
