@@ -186,8 +186,11 @@ const compoundTraits = new WeakMap<CompoundType, TypeTraits>();
 
 export function traitsOf(type: DataType): TypeTraits {
   if (typeof type === "string") return TRAITS[type];
-  if (!compoundTraits.has(type)) compoundTraits.set(type, entryFor<TypeTraits>(TRAITS, type));
-  return compoundTraits.get(type) as TypeTraits;
+  const known = compoundTraits.get(type);
+  if (known) return known;
+  const traits = entryFor<TypeTraits>(TRAITS, type);
+  compoundTraits.set(type, traits);
+  return traits;
 }
 
 /** Whether a type's values are made of other values. */

@@ -338,7 +338,8 @@ test("SPARK_REMOTE moves getOrCreate() to the server, and one kind of session is
   vi.stubEnv("SPARK_REMOTE", "sc://127.0.0.1:9/;token=s3cret");
   onTestFinished(() => void vi.unstubAllEnvs());
   const builder = () => SparkSession.builder().master("local[1]");
-  const [remote, own] = [builder().getOrCreate(), builder().create()];
+  const remote = builder().getOrCreate();
+  const own = builder().create();
   expect([inspect(remote), inspect(own)]).toEqual(["SparkSession on 127.0.0.1:9", "SparkSession on local[1]"]);
   expect(warned).toHaveBeenLastCalledWith(
     "WARN SPARK_REMOTE is set, so this session runs on 127.0.0.1:9, and its master is ignored.",

@@ -50,7 +50,8 @@ describe("a cache", () => {
 
   test("tells apart plans that differ only in a constant, a column or a function", async () => {
     const base = spark.range(3).selectExpr("id", "id * 10 AS tens");
-    const [double, triple] = [F.udf((n) => n * 2, "long"), F.udf((n) => n * 3, "long")];
+    const double = F.udf((n) => n * 2, "long");
+    const triple = F.udf((n) => n * 3, "long");
     const frames = [
       base.select("id"),
       base.select("tens"),
@@ -112,7 +113,8 @@ describe("a cache", () => {
 
   test("built on another survives that one's unpersist, filled or not", async () => {
     const base = spark.range(100).repartition(2).cache();
-    const [filled, waiting] = [base.filter("id < 10").cache(), base.filter("id < 20").cache()];
+    const filled = base.filter("id < 10").cache();
+    const waiting = base.filter("id < 20").cache();
     await filled.count();
     base.unpersist();
     expect([await filled.count(), metrics().recordsRead]).toEqual([10, 0]);
@@ -161,7 +163,8 @@ describe("when memory is short", () => {
   });
 
   test("a level with a disk moves them there instead", async () => {
-    const [a, b] = [longs(0, 4).cache(), longs(1, 4).cache()];
+    const a = longs(0, 4).cache();
+    const b = longs(1, 4).cache();
     for (const df of [a, b, a]) await scan(df);
     expect(await places(small)).toEqual(["disk,disk,disk,memory", "memory,memory,memory,memory"]);
     expect(metrics(small)).toMatchObject({ recordsRead: 0, cachedRecordsRead: 400_000 });

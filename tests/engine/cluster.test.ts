@@ -66,7 +66,10 @@ describe("a job", () => {
   });
 
   test("take scans partitions in growing rounds", async () => {
-    const rounds = async (df) => (await df.take(1), spark.lastJob().stages.map(({ tasks }) => tasks.length));
+    const rounds = async (df) => {
+      await df.take(1);
+      return spark.lastJob().stages.map(({ tasks }) => tasks.length);
+    };
     expect(await rounds(spark.range(0, 1600, 1, 16))).toEqual([1]);
     expect(await rounds(spark.range(0, 1600, 1, 16).filter("id = 1599"))).toEqual([1, 4, 11]);
   });

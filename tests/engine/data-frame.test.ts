@@ -129,7 +129,8 @@ describe("printing", () => {
 
 describe("columns", () => {
   test("each operator means what its SQL does", async () => {
-    const [fine, plate] = [cars.col("fine"), F.col("plate")];
+    const fine = cars.col("fine");
+    const plate = F.col("plate");
     const pairs = {
       "fine = 50": fine.equalTo(50),
       "fine <> 50": fine.notEqual(50),
@@ -174,7 +175,8 @@ describe("columns", () => {
   });
 
   test("unionByName can fill missing columns", async () => {
-    const [left, right] = [spark.createDataFrame([{ a: 1 }]), spark.createDataFrame([{ b: "x", a: 2 }])];
+    const left = spark.createDataFrame([{ a: 1 }]);
+    const right = spark.createDataFrame([{ b: "x", a: 2 }]);
     expect(await left.unionByName(right, true).collect()).toEqual([
       { a: 1, b: null },
       { a: 2, b: "x" },

@@ -63,7 +63,8 @@ test("steps by key agree with plain arrays, for any keys and partition counts", 
   const count = fc.integer({ min: 1, max: 5 });
   await fc.assert(
     fc.asyncProperty(pairs, pairs, count, count, async (left, right, slices, partitions) => {
-      const [a, b] = [sc.parallelize(left, slices), sc.parallelize(right, partitions)];
+      const a = sc.parallelize(left, slices);
+      const b = sc.parallelize(right, partitions);
       const valuesOf = (all, wanted) => all.filter(([own]) => own === wanted).map(([, value]) => value);
       const keys = [...new Set(left.map(([own]) => own))];
       const sums = sorted(keys.map((own) => [own, valuesOf(left, own).reduce((x, y) => x + y)]));
@@ -75,7 +76,10 @@ test("steps by key agree with plain arrays, for any keys and partition counts", 
           await a
             .aggregateByKey(
               [],
-              (list, x) => (list.push(x), list),
+              (list, x) => {
+                list.push(x);
+                return list;
+              },
               (x, y) => x.concat(y),
             )
             .collect(),
@@ -158,7 +162,9 @@ test("toDebugString shows each stage, and runs nothing", async () => {
 
 test("a cache is filled once, listed, safe from changes to its values, and dropped", async () => {
   const rdd = spark.range(100).rdd.cache();
-  await rdd.foreach((row) => (row.id = -1));
+  await rdd.foreach((row) => {
+    row.id = -1;
+  });
   expect(await rdd.map(({ id }) => id).reduce((a, b) => a + b)).toBe(4950);
   expect(metrics()).toMatchObject({ recordsRead: 0, cachedRecordsRead: 100 });
   expect(await spark.caches()).toMatchObject([{ storageLevel: "Memory Serialized 1x Replicated", numPartitions: 2 }]);
@@ -173,7 +179,14 @@ test("a tree sends the driver fewer totals, for the same answer", async () => {
   const sent = () => spark.lastJob().stages.at(-1).operators.at(-1).outputRows;
   expect([await upTo(100, 25).reduce(add), sent()]).toEqual([4950, 25]);
   expect([await upTo(100, 25).treeReduce(add), sent()]).toEqual([4950, 5]);
-  const collect = [[], (list, n) => (list.push(n), list), (a, b) => a.concat(b)];
+  const collect = [
+    [],
+    (list, n) => {
+      list.push(n);
+      return list;
+    },
+    (a, b) => a.concat(b),
+  ];
   expect(await upTo(5, 25).aggregate(...collect)).toEqual([0, 1, 2, 3, 4]);
   expect((await upTo(5, 64).treeAggregate(...collect, 3)).sort()).toEqual([0, 1, 2, 3, 4]);
   expect(shuffles()).toBe(2);

@@ -37,7 +37,14 @@ test("what a task does to its values is seen by no other task, nor by the driver
 
 test("an accumulator in a transformation counts again on recomputation, but not behind a cache or a shuffle", async () => {
   const seen = sc.accumulator();
-  const counted = () => upTo(10).map((n, { seen }) => (seen.add(1), [n, n]), { seen });
+  const counted = () =>
+    upTo(10).map(
+      (n, { seen }) => {
+        seen.add(1);
+        return [n, n];
+      },
+      { seen },
+    );
   const addedByTwoCounts = async (rdd) => {
     seen.value = 0;
     for (let run = 0; run < 2; run++) await rdd.count();
@@ -53,7 +60,14 @@ test("shared variables reach UDFs and mapInArquero, and an accumulator can hold 
   const missed = sc.accumulator([], (a, b) => a.concat(b));
   const named = F.udf((id, { names, missed }) => names.value.get(id) ?? missed.add([id]), "string", { names, missed });
   const tables = sc.accumulator(10);
-  const df = spark.range(3).mapInArquero((table, { tables }) => (tables.add(1), table), "id LONG", { tables });
+  const df = spark.range(3).mapInArquero(
+    (table, { tables }) => {
+      tables.add(1);
+      return table;
+    },
+    "id LONG",
+    { tables },
+  );
   expect(await rowArrays(df.select(named("id")))).toEqual([[null], ["one"], [null]]);
   expect([missed.value.sort(), tables.value]).toEqual([[0, 2], 12]);
 });

@@ -19,7 +19,8 @@ test.each([1, 2, 40_000])("windows over %i groups are right across many batches"
       .orderBy("id"),
   );
   const expected = rows.map((_, id) => {
-    const [count, previous] = [Math.floor(id / groups) + 1, id < groups ? null : id - groups];
+    const count = Math.floor(id / groups) + 1;
+    const previous = id < groups ? null : id - groups;
     return [id, count, (count * (id + (id % groups))) / 2, previous, id + (previous ?? 0)];
   });
   expect([rows.length, rows.find((row, id) => String(row) !== String(expected[id]))]).toEqual([100_000, undefined]);
@@ -67,7 +68,8 @@ test("approx_count_distinct is within three times its error at any count", async
 });
 
 test("a sample with no seed is the same each time it runs, and differs from another", async () => {
-  const [one, other] = [spark.range(1000).sample(0.5), spark.range(1000).sample({ fraction: 0.5 })];
+  const one = spark.range(1000).sample(0.5);
+  const other = spark.range(1000).sample({ fraction: 0.5 });
   expect(await one.collect()).toEqual(await one.collect());
   expect(await one.collect()).not.toEqual(await other.collect());
   expect(() => spark.range(1).sample(1.5)).toThrow("from 0 to 1, not 1.5");

@@ -7,13 +7,12 @@ import { testSession } from "../support/spark.js";
 const spark = testSession();
 const options = { spark, runs: 2 };
 let log;
-beforeEach(
-  () =>
-    void (log = vi
-      .spyOn(console, "log")
-      .mockImplementation(() => {})
-      .mockClear()),
-);
+beforeEach(() => {
+  log = vi
+    .spyOn(console, "log")
+    .mockImplementation(() => {})
+    .mockClear();
+});
 const printed = () => log.mock.calls.join("\n");
 
 test("a variant is charged with no job but its own, whatever ran out of order before it or runs beside it", async () => {
@@ -23,7 +22,9 @@ test("a variant is charged with no job but its own, whatever ran out of order be
   const beside = (async () => {
     while (isComparing) await spark.range(100).collect();
   })();
-  const { own } = await compare({ own: () => spark.range(10).collect() }, options).finally(() => (isComparing = false));
+  const { own } = await compare({ own: () => spark.range(10).collect() }, options).finally(() => {
+    isComparing = false;
+  });
   await beside;
   expect(own.metrics.recordsRead).toBe(10);
 });

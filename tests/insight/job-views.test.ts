@@ -15,9 +15,14 @@ const spark = testSession({
   "spark.sql.warehouse.dir": path(),
 });
 let log;
-beforeEach(() => void (log = vi.spyOn(console, "log").mockImplementation(() => {})));
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+});
 
-const run = async (df) => (await df.write.format("noop").save(), spark.lastJob());
+const run = async (df) => {
+  await df.write.format("noop").save();
+  return spark.lastJob();
+};
 const svgOf = ({ html }) => Buffer.from(/base64,([^"]*)/.exec(html)[1], "base64").toString();
 const letters = (text) =>
   spark.createDataFrame(

@@ -11,7 +11,10 @@ function terminal(isTTY) {
   const before = process.stderr.isTTY;
   const write = vi.spyOn(process.stderr, "write").mockImplementation(() => true);
   process.stderr.isTTY = isTTY;
-  onTestFinished(() => void ((process.stderr.isTTY = before), write.mockRestore()));
+  onTestFinished(() => {
+    process.stderr.isTTY = before;
+    return write.mockRestore();
+  });
   return () => write.mock.calls.map(([text]) => text.replace("\r\x1b[K", ""));
 }
 

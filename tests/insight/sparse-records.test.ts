@@ -10,7 +10,9 @@ import { noMetrics, totalMetrics } from "../../lib/records/metrics.js";
 import { roleOfSparkOperator } from "../../lib/records/roles.js";
 
 let log;
-beforeEach(() => void (log = vi.spyOn(console, "log").mockImplementation(() => {})));
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+});
 
 const TASK_TIME = 1000;
 /** Only the counters that Spark has for a task are known. */

@@ -8,31 +8,36 @@ const MB = 2 ** 20;
 const spark = testSession();
 const { file } = testFolder();
 let log;
-beforeEach(() => void (log = vi.spyOn(console, "log").mockImplementation(() => {})));
+beforeEach(() => {
+  log = vi.spyOn(console, "log").mockImplementation(() => {});
+});
 
 /** Stages that ran one after the other on two executors, with 5 ms of the driver's before each. */
 function jobOf(...specs) {
   let clock = 0;
   const stages = specs.map(({ times, counters = {}, ...rest }, id) => {
-    const start = (clock += 5);
+    const start = clock + 5;
     const free = [start, start];
     const tasks = times.map((time, partition) => {
       const executor = Number(free[1] < free[0]);
       const metrics = { ...noMetrics(), ...counters, executorRunTime: time };
+      const began = free[executor];
+      free[executor] += time;
       return {
         stage: id,
         partition,
         status: "succeeded",
-        start: free[executor],
-        end: (free[executor] += time),
+        start: began,
+        end: free[executor],
         metrics,
       };
     });
+    clock = Math.max(...free);
     return {
       id,
       kind: "shuffle",
       start,
-      end: (clock = Math.max(...free)),
+      end: clock,
       tasks,
       metrics: totalMetrics(tasks),
       ...rest,

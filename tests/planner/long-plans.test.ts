@@ -108,7 +108,10 @@ test.each([1, 2, 3])("mixture %i gives the rows that its steps give one at a tim
   // Extra steps that redefine x make the filters among them stay behind.
   const choices = [...MIXABLE, ...upTo(6).flatMap(() => [MIXABLE[0], MIXABLE[4]])];
   const taken = [];
-  const noted = choices.map((step) => (df, index) => (taken.push(step), step(df, index, spark)));
+  const noted = choices.map((step) => (df, index) => {
+    taken.push(step);
+    return step(df, index, spark);
+  });
   const whole = mixture(seed, noted)(spark, 40);
   let stepwise = mixture(seed)(spark, 0);
   for (const [index, step] of taken.entries()) stepwise = await step(stepwise, index, spark).localCheckpoint(false);

@@ -128,7 +128,7 @@ describe("before the query runs", () => {
     [
       'spark.table("a4").join(b, "plate")',
       NO_BROADCASTS,
-      /No shuffle is needed\. On its left side.*buckets/,
+      /No shuffle is needed on the left side.*buckets/,
       /On its right side, SortMergeJoin needs [^.]* into 4 partitions like the other side\. Its child/,
     ],
     ['a.repartition(3, "code").join(b, "code")', NO_BROADCASTS, /Your repartition had other keys or another count/],
@@ -136,7 +136,7 @@ describe("before the query runs", () => {
       'a.select("code").join(b.select("code"), "code").join(a.select("code", "id"), "code")',
       NO_BROADCASTS,
       /as an earlier join left them/,
-      /No sort is needed\. On its left side/,
+      /No sort is needed on the left side/,
     ],
     ['a.select("code").join(a.select("code"), "code")', NO_BROADCASTS, /ReusedExchange On its right side.*moved once/],
     ['a.orderBy("id").limit(3)', {}, /^(?!.*Exchange).*sends its first rows to the driver/],
@@ -166,7 +166,7 @@ describe("after adaptive execution", () => {
 
   test("a switch in a plan that had to be turned down is reported as such", async () => {
     const { runShuffles } = Scheduler.prototype;
-    const spy = vi.spyOn(Scheduler.prototype, "runShuffles").mockImplementation(function (this: any) {
+    const spy = vi.spyOn(Scheduler.prototype, "runShuffles").mockImplementation(function () {
       // No new plan can keep this promise.
       this.query = { ...this.query, promised: { kind: "allTuples" } };
       return runShuffles.call(this);

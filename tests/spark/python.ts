@@ -7,7 +7,8 @@ const COMPARISONS = { "==": "equalTo", "<": "lt", ">=": "geq" };
 function withAnds(source: string): string {
   const at = source.indexOf(" & ");
   if (at < 0) return source;
-  let [end, depth] = [at + 3, 0];
+  let end = at + 3;
+  let depth = 0;
   for (; end < source.length && (depth > 0 || !/[\s)]/.test(source[end])); end++)
     depth += Number(source[end] === "(") - Number(source[end] === ")");
   return withAnds(`${source.slice(0, at)}.and(${source.slice(at + 3, end)})${source.slice(end)}`);

@@ -23,7 +23,10 @@ export const ASCENDING = { ascending: true, nullsFirst: true };
 
 /** The same numbers every time, without fast-check's cost for each. */
 export function numbersBelow(limit, length, seed) {
-  return Int32Array.from({ length }, () => ((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32) * limit);
+  return Int32Array.from({ length }, () => {
+    seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+    return (seed / 2 ** 32) * limit;
+  });
 }
 
 export const KINDS = {

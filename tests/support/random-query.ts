@@ -108,7 +108,8 @@ function randomFrame(
 
   function condition(columns: Columns, depth = 0): string {
     if (depth < 2 && below(3) === 0) {
-      const [left, right] = [condition(columns, depth + 1), condition(columns, depth + 1)];
+      const left = condition(columns, depth + 1);
+      const right = condition(columns, depth + 1);
       return pick([`(${left} AND ${right})`, `(${left} OR ${right})`, `NOT (${left} AND ${right})`]);
     }
     const [name, type] = pick(Object.entries(columns));
@@ -165,7 +166,8 @@ function randomFrame(
   /** The other side has few rows for each key, so that the result stays small. */
   function join({ source, sql, columns }: Frame): Frame {
     const [key, type] = pick(Object.entries(columns));
-    const [own, extra] = [`n${names++}`, `n${names++}`];
+    const own = `n${names++}`;
+    const extra = `n${names++}`;
     const from = pick(Object.keys(ticketColumns).filter((name) => ticketColumns[name] === type));
     const drawn = pick([undefined, undefined, "broadcast", "merge", "merge", "shuffle_hash"]);
     const how = pick(["inner", "inner", "left", "right", "full", "semi", "anti"]);
@@ -265,7 +267,9 @@ function randomFrame(
         return adding([`explode(array(${items}))`, type], undefined, `unnest([${items}])`);
       },
       () => {
-        const [key, name, added] = [pick(all), pick(all), `n${names++}`];
+        const key = pick(all);
+        const name = pick(all);
+        const added = `n${names++}`;
         const isSet = below(2) === 0;
         return then(
           `groupBy("${key}").agg(F.collect_${isSet ? "set" : "list"}("${name}").alias("items")).select("${key}", F.explode("items").alias("${added}"))`,
@@ -288,7 +292,8 @@ function randomFrame(
         ),
       () => then(`${pick(["orderBy", "sortWithinPartitions"])}(${orderColumns(orderText(some(all, 2)))})`),
       () => {
-        const [orders, count] = [orderText(all), 1 + below(40)];
+        const orders = orderText(all);
+        const count = 1 + below(40);
         return then(
           `orderBy(${orderColumns(orders)}).limit(${count})`,
           `SELECT * FROM (${sql}) ORDER BY ${orders} LIMIT ${count}`,

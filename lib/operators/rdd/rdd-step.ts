@@ -134,7 +134,7 @@ async function* transformed(chunks: Chunks, operator: RddOperator, name: string,
 }
 
 function textOf(value: unknown): string {
-  if (typeof value !== "object") return String(value);
+  if (typeof value !== "object") return String(value as string | number | bigint | boolean | undefined);
   return JSON.stringify(value, (_, part) => {
     if (typeof part === "bigint") return String(part);
     return part instanceof Map || part instanceof Set ? [...part] : part;

@@ -133,12 +133,12 @@ export function reasonOf(node: PhysicalPlan): string | undefined {
 }
 
 function savingText(saving: Saving, operator: string): string {
-  const consumer = { operator, side: saving.side };
+  const where = saving.side === undefined ? "" : ` on the ${sideName(saving.side)} side`;
   switch (saving.kind) {
     case "shuffle":
-      return `No shuffle is needed. ${needs(consumer)} ${needText(saving.needed)}, and gets ${offeredRows(saving.offer)}.`;
+      return `No shuffle is needed${where}. ${operator} needs ${needText(saving.needed)}, and gets ${offeredRows(saving.offer)}.`;
     case "sort":
-      return `No sort is needed. ${needs(consumer)} each partition sorted by ${briefOrders(saving.orders)}, and it is already.`;
+      return `No sort is needed${where}. ${operator} needs each partition sorted by ${briefOrders(saving.orders)}, and it is already.`;
     case "repartitionAbove":
       return `A repartition above this operator is dropped, since it has ${offeredRows(saving.offer)} already.`;
     case "sortAbove":

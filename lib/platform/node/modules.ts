@@ -50,5 +50,6 @@ export const modules: Modules = {
   requireForUser,
   importForUser,
   loadDanfo,
+  // eslint-disable-next-line import-x/no-restricted-paths -- the platform only loads the client for its caller
   loadConnectClient: () => require("../../connect/client.js"),
 };

@@ -22,7 +22,8 @@ describe("a key table", () => {
       fc.array(fc.tuple(fc.oneof(fc.constant(0), fc.constantFrom(...centres[type])), fc.nat(400), fc.nat(598))),
       fc.nat(9),
       (batches, frozenFrom) => {
-        const [table, known] = [new KeyTable([type]), new Map()];
+        const table = new KeyTable([type]);
+        const known = new Map();
         batches.forEach(([centre, length, spread], index) => {
           if (index === frozenFrom) table.freeze();
           const keys = Array.from(numbersBelow(spread + 1, length, index), (offset) =>
@@ -93,14 +94,13 @@ test("a sum of longs is exact, and null for a group with no value", () =>
 
 test("doubles add up in the order of the rows, and are counted", () =>
   holds(fc.array(fc.tuple(fc.nat(3), fc.option(VALUES.double))), fc.constantFrom(4, 600), (rows, groupCount) => {
-    const [sum, counts] = [summing(), new Totals()];
-    const [groups, values] = [
-      Int32Array.from(rows, ([group]) => group),
-      vectorOf(
-        "double",
-        rows.map(([, value]) => value),
-      ),
-    ];
+    const sum = summing();
+    const counts = new Totals();
+    const groups = Int32Array.from(rows, ([group]) => group);
+    const values = vectorOf(
+      "double",
+      rows.map(([, value]) => value),
+    );
     sum.update(groups, [values], groupCount);
     counts.count(groups, [values], groupCount);
     const own = upTo(groupCount).map((group) => rows.flatMap(([at, value]) => (at === group ? (value ?? []) : [])));

@@ -64,7 +64,8 @@ test("partitions give back the rows that were added to them, in order", () =>
 
 test("counting the sorted rows that come before another", () =>
   holds(keyed, fc.nat(90), (batch, cut) => {
-    const [keys, others] = [inOrder(sliceBatch(batch, 0, 60)), sliceBatch(batch, 0, cut + 1)];
+    const keys = inOrder(sliceBatch(batch, 0, 60));
+    const others = sliceBatch(batch, 0, cut + 1);
     const orders = upTo(keys.length).map((row) => compareOf(keys, others)(row, others.length - 1));
     expect([rowsBefore(keys, others), rowsUpTo(keys, others)]).toEqual([
       orders.filter((order) => order < 0).length,
@@ -83,8 +84,10 @@ test("runs of equal rows", () =>
 test("merging two sorted sides finds the equal rows, and none for a null", () =>
   holds(keyed, fc.nat(90), (batch, cut) => {
     fc.pre(cut < batch.length);
-    const [left, right] = [inOrder(sliceBatch(batch, 0, cut)), inOrder(sliceBatch(batch, cut, 120))];
-    const [compare, values] = [compareOf(left, right), left.columns.map(toValues)];
+    const left = inOrder(sliceBatch(batch, 0, cut));
+    const right = inOrder(sliceBatch(batch, cut, 120));
+    const compare = compareOf(left, right);
+    const values = left.columns.map(toValues);
     const matches = (row) =>
       `${upTo(right.length).filter((other) => values.every((own) => own[row] !== null) && compare(row, other) === 0)}`;
     expect(spansAsRows(matchSorted(left, right))).toEqual(upTo(left.length).map(matches));
@@ -134,14 +137,16 @@ describe.each(Object.keys(SPREAD))("many %s", (name) => {
   });
 
   test("fall in the right one of 200 ranges", () => {
-    const [batch, bounds] = [batchOf(2000, 1), inOrder(batchOf(199, 1))];
+    const batch = batchOf(2000, 1);
+    const bounds = inOrder(batchOf(199, 1));
     const compare = compareOf(batch, bounds);
     const expected = upTo(2000).map((row) => upTo(199).filter((bound) => compare(row, bound) > 0).length);
     expect(firstDifference(boundsBefore(batch, bounds, [ASCENDING]), expected)).toBe(-1);
   });
 
   test("merge with a side that reaches further", () => {
-    const [left, right] = [sliceBatch(inOrder(batchOf(900, 1)), 300, 500), inOrder(batchOf(600, 1))];
+    const left = sliceBatch(inOrder(batchOf(900, 1)), 300, 500);
+    const right = inOrder(batchOf(600, 1));
     const compare = compareOf(left, right);
     const expected = upTo(200).map((row) => `${upTo(600).filter((other) => compare(row, other) === 0)}`);
     expect(spansAsRows(matchSorted(left, right))).toEqual(expected);
@@ -151,7 +156,8 @@ describe.each(Object.keys(SPREAD))("many %s", (name) => {
 
 test("the first value of each group, in either direction", () =>
   holds(keyed, fc.integer({ min: 1, max: 9 }), ({ length, columns: [vector], directions: [direction] }, count) => {
-    const [groups, values] = [numbersBelow(count, length, count), toValues(vector)];
+    const groups = numbersBelow(count, length, count);
+    const values = toValues(vector);
     const present = upTo(length)
       .filter((row) => values[row] !== null)
       .sort(rowComparator([vector], [vector], [direction]));

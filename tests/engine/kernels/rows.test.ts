@@ -44,7 +44,8 @@ test("a shuffle's blocks are those of encodeBlock, byte for byte", () =>
 
 test("taking, slicing, joining and compacting keep the values", () =>
   holds(pool, fc.nat(700), fc.nat(), (source, length, seed) => {
-    const [all, rows] = [toValues(source), numbersBelow(source.length, length, seed)];
+    const all = toValues(source);
+    const rows = numbersBelow(source.length, length, seed);
     const taken = take(source, rows);
     const expected = Array.from(rows, (row) => all[row]);
     expect(toValues(taken)).toEqual(expected);
@@ -109,7 +110,8 @@ test.each([
   [BigInt64Array, -(2n ** 40n)],
 ])("filling part of an array of %o leaves the rest alone", (Kind, value) =>
   holds(fc.nat(40), fc.nat(40), (start, end) => {
-    const [found, expected] = [newArray(Kind, 40), new Kind(40)];
+    const found = newArray(Kind, 40);
+    const expected = new Kind(40);
     found.set(expected);
     fillWith(found.subarray(start, end), value);
     expect([...found]).toEqual([...expected.fill(value, start, end)]);
@@ -135,10 +137,8 @@ describe("a join's pairs", () => {
 
   test("come from spans, and an unmatched row can be added", () =>
     holds(fc.array(fc.tuple(fc.nat(50), fc.nat(3))), fc.nat(4), (spans, most) => {
-      const [starts, ends] = [
-        Int32Array.from(spans, ([start]) => start),
-        Int32Array.from(spans, ([start, size]) => start + size),
-      ];
+      const starts = Int32Array.from(spans, ([start]) => start);
+      const ends = Int32Array.from(spans, ([start, size]) => start + size);
       const upToMost = ([start, size], row) => upTo(Math.min(size, most)).map((place) => [row, start + place]);
       expect(listed(pairsFrom({ starts, ends }, 0, most))).toEqual(spans.flatMap(upToMost));
       expect(listed(completePairs(pairsFrom({ starts, ends }, 0, 9), most, true))).toEqual(
