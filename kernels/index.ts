@@ -1,7 +1,7 @@
 // The engine's hottest loops, in AssemblyScript. lib/columns/kernels.ts explains how JavaScript calls them.
 //
-// Every `usize` parameter is an address in the kernels' memory, and the address 0 stands for an array that is absent. A kernel
-// writes its results into arrays that the caller has allocated, and checks no bounds unless its comment says so.
+// Every `usize` parameter is an address in the kernels' memory, and the address 0 stands for an array that is absent. A
+// kernel writes its results into arrays that the caller has allocated, and checks no bounds unless its comment says so.
 //
 // lib/columns/kernel-signatures.ts is generated from these exports: `npm test -- tests/engine/kernels/signatures -u`.
 

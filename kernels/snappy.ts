@@ -27,8 +27,8 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
   while (from < end && load<u8>(from++) >= 128);
   let to = output;
   while (from < end) {
-    // Most of the input is short copies, some after a short literal. A processor cannot predict which have a literal, so
-    // this fast path handles both with no branch.
+    // Most of the input is short copies, some after a short literal. A processor cannot predict which have a literal,
+    // so this fast path handles both with no branch.
     while (from + 2 * SHORT <= end && to + 2 * SHORT <= outputEnd) {
       const first = <u32>load<u8>(from);
       const literal = select<u32>(0, (first >> 2) + 1, first & 3);

@@ -25,7 +25,10 @@ export class Table {
   keys: Growing = new Growing(1024);
   offsets: Growing = new Growing(256);
   nullNumber: i32 = -1;
-  /** While whole numbers lie close together, this array has the number of each from `base` on, and the slots are not kept. */
+  /**
+   * While whole numbers lie close together, this array has the number of each from `base` on, and the slots are not
+   * kept.
+   */
   dense: usize = 0;
   base: i64 = 0;
   span: i32 = 0;

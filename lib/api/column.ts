@@ -171,7 +171,9 @@ export class Column {
     return callOf("when", [...this.openBranches("otherwise"), valueSyntax(value)]);
   }
 
-  /** Converts to a type such as "int" or "date". A value that will not convert fails the job, unless ANSI mode is off. */
+  /**
+   * Converts to a type such as "int" or "date". A value that will not convert fails the job, unless ANSI mode is off.
+   */
   cast(dataType: string): Column {
     return this.castTo(dataType, "cast");
   }

@@ -78,7 +78,9 @@ export class DataFrame extends FrameActions {
     return this.select(exprs.flat().map(expr));
   }
 
-  /** Keeps the rows for which a condition, a column or SQL, is true. Lazy, with no shuffle, and pushed towards the scan. */
+  /**
+   * Keeps the rows for which a condition, a column or SQL, is true. Lazy, with no shuffle, and pushed towards the scan.
+   */
   filter(condition: Column | string): DataFrame {
     if (typeof condition !== "string" && !(condition instanceof Column)) {
       const advice =
@@ -145,7 +147,9 @@ export class DataFrame extends FrameActions {
     return this.sorted(cols, false);
   }
 
-  /** Keeps each row with the chance `fraction`, so the count is only about that share. Lazy; every row is still read. */
+  /**
+   * Keeps each row with the chance `fraction`, so the count is only about that share. Lazy; every row is still read.
+   */
   sample(fraction: number, seed?: number | bigint): DataFrame;
   /** Like `sample(fraction)`. With replacement a row may come several times, and `fraction` may be over 1. */
   sample(withReplacement: boolean, fraction: number, seed?: number | bigint): DataFrame;
@@ -261,7 +265,10 @@ export class DataFrame extends FrameActions {
 
   // Keeping rows for later jobs.
 
-  /** Marks the rows to be kept by the executors when they are next computed, in memory or else on disk. It runs nothing itself. */
+  /**
+   * Marks the rows to be kept by the executors when they are next computed, in memory or else on disk. It runs nothing
+   * itself.
+   */
   cache(): this {
     return this.persist();
   }

@@ -12,7 +12,8 @@ import { sameType, type DataType, type Field } from "../values/types.js";
 import { quotedName } from "../values/type-traits.js";
 import { requireText, shown } from "./arguments.js";
 
-// How spark.fromPartitions() turns Arquero tables into one batch, and the sizes of the partitions that lie end to end in it.
+// How spark.fromPartitions() turns Arquero tables into one batch, and the sizes of the partitions that lie end to end
+// in it.
 
 /** A table with its position among those given, which errors name. */
 interface NumberedTable {

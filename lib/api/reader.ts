@@ -41,7 +41,9 @@ export class DataFrameReader extends SourceOptions {
     return this;
   }
 
-  /** Reads CSV, with `options` such as `header`, `schema` and `sep`. `inferSchema` costs a job that reads every file. */
+  /**
+   * Reads CSV, with `options` such as `header`, `schema` and `sep`. `inferSchema` costs a job that reads every file.
+   */
   csv(path: Paths, options?: GivenOptions): DataFrame {
     return this.loadAs("csv", path, options);
   }

@@ -16,7 +16,10 @@ export function serialized(value: unknown, what: string): Uint8Array {
 
 /** Passed beside a function, it is shared with the tasks instead of being copied for each. */
 export abstract class SharedVariable {
-  /** @internal Functions cannot be serialized, so a shared variable inside another value gives an error and not a silent copy. */
+  /**
+   * @internal Functions cannot be serialized, so a shared variable inside another value gives an error and not a silent
+   * copy.
+   */
   abstract readonly handle: () => SharedHandle;
 }
 

@@ -34,7 +34,8 @@ export class SourceOptions {
       const name = spelling.toLowerCase();
       const others = Object.entries(this.given).filter(([other]) => other.toLowerCase() !== name);
       this.given = { ...Object.fromEntries(others), [name]: String(value) };
-      // A server hands options on to Parquet or to a JDBC driver, which do mind their case. A path is not sent as an option.
+      // A server hands options on to Parquet or to a JDBC driver, which do mind their case. A path is not sent as an
+      // option.
       if (this.isRemote && name !== "path") this.given = { ...this.given, [spelling]: String(value) };
     }
     return this;

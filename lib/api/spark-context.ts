@@ -46,7 +46,9 @@ export class SparkContext {
     return new RDD(this.host, "parallelize", { kind: "parallelize", slices });
   }
 
-  /** An RDD of the lines of a file, a folder or a glob. Unlike `spark.read`, it never packs small files into one task. */
+  /**
+   * An RDD of the lines of a file, a folder or a glob. Unlike `spark.read`, it never packs small files into one task.
+   */
   textFile(name: string, minPartitions = Math.min(this.defaultParallelism, 2)): RDD<string> {
     const { query } = this.readText(name);
     return new RDD(this.host, "textFile", {
@@ -86,7 +88,8 @@ export class SparkContext {
   }
 
   /**
-   * Ends an executor, along with the partitions that it has cached in memory and its shuffle files. A new one takes its place.
+   * Ends an executor, along with the partitions that it has cached in memory and its shuffle files. A new one takes its
+   * place.
    */
   async killExecutor(
     id: number,
@@ -106,7 +109,9 @@ export class SparkContext {
     await this.host.local().killExecutor(id, inTask);
   }
 
-  /** Says where `checkpoint()` saves rows. They go in a folder of this session's own, which is removed when it stops. */
+  /**
+   * Says where `checkpoint()` saves rows. They go in a folder of this session's own, which is removed when it stops.
+   */
   setCheckpointDir(dirName: string): void {
     warnIfOutsideWorkbook(requireText(dirName || undefined, "A folder"), host.workingFolder());
     this.conf.set("spark.checkpoint.dir", dirName);

@@ -15,12 +15,16 @@ export class WindowSpec {
     this.syntax = syntax;
   }
 
-  /** Gives each value of these columns a window of its own. Rows are shuffled by them; with none, all go to one task. */
+  /**
+   * Gives each value of these columns a window of its own. Rows are shuffled by them; with none, all go to one task.
+   */
   partitionBy(...cols: Columns): WindowSpec {
     return new WindowSpec({ ...this.syntax, keys: cols.flat().map(columnSyntax) });
   }
 
-  /** Sorts the rows of each window. With no frame, an aggregate then runs from the first row to this one and its ties. */
+  /**
+   * Sorts the rows of each window. With no frame, an aggregate then runs from the first row to this one and its ties.
+   */
   orderBy(...cols: Columns): WindowSpec {
     return new WindowSpec({ ...this.syntax, orders: cols.flat().map(columnSyntax) });
   }

@@ -24,7 +24,10 @@ type WriteOptions = Readonly<Record<string, OptionValue | readonly string[]>>;
 
 const columnNames = (names: Names): string[] => names.flat().map((name) => requireText(name, "A column's name"));
 
-/** `df.write`. A write makes a folder, with a file for each partition. The format `noop` computes every row and keeps none. */
+/**
+ * `df.write`. A write makes a folder, with a file for each partition. The format `noop` computes every row and keeps
+ * none.
+ */
 export class DataFrameWriter extends SourceOptions {
   private saveMode: SaveMode = "errorifexists";
   private partitionedBy: readonly string[] = [];
@@ -60,7 +63,9 @@ export class DataFrameWriter extends SourceOptions {
     return this;
   }
 
-  /** Files the rows by the hash of these columns, so that a later join on them needs no shuffle. Only `saveAsTable` can. */
+  /**
+   * Files the rows by the hash of these columns, so that a later join on them needs no shuffle. Only `saveAsTable` can.
+   */
   bucketBy(numBuckets: number, ...cols: Names): this {
     if (columnNames(cols).length === 0)
       throw new SparkError("CANNOT_BE_EMPTY", 'bucketBy() needs a column, as in bucketBy(8, "plate").');

@@ -5,12 +5,16 @@ import type { HeldBlock, MemoryLimits } from "./cache/block-store.js";
 import type { BlockUpdate } from "./cache/blocks.js";
 import type { Request, StageSpec, Task, TaskReport } from "./task.js";
 
-/** Copying a full cache takes a few seconds. A thread that has sent nothing after this long is ended, and its cache lost. */
+/**
+ * Copying a full cache takes a few seconds. A thread that has sent nothing after this long is ended, and its cache
+ * lost.
+ */
 const MILLISECONDS_TO_HAND_OVER = 10_000;
 
 /**
- * What an executor's thread leaves to the one that replaces it. A task that is stuck in a user's function can be ended only with
- * its thread. Spark interrupts such a task and keeps the executor, so a cancelled job loses no cache there, and must lose none here.
+ * What an executor's thread leaves to the one that replaces it. A task that is stuck in a user's function can be ended
+ * only with its thread. Spark interrupts such a task and keeps the executor, so a cancelled job loses no cache there,
+ * and must lose none here.
  */
 export interface Handover {
   readonly blocks: readonly HeldBlock[];

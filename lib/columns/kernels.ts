@@ -11,8 +11,8 @@ import {
 import { loanFor } from "./loan.js";
 
 // How a plain function calls a kernel. A kernel sees only the kernels' memory, so the function passes it addresses:
-// `addressOf` for each input, and `scratchBytes` for each output, all inside `withKernels`. An array on a loan is in that
-// memory already, and any other is copied in.
+// `addressOf` for each input, and `scratchBytes` for each output, all inside `withKernels`. An array on a loan is in
+// that memory already, and any other is copied in.
 
 export { kernels, viewOf, type Address };
 

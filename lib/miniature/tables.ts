@@ -6,7 +6,9 @@ export const SCRATCH = "__scratch";
 
 type KeyKind = "null" | "text" | "boolean" | "whole number" | "date";
 
-/** Throws for a value that cannot be a key. Spark would hash the 2 in a column of fractions unlike the whole number 2. */
+/**
+ * Throws for a value that cannot be a key. Spark would hash the 2 in a column of fractions unlike the whole number 2.
+ */
 export function kindOf(value: unknown, place = "A key"): KeyKind {
   if (value === null || value === undefined) return "null";
   if (typeof value === "string") return "text";

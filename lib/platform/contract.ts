@@ -1,5 +1,6 @@
-// All that the engine needs from the place where it runs. Engine code imports these from "#platform", and never from a `node:`
-// module, so another platform needs only its own side of this contract. package.json maps "#platform" to node/index.ts.
+// All that the engine needs from the place where it runs. Engine code imports these from "#platform", and never from a
+// `node:` module, so another platform needs only its own side of this contract. package.json maps "#platform" to
+// node/index.ts.
 //
 // `Buffer` is the one Node global that the engine uses directly, because the Avro library needs it anyway.
 
@@ -14,7 +15,10 @@ export interface FileStatus {
 }
 
 export interface FileReader {
-  /** Fills `bytes` from a position in the file, or as much of it as one read gives. Gives the count, which is 0 at the end. */
+  /**
+   * Fills `bytes` from a position in the file, or as much of it as one read gives. Gives the count, which is 0 at the
+   * end.
+   */
   read(bytes: Uint8Array, position: number): number;
   close(): void;
 }
@@ -105,7 +109,9 @@ export interface ExecutorThread {
   /** Drops every later message from the thread. */
   stopListening(): void;
   stop(): Promise<void>;
-  /** Interrupts the thread, even in an endless loop, calls the function that it gave to `beforeStop`, and then stops it. */
+  /**
+   * Interrupts the thread, even in an endless loop, calls the function that it gave to `beforeStop`, and then stops it.
+   */
   interruptAndStop(): void;
 }
 
@@ -146,7 +152,10 @@ export interface Clock {
   countGarbageCollections(): () => GarbageCollections;
 }
 
-/** How JavaScript values travel: in an RDD's shuffle and cache, and beside a user's function. Byte budgets count this form. */
+/**
+ * How JavaScript values travel: in an RDD's shuffle and cache, and beside a user's function. Byte budgets count this
+ * form.
+ */
 export interface Serialization {
   serialize(value: unknown): Uint8Array;
   deserialize(bytes: Uint8Array): unknown;
@@ -184,7 +193,10 @@ export interface InspectOptions {
   readonly breakLength?: number;
 }
 
-/** Questions about JavaScript values. They also hold for a value from a notebook cell, which has its own `Date` and `Function`. */
+/**
+ * Questions about JavaScript values. They also hold for a value from a notebook cell, which has its own `Date` and
+ * `Function`.
+ */
 export interface Inspection {
   /** A value as a console would print it. */
   inspect(value: unknown, options?: InspectOptions): string;
@@ -227,7 +239,9 @@ export interface Modules {
   kernelsBinary(): Uint8Array;
   /** Loads one of the library's own dependencies at once, for a synchronous method that seldom needs it. */
   requireOwn(name: string): unknown;
-  /** Loads a package for a user's function, looking from the working folder first. Gives undefined if it is not found. */
+  /**
+   * Loads a package for a user's function, looking from the working folder first. Gives undefined if it is not found.
+   */
   requireForUser(name: string): unknown;
   /** Like `requireForUser`, by the rules of `import()`. */
   importForUser(name: string): Promise<object | undefined>;

@@ -1,13 +1,16 @@
 // The one comparer of rows, used by the graders and by `compare()`.
 //
-// Each row is turned into a canonical text, which is equal for rows that count as equal. Rows are then paired off by that text, so
-// their order does not matter but the number of copies does. Whatever finds no partner is the difference.
+// Each row is turned into a canonical text, which is equal for rows that count as equal. Rows are then paired off by
+// that text, so their order does not matter but the number of copies does. Whatever finds no partner is the difference.
 import { inspect, type InspectOptions } from "node:util";
 
 export interface Equality {
   /** The significant digits of a fraction that count. The last ones of a sum depend on the order of the additions. */
   readonly digits: number;
-  /** If true, `1` differs from `1n`, and an array or object inside a row must match exactly, in its class and in every digit. */
+  /**
+   * If true, `1` differs from `1n`, and an array or object inside a row must match exactly, in its class and in every
+   * digit.
+   */
   readonly isStrict: boolean;
 }
 
@@ -29,7 +32,10 @@ const IN_FULL: InspectOptions = {
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
-/** A text that is the same for two rows, or two values, just when they count as equal. The order of columns does not matter. */
+/**
+ * A text that is the same for two rows, or two values, just when they count as equal. The order of columns does not
+ * matter.
+ */
 export function canonicalText(value: unknown, equality: Equality): string {
   const { digits, isStrict } = equality;
   if (typeof value === "string") return JSON.stringify(value);

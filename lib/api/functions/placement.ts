@@ -14,5 +14,7 @@ export const spark_partition_id = (): Column => apply("spark_partition_id");
 /** A unique id for each row, with no shuffle. Ids rise by 1 within a partition, and jump between partitions. */
 export const monotonically_increasing_id = (): Column => apply("monotonically_increasing_id");
 
-/** Asks the next join to copy this DataFrame, through the driver, to every executor, so that neither side is shuffled. */
+/**
+ * Asks the next join to copy this DataFrame, through the driver, to every executor, so that neither side is shuffled.
+ */
 export const broadcast = <Frame extends { hint(name: string): Frame }>(df: Frame): Frame => df.hint("broadcast");

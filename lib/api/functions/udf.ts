@@ -4,8 +4,8 @@ import { Column, columnSyntax, type ColumnOrName } from "../column.js";
 import { shipFunction } from "../ship-function.js";
 
 /**
- * Makes a column function of your own, which the executors call for each row and the optimizer cannot see into. `f` cannot
- * see variables from outside itself: pass what it needs in `values`, which it gets as its last argument.
+ * Makes a column function of your own, which the executors call for each row and the optimizer cannot see into. `f`
+ * cannot see variables from outside itself: pass what it needs in `values`, which it gets as its last argument.
  */
 export function udf(
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- column types are known only at run time

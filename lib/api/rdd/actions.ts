@@ -52,7 +52,9 @@ export class RddActions<T> {
     return sumOf(counts, (count) => count ?? 0);
   }
 
-  /** An action that counts, but starts no task after `timeout` milliseconds, and estimates the rest from those that ran. */
+  /**
+   * An action that counts, but starts no task after `timeout` milliseconds, and estimates the rest from those that ran.
+   */
   async countApprox(timeout: number, confidence = 0.95): Promise<ApproximateCount> {
     if (!(confidence > 0 && confidence < 1))
       throw new SparkError("VALUE_NOT_BETWEEN", `The confidence must lie between 0 and 1, not ${shown(confidence)}.`);
@@ -72,7 +74,9 @@ export class RddActions<T> {
     return (await this.take(1))[0];
   }
 
-  /** An action that gives the `num` largest values, largest first. Each partition sends only its best, with no shuffle. */
+  /**
+   * An action that gives the `num` largest values, largest first. Each partition sends only its best, with no shuffle.
+   */
   async top<Values extends object>(
     num: number,
     key: (value: T, context: TaskContext<Values>) => unknown = (value) => value,
@@ -84,12 +88,16 @@ export class RddActions<T> {
     return (largestFirst(best, wanted) as [unknown, T][]).map(([, value]) => value);
   }
 
-  /** An action that combines all the values with `f`. Each partition sends one result, and the driver combines those. */
+  /**
+   * An action that combines all the values with `f`. Each partition sends one result, and the driver combines those.
+   */
   reduce<Values extends object>(f: Combine<T, T, Values>, values?: Values): Promise<T> {
     return this.combined("reduce", undefined, f, f, 1, values);
   }
 
-  /** Like `reduce`, but partial results are combined in the executors, over `depth` levels, and few reach the driver. */
+  /**
+   * Like `reduce`, but partial results are combined in the executors, over `depth` levels, and few reach the driver.
+   */
   treeReduce<Values extends object>(f: Combine<T, T, Values>, depth = 2, values?: Values): Promise<T> {
     return this.combined("treeReduce", undefined, f, f, depth, values);
   }
@@ -141,7 +149,9 @@ export class RddActions<T> {
     await this.host.local().rdds.count(each, "foreachPartition");
   }
 
-  /** An action that writes a folder of text files, with a line for each value. Arrays and objects are written as JSON. */
+  /**
+   * An action that writes a folder of text files, with a line for each value. Arrays and objects are written as JSON.
+   */
   async saveAsTextFile(path: string): Promise<void> {
     return new RddActions(this.host, withStep(this.lineage, "saveAsTextFile", { kind: "toText" }))
       .toDF("value STRING")

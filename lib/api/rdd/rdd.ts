@@ -20,8 +20,8 @@ const optionalCount = (count: number | undefined): number | undefined =>
   count === undefined ? undefined : requirePartitionCount(count);
 
 /**
- * JavaScript values in partitions. Nothing optimizes it: each step runs as it is written. A function runs in the executors
- * and cannot see variables from outside itself. Pass them in `values`, and take them from its last argument.
+ * JavaScript values in partitions. Nothing optimizes it: each step runs as it is written. A function runs in the
+ * executors and cannot see variables from outside itself. Pass them in `values`, and take them from its last argument.
  */
 export class RDD<T> extends RddActions<T> {
   /** @internal */
@@ -37,7 +37,9 @@ export class RDD<T> extends RddActions<T> {
 
   // Narrow transformations.
 
-  /** Turns each value into another with `f`, which may be async. Lazy, with no shuffle, but a partitioner is forgotten. */
+  /**
+   * Turns each value into another with `f`, which may be async. Lazy, with no shuffle, but a partitioner is forgotten.
+   */
   map<U extends Inferred, Values extends object>(f: Each<T, U | Promise<U>, Values>, values?: Values): RDD<U> {
     return this.narrow("map", { kind: "map", fn: ship("map", f, values) });
   }
@@ -50,7 +52,9 @@ export class RDD<T> extends RddActions<T> {
     return this.narrow("flatMap", { kind: "flatMap", fn: ship("flatMap", f, values) });
   }
 
-  /** Keeps the values for which `f` gives true. Lazy, with no shuffle. It runs where it is written, so write it early. */
+  /**
+   * Keeps the values for which `f` gives true. Lazy, with no shuffle. It runs where it is written, so write it early.
+   */
   filter<Values extends object>(f: Each<T, unknown, Values>, values?: Values): RDD<T> {
     return this.narrow("filter", { kind: "filter", fn: ship("filter", f, values) }, true);
   }

@@ -74,7 +74,9 @@ export class CacheManager {
     return this.settling;
   }
 
-  /** Files have changed under `path`, so what was cached from there is emptied, to be filled again when it is next used. */
+  /**
+   * Files have changed under `path`, so what was cached from there is emptied, to be filled again when it is next used.
+   */
   refresh(path: string): void {
     this.refreshWhere(({ tables }) =>
       tables.some(({ roots }) => roots.some((root) => isWithin(root, path) || isWithin(path, root))),

@@ -21,8 +21,8 @@ import { KeptBlocks } from "./kept-blocks.js";
 import { sumOf } from "../../values/sum.js";
 
 /**
- * The driver's side of one cache or checkpoint. The shuffles below it run once and their files stay, so a partition that has been
- * evicted is computed again from its last stage alone.
+ * The driver's side of one cache or checkpoint. The shuffles below it run once and their files stay, so a partition
+ * that has been evicted is computed again from its last stage alone.
  */
 export class StoredTable implements StoredSource {
   readonly id: number;

@@ -58,8 +58,8 @@ function united(stages: readonly Stage[], inTurn: boolean): Stage {
 }
 
 /**
- * Cuts an RDD's lineage into stages. As in Spark, a shuffle's files stay for as long as its RDD can be reached, and a later
- * job skips the stage that wrote them.
+ * Cuts an RDD's lineage into stages. As in Spark, a shuffle's files stay for as long as its RDD can be reached, and a
+ * later job skips the stage that wrote them.
  */
 export class RddStages {
   readonly layouts = new WeakMap<Lineage, Layout>();

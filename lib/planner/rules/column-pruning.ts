@@ -71,7 +71,27 @@ function prunedBelow(node: Logical<"Project">): LogicalPlan {
     case "MapInArquero":
       // There is no telling which columns a user's function reads.
       return child;
-    default:
+    case "Relation":
+    case "JDBCRelation":
+    case "LocalRelation":
+    case "InMemoryRelation":
+    case "LogicalRDD":
+    case "LogicalQueryStage":
+    case "Range":
+      // A source has nothing below it. The planner narrows a scan to the select above it.
+      return child;
+    case "Filter":
+    case "Join":
+    case "Sort":
+    case "Deduplicate":
+    case "Repartition":
+    case "RepartitionByExpression":
+    case "Sample":
+    case "GlobalLimit":
+    case "LocalLimit":
+    case "WindowGroupLimit":
+    case "ResolvedHint":
+    case "SubqueryAlias":
       return mapChildren<LogicalPlan>(child, (below) => keeping(usedBy(node, child), below));
   }
 }

@@ -8,7 +8,10 @@ import type { DriverLink, ExecutorThread, ThreadEvents, Threads } from "../contr
 /** The name of the global function through which the inspector reaches a thread's `beforeStop` listener. */
 const BEFORE_STOP = "__beforeStop";
 
-/** A thread in an endless loop reads no messages, so the call goes through the inspector, which interrupts whatever is running. */
+/**
+ * A thread in an endless loop reads no messages, so the call goes through the inspector, which interrupts whatever is
+ * running.
+ */
 function interruptAndStop(worker: Worker): void {
   const inspector = new Session();
   inspector.connect();

@@ -5,8 +5,9 @@ import { threadId } from "node:worker_threads";
 import type { Liveness, Writers } from "../contract.js";
 
 // A lock is only as good as the answer to "is its holder alive?". A process id cannot give that: ids are used again, a
-// killed child keeps its id until its parent notices, a worker thread can end alone, and a container has ids of its own.
-// Linux can tell all of these apart, so there a thread is named `SPACE_ID_START`. Elsewhere it has only Node's number.
+// killed child keeps its id until its parent notices, a worker thread can end alone, and a container has ids of its
+// own. Linux can tell all of these apart, so there a thread is named `SPACE_ID_START`. Elsewhere it has only Node's
+// number.
 
 /** A process id means nothing to another machine that shares the folder, so an owner's name includes its machine. */
 const MACHINE = createHash("sha1").update(hostname()).digest("hex").slice(0, 6);
@@ -31,7 +32,8 @@ interface ThreadStatus {
 
 function statusOf(thread: string): ThreadStatus {
   const line = readFileSync(`/proc/${thread}/stat`, "utf8");
-  // The second field is the program's name in brackets, which may hold spaces. The state is field 3, and the start field 22.
+  // The second field is the program's name in brackets, which may hold spaces. The state is field 3, and the start
+  // field 22.
   const fromState = line.slice(line.lastIndexOf(")") + 2).split(" ");
   return { id: line.split(" ")[0], isZombie: /^[ZX]$/.test(fromState[0]), start: fromState[19] };
 }

@@ -51,13 +51,18 @@ export interface Exercise<Code> {
   readonly driverSpare?: DriverSpare;
   /** Reports each line of the budget as met or missed, in place of the advisor's evidence and the plan. */
   readonly hasScorecard?: boolean;
-  /** The grader sets the queries, so their cost is not judged: there is no limit on the driver, no advice and no plan in a failure. */
+  /**
+   * The grader sets the queries, so their cost is not judged: there is no limit on the driver, no advice and no plan in
+   * a failure.
+   */
   readonly isPrediction?: boolean;
   /** Changes the generated tickets, to add the cases that make a nearly right answer wrong. */
   awkward?(tickets: readonly TextRow[], variation: Variation): readonly TextRow[];
   /** Sets up what the code will find. Its jobs do not count. */
   prepare?(given: Given): Promise<void>;
-  /** Calls the learner's code, which may be async, and gives its answer as rows. Every job that runs meanwhile counts. */
+  /**
+   * Calls the learner's code, which may be async, and gives its answer as rows. Every job that runs meanwhile counts.
+   */
   run(code: Code, given: Given): Promise<unknown>;
   /** Uses what the code wrote, and gives the answer in place of `run`. Only `later` limits count its jobs. */
   afterwards?(given: Given): Promise<unknown>;

@@ -55,7 +55,10 @@ const shown = (value: unknown): string => inspect(value, { sorted: true, breakLe
 /** Types count, so that a column left as text does not pass for a number. */
 const GRADERS_EQUALITY: Equality = { digits: 10, isStrict: true };
 
-/** Tells the learner how their rows differ from the right ones, or gives undefined if they do not. The order does not count. */
+/**
+ * Tells the learner how their rows differ from the right ones, or gives undefined if they do not. The order does not
+ * count.
+ */
 export function differenceOf(given: unknown, expected: readonly object[]): string | undefined {
   if (!Array.isArray(given)) return `The answer should be rows, but it is ${inspect(given, { depth: 0 })}.`;
   const { left: extra, right: missing } = unmatchedRows(given, expected, GRADERS_EQUALITY);

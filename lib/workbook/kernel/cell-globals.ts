@@ -38,10 +38,16 @@ function untracking(clear: (timer: Timer) => void): (timer: Timer) => void {
   };
 }
 
-/** What `require` fails with for a module with a top-level await, and for a package that offers itself to `import` alone. */
+/**
+ * What `require` fails with for a module with a top-level await, and for a package that offers itself to `import`
+ * alone.
+ */
 const NEEDS_IMPORT: unknown[] = ["ERR_REQUIRE_ASYNC_MODULE", "ERR_PACKAGE_PATH_NOT_EXPORTED"];
 
-/** Only `require` finds the TypeScript files that tslab has compiled, and only `import` loads a module with a top-level await. */
+/**
+ * Only `require` finds the TypeScript files that tslab has compiled, and only `import` loads a module with a top-level
+ * await.
+ */
 async function importInCell(name: string): Promise<unknown> {
   const asNamespace = COMPILER_HELPERS.__importStar as (loaded: unknown) => unknown;
   try {

@@ -80,7 +80,10 @@ export class CellRunner {
     this.variables = new Variables();
   }
 
-  /** Runs a cell up to its first await. Until then the signal can end any code at all, and after it only at a stop point. */
+  /**
+   * Runs a cell up to its first await. Until then the signal can end any code at all, and after it only at a stop
+   * point.
+   */
   private start(cell: CompiledCell, run: CellRun): Promise<void> {
     const scope = { ...CELL_SCOPE, exports: this.variables.exports, require: requireForCells() };
     Object.assign(globalThis, { __cellScope: scope });
@@ -123,7 +126,9 @@ export class CellRunner {
     return isPressed;
   }
 
-  /** Stops every cell that has work under way, since the button is the only way to end what an earlier one left running. */
+  /**
+   * Stops every cell that has work under way, since the button is the only way to end what an earlier one left running.
+   */
   private stopAll(): void {
     const runs = [...CellRun.busy, currentRun(), this.isRunning ? this.latest : undefined];
     for (const run of runs) run?.stop();

@@ -1,5 +1,6 @@
-// Rewrites the kinds of valid code that tslab cannot compile. No rewrite moves a line, so errors keep their line numbers.
-// Each rewrite edits from the end of the text backwards, which keeps the positions of the remaining edits valid.
+// Rewrites the kinds of valid code that tslab cannot compile. No rewrite moves a line, so errors keep their line
+// numbers. Each rewrite edits from the end of the text backwards, which keeps the positions of the remaining edits
+// valid.
 import type { Expression, Identifier, Node, SourceFile } from "typescript";
 import { ts } from "./tslab.js";
 
@@ -17,7 +18,10 @@ function withShorthandSpelledOut(cell: string, earlierDeclarations: string): str
   return names.reduceRight((text, { text: name, end }) => `${text.slice(0, end)}: ${name}${text.slice(end)}`, cell);
 }
 
-/** tslab exports all of a cell's names itself, and fails on one that is exported already, as in an exercise pasted into a cell. */
+/**
+ * tslab exports all of a cell's names itself, and fails on one that is exported already, as in an exercise pasted into
+ * a cell.
+ */
 function withoutExports(cell: string): string {
   const keywords: Node[] = [];
   for (const statement of parse(cell).statements) {
@@ -38,8 +42,9 @@ function importedBy(value: Expression | undefined): string | undefined {
 }
 
 /**
- * tslab writes out each variable's type for the later cells, and cannot when a module uses a type that it does not export. So
- * `const fs = await import("node:fs")` is given the type `typeof import("node:fs")`, which needs no writing out.
+ * tslab writes out each variable's type for the later cells, and cannot when a module uses a type that it does not
+ * export. So `const fs = await import("node:fs")` is given the type `typeof import("node:fs")`, which needs no writing
+ * out.
  */
 export function withImportsTyped(cell: string): string {
   const statements = parse(cell).statements.filter(ts.isVariableStatement);

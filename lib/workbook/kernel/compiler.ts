@@ -1,8 +1,8 @@
 // Compiles a cell with tslab, and keeps tslab from running it.
 //
-// tslab's executor converts a cell, runs the output and remembers the cell's declarations for the next one. The kernel has to do
-// the running itself, for the stop button and for its error reports. So the converter that the executor is given keeps the output
-// for the kernel, and hands tslab a conversion with only the declarations in it.
+// tslab's executor converts a cell, runs the output and remembers the cell's declarations for the next one. The kernel
+// has to do the running itself, for the stop button and for its error reports. So the converter that the executor is
+// given keeps the output for the kernel, and hands tslab a conversion with only the declarations in it.
 import { join } from "node:path";
 import type { BuilderProgram, CompilerOptions, Diagnostic, Node, Program, SourceFile } from "typescript";
 import { findTraps } from "../traps/find-traps.js";
@@ -27,7 +27,8 @@ export interface CompiledCell extends CellSource {
 const EXTRA_OPTIONS: CompilerOptions = {
   // The source map leads from an error back to the cell's line.
   inlineSourceMap: true,
-  // By default, every package in node_modules/@types is parsed at each start. A package that a cell imports still has its types.
+  // By default, every package in node_modules/@types is parsed at each start. A package that a cell imports still has
+  // its types.
   types: ["node"],
 };
 
@@ -36,7 +37,10 @@ const TYPE_CANNOT_BE_NAMED = 4023;
 /** `await` and `for await` outside an async function. */
 const MISPLACED_AWAIT = [1308, 1103];
 
-/** A cell runs as an async function, and Node runs a JavaScript file as a module, so both may await outside any function. */
+/**
+ * A cell runs as an async function, and Node runs a JavaScript file as a module, so both may await outside any
+ * function.
+ */
 function isTopLevelAwait({ code, file, start = 0 }: Diagnostic): boolean {
   if (!MISPLACED_AWAIT.includes(code) || !file) return false;
   if (!file.fileName.endsWith(CELL_FILE) && !file.fileName.endsWith(".js")) return false;
@@ -50,7 +54,9 @@ function problemOf({ start, messageText, code, fileName }: tslab.Diagnostic): Pr
   return { line: start.line + 1, message: messageText + advice, file: fileName };
 }
 
-/** Compiles cells with tslab, each against the declarations of those before it, and leaves the running to the kernel. */
+/**
+ * Compiles cells with tslab, each against the declarations of those before it, and leaves the running to the kernel.
+ */
 export class CellCompiler {
   readonly executor: tslab.Executor;
   private readonly program: () => Program;
@@ -104,11 +110,14 @@ export class CellCompiler {
     return outcome;
   }
 
-  /** Leaves the compiled cell in `outcome`. tslab gets no output, so it only notes the cell's declarations and imports. */
+  /**
+   * Leaves the compiled cell in `outcome`. tslab gets no output, so it only notes the cell's declarations and imports.
+   */
   private convert(converter: tslab.Converter, earlier: string, cell: string): tslab.Conversion {
     const text = asTslabNeedsIt(cell, earlier);
     let conversion = converter.convert(earlier, text);
-    // `typeof import(...)` lacks the `default` that import() adds to a CommonJS package, so it is added only as a last resort.
+    // `typeof import(...)` lacks the `default` that import() adds to a CommonJS package, so it is added only as a last
+    // resort.
     if (conversion.diagnostics.some(({ code }) => code === TYPE_CANNOT_BE_NAMED))
       conversion = converter.convert(earlier, withImportsTyped(text));
     const program = this.program();
@@ -116,7 +125,8 @@ export class CellCompiler {
     const problems = this.problemsIn(conversion, program, file);
     if (problems.length > 0) {
       this.outcome = new CellError(problems, this.cell.text);
-      // The cell declares nothing, but tslab must still take its compiled imports, which it would not compile a second time.
+      // The cell declares nothing, but tslab must still take its compiled imports, which it would not compile a second
+      // time.
       return { ...conversion, output: undefined, diagnostics: [], declOutput: earlier };
     }
     this.outcome = {
@@ -129,7 +139,9 @@ export class CellCompiler {
     return { ...conversion, output: undefined };
   }
 
-  /** The traps and compile errors of a cell. An error on a trap's line is left out, since the trap's message says more. */
+  /**
+   * The traps and compile errors of a cell. An error on a trap's line is left out, since the trap's message says more.
+   */
   private problemsIn({ diagnostics }: tslab.Conversion, program: Program, file: SourceFile): Problem[] {
     const faults = diagnostics.map(problemOf);
     if (program.getSyntacticDiagnostics(file).length > 0) return faults.slice(0, 1);

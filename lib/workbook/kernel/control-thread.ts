@@ -1,5 +1,5 @@
-// The thread that listens on Jupyter's control socket. Windows has no signal for the stop button, so there Jupyter sends an
-// interrupt_request instead, and it has to be heard while a cell keeps the kernel's own thread busy.
+// The thread that listens on Jupyter's control socket. Windows has no signal for the stop button, so there Jupyter
+// sends an interrupt_request instead, and it has to be heard while a cell keeps the kernel's own thread busy.
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
 import { Router } from "zeromq";
 import type { ControlThreadData } from "./control-socket.js";

@@ -6,7 +6,10 @@ import { ts, type CursorRequest, type Handler } from "./tslab.js";
 const toUnits = (code: string, characters: number): number => [...code].slice(0, characters).join("").length;
 const toCharacters = (code: string, units: number): number => [...code.slice(0, units)].length;
 
-/** The positions to ask about, best first: the name at the cursor, then the name of each call around it, from the inside out. */
+/**
+ * The positions to ask about, best first: the name at the cursor, then the name of each call around it, from the inside
+ * out.
+ */
 function positionsToInspect(code: string, cursor: number): number[] {
   const file = ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest, true);
   const positions: number[] = [];

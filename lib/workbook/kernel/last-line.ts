@@ -5,7 +5,10 @@ import { ts } from "./tslab.js";
 /** The library's functions that draw what they return. */
 const SHOWS_ITS_RESULT = /^(show\w*|compare|sweep|whatIf|sizing)$/;
 
-/** Whether a cell ends with a call such as `job.showAdvice()`, whose result is on the screen before the kernel could print it. */
+/**
+ * Whether a cell ends with a call such as `job.showAdvice()`, whose result is on the screen before the kernel could
+ * print it.
+ */
 export function isShownByCall(cell: SourceFile, checker: TypeChecker): boolean {
   const last = cell.statements.findLast((statement) => !ts.isExportDeclaration(statement));
   if (!last || !ts.isExpressionStatement(last)) return false;

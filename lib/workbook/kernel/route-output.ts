@@ -4,8 +4,9 @@ import { currentRun } from "./cell-globals.js";
 import type { CellRun } from "./cell-run.js";
 
 /**
- * Sends what is printed to the notebook. The console prints under the cell whose code called it, even when a later cell is running.
- * The process's own streams go to the latest cell, because they also carry what the executors print, and those belong to no cell.
+ * Sends what is printed to the notebook. The console prints under the cell whose code called it, even when a later cell
+ * is running. The process's own streams go to the latest cell, because they also carry what the executors print, and
+ * those belong to no cell.
  */
 export function routeOutput(latestRun: () => CellRun | undefined): void {
   const toConsole = (name: "stdout" | "stderr"): Writable =>

@@ -8,7 +8,10 @@ import { improveCursorHelp } from "./cursor.js";
 import { jupyter, type Handler, type Request, type Socket, type ZeroMqSocket } from "./tslab.js";
 import { decodeMessage } from "./wire.js";
 
-/** "Run All" sends every cell at once. After a failure, this is how long those still on their way get to arrive and be aborted. */
+/**
+ * "Run All" sends every cell at once. After a failure, this is how long those still on their way get to arrive and be
+ * aborted.
+ */
 const MILLISECONDS_TO_ARRIVE = 100;
 
 class NotebookServer extends jupyter.ZmqServer {
@@ -28,7 +31,9 @@ class NotebookServer extends jupyter.ZmqServer {
     super(handler, connectionFile);
   }
 
-  /** tslab does not await its sends, so a burst of output is lost and the cell hangs. Queue at once and without limit. */
+  /**
+   * tslab does not await its sends, so a burst of output is lost and the cell hangs. Queue at once and without limit.
+   */
   override bindSocket(socket: ZeroMqSocket, port: number): Promise<void> {
     if (socket === this.control) return this.bindControlSocket(port);
     socket.sendTimeout = 0;

@@ -1,5 +1,5 @@
-// The thread that catches SIGINT for the kernel. A worker gets no signal events, but a script that it runs with `breakOnSigint`
-// is ended by the signal. So this thread spends its life asleep in such a script.
+// The thread that catches SIGINT for the kernel. A worker gets no signal events, but a script that it runs with
+// `breakOnSigint` is ended by the signal. So this thread spends its life asleep in such a script.
 import { runInThisContext } from "node:vm";
 import { parentPort, workerData } from "node:worker_threads";
 import { press, reportIfUnnoticed, type StopButton } from "./stop-press.js";
@@ -30,5 +30,6 @@ function watch(): void {
   }
 }
 
-// With no such script running, the signal would end the process. The outer one covers the moment between two inner ones.
+// With no such script running, the signal would end the process. The outer one covers the moment between two inner
+// ones.
 for (;;) untilSignal(watch);

@@ -1,5 +1,6 @@
-// Jupyter's stop button sends SIGINT. Node tells of a signal through the event loop, which a busy loop in a cell never reaches.
-// So a second thread catches the signal and raises a flag in shared memory, which the cell's code checks as it goes.
+// Jupyter's stop button sends SIGINT. Node tells of a signal through the event loop, which a busy loop in a cell never
+// reaches. So a second thread catches the signal and raises a flag in shared memory, which the cell's code checks as it
+// goes.
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { StopButton } from "./stop-press.js";
@@ -10,7 +11,10 @@ export const STOP_BUTTON: StopButton = {
 };
 const { pressed } = STOP_BUTTON;
 
-/** Whether the button has been pressed since the last call. Every turn of a cell's loops asks, so the usual answer is one read. */
+/**
+ * Whether the button has been pressed since the last call. Every turn of a cell's loops asks, so the usual answer is
+ * one read.
+ */
 export function takePress(): boolean {
   if (pressed[0] === 0) return false;
   Atomics.store(pressed, 0, 0);
@@ -19,9 +23,9 @@ export function takePress(): boolean {
 }
 
 /**
- * Node installs its own signal handler when a SIGINT listener is added. When the last is removed, it restores the default, which
- * ends the process. Either would take the signal from our thread, and libraries do both. So Node is not told about listeners for
- * this one signal.
+ * Node installs its own signal handler when a SIGINT listener is added. When the last is removed, it restores the
+ * default, which ends the process. Either would take the signal from our thread, and libraries do both. So Node is not
+ * told about listeners for this one signal.
  */
 function keepSignalFromNode(): void {
   const emitter: NodeJS.EventEmitter = process;

@@ -14,7 +14,10 @@ export function press({ pressed }: StopButton): void {
   Atomics.store(pressed, 0, 1);
 }
 
-/** Sleeps until the kernel has noticed the press. If that takes too long, the kernel is made to tell the learner what to do. */
+/**
+ * Sleeps until the kernel has noticed the press. If that takes too long, the kernel is made to tell the learner what to
+ * do.
+ */
 export function reportIfUnnoticed({ pressed, onUnnoticed }: StopButton): void {
   if (Atomics.wait(pressed, 0, 1, MILLISECONDS_TO_NOTICE) !== "timed-out") return;
   // The inspector can run a function on the kernel's thread however busy that is.

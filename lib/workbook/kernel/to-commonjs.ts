@@ -1,5 +1,6 @@
-// tslab compiles in two steps: TypeScript to a JavaScript module, and that to CommonJS. This is the second step, which adds the
-// stop points. Both steps leave a source map, so that an error can be traced back to the line that the learner wrote.
+// tslab compiles in two steps: TypeScript to a JavaScript module, and that to CommonJS. This is the second step, which
+// adds the stop points. Both steps leave a source map, so that an error can be traced back to the line that the learner
+// wrote.
 import { SourceMap } from "node:module";
 import type { Node, TranspileOptions } from "typescript";
 import { addStopPoints } from "./stop-points.js";
@@ -31,7 +32,10 @@ function originOf(map: SourceMap, [line, column]: readonly number[]): number[] {
   return "originalLine" in entry ? [entry.originalLine, entry.originalColumn] : [0, 0];
 }
 
-/** Compiles `module`, which is either the cell with this number or a file that the cell imports. Only a cell gets a `lineAt`. */
+/**
+ * Compiles `module`, which is either the cell with this number or a file that the cell imports. Only a cell gets a
+ * `lineAt`.
+ */
 export function toCommonJs(
   module: string,
   options: TranspileOptions,

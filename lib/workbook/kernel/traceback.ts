@@ -1,4 +1,5 @@
-// Turns whatever a cell threw into the three fields of Jupyter's error message, in the learner's terms: their cells and lines.
+// Turns whatever a cell threw into the three fields of Jupyter's error message, in the learner's terms: their cells and
+// lines.
 import { inspect, types } from "node:util";
 
 const MOST_PLACES = 6;

@@ -1,4 +1,5 @@
-// The parts of tslab that the kernel is built from. They are not its public API, so package.json pins its exact version.
+// The parts of tslab that the kernel is built from. They are not its public API, so package.json pins its exact
+// version.
 import { createRequire } from "node:module";
 import type TypeScript from "typescript";
 import type { WriteDisplayData } from "../../platform/node/display.js";
@@ -95,7 +96,10 @@ export const ts = require(compilerPath) as typeof TypeScript & {
   getPreEmitDiagnosticsOfFiles(program: TypeScript.Program, files: TypeScript.SourceFile[]): TypeScript.Diagnostic[];
 };
 
-/** tslab offers no way into its compiler, so it is given a copy with some functions replaced before it first asks for one. */
+/**
+ * tslab offers no way into its compiler, so it is given a copy with some functions replaced before it first asks for
+ * one.
+ */
 const compilerForTslab = { ...ts };
 (require.cache[compilerPath] as NodeJS.Module).exports = compilerForTslab;
 

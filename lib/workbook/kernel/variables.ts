@@ -2,20 +2,25 @@
 const DECLARATIONS = /(?<=^Object\.defineProperty\(exports, "__esModule", .*\n)((exports\.\S+ = )+void 0;\n)+/m;
 
 /**
- * The variables that cells share. A cell that fails keeps those that it has set, as in a Python notebook. A variable that
- * the cell has not reached keeps its earlier value. If it has none, reading it throws an error that names the cell to run again.
+ * The variables that cells share. A cell that fails keeps those that it has set, as in a Python notebook. A variable
+ * that the cell has not reached keeps its earlier value. If it has none, reading it throws an error that names the cell
+ * to run again.
  *
- * To that end, each name that a cell declares starts as a placeholder: a getter for the earlier value, and a setter that turns the
- * placeholder into a plain property.
+ * To that end, each name that a cell declares starts as a placeholder: a getter for the earlier value, and a setter
+ * that turns the placeholder into a plain property.
  */
 export class Variables {
   /** What a compiled cell knows as `exports`. Each variable is a property of it. */
   readonly exports: Record<string, unknown> = Object.create(null);
-  /** The getters that stand in for variables which have been declared and not yet set, each with whether it has a value. */
+  /**
+   * The getters that stand in for variables which have been declared and not yet set, each with whether it has a value.
+   */
   private readonly placeholders = new WeakMap<object, { hasValue: boolean }>();
   private lastDeclared: string[] = [];
 
-  /** Notes the names that a cell's script declares, and gives the script without the lines that would wipe their values. */
+  /**
+   * Notes the names that a cell's script declares, and gives the script without the lines that would wipe their values.
+   */
   declare(script: string, cell: number): string {
     const [declarations = ""] = DECLARATIONS.exec(script) ?? [];
     this.lastDeclared = [...declarations.matchAll(/exports\.(\S+)/g)].map(([, name]) => name);

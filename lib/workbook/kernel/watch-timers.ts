@@ -1,7 +1,7 @@
-// TypeScript's watcher reacts to a changed file by setting a timer. tslab replaces the timers with one slot, whose callback it runs
-// when it compiles the next cell, and throws if a second timer is set while the slot is taken. But the watcher has two timers: one
-// to update the program, and one to look again for imports that were not found. A file that appears in a watched folder sets the
-// second, after which no cell would ever compile.
+// TypeScript's watcher reacts to a changed file by setting a timer. tslab replaces the timers with one slot, whose
+// callback it runs when it compiles the next cell, and throws if a second timer is set while the slot is taken. But the
+// watcher has two timers: one to update the program, and one to look again for imports that were not found. A file that
+// appears in a watched folder sets the second, after which no cell would ever compile.
 import type { WatchHost } from "typescript";
 
 /** Lets any number of the watcher's timers wait in tslab's one slot. */

@@ -64,7 +64,9 @@ export async function executeIn(kernel: Kernel, notebook: Notebook, run: Run): P
   return { cells, metadata, nbformat: 4, nbformat_minor: 5 };
 }
 
-/** Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first cell that fails. */
+/**
+ * Runs every cell in a fresh kernel and gives the notebook with its new outputs. Throws at the first cell that fails.
+ */
 export async function executeNotebook(notebook: Notebook, run: Run): Promise<Notebook> {
   const kernel = await startKernelFor(run);
   try {

@@ -37,7 +37,9 @@ export class OutputCollector {
   }
 }
 
-/** The errors among a cell's outputs, as text. A cell may show one and still succeed, if nothing awaited what failed. */
+/**
+ * The errors among a cell's outputs, as text. A cell may show one and still succeed, if nothing awaited what failed.
+ */
 export function errorText(outputs: CellOutput[]): string {
   return outputs.flatMap((output) => (output.output_type === "error" ? output.traceback : [])).join("\n");
 }

@@ -6,7 +6,9 @@ import { type Notebook, serializeNotebook } from "./notebook.js";
 
 const MAX_BYTES = 300_000;
 
-/** Throws unless the notebook is fit to commit: small enough for a repository page, and free of this machine's paths. */
+/**
+ * Throws unless the notebook is fit to commit: small enough for a repository page, and free of this machine's paths.
+ */
 export function checkPublishable(notebook: Notebook, { root, path }: Run): void {
   const outputs = notebook.cells.map((cell) => JSON.stringify(cell.outputs ?? []));
 

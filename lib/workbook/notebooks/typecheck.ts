@@ -4,8 +4,8 @@ import { STRICT } from "../strict-types.js";
 import { joined, type Notebook } from "./notebook.js";
 
 /**
- * An experiment can leave an array empty that the lesson's own run fills, such as the advisor's findings. So a cell may not
- * take an element for granted.
+ * An experiment can leave an array empty that the lesson's own run fills, such as the advisor's findings. So a cell may
+ * not take an element for granted.
  */
 const OPTIONS: ts.CompilerOptions = { ...STRICT, noUncheckedIndexedAccess: true };
 

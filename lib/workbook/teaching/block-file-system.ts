@@ -21,7 +21,10 @@ const MOST_BLOCKS = 10_000;
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
-/** HDFS in miniature: files are cut into real blocks, and each is copied to several node folders. Executor N runs on node N. */
+/**
+ * HDFS in miniature: files are cut into real blocks, and each is copied to several node folders. Executor N runs on
+ * node N.
+ */
 export class BlockFileSystem {
   private readonly root: string;
 
@@ -52,7 +55,10 @@ export class BlockFileSystem {
     return new BlockFileSystem(folder, nodes, defaults);
   }
 
-  /** Copies a local file in, and gives the path by which `spark.read` finds it. By default a block is 128 MB, with 3 replicas. */
+  /**
+   * Copies a local file in, and gives the path by which `spark.read` finds it. By default a block is 128 MB, with 3
+   * replicas.
+   */
   put(
     file: string,
     options: BlockOptions & {

@@ -1,7 +1,10 @@
 import { hasRealData } from "../data/workbook-data.js";
 import { isInteractive, showVerdict } from "./verdict.js";
 
-/** States a claim and tests it. A false one shows a cross in a notebook, and throws in a script and under `npm run lessons`. */
+/**
+ * States a claim and tests it. A false one shows a cross in a notebook, and throws in a script and under
+ * `npm run lessons`.
+ */
 export function check(claim: string, holds: boolean | undefined): void {
   // `finding?.rule.includes(...)` is undefined when an experiment leaves no finding, and the claim is then false.
   if (typeof holds !== "boolean" && holds !== undefined)

@@ -67,7 +67,10 @@ async function measureAndShow(
   return measured.map((each, index) => resultOf(each, contenders[index]));
 }
 
-/** Checks that several ways of doing a job agree, times them, and shows a chart, their counters and how their plans differ. */
+/**
+ * Checks that several ways of doing a job agree, times them, and shows a chart, their counters and how their plans
+ * differ.
+ */
 export async function compare<Label extends string>(
   variants: Readonly<Record<Label, Variant>>,
   options: CompareOptions = {},

@@ -1,7 +1,7 @@
 // Runs and times the variants of a comparison.
 //
-// A first run of each variant warms up the compiler and the file cache, and gives the results to compare. In the timed runs the
-// variants then take turns, so that a busy moment on the machine does not fall on one of them.
+// A first run of each variant warms up the compiler and the file cache, and gives the results to compare. In the timed
+// runs the variants then take turns, so that a busy moment on the machine does not fall on one of them.
 import { DataFrame } from "../../api/data-frame.js";
 import type { Backend } from "../../cluster/backend.js";
 import { withJobs } from "../../cluster/job-history.js";
@@ -15,7 +15,9 @@ import { SparkError } from "../../values/errors.js";
 import { differenceOf, outcomeOf, type Outcome } from "./same-result.js";
 import { isInteractive, showVerdict } from "./verdict.js";
 
-/** A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions or gives a DataFrame. */
+/**
+ * A DataFrame, whose rows are all computed and thrown away, or a function that awaits any actions or gives a DataFrame.
+ */
 export type Variant = DataFrame | (() => unknown);
 
 /** A session, or a DataFrame for the session that it belongs to. */
@@ -62,7 +64,10 @@ async function runOnce({ variant, prepare, spark }: Contender): Promise<Run> {
   return { ...timed, jobs };
 }
 
-/** A server reports no counters for the write that ends a timed run, so they come from one more run that takes its place. */
+/**
+ * A server reports no counters for the write that ends a timed run, so they come from one more run that takes its
+ * place.
+ */
 async function profiled(
   result: unknown,
   jobs: readonly JobRecord[],
@@ -74,7 +79,9 @@ async function profiled(
   return [...jobs.slice(0, -1), ...own];
 }
 
-/** Whether the latest outcome equals the first. If not, a notebook shows a cross and goes on, as for a false `check`. */
+/**
+ * Whether the latest outcome equals the first. If not, a notebook shows a cross and goes on, as for a false `check`.
+ */
 function checkSame(outcomes: readonly Outcome[], contenders: readonly Contender[]): boolean {
   const last = outcomes.length - 1;
   const difference = differenceOf(outcomes[0], outcomes[last]);

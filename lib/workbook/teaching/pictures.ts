@@ -34,7 +34,8 @@ async function partitionsOf(label: string, df: DataFrame): Promise<string[][]> {
 
 /**
  * Draws the rows of small DataFrames inside their partitions, and returns them as text. A row's colour stands for its
- * value, with `colour: "key"` for its first word, or with `"origin"` for the partition that it had in the first DataFrame.
+ * value, with `colour: "key"` for its first word, or with `"origin"` for the partition that it had in the first
+ * DataFrame.
  */
 export async function showPartitions<Label extends string>(
   frames: Readonly<Record<Label, DataFrame>>,
@@ -68,8 +69,9 @@ export async function showPartitions<Label extends string>(
 }
 
 /**
- * Runs a query of few rows, and draws what each task read and gave, with a line for every row that moved. Rows are coloured by
- * the column `key`, or else by their first. It returns how many went through a shuffle, and how many copies were broadcast.
+ * Runs a query of few rows, and draws what each task read and gave, with a line for every row that moved. Rows are
+ * coloured by the column `key`, or else by their first. It returns how many went through a shuffle, and how many copies
+ * were broadcast.
  */
 export async function showMovement(
   df: DataFrame,

@@ -1,7 +1,8 @@
 // Whether the variants of a comparison give the same result.
 //
-// Values and collected rows go to the row comparer. A DataFrame may be too large to collect, so one query reduces it to a digest:
-// its row count, the sum of its rows' hashes, and a sum for each floating-point column. Sums do not depend on the order of rows.
+// Values and collected rows go to the row comparer. A DataFrame may be too large to collect, so one query reduces it to
+// a digest: its row count, the sum of its rows' hashes, and a sum for each floating-point column. Sums do not depend on
+// the order of rows.
 import type { Column } from "../../api/column.js";
 import { DataFrame } from "../../api/data-frame.js";
 import * as F from "../../api/functions.js";
