@@ -1,29 +1,16 @@
-import { Session } from "node:inspector";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { parentPort, Worker, workerData, type MessagePort } from "node:worker_threads";
 import type { DriverLink, ExecutorThread, ThreadEvents, Threads } from "../contract.js";
+import { interrupt } from "./interrupter.js";
 
 /** The name of the global function through which the inspector reaches a thread's `beforeStop` listener. */
 const BEFORE_STOP = "__beforeStop";
 
-/**
- * A thread in an endless loop reads no messages, so the call goes through the inspector, which interrupts whatever is
- * running.
- */
 function interruptAndStop(worker: Worker): void {
-  const inspector = new Session();
-  inspector.connect();
-  inspector.on("NodeWorker.attachedToWorker", ({ params: { sessionId, workerInfo } }) => {
-    if (!workerInfo.title.startsWith(`[worker ${worker.threadId}]`)) return;
-    const request = { id: 1, method: "Runtime.evaluate", params: { expression: `${BEFORE_STOP}()` } };
-    inspector.post("NodeWorker.sendMessageToWorker", { sessionId, message: JSON.stringify(request) });
-  });
-  // Until the inspector has answered, terminate() would end only the request, and the stuck code would go on.
-  inspector.on("NodeWorker.receivedMessageFromWorker", () => void worker.terminate());
-  inspector.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
-  worker.once("exit", () => inspector.disconnect());
+  // Until the thread has answered, terminate() would end only the interruption, and the stuck code would go on.
+  interrupt(worker, { expression: `${BEFORE_STOP}()`, onDone: () => void worker.terminate() });
 }
 
 function start(startData: unknown, events: ThreadEvents): ExecutorThread {

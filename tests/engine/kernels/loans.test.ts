@@ -7,7 +7,7 @@ import { decodeBlocks, encodeBlock } from "../../../lib/columns/block.js";
 import { vectorOf } from "../../../lib/columns/build.js";
 import { kept } from "../../../lib/columns/keep.js";
 import { isInKernels } from "../../../lib/columns/kernel-memory.js";
-import { kernels, room, withKernels } from "../../../lib/columns/kernels.js";
+import { kernels, scratchBytes, withKernels } from "../../../lib/columns/kernels.js";
 import { KeyTable } from "../../../lib/columns/key-table.js";
 import { endLeftovers } from "../../../lib/columns/leftovers.js";
 import { briefly, during, lentEach, Loan } from "../../../lib/columns/loan.js";
@@ -128,7 +128,7 @@ test.each([
     },
   ],
 ])("work that %s gives all its memory back", (_, work) => {
-  const freePlaces = () => withKernels(() => [2 ** 10, 2 ** 15, 2 ** 20].map(room));
+  const freePlaces = () => withKernels(() => [2 ** 10, 2 ** 15, 2 ** 20].map(scratchBytes));
   work();
   const before = freePlaces();
   for (let run = 0; run < 20; run++) work();
