@@ -75,7 +75,7 @@ function groundSentences(reason: JoinReason, type: JoinType): string[] {
       return [
         "A BroadcastHashJoin would need no shuffle, but neither side qualifies.",
         ...obstacles,
-        "A ShuffledHashJoin cannot spill, so it takes a shuffle_hash hint. That leaves a SortMergeJoin.",
+        "A ShuffledHashJoin cannot spill, so it is chosen only if a hint asks for it. That leaves a SortMergeJoin.",
       ];
   }
 }
