@@ -191,6 +191,14 @@ test.each([
   expect(reply.data["text/plain"]).toContain(described);
 });
 
+test("a last line prints the rows of Arquero tables, alone or inside a value", async () => {
+  await printed('const pair: import("arquero").ColumnTable[] = await spark.range(0, 24, 1, 2).partitions();');
+  expect(await printed('pair[1].filter("d => d.id > 21")')).toMatch(/^Arquero table of 2 rows\n[^]*\| 22\|\n\| 23\|/);
+  const nested = await printed("({ partitions: pair, moved: NaN })");
+  expect(nested.match(/Arquero table of 12 rows, the first 10 shown/g)).toHaveLength(2);
+  expect(nested).toMatch(/\| 21\|[^]*moved: NaN/);
+});
+
 test("%reset forgets every variable and import, and the next cell runs", async () => {
   await printed('import { sep } from "node:path"; const remembered = 1;');
   await printed("%reset");

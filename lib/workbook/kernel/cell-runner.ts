@@ -12,6 +12,7 @@ import { STOP_POINTS, type StopPoints } from "./stop-points.js";
 import { errorReport, scriptNameOf, type CellSource, type ErrorReport } from "./traceback.js";
 import { jupyter, requireForCells } from "./tslab.js";
 import { Variables } from "./variables.js";
+import { withTablesAsRows } from "./print-tables.js";
 
 /** Long enough for a stuck executor to hand its cache to a new thread, or to be terminated if it cannot. */
 const MILLISECONDS_FOR_JOBS_TO_END = 15_000;
@@ -72,7 +73,7 @@ export class CellRunner {
     this.variables.complete();
     if (!cell.resultName) return;
     const result = this.variables.take(cell.resultName);
-    if (result !== undefined && result !== null && !cell.isResultShown) console.log(result);
+    if (result !== undefined && result !== null && !cell.isResultShown) console.log(withTablesAsRows(result));
   }
 
   private forgetVariables(): void {
