@@ -1,5 +1,5 @@
 import type { ColumnTable } from "arquero";
-import { isArqueroTable, vectorBehind } from "../columns/arquero.js";
+import { isArqueroTable, typeBehind, vectorBehind } from "../columns/arquero.js";
 import { concat } from "../columns/concat.js";
 import { inferType, vectorFromScalars } from "../columns/from-javascript.js";
 import type { Vector } from "../columns/vector.js";
@@ -57,7 +57,7 @@ function requireColumns({ table, partition }: NumberedTable, names: readonly str
 function commonType(name: string, tables: readonly NumberedTable[]): DataType {
   let common: DataType = "void";
   for (const { table, partition } of tables) {
-    const own = vectorBehind(table, name)?.type ?? inPartition(partition, () => inferType(name, table.array(name)));
+    const own = typeBehind(table, name) ?? inPartition(partition, () => inferType(name, table.array(name)));
     const merged = mergeScalarTypes(common, own);
     if (!merged) {
       throw new SparkError(

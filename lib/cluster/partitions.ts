@@ -20,7 +20,7 @@ import { coalesced } from "./coalesce.js";
 import { joinPartitions } from "./join-partitions.js";
 import type { Partition } from "./task.js";
 import { mapOutputsOf } from "./stage-files.js";
-import { evenRuns } from "../values/runs.js";
+import { evenRuns, type Run } from "../values/runs.js";
 import { type MapOutput } from "./shuffle/map-output.js";
 
 /** Spark does not look up where a shuffle's data lies once it has this many partitions on either side. */
@@ -64,7 +64,7 @@ function splitsOf({ table: { files, source }, buckets }: FileScan, settings: Set
 }
 
 /** Where each partition starts and ends, when partitions of these sizes lie end to end. */
-function runsOfSizes(sizes: readonly number[]): { start: number; end: number }[] {
+function runsOfSizes(sizes: readonly number[]): Run[] {
   let end = 0;
   return sizes.map((size) => {
     end += size;

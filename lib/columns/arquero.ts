@@ -1,7 +1,7 @@
 import type { ColumnTable } from "arquero";
 import { SparkError } from "../values/errors.js";
 import { toScalarFor, type Scalar } from "../values/javascript.js";
-import type { Field } from "../values/types.js";
+import { type DataType, type Field } from "../values/types.js";
 import { take } from "./take.js";
 import { valueReader, type Batch, type Vector } from "./vector.js";
 
@@ -50,6 +50,12 @@ export function vectorBehind(table: ColumnTable, name: string): Vector | undefin
   const column = table.column(name);
   if (!(column instanceof VectorColumn)) return undefined;
   return take(column.vector, Int32Array.from(table.indices()));
+}
+
+/** The type of the vector that `vectorBehind` would give, found without gathering its rows. */
+export function typeBehind(table: ColumnTable, name: string): DataType | undefined {
+  const column = table.column(name);
+  return column instanceof VectorColumn ? column.vector.type : undefined;
 }
 
 export function isArqueroTable(value: unknown): value is ColumnTable {

@@ -2,16 +2,13 @@
 // stand-ins, also where the tables are in an array, as those of `partitions()` are, or in a plain object.
 import { inspect } from "node:util";
 import type { ColumnTable } from "arquero";
+import { isArqueroTable } from "../../columns/arquero.js";
 import { tableText } from "../../insight/table.js";
 import { plural } from "../../insight/units.js";
 
 const MOST_ROWS = 10;
 /** Node prints nothing below this depth. */
 const DEEPEST = 2;
-
-function isTable(value: object): value is ColumnTable {
-  return String((value as ColumnTable)[Symbol.toStringTag]).startsWith("Table: ");
-}
 
 function textOf(table: ColumnTable): string {
   const header = table.columnNames();
@@ -29,7 +26,7 @@ function textOf(table: ColumnTable): string {
 /** The value with a stand-in for each table in it. A value that holds no table is given back as it is. */
 export function withTablesAsRows(value: unknown, depth = 0): unknown {
   if (typeof value !== "object" || value === null || depth > DEEPEST) return value;
-  if (isTable(value)) return { [inspect.custom]: () => textOf(value) };
+  if (isArqueroTable(value)) return { [inspect.custom]: () => textOf(value) };
 
   const isArray = Array.isArray(value);
   if (!isArray && Object.getPrototypeOf(value) !== Object.prototype) return value;
