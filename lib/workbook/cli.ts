@@ -79,14 +79,15 @@ function commands(): Command {
 
   program
     .command("data")
-    .description("generate the synthetic parking tickets in data/parking")
+    .description("generate the synthetic parking tickets, and the star schema and events that follow from them")
     .option("--rows <count>", "tickets over both years; the city wrote 22,000,000", wholeNumber, DEFAULT_ROWS)
     .option("--seed <number>", "the same seed gives the same files", wholeNumber, DEFAULT_SEED)
     .addOption(new Option("--from <folder>", "use the city's real files in this folder instead").conflicts("seed"))
     .action(async ({ from, ...size }) => {
-      const { regenerateData, useRealData } = await import("./data/workbook-data.js");
+      const { ensureData, regenerateData, useRealData } = await import("./data/workbook-data.js");
       if (from === undefined) await regenerateData(findRoot(), size);
       else await useRealData(findRoot(), resolve(from), size.rows);
+      await ensureData(findRoot());
     });
 
   program

@@ -17,7 +17,8 @@ const COURSE = [
   "data/event-logs/*.zstd",
 ];
 const COMMANDS = ["start", "grade", "data", "lessons", "site", "spark"];
-const IGNORED = "node_modules/ site/ out/ .shufflebook/ data/parking/ .ipynb_checkpoints/ spark-warehouse/ *.bak";
+const IGNORED =
+  "node_modules/ site/ out/ .shufflebook/ data/parking/ data/star/ data/events/ .ipynb_checkpoints/ spark-warehouse/ *.bak";
 
 type Manifest = Record<string, unknown> &
   Partial<Record<"scripts" | "dependencies" | "devDependencies" | "overrides", object>>;

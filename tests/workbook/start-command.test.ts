@@ -1,10 +1,11 @@
 // The installers and JupyterLab are stand-ins here, so that this needs only Node. tests/browser runs the real ones.
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
-import { describe, expect, test } from "vitest";
-import { regenerateData } from "../../lib/workbook/data/workbook-data.js";
+import { beforeAll, describe, expect, test } from "vitest";
+import { ensureData, regenerateData } from "../../lib/workbook/data/workbook-data.js";
 import { packagePath } from "../../lib/workbook/root.js";
+import { testFolder } from "../support/spark.js";
 import { notebook, scratchWorkbook } from "./support/workbook.js";
 
 const program = (body) => `#!${process.execPath}
@@ -24,9 +25,15 @@ const creates = (name, text) => `
 const INSTALLS = program(creates("jupyter-lab", lab()));
 const FAILS = program(`${creates("debris", "")} console.error("no network"); process.exit(1);`);
 
+const generated = testFolder();
+beforeAll(async () => {
+  await regenerateData(generated.root, { rows: 10, seed: 1 });
+  await ensureData(generated.root);
+});
+
 async function machineWith(programs) {
   const workbook = scratchWorkbook({ "package.json": "{}", "notebooks/00-start-here.ipynb": notebook(), calls: "" });
-  await regenerateData(workbook.root, { rows: 10, seed: 1 });
+  cpSync(generated.path("data"), join(workbook.root, "data"), { recursive: true });
   for (const [name, text] of Object.entries(programs)) workbook.write(`tools/${name}`, text, 0o755);
   return {
     ...workbook,

@@ -1,12 +1,12 @@
-import { join } from "node:path";
-import { writeAtomically } from "../files.js";
+import { fileSystem, join, threads } from "#platform";
+import { draftOf, removeAbandonedDrafts } from "./drafts.js";
+import type { GeneratorOptions } from "./generator.js";
 import { Random } from "./random.js";
 import { checkSize, YEARS } from "./size.js";
 import { PLATE_TYPES, vehicle } from "./vehicles.js";
 import { issueDates, violation } from "./violations.js";
 
-export interface TicketOptions {
-  directory: string;
+export interface TicketOptions extends GeneratorOptions {
   /** The total over both years. */
   rows: number;
   seed: number;
@@ -24,15 +24,43 @@ const HEADER =
 export const COLUMNS = HEADER.trimEnd().split(",");
 
 /** Writes synthetic parking tickets to 2015.csv and 2016.csv. The same rows and seed give the same bytes. */
-export async function generateTickets({ directory, rows, seed }: TicketOptions): Promise<void> {
+export async function generateTickets({ directory, rows, seed, onProgress }: TicketOptions): Promise<void> {
   checkSize({ rows, seed });
+  fileSystem.makeFolders(directory);
+  removeAbandonedDrafts(directory);
+  const paths = YEARS.map((year) => join(directory, `${year}.csv`));
+  const drafts = paths.map(draftOf);
   const ticketsBefore = (yearIndex: number): number => Math.ceil((rows * yearIndex) / YEARS.length);
-  const files = YEARS.map((year, index) => {
-    const first = ticketsBefore(index);
-    const end = ticketsBefore(index + 1);
-    return [join(directory, `${year}.csv`), csvChunks({ year, first, count: end - first, total: rows, seed })];
-  });
-  await writeAtomically(Object.fromEntries(files));
+  try {
+    for (const [index, year] of YEARS.entries()) {
+      const first = ticketsBefore(index);
+      const count = ticketsBefore(index + 1) - first;
+      await writeYear(drafts[index], { year, first, count, total: rows, seed }, onProgress);
+    }
+    for (const [index, path] of paths.entries()) fileSystem.rename(drafts[index], path);
+  } finally {
+    for (const draft of drafts) fileSystem.removeFile(draft);
+  }
+}
+
+async function writeYear(path: string, tickets: YearOfTickets, onProgress: TicketOptions["onProgress"]): Promise<void> {
+  const encoder = new TextEncoder();
+  const file = fileSystem.create(path);
+  try {
+    for (const { text, rowsSoFar } of csvChunks(tickets)) {
+      file.write(encoder.encode(text));
+      onProgress?.((tickets.first + rowsSoFar) / tickets.total);
+      await threads.yieldToMessages();
+    }
+  } finally {
+    file.close();
+  }
+}
+
+interface Chunk {
+  text: string;
+  /** How many of the year's tickets are in this chunk and those before it. */
+  rowsSoFar: number;
 }
 
 interface YearOfTickets {
@@ -44,7 +72,7 @@ interface YearOfTickets {
   seed: number;
 }
 
-function* csvChunks({ year, first, count, total, seed }: YearOfTickets): Generator<string> {
+function* csvChunks({ year, first, count, total, seed }: YearOfTickets): Generator<Chunk> {
   const random = new Random(seed, -year);
   const dates = issueDates(year);
   const fleet = Math.ceil(total / TICKETS_PER_PLATE);
@@ -65,9 +93,9 @@ function* csvChunks({ year, first, count, total, seed }: YearOfTickets): Generat
       `${offence.time},${offence.county},${offence.houseNumber},${offence.street},${offence.lawSection},${car.colour},${car.year},` +
       `${offence.feetFromCurb}\n`;
     if (chunk.length >= CHUNK_LENGTH) {
-      yield chunk;
+      yield { text: chunk, rowsSoFar: row + 1 };
       chunk = "";
     }
   }
-  yield chunk;
+  yield { text: chunk, rowsSoFar: count };
 }

@@ -21,10 +21,11 @@ const codes = skewed(
 
 // Cameras write the tickets with these codes, 17.4% of all. Such a ticket has no location and no officer, which gives
 // the lessons a null key and a hot key.
-const CAMERA_LAW_SECTIONS: Record<string, string | undefined> = { 36: "1180", 7: "1111", 5: "1111" };
+export const CAMERA_LAW_SECTIONS: Record<string, string | undefined> = { 36: "1180", 7: "1111", 5: "1111" };
 
-const BOROUGHS = [
+export const BOROUGHS = [
   {
+    name: "Manhattan",
     county: "NY",
     share: 41,
     precincts: "19 18 14 13 1 20 17 6 10 5 9 24 34 23 7 33 25 28 26 30 32",
@@ -32,6 +33,7 @@ const BOROUGHS = [
     numbered: (number: string) => `W ${number} St`,
   },
   {
+    name: "Brooklyn",
     county: "K",
     share: 24,
     precincts: "84 70 61 78 66 90 68 62 72 67 77 71 94 79 75 88 60 76 83 63 73 81 69",
@@ -39,6 +41,7 @@ const BOROUGHS = [
     numbered: (number: string) => `E ${number} St`,
   },
   {
+    name: "Queens",
     county: "Q",
     share: 22,
     precincts: "114 109 115 112 108 104 107 103 110 102 106 105 111 113 101 100",
@@ -46,6 +49,7 @@ const BOROUGHS = [
     numbered: (number: string) => `${number} Ave`,
   },
   {
+    name: "Bronx",
     county: "BX",
     share: 12,
     precincts: "52 46 44 43 49 40 47 50 45 48 41 42",
@@ -53,6 +57,7 @@ const BOROUGHS = [
     numbered: (number: string) => `E ${number} St`,
   },
   {
+    name: "Staten Island",
     county: "R",
     share: 1,
     precincts: "120 122 121 123",

@@ -4,6 +4,8 @@ import { DEFAULT_ROWS, DEFAULT_SEED } from "../defaults.js";
 import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
 import { progress, withProgress } from "../progress.js";
 import { fromRoot, statePath } from "../root.js";
+import { DERIVED_DATA, type DerivedName, ensureDerived } from "./derived-folders.js";
+import { removeAbandonedDrafts } from "./drafts.js";
 import { checkSize, YEARS } from "./size.js";
 
 /** Raise this when the generator's output changes, so that existing workbooks regenerate. */
@@ -18,6 +20,8 @@ interface Stamp {
   from?: string;
   /** Each file's size, to notice one that was cut short or replaced. */
   bytes: Record<string, number | undefined>;
+  /** When real tickets were copied. The city's files can change, so the other fields do not settle their content. */
+  copiedAt?: string;
 }
 
 const FILES = YEARS.map((year) => `${year}.csv`);
@@ -27,8 +31,16 @@ const stampPath = (root: string): string => join(folderOf(root), "_generated.jso
 const sizeOf = (root: string, file: string): number | undefined =>
   statSync(join(folderOf(root), file), { throwIfNoEntry: false })?.size;
 
+/** Makes whatever is missing or out of date: the tickets, and then the `derived` folders, which are made from them. */
+export async function ensureData(root: string, derived: readonly DerivedName[] = DERIVED_DATA): Promise<void> {
+  await ensureTickets(root);
+  const tickets = { folder: folderOf(root), stamp: await readState<Stamp>(stampPath(root)) };
+  for (const name of derived) await ensureDerived(root, name, tickets);
+}
+
 /** Generates data/parking unless it is complete and current. A size or seed that the learner chose is kept. */
-export async function ensureData(root: string): Promise<void> {
+async function ensureTickets(root: string): Promise<void> {
+  removeAbandonedDrafts(folderOf(root));
   const { version, rows = DEFAULT_ROWS, seed = DEFAULT_SEED, from, bytes } = await readState<Stamp>(stampPath(root));
   const complete = FILES.every((file) => bytes?.[file] !== undefined && bytes[file] === sizeOf(root, file));
   if (complete && version === DATA_VERSION) await removeAbandoned(folderOf(root));
@@ -36,6 +48,7 @@ export async function ensureData(root: string): Promise<void> {
   else await regenerateData(root, { rows, seed });
 }
 
+/** Replaces the tickets alone. The next `ensureData` brings the derived folders into line with them. */
 export async function regenerateData(root: string, { rows, seed }: { rows: number; seed: number }): Promise<void> {
   checkSize({ rows, seed });
   // The generator builds its tables of weights as it loads, and every notebook imports this file for `hasRealData`.
@@ -46,6 +59,7 @@ export async function regenerateData(root: string, { rows, seed }: { rows: numbe
   await writeStamp(root, { rows, seed });
 }
 
+/** Like `regenerateData`, from the city's own files. */
 export async function useRealData(root: string, from: string, rows: number): Promise<void> {
   checkSize({ rows, seed: DEFAULT_SEED });
   const { importTickets } = await import("./real-tickets.js");
@@ -53,14 +67,14 @@ export async function useRealData(root: string, from: string, rows: number): Pro
   await withProgress(`Copying the lessons' columns from ${from} to data/parking`, () =>
     importTickets(from, rows, folderOf(root), statePath(root)),
   );
-  await writeStamp(root, { from, rows });
+  await writeStamp(root, { from, rows, copiedAt: new Date().toISOString() });
 }
 
 export function hasRealData(root: string): boolean {
   return existsSync(stampPath(root)) && /^\{[^{]*"from":/.test(readFileSync(stampPath(root), "utf8"));
 }
 
-async function writeStamp(root: string, origin: Pick<Stamp, "rows" | "seed" | "from">): Promise<void> {
+async function writeStamp(root: string, origin: Omit<Stamp, "version" | "bytes">): Promise<void> {
   const bytes = Object.fromEntries(FILES.map((file) => [file, sizeOf(root, file)]));
   const stamp: Stamp = { version: DATA_VERSION, ...origin, bytes };
   await writeAtomically({ [stampPath(root)]: `${JSON.stringify(stamp)}\n` });

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import colors from "picocolors";
+import { derivedDataIn } from "../data/derived-folders.js";
 import { ensureData } from "../data/workbook-data.js";
 import { WorkbookError } from "../errors.js";
 import { writeAtomically } from "../files.js";
@@ -43,7 +44,8 @@ export async function refreshLesson(root: string, path: string, { check, timeout
 export async function refreshLessons(root: string, names: string[], options: RefreshOptions): Promise<number> {
   const lessons = findLessons(root, names);
   if (lessons.length === 0) throw new WorkbookError(`${join(root, "notebooks")} holds no lessons.`);
-  await ensureData(root);
+  const texts = await Promise.all(lessons.map((path) => readFile(join(root, path), "utf8")));
+  await ensureData(root, derivedDataIn(texts.join()));
 
   let exitCode = 0;
   for (const path of lessons) {

@@ -3,9 +3,10 @@
 // The usual run shrinks each lesson to scale: it gets a share of the tickets, and the sizes that it sets (blocks, partitions, memory
 // and row groups) shrink by the same factor. Its data then outgrows those sizes just as it does for a learner, so its checks stay as
 // they are written. A thorough run takes the lessons unchanged, on all the tickets.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { afterAll } from "vitest";
+import { DERIVED_DATA, derivedDataIn } from "../../../lib/workbook/data/derived-folders.js";
 import { ensureData, regenerateData } from "../../../lib/workbook/data/workbook-data.js";
 import { DEFAULT_ROWS, DEFAULT_SEED } from "../../../lib/workbook/defaults.js";
 import { IS_THOROUGH } from "../../support/thorough.js";
@@ -39,7 +40,7 @@ export function scaledCell(lessonPath: string, source: string): string {
     .replace(ROWS_IN_GROUP, (rows) => String(Math.ceil(Number(rows.replaceAll("_", "")) / factor)));
 }
 
-/** The folder that the lessons run in, and the function that puts a lesson's tickets in its data/parking. */
+/** The folder that the lessons run in, and the function that gives it a lesson's tickets, and the derived data that the lesson reads. */
 export function lessonFolder(root: string) {
   if (IS_THOROUGH) return { folder: root, provideTicketsFor: () => ensureData(root) };
 
@@ -54,9 +55,11 @@ export function lessonFolder(root: string) {
     const rows = DEFAULT_ROWS / factorOf(lessonPath);
     const store = join(folder, `tickets-${rows}`);
     if (!existsSync(store)) await regenerateData(store, { rows, seed: DEFAULT_SEED });
-    const link = join(folder, "data/parking");
-    rmSync(link, { force: true });
-    symlinkSync(join(store, "data/parking"), link, "junction");
+    const derived = derivedDataIn(readFileSync(join(root, lessonPath), "utf8"));
+    await ensureData(store, derived);
+    for (const name of ["parking", ...DERIVED_DATA]) rmSync(join(folder, "data", name), { force: true });
+    for (const name of ["parking", ...derived])
+      symlinkSync(join(store, "data", name), join(folder, "data", name), "junction");
   }
   return { folder, provideTicketsFor };
 }
