@@ -1,5 +1,5 @@
-import { COMPILER_HELPERS, IMPORT_HELPER } from "../operators/revive-function.js";
-import type { ShippedFunction } from "../plan/shipped-function.js";
+import { COMPILER_HELPERS } from "../operators/revive-function.js";
+import { IMPORT_HELPER, type ShippedFunction } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 import { shown } from "./arguments.js";
 import { serialized, SharedVariable } from "./shared-variables.js";

@@ -2,6 +2,7 @@
 // it loads.
 
 import { host, modules } from "#platform";
+import { IMPORT_HELPER } from "../plan/shipped-function.js";
 import { SparkError } from "../values/errors.js";
 
 function notFound(name: string): never {
@@ -27,9 +28,6 @@ export async function importModule(name: string): Promise<object> {
 /** Vite has already turned the name into an address of its own, which counts from the project's root. */
 const importForVite = (address: string): Promise<object> =>
   importModule(address.replace(/^\/(@fs|@id\/)?/, (_, prefix) => (prefix ? "" : "./")));
-
-/** `import()` is renamed to this when a cell is compiled, and when a function is shipped. */
-export const IMPORT_HELPER = "__importModule";
 
 /** Names that compilers slip into a function's source, and stand-ins that do as well in an executor. */
 export const COMPILER_HELPERS: Readonly<Record<string, unknown>> = {

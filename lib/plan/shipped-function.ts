@@ -28,3 +28,6 @@ export interface ShippedFunction {
   readonly values?: Uint8Array;
   readonly shared: readonly (readonly [name: string, handle: SharedHandle])[];
 }
+
+/** `import()` is renamed to this when a cell is compiled, and when a function is shipped. */
+export const IMPORT_HELPER = "__importModule";

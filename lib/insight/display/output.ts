@@ -1,6 +1,7 @@
 import { kernelDisplay } from "#platform";
+import { PLOTLY_MIME_TYPE } from "./mime-types.js";
 
-export const PLOTLY_MIME_TYPE = "application/vnd.plotly.v1+json";
+export { PLOTLY_MIME_TYPE };
 
 /** One thing to show, in every form it has. The viewer picks the richest that it can render. */
 export interface Output {

@@ -6,11 +6,12 @@
 import { join } from "node:path";
 import type { BuilderProgram, CompilerOptions, Diagnostic, Node, Program, SourceFile } from "typescript";
 import { findTraps } from "../traps/find-traps.js";
+import { CellError, type Problem } from "./cell-error.js";
 import { asTslabNeedsIt, withImportsTyped } from "./cell-text.js";
 import { isShownByCall } from "./last-line.js";
 import { findMissingNames } from "./missing-names.js";
 import { toCommonJs } from "./to-commonjs.js";
-import { CellError, type CellSource, type Problem } from "./traceback.js";
+import type { CellSource } from "./traceback.js";
 import * as tslab from "./tslab.js";
 import { shareTimerSlot } from "./watch-timers.js";
 
@@ -135,7 +136,7 @@ export class CellCompiler {
       script: conversion.output ?? "",
       lineAt: this.lineAt,
       resultName: conversion.lastExpressionVar,
-      isResultShown: isShownByCall(file, program.getTypeChecker()),
+      isResultShown: isShownByCall(ts, program.getTypeChecker(), file),
     };
     return { ...conversion, output: undefined };
   }
@@ -149,7 +150,7 @@ export class CellCompiler {
     const lineOf = (position: number): number =>
       file.getLineAndCharacterOfPosition(position).line + 1 - LINES_BEFORE_CELL;
     const checker = program.getTypeChecker();
-    const missingNames = faults.length > 0 ? findMissingNames(checker, file) : [];
+    const missingNames = faults.length > 0 ? findMissingNames(ts, checker, file) : [];
     const traps = [...missingNames, ...findTraps(ts, checker, file)].map(({ start, end, message }) => {
       return { line: lineOf(start), lastLine: lineOf(end), message };
     });

@@ -1,6 +1,5 @@
 import type { SourceFile, TypeChecker } from "typescript";
-import { isFromLibrary } from "../traps/types.js";
-import { ts } from "./tslab.js";
+import { isFromLibrary, type Compiler } from "../traps/types.js";
 
 /** The library's functions that draw what they return. */
 const SHOWS_ITS_RESULT = /^(show\w*|compare|sweep|whatIf|sizing)$/;
@@ -9,7 +8,7 @@ const SHOWS_ITS_RESULT = /^(show\w*|compare|sweep|whatIf|sizing)$/;
  * Whether a cell ends with a call such as `job.showAdvice()`, whose result is on the screen before the kernel could
  * print it.
  */
-export function isShownByCall(cell: SourceFile, checker: TypeChecker): boolean {
+export function isShownByCall(ts: Compiler, checker: TypeChecker, cell: SourceFile): boolean {
   const last = cell.statements.findLast((statement) => !ts.isExportDeclaration(statement));
   if (!last || !ts.isExpressionStatement(last)) return false;
   const call = ts.isAwaitExpression(last.expression) ? last.expression.expression : last.expression;

@@ -2,8 +2,7 @@
 // property does not exist, so the library's advice takes its place.
 import type { Node, PropertyAccessExpression, SourceFile, Type, TypeChecker } from "typescript";
 import { missingName, type Owner } from "../../api/missing-names/advice.js";
-import { isFromLibrary, type Trap } from "../traps/types.js";
-import { ts } from "./tslab.js";
+import { isFromLibrary, type Compiler, type Trap } from "../traps/types.js";
 
 /** By the name of our own class. */
 const OWNERS = new Map<string, Owner>([
@@ -37,7 +36,7 @@ function adviceAt({ expression, name }: PropertyAccessExpression, checker: TypeC
   return owner && missingName(owner, name.text)?.message;
 }
 
-export function findMissingNames(checker: TypeChecker, file: SourceFile): Trap[] {
+export function findMissingNames(ts: Compiler, checker: TypeChecker, file: SourceFile): Trap[] {
   const found: Trap[] = [];
   function visit(node: Node): void {
     ts.forEachChild(node, visit);

@@ -16,8 +16,8 @@ import type {
   TransformationContext,
   TransformerFactory,
 } from "typescript";
-import { IMPORT_HELPER } from "../../operators/revive-function.js";
-import { ts } from "./tslab.js";
+import { IMPORT_HELPER } from "../../plan/shipped-function.js";
+import type { Compiler } from "../traps/types.js";
 
 /** The name of the global that holds the `StopPoints`. */
 export const STOP_POINTS = "__cell";
@@ -34,47 +34,47 @@ export interface StopPoints {
 /** The number of the cell that a node is in and its line there, or no numbers for a file that a cell imports. */
 export type PlaceOf = (node: Node) => number[];
 
-const make = ts.factory;
+export function addStopPoints(ts: Compiler, placeOf: PlaceOf): TransformerFactory<SourceFile> {
+  const make = ts.factory;
 
-function member(name: keyof StopPoints): Expression {
-  const stopPoints = make.createPropertyAccessExpression(make.createIdentifier("globalThis"), STOP_POINTS);
-  return make.createPropertyAccessChain(stopPoints, make.createToken(ts.SyntaxKind.QuestionDotToken), name);
-}
+  function member(name: keyof StopPoints): Expression {
+    const stopPoints = make.createPropertyAccessExpression(make.createIdentifier("globalThis"), STOP_POINTS);
+    return make.createPropertyAccessChain(stopPoints, make.createToken(ts.SyntaxKind.QuestionDotToken), name);
+  }
 
-const call = (name: keyof StopPoints): Expression => make.createCallChain(member(name), undefined, undefined, []);
+  const call = (name: keyof StopPoints): Expression => make.createCallChain(member(name), undefined, undefined, []);
 
-function startingWith(check: keyof StopPoints, body: Statement): Block {
-  const statements = ts.isBlock(body) ? body.statements : [body];
-  return make.createBlock([make.createExpressionStatement(call(check)), ...statements], true);
-}
+  function startingWith(check: keyof StopPoints, body: Statement): Block {
+    const statements = ts.isBlock(body) ? body.statements : [body];
+    return make.createBlock([make.createExpressionStatement(call(check)), ...statements], true);
+  }
 
-/** Rewrites `await work` as the header of this file shows. */
-function raced(node: AwaitExpression, place: number[]): Expression {
-  const parameter = make.createParameterDeclaration(undefined, undefined, "value");
-  const value = make.createIdentifier("value");
-  const identity = make.createArrowFunction(undefined, undefined, [parameter], undefined, undefined, value);
-  const race = make.createBinaryExpression(member("race"), ts.SyntaxKind.QuestionQuestionToken, identity);
-  const numbers = place.map((number) => make.createNumericLiteral(number));
-  return make.updateAwaitExpression(node, make.createCallExpression(race, undefined, [node.expression, ...numbers]));
-}
+  /** Rewrites `await work` as the header of this file shows. */
+  function raced(node: AwaitExpression, place: number[]): Expression {
+    const parameter = make.createParameterDeclaration(undefined, undefined, "value");
+    const value = make.createIdentifier("value");
+    const identity = make.createArrowFunction(undefined, undefined, [parameter], undefined, undefined, value);
+    const race = make.createBinaryExpression(member("race"), ts.SyntaxKind.QuestionQuestionToken, identity);
+    const numbers = place.map((number) => make.createNumericLiteral(number));
+    return make.updateAwaitExpression(node, make.createCallExpression(race, undefined, [node.expression, ...numbers]));
+  }
 
-/** Whether a function calls itself here. Recursion can go on for ever with no loop, so it needs a stop point too. */
-function isRecursive({ expression: callee, parent }: CallExpression): boolean {
-  if (!ts.isIdentifier(callee)) return false;
-  const declaresCallee = (node: Node): boolean =>
-    (ts.isFunctionDeclaration(node) || ts.isFunctionExpression(node) || ts.isVariableDeclaration(node)) &&
-    node.name?.getText() === callee.text;
-  return ts.findAncestor(parent, declaresCallee) !== undefined;
-}
+  /** Whether a function calls itself here. Recursion can go on for ever with no loop, so it needs a stop point too. */
+  function isRecursive({ expression: callee, parent }: CallExpression): boolean {
+    if (!ts.isIdentifier(callee)) return false;
+    const declaresCallee = (node: Node): boolean =>
+      (ts.isFunctionDeclaration(node) || ts.isFunctionExpression(node) || ts.isVariableDeclaration(node)) &&
+      node.name?.getText() === callee.text;
+    return ts.findAncestor(parent, declaresCallee) !== undefined;
+  }
 
-function rewrittenCall(node: CallExpression, original: CallExpression): Expression {
-  // TypeScript would turn import() into require(), which cannot load a module that has a top-level await.
-  if (node.expression.kind === ts.SyntaxKind.ImportKeyword)
-    return make.updateCallExpression(node, make.createIdentifier(IMPORT_HELPER), undefined, node.arguments);
-  return isRecursive(original) ? make.createComma(call("checkButton"), node) : node;
-}
+  function rewrittenCall(node: CallExpression, original: CallExpression): Expression {
+    // TypeScript would turn import() into require(), which cannot load a module that has a top-level await.
+    if (node.expression.kind === ts.SyntaxKind.ImportKeyword)
+      return make.updateCallExpression(node, make.createIdentifier(IMPORT_HELPER), undefined, node.arguments);
+    return isRecursive(original) ? make.createComma(call("checkButton"), node) : node;
+  }
 
-export function addStopPoints(placeOf: PlaceOf): TransformerFactory<SourceFile> {
   function transform(context: TransformationContext, file: SourceFile): SourceFile {
     function visit(original: Node): Node {
       const node = ts.visitEachChild(original, visit, context);

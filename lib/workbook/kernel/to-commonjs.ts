@@ -43,7 +43,7 @@ export function toCommonJs(
 ): { script: string; lineAt?: CellSource["lineAt"] } {
   function compile(placeOf: (node: Node) => number[]): string {
     const compilerOptions = { ...options.compilerOptions, inlineSourceMap: true };
-    const transformers = { before: [addStopPoints(placeOf)] };
+    const transformers = { before: [addStopPoints(ts, placeOf)] };
     return ts.transpileModule(module, { ...options, compilerOptions, transformers }).outputText;
   }
 

@@ -1,9 +1,9 @@
 // Turns whatever a cell threw into the three fields of Jupyter's error message, in the learner's terms: their cells and
 // lines.
-import { inspect, types } from "node:util";
+import { inspect } from "#platform";
+import { lineOf } from "./cell-error.js";
 
 const MOST_PLACES = 6;
-const MOST_PROBLEMS = 5;
 
 export interface CellSource {
   /** The number in brackets that the notebook shows beside this run of the cell. */
@@ -24,41 +24,14 @@ export interface ErrorReport {
   readonly traceback: string[];
 }
 
-/** A reason for not running a cell. */
-export interface Problem {
-  readonly line: number;
-  readonly message: string;
-  /** Set when the line is in a file that the cell imports. */
-  readonly file?: string;
-}
-
-const lineOf = (text: string, line: number): string | undefined => text.split(/\r?\n/)[line - 1]?.trim();
-
-/** A cell that does not compile, or holds one of JavaScript's traps. None of it has run. */
-export class CellError extends Error {
-  override readonly name = "CellError";
-
-  constructor(problems: readonly Problem[], text: string) {
-    const messagesAt = new Map<string, Set<string>>();
-    for (const { line, message, file } of problems) {
-      const place = file ? `${file}, line ${line}` : `line ${line}: ${lineOf(text, line) ?? "(the end of the cell)"}`;
-      const messages = messagesAt.get(place) ?? new Set<string>();
-      messages.add(message);
-      messagesAt.set(place, messages);
-    }
-    const described = [...messagesAt].map(([place, messages]) => [...messages, `  at ${place}`].join("\n"));
-    const more = described.length > MOST_PROBLEMS ? [`And ${described.length - MOST_PROBLEMS} more.`] : [];
-    super([...described.slice(0, MOST_PROBLEMS), ...more].join("\n\n"));
-  }
-}
-
 /** The file name under which a cell's script runs, and so appears in a stack. */
 export const scriptNameOf = (cell: number): string => `notebook-cell-${cell}`;
 
-const FRAME_IN_CELL = /^ +at .*\bnotebook-cell-(\d+):(\d+):(\d+)\)?$/gm;
+/** V8 starts a frame with "at". Firefox and Safari put an "@" before its place. */
+const FRAME_IN_CELL = /^(?: +at .*\b|.*@)notebook-cell-(\d+):(\d+):(\d+)\)?$/gm;
 
 function placesInStack(error: unknown, cells: ReadonlyMap<number, CellSource>): Place[] {
-  const stack = types.isNativeError(error) ? String(error.stack) : "";
+  const stack = error instanceof Error ? String(error.stack) : "";
   return [...stack.matchAll(FRAME_IN_CELL)].map((frame) => {
     const [cell, line, column] = frame.slice(1).map(Number);
     return { cell, line: cells.get(cell)?.lineAt(line, column) ?? 0 };
@@ -86,8 +59,9 @@ export function errorReport(
 ): ErrorReport {
   const [ename, evalue] = nameAndMessage(error);
   const places = [...placesInStack(error, cells), ...awaits].flatMap(({ cell, line }) => {
-    const code = lineOf(cells.get(cell)?.text ?? "", line);
-    const where = cell === runningCell ? `line ${line}` : `cell [${cell}], line ${line}`;
+    const source = cells.get(cell);
+    const code = lineOf(source?.text ?? "", line);
+    const where = cell === runningCell ? `line ${line}` : `cell [${source?.number}], line ${line}`;
     return code ? `  at ${where}: ${code}` : [];
   });
   const shownPlaces = [...new Set(places)].slice(0, MOST_PLACES);

@@ -1,6 +1,5 @@
 // The parts of Jupyter's notebook format, version 4, that the workbook uses.
-import { randomUUID } from "node:crypto";
-import { PLOTLY_MIME_TYPE } from "../../insight/display/output.js";
+import { PLOTLY_MIME_TYPE } from "../../insight/display/mime-types.js";
 import { WorkbookError } from "../errors.js";
 import { messageOf } from "../../values/errors.js";
 
@@ -53,7 +52,7 @@ export function parseNotebook(text: string, path: string): Notebook {
 
 /** Lays a notebook out as Jupyter does, except that a chart takes one line instead of one for each number. */
 export function serializeNotebook(notebook: Notebook): string {
-  const marker = randomUUID();
+  const marker = crypto.randomUUID();
   const charts: string[] = [];
   function setChartAside(key: string, value: unknown): unknown {
     if (key !== PLOTLY_MIME_TYPE) return value;

@@ -1,5 +1,4 @@
 import { html, type Html } from "../../insight/display/html.js";
-import { decodeEntities } from "./markdown.js";
 
 interface Titled {
   title?: { text?: string };
@@ -21,7 +20,11 @@ const TITLES_HEIGHT = 50;
 /** On a phone, a row of a legend fits two names. */
 const LEGEND_ROW_HEIGHT = 20;
 
-const titleOf = (owner: Titled | undefined): string => decodeEntities(owner?.title?.text ?? "");
+/** A title as plain text. `plotlyText` has written these three characters as entities. */
+function titleOf(owner: Titled | undefined): string {
+  const title = owner?.title?.text ?? "";
+  return title.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+}
 
 /**
  * The place where the site's script will draw a chart, which holds `text` until then. It has the chart's height from

@@ -36,4 +36,7 @@ const chartsInView = new IntersectionObserver(
   (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => void drawChart(entry.target)),
   { rootMargin: "100px" },
 );
-document.querySelectorAll("[data-figure]").forEach((box) => chartsInView.observe(box));
+
+/** Draws each chart in this part of the page once it comes into view. A cell that runs live calls it for its outputs. */
+window.watchCharts = (part) => part.querySelectorAll("[data-figure]").forEach((box) => chartsInView.observe(box));
+window.watchCharts(document);

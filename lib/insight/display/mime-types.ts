@@ -1,0 +1,1 @@
+export const PLOTLY_MIME_TYPE = "application/vnd.plotly.v1+json";
