@@ -20,6 +20,7 @@ const layers = [
   "insight",
   "api",
   "workbook",
+  "live",
 ];
 
 /** Forbids a folder to import from any layer but the allowed ones. */

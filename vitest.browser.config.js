@@ -5,6 +5,7 @@ export default defineConfig({
   plugins: [importFromBuild],
   test: {
     include: ["tests/browser/**/*.test.ts"],
+    globalSetup: "tests/browser/support/build-site.ts",
     fileParallelism: false,
     env: { SPARK_REMOTE: "" },
     chaiConfig: { truncateThreshold: 4000 },

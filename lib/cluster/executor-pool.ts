@@ -87,6 +87,13 @@ export class ExecutorPool {
     return [...this.busy.values()].filter(({ id }) => id === stageId).length;
   }
 
+  /** Asks the running tasks of these stages to end at their next batch. */
+  cancelTasksOf(stageIds: readonly number[]): void {
+    for (const [executor, { id }] of this.busy) {
+      if (stageIds.includes(id)) executor.tell({ kind: "cancelStage", stageId: id });
+    }
+  }
+
   /** Ends the tasks of these stages that are still running, by replacing their executors' threads. */
   killTasksOf(stageIds: readonly number[]): void {
     for (const [executor, { id }] of this.busy) if (stageIds.includes(id)) executor.replaceThread();

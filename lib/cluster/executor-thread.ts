@@ -27,6 +27,9 @@ async function answer(request: Request): Promise<{ reply?: unknown; blocks?: unk
       const blocks = store.held(request.key)?.map(encodeBlock);
       return { reply: blocks, blocks };
     }
+    case "cancelStage":
+      stages.get(request.stageId)?.cancelled.fill(1);
+      return {};
     case "forgetStage":
       stages.delete(request.stageId);
       return {};

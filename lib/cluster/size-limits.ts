@@ -12,6 +12,18 @@ const counted = (limit: Omit<SizeLimit, "total">): SizeLimit => ({
   total: new BigInt64Array(threads.sharedMemory(8)),
 });
 
+const receivedBytes = new WeakMap<SizeLimit, number>();
+
+/**
+ * Counts a task's result as it reaches the driver. Under Node the tasks share one total, and stop before they pass the
+ * limit. In a browser an executor counts only its own results, so only the driver sees them all.
+ */
+export function countReceived(limit: SizeLimit, bytes: number): void {
+  const total = (receivedBytes.get(limit) ?? 0) + bytes;
+  receivedBytes.set(limit, total);
+  if (total > limit.bytes) throw new SparkError(limit.condition, limit.problem);
+}
+
 /** As in Spark, 0 means no limit. */
 const maxResultSize = (settings: Settings): number => settings["spark.driver.maxResultSize"] || Infinity;
 

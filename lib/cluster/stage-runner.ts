@@ -10,6 +10,7 @@ import { addToTotals } from "./accumulators.js";
 import type { ExecutorPool } from "./executor-pool.js";
 import type { FileWarnings } from "./file-warnings.js";
 import type { StageProgress, StageRecord } from "../records/job.js";
+import { countReceived } from "./size-limits.js";
 import { StageRecorder, type JobSoFar } from "./recording/stage-recorder.js";
 import type { MapStage, TrackedOutput } from "./shuffle/map-output-tracker.js";
 import { now, type Partition, type Sink, type SinkResults, type StageSpec } from "./task.js";
@@ -77,6 +78,8 @@ export class StageRunner {
   cancel(reason: unknown): void {
     this.failure ??= reason;
     Atomics.store(this.cancelled, 0, 1);
+    // In a browser each executor has only a copy of that flag.
+    this.pool.cancelTasksOf(this.begun.map(({ id }) => id));
   }
 
   progress(): StageProgress[] {
@@ -171,6 +174,7 @@ export class StageRunner {
       }
       const place = `In stage ${id}, partition ${partition.index}${attempt > 1 ? `, after ${attempt} attempts` : ""}.`;
       if (error) throw new SparkError(error.condition, `${error.detail}\n(${place})`);
+      if (sink.kind === "collect") countReceived(sink.limit, outcome.metrics.resultSize);
       if (mapStage) pool.mapOutputs.add({ stage: mapStage, partition, executor, output: outcome.result as MapOutput });
       addToTotals(outcome.accumulated);
       fileWarnings.push(...outcome.fileWarnings);

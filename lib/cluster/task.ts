@@ -145,6 +145,7 @@ export interface Task {
 export type Request =
   | { readonly kind: "task"; readonly stageId: number; readonly stage?: StageSpec; readonly task: Task }
   | { readonly kind: "fetch"; readonly key: string }
+  | { readonly kind: "cancelStage"; readonly stageId: number }
   | { readonly kind: "forgetStage"; readonly stageId: number }
   | { readonly kind: "forgetBroadcast"; readonly broadcastId: number }
   | { readonly kind: "unpersist"; readonly storedId: number };

@@ -1,6 +1,6 @@
 // All that the engine needs from the place where it runs. Engine code imports these from "#platform", and never from a
-// `node:` module, so another platform needs only its own side of this contract. package.json maps "#platform" to
-// node/index.ts.
+// `node:` module, so each platform needs only its own side of this contract. package.json maps "#platform" to
+// node/index.ts, or in the site's bundle to browser/index.ts.
 //
 // `Buffer` is the one Node global that the engine uses directly, because the Avro library needs it anyway.
 
@@ -110,7 +110,8 @@ export interface ExecutorThread {
   stopListening(): void;
   stop(): Promise<void>;
   /**
-   * Interrupts the thread, even in an endless loop, calls the function that it gave to `beforeStop`, and then stops it.
+   * Stops the thread, even in an endless loop. Where the platform can, it first calls the function that the thread gave
+   * to `beforeStop`.
    */
   interruptAndStop(): void;
 }
@@ -132,7 +133,7 @@ export interface Threads {
   start(startData: unknown, events: ThreadEvents): ExecutorThread;
   /** Only an executor's thread may call this. */
   driverLink(): DriverLink;
-  /** Memory that a message shares with another thread, where other memory is copied. */
+  /** Memory that a message shares with another thread, if the platform can. In a browser it is copied like any other. */
   sharedMemory(bytes: number): ArrayBufferLike;
   /** Lets the thread handle the messages that are waiting for it. */
   yieldToMessages(): Promise<void>;
@@ -193,6 +194,7 @@ export interface InspectOptions {
   readonly maxArrayLength?: number;
   readonly maxStringLength?: number;
   readonly breakLength?: number;
+  readonly sorted?: boolean;
 }
 
 /**

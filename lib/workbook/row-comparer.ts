@@ -2,7 +2,8 @@
 //
 // Each row is turned into a canonical text, which is equal for rows that count as equal. Rows are then paired off by
 // that text, so their order does not matter but the number of copies does. Whatever finds no partner is the difference.
-import { inspect, type InspectOptions } from "node:util";
+import { inspect } from "#platform";
+import type { InspectOptions } from "../platform/contract.js";
 
 export interface Equality {
   /** The significant digits of a fraction that count. The last ones of a sum depend on the order of the additions. */
@@ -26,8 +27,8 @@ const IN_FULL: InspectOptions = {
   sorted: true,
   depth: 4,
   breakLength: Infinity,
-  maxArrayLength: null,
-  maxStringLength: null,
+  maxArrayLength: Infinity,
+  maxStringLength: Infinity,
 };
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_ROWS, DEFAULT_SEED } from "../defaults.js";
 import { backUp, readState, removeAbandoned, writeAtomically } from "../files.js";
@@ -51,7 +51,7 @@ async function ensureTickets(root: string): Promise<void> {
 /** Replaces the tickets alone. The next `ensureData` brings the derived folders into line with them. */
 export async function regenerateData(root: string, { rows, seed }: { rows: number; seed: number }): Promise<void> {
   checkSize({ rows, seed });
-  // The generator builds its tables of weights as it loads, and every notebook imports this file for `hasRealData`.
+  // The generator builds its tables of weights as it loads, which most starts can do without.
   const { generateTickets } = await import("./tickets.js");
   await keepUnknownFiles(root);
   const title = `Generating ${rows.toLocaleString("en-US")} synthetic parking tickets in data/parking`;
@@ -68,10 +68,6 @@ export async function useRealData(root: string, from: string, rows: number): Pro
     importTickets(from, rows, folderOf(root), statePath(root)),
   );
   await writeStamp(root, { from, rows, copiedAt: new Date().toISOString() });
-}
-
-export function hasRealData(root: string): boolean {
-  return existsSync(stampPath(root)) && /^\{[^{]*"from":/.test(readFileSync(stampPath(root), "utf8"));
 }
 
 async function writeStamp(root: string, origin: Omit<Stamp, "version" | "bytes">): Promise<void> {

@@ -1,2 +1,4 @@
+import { host } from "#platform";
+
 /** Whether `npm run lessons` is running the cells. That command must neither read nor change a learner's work. */
-export const isStoringOutputs = (): boolean => process.env.SHUFFLEBOOK_GRADE === "starters";
+export const isStoringOutputs = (): boolean => host.variable("SHUFFLEBOOK_GRADE") === "starters";

@@ -7,6 +7,7 @@ import { findLessons } from "../notebooks/lessons.js";
 import { statePath } from "../root.js";
 import { API_REFERENCE, apiReference } from "./api-reference.js";
 import { writeAssets } from "./assets.js";
+import { writeBundle, writeCourseData } from "./bundle.js";
 import { exerciseList, exercisePage, EXERCISES } from "./exercise-pages.js";
 import { filePage } from "./file-pages.js";
 import { frontPage } from "./front-page.js";
@@ -94,5 +95,8 @@ export async function renderSite(root: string, folder: string): Promise<void> {
 
   const assets = join(folder, "assets");
   await writeAssets(assets);
+  const live = join(assets, "live");
+  await writeBundle(live);
+  await writeCourseData(root, live);
   await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
 }

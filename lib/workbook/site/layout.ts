@@ -42,8 +42,9 @@ export function layout(page: Page, contents: Contents, links: Links): string {
           <title>${page.title} · Shufflebook</title>
           ${page.opening ? html`<meta name="description" content="${page.opening}" />` : ""}
           <link rel="icon" href="data:," />
-          ${STYLE_SHEETS.map((sheet) => html`<link rel="stylesheet" href="${top}assets/${sheet}" />`)}
+          ${[...STYLE_SHEETS, ...(page.styleSheets ?? [])].map((sheet) => html`<link rel="stylesheet" href="${top}assets/${sheet}" />`)}
           ${[...SCRIPTS, ...(page.scripts ?? [])].map((script) => html`<script defer src="${top}assets/${script}"></script>`)}
+          ${page.live ? html`<script defer src="${top}assets/live.js" data-entry="${page.live}"></script>` : ""}
         </head>
         <body>
           <header>

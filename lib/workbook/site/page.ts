@@ -30,6 +30,9 @@ export interface Page {
   part?: string;
   /** Files of assets/ that only this page needs. */
   scripts?: string[];
+  styleSheets?: string[];
+  /** The file of lib/live/entries/ that lets the page run code, in a browser that can. */
+  live?: string;
 }
 
 /** The pages that the navigation lists. */

@@ -1,5 +1,4 @@
-import { existsSync, rmSync, statSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { basename, fileSystem, host, resolve } from "#platform";
 import { requirePositive, requireSize, requireText, type Size } from "../../api/arguments.js";
 import { blocksOutput } from "../../insight/blocks-view.js";
 import { display } from "../../insight/display/index.js";
@@ -7,7 +6,7 @@ import { liveNodes, nodeFolder, SCHEME } from "../../sources/blocks/layout.js";
 import { formatNodes, putFile, reportBlocks, reReplicate } from "../../sources/blocks/name-node.js";
 import { pathSuggestion, warnIfOutsideWorkbook } from "../../sources/missing-path.js";
 import { SparkError } from "../../values/errors.js";
-import { type BlockReport } from "../../records/blocks.js";
+import type { BlockReport } from "../../records/blocks.js";
 
 export interface BlockOptions {
   /** The size at which a file is cut, such as "8m". It is 128 MB by default. */
@@ -19,7 +18,7 @@ export interface BlockOptions {
 const MOST_NODES = 32;
 const MOST_BLOCKS = 10_000;
 
-const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
+const isFile = (path: string): boolean => fileSystem.exists(path) && fileSystem.status(path).isFile();
 
 /**
  * HDFS in miniature: files are cut into real blocks, and each is copied to several node folders. Executor N runs on
@@ -50,7 +49,7 @@ export class BlockFileSystem {
     const { nodes = 4, ...defaults } = options;
     if (requirePositive(nodes, "The number of nodes") > MOST_NODES)
       throw new SparkError("VALUE_NOT_BETWEEN", `There can be ${MOST_NODES} nodes at most, not ${nodes}.`);
-    warnIfOutsideWorkbook(requireText(folder || undefined, "A folder"), process.cwd());
+    warnIfOutsideWorkbook(requireText(folder || undefined, "A folder"), host.workingFolder());
     formatNodes(resolve(folder), nodes);
     return new BlockFileSystem(folder, nodes, defaults);
   }
@@ -72,10 +71,10 @@ export class BlockFileSystem {
       replication = 3,
     } = { ...this.defaults, ...options };
     if (!isFile(file)) {
-      const suggestion = pathSuggestion(file, process.cwd(), { accepts: isFile });
+      const suggestion = pathSuggestion(file, host.workingFolder(), { accepts: isFile });
       throw new SparkError(
         "PATH_NOT_FOUND",
-        `There is no file at ${file}, looking from ${process.cwd()}.${suggestion}`,
+        `There is no file at ${file}, looking from ${host.workingFolder()}.${suggestion}`,
       );
     }
     if (!/^[^/\\.][^/\\]*$/.test(name))
@@ -84,7 +83,7 @@ export class BlockFileSystem {
       blockSize: Math.ceil(requireSize(blockSize, "The block size")),
       replication: requirePositive(replication, "The replication"),
     };
-    if (statSync(file).size / layout.blockSize > MOST_BLOCKS)
+    if (fileSystem.status(file).size / layout.blockSize > MOST_BLOCKS)
       throw new SparkError(
         "VALUE_NOT_BETWEEN",
         `${file} would be cut into over ${MOST_BLOCKS} blocks. Make them larger.`,
@@ -114,7 +113,7 @@ export class BlockFileSystem {
         "VALUE_NOT_ALLOWED",
         `There is no live node ${nodes[unknownAt]}. The live ones are [${live.join(", ")}].`,
       );
-    for (const node of nodes) rmSync(nodeFolder(this.root, node), { recursive: true, force: true });
+    for (const node of nodes) fileSystem.removeTree(nodeFolder(this.root, node));
   }
 
   /** Copies each block that is short of replicas to other live nodes, and gives the number of copies made. */

@@ -1,4 +1,5 @@
-import { hasRealData } from "../data/workbook-data.js";
+import { host } from "#platform";
+import { hasRealData } from "../data/real-data.js";
 import { isInteractive, showVerdict } from "./verdict.js";
 
 /**
@@ -11,7 +12,7 @@ export function check(claim: string, holds: boolean | undefined): void {
     throw new TypeError(`check("${claim}", ...) needs true or false. Is an await missing?`);
   if (holds) return showVerdict(true, claim);
   // The lessons' claims are about the synthetic tickets, so with the real ones a false claim is nobody's fault.
-  if (hasRealData(process.cwd())) return showVerdict(false, `not so with the real tickets: ${claim}`);
+  if (hasRealData(host.workingFolder())) return showVerdict(false, `not so with the real tickets: ${claim}`);
   if (!isInteractive()) throw new Error(`This is not true here: ${claim}`);
   showVerdict(false, `not true in this run: ${claim}`);
 }

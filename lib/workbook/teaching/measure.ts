@@ -2,6 +2,7 @@
 //
 // A first run of each variant warms up the compiler and the file cache, and gives the results to compare. In the timed
 // runs the variants then take turns, so that a busy moment on the machine does not fall on one of them.
+import { host } from "#platform";
 import { DataFrame } from "../../api/data-frame.js";
 import type { Backend } from "../../cluster/backend.js";
 import { withJobs } from "../../cluster/job-history.js";
@@ -122,7 +123,7 @@ export async function measure(
   { runs, sameResult }: { runs: number; sameResult: boolean },
 ): Promise<{ measured: Measured[]; resultNote: string }> {
   // The lessons' claims are about counters, so a run that only checks those claims skips the timed runs.
-  const isQuick = !!process.env.SHUFFLEBOOK_QUICK;
+  const isQuick = !!host.variable("SHUFFLEBOOK_QUICK");
   const comparesResults = sameResult && contenders.length > 1;
   const allRuns: Runs[] = [];
   const outcomes: Outcome[] = [];

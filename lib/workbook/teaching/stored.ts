@@ -1,5 +1,4 @@
-import { existsSync, statSync } from "node:fs";
-import { relative } from "node:path";
+import { fileSystem, host, relative } from "#platform";
 import { requirePositive } from "../../api/arguments.js";
 import type { Job } from "../../api/job.js";
 import type { SparkSession } from "../../api/session.js";
@@ -27,16 +26,16 @@ export async function showStorage(spark: SparkSession = activeSession("showStora
   return caches;
 }
 
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+const isFolder = (path: string): boolean => fileSystem.exists(path) && fileSystem.status(path).isDirectory();
 
 /** Draws the data files in a folder and in those below it, and returns them. */
 export function showFiles(folder: string): WrittenFile[] {
-  const root = localPath(folder, process.cwd());
+  const root = localPath(folder, host.workingFolder());
   if (!isFolder(root)) {
-    const suggestion = pathSuggestion(folder, process.cwd(), { accepts: isFolder });
+    const suggestion = pathSuggestion(folder, host.workingFolder(), { accepts: isFolder });
     throw new SparkError(
       "PATH_NOT_FOUND",
-      `There is no folder at ${folder}, looking from ${process.cwd()}.${suggestion}`,
+      `There is no folder at ${folder}, looking from ${host.workingFolder()}.${suggestion}`,
     );
   }
   const files = filesAt(root, true).map(({ path, bytes }) => ({ path: relative(root, path), bytes }));

@@ -12,12 +12,18 @@ function findChromium() {
 /** A phone's screen, with touch. */
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
-/** A page that lasts for one test. Requests that do not start with `home` are blocked and listed. */
-export async function newPage(home: string, device = {}) {
+/** A browser with nothing stored, that lasts for one test. */
+export async function newContext(device = {}) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
   onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, ...device });
-  page.setDefaultTimeout(120_000);
+  const context = await browser.newContext({ viewport: { width: 1280, height: 1000 }, ...device });
+  context.setDefaultTimeout(120_000);
+  return context;
+}
+
+/** A page that lasts for one test. Requests that do not start with `home` are blocked and listed. */
+export async function newPage(home: string, device = {}) {
+  const page = await (await newContext(device)).newPage();
   const outsideRequests: string[] = [];
   await page.route(
     (url) => !url.href.startsWith(home),

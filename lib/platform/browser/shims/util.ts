@@ -1,0 +1,10 @@
+// The parts of `node:util` that the Avro library uses. The bundle gives it this file in their place.
+export { format } from "node-inspect-extracted";
+
+export const debuglog = () => (): void => undefined;
+
+export const deprecate = <Value>(fn: Value): Value => fn;
+
+export function inherits(child: { prototype: object }, parent: { prototype: object }): void {
+  Object.setPrototypeOf(child.prototype, parent.prototype);
+}

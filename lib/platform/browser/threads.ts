@@ -1,0 +1,106 @@
+// Executors are Web Workers. Each message between one and the driver carries the changes that the sender has made to the
+// files since its last, which is how a map task's output reaches its readers.
+import type { DriverLink, ExecutorThread, ThreadEvents, Threads } from "../contract.js";
+import { Outbox, tree, type Change } from "./files/tree.js";
+
+interface Envelope {
+  readonly changes: readonly Change[];
+  readonly message?: unknown;
+}
+
+/** An idle executor is still sent the changes, so that it lets go of the files that the driver has removed. */
+const MILLISECONDS_BETWEEN_UPDATES = 500;
+
+/** Makes the sender's changes in this worker's files, and hands on the message if there is one. */
+function receive({ changes, message }: Envelope, source: Outbox, listener: (message: unknown) => void): void {
+  for (const change of changes) tree.apply(change, source);
+  if (message !== undefined) listener(message);
+}
+
+function start(startData: unknown, events: ThreadEvents): ExecutorThread {
+  // The bundle puts all its scripts in one folder.
+  const worker = new Worker(new URL("executor.js", import.meta.url), { type: "module", name: "executor" });
+  const outbox = tree.newOutbox();
+
+  function send(message?: unknown): void {
+    const changes = outbox.take();
+    if (message !== undefined || changes.length > 0) worker.postMessage({ changes, message });
+  }
+
+  const updates = setInterval(send, MILLISECONDS_BETWEEN_UPDATES);
+
+  async function end(error?: unknown): Promise<void> {
+    if (!tree.outboxes.delete(outbox)) return;
+    clearInterval(updates);
+    worker.onmessage = null;
+    worker.terminate();
+    // The driver expects to hear of an exit after the call that asked for it has returned.
+    await Promise.resolve();
+    events.onExit(error);
+  }
+
+  worker.onmessage = ({ data }) => receive(data, outbox, events.onMessage);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    void end(new Error(event.message ?? "its script could not be loaded"));
+  };
+  send(startData);
+  return {
+    send,
+    keepAlive: () => undefined,
+    stopListening() {
+      worker.onmessage = null;
+    },
+    stop: () => end(),
+    // Nothing can interrupt a worker, so it has no chance to hand over its cache.
+    interruptAndStop: () => void end(),
+  };
+}
+
+let link: DriverLink | undefined;
+
+/** Waits for the driver's first message, which holds the start data. The executor's code may be loaded only after it. */
+export function meetDriver(): Promise<void> {
+  const outbox = new Outbox();
+  tree.outboxes.add(outbox);
+  const early: unknown[] = [];
+  let listener = (message: unknown): void => void early.push(message);
+
+  const linkWith = (startData: unknown): DriverLink => ({
+    startData,
+    onMessage(given) {
+      listener = given;
+      for (const message of early.splice(0)) given(message);
+    },
+    send: (message, moved = []) => postMessage({ changes: outbox.take(), message }, { transfer: [...moved] }),
+    beforeStop: () => undefined,
+  });
+
+  return new Promise((resolve) => {
+    function onMessage(message: unknown): void {
+      if (link) return listener(message);
+      link = linkWith(message);
+      resolve();
+    }
+    addEventListener("message", ({ data }) => receive(data, outbox, onMessage));
+  });
+}
+
+/** A timer would wait 4 ms, and a message to oneself does not wait at all. */
+const ownMessages = new MessageChannel();
+const waitingForTurn: (() => void)[] = [];
+ownMessages.port1.onmessage = () => waitingForTurn.shift()?.();
+
+function yieldToMessages(): Promise<void> {
+  ownMessages.port2.postMessage(undefined);
+  return new Promise((resolve) => waitingForTurn.push(resolve));
+}
+
+export const threads: Threads = {
+  cores: () => navigator.hardwareConcurrency,
+  start,
+  driverLink: () => link as DriverLink,
+  // Sharing memory needs headers that a plain static host does not send.
+  sharedMemory: (bytes) => new ArrayBuffer(bytes),
+  yieldToMessages,
+};

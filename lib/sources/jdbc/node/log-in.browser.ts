@@ -1,0 +1,3 @@
+export async function logIn(): Promise<never> {
+  throw new Error("TODO(database)");
+}

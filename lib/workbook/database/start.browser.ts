@@ -1,0 +1,3 @@
+export async function startDatabase(): Promise<never> {
+  throw new Error("TODO(database)");
+}
