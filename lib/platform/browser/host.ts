@@ -16,7 +16,7 @@ export const host: Host = {
   homeFolder: () => HOME_FOLDER,
   userName: () => "reader",
   temporaryFolder: () => TEMPORARY_FOLDER,
-  libraryFolder: () => "/library",
+  libraryFolder: () => `${WORKING_FOLDER}/dist`,
   variable: () => undefined,
   heapBytes: () => ({ limit: HEAP_BYTES, used: 0 }),
   // The files end with the worker, so nothing is left to clear away.
