@@ -19,6 +19,7 @@ export const COUNTERS: Readonly<Record<Counter, CounterStyle>> = {
   valueBytesDeserialized: size("Values copied"),
   broadcastBytesDeserialized: size("Broadcasts copied"),
   udfCalls: count("UDF calls"),
+  joinPairs: count("Pairs tried by joins"),
   gcCount: count("Garbage collections"),
   gcTime: { heading: "GC time", format: formatDuration },
   recordsRead: count("Input records"),

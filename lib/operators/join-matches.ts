@@ -19,6 +19,7 @@ import { compileProjection } from "./evaluate.js";
 import { completePairs, pairsFrom, type Candidates, type Pairs } from "./join-pairs.js";
 import { lend, type BorrowedBatch } from "./memory/borrowed.js";
 import { produce, produceFrom } from "./memory/streams.js";
+import { taskIfAny } from "./task-scope.js";
 import { SparkError } from "../values/errors.js";
 
 /** Takes the left and right batches, and each pair's row in them. Returns the positions of the pairs that pass. */
@@ -129,9 +130,12 @@ export class JoinMatches {
   ): Iterable<BorrowedBatch> {
     const isOneEnough = onlyTestsForMatch(this.join.type) && !this.condition && !matched;
     const mostPerRow = isOneEnough ? 1 : MAX_INT;
+    const counters = taskIfAny()?.counters;
     let nextRow = 0;
     const nextPairs = (): Pairs => {
-      const pairs = this.passingCondition(streamed, build, pairsFrom(candidates, nextRow, mostPerRow));
+      const tried = pairsFrom(candidates, nextRow, mostPerRow);
+      if (counters) counters.joinPairs += tried.own.length;
+      const pairs = this.passingCondition(streamed, build, tried);
       if (matched) for (const buildRow of pairs.partners) matched[buildRow] = 1;
       nextRow = pairs.last;
       return pairs;

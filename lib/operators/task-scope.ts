@@ -5,6 +5,7 @@ export interface TaskCounters {
   localBytesRead: number;
   remoteBytesRead: number;
   udfCalls: number;
+  joinPairs: number;
   valueBytesDeserialized: number;
   broadcastBytesDeserialized: number;
   executorDeserializeTime: number;

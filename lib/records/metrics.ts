@@ -10,6 +10,8 @@ export interface TaskMetrics {
   broadcastBytesDeserialized: number;
   /** How many times a UDF was called, which is once for each row that reaches it. */
   udfCalls: number;
+  /** Pairs of rows that joins tried, kept or not: those with equal keys, or every pair where a join has no key. */
+  joinPairs: number;
   /** Garbage collections in the executor while a task ran. */
   gcCount: number;
   /** Milliseconds spent in those garbage collections. */
@@ -79,6 +81,7 @@ export function noMetrics(): TaskMetrics {
     valueBytesDeserialized: 0,
     broadcastBytesDeserialized: 0,
     udfCalls: 0,
+    joinPairs: 0,
     gcCount: 0,
     gcTime: 0,
     recordsRead: 0,

@@ -29,6 +29,7 @@ export function metricsOf(metrics: TaskMetricsFields, info: TaskInfo): TaskMetri
     valueBytesDeserialized: NaN,
     broadcastBytesDeserialized: NaN,
     udfCalls: NaN,
+    joinPairs: NaN,
     gcCount: NaN,
     gcTime: numberIn(metrics["JVM GC Time"]),
     recordsRead: numberIn(input["Records Read"]),

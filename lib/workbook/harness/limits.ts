@@ -156,6 +156,8 @@ export const atMost = {
   tasks: counter("tasks", "numTasks"),
   /** Limits the calls of UDFs. */
   udfCalls: counter("UDF calls", "udfCalls"),
+  /** Limits the pairs of rows that joins try, whether or not they keep them. */
+  joinPairs: counter("pairs tried by joins", "joinPairs"),
   /** Limits the bytes of plain values that are copied for tasks, which a broadcast variable avoids. */
   valueBytesCopied: counter("bytes of values copied for tasks", "valueBytesDeserialized"),
   /** Limits the bytes put into caches and checkpoints. */
