@@ -1,10 +1,9 @@
-import { readdirSync } from "node:fs";
-import { atMost, gradeExercise } from "shufflebook/grader";
+import { atMost, gradeExercise, namesIn } from "shufflebook/grader";
 
 gradeExercise<typeof import("./a-giant-folder.js")>(import.meta.url, {
   run: ({ saveByState }, { tickets, outputPath }) => saveByState(tickets, outputPath),
   async answer({ spark, outputPath }) {
-    if (!readdirSync(outputPath).includes("Registration State=NY"))
+    if (!namesIn(outputPath).includes("Registration State=NY"))
       throw new Error("The output needs a folder for each Registration State.");
     return spark.read.parquet(outputPath).collect();
   },

@@ -1,5 +1,4 @@
-import { readdirSync } from "node:fs";
-import { atMost, countsBy, gradeExercise } from "shufflebook/grader";
+import { atMost, countsBy, gradeExercise, namesIn } from "shufflebook/grader";
 
 const pathsBeside = (report: string) => ({ report, tickets: `${report}-tickets`, plateTypes: `${report}-plate-types` });
 
@@ -23,8 +22,7 @@ gradeExercise<typeof import("./capstone.js")>(import.meta.url, {
     figures = await nightlyReport(spark, pathsBeside(outputPath));
   },
   async answer({ spark, outputPath }) {
-    if (!readdirSync(outputPath).includes("county=camera"))
-      throw new Error("The report needs a folder for each county.");
+    if (!namesIn(outputPath).includes("county=camera")) throw new Error("The report needs a folder for each county.");
     return [{ ...figures }, ...(await spark.read.parquet(outputPath).collect())];
   },
   expected(tickets, plateTypes) {

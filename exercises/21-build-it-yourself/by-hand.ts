@@ -4,7 +4,6 @@ import type { ColumnTable } from "arquero";
 import type { DataFrame } from "shufflebook";
 import type { Limit } from "shufflebook/grader";
 import { MiniFrame } from "shufflebook/miniature";
-import { vi } from "vitest";
 
 export type Row = Record<string, string | null>;
 
@@ -12,7 +11,13 @@ export type Row = Record<string, string | null>;
 const PARTITION_ENDS = [0, 4, 24, 30, 41, 41, 62, 65, 80, 93, 100];
 export const PARTITION_COUNT = PARTITION_ENDS.length;
 
-const miniatureRuns = vi.spyOn(MiniFrame.prototype, "run");
+/** How often the miniature has run since the trial began. */
+let miniatureRuns = 0;
+const { run } = MiniFrame.prototype;
+MiniFrame.prototype.run = function countedRun(this: MiniFrame) {
+  miniatureRuns++;
+  return run.call(this);
+};
 
 /** Cuts a table into `PARTITION_COUNT` partitions. */
 export function cut(table: ColumnTable): ColumnTable[] {
@@ -23,7 +28,7 @@ export function cut(table: ColumnTable): ColumnTable[] {
 
 /** Starts a trial with its one job, which reads these columns of the tickets. */
 export function readTickets(tickets: DataFrame, columns: string[]): Promise<ColumnTable> {
-  miniatureRuns.mockClear();
+  miniatureRuns = 0;
   return tickets.select(columns).toArquero();
 }
 
@@ -61,6 +66,6 @@ export const WRITTEN_BY_HAND: Limit = {
   name: "runs of the miniature or the engine",
   allowed: 0,
   // One job is the grader's own.
-  measure: ({ jobs }) => miniatureRuns.mock.calls.length + jobs.length - 1,
+  measure: ({ jobs }) => miniatureRuns + jobs.length - 1,
   places: () => ["Write it with Arquero's verbs. Of the miniature, you may use hash and partitionOf."],
 };

@@ -1,4 +1,4 @@
-import { inspect } from "node:util";
+import { inspect } from "#platform";
 import { RDD } from "../../api/rdd/rdd.js";
 import { DataFrame, type Row } from "../../index.js";
 

@@ -1,10 +1,9 @@
-import { mkdir, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { fileSystem, join } from "#platform";
 import { from } from "arquero";
 import { sum } from "../../values/sum.js";
 import { filesAt } from "../../sources/listing.js";
 import { generateTickets } from "../data/tickets.js";
-import { packagePath } from "../root.js";
+import { courseFile } from "./course-file.js";
 import type { Exercise, Variation } from "./exercise.js";
 import { readCsvFile, readCsvFolder, type TextRow } from "./rows.js";
 
@@ -20,7 +19,7 @@ export const DATA_SETS: readonly DataSet[] = [
   { rows: 13_000, seed: 13 },
 ];
 
-export const PLATE_TYPES = packagePath("data/plate_types.csv");
+export const PLATE_TYPES = courseFile("data/plate_types.csv");
 
 /** Two CSV files of tickets, and the rows in them. */
 interface TicketFiles {
@@ -40,11 +39,11 @@ function ticketFiles(directory: string, rows: readonly TextRow[]): TicketFiles {
   return { directory, rows, bytes: sum(sizes), bytesOfLargerFile: Math.max(...sizes) };
 }
 
-async function writeTickets(directory: string, rows: readonly TextRow[]): Promise<TicketFiles> {
+function writeTickets(directory: string, rows: readonly TextRow[]): TicketFiles {
   const middle = Math.ceil(rows.length / 2);
-  await mkdir(directory, { recursive: true });
-  await writeFile(join(directory, "first-half.csv"), from(rows.slice(0, middle)).toCSV());
-  await writeFile(join(directory, "second-half.csv"), from(rows.slice(middle)).toCSV());
+  fileSystem.makeFolders(directory);
+  fileSystem.write(join(directory, "first-half.csv"), from(rows.slice(0, middle)).toCSV());
+  fileSystem.write(join(directory, "second-half.csv"), from(rows.slice(middle)).toCSV());
   return ticketFiles(directory, rows);
 }
 
@@ -73,7 +72,7 @@ export class DataSetStore {
     const variation: Variation = { oneOf: (...choices) => choices[dataSet.seed % choices.length] };
     const generated = await remembered(this.generated, dataSet, () => this.generate(dataSet));
     const changed = exercise.awkward?.(generated.rows, variation);
-    const files = changed ? await writeTickets(this.newDirectory(), changed) : generated;
+    const files = changed ? writeTickets(this.newDirectory(), changed) : generated;
     return { ...files, ...variation, expected: exercise.expected(files.rows, this.plateTypes) };
   }
 

@@ -1,8 +1,8 @@
 // Grades an exercise in which the learner's code reads recorded event logs, and runs no job.
-import { inspect, isDeepStrictEqual } from "node:util";
+import { inspect, isDeepStrictEqual } from "#platform";
 import type { Application } from "../../api/application.js";
 import { readEventLog } from "../analyze/read-event-log.js";
-import { packagePath } from "../root.js";
+import { courseFile } from "./course-file.js";
 import type { Trial } from "./verdict.js";
 
 export interface Diagnosis<Code> {
@@ -71,7 +71,7 @@ export async function tryDiagnosis<Code>(diagnosis: Diagnosis<Code>, code: Code)
   const mistakes: string[] = [];
   const calls: string[] = [];
   for (const log of diagnosis.logs) {
-    const application = await readEventLog(packagePath(pathOf(log)));
+    const application = await readEventLog(courseFile(pathOf(log)));
     const expected = diagnosis.expected(application, log);
     for (const target of [application, ...application.jobs]) watchShortcuts(target, calls);
     // With its name, an application could be looked up in a list of answers.

@@ -1,4 +1,4 @@
-import { dirname, relative, sep } from "node:path";
+import { dirname, relative, sep } from "#platform";
 import { metricsOfJobs, type Metrics } from "../../records/metrics.js";
 import { lastOperator, ranOnServer, rowsInto, type JobRecord, type StageRecord } from "../../records/job.js";
 import { spreadOf } from "../../insight/statistics.js";

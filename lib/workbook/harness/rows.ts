@@ -1,6 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { inspect } from "node:util";
+import { fileSystem, inspect, join } from "#platform";
 import { fromCSV } from "arquero";
 import { formatCount, plural } from "../../insight/units.js";
 import { unmatchedRows, type Equality } from "../row-comparer.js";
@@ -10,15 +8,20 @@ export type TextRow = Readonly<Record<string, string>>;
 
 /** Arquero reads the file, so that no answer is checked by the engine that gave it. */
 export function readCsvFile(path: string): TextRow[] {
-  const text = readFileSync(path, "utf8");
+  const text = fileSystem.readText(path);
   return text.trim().includes("\n") ? (fromCSV(text, { autoType: false }).objects() as TextRow[]) : [];
+}
+
+/** The names of the files and folders that a write left in a folder, in order. It throws if nothing was written. */
+export function namesIn(folder: string): string[] {
+  if (!fileSystem.exists(folder))
+    throw new Error("Nothing was written to the path that your function was given. Is an await missing?");
+  return fileSystem.list(folder).sort();
 }
 
 /** The rows of the CSV files that a write left in a folder. It throws if nothing was written. */
 export function readCsvFolder(folder: string): TextRow[] {
-  if (!existsSync(folder))
-    throw new Error("Nothing was written to the path that your function was given. Is an await missing?");
-  const files = readdirSync(folder).filter((name) => name.endsWith(".csv"));
+  const files = namesIn(folder).filter((name) => name.endsWith(".csv"));
   return files.flatMap((name) => readCsvFile(join(folder, name)));
 }
 

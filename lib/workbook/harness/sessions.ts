@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "#platform";
 import { SparkSession } from "../../index.js";
 import { findSetting } from "../../plan/settings.js";
 import type { Exercise } from "./exercise.js";

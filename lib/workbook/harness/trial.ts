@@ -1,7 +1,4 @@
-import { existsSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { dirname, join, sep } from "node:path";
+import { dirname, fileSystem, host, join, sep } from "#platform";
 import type { SparkSession } from "../../index.js";
 import { filesAt } from "../../sources/listing.js";
 import { temporaryFolderIn } from "../../sources/owners.js";
@@ -43,7 +40,7 @@ async function attempt<Code>(
     answer: (await exercise.answer?.(given)) ?? used ?? returned,
     jobs,
     laterJobs,
-    files: existsSync(given.outputPath) ? filesAt(given.outputPath, true) : [],
+    files: fileSystem.exists(given.outputPath) ? filesAt(given.outputPath, true) : [],
     outputPath: given.outputPath,
     temporaryFolders: [folder, dirname(data.directory), dirname(folder)].map((path) => path + sep),
   };
@@ -51,7 +48,7 @@ async function attempt<Code>(
 
 /** Runs one trial at a time. The trials share their data sets and their executors, and nothing else. */
 export class Trials {
-  private readonly folder = temporaryFolderIn(tmpdir());
+  private readonly folder = temporaryFolderIn(host.temporaryFolder());
   readonly dataSets = new DataSetStore(this.folder);
   private readonly sessions: SessionLender;
 
@@ -62,21 +59,21 @@ export class Trials {
 
   async run<Code>(exercise: Exercise<Code>, code: Code, dataSet: DataSet): Promise<Trial> {
     const data = await this.dataSets.dataFor(exercise, dataSet);
-    const folder = await mkdtemp(join(this.folder, "trial-"));
+    const folder = fileSystem.makeTemporaryFolder(join(this.folder, "trial-"));
     try {
       const outcome = await this.sessions.lend(exercise.settings ?? {}, (spark) =>
         attempt(exercise, code, { spark, data, folder }),
       );
       return verdictOn(exercise, code, data, outcome);
     } finally {
-      await rm(folder, { recursive: true, force: true });
+      fileSystem.removeTree(folder);
     }
   }
 
   /** Ends the executors and removes the files. */
   async close(): Promise<void> {
     await this.sessions.stop();
-    await rm(this.folder, { recursive: true, force: true });
+    fileSystem.removeTree(this.folder);
   }
 }
 
