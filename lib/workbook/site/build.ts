@@ -8,6 +8,7 @@ import { statePath } from "../root.js";
 import { API_REFERENCE, apiReference } from "./api-reference.js";
 import { writeAssets } from "./assets.js";
 import { writeBundle, writeCourseData } from "./bundle.js";
+import { writeDeclarations } from "./declarations.js";
 import { exerciseList, exercisePage, EXERCISES } from "./exercise-pages.js";
 import { filePage } from "./file-pages.js";
 import { frontPage } from "./front-page.js";
@@ -98,5 +99,6 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   const live = join(assets, "live");
   await writeBundle(live);
   await writeCourseData(root, live);
+  await writeDeclarations(live);
   await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
 }

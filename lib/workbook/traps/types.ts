@@ -1,7 +1,6 @@
-import { resolve, sep } from "node:path";
 import type TypeScript from "typescript";
 import type { Declaration, Expression, Node, Type, TypeChecker } from "typescript";
-import { packagePath } from "../root.js";
+import { LIBRARY_FOLDER } from "./library-folder.js";
 
 /** The kernel and the grader use different versions of TypeScript, so each passes in its own. */
 export type Compiler = typeof TypeScript;
@@ -15,7 +14,7 @@ export interface Trap {
 }
 
 export const isFromLibrary = (declaration: Declaration): boolean =>
-  resolve(declaration.getSourceFile().fileName).startsWith(packagePath("dist") + sep);
+  declaration.getSourceFile().fileName.startsWith(`${LIBRARY_FOLDER}/`);
 
 /** A node's code on one line. */
 export const textOf = (node: Node): string => node.getText().replace(/\s*\n\s*(\.)?/g, (_, dot) => dot ?? " ");

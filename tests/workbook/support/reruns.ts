@@ -1,7 +1,7 @@
 // Reruns a lesson's cells out of order, in the kernel that has just run it from top to bottom.
 import { Random } from "../../../lib/workbook/data/random.js";
 import { type Cell, type CellOutput, joined } from "../../../lib/workbook/notebooks/notebook.js";
-import { namesDeclaredIn } from "../../../lib/workbook/notebooks/typecheck.js";
+import { namesDeclaredIn } from "../../../lib/workbook/notebooks/cell-scope.js";
 
 /** One run of a cell. `name` says which, for messages. */
 export interface CellRun {
