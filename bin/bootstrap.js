@@ -65,13 +65,21 @@ const filesIn = (folder) =>
   readdirSync(join(root, folder), { recursive: true })
     .map((path) => join(folder, path))
     .sort();
+const libraryInputs = ["package-lock.json", "tsconfig.json", ...filesIn("lib")];
 const FIX_ERRORS = "Fix the errors above, then run the command again.";
 refresh({
   title: "Building",
   stamp: "dist/.built",
-  inputs: ["package-lock.json", "tsconfig.json", ...filesIn("lib")],
+  inputs: libraryInputs,
   // The tsc on the path may be tslab's older one.
   command: [process.execPath, join(root, "node_modules", "typescript", "bin", "tsc")],
+  advice: FIX_ERRORS,
+});
+refresh({
+  title: "Bundling the executor",
+  stamp: "dist/.executor-bundled",
+  inputs: [...libraryInputs, "bin/bundle-executor.js"],
+  command: [process.execPath, "bin/bundle-executor.js"],
   advice: FIX_ERRORS,
 });
 refresh({

@@ -20,7 +20,7 @@ const NPM = `
   fs.mkdirSync("node_modules/assemblyscript/bin", { recursive: true });
   fs.writeFileSync("node_modules/assemblyscript/bin/asc.js", 'console.log("[asc]")');`;
 
-/** A fresh clone with stand-ins for npm, the compiler and the command. */
+/** A fresh clone with stand-ins for npm, the compilers, the bundler and the command. */
 function freshClone() {
   const folder = scratchFolder({
     "package.json": '{ "type": "module" }',
@@ -29,6 +29,7 @@ function freshClone() {
     "kernels/index.ts": "1",
     "npm-cli.js": NPM,
     "bin/bootstrap.js": readFileSync(packagePath("bin/bootstrap.js"), "utf8"),
+    "bin/bundle-executor.js": 'console.log("[bundle]")',
     "bin/shufflebook.js": "console.log(process.argv.slice(2).join());",
   });
   const run = async () => {
@@ -45,7 +46,7 @@ function freshClone() {
 
 test("the first run installs and builds, the second does neither, and stdout is the command's alone", async () => {
   const { run } = freshClone();
-  expect(await run()).toEqual({ ran: "[npm][tsc][asc]", stdout: "grade,--json", exitCode: 0 });
+  expect(await run()).toEqual({ ran: "[npm][tsc][bundle][asc]", stdout: "grade,--json", exitCode: 0 });
   expect(await run()).toEqual({ ran: "", stdout: "grade,--json", exitCode: 0 });
 });
 
@@ -55,11 +56,11 @@ test("only what is out of date is redone", async () => {
   write("exercises/01-a/first.ts", "broken");
   expect((await run()).ran).toBe("");
   write("lib/deep/a.ts", "2");
-  expect((await run()).ran).toBe("[tsc]");
+  expect((await run()).ran).toBe("[tsc][bundle]");
   write("kernels/index.ts", "2");
   expect((await run()).ran).toBe("[asc]");
   write("package-lock.json", "2");
-  expect((await run()).ran).toBe("[npm][tsc][asc]");
+  expect((await run()).ran).toBe("[npm][tsc][bundle][asc]");
   rmSync(join(root, "node_modules"), { recursive: true });
   expect((await run()).ran).toBe("[npm]");
 });
