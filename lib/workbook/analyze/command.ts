@@ -1,59 +1,17 @@
-import { advise } from "../../insight/advisor/advise.js";
 import { plainText } from "../../insight/display/plain-text.js";
-import { comparisonParts } from "../../insight/report/comparison-view.js";
-import { comparisonData, jsonText, planData, reportData } from "../../insight/report/json.js";
-import { comparisonPage, planPage, reportPage, type LessonLinks } from "../../insight/report/page.js";
-import { outputOf, type Part } from "../../insight/report/parts.js";
-import { planParts } from "../../insight/report/plan-report.js";
-import { reportOn, TERMINAL } from "../../insight/report/report.js";
-import { summaryParts } from "../../insight/report/summary.js";
-import { compareRuns } from "../../insight/runs/compare-runs.js";
+import { jsonText } from "../../insight/report/json.js";
+import { outputOf } from "../../insight/report/parts.js";
 import { SparkError } from "../../values/errors.js";
 import { WorkbookError } from "../errors.js";
-import { logsAt, readInput, STANDARD_INPUT, type Input } from "./input.js";
+import { formsOf } from "./forms.js";
+import { logsAt, readInput, STANDARD_INPUT } from "./input.js";
 import { listingText, listLogs } from "./listing.js";
+import type { Input } from "./log-or-plan.js";
 import { checkPageFile, lessonLinksFor, writePage } from "./page-file.js";
 
 export interface AnalyzeOptions {
   readonly html?: string;
   readonly json?: boolean;
-}
-
-/** The three forms of a report. Each is made only if it is asked for. */
-interface Forms {
-  summary(): Part[];
-  data(): object;
-  page(links: LessonLinks): string;
-}
-
-function formsOfOne(input: Input): Forms {
-  if ("plan" in input) {
-    const findings = advise(input.plan);
-    return {
-      summary: () => planParts(input.plan, findings, TERMINAL),
-      data: () => planData(input.plan, findings),
-      page: (links) => planPage(input.plan, findings, links),
-    };
-  }
-  const report = reportOn(input.application);
-  return {
-    summary: () => summaryParts(report, TERMINAL),
-    data: () => reportData(report),
-    page: (links) => reportPage(report, links),
-  };
-}
-
-function formsOfTwo(inputs: readonly Input[]): Forms {
-  const [first, second] = inputs.map((input) => {
-    if ("application" in input) return reportOn(input.application);
-    throw new WorkbookError("Only event logs can be compared, since explain text has no times. Analyze it by itself.");
-  });
-  const compared = { first, second, comparison: compareRuns(first, second) };
-  return {
-    summary: () => comparisonParts(compared, TERMINAL),
-    data: () => comparisonData(compared),
-    page: (links) => comparisonPage(compared, links),
-  };
 }
 
 /** A reader such as `head` may close the pipe before the end, which is no error. */
@@ -79,7 +37,7 @@ async function analyze(paths: readonly string[], { html, json }: AnalyzeOptions)
   if (html !== undefined) await checkPageFile(html, [...paths, ...found.flat().flatMap(({ files }) => files)]);
   const inputs: Input[] = [];
   for (const logs of found) inputs.push(await readInput(logs.at(0)));
-  const forms = inputs.length > 1 ? formsOfTwo(inputs) : formsOfOne(inputs[0]);
+  const forms = formsOf(inputs);
   if (html !== undefined) writePage(html, forms.page(lessonLinksFor(html)));
   if (json) return print(jsonText(forms.data()));
   const next = html === undefined ? "Add --html FILE for a page with the plan graphs and timelines." : `Wrote ${html}`;

@@ -33,8 +33,9 @@ function quoted(path: string): string {
   return /^[\w./:@+=-]+$/.test(safe) ? safe : `'${safe.replaceAll("'", "'\\''")}'`;
 }
 
-function entryText(log: ListedLog): string {
-  const { sparkVersion, startTime, bytes, isInProgress, path } = log;
+/** One line that tells a log from the others. */
+export function factsOf(log: ListedLog): string {
+  const { sparkVersion, startTime, bytes, isInProgress } = log;
   const facts = [
     applicationName(log),
     formatMoment(startTime),
@@ -42,8 +43,10 @@ function entryText(log: ListedLog): string {
     formatSize(bytes),
     isInProgress && "in progress",
   ];
-  return `${oneLine(facts.filter(Boolean).join(" · "))}\n    ${oneLine(path)}`;
+  return oneLine(facts.filter(Boolean).join(" · "));
 }
+
+const entryText = (log: ListedLog): string => `${factsOf(log)}\n    ${oneLine(log.path)}`;
 
 export function listingText(folder: string, logs: readonly ListedLog[]): string {
   const unprinted = logs.length - MOST_PRINTED;

@@ -5,6 +5,7 @@ import { WorkbookError } from "../errors.js";
 import { exerciseFile, listExercises } from "../grading/exercises.js";
 import { findLessons } from "../notebooks/lessons.js";
 import { statePath } from "../root.js";
+import { ANALYZE, analyzePage } from "./analyze-page.js";
 import { API_REFERENCE, apiReference } from "./api-reference.js";
 import { writeAssets } from "./assets.js";
 import { writeBundle, writeCourseData } from "./bundle.js";
@@ -60,6 +61,7 @@ export async function renderSite(root: string, folder: string): Promise<void> {
     new Map([
       [".", "index.html"],
       [SEARCH, "search.html"],
+      [ANALYZE, "analyze.html"],
       ...[...paths, ...docs].map((path) => [path, `${parse(path).name}.html`] as const),
       ...exercises.map((exercise) => [exerciseFile(exercise), `exercises/${exercise.name}.html`] as const),
       ...(exercises.length > 0 ? [[EXERCISES, "exercises.html"] as const] : []),
@@ -71,6 +73,7 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   const exercisePages = await Promise.all(exercises.map((exercise) => exercisePage(root, exercise, lessons, links)));
   const references = [
     ...(exercises.length > 0 ? [exerciseList(exercisePages, lessons, links)] : []),
+    analyzePage(root, links),
     ...(await Promise.all(docs.map((path) => (path === SETUP ? setupPage(root, links) : filePage(root, path, links))))),
     ...(hasApi ? [await apiReference()] : []),
   ];

@@ -1,0 +1,3 @@
+import { startAnalyzePage } from "../analyze/page.js";
+
+startAnalyzePage();

@@ -1,0 +1,4 @@
+import { expose } from "comlink";
+import { analyzer } from "../analyze/analyzer.js";
+
+expose(analyzer);
