@@ -48,6 +48,7 @@ const COMPILER: Compiler = {
   help: remote("help"),
   helpAround: remote("helpAround"),
   toCommonJs: remote("toCommonJs"),
+  compileCell: remote("compileCell"),
 };
 
 /** The page's compiler. The first call starts its download, so call it as soon as the reader shows a wish to run code. */

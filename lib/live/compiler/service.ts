@@ -1,5 +1,8 @@
 import ts from "typescript";
 import { positionsToInspect } from "../../workbook/kernel/inspection.js";
+import { isShownByCall } from "../../workbook/kernel/last-line.js";
+import { compileCell, type CellPlace } from "../cells/compile-cell.js";
+import type { CheckedCell } from "../cells/protocol.js";
 import { helpAt, suggestionsAt } from "./cursor-help.js";
 import { problemsIn } from "./problems.js";
 import { Project } from "./project.js";
@@ -37,5 +40,14 @@ export class CompilerService {
 
   toCommonJs(code: string): CommonJs {
     return toCommonJs(code);
+  }
+
+  /** Checks a cell, and compiles it unless it has problems. */
+  compileCell(code: string, { earlierCells, ...place }: CodeContext & CellPlace): CheckedCell {
+    const open = this.project.open(code, { earlierCells });
+    const problems = problemsIn(open);
+    if (problems.length > 0) return { problems };
+    const isResultShown = isShownByCall(ts, open.program.getTypeChecker(), open.file);
+    return { problems, compiled: { ...compileCell(code, place), isResultShown } };
   }
 }

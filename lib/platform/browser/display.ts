@@ -1,4 +1,5 @@
 // How the library reaches its reader in a browser: the worker that runs a cell says where the cell's outputs go.
+import type { RunningJob } from "../../records/job.js";
 import type { Display, Send } from "../contract.js";
 
 export interface CellOutputs {
@@ -6,6 +7,8 @@ export interface CellOutputs {
   readonly display: Send;
   /** Replaces the last status, as a progress bar does. */
   readonly status: Send;
+  /** Hears of each job that the cell starts, to wait for its end after a stop. */
+  readonly adopt?: (job: RunningJob) => void;
 }
 
 let outputs: CellOutputs | undefined;
@@ -30,6 +33,6 @@ export const display: Display = {
     interruptHandlers.add(handler);
     return () => void interruptHandlers.delete(handler);
   },
-  // One cell runs at a time, and `interrupt` ends every job, so no cell needs to keep a list.
-  runningCell: { getStore: () => undefined },
+  // One cell runs at a time, so every job is that cell's.
+  runningCell: { getStore: () => outputs?.adopt && { adopt: outputs.adopt } },
 };

@@ -6,14 +6,17 @@ import { Outbox, tree, type Change } from "./files/tree.js";
 interface Envelope {
   readonly changes: readonly Change[];
   readonly message?: unknown;
+  /** What a task has printed, and the method of the driver's console that should print it. */
+  readonly printed?: { readonly method: "log" | "error"; readonly text: string };
 }
 
 /** An idle executor is still sent the changes, so that it lets go of the files that the driver has removed. */
 const MILLISECONDS_BETWEEN_UPDATES = 500;
 
 /** Makes the sender's changes in this worker's files, and hands on the message if there is one. */
-function receive({ changes, message }: Envelope, source: Outbox, listener: (message: unknown) => void): void {
+function receive({ changes, message, printed }: Envelope, source: Outbox, listener: (message: unknown) => void): void {
   for (const change of changes) tree.apply(change, source);
+  if (printed) console[printed.method](printed.text);
   if (message !== undefined) listener(message);
 }
 
@@ -84,6 +87,11 @@ export function meetDriver(): Promise<void> {
     }
     addEventListener("message", ({ data }) => receive(data, outbox, onMessage));
   });
+}
+
+/** Prints on the driver's console, as a thread's output goes to its process's under Node. */
+export function printOnDriver(method: "log" | "error", text: string): void {
+  postMessage({ changes: [], printed: { method, text } } satisfies Envelope);
 }
 
 /** A timer would wait 4 ms, and a message to oneself does not wait at all. */

@@ -35,6 +35,11 @@ export function lines(text: Multiline): string[] {
   return joined(text).match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
+/** What a cell is known by. In a notebook too old to have ids, that is its place. */
+export function cellIdOf(cell: Cell, index: number): string {
+  return cell.id ?? `at ${index + 1}`;
+}
+
 export function parseNotebook(text: string, path: string): Notebook {
   let notebook: Notebook | null;
   try {

@@ -15,6 +15,7 @@ import { filePage } from "./file-pages.js";
 import { frontPage } from "./front-page.js";
 import { layout } from "./layout.js";
 import { isImage, Links } from "./links.js";
+import { writeNotebooks } from "./live-lesson.js";
 import { notebookPage } from "./notebook-page.js";
 import type { Page } from "./page.js";
 import { SEARCH, searchIndex, searchPage } from "./search.js";
@@ -103,5 +104,6 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   await writeBundle(live);
   await writeCourseData(root, live);
   await writeDeclarations(live);
+  await writeNotebooks(root, paths, live);
   await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
 }

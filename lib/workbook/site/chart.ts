@@ -10,6 +10,9 @@ interface Figure {
   layout?: Titled & { height?: number; showlegend?: boolean; xaxis?: Titled };
 }
 
+/** The files of assets/ that draw charts, in the order that they must run. */
+export const CHART_SCRIPTS = ["chart-layout.js", "charts.js"];
+
 /** The kinds of trace in Plotly's basic build, which is a ninth of the size of the full one. */
 const BASIC_TRACES = ["bar", "pie", "scatter"];
 
