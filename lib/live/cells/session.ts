@@ -6,7 +6,7 @@ import { compiler } from "../compiler/index.js";
 import { startWorker, type RunningWorker } from "../page/workers.js";
 import type { CellWorker } from "./cell-worker.js";
 import { PAGE_SERVICES } from "./page-services.js";
-import type { DataProgress, LiveOutput, Outcome, PageApi, RunRequest } from "./protocol.js";
+import type { CompiledCell, DataProgress, LiveOutput, Outcome, PageApi, RunRequest } from "./protocol.js";
 
 export type { DataProgress, LiveOutput, Outcome };
 
@@ -23,6 +23,8 @@ export interface RunOptions {
   readonly number?: number;
   /** The cells whose declarations give this one its types. */
   readonly earlierCells?: readonly string[];
+  /** The cell as a script, if the page has written it itself. TypeScript is then not needed, and not downloaded. */
+  readonly compiled?: CompiledCell;
 }
 
 interface Run {
@@ -128,6 +130,7 @@ export class CellSession {
     await this.stopping;
     if (run.stopping.signal.aborted) return "stopped";
     if (!this.worker) this.prepare(text);
+    if (options.compiled) return this.runInWorker({ id, number, text, compiled: options.compiled });
     const compiling = compiler().compileCell(text, { earlierCells, runId: id, variables: [...this.variables] });
     const result = await Promise.race([stopped, compiling]);
     if (result === "stopped") return result;
