@@ -21,12 +21,15 @@ const CELLS: [string, string | RegExp][] = [
   ['"<img src=x>"', "<img src=x>"],
   ['check("one is two", false); "on"', "✗ not true in this run: one is two\non"],
   ["(await spark.jobOf(spark.range(9))).showAdvice()", /^(?![^]*\[\]$)/],
-  ['await spark.range(1).rdd.map(() => console.log("from a task")).count()', "from a task\n1"],
+  ['await spark.range(1).rdd.map(() => void console.log("from a task")).count()', "from a task\n1"],
   ['console.log("ran");\nconst n: number = "one";', /^CellError: .*not assignable.*\n {2}at line 2: const n/],
   ['spark.range(9).filter(F.col("id") > 5);', /^CellError: [^]*Write: F.col\("id"\).gt\(5\)/],
-  ['\nawait spark.range(1).select("nope").count();', /^SparkError: \[UNRESOLVED_COLUMN.*\n {2}at line 2: await spark/],
+  [
+    'null;\nawait spark.range(1).select("nope").count();',
+    /^SparkError: \[UNRESOLVED_COLUMN.*\n {2}at line 2: await spark/,
+  ],
   ["interface Gone {}\n\nconst o: any = {};\nconsole.log(1,\n  o.x.y);", /^TypeError: .*\n {2}at line 5: o\.x\.y\);$/],
-  ["await spark.range(1).rdd.map(() => spark.version).count()", /uses `spark`, which exists only in the driver/],
+  ["await spark.range(1).rdd.map(() => spark.jobs().length).count()", /uses `spark`, which exists only in the driver/],
   ['setTimeout(() => JSON.parse("{"));\nawait new Promise((end) => setTimeout(end, 20));', /at line 1: setTimeout/],
 ];
 
