@@ -4,7 +4,8 @@ import type { Tokens } from "./tokens.js";
 // word is a keyword or a name is told from what follows it. These tests only look, and move past nothing.
 
 const BEFORE_BY = ["GROUP", "ORDER", "SORT", "CLUSTER", "DISTRIBUTE"];
-const ONE_WORD_CLAUSES = ["FROM", "WHERE", "HAVING", "LIMIT", "OFFSET", "UNION", "INTERSECT", "EXCEPT", "MINUS"];
+const SET_OPERATORS = ["UNION", "INTERSECT", "EXCEPT", "MINUS"];
+const ONE_WORD_CLAUSES = ["FROM", "WHERE", "HAVING", "LIMIT", "OFFSET", ...SET_OPERATORS];
 const AFTER_OPERAND = "AND OR IS NOT IN LIKE ILIKE RLIKE BETWEEN AS ASC DESC NULLS THEN ELSE END".split(" ");
 const BEFORE_OPERAND = ["(", "-", "+", "~", "!", "?", ":", "*"];
 
@@ -43,9 +44,28 @@ export function seesKeywordForValue(tokens: Tokens): boolean {
   return isKeyword && !isCall && !isColumn && seesOperand(tokens, 1);
 }
 
+export function seesPivot(tokens: Tokens, ahead = 0): boolean {
+  if (tokens.sees("UNPIVOT", ahead)) return tokens.seesAny(["(", "INCLUDE", "EXCLUDE"], ahead + 1);
+  return tokens.sees("PIVOT", ahead) && tokens.sees("(", ahead + 1);
+}
+
+/**
+ * Whether a join or a pivot follows the VALUES at `ahead`. That makes the VALUES a table, and not the start of a query.
+ * A join beyond a set operator or a pipe belongs to a later part of a query.
+ */
+function seesValuesAsTable(tokens: Tokens, ahead: number): boolean {
+  let next = ahead + 1;
+  while (!tokens.seesEnd(next) && !tokens.seesAny([")", "|>", ...SET_OPERATORS], next)) {
+    const isName = tokens.seesAny(["AS", "."], next - 1);
+    if (!isName && (tokens.sees("JOIN", next) || seesPivot(tokens, next))) return true;
+    next = tokens.sees("(", next) ? tokens.pastParentheses(next) : next + 1;
+  }
+  return false;
+}
+
 function seesQueryKeyword(tokens: Tokens, ahead: number): boolean {
   if (tokens.sees("SELECT", ahead)) return !tokens.seesAny([",", ")"], ahead + 1);
-  if (tokens.sees("VALUES", ahead)) return seesOperand(tokens, ahead + 1);
+  if (tokens.sees("VALUES", ahead)) return seesOperand(tokens, ahead + 1) && !seesValuesAsTable(tokens, ahead);
   if (tokens.sees("FROM", ahead) && tokens.sees("(", ahead + 1)) return true;
   return tokens.seesAny(["WITH", "TABLE", "FROM"], ahead) && seesTableName(tokens, ahead + 1);
 }

@@ -1,6 +1,6 @@
 import { queryOf, type Query } from "../query.js";
 import type { Syntax } from "../syntax.js";
-import { seesClause, standsAlone } from "./lookahead.js";
+import { seesClause, seesPivot, standsAlone } from "./lookahead.js";
 import type { Parser } from "./parser.js";
 import { Tokens } from "./tokens.js";
 
@@ -82,11 +82,6 @@ export function aliased(child: Query, name: string, columns?: readonly string[])
 export interface TableAlias {
   readonly name: string;
   readonly columns?: readonly string[];
-}
-
-export function seesPivot(tokens: Tokens): boolean {
-  if (tokens.sees("UNPIVOT")) return tokens.seesAny(["(", "INCLUDE", "EXCLUDE"], 1);
-  return tokens.seesAll("PIVOT", "(");
 }
 
 /** Reads `AS t (a, b)`, if it comes next. */
