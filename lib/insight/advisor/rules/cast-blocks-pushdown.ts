@@ -75,8 +75,8 @@ export const castBlocksPushdown: JobRule = {
         {
           evidence: `Stage ${stage.id} tests ${test.text}${outcome}. The scan of ${scan.detail} was given no test of ${test.column}${unpruned}.`,
           ...changeFor(test, folders),
-          lesson: "09-formats",
-          section: "Skipping rows",
+          lesson: "23-tuning-sql",
+          section: "Casts that block pushdown",
           stage,
           operator,
           stake: shareOf(stage, 0.7 * (1 - kept / tested)),
