@@ -14,4 +14,6 @@ export interface AskingCell {
 export type PageService = (request: never, cell: AskingCell) => unknown;
 
 /** Each service is loaded when a cell first asks for it. */
-export const PAGE_SERVICES: Readonly<Record<string, () => Promise<PageService>>> = {};
+export const PAGE_SERVICES: Readonly<Record<string, () => Promise<PageService>>> = {
+  exercise: async () => (await import("../exercise/cell-requests.js")).answerRequest,
+};

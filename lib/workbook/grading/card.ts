@@ -1,7 +1,6 @@
-import { join } from "node:path";
-import { html, type Html, PALETTE } from "../../insight/display/index.js";
-import { notebookFolder } from "../../sources/notebook-folder.js";
-import { fromRoot } from "../root.js";
+import { html, type Html } from "../../insight/display/html.js";
+import { PALETTE } from "../../insight/display/palette.js";
+import type { ShownHint } from "./hint-choice.js";
 import type { Note } from "./wording.js";
 
 const [BLUE, ORANGE, GREEN, VERMILION] = PALETTE;
@@ -16,17 +15,18 @@ export function card(tone: Tone, content: Html): Html {
   return html`<div style="${style}">${content}</div>`;
 }
 
-/** The link to a file of the workbook. JupyterLab follows an output's links from the folder of its notebook. */
-export function linkTo(root: string, file: string): string {
-  const route = fromRoot(notebookFolder(root), join(root, file));
-  return route.split("/").map(encodeURIComponent).join("/");
-}
+/** Gives the address of a file, from its path in the workbook. */
+export type LinkTo = (file: string) => string;
 
-export function notesHtml(root: string, notes: Note[]): Html {
+export function notesHtml(linkTo: LinkTo, notes: Note[]): Html {
   function partHtml(part: Note[number]): Html {
     if (typeof part === "string") return html`${part}`;
     if ("code" in part) return html`<code>${part.code}</code>`;
-    return html`<a href="${linkTo(root, part.file)}">${part.file}</a>`;
+    return html`<a href="${linkTo(part.file)}">${part.file}</a>`;
   }
   return html`${notes.map((note) => html`<div>${note.map(partHtml)}</div>`)}`;
+}
+
+export function hintCard(linkTo: LinkTo, { title, next }: ShownHint, body: Html): Html {
+  return card("help", html`<div><b>${title}</b></div>${body}${notesHtml(linkTo, next)}`);
 }

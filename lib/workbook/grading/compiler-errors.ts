@@ -2,15 +2,7 @@ import { join } from "node:path";
 import type { CompilerHost, CompilerOptions, Diagnostic, SourceFile } from "typescript";
 import { findTraps } from "../traps/find-traps.js";
 import type { Compiler } from "../traps/types.js";
-
-const MOST_SHOWN = 3;
-
-export interface CompilerErrors {
-  /** What fails the answer outright: its first syntax error (the rest mostly follow from it), or else its traps. */
-  readonly fatal?: string;
-  /** The answer's first type errors, which do not fail it by themselves. */
-  readonly types?: string;
-}
+import { type CompilerErrors, describeProblems, type Problem } from "./compiler-report.js";
 
 /** Parsing the declarations of JavaScript, Node and the library is most of a check's work, so all checks share them. */
 const parsedDeclarations = new Map<string, SourceFile | undefined>();
@@ -38,20 +30,13 @@ export async function compilerErrors(root: string, path: string): Promise<Compil
   const file = program.getSourceFile(join(root, path));
   if (!file) return {};
 
-  const describe = (kind: string, { start = 0, messageText }: Pick<Diagnostic, "start" | "messageText">): string => {
-    const { line, character } = file.getLineAndCharacterOfPosition(start);
-    const text = file.text.split(/\r?\n/)[line] ?? "";
-    return [
-      `${kind} in ${path}, line ${line + 1}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`,
-      `  ${text}`,
-      `  ${text.slice(0, character).replace(/[^\t]/g, " ")}^`,
-    ].join("\n");
-  };
-  const [syntax] = program.getSyntacticDiagnostics(file);
-  if (syntax) return { fatal: describe("Syntax error", syntax) };
-  const traps = findTraps(ts, program.getTypeChecker(), file).slice(0, MOST_SHOWN);
-  const mistakes = traps.map(({ start, message }) => describe("Mistake", { start, messageText: message }));
-  if (mistakes.length > 0) return { fatal: mistakes.join("\n") };
-  const types = program.getSemanticDiagnostics(file).slice(0, MOST_SHOWN);
-  return { types: types.map((error) => describe("Type error", error)).join("\n") };
+  const problemOf = ({ start = 0, messageText }: Diagnostic): Problem => ({
+    start,
+    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
+  });
+  return describeProblems(path, file.text, {
+    syntax: () => program.getSyntacticDiagnostics(file).map(problemOf),
+    traps: () => findTraps(ts, program.getTypeChecker(), file),
+    types: () => program.getSemanticDiagnostics(file).map(problemOf),
+  });
 }

@@ -1,16 +1,15 @@
-import colors from "picocolors";
 import { display, onInterrupt } from "../../insight/display/index.js";
 import { kernelStatus } from "../../platform/node/display.js";
 import { isStoringOutputs } from "../notebooks/unattended.js";
 import { findRoot } from "../root.js";
 import { type Exercise, findExercises } from "./exercises.js";
 import { progressHtml, reportHtml } from "./html-report.js";
+import { nextStepsInCell } from "./next-steps.js";
+import { notebookLinks } from "./notebook-links.js";
 import type { Result } from "./result.js";
 import { gradeExercise } from "./run-grader.js";
 import { removeTerminalProgress, showTerminalProgress } from "./terminal-progress.js";
-import { progressText, reportText } from "./text-report.js";
-
-const PLAIN = colors.createColors(false);
+import { PLAIN, progressText, reportText } from "./text-report.js";
 
 interface ProgressDisplay {
   show(results: Result[]): void;
@@ -59,5 +58,8 @@ export async function gradeInCell(name: string | undefined): Promise<void> {
   if (signal.aborted) return;
   progress?.remove();
   const results = await Promise.all(gradings);
-  display({ text: reportText(results, "cell", PLAIN), html: reportHtml(root, results) });
+  display({
+    text: reportText(results, "cell", PLAIN),
+    html: reportHtml(notebookLinks(root), results, nextStepsInCell),
+  });
 }

@@ -3,7 +3,8 @@ import { WorkbookError } from "../errors.js";
 import { readIfPresent, readState, writeAtomically } from "../files.js";
 import { statePath } from "../root.js";
 import { type Exercise, exerciseFile } from "./exercises.js";
-import { howToAsk, importNotes, type Note, notesText, type Place } from "./wording.js";
+import { chooseHint, type Hint, type ShownHint } from "./hint-choice.js";
+import type { Place } from "./wording.js";
 
 const PROGRESS_VERSION = 1;
 
@@ -11,11 +12,6 @@ interface Progress {
   version: number;
   /** How many hints of each exercise have been shown, by "topic/name". */
   hintsShown: Record<string, number>;
-}
-
-export interface Hint {
-  heading: string;
-  body: string;
 }
 
 /** The sections of a Markdown file that start with a "## " heading. */
@@ -32,16 +28,6 @@ function parseHints(markdown: string): Hint[] {
 
 export async function readHints(root: string, exercise: Exercise): Promise<Hint[]> {
   return parseHints((await readIfPresent(join(root, exerciseFile(exercise, "exercises", ".hints.md")))) ?? "");
-}
-
-/** A hint as a learner sees it. */
-export interface ShownHint {
-  number: number;
-  title: string;
-  /** The hint's text, in Markdown. */
-  body: string;
-  /** What to do if the hint is not enough. */
-  next: Note[];
 }
 
 /** Gives the hint with the `wanted` number, or else the first that has not been shown, and records it as shown. */
@@ -62,40 +48,6 @@ export async function revealHint(
 export async function previewHint(root: string, exercise: Exercise, place: Place, wanted?: number): Promise<ShownHint> {
   return chooseHint(exercise, await readHints(root, exercise), { place, shown: 0, wanted });
 }
-
-interface HintRequest {
-  place: Place;
-  /** How many hints the learner has seen. */
-  shown: number;
-  wanted: number | string | undefined;
-}
-
-function chooseHint(exercise: Exercise, hints: Hint[], { place, shown, wanted }: HintRequest): ShownHint {
-  const { name } = exercise;
-  if (hints.length === 0) throw new WorkbookError(`${name} has no hints.`);
-  const number = wanted === undefined ? Math.min(shown + 1, hints.length) : Number(wanted);
-  const hint = hints[number - 1];
-  if (!hint) throw new WorkbookError(`${name} has hints 1 to ${hints.length}, and no hint "${wanted}".`);
-
-  // Asking with no number would skip the hints that have been seen.
-  const stronger = howToAsk(place, "hint", name, shown > number ? number + 1 : undefined);
-  const solution = howToAsk(place, "showSolution", name);
-  const ifStuck: Note[] =
-    number < hints.length
-      ? [["For a stronger one: ", { code: stronger }]]
-      : [["That was the last hint. For the solution: ", { code: solution }], ...importNotes(place, ["showSolution"])];
-
-  // The title has the hint's number already, so a number in the heading is dropped.
-  const heading = hint.heading.replace(/^(hint )?\d+(?:[.:]\s*|$)/i, "");
-  return {
-    number,
-    title: `${name}, hint ${number} of ${hints.length}${heading && `: ${heading}`}`,
-    body: hint.body,
-    next: [["Try it in ", { file: exerciseFile(exercise) }, "."], ...ifStuck],
-  };
-}
-
-export const hintText = ({ title, body, next }: ShownHint): string => `${title}\n\n${body}\n\n${notesText(next)}`;
 
 export async function recordHintsShown(root: string, exercise: Exercise, count: number): Promise<void> {
   const progress = await readProgress(root);

@@ -1,8 +1,11 @@
-import { html, type Html } from "../../insight/display/index.js";
-import { card, COLOURS, notesHtml, type Tone } from "./card.js";
-import { nextSteps } from "./next-steps.js";
+import { html, type Html } from "../../insight/display/html.js";
+import { card, COLOURS, type LinkTo, notesHtml, type Tone } from "./card.js";
 import { hasPassed, type Result, statusOf, summaryOf } from "./result.js";
 import { freshMessage, MARKS } from "./text-report.js";
+import type { Note } from "./wording.js";
+
+/** Says what to do after a result. */
+export type NextSteps = (result: Result) => Note[];
 
 const MARK_TONES: Record<string, Tone> = { "✓": "passed", "○": "waiting" };
 
@@ -13,7 +16,7 @@ function block(text: string | undefined): Html {
   return text ? html`<pre style="margin:2px 0 6px 20px;white-space:pre-wrap">${text}</pre>` : html``;
 }
 
-function detail(root: string, result: Result): Html {
+function detail(linkTo: LinkTo, result: Result, nextSteps: NextSteps): Html {
   const { exercise, checks, problem, printed, typeErrors } = result;
   const status = statusOf(result);
   return card(
@@ -31,7 +34,7 @@ function detail(root: string, result: Result): Html {
           <summary>Your code printed</summary>
           ${block(printed)}
         </details>`,
-      html`<div style="margin-top:4px">${notesHtml(root, nextSteps(result, "cell"))}</div>`,
+      html`<div style="margin-top:4px">${notesHtml(linkTo, nextSteps(result))}</div>`,
     ]}`,
   );
 }
@@ -42,12 +45,12 @@ function summaryLine(result: Result): Html {
 }
 
 /** One exercise in detail, or several as rows that unfold. */
-export function reportHtml(root: string, results: Result[]): string {
-  if (results.length === 1) return String(detail(root, results[0]));
+export function reportHtml(linkTo: LinkTo, results: Result[], nextSteps: NextSteps): string {
+  if (results.length === 1) return String(detail(linkTo, results[0], nextSteps));
   const passed = results.filter(hasPassed).length;
   const total = html`<div><b>${passed} of ${results.length} passed</b></div>`;
   const rows = results.map(
-    (result) => html`<details><summary>${summaryLine(result)}</summary>${detail(root, result)}</details>`,
+    (result) => html`<details><summary>${summaryLine(result)}</summary>${detail(linkTo, result, nextSteps)}</details>`,
   );
   return String(card(passed === results.length ? "passed" : "waiting", html`${total}${rows}`));
 }

@@ -1,4 +1,4 @@
-import { exerciseFile } from "./exercises.js";
+import { exerciseFile } from "./exercise.js";
 import { hasPassed, type Result } from "./result.js";
 import { howToAsk, importNotes, type Note, type Place, type Request } from "./wording.js";
 
@@ -17,3 +17,5 @@ export function nextSteps(result: Result, place: Place): Note[] {
   if (untouched) return [edit, ...importNotes(place, ["hint"])];
   return [edit, ["To start again: ", ask("resetExercise")], ...importNotes(place, ["hint", "resetExercise"])];
 }
+
+export const nextStepsInCell = (result: Result): Note[] => nextSteps(result, "cell");

@@ -4,7 +4,7 @@ import hljs from "highlight.js/lib/core";
 import typescript from "highlight.js/lib/languages/typescript";
 import MarkdownIt from "markdown-it";
 import { html, type Html, trustedHtml } from "../../insight/display/html.js";
-import { linkTo } from "./card.js";
+import { notebookLinks } from "./notebook-links.js";
 
 hljs.registerLanguage("typescript", typescript);
 
@@ -27,7 +27,7 @@ export function markdownHtml(root: string, source: string, file: string): Html {
     if (URL.canParse(link)) return normalizeLink(link);
     const [path, ...section] = markdown.normalizeLinkText(link).split("#");
     const target = path ? posix.join(posix.dirname(file), path) : file;
-    return [linkTo(root, target), ...section].join("#");
+    return [notebookLinks(root)(target), ...section].join("#");
   };
   return trustedHtml(markdown.render(source));
 }

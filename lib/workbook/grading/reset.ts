@@ -4,16 +4,10 @@ import { backUp, readIfPresent, writeAtomically } from "../files.js";
 import { fromRoot } from "../root.js";
 import { type Exercise, exerciseFile } from "./exercises.js";
 import { recordHintsShown } from "./hints.js";
-import type { Note, Place } from "./wording.js";
+import { type Note, type Place, REMOVE_THE_CALL } from "./wording.js";
 
 /** lab/extension.js reloads an open exercise by itself, but not one with unsaved edits, which no backup holds. */
 const RELOAD: Note = ["If a JupyterLab tab still shows your version, choose File > Reload from Disk there."];
-
-const REMOVE_THE_CALL: Note = [
-  "Now delete the call to ",
-  { code: "resetExercise" },
-  " from this cell, or Run All Cells will reset your next attempt too.",
-];
 
 /** Restores an exercise's starter and says what it did. */
 export async function restoreStarter(root: string, exercise: Exercise, place: Place): Promise<Note[]> {

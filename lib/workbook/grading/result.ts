@@ -1,5 +1,5 @@
 import type { Finding } from "../../insight/advisor/rule.js";
-import type { Exercise, Source } from "./exercises.js";
+import type { Exercise, Source } from "./exercise.js";
 
 /** The titles of the two tests that every grader registers. */
 export const ANSWER_TEST = "gives the right answer";

@@ -9,6 +9,7 @@ import { readIfPresent } from "../files.js";
 import { packagePath } from "../root.js";
 import { compilerErrors } from "./compiler-errors.js";
 import { type Exercise, exerciseFile, type Source } from "./exercises.js";
+import { failure, tooSlow } from "./failures.js";
 import { type Report, type Result } from "./result.js";
 
 const INTERRUPTED = "Grading was interrupted.";
@@ -42,8 +43,6 @@ export async function gradeExercise(exercise: Exercise, grading: Grading): Promi
   });
 }
 
-const failure = (problem: string): Report => ({ checks: [], problem, printed: "" });
-
 async function runVitest(exercise: Exercise, grading: Grading & { source: Source }): Promise<Report> {
   const { root, source, timeoutSeconds = GRADING_TIMEOUT_SECONDS, signal } = grading;
   if (signal?.aborted) return failure(INTERRUPTED);
@@ -67,11 +66,8 @@ async function runVitest(exercise: Exercise, grading: Grading & { source: Source
     if (run.ipcOutput.length > 0) return run.ipcOutput[0] as Report;
     if (run.isCanceled) return failure(INTERRUPTED);
     if (run.timedOut) {
-      return failure(
-        `${path} was still running after ${timeoutSeconds} s, so it was stopped.\n` +
-          "Look for a loop that never ends or a promise that never settles.\n" +
-          `On a slow machine, allow longer in a terminal: npm run grade -- ${exercise.name} --timeout ${3 * timeoutSeconds}`,
-      );
+      const command = `npm run grade -- ${exercise.name} --timeout ${3 * timeoutSeconds}`;
+      return tooSlow(path, timeoutSeconds, `On a slow machine, allow longer in a terminal: ${command}`);
     }
     const how = run.signal ?? `code ${run.exitCode}`;
     return failure(`The grader crashed (${how}) while running ${path}.\n${run.stderr.slice(0, 1500)}`.trim());

@@ -5,6 +5,8 @@ import { howToAsk, notesText, type Place } from "./wording.js";
 
 type Colors = ReturnType<typeof colors.createColors>;
 
+export const PLAIN = colors.createColors(false);
+
 export const MARKS: Record<Status | Check["state"], string> = {
   passed: "✓",
   failed: "✗",

@@ -1,9 +1,9 @@
 // Runs one grader under vitest and sends its report to the parent: node vitest-process.js <grader> <code under test>
 import { stripVTControlCharacters } from "node:util";
 import { startVitest, type TestCase } from "vitest/node";
+import { describeThrown, Printed } from "./failures.js";
 import type { Check, Report } from "./result.js";
 
-const MAX_PRINTED = 4000;
 const [grader, codeUnderTest] = process.argv.slice(2);
 
 // The grader runs in a worker thread, so even during an endless loop the main thread notices that the parent has gone.
@@ -17,11 +17,11 @@ interface Failure {
 
 /** The message without its stack, but with the line if the learner's own code threw. */
 function describe(failures: readonly Failure[]): string {
-  const messages = failures.map(({ message = "It threw something that is not an Error.", stacks }) => {
-    const frame = stacks?.find(({ file }) => file.endsWith(`/${codeUnderTest}`));
-    return stripVTControlCharacters(message).trim() + (frame ? `\n(${codeUnderTest}, line ${frame.line})` : "");
-  });
-  return [...new Set(messages)].join("\n\n");
+  const errors = failures.map(({ message, stacks }) => ({
+    message: message && stripVTControlCharacters(message),
+    line: stacks?.find(({ file }) => file.endsWith(`/${codeUnderTest}`))?.line,
+  }));
+  return describeThrown(codeUnderTest, errors);
 }
 
 function toCheck(test: TestCase): Check {
@@ -31,11 +31,7 @@ function toCheck(test: TestCase): Check {
   return { title: test.name, state: state === "pending" ? "skipped" : state, message, findings };
 }
 
-let printed = "";
-function keepPrinted({ content }: { content: string }): void {
-  if (printed.length <= MAX_PRINTED) printed += content;
-}
-
+const printed = new Printed();
 const vitest = await startVitest("test", [grader], {
   config: false,
   watch: false,
@@ -47,7 +43,7 @@ const vitest = await startVitest("test", [grader], {
   hookTimeout: 0,
   // The build runs as it is. Only the harness goes through vitest, because it imports the learner's TypeScript.
   server: { deps: { inline: [/\/dist\/workbook\/harness\//], external: [/\/dist\/(?!workbook\/harness\/)/] } },
-  reporters: [{ onUserConsoleLog: keepPrinted }],
+  reporters: [{ onUserConsoleLog: ({ content }) => printed.add(content) }],
 });
 
 const modules = vitest.state.getTestModules();
@@ -59,6 +55,6 @@ const failures = [
 const report: Report = {
   checks,
   problem: describe(failures) || (checks.length === 0 ? `${grader} has no tests.` : undefined),
-  printed: printed.length > MAX_PRINTED ? `${printed.slice(0, MAX_PRINTED)}\n… and more` : printed.trimEnd(),
+  printed: String(printed),
 };
 process.send?.(report, () => process.exit(0));

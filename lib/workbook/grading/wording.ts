@@ -19,6 +19,13 @@ const FLAGS = { grade: "", hint: "--hint", resetExercise: "--reset", showSolutio
 
 export type Request = keyof typeof FLAGS;
 
+/** A call of one of those functions, as a live lesson sends it to its page. */
+export interface CellRequest {
+  readonly request: Request;
+  readonly name?: string;
+  readonly number?: number;
+}
+
 /** What a request is called in an error. */
 export function requestName(place: Place, request: Request): string {
   return place === "shell" ? FLAGS[request] : `${request}()`;
@@ -36,3 +43,9 @@ export function importNotes(place: Place, requests: Request[]): Note[] {
   if (place === "shell") return [];
   return [["The import, if you need it: ", { code: `import { ${requests.join(", ")} } from "shufflebook"` }]];
 }
+
+export const REMOVE_THE_CALL: Note = [
+  "Now delete the call to ",
+  { code: "resetExercise" },
+  " from this cell, or Run All Cells will reset your next attempt too.",
+];

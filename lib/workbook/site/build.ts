@@ -10,6 +10,7 @@ import { API_REFERENCE, apiReference } from "./api-reference.js";
 import { writeAssets } from "./assets.js";
 import { writeBundle, writeCourseData } from "./bundle.js";
 import { writeDeclarations } from "./declarations.js";
+import { writeExerciseAssets } from "./exercise-assets.js";
 import { exerciseList, exercisePage, EXERCISES } from "./exercise-pages.js";
 import { filePage } from "./file-pages.js";
 import { frontPage } from "./front-page.js";
@@ -105,5 +106,6 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   await writeCourseData(root, live);
   await writeDeclarations(live);
   await writeNotebooks(root, paths, live);
+  await writeExerciseAssets(root, exercises, links, assets);
   await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
 }

@@ -1,85 +1,85 @@
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { html, type Html } from "../../insight/display/html.js";
 import { exerciseFile, type Exercise } from "../grading/exercises.js";
-import { readHints } from "../grading/hints.js";
+import { codeOf, proseOf, readCommented, renderHints } from "./exercise-source.js";
 import type { Links } from "./links.js";
-import { MarkdownPage } from "./markdown-page.js";
 import { codeBlock, withCodeSpans } from "./markdown.js";
 import type { Page } from "./page.js";
 import { setupLink } from "./setup-page.js";
 
 export const EXERCISES = "exercises";
 
-const lessonOf = (path: string, lessons: Page[]): Page | undefined =>
+export const EXERCISE_STYLES = ["exercise.css"];
+
+/** assets/live.js writes here why a browser cannot run the page. */
+export const LIVE_NOTICE = html`<p class="aside" data-live-notice hidden></p>`;
+
+/** lib/live/exercise/transfer.ts adds the buttons. */
+const YOUR_WORK = html`<section class="exercise-live" data-your-work>
+  <h2>Your work</h2>
+  <p>
+    It is saved as you type, in this browser only. An export is a zip file of all your answers. Unpack it in your copy of
+    the workbook, or import it in another browser.
+  </p>
+</section>`;
+
+export const lessonOf = (path: string, lessons: Page[]): Page | undefined =>
   lessons.find((lesson) => lesson.path === `notebooks/${path.split("/")[1]}.ipynb`);
-
-/** A starter opens with its task in a comment, and a solution with its reasons. */
-async function readCommented(path: string): Promise<{ paragraphs: string[]; code: string }> {
-  const [, comment, code] = /^((?:\/\/.*\r?\n)*)([^]*)/.exec(await readFile(path, "utf8")) as string[];
-  const paragraphs = comment.replace(/^\/\/ ?/gm, "").split(/\r?\n\r?\n/);
-  return {
-    paragraphs: paragraphs.filter((text) => text.trim() && !text.startsWith("Grade it with")),
-    code: code.trim(),
-  };
-}
-
-const LIST_NUMBER = /^ +\d+\. /m;
-
-/** An indented paragraph is a numbered list, or else a plan or a table, which keeps its lines. */
-function paragraph(text: string): Html {
-  if (!text.startsWith(" ")) return html`<p>${withCodeSpans(text)}</p>`;
-  const [before, ...items] = text.split(LIST_NUMBER);
-  if (!before) return html`<ol>${items.map((item) => html`<li>${withCodeSpans(item)}</li>`)}</ol>`;
-  return html`<pre class="lines">${withCodeSpans(text.replace(/^ {2}/gm, "").trimEnd())}</pre>`;
-}
-
-const prose = (paragraphs: string[]): Html[] => paragraphs.map(paragraph);
 
 /** The page of an exercise. It shows the starter, and never a learner's own version. */
 export async function exercisePage(root: string, exercise: Exercise, lessons: Page[], links: Links): Promise<Page> {
   const path = exerciseFile(exercise);
-  const starter = await readCommented(join(root, exerciseFile(exercise, "starters")));
-  const solution = await readCommented(join(root, exerciseFile(exercise, "solutions")));
+  const starter = await readCommented(root, exercise, "starters");
+  const solution = await readCommented(root, exercise, "solutions");
   const lesson = lessonOf(path, lessons);
   const title = exercise.name.replaceAll("-", " ").replace(/^./, (first) => first.toUpperCase());
-  const hints = (await readHints(root, exercise)).map(
-    ({ body }, index) =>
-      html`<details><summary>Hint ${index + 1}</summary>${links.rewrite(path, new MarkdownPage().render(body))}</details>`,
+  const hints = (await renderHints(root, exercise, links)).map(
+    ([, body], index) => html`<details data-hint><summary>Hint ${index + 1}</summary>${body}</details>`,
   );
   const body = html`<h1>${title}</h1>
     ${lesson ? html`<p class="aside">An exercise for <a href="${links.href(path, lesson.path)}">${lesson.title}</a></p>` : ""}
-    ${prose(starter.paragraphs)} ${codeBlock(starter.code, "ts")}
-    <p>In ${setupLink(path, "your copy of the workbook", links)}, edit <code>${path}</code>, and grade it:</p>
-    ${codeBlock(`npm run grade -- ${exercise.name}`, "")}
-    <h2>Hints</h2>
+    ${proseOf(starter)}
+    <div data-exercise="${path}">${codeOf(starter)}</div>
+    ${LIVE_NOTICE}
+    <div class="exercise-static">
+      <p>In ${setupLink(path, "your copy of the workbook", links)}, edit <code>${path}</code>, and grade it:</p>
+      ${codeBlock(`npm run grade -- ${exercise.name}`, "")}
+    </div>
+    <h2 id="hints">Hints</h2>
     ${hints}
-    <h2>Solution</h2>
-    <details class="wide"><summary>Show a solution</summary>${prose(solution.paragraphs)}${codeBlock(solution.code, "ts")}</details>`;
+    <h2 id="solution">Solution</h2>
+    <details class="wide"><summary>Show a solution</summary>${proseOf(solution)}${codeOf(solution)}</details>
+    ${YOUR_WORK}`;
   const withoutBackticks = (text: string): string => text.replaceAll("`", "");
-  const sections = [{ id: "", heading: "", text: withoutBackticks(starter.paragraphs.join(" ")), code: starter.code }];
+  const sections = [
+    { id: "", heading: "", text: withoutBackticks(starter.paragraphs.join(" ")), code: starter.code.trim() },
+  ];
   // The summary is the first sentence of the task.
   const summary = /[^]*?\.(?=\s|$)/.exec(starter.paragraphs[0] ?? "")?.[0] ?? "";
-  return { path, title, body, sections, summary, opening: withoutBackticks(summary) };
+  const opening = withoutBackticks(summary);
+  return { path, title, body, sections, summary, opening, live: "exercise", styleSheets: EXERCISE_STYLES };
 }
 
 export function exerciseList(exercises: Page[], lessons: Page[], links: Links): Page {
+  const item = ({ path, title, summary = "" }: Page): Html =>
+    html`<li data-status-of="${path}"><a href="${links.href(EXERCISES, path)}">${title}</a>. ${withCodeSpans(summary)}</li>`;
   const groups = lessons.map((lesson) => {
     // In the order of the lesson's own list, which starts with the easiest.
     const place = ({ path }: Page): number => String(lesson.body).indexOf(links.href(lesson.path, path));
     const own = exercises.filter(({ path }) => lessonOf(path, lessons) === lesson).sort((a, b) => place(a) - place(b));
-    const items = own.map(
-      ({ path, title, summary = "" }) =>
-        html`<li><a href="${links.href(EXERCISES, path)}">${title}</a>. ${withCodeSpans(summary)}</li>`,
-    );
-    return own.length > 0 ? html`<h2>${lesson.title}</h2><ol>${items}</ol>` : "";
+    return own.length > 0 ? html`<h2>${lesson.title}</h2><ol>${own.map(item)}</ol>` : "";
   });
   const opening = `All ${exercises.length} exercises, each with its hints and a solution.`;
   const body = html`<h1>Exercises</h1>
     <p>
       ${opening} A starter gives the right answer the slow way, and you make it cheap. The grader checks your result on
-      several data sets, and then a budget in counters, never in seconds. To do them, ${setupLink(EXERCISES, "set up the workbook", links)}.
+      several data sets, and then a budget in counters, never in seconds. Do them on their pages, or
+      ${setupLink(EXERCISES, "set up the workbook", links)} on your machine.
     </p>
-    ${groups}`;
-  return { path: EXERCISES, title: "Exercises", body, opening };
+    ${LIVE_NOTICE} ${progressOf(exercises.map(({ path }) => path))} ${YOUR_WORK} ${groups}`;
+  return { path: EXERCISES, title: "Exercises", body, opening, live: "exercise-list", styleSheets: EXERCISE_STYLES };
+}
+
+/** The place where a live page shows how many of these exercises the reader has passed. */
+export function progressOf(paths: string[]): Html {
+  return paths.length > 0 ? html`<span class="progress" data-progress-of="${JSON.stringify(paths)}"></span>` : html``;
 }

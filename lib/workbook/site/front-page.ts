@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { html, type Html } from "../../insight/display/html.js";
+import { exerciseFile, listExercises } from "../grading/exercises.js";
+import { EXERCISE_STYLES, EXERCISES, lessonOf, LIVE_NOTICE, progressOf } from "./exercise-pages.js";
 import type { Links } from "./links.js";
 import { withCodeSpans } from "./markdown.js";
 import { partsOf, type Contents, type Page } from "./page.js";
@@ -44,11 +46,13 @@ function routes(lessons: Page[], links: Links): Html {
 
 /** The map of the course. */
 export function frontPage(root: string, { lessons, references }: Contents, links: Links): Page {
-  const cards = (pages: Page[]): Html =>
-    html`<ul class="cards">${pages.map(
-      ({ path, title, summary, opening = "" }) =>
-        html`<li><a href="${links.href(".", path)}"><strong>${title}</strong><span>${withCodeSpans(summary ?? opening)}</span></a></li>`,
-    )}</ul>`;
+  const exercises = listExercises(root).map((exercise) => exerciseFile(exercise));
+  function card(page: Page): Html {
+    const { path, title, summary, opening = "" } = page;
+    const own = exercises.filter((exercise) => path === EXERCISES || lessonOf(exercise, lessons) === page);
+    return html`<li><a href="${links.href(".", path)}"><strong>${title}</strong><span>${withCodeSpans(summary ?? opening)}</span>${progressOf(own)}</a></li>`;
+  }
+  const cards = (pages: Page[]): Html => html`<ul class="cards">${pages.map(card)}</ul>`;
   const button = (path: string, text: string): Html =>
     links.has(path) ? html`<a class="button" href="${links.href(".", path)}">${text}</a>` : html``;
   const body = html`<h1>Shufflebook</h1>
@@ -56,14 +60,16 @@ export function frontPage(root: string, { lessons, references }: Contents, links
     <p>
       Each lesson runs a slow job on a small engine that follows Spark's rules, reads its plan, changes one thing and
       measures both. Every output on these pages comes from a real run, on synthetic parking tickets. You need SQL and a
-      little TypeScript. Read it here, or ${setupLink(".", "set up the workbook", links)} to run the cells and do the exercises.
+      little TypeScript. Run the cells and do the exercises here, in your browser, or
+      ${setupLink(".", "set up the workbook", links)} to work in JupyterLab.
     </p>
+    ${LIVE_NOTICE}
     <p class="buttons">
       ${button(lessons[0].path, "Start reading")} ${button(SETUP, "Set it up")} ${button(GUIDE, "Diagnose a slow job")}
     </p>
-    ${picture(root, links)}
+    ${progressOf(exercises)} ${picture(root, links)}
     ${routes(lessons, links)}
     ${partsOf(lessons).map(({ name, lessons }) => html`<h2>${name}</h2>${cards(lessons)}`)}
     ${references.length > 0 ? html`<h2>To keep at hand</h2>${cards(references)}` : ""}`;
-  return { path: ".", title: "Learn Spark tuning", body };
+  return { path: ".", title: "Learn Spark tuning", body, live: "course-map", styleSheets: EXERCISE_STYLES };
 }

@@ -1,0 +1,4 @@
+import { showProgress } from "../exercise/progress.js";
+import { openWork } from "../work/index.js";
+
+showProgress(await openWork());
