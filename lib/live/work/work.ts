@@ -32,7 +32,8 @@ export class Work {
     // A tab that was frozen, or kept for the Back button, may have missed messages.
     document.addEventListener("visibilitychange", refresh);
     addEventListener("beforeunload", (event) => {
-      if (this.unsaved.size > 0) event.preventDefault();
+      const wouldBeLost = (key: string): boolean => this.entry(key).text !== this.stored.get(key)?.text;
+      if ([...this.unsaved.keys()].some(wouldBeLost)) event.preventDefault();
     });
     await refresh();
     return this;
