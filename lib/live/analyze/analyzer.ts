@@ -44,7 +44,7 @@ function mountOnly(files: readonly DroppedFile[]): void {
 async function logOf(found: FoundLog, files: readonly DroppedFile[]): Promise<Log> {
   const [listed] = await listLogs([found]);
   const own = files.filter(({ path }) => path === found.path || path.startsWith(`${found.path}/`));
-  const label = listed.id || listed.name ? `${factsOf(listed)} · ${oneLine(found.name)}` : oneLine(found.name);
+  const label = listed.id || listed.name ? `${oneLine(found.name)} · ${factsOf(listed)}` : oneLine(found.name);
   return { label, startTime: listed.startTime || 0, path: found.path, files: own };
 }
 
