@@ -10,13 +10,17 @@ declare const KERNELS_IN_BASE_64: string;
 const OWN_PACKAGES: Readonly<Record<string, unknown>> = { acorn, "eslint-scope": eslintScope, globals };
 
 /** The packages that a user's function may load in an executor. */
-export const packagesForUser = new Map<string, object>([["arquero", arquero]]);
+export const PACKAGES_FOR_USER = new Map<string, () => Promise<object>>([
+  ["arquero", async () => arquero],
+  ["pg", () => import("pg")],
+]);
 
 export const modules: Modules = {
   kernelsBinary: () => Buffer.from(KERNELS_IN_BASE_64, "base64"),
   requireOwn: (name) => OWN_PACKAGES[name],
-  requireForUser: (name) => packagesForUser.get(name),
-  importForUser: async (name) => packagesForUser.get(name),
+  // The database client is downloaded on first use, so it can only be imported.
+  requireForUser: (name) => (name === "arquero" ? arquero : undefined),
+  importForUser: async (name) => PACKAGES_FOR_USER.get(name)?.(),
   loadDanfo() {
     throw new Error("Danfo.js is not available in a browser. Use toArquero(), or set up the workbook on your machine.");
   },

@@ -1,8 +1,7 @@
-import { once } from "node:events";
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
+import { host } from "#platform";
 import { connectionOf } from "../../sources/jdbc/options.js";
 import { withoutJdbcPrefix } from "../../sources/jdbc/url.js";
+import { startEmbedded, type EmbeddedServer } from "./embedded.js";
 
 export interface Database {
   /** The address to give to `spark.read.jdbc`. The address may hold a password, so pass it on and do not print it. */
@@ -13,13 +12,13 @@ export interface Database {
   stop(): Promise<void>;
 }
 
-function databaseAt(url: string, thread?: Worker): Database {
+function databaseAt(url: string, server?: EmbeddedServer): Database {
   const { place } = connectionOf({ url });
   const database = {
     url: withoutJdbcPrefix(url),
-    isEmbedded: !!thread,
+    isEmbedded: !!server,
     async stop() {
-      await thread?.terminate();
+      await server?.stop();
     },
   };
   // A cell that ends with the database prints it, which must not show the password.
@@ -30,10 +29,8 @@ function databaseAt(url: string, thread?: Worker): Database {
  * The PostgreSQL at `url` or at `SHUFFLEBOOK_POSTGRES_URL`. With neither, it starts an embedded one that only this
  * machine can reach.
  */
-export async function startDatabase(url = process.env.SHUFFLEBOOK_POSTGRES_URL): Promise<Database> {
+export async function startDatabase(url = host.variable("SHUFFLEBOOK_POSTGRES_URL")): Promise<Database> {
   if (url) return databaseAt(url);
-  const thread = new Worker(createRequire(import.meta.url).resolve("#database"), { execArgv: [] });
-  const [address] = await once(thread, "message");
-  thread.unref();
-  return databaseAt(`postgresql://postgres@${address}/postgres`, thread);
+  const server = await startEmbedded();
+  return databaseAt(`postgresql://postgres@${server.address}/postgres`, server);
 }

@@ -1,9 +1,9 @@
 // Builds the scripts of the live site: the same build that Node runs, with the browser's side of the platform.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { cp, writeFile } from "node:fs/promises";
+import { createRequire, isBuiltin } from "node:module";
+import { basename, join, relative } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { zipSync } from "fflate";
 import { globSync } from "tinyglobby";
@@ -18,10 +18,45 @@ const browserFiles: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir, importer }) => {
       const replacement = join(resolveDir, path.replace(/\.js$/, ".browser.js"));
-      return existsSync(replacement) && replacement !== importer ? { path: replacement } : undefined;
+      // The source decides, since dist/ keeps what was built from a file that is now gone.
+      const source = join(packagePath("lib"), relative(packagePath("dist"), replacement)).replace(/\.js$/, ".ts");
+      return existsSync(source) && replacement !== importer ? { path: replacement } : undefined;
     });
   },
 };
+
+/** What the bundle takes in place of a module that needs Node. */
+const STAND_INS = new Map([
+  ["util", shim("util")],
+  ["util/types", shim("util")],
+  ["net", shim("net")],
+  ["pg", shim("pg")],
+  // These builds leave out Node's streams.
+  ["avsc", resolve("avsc/etc/browser/avsc-types.js")],
+  ["unbzip2-stream", resolve("unbzip2-stream/dist/unbzip2-stream.min.js")],
+]);
+
+/** The database client loads these for encryption, passwords and other hosts, which the embedded database has none of. */
+const UNUSED_BY_CLIENT = /^(crypto|dns|fs|tls|pgpass|pg-cloudflare|pg-native)$/;
+const IN_CLIENT = /node_modules[\\/]pg[\\/-]/;
+/** These libraries use Node's modules only once they have found that they run under Node. */
+const TESTS_FOR_NODE = /node_modules[\\/](typescript|@electric-sql[\\/]pglite)[\\/]/;
+
+const standIns: Plugin = {
+  name: "stand-ins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[a-z]/ }, ({ path, importer }) => {
+      if (IN_CLIENT.test(importer) && UNUSED_BY_CLIENT.test(path)) return { path, namespace: "empty" };
+      if (TESTS_FOR_NODE.test(importer)) return isBuiltin(path) ? { path, namespace: "empty" } : undefined;
+      const standIn = STAND_INS.get(path);
+      return standIn && standIn !== importer ? { path: standIn } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
+/** The embedded database fetches these from beside its script. */
+const DATABASE_FILES = ["pglite.wasm", "pglite.data", "initdb.wasm"];
 
 function generatorsDigest(): string {
   const hash = createHash("sha256");
@@ -37,6 +72,8 @@ export async function writeBundle(folder: string): Promise<void> {
     entryPoints: entries.map((entry) => packagePath(`dist/live/entries/${basename(entry, ".ts")}.js`)),
     absWorkingDir: packagePath(""),
     outdir: folder,
+    // By default a chunk can get a name that starts with a dot, which some hosts do not serve.
+    chunkNames: "part-[hash]",
     bundle: true,
     splitting: true,
     format: "esm",
@@ -46,19 +83,14 @@ export async function writeBundle(folder: string): Promise<void> {
     minifyWhitespace: true,
     minifySyntax: true,
     inject: [shim("buffer")],
-    alias: {
-      util: shim("util"),
-      // These builds leave out Node's streams.
-      avsc: resolve("avsc/etc/browser/avsc-types.js"),
-      "unbzip2-stream": resolve("unbzip2-stream/dist/unbzip2-stream.min.js"),
-    },
     define: {
       KERNELS_IN_BASE_64: JSON.stringify(readFileSync(resolve("#kernels"), "base64")),
       GENERATORS_DIGEST: JSON.stringify(generatorsDigest()),
     },
-    plugins: [browserFiles],
+    plugins: [standIns, browserFiles],
     logLevel: "error",
   });
+  for (const name of DATABASE_FILES) await cp(join(resolve("@electric-sql/pglite"), "..", name), join(folder, name));
 }
 
 /** Packs the data that is not generated, for lib/live/worker/data.ts. */

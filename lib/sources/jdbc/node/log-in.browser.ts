@@ -1,3 +1,0 @@
-export async function logIn(): Promise<never> {
-  throw new Error("TODO(database)");
-}

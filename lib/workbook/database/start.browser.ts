@@ -1,3 +1,0 @@
-export async function startDatabase(): Promise<never> {
-  throw new Error("TODO(database)");
-}
