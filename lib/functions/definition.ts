@@ -47,6 +47,8 @@ interface Definition {
   readonly needsWholeGroup?: true;
   /** The result depends on the session's time zone. The call then has it as `zone`, and matches no cache of another. */
   readonly usesZone?: true;
+  /** It parses its first argument as JSON, which the metric `jsonParses` counts. */
+  readonly parsesJson?: true;
 }
 
 /** A function that the optimizer replaces by others. It keeps its own name only in column names. */

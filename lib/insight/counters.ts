@@ -22,6 +22,8 @@ export const COUNTERS: Readonly<Record<Counter, CounterStyle>> = {
   joinPairs: count("Pairs tried by joins"),
   gcCount: count("Garbage collections"),
   gcTime: { heading: "GC time", format: formatDuration },
+  frameRows: count("Rows added to frames"),
+  jsonParses: count("JSON texts parsed"),
   recordsRead: count("Input records"),
   bytesRead: size("Input size"),
   filesRead: count("Files read"),

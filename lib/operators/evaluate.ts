@@ -10,6 +10,7 @@ import { attribute, positionOf, type Attribute, type Call, type Cast, type Expre
 import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
 import { membership } from "./in-set.js";
+import { countingParses } from "./json-parses.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
 
@@ -77,8 +78,11 @@ function compileShorthand(call: Call, { expand }: Shorthand, input: readonly Att
 
 function compileCall(call: Call, input: readonly Attribute[]): Evaluator {
   const definition = definitionOf(call.name);
-  if ("forRow" in definition)
-    return compileRowWise(call, definition.forRow(call), definition.nullTolerant ?? false, input);
+  if ("forRow" in definition) {
+    const fn = definition.forRow(call);
+    const counted = definition.parsesJson ? countingParses(fn) : fn;
+    return compileRowWise(call, counted, definition.nullTolerant ?? false, input);
+  }
   if ("forVectors" in definition)
     return definition.forVectors(
       call,

@@ -3,6 +3,7 @@ import { BATCH_ROWS } from "../columns/vector.js";
 import type { Expansion, Generator } from "../functions/nested/generators.js";
 import { definitionOf } from "../functions/registry.js";
 import type { Physical } from "../plan/physical.js";
+import { countParsesOf } from "./json-parses.js";
 import { projectionOver, type Batches, type Input } from "./operator.js";
 
 /** For each row of the output, the input row that it repeats, and which of that row's results it is, or `NO_ROW`. */
@@ -36,7 +37,9 @@ export async function* generate(input: Input, { generator, outer, kept }: Physic
   const readArguments = projectionOver(input, generator.args);
   const readKept = projectionOver(input, kept);
   for await (const batch of input.batches) {
-    const expansion = definition.expansion(generator, readArguments(batch).columns);
+    const args = readArguments(batch).columns;
+    if (definition.parsesJson) countParsesOf(args[0]);
+    const expansion = definition.expansion(generator, args);
     const { columns } = readKept(batch);
     for (const { rows, positions } of pairsOf(expansion, batch.length, outer)) {
       const repeated = columns.map((column) => take(column, rows));

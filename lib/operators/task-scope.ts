@@ -9,6 +9,8 @@ export interface TaskCounters {
   valueBytesDeserialized: number;
   broadcastBytesDeserialized: number;
   executorDeserializeTime: number;
+  frameRows: number;
+  jsonParses: number;
 }
 
 /** A sign that a file is not being read as its writer meant. The rows stay Spark's, and the driver warns. */

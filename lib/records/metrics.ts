@@ -16,6 +16,10 @@ export interface TaskMetrics {
   gcCount: number;
   /** Milliseconds spent in those garbage collections. */
   gcTime: number;
+  /** Rows that windows added to an aggregate. A frame whose start moves adds all its rows again for every result. */
+  frameRows: number;
+  /** Texts that functions such as `from_json` parsed, once for each call. Reading a JSON file does not count. */
+  jsonParses: number;
   /** Rows read from files, databases and ranges. Those from a cache or a checkpoint are in `cachedRecordsRead`. */
   recordsRead: number;
   /** Bytes read from files and databases. Of Parquet, only the footers and the columns that were used count. */
@@ -84,6 +88,8 @@ export function noMetrics(): TaskMetrics {
     joinPairs: 0,
     gcCount: 0,
     gcTime: 0,
+    frameRows: 0,
+    jsonParses: 0,
     recordsRead: 0,
     bytesRead: 0,
     filesRead: 0,

@@ -32,6 +32,8 @@ export function metricsOf(metrics: TaskMetricsFields, info: TaskInfo): TaskMetri
     joinPairs: NaN,
     gcCount: NaN,
     gcTime: numberIn(metrics["JVM GC Time"]),
+    frameRows: NaN,
+    jsonParses: NaN,
     recordsRead: numberIn(input["Records Read"]),
     bytesRead: numberIn(input["Bytes Read"]),
     filesRead: NaN,

@@ -101,6 +101,7 @@ function memberText(json: Json | undefined, name: Value): Value {
 
 const jsonTuple: Generator = {
   generates: true,
+  parsesJson: true,
   signature: taking(2, Infinity, (inputs) =>
     inputs.every((type) => type === "string")
       ? { inputs, returns: "string" }
@@ -128,6 +129,8 @@ function onlyStrings(count: number, returns: DataType): Signature {
   });
 }
 
+const itemCountIn = (text: string): Value => itemsOf(parsed(text))?.length ?? null;
+
 function namesIn(text: string): Value {
   const json = parsed(text) ?? null;
   return isObject(json) ? json.names : null;
@@ -137,6 +140,7 @@ export const jsonPathFunctions: Definitions = {
   get_json_object: {
     signature: onlyStrings(2, "string"),
     nullable: always,
+    parsesJson: true,
     forRow() {
       const stepsFor = rememberingLast(stepsOf);
       return (text: string, path: string) => {
@@ -148,6 +152,6 @@ export const jsonPathFunctions: Definitions = {
     },
   },
   json_tuple: jsonTuple,
-  json_array_length: rowWise(onlyStrings(1, "int"), (text: string) => itemsOf(parsed(text))?.length ?? null, always),
-  json_object_keys: rowWise(onlyStrings(1, arrayOf("string")), namesIn, always),
+  json_array_length: { ...rowWise(onlyStrings(1, "int"), itemCountIn, always), parsesJson: true },
+  json_object_keys: { ...rowWise(onlyStrings(1, arrayOf("string")), namesIn, always), parsesJson: true },
 };

@@ -114,6 +114,7 @@ export const jsonFunctions: Definitions = {
     nullable: always,
     check: checkOptions,
     usesZone: true,
+    parsesJson: true,
     forRow: (call) => (isStruct(call.type) ? structReader(call, call.type) : collectionReader(call)),
   },
   to_json: {

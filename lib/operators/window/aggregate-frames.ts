@@ -10,9 +10,15 @@ import type { Spans } from "../../columns/order.js";
 import { sequence, take } from "../../columns/take.js";
 import { BATCH_ROWS, type Vector } from "../../columns/vector.js";
 import type { Accumulator } from "../../functions/definition.js";
+import { taskIfAny } from "../task-scope.js";
 
 /** How many rows of a growing frame are added again for each result, before its state is saved to start from. */
 const SAVE_EVERY = 24;
+
+function countAdded(rows: number): void {
+  const counters = taskIfAny()?.counters;
+  if (counters) counters.frameRows += rows;
+}
 
 /** Frames that are aggregated together, each as one group: a saved state, if there is one, and then some rows. */
 class FrameGroups {
@@ -45,6 +51,7 @@ class FrameGroups {
       accumulator.merge(Int32Array.from(this.resumed), states, this.count);
     }
     const rows = Int32Array.from(this.rows);
+    countAdded(rows.length);
     accumulator.update(
       Int32Array.from(this.groups),
       args.map((arg) => take(arg, rows)),
@@ -63,6 +70,7 @@ interface GrownFrame {
 /** Adds the rows from `frame.end` up to `end` to the accumulator's one group. */
 function extended(frame: GrownFrame, args: readonly Vector[], end: number): GrownFrame {
   const rows = sequence(frame.end, end);
+  countAdded(rows.length);
   const values = args.map((arg) => take(arg, rows));
   frame.accumulator.update(new Int32Array(rows.length), values, 1);
   return { accumulator: frame.accumulator, end };

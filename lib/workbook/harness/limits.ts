@@ -136,6 +136,11 @@ function bytesInBroadcastRow(stage: StageRecord): number {
   return outputRows > 0 ? Math.round(outputBytes / outputRows) : 0;
 }
 
+/** A server reports no rows for some operators, and those are left out. */
+function rowsFromBusiestOperator({ operators }: StageRecord): number {
+  return Math.max(...operators.map(({ outputRows }) => outputRows || 0));
+}
+
 /** The limits that a budget is made of. Each takes the largest count that passes, as in `atMost.shuffles(1)`. */
 export const atMost = {
   /** Limits the stages that write a shuffle. */
@@ -160,10 +165,16 @@ export const atMost = {
   joinPairs: counter("pairs tried by joins", "joinPairs"),
   /** Limits the bytes of plain values that are copied for tasks, which a broadcast variable avoids. */
   valueBytesCopied: counter("bytes of values copied for tasks", "valueBytesDeserialized"),
+  /** Limits the rows that windows add to their aggregates, with each repeat counted. */
+  frameRows: counter("rows added to window frames", "frameRows"),
+  /** Limits the texts that JSON functions parse. */
+  jsonParses: counter("JSON texts parsed", "jsonParses"),
   /** Limits the bytes put into caches and checkpoints. */
   bytesCached: counter("bytes cached", "bytesCached"),
   /** Limits the rows that any one task takes in. */
   rowsInLargestTask: limit("rows into the largest task", ({ tasks }) => spreadOf(tasks.map(rowsInto)).max, true),
+  /** Limits the rows that any one operator gives, such as an `Expand` or an `explode`. */
+  rowsFromOneOperator: limit("rows out of one operator", rowsFromBusiestOperator, true),
   /** Limits the rows written to any one file. */
   rowsInLargestFile: limit("rows in the largest file", ({ metrics }) => metrics.recordsInLargestFile, true),
   /** Limits the data files that are left in the output folder. */
