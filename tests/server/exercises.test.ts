@@ -22,6 +22,8 @@ const NOT_FOR_A_SERVER = /^1[4-9]-|^2[12]-|merge-in-a-tree|capstone/;
 const UNREPORTED = {
   "a-flood-of-bucket-files": "the files that saveAsTable writes",
   "cache-less": "the size of a cache that is gone when the code returns",
+  "fill-from-later-rows": "the rows that a window adds up",
+  "parse-it-once": "the JSON texts that are parsed",
   "size-the-shuffle": "the tasks of one stage",
   "stop-the-spill": "a spill, which needs a smaller executor than Spark allows",
 };

@@ -5,6 +5,7 @@ import { gzipSync } from "node:zlib";
 import { execa } from "execa";
 import { globSync } from "tinyglobby";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { generateEvents } from "../../lib/workbook/data/events.js";
 import { generateTickets } from "../../lib/workbook/data/tickets.js";
 import { ensureData } from "../../lib/workbook/data/workbook-data.js";
 import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
@@ -49,6 +50,8 @@ const CLAIMS = {
   18: has(/^3\n[^]*numPartitions=4/),
   19: exchanges(1),
   22: has(/BLANKPLATE\|14000[^]*\nTrue\n$/),
+  26: (printed) => exchanges(0)(printed) && printed.split("from_json").length === 2 && /(\nTrue){3}\n$/.test(printed),
+  27: (printed) => exchanges(2)(printed) && !printed.includes("Expand") && /(\nTrue){5}\n$/.test(printed),
 };
 
 /** The interpreter of the environment that holds this Spark, or else the machine's own. */
@@ -61,6 +64,7 @@ describe("the PySpark snippet of", () => {
 
   beforeAll(async () => {
     await generateTickets({ directory: folder.path("data/parking"), rows: 10_000, seed: 1 });
+    await generateEvents({ tickets: folder.path("data/parking"), directory: folder.path("data/events") });
     cpSync(join(root, "data/plate_types.csv"), folder.path("data/plate_types.csv"));
     mkdirSync(folder.path("out"));
     writeFileSync(folder.path("out/01-tickets.csv.gz"), gzipSync(readFileSync(folder.path("data/parking/2016.csv"))));

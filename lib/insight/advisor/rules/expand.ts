@@ -42,8 +42,8 @@ export const expand: JobRule = {
         {
           evidence: `The Expand in stage ${stage.id} makes ${copies} copies of each row, to ${PURPOSES[purpose]}.${counts}`,
           ...CHANGES[purpose],
-          lesson: "22-last-nights-job",
-          section: "Operators that cost more than they look",
+          lesson: "27-windows-and-distinct-counts",
+          section: purpose === "distinct" ? "Several distinct counts" : "Rollups and cubes",
           stage,
           operator,
           stake: shareOf(stage, 0.8 * (1 - 1 / copies)),

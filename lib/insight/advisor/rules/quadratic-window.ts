@@ -61,8 +61,8 @@ export const quadraticWindow: JobRule = {
         {
           evidence: `In stage ${stage.id} the frame of ${frame.function}() ${extent}, and is read afresh for every row. ${sign}`,
           ...(shrinks(frame) ? REVERSE : subtract(frame)),
-          lesson: "22-last-nights-job",
-          section: "Operators that cost more than they look",
+          lesson: "27-windows-and-distinct-counts",
+          section: shrinks(frame) ? "One change: turn the frame round" : "A frame that slides",
           stage,
           operator,
           stake: shareOf(stage, 0.9),
