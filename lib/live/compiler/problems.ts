@@ -11,7 +11,7 @@ const ASSIGNS_TO_IMPORT = 2632;
 
 function messageOf({ messageText, code }: ts.Diagnostic, isCell: boolean): string {
   const message = ts.flattenDiagnosticMessageText(messageText, "\n");
-  if (isCell && code === CANNOT_FIND_NAME) return `${message} If another cell declares it, run that cell first.`;
+  if (isCell && code === CANNOT_FIND_NAME) return `${message} Declare or import it here, or in a cell above.`;
   // A cell imports the constants of earlier cells, but its writer does not see that.
   if (isCell && code === ASSIGNS_TO_IMPORT) return message.replace("an import", "a constant");
   return message;

@@ -1,6 +1,6 @@
 // The site's code editor, on CodeMirror.
 import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
-import { closeCompletion } from "@codemirror/autocomplete";
+import { closeCompletion, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { Annotation, type Extension } from "@codemirror/state";
@@ -39,6 +39,12 @@ export interface Editor {
 
 const isFromPage = Annotation.define<boolean>();
 
+/** Takes the selected suggestion, or else the first. */
+function acceptSuggestion(view: EditorView): boolean {
+  if (!selectedCompletion(view.state)) moveCompletionSelection(true)(view);
+  return acceptCompletion(view);
+}
+
 /** Tab is bound only while a list of suggestions is open, so at all other times it moves the focus on. */
 function keys(onRun: () => void): Extension {
   function run(view: EditorView): boolean {
@@ -49,7 +55,7 @@ function keys(onRun: () => void): Extension {
   return keymap.of([
     { key: "Shift-Enter", run },
     { key: "Mod-Enter", run },
-    { key: "Tab", run: acceptCompletion },
+    { key: "Tab", run: acceptSuggestion },
     ...closeBracketsKeymap,
     ...defaultKeymap,
     ...historyKeymap,
@@ -74,7 +80,8 @@ export function createEditor(options: EditorOptions): Editor {
       bracketMatching(),
       closeBrackets(),
       highlightSpecialChars(),
-      autocompletion({ icons: false }),
+      // A line of SQL ends with a word, so Enter there must start a new line and not take a suggestion.
+      autocompletion({ icons: false, selectOnOpen: options.language !== "sql" }),
       // A cell's frame would cut off a tooltip that was inside it.
       tooltips({ parent: document.querySelector("main") ?? document.body }),
       EditorView.contentAttributes.of({

@@ -19,6 +19,7 @@ import { isImage, Links } from "./links.js";
 import { writeNotebooks } from "./live-lesson.js";
 import { notebookPage } from "./notebook-page.js";
 import type { Page } from "./page.js";
+import { PLAYGROUND, playgroundPage } from "./playground-page.js";
 import { SEARCH, searchIndex, searchPage } from "./search.js";
 import { SETUP, setupPage } from "./setup-page.js";
 
@@ -63,6 +64,7 @@ export async function renderSite(root: string, folder: string): Promise<void> {
     new Map([
       [".", "index.html"],
       [SEARCH, "search.html"],
+      [PLAYGROUND, "playground.html"],
       [ANALYZE, "analyze.html"],
       ...[...paths, ...docs].map((path) => [path, `${parse(path).name}.html`] as const),
       ...exercises.map((exercise) => [exerciseFile(exercise), `exercises/${exercise.name}.html`] as const),
@@ -75,6 +77,7 @@ export async function renderSite(root: string, folder: string): Promise<void> {
   const exercisePages = await Promise.all(exercises.map((exercise) => exercisePage(root, exercise, lessons, links)));
   const references = [
     ...(exercises.length > 0 ? [exerciseList(exercisePages, lessons, links)] : []),
+    playgroundPage(links),
     analyzePage(root, links),
     ...(await Promise.all(docs.map((path) => (path === SETUP ? setupPage(root, links) : filePage(root, path, links))))),
     ...(hasApi ? [await apiReference()] : []),

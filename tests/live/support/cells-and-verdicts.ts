@@ -25,7 +25,7 @@ export const CELLS_AND_VERDICTS = [
   ),
   refused("assigns an earlier constant", "because it is a constant", "const a = 1;", "a = 2;"),
   refused("assigns another type", "not assignable to type 'number'", "let n = 1;", 'n = "one";'),
-  refused("uses a name of no cell", "If another cell declares it", "nowhere + 1;"),
+  refused("uses a name of no cell", "Cannot find name 'nowhere'", "nowhere + 1;"),
   refused("uses the let of an earlier loop", "Cannot find name 'k'", "for (let k = 0; k < 2; k++) {}", "k;"),
   refused("reads a name that it declares later", "used before its declaration", "const a = 1;", "a + 1;\nconst a = 2;"),
   refused("awaits in a plain function", "only allowed within async functions", "function f() { await 1; }"),

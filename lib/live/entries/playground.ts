@@ -1,0 +1,3 @@
+import { startPlayground } from "../playground/page.js";
+
+void startPlayground();
