@@ -1,10 +1,22 @@
+import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { globSync } from "tinyglobby";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 import { importFromBuild } from "./tests/support/import-from-build.js";
 
 /** These tests replace part of a module, which vitest can do only to source that it has transformed. */
 const TESTS_OF_SOURCE = ["tests/connect/retries.test.ts", "tests/engine/wide-text.test.ts"];
+
+const OTHER_TESTS = ["tests/browser/**", "tests/server/**", ...TESTS_OF_SOURCE];
+
+/** A module that has been replaced, or watched through the inspector, would stay changed for the next file. */
+const CHANGES_MODULES = /vi\.(mock|doMock|resetModules)\(|support\/graders\.js|node:inspector/;
+const changesModules = (path) => CHANGES_MODULES.test(readFileSync(join(import.meta.dirname, path), "utf8"));
+const TESTS_ALONE = globSync("tests/**/*.test.ts", { cwd: import.meta.dirname, ignore: OTHER_TESTS }).filter(
+  changesModules,
+);
 
 /** The lessons and exercises take as long as all the rest, so they must not be left until last. */
 class CourseFirst extends BaseSequencer {
@@ -20,10 +32,18 @@ export default defineConfig({
       {
         extends: true,
         plugins: [importFromBuild],
+        test: { name: "alone", include: TESTS_ALONE },
+      },
+      {
+        extends: true,
+        plugins: [importFromBuild],
         test: {
-          name: "build",
+          name: "together",
           include: ["tests/**/*.test.ts"],
-          exclude: ["tests/browser/**", "tests/server/**", ...TESTS_OF_SOURCE],
+          exclude: [...OTHER_TESTS, ...TESTS_ALONE],
+          // A process runs one file after another, and so loads and warms up the library only once.
+          isolate: false,
+          setupFiles: ["tests/support/between-files.ts"],
         },
       },
       { extends: true, test: { name: "source", include: TESTS_OF_SOURCE } },
