@@ -1,38 +1,21 @@
 import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
 import { createRequire } from "node:module";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { execa } from "execa";
 import { globSync } from "tinyglobby";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { findRoot } from "../../lib/workbook/root.js";
 import { oneIn } from "../support/thorough.js";
 import { drawSiteCharts, expectDrawnCharts, newPage, PHONE } from "./support/browser.js";
 import { chartProblems, drawingProblems, planProblems, swipe } from "./support/legibility.js";
+import { serveFolder } from "./support/static-server.js";
 
-const SUB_PATH = "/some/where/";
-const TYPES = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".png": "image/png" };
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const site = join(findRoot(), "site");
-let home;
+const { home, fileAt, close } = await serveFolder(site);
+afterAll(close);
 
-/** The file at an address, if the address is inside the site. */
-const fileAt = (url) =>
-  url.href.startsWith(home) ? join(site, decodeURIComponent(url.pathname.slice(SUB_PATH.length))) : "";
-
-const server = createServer((request, response) => {
-  const file = fileAt(new URL(request.url, home));
-  if (!existsSync(file)) return void response.writeHead(404).end();
-  response.writeHead(200, { "content-type": `${TYPES[extname(file)]}; charset=utf-8` }).end(readFileSync(file));
-});
-
-beforeAll(async () => {
-  await execa("npm", ["run", "site"], { cwd: findRoot() });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  home = `http://127.0.0.1:${server.address().port}${SUB_PATH}`;
-});
-afterAll(() => void server.close());
+const PAGES = globSync("**/*.html", { cwd: site }).sort();
 
 function isBroken(link) {
   const url = new URL(link);
@@ -55,24 +38,67 @@ async function seriousViolations(page, rules) {
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
 }
 
-test("every page, under a sub-path, on a desktop in the light and on a phone in the dark", async () => {
+/** Runs in the browser. Parses a page without drawing it, and gives the addresses that it links to and those that it loads. */
+async function addressesIn(address) {
+  const html = await (await fetch(address)).text();
+  const parsed = new DOMParser().parseFromString(html, "text/html");
+  const valuesOf = (selector, attribute) =>
+    [...parsed.querySelectorAll(selector)].map((element) => new URL(element.getAttribute(attribute), address).href);
+  return {
+    links: valuesOf("a[href], area[href]", "href"),
+    loads: [...valuesOf("[src]", "src"), ...valuesOf("[srcset]", "srcset"), ...valuesOf("link[href]", "href")],
+  };
+}
+
+test("under a sub-path, every page's links lead somewhere, and all that it loads is in the site", async () => {
+  const { page } = await newPage(home);
+  await page.goto(`${home}search.html`);
+  expect(PAGES.length).toBeGreaterThan(80);
+  const problems = [];
+  const checkedLinks = new Set();
+  for (const path of PAGES) {
+    const { links, loads } = await page.evaluate(addressesIn, home + path);
+    expect(Math.min(links.length, loads.length), path).toBeGreaterThan(0);
+    for (const link of links) {
+      if (!checkedLinks.has(link) && isBroken(link)) problems.push(`${path}: ${link}`);
+      checkedLinks.add(link);
+    }
+    for (const address of loads) {
+      const isThere = address.startsWith("data:") || existsSync(fileAt(new URL(address)));
+      if (!isThere) problems.push(`${path}: ${address}`);
+    }
+  }
+  expect(problems).toEqual([]);
+});
+
+test("pages load without an error, and are accessible on a desktop in the light and on a phone in the dark", async () => {
   const { page, outsideRequests } = await newPage(home);
   const problems = [];
   const report = (...found) => problems.push(...found.map((problem) => `${page.url().slice(home.length)}: ${problem}`));
   page.on("pageerror", (error) => report(error.message));
   page.on("console", (message) => message.type() === "error" && report(message.text()));
-  const paths = globSync("**/*.html", { cwd: site }).sort();
-  expect(paths.length).toBeGreaterThan(80);
-  // Every page is loaded and has its links followed. Drawing and auditing a page takes seconds, so the usual run takes a share.
-  const audited = [...oneIn(6, paths), "index.html", "exercises/capstone.html"];
+  // Drawing and auditing a page takes seconds, so the usual run takes a share. The pages of source files are all of one make.
+  const isOfSource = (path) => path.startsWith("files/lib/");
+  const audited = [
+    ...oneIn(
+      6,
+      PAGES.filter((path) => !isOfSource(path)),
+    ),
+    ...oneIn(36, PAGES.filter(isOfSource)),
+    "index.html",
+    "exercises/capstone.html",
+  ];
+  // The lessons and the reference pages, which lie at the top, differ the most.
+  const loaded = PAGES.filter((path) => audited.includes(path) || !path.includes("/"));
   const checkedLinks = new Set();
 
-  for (const path of paths) {
+  for (const path of loaded) {
     await Promise.all([
       page.setViewportSize({ width: 1280, height: 900 }),
       page.emulateMedia({ colorScheme: "light" }),
     ]);
     await page.goto(home + path);
+    // Scripts may have added links.
     for (const link of await page.evaluate(() => [...document.links].map(({ href }) => href))) {
       if (!checkedLinks.has(link) && isBroken(link)) report(link);
       checkedLinks.add(link);
