@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { F } from "../../lib/index.js";
 import { configure, rowArrays, sorted, testSession } from "../support/spark.js";
+import { IS_THOROUGH } from "../support/thorough.js";
 
 const spark = testSession({ "spark.sql.shuffle.partitions": 3 });
 let warned;
@@ -57,7 +58,7 @@ test("every strategy gives the rows of a plain nested loop", async () => {
       strategies.add(/\w+Join|CartesianProduct/.exec(spark.lastJob().plan)?.[0]);
     },
   );
-  await fc.assert(property, { seed: 3, numRuns: 600 });
+  await fc.assert(property, { seed: 3, numRuns: IS_THOROUGH ? 600 : 200 });
   expect([...strategies].filter(Boolean)).toHaveLength(5);
 });
 

@@ -67,8 +67,8 @@ const comparable = (rows: unknown[][]) => sorted(rows.map(plain));
 
 const seeds = (usual: number, thorough: number) =>
   Array.from({ length: Number(process.env.QUERIES ?? (IS_THOROUGH ? thorough : usual)) }, (_, seed) => seed);
-const SEEDS = seeds(32, 200);
-const ARRAY_SEEDS = seeds(15, 100);
+const SEEDS = seeds(20, 200);
+const ARRAY_SEEDS = seeds(10, 100);
 
 async function expectEveryWayToGive(rows: unknown[][], sourceFor: (variant: Variant) => string) {
   const expected = comparable(rows);

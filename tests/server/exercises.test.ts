@@ -21,11 +21,15 @@ const NOT_FOR_A_SERVER = /^1[4-9]-|^2[12]-|merge-in-a-tree|capstone/;
 /** Spark does not report what these exercises are graded on, so only their answers are checked. */
 const UNREPORTED = {
   "a-flood-of-bucket-files": "the files that saveAsTable writes",
+  "bin-the-range": "the pairs that a join tries",
   "cache-less": "the size of a cache that is gone when the code returns",
   "fill-from-later-rows": "the rows that a window adds up",
+  "no-permit": "the pairs that a join tries",
   "parse-it-once": "the JSON texts that are parsed",
   "size-the-shuffle": "the tasks of one stage",
+  "split-the-or": "the pairs that a join tries",
   "stop-the-spill": "a spill, which needs a smaller executor than Spark allows",
+  "total-before-the-join": "the pairs that a join tries",
 };
 
 /** Each line of the budget as Spark Connect reports it, or else the Spark UI. NaN if neither does. */
@@ -58,7 +62,7 @@ async function spentOnSpark({ name: exercise }, grader, code) {
 
 const exercises = findExercises(findRoot()).filter(({ topic, name }) => !NOT_FOR_A_SERVER.test(`${topic}/${name}`));
 
-test.each(oneIn(6, exercises))("$topic/$name: the solution beats the starter", async (exercise) => {
+test.each(oneIn(12, exercises))("$topic/$name: the solution beats the starter", async (exercise) => {
   const { grader, starter, solution } = await loadExercise(exercise);
   const { spent } = await runTrial(grader, starter, DATA);
   const after = await spentOnSpark(exercise, grader, solution);

@@ -5,23 +5,26 @@ import { gzipSync } from "node:zlib";
 import { execa } from "execa";
 import { globSync } from "tinyglobby";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { generateEvents } from "../../lib/workbook/data/events.js";
-import { generateTickets } from "../../lib/workbook/data/tickets.js";
-import { ensureData } from "../../lib/workbook/data/workbook-data.js";
+import { DERIVED_DATA } from "../../lib/workbook/data/derived-folders.js";
+import { ensureData, regenerateData } from "../../lib/workbook/data/workbook-data.js";
 import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { joined } from "../../lib/workbook/notebooks/notebook.js";
 import { findRoot } from "../../lib/workbook/root.js";
 import { testFolder } from "../support/spark.js";
+import { lessonFolder, scaledCell } from "../workbook/support/lesson-data.js";
 import { server } from "./support/both.js";
 
 const root = findRoot();
+const { folder: lessonRoot, provideTicketsFor } = lessonFolder(root);
 
 test("lesson 19 runs against the server, and never shows the token", async () => {
-  await ensureData(root);
   const [path] = findLessons(root, ["19"]);
+  await provideTicketsFor(path);
+  const lesson = await readLesson(root, path);
+  const scaled = lesson.cells.map((cell) => ({ ...cell, source: scaledCell(path, joined(cell.source)) }));
   vi.stubEnv("SPARK_REMOTE", server.url);
-  const { cells } = await executeNotebook(await readLesson(root, path), { root, path, quick: true });
+  const { cells } = await executeNotebook({ ...lesson, cells: scaled }, { root: lessonRoot, path, quick: true });
   vi.unstubAllEnvs();
   const shown = JSON.stringify(cells.flatMap(({ outputs }) => outputs ?? []));
   expect(shown).toMatch(/Apache Spark 4[^]*unavailable[^]*a UDF is refused/);
@@ -50,6 +53,8 @@ const CLAIMS = {
   18: has(/^3\n[^]*numPartitions=4/),
   19: exchanges(1),
   22: has(/BLANKPLATE\|14000[^]*\nTrue\n$/),
+  23: has(/BroadcastNestedLoopJoin[^]*BroadcastHashJoin[^]*\nTrue\nTrue\nTrue\n[^]*EqualTo\(id,7000005000\)/),
+  24: has(/^True\nTrue True\nTrue True\n[^]*BroadcastNestedLoopJoin[^]*BroadcastHashJoin/),
   26: (printed) => exchanges(0)(printed) && printed.split("from_json").length === 2 && /(\nTrue){3}\n$/.test(printed),
   27: (printed) => exchanges(2)(printed) && !printed.includes("Expand") && /(\nTrue){5}\n$/.test(printed),
 };
@@ -63,11 +68,14 @@ describe("the PySpark snippet of", () => {
   const results = {};
 
   beforeAll(async () => {
-    await generateTickets({ directory: folder.path("data/parking"), rows: 10_000, seed: 1 });
-    await generateEvents({ tickets: folder.path("data/parking"), directory: folder.path("data/events") });
+    await regenerateData(folder.root, { rows: 10_000, seed: 1 });
     cpSync(join(root, "data/plate_types.csv"), folder.path("data/plate_types.csv"));
-    mkdirSync(folder.path("out"));
-    writeFileSync(folder.path("out/01-tickets.csv.gz"), gzipSync(readFileSync(folder.path("data/parking/2016.csv"))));
+    await ensureData(folder.root, DERIVED_DATA);
+    mkdirSync(folder.path("out/01-gzip"), { recursive: true });
+    writeFileSync(
+      folder.path("out/01-gzip/part-0.txt.gz"),
+      gzipSync(readFileSync(folder.path("data/parking/2016.csv"))),
+    );
 
     const snippets = {};
     for (const [index, path] of findLessons(root).entries()) {

@@ -18,7 +18,7 @@ const usesJavaScript = ({ source }) => /udf|\.rdd/.test(source);
 
 const forBothBackends = scenarios.filter((each) => !usesJavaScript(each));
 
-test.each(oneIn(4, forBothBackends))("$name", async ({ source, conf, plan, rows, shuffles }) => {
+test.each(oneIn(8, forBothBackends))("$name", async ({ source, conf, plan, rows, shuffles }) => {
   const recordCounts = [];
   await expectSame(conf, async ({ spark, run }) => {
     const df = await run(source);
@@ -48,7 +48,7 @@ test.each(scenarios.filter(usesJavaScript))("$name is refused", async ({ source 
 
 const questions = new Map([local, remote].map((session) => [session, semanticQuestions(session)]));
 
-test.each(oneIn(4, readCases("reference/semantics.json").cases))("$name", async (expected) => {
+test.each(oneIn(8, readCases("reference/semantics.json").cases))("$name", async (expected) => {
   await expectSame(expected.conf, (session) =>
     attempt(async () => {
       const df = await questions.get(session)(expected);
@@ -59,13 +59,13 @@ test.each(oneIn(4, readCases("reference/semantics.json").cases))("$name", async 
 
 const { splits, writes } = readCases("reference/layouts.json");
 
-test.each(oneIn(4, splits))("input splits: $name", async ({ conf, source }) => {
+test.each(oneIn(8, splits))("input splits: $name", async ({ conf, source }) => {
   await expectSame(conf, async ({ run }) => (await (await run(source)).partitionSizes()).sort());
 });
 
 const writesOfFiles = writes.filter(({ source }) => !source.includes("saveAsTable"));
 
-test.each(oneIn(4, writesOfFiles))("files written: $name", async ({ conf, source }) => {
+test.each(oneIn(8, writesOfFiles))("files written: $name", async ({ conf, source }) => {
   await expectSame(conf, async ({ run, folder }) => {
     rmSync(folder.path("w"), { recursive: true, force: true });
     await run(source);

@@ -40,9 +40,10 @@ def run(code, names):
 
 
 def run_locally(snippets):
-    options = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC"
+    # tests/server/support/start-server.ts gives the reasons for these options, and for the small pages.
+    options = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -Xms1g -XX:MetaspaceSize=512m"
     builder = SparkSession.builder.master("local[2]").config("spark.driver.extraJavaOptions", options)
-    spark = builder.config("spark.ui.enabled", False).getOrCreate()
+    spark = builder.config("spark.ui.enabled", False).config("spark.buffer.pageSize", "1m").getOrCreate()
     given = {**sqlite_database(), **jdbc_database(spark)}
     # A new session each, so that no snippet depends on another's settings.
     return {name: run(code, {"spark": spark.newSession(), **given}) for name, code in snippets.items()}
