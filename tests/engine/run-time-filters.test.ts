@@ -102,6 +102,17 @@ describe.each([true, false])("with adaptive execution %s", (isAdaptive) => {
   });
 });
 
+test.each([
+  ["RLIKE '^1.$'", true],
+  ["LIKE '1%'", true],
+  ["LIKE '1_'", false],
+  ["IS NOT NULL", false],
+])("whether a side that is filtered by %s gives a Bloom filter is as in Spark", async (test, expected) => {
+  configure(spark, { ...NO_BROADCAST, [`${BLOOM}.applicationSideScanSizeThreshold`]: 1 });
+  const joined = spark.sql(`SELECT id FROM sales JOIN hours ON item = hours.hour WHERE string(shift) ${test}`);
+  expect((await joined.explainString()).includes("might_contain")).toBe(expected);
+});
+
 test("neither filter changes the rows of any join", async () => {
   const types = ["INNER", "LEFT", "RIGHT", "FULL", "LEFT SEMI", "LEFT ANTI"];
   const conditions = ["s.hour = h.key", "s.hour <=> h.key", "s.hour + 1 = h.key AND s.item = h.key - 1"];

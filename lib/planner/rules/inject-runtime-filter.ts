@@ -70,7 +70,8 @@ interface KeySource {
   readonly key: Expression;
 }
 
-const COSTLY_FUNCTIONS = ["like", "rlike", "regexp_extract", "regexp_extract_all", "regexp_replace", "from_json"];
+/** As in Spark, `rlike` is not among these. */
+const COSTLY_FUNCTIONS = ["like", "regexp_extract", "regexp_extract_all", "regexp_replace", "from_json"];
 
 /** Whether an expression is cheap and safe to compute a second time. */
 const isSimple = (part: Expression): boolean =>
