@@ -5,8 +5,12 @@ import type { DataType, Long } from "../../values/types.js";
 import { rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { BITWISE, fixed, unexpectedType, type Signature } from "../signatures.js";
 
-function bitwise(operation: (a: bigint, b: bigint) => bigint): RowWiseFunction {
-  return rowWise(BITWISE, (a: Long, b: Long) => toLong(operation(BigInt(a), BigInt(b))));
+/** JavaScript's operators on numbers have 32 bits, so only a long needs the slower way through bigints. */
+function bitwise(ofInt: (a: number, b: number) => number, ofLong: (a: bigint, b: bigint) => bigint): RowWiseFunction {
+  return {
+    signature: BITWISE,
+    forRow: ({ type }) => (type === "long" ? (a: Long, b: Long) => toLong(ofLong(BigInt(a), BigInt(b))) : ofInt),
+  };
 }
 
 /** Takes a whole number as it is, and then the `others`. Without `returns`, gives the number's type. */
@@ -73,9 +77,18 @@ const bitCount: RowWiseFunction = {
 };
 
 export const bitFunctions: Definitions = {
-  "&": bitwise((a, b) => a & b),
-  "|": bitwise((a, b) => a | b),
-  "^": bitwise((a, b) => a ^ b),
+  "&": bitwise(
+    (a, b) => a & b,
+    (a, b) => a & b,
+  ),
+  "|": bitwise(
+    (a, b) => a | b,
+    (a, b) => a | b,
+  ),
+  "^": bitwise(
+    (a, b) => a ^ b,
+    (a, b) => a ^ b,
+  ),
   "~": rowWise(wholeFirst([]), (a: Long) => subtractExact(-1, a)),
   "<<": shiftLeft,
   ">>": shiftRight,
