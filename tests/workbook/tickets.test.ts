@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { generateTickets } from "../../lib/workbook/data/tickets.js";
@@ -76,6 +77,24 @@ test("the seed decides the bytes", async () => {
   const [first, again, other] = await Promise.all([generate(500, 7), generate(500, 7), generate(500, 8)]);
   expect(again.years).toEqual(first.years);
   expect(other.column("Plate Type")).not.toEqual(first.column("Plate Type"));
+});
+
+test("the bytes are those of the first release", async () => {
+  const { years } = await generate(5000, 2015);
+  expect(createHash("sha1").update(years.join("")).digest("hex")).toBe("583aff1300555d1e6b5124950516a18d2e1f2aa3");
+});
+
+test("progress is reported as it is made, up to 1", async () => {
+  const shares: number[] = [];
+  await generateTickets({
+    directory: scratchFolder().root,
+    rows: 8000,
+    seed: 1,
+    onProgress: (share) => shares.push(share),
+  });
+  expect(shares.length).toBeGreaterThan(2);
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect(shares.at(-1)).toBe(1);
 });
 
 test.each([

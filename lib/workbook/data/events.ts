@@ -1,7 +1,7 @@
 // The nested events: for one ticket in twenty, the whole record that a ticketing device and the back office would keep.
 import { fileSystem, join } from "#platform";
 import { draftOf } from "./drafts.js";
-import { drawn, inOwnSession, readTickets, withFines } from "./fined-tickets.js";
+import { drawn, withFines, withTickets } from "./fined-tickets.js";
 import type { DerivedOptions } from "./generator.js";
 
 const TICKETS_PER_EVENT = 20;
@@ -62,10 +62,11 @@ const COLUMNS = [
 /** Writes events.json in `directory`, with one event a line. The same tickets give the same bytes. */
 export async function generateEvents({ tickets, directory, onProgress }: DerivedOptions): Promise<void> {
   const path = join(directory, "events.json");
+  fileSystem.makeFolders(directory);
   const draft = draftOf(path);
   try {
-    await inOwnSession(async (spark) => {
-      const chosen = readTickets(spark, tickets).filter(`summons % ${TICKETS_PER_EVENT} = 0`);
+    await withTickets(tickets, async (spark, allTickets) => {
+      const chosen = allTickets.filter(`summons % ${TICKETS_PER_EVENT} = 0`);
       await withFines(spark, chosen)
         .repartition(1)
         .sortWithinPartitions("summons")

@@ -5,19 +5,29 @@
 import type { DataFrame } from "../../api/data-frame.js";
 import * as F from "../../api/functions.js";
 import { SparkSession } from "../../api/session.js";
+import { filesAt } from "../../sources/listing.js";
+import { sumOf } from "../../values/sum.js";
 import { dates, USUAL_FINE, violations } from "./dimensions.js";
 
-/** Runs `work` in a session of its own, so that no setting of the caller's changes the data. */
-export async function inOwnSession(work: (spark: SparkSession) => Promise<void>): Promise<void> {
-  const spark = SparkSession.builder().master("local[2]").config("spark.sql.shuffle.partitions", 8).create();
+/** With fewer bytes of tickets than this, a second executor takes longer to start than it saves. */
+const BYTES_FOR_TWO_EXECUTORS = 8 * 2 ** 20;
+
+/** Runs `work` on a folder of tickets, in a session of its own, so that no setting of the caller's changes the data. */
+export async function withTickets(
+  folder: string,
+  work: (spark: SparkSession, tickets: DataFrame) => Promise<void>,
+): Promise<void> {
+  const isLarge = sumOf(filesAt(folder, false), ({ bytes }) => bytes) >= BYTES_FOR_TWO_EXECUTORS;
+  const master = isLarge ? "local[2]" : "local[1]";
+  const spark = SparkSession.builder().master(master).config("spark.sql.shuffle.partitions", 8).create();
   try {
-    await work(spark);
+    await work(spark, readTickets(spark, folder));
   } finally {
     await spark.stop();
   }
 }
 
-export function readTickets(spark: SparkSession, folder: string): DataFrame {
+function readTickets(spark: SparkSession, folder: string): DataFrame {
   return spark.read
     .csv(folder, { header: true })
     .selectExpr(

@@ -4,7 +4,7 @@ import type { DataFrame } from "../../api/data-frame.js";
 import * as F from "../../api/functions.js";
 import type { SparkSession } from "../../api/session.js";
 import { agencies, dates, precincts, violations } from "./dimensions.js";
-import { inOwnSession, readTickets, withFines } from "./fined-tickets.js";
+import { withFines, withTickets } from "./fined-tickets.js";
 import type { DerivedOptions } from "./generator.js";
 
 const SMALL_DIMENSIONS = { dates, violations, precincts, agencies };
@@ -12,12 +12,11 @@ const VEHICLE_TRAITS = ["state", "plate_type", "make", "body", "color", "model_y
 
 /** Writes each table to a folder of its name in `directory`, as Parquet. The same tickets give the same rows. */
 export async function generateStar({ tickets, directory, onProgress }: DerivedOptions): Promise<void> {
-  await inOwnSession(async (spark) => {
+  await withTickets(tickets, async (spark, allTickets) => {
     for (const [name, dimension] of Object.entries(SMALL_DIMENSIONS))
       await dimension(spark).coalesce(1).write.parquet(join(directory, name));
     onProgress?.(0.1);
 
-    const allTickets = readTickets(spark, tickets);
     await vehiclesOf(allTickets).write.parquet(join(directory, "vehicles"));
     onProgress?.(0.4);
 
