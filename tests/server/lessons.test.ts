@@ -55,8 +55,10 @@ const CLAIMS = {
   22: has(/BLANKPLATE\|14000[^]*\nTrue\n$/),
   23: has(/BroadcastNestedLoopJoin[^]*BroadcastHashJoin[^]*\nTrue\nTrue\nTrue\n[^]*EqualTo\(id,7000005000\)/),
   24: has(/^True\nTrue True\nTrue True\n[^]*BroadcastNestedLoopJoin[^]*BroadcastHashJoin/),
+  25: has(/dynamicpruningexpression[^]*dynamicpruningexpression[^]*might_contain/),
   26: (printed) => exchanges(0)(printed) && printed.split("from_json").length === 2 && /(\nTrue){3}\n$/.test(printed),
   27: (printed) => exchanges(2)(printed) && !printed.includes("Expand") && /(\nTrue){5}\n$/.test(printed),
+  28: has(/^64\n10\n$/),
 };
 
 /** The interpreter of the environment that holds this Spark, or else the machine's own. */

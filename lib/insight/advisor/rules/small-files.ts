@@ -63,6 +63,8 @@ export const smallFilesRead: JobRule = {
           evidence: `Stage ${stage.id} scanned ${sizesOf(files, bytes)}, from ${operator.detail}.`,
           fix: `Write the data again as fewer, larger files. Every reader pays for each file.${coarserFolders(places, bytes)}`,
           ...(places > 1 ? BY_FOLDER : fewerPartitions(filesNeeded(bytes, coresOf(job)))),
+          lesson: "28-clustering-and-compaction",
+          section: "Compaction",
           stage,
           operator,
           stake: overheadOf(job, stage, files - places, TIME_A_FILE.read),
