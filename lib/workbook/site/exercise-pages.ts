@@ -1,5 +1,5 @@
 import { html, type Html } from "../../insight/display/html.js";
-import { exerciseFile, type Exercise } from "../grading/exercises.js";
+import { exerciseFile, listExercises, type Exercise } from "../grading/exercises.js";
 import { codeOf, proseOf, readCommented, renderHints } from "./exercise-source.js";
 import type { Links } from "./links.js";
 import { codeBlock, withCodeSpans } from "./markdown.js";
@@ -25,18 +25,35 @@ const YOUR_WORK = html`<section class="exercise-live" data-your-work>
 export const lessonOf = (path: string, lessons: Page[]): Page | undefined =>
   lessons.find((lesson) => lesson.path === `notebooks/${path.split("/")[1]}.ipynb`);
 
+const titleOf = ({ name }: Exercise): string => name.replaceAll("-", " ").replace(/^./, (first) => first.toUpperCase());
+
+/** A lesson's exercises, in the order of its own list, which starts with the easiest. */
+function exercisesOf<Item extends { path: string }>(lesson: Page, all: Item[], links: Links): Item[] {
+  const place = ({ path }: Item): number => String(lesson.body).indexOf(links.href(lesson.path, path));
+  return all.filter(({ path }) => lessonOf(path, [lesson])).sort((a, b) => place(a) - place(b));
+}
+
+/** Links to the lesson's next exercise, if it has one, and to the list. */
+function waysOn(root: string, path: string, lesson: Page | undefined, links: Links): Html {
+  const all = listExercises(root).map((exercise) => ({ path: exerciseFile(exercise), title: titleOf(exercise) }));
+  const siblings = lesson ? exercisesOf(lesson, all, links) : [];
+  const next = siblings.at(siblings.findIndex((sibling) => sibling.path === path) + 1);
+  const toNext = next ? html`Next: <a href="${links.href(path, next.path)}">${next.title}</a> · ` : "";
+  return html`<p class="aside">${toNext}<a href="${links.href(path, EXERCISES)}">All exercises</a></p>`;
+}
+
 /** The page of an exercise. It shows the starter, and never a learner's own version. */
 export async function exercisePage(root: string, exercise: Exercise, lessons: Page[], links: Links): Promise<Page> {
   const path = exerciseFile(exercise);
   const starter = await readCommented(root, exercise, "starters");
   const solution = await readCommented(root, exercise, "solutions");
   const lesson = lessonOf(path, lessons);
-  const title = exercise.name.replaceAll("-", " ").replace(/^./, (first) => first.toUpperCase());
+  const title = titleOf(exercise);
   const hints = (await renderHints(root, exercise, links)).map(
     ([, body], index) => html`<details data-hint><summary>Hint ${index + 1}</summary>${body}</details>`,
   );
   const body = html`<h1>${title}</h1>
-    ${lesson ? html`<p class="aside">An exercise for <a href="${links.href(path, lesson.path)}">${lesson.title}</a></p>` : ""}
+    ${lesson ? html`<p class="aside" data-status-of="${path}">An exercise for <a href="${links.href(path, lesson.path)}">${lesson.title}</a></p>` : ""}
     ${proseOf(starter)}
     <div data-exercise="${path}">${codeOf(starter)}</div>
     ${LIVE_NOTICE}
@@ -48,7 +65,7 @@ export async function exercisePage(root: string, exercise: Exercise, lessons: Pa
     ${hints}
     <h2 id="solution">Solution</h2>
     <details class="wide"><summary>Show a solution</summary>${proseOf(solution)}${codeOf(solution)}</details>
-    ${YOUR_WORK}`;
+    ${waysOn(root, path, lesson, links)} ${YOUR_WORK}`;
   const withoutBackticks = (text: string): string => text.replaceAll("`", "");
   const sections = [
     { id: "", heading: "", text: withoutBackticks(starter.paragraphs.join(" ")), code: starter.code.trim() },
@@ -63,9 +80,7 @@ export function exerciseList(exercises: Page[], lessons: Page[], links: Links): 
   const item = ({ path, title, summary = "" }: Page): Html =>
     html`<li data-status-of="${path}"><a href="${links.href(EXERCISES, path)}">${title}</a>. ${withCodeSpans(summary)}</li>`;
   const groups = lessons.map((lesson) => {
-    // In the order of the lesson's own list, which starts with the easiest.
-    const place = ({ path }: Page): number => String(lesson.body).indexOf(links.href(lesson.path, path));
-    const own = exercises.filter(({ path }) => lessonOf(path, lessons) === lesson).sort((a, b) => place(a) - place(b));
+    const own = exercisesOf(lesson, exercises, links);
     return own.length > 0 ? html`<h2>${lesson.title}</h2><ol>${own.map(item)}</ol>` : "";
   });
   const opening = `All ${exercises.length} exercises, each with its hints and a solution.`;

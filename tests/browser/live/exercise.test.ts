@@ -23,6 +23,7 @@ test("an answer is graded, stopped and reset, in its page and from a lesson", as
   const { page, outsideRequests, errors } = await openPage(PAGE);
   const exercise = exerciseOn(page);
   expect(await exercise.code()).toBe(STARTER);
+  expect(await page.getByText("Next:").textContent()).toBe("Next: Three shuffles into one · All exercises");
 
   expect(await exercise.grade("export const = 1;")).toContain(`does not runSyntax error in ${FILE}, line 1`);
   const trap = await exercise.grade(solved(withLine('tickets.filter(F.col("a") && F.col("b"));')));
@@ -48,6 +49,7 @@ test("an answer is graded, stopped and reset, in its page and from a lesson", as
   await expect.poll(afterAMinute, { timeout: 60_000, interval: 1000 }).toContain("was still running after 60 s");
 
   expect(await exercise.grade(solved(STARTER))).toMatch(/passed✓ gives the right answer✓ stays within the budget/);
+  expect(await page.locator(".badge").textContent()).toBe("✓ passed");
   await exercise.press("Show hint 1 of 2");
   expect(await page.locator("[data-hint]:visible").allInnerTexts()).toEqual([expect.stringContaining("partial_count")]);
   await page.goto(addressOf("index.html"));
