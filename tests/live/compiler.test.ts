@@ -24,7 +24,7 @@ const atCursor = (method: "suggestions" | "help" | "helpAround", code: string): 
   service[method](code.replace("|", ""), code.indexOf("|"), afterSetUp);
 
 test("the pack is small, and has neither the DOM nor all of Node", () => {
-  expect(JSON.stringify(pack).length).toBeLessThan(1_400_000);
+  expect(JSON.stringify(pack).length).toBeLessThan(1_100_000);
   expect(service.problems("document.title")[0].message).toContain("Cannot find name 'document'");
 });
 

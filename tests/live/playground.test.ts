@@ -38,6 +38,7 @@ describe("a dropped file", () => {
   test.each([
     ["commas.csv", `\ufeff${csv(",")}`],
     ["semicolons.CSV", csv(";")],
+    ["padded.csv", csv(" , ")],
     ["tabs.tsv", csv("\t")],
     ["packed.csv.gz", gzipSync(csv(","))],
     ["lines.jsonl", ROWS.map((row) => JSON.stringify(row)).join("\n")],
@@ -69,7 +70,7 @@ describe("a dropped file", () => {
     ["book.xlsx", "PK", "Save it as CSV"],
     ["photo.png", "x", "must end in one of .csv"],
     ["nothing.csv", "", "It is empty"],
-    ["words.json", "not json\n", "holds no valid JSON object"],
+    ["comma.json", '[\n{"a": 1},\n{"a": 2,}\n]', "expected a name in quotes"],
     ["cut.parquet", "PAR1 and no more", "cut.parquet"],
   ])("%s is refused with a reason", async (name, content, reason) => {
     await expect(drop(name, content)).rejects.toThrow(reason);

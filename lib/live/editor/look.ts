@@ -20,10 +20,10 @@ const PROBLEM_COLOUR = "#d6403a";
 const POPUP_WIDTH = "min(36rem, 100vw - 1.5rem)";
 
 const THEME = EditorView.theme({
-  "&": { color: "var(--ink)", fontSize: "0.82rem" },
+  "&": { color: "var(--ink)" },
   "&.cm-focused": { outline: "none" },
   "&.cm-focused .cm-scroller": { boxShadow: "inset 3px 0 var(--accent)" },
-  ".cm-scroller": { background: "var(--panel)", fontFamily: "var(--mono)", lineHeight: "1.5" },
+  ".cm-scroller": { background: "var(--panel)", font: "0.82rem/1.5 var(--mono)" },
   ".cm-content": { padding: "0.8rem 0", caretColor: "var(--ink)" },
   ".cm-line": { padding: "0 1rem" },
   "&.cm-focused .cm-matchingBracket": { background: "var(--marked)" },
@@ -57,7 +57,7 @@ const THEME = EditorView.theme({
   ".cm-completionDetail": { marginLeft: "0.8rem", color: "var(--faint)", font: "0.8rem var(--sans)" },
   "[aria-selected] .cm-completionDetail": { color: "inherit" },
   "@media (max-width: 40rem)": {
-    "&": { fontSize: "0.75rem" },
+    ".cm-scroller": { fontSize: "0.75rem" },
     ".cm-line": { padding: "0 0.75rem" },
   },
   "@media (pointer: coarse)": {

@@ -51,8 +51,11 @@ export class PlaygroundEngine {
   private async open(view: View): Promise<string[]> {
     const rows = read(this.spark, view);
     const columns = await rows.columns();
-    if (view.format === "json" && columns.join() === "_corrupt_record")
+    if (view.format === "json" && columns.join() === "_corrupt_record") {
+      // Under this mode the engine throws, and names the place of the first fault.
+      await read(this.spark, { ...view, options: { ...view.options, mode: "FAILFAST" } }).columns();
       throw new Error(`${view.path} holds no valid JSON object. It needs one object a line, or one array of objects.`);
+    }
     if (columns.length === 0) throw new Error(`${view.path} has no columns.`);
     await rows.createOrReplaceTempView(view.name);
     await rows.show(ROWS_IN_PREVIEW, LONGEST_VALUE_SHOWN);

@@ -49,13 +49,16 @@ function optionsFor(format: View["format"], ending: string, firstLine: string, s
   // A line that ends in the middle of an object or an array belongs to a file that is one JSON value.
   if (format === "json") return /[[{,]\s*$/.test(firstLine) ? { multiLine: "true" } : {};
   if (format !== "csv") return {};
+  const sep = separatorIn(firstLine, ending === "tsv" ? "\t" : ",");
+  const isPadded = firstLine.includes(` ${sep}`) || firstLine.includes(`${sep} `);
   return {
     header: "true",
     inferSchema: "true",
-    sep: separatorIn(firstLine, ending === "tsv" ? "\t" : ","),
+    sep,
     // Spreadsheets double a quote, where Spark expects a backslash.
     escape: '"',
     multiLine: String(size <= LARGEST_UNSPLIT_CSV),
+    ...(isPadded && { ignoreLeadingWhiteSpace: "true", ignoreTrailingWhiteSpace: "true" }),
   };
 }
 

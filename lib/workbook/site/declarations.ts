@@ -69,6 +69,11 @@ function filesUsedBy(path: string, text: string): string[] {
   ];
 }
 
+/** The editor shows only a comment's description. Its tags, such as `@param`, are slow to parse. */
+function withoutTags(text: string): string {
+  return text.replace(/\/\*\*[^]*?\*\//g, (comment) => comment.replace(/\n\s*\* *@[^]*/, " */"));
+}
+
 /** The text of each declaration file, by its path in the pack. */
 export function packDeclarations(): Record<string, string> {
   const pack: Record<string, string> = { "node.d.ts": nodeDeclarations() };
@@ -77,7 +82,7 @@ export function packDeclarations(): Record<string, string> {
     const paths = new Set(entries);
     for (const path of paths) {
       const text = readFileSync(join(from, path), "utf8");
-      pack[`${folder}/${path}`] = text;
+      pack[`${folder}/${path}`] = withoutTags(text);
       for (const used of filesUsedBy(path, text)) paths.add(used);
     }
   }

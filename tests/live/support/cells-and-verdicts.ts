@@ -14,7 +14,7 @@ export const CELLS_AND_VERDICTS = [
   accepted("uses earlier types", "interface A { n: number }\nclass B {}\nenum C { c }", "const v: [A, B, C] = null;"),
   accepted("gives a value the name of a type", "type T = number;", "const T: T = 1;", "const n: T = T;"),
   accepted("gives a type the name of a value", "const T = 1;", "type T = number;", "const n: T = T;"),
-  accepted("uses the var of an earlier loop", "for (var i = 0; i < 2; i++) {}", "i = 0;"),
+  accepted("declares a name again with the var of a loop", "let i = '';", "for (var i = 0; i < 2; i++) {}"),
   accepted("uses an earlier name in shorthand", "const a = 1;", "const both = { a };"),
   accepted("exports, as a pasted exercise does", "export function answer() {}", "answer();"),
   accepted("imports a name again", SET_UP, 'import { F } from "shufflebook";\ndf.select(F.col("id"));'),
