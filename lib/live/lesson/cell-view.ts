@@ -47,7 +47,12 @@ export class CellView implements RunnableCell {
       onLoadFailure: host.onLoadFailure,
     });
     this.runButton = part(".run");
-    this.runButton.onclick = () => (this.canStop ? host.stop() : host.run(this));
+    this.runButton.onclick = ({ detail: clicks }) => {
+      // The second click of a double click would stop what the first has started.
+      if (clicks > 1) return;
+      if (this.canStop) host.stop();
+      else host.run(this);
+    };
     part(".edit").onclick = () => void this.source.edit();
     this.state = part(".cell-state");
     this.state.before(this.resetButton);

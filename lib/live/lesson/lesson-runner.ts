@@ -56,7 +56,8 @@ export class LessonRunner {
   }
 
   async stop(): Promise<void> {
-    if (this.isStopping) return;
+    const hasWorker = this.isPrepared || this.current !== undefined;
+    if (this.isStopping || !hasWorker) return;
     this.isStopping = true;
     this.showStatus({ text: "Stopping", isBusy: true });
     await Promise.all([this.session.stop(), this.draining]);

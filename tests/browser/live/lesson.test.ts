@@ -39,7 +39,7 @@ test("cells run, fail and stop as they do in a notebook", async () => {
 
   // A late cell runs those above it first, and a folded answer among them stays folded.
   await expect.poll(() => lesson.state(6), SOON).toBe("Stored output");
-  await lesson.press("Run", 6);
+  await lesson.cell(6).getByRole("button", { name: "Run" }).dblclick();
   await page.getByRole("progressbar", { name: /Generating 2,000,000/ }).waitFor();
   expect(await lesson.finished()).toBe("Cell 6 ran");
   expect(await lesson.state(6)).toMatch(/^Live output/);
