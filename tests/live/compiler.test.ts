@@ -5,6 +5,7 @@ import { CompilerService } from "../../lib/live/compiler/service.js";
 import { exerciseFile, listExercises } from "../../lib/workbook/grading/exercises.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { joined } from "../../lib/workbook/notebooks/notebook.js";
+import { EXAMPLES, FIRST_DRAFTS, PRELUDE } from "../../lib/workbook/playground/examples.js";
 import { findRoot } from "../../lib/workbook/root.js";
 import { packDeclarations } from "../../lib/workbook/site/declarations.js";
 import { oneIn } from "../support/thorough.js";
@@ -100,6 +101,12 @@ describe("the course has no false problem", () => {
     const problemsOf = (path: string): string[] =>
       service.problems(readFileSync(join(root, path), "utf8"), { path }).map(({ message }) => `${path}: ${message}`);
     expect(paths.flatMap(problemsOf)).toEqual([]);
+  });
+
+  test("in the playground's examples", () => {
+    const codes = EXAMPLES.filter(({ language }) => language === "typescript").map(({ code }) => code);
+    const problemsOf = (code: string) => service.problems(code, { earlierCells: [PRELUDE] });
+    expect([FIRST_DRAFTS.typescript, ...codes].flatMap(problemsOf)).toEqual([]);
   });
 
   test("though a file is checked strictly", () => {

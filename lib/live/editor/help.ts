@@ -1,6 +1,6 @@
 // Shows a name's type and description, or a problem's message, for a mouse, a keyboard and a finger.
 import { forEachDiagnostic, nextDiagnostic } from "@codemirror/lint";
-import type { Extension, Transaction } from "@codemirror/state";
+import { StateEffect, StateField, type EditorState, type Extension, type Transaction } from "@codemirror/state";
 import {
   activateHover,
   closeHoverTooltips,
@@ -8,9 +8,11 @@ import {
   hasHoverTooltips,
   hoverTooltip,
   keymap,
+  showTooltip,
+  type Tooltip,
 } from "@codemirror/view";
-import type { Tooltip } from "@codemirror/view";
 import type { Help } from "../compiler/types.js";
+import { element } from "../page/elements.js";
 
 export interface HelpSource {
   at(code: string, position: number): Promise<Help | undefined>;
@@ -18,24 +20,17 @@ export interface HelpSource {
   around(code: string, cursor: number): Promise<Help | undefined>;
 }
 
-function withText(tag: "code" | "p" | "span", textContent: string): HTMLElement {
-  return Object.assign(document.createElement(tag), { textContent });
-}
-
 function tooltipOf({ start, end, signature, description }: Help): Tooltip {
-  const dom = Object.assign(document.createElement("div"), { className: "cm-help" });
-  dom.append(withText("code", signature));
-  if (description) {
-    // Every second piece lies between backticks.
-    const pieces = description.split(/`+/).map((text, index) => withText(index % 2 ? "code" : "span", text));
-    dom.appendChild(withText("p", "")).append(...pieces);
-  }
+  const dom = element("div", { className: "cm-help" }, element("code", {}, signature));
+  // Every second piece lies between backticks.
+  const pieces = description.split(/`+/).map((text, index) => (index % 2 ? element("code", {}, text) : text));
+  if (description) dom.append(element("p", {}, ...pieces));
   return { pos: start, end, above: true, create: () => ({ dom }) };
 }
 
 const movesOrEdits = (change: Transaction): boolean => change.docChanged || change.selection !== undefined;
 
-function messagesAtCursor({ state }: EditorView): string[] {
+function messagesAtCursor(state: EditorState): string[] {
   const { from: cursor } = state.selection.main;
   const messages: string[] = [];
   forEachDiagnostic(state, ({ message }, from, to) => {
@@ -46,7 +41,7 @@ function messagesAtCursor({ state }: EditorView): string[] {
 
 function goToNextProblem(view: EditorView): boolean {
   nextDiagnostic(view);
-  view.dispatch({ effects: EditorView.announce.of(messagesAtCursor(view).join(" ") || "No problems.") });
+  view.dispatch({ effects: EditorView.announce.of(messagesAtCursor(view.state).join(" ") || "No problems.") });
   return true;
 }
 
@@ -56,13 +51,24 @@ function closeTooltips(view: EditorView): boolean {
   return true;
 }
 
-/** A finger cannot hover, so a tap on a problem shows its message. */
-function showTappedProblem(event: MouseEvent, view: EditorView): void {
-  const isOnProblem = (event.target as Element).closest(".cm-lintRange") !== null;
-  if (!isOnProblem || matchMedia("(hover: hover)").matches) return;
-  const position = view.posAtCoords(event);
-  if (position !== null) activateHover(view, position, 1, { until: movesOrEdits });
+function problemTooltip(state: EditorState): Tooltip | null {
+  const messages = messagesAtCursor(state);
+  if (messages.length === 0) return null;
+  const dom = element("div", { className: "cm-diagnostic cm-diagnostic-error" }, messages.join("\n"));
+  return { pos: state.selection.main.head, create: () => ({ dom }) };
 }
+
+const leaves = StateEffect.define();
+
+/** A finger cannot hover, so on a touch screen a problem shows its message once the cursor is put in it. */
+const tappedProblem = StateField.define<Tooltip | null>({
+  create: () => null,
+  update(shown, change) {
+    if (change.docChanged || change.effects.some((effect) => effect.is(leaves))) return null;
+    return change.selection && matchMedia("(hover: none)").matches ? problemTooltip(change.state) : shown;
+  },
+  provide: (field) => showTooltip.from(field),
+});
 
 export function helpTooltips(source: HelpSource): Extension {
   const hover = hoverTooltip(
@@ -94,6 +100,8 @@ export function helpTooltips(source: HelpSource): Extension {
       { key: "F8", run: goToNextProblem },
       { key: "Escape", run: closeTooltips },
     ]),
-    EditorView.domEventHandlers({ click: showTappedProblem, blur: (_, view) => void closeTooltips(view) }),
+    tappedProblem,
+    EditorView.focusChangeEffect.of((_, isFocused) => (isFocused ? null : leaves.of(null))),
+    EditorView.domEventHandlers({ blur: (_, view) => void closeTooltips(view) }),
   ];
 }

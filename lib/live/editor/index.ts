@@ -1,6 +1,13 @@
 // The site's code editor, on CodeMirror.
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
-import { closeCompletion, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  closeCompletion,
+  moveCompletionSelection,
+  selectedCompletion,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { Annotation, type Extension } from "@codemirror/state";
@@ -80,8 +87,13 @@ export function createEditor(options: EditorOptions): Editor {
       bracketMatching(),
       closeBrackets(),
       highlightSpecialChars(),
-      // A line of SQL ends with a word, so Enter there must start a new line and not take a suggestion.
-      autocompletion({ icons: false, selectOnOpen: options.language !== "sql" }),
+      autocompletion({
+        icons: false,
+        // A line of SQL ends with a word, so Enter there must start a new line and not take a suggestion.
+        selectOnOpen: options.language !== "sql",
+        // Capitals come first, which puts groupBy before its other spelling, groupby.
+        compareCompletions: (one, other) => (one.label < other.label ? -1 : Number(one.label > other.label)),
+      }),
       // A cell's frame would cut off a tooltip that was inside it.
       tooltips({ parent: document.querySelector("main") ?? document.body }),
       EditorView.contentAttributes.of({

@@ -8,7 +8,8 @@ import globals from "globals";
 import ts from "typescript";
 import { packagePath } from "../root.js";
 
-const { resolve } = createRequire(import.meta.url);
+const require = createRequire(import.meta.url);
+const { resolve } = require;
 
 /** For each folder of the pack, where its files are on this machine, and the files to start from. */
 const SOURCES = [
@@ -31,16 +32,21 @@ const CONSOLE_METHODS = Object.keys(console).filter((name) => /^[a-z]/.test(name
 const UNTYPED_MODULES = ["node:*", ...builtinModules, "danfojs-node", "tslab", "vitest", "shufflebook/grader"];
 
 /** The real declarations of pg would bring all of Node's with them. Typed rows are what strict code needs of it. */
-const PG = `declare module "pg" {
-  export class Client {
-    constructor(config?: string | object);
-    connect(): Promise<any>;
-    query<Row = any>(query: string | object, values?: any[]): Promise<{ rows: Row[]; [other: string]: any }>;
-    end(): Promise<void>;
-    [other: string]: any;
-  }
-  export class Pool extends Client {}
-}`;
+function pgDeclarations(): string {
+  const others = Object.keys(require("pg")).filter((name) => name !== "Client" && name !== "Pool");
+  return `declare module "pg" {
+    export interface QueryResult<Row = any> { rows: Row[]; [other: string]: any }
+    export class Client {
+      constructor(config?: string | object);
+      connect(): Promise<any>;
+      query<Row = any>(query: string | object, values?: any[]): Promise<QueryResult<Row>>;
+      end(): Promise<void>;
+      [other: string]: any;
+    }
+    export class Pool extends Client {}
+    export const ${others.map((name) => `${name}: any`).join(", ")};
+  }`;
+}
 
 /** Declares every global of Node, so that what the kernel accepts is accepted, but gives types only to a few. */
 function nodeDeclarations(): string {
@@ -55,7 +61,7 @@ function nodeDeclarations(): string {
     ...untyped.map((name) => `declare var ${name}: any;`),
     ...untyped.filter((name) => /^[A-Z]/.test(name)).map((name) => `type ${name} = any;`),
     ...UNTYPED_MODULES.map((name) => `declare module "${name}";`),
-    PG,
+    pgDeclarations(),
   ].join("\n");
 }
 

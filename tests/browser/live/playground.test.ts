@@ -143,6 +143,12 @@ test("on a phone, a draft survives a reload, an example and a link, and a link d
   await page.getByText("This link is damaged").waitFor();
   expect(await editorOf(page).innerText()).toBe("SELECT 'mine'");
   expect({ workers, errors }).toEqual({ workers: [], errors: [] });
+
+  // A finger cannot hover, so a tap shows a problem.
+  await page.check("#in-typescript");
+  await write(page, "nowhere + 1");
+  await page.locator(".cm-lintRange", { hasText: "nowhere" }).tap();
+  await page.locator(".cm-tooltip.cm-diagnostic", { hasText: "Cannot find name 'nowhere'" }).waitFor();
 });
 
 test("an editor's text stands where that of a lesson's static code stood, at both widths", async () => {

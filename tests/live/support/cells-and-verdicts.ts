@@ -18,6 +18,10 @@ export const CELLS_AND_VERDICTS = [
   accepted("uses an earlier name in shorthand", "const a = 1;", "const both = { a };"),
   accepted("exports, as a pasted exercise does", "export function answer() {}", "answer();"),
   accepted("imports a name again", SET_UP, 'import { F } from "shufflebook";\ndf.select(F.col("id"));'),
+  accepted(
+    "imports pg in either way",
+    'import pg, { escapeLiteral, type Client } from "pg";\nconst c: Client = new pg.Client();',
+  ),
   accepted("imports a module of Node", 'import { EOL } from "node:os";\nimport * as path from "path";'),
   accepted(
     "uses the globals of Node",
