@@ -14,7 +14,7 @@ permissions:
 
 jobs:
   checks:
-    # This image comes with Chromium, PostgreSQL and conda, which installs Spark and JupyterLab.
+    # This image comes with Chromium, Firefox, PostgreSQL and conda, which installs Spark and JupyterLab.
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     env:

@@ -1,8 +1,8 @@
 // The command line. Each command imports its code when it runs, so that none waits for the libraries of the others.
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { SparkError } from "../values/errors.js";
-import { DEFAULT_ROWS, DEFAULT_SEED, DEFAULT_SPARK_PORT, GRADING_TIMEOUT_SECONDS } from "./defaults.js";
+import { DEFAULT_ROWS, DEFAULT_SEED, DEFAULT_SITE_PORT, DEFAULT_SPARK_PORT, GRADING_TIMEOUT_SECONDS } from "./defaults.js";
 import { WorkbookError } from "./errors.js";
 import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
 import { findRoot } from "./root.js";
@@ -104,9 +104,15 @@ function commands(): Command {
   program
     .command("site")
     .description("render the lessons to site/")
-    .action(async () => {
+    .option("--serve", "then serve it on this machine, so that its cells can run")
+    .option("--port <number>", "to serve it on", wholeNumber, DEFAULT_SITE_PORT)
+    .action(async ({ serve, port }) => {
       const { buildSite } = await import("./site/build.js");
-      console.log(`Open ${await buildSite(findRoot())}`);
+      const frontPage = await buildSite(findRoot());
+      if (!serve) return console.log(`Open ${frontPage}`);
+      const { serveSite } = await import("./site/serve.js");
+      const { address } = await serveSite(dirname(frontPage), port);
+      console.log(`Open ${address} and press Ctrl+C here when you have finished.`);
     });
 
   program

@@ -8,3 +8,4 @@ export const GRADING_TIMEOUT_SECONDS = 60;
 
 /** Spark Connect's usual port. */
 export const DEFAULT_SPARK_PORT = 15002;
+export const DEFAULT_SITE_PORT = 8020;

@@ -7,7 +7,7 @@ import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { joined } from "../../lib/workbook/notebooks/notebook.js";
 import { findRoot, fromRoot } from "../../lib/workbook/root.js";
-import { buildSite } from "../../lib/workbook/site/build.js";
+import { renderSite } from "../../lib/workbook/site/build.js";
 import { isChart } from "../../lib/workbook/site/outputs.js";
 import { notebook as notebookOf, prose, scratchWorkbook } from "../workbook/support/workbook.js";
 import { drawSiteCharts, expectDrawnCharts, newPage, PHONE } from "./support/browser.js";
@@ -110,7 +110,8 @@ test("every view draws on the site, on a desktop in the light and legibly on a p
     ...(await lessonOutlines()),
     "notebooks/00-views.ipynb": JSON.stringify(notebook),
   });
-  const home = pathToFileURL(await buildSite(workbook.root));
+  await renderSite(workbook.root, `${workbook.root}/site`);
+  const home = pathToFileURL(`${workbook.root}/site/index.html`);
   for (const device of [{ colorScheme: "light" }, { ...PHONE, colorScheme: "dark" }]) {
     const { page, outsideRequests } = await newPage(new URL(".", home).href, device);
     await page.goto(new URL("00-views.html", home).href);

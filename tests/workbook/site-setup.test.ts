@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { packagePath } from "../../lib/workbook/root.js";
-import { buildSite } from "../../lib/workbook/site/build.js";
+import { renderSite } from "../../lib/workbook/site/build.js";
 import { repositoryAddress } from "../../lib/workbook/site/repository.js";
 import { exercise } from "./support/exercise.js";
 import { notebook, prose, scratchFolder } from "./support/workbook.js";
@@ -53,14 +53,14 @@ test("the set-up page has the address, or says how to come by it, and the other 
     ...exercise("00-start-here/be-quick", ""),
   });
   const text = () => read("site/setup.html").replace(/<[^>]*>/g, "");
-  await buildSite(root);
+  await renderSite(root, `${root}/site`);
   expect(text()).toMatch(/git clone REPOSITORY_URL shufflebook[^]*REPOSITORY_URL stands for the address/);
   for (const page of ["index", "00-start-here", "exercises", "exercises/be-quick"])
     for (const part of ["header", "main"])
       expect(read(`site/${page}.html`), page).toMatch(new RegExp(`<${part}[^]*href="(../)?setup.html"[^]*</${part}>`));
 
   write("package.json", '{ "repository": "https://example.org/team/book.git" }');
-  await buildSite(root);
+  await renderSite(root, `${root}/site`);
   expect(text()).toContain("git clone https://example.org/team/book shufflebook");
   expect(text()).not.toMatch(/REPOSITORY_URL|stands for|whoever/);
   expect(read("site/setup.html")).toContain('href="https://example.org/team/book"');

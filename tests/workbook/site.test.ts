@@ -2,9 +2,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { globSync } from "tinyglobby";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { barChart } from "../../lib/insight/display/index.js";
-import { buildSite } from "../../lib/workbook/site/build.js";
+import { buildSite, renderSite } from "../../lib/workbook/site/build.js";
+import { serveSite } from "../../lib/workbook/site/serve.js";
+import { freePorts } from "../../lib/workbook/kernel/connection.js";
 import { code, notebook, prose, scratchFolder } from "./support/workbook.js";
 import { exercise } from "./support/exercise.js";
 import { packagePath } from "../../lib/workbook/root.js";
@@ -15,7 +17,7 @@ async function build(cells, files = {}) {
     "notebooks/02-second.ipynb": notebook(prose("# Second `<b>`\n\nIt opens\n*here*.\n\n## Key points")),
     ...files,
   });
-  await buildSite(folder.root);
+  await renderSite(folder.root, join(folder.root, "site"));
   return { ...folder, page: folder.read("site/01-first.html") };
 }
 
@@ -77,6 +79,17 @@ test("every link leads to a page: lessons, source files, folders, docs and their
       if (url.protocol === "file:") expect(existsSync(url), `${link} in ${file}`).toBe(true);
     }
   }
+});
+
+test("the site is served on loopback, with nothing from outside its folder, and a taken port is named", async () => {
+  const { root } = await build([]);
+  const [port] = await freePorts(1);
+  const { address, server } = await serveSite(join(root, "site"), port);
+  onTestFinished(() => server.close());
+  expect(server.address().address).toBe("127.0.0.1");
+  expect(await (await fetch(address)).text()).toContain("01-first.html");
+  expect((await fetch(`${address}..%2Fnotebooks/01-first.ipynb`)).status).toBe(404);
+  await expect(serveSite(join(root, "site"), port)).rejects.toThrow(`Port ${port} is in use`);
 });
 
 test("a broken link is named, and the last site stays", async () => {

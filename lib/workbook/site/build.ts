@@ -32,7 +32,8 @@ export async function buildSite(root: string): Promise<string> {
   const staging = statePath(root, "site");
   const site = join(root, "site");
   await rm(staging, { recursive: true, force: true });
-  await renderSite(root, staging);
+  const links = await renderSite(root, staging);
+  await writeLiveAssets(root, links, join(staging, "assets"));
   await rm(site, { recursive: true, force: true });
   await rename(staging, site);
   return join(site, "index.html");
@@ -41,6 +42,7 @@ export async function buildSite(root: string): Promise<string> {
 /** The docs that the navigation lists, if the workbook has them. */
 const REFERENCE_DOCS = [
   "setup",
+  "browser",
   "guide",
   "myths",
   "glossary",
@@ -52,8 +54,8 @@ const REFERENCE_DOCS = [
   "cluster",
 ].map((name) => `docs/${name}.md`);
 
-/** Renders the site into a folder. */
-export async function renderSite(root: string, folder: string): Promise<void> {
+/** Renders the pages into a folder, with all that reading them needs. */
+export async function renderSite(root: string, folder: string): Promise<Links> {
   const paths = findLessons(root);
   if (paths.length === 0) throw new WorkbookError(`${join(root, "notebooks")} holds no lessons.`);
   const exercises = listExercises(root);
@@ -104,11 +106,16 @@ export async function renderSite(root: string, folder: string): Promise<void> {
 
   const assets = join(folder, "assets");
   await writeAssets(assets);
+  await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
+  return links;
+}
+
+/** Writes what a page loads only when its reader runs something. */
+async function writeLiveAssets(root: string, links: Links, assets: string): Promise<void> {
   const live = join(assets, "live");
   await writeBundle(live);
   await writeCourseData(root, live);
   await writeDeclarations(live);
-  await writeNotebooks(root, paths, live);
-  await writeExerciseAssets(root, exercises, links, assets);
-  await writeFile(join(assets, "search-index.js"), searchIndex(written, links));
+  await writeNotebooks(root, findLessons(root), live);
+  await writeExerciseAssets(root, listExercises(root), links, assets);
 }

@@ -26,10 +26,10 @@
 
   function obstacle() {
     if (location.protocol === "file:")
-      return "a browser starts no workers for a page that was opened from a file. Serve this folder from any web server";
+      return "a browser starts no workers for a page that was opened from a file. Serve the site from any web server, as \"npm run site -- --serve\" does";
     if (!window.isSecureContext) return "the page must come from an https address, or from localhost";
     const lacked = lackedFeature();
-    return lacked && `this browser lacks ${lacked}. Try a current Chrome, Edge or Firefox`;
+    return lacked && `this browser lacks ${lacked}. Try a current Chrome or Firefox`;
   }
 
   function sayWhyNot(reason) {
