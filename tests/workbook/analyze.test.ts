@@ -3,7 +3,7 @@ import { existsSync, linkSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { checkPageFile, lessonLinksFor } from "../../lib/workbook/analyze/page-file.js";
+import { checkPageFile, lessonLinksFor, writePage } from "../../lib/workbook/analyze/page-file.js";
 import { packagePath } from "../../lib/workbook/root.js";
 import { even, logText, SKEWED } from "../insight/support/made-up-log.js";
 import { scratchFolder } from "./support/workbook.js";
@@ -101,6 +101,16 @@ test("--html replaces an old page, but never an input under any name, nor anothe
   await expect(checkPageFile(old, [bad])).resolves.toBeUndefined();
   expect((await analyze(root, ["bad", "--html", "./bad"])).exitCode).toBe(2);
   expect(read("bad")).toBe(BAD);
+});
+
+test("--html into a folder that cannot be made says what is in the way", async () => {
+  const { root, read } = scratchFolder({ bad: BAD, reports: "a file" });
+  const { stdout, stderr, exitCode } = await analyze(root, ["bad", "--html", "reports/june/night.html"]);
+  expect({ stdout, exitCode }).toEqual({ stdout: "", exitCode: 2 });
+  expect(stderr).toMatch(/^--html cannot write reports.june.night.html, since .*reports is a file\. Choose another/);
+  // The file may also get in the way while the log is being read.
+  expect(() => writePage(join(root, "reports/june/night.html"), "")).toThrow(/cannot write.*Choose another folder/);
+  expect(read("reports")).toBe("a file");
 });
 
 test("a page links to a lesson only where the site has it", () => {

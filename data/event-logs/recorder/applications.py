@@ -1,17 +1,14 @@
-"""The applications that are recorded. This file gives away the faults that the exercises of lesson 22 ask for."""
+"""The applications that read the tickets. This file gives away the faults that the exercises of lesson 22 ask for."""
 import os
 import signal
-import subprocess
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Callable
 
 from pyspark.sql import Window, functions as F
 
+from application import NOT_ADAPTIVE, Application, pair
 from tables import PLACEHOLDER
 
-NOT_ADAPTIVE = {"spark.sql.adaptive.enabled": "false"}
 TWO_EXECUTORS = {"spark.master": "local-cluster[2,1,1024]", "spark.executor.memory": "512m"}
 
 
@@ -146,13 +143,7 @@ def scratchpad(run):
 def plate_index(run):
     """One of two executors is killed after the shuffle is written, so its part is written again."""
     totals = run.read("tickets").groupBy("plate").agg(F.sum("fine").alias("fines"))
-    driver = run.spark.sparkContext._gateway.proc.pid
-
-    def kill_an_executor():
-        children = subprocess.check_output(["pgrep", "-P", str(driver), "-f", "ExecutorBackend"], text=True)
-        os.kill(int(children.split()[0]), signal.SIGKILL)
-
-    run.when_tasks_run(kill_an_executor, task_count=6)
+    run.when_tasks_run(lambda: run.cluster.send(0, signal.SIGKILL), task_count=6)
     run.save("Index", totals)
 
 
@@ -178,21 +169,6 @@ def yearly_total(run, fixed):
     """A cache that only one action reads. The fix drops it."""
     tickets = run.read("tickets").select("id", "plate", "fine")
     run.save("Total", (tickets if fixed else tickets.cache()).agg(F.sum("fine").alias("fines")))
-
-
-@dataclass
-class Application:
-    name: str
-    program: Callable
-    settings: dict = field(default_factory=dict)
-    fails: bool = False
-
-
-def pair(name, program, settings={}, fails=False):
-    return {
-        name: Application(name, partial(program, fixed=False), settings, fails),
-        f"{name}-fixed": Application(name, partial(program, fixed=True), settings),
-    }
 
 
 # The tables are small, so the sizes that Spark aims for are scaled down with them.

@@ -19,6 +19,7 @@ SETTINGS = {"Spark Properties", "Properties", "modifiedConfigs"}
 def cleaned(log, folder):
     """The text of a log whose application kept its files in a folder."""
     stand_ins = {
+        str(folder / "spark"): "/opt/spark",
         str(folder): "/data",
         str(Path(__file__).resolve().parent): "/jobs",
         str(Path(pyspark.__file__).parent): "/opt/spark",

@@ -3,6 +3,11 @@ const CALL_SITE = /^\S+ at .+:\d+$/;
  * Adaptive stages, broadcasts and subqueries start from Spark's own threads, whose stacks have none of the user's code.
  */
 const OWN_THREAD = /withThreadLocalCaptured|(?:CompletableFuture|FutureTask|ThreadPoolExecutor)\.java/;
+/** How Spark's short form of a call site words the two frames of reflection that have no line. */
+const SHORT_FORMS = new Map([
+  ["Native Method", "NativeMethodAccessorImpl.java:0"],
+  ["Unknown Source", "<unknown>:0"],
+]);
 
 export const isUsersCallSite = (callSite: string): boolean => callSite !== "" && !OWN_THREAD.test(callSite);
 
@@ -13,8 +18,8 @@ export const isUsersCallSite = (callSite: string): boolean => callSite !== "" &&
 function callSiteIn(stack: string): string {
   const [called = "", caller = ""] = stack.split("\n", 2);
   const method = /([\w$]+)\([^()]*\)$/.exec(called.slice(0, 1000))?.[1];
-  const place = /\(([^()]+)\)$/.exec(caller)?.[1].replace("Native Method", "NativeMethodAccessorImpl.java:0");
-  return method && place ? `${method} at ${place}` : "";
+  const place = /\(([^()]+)\)$/.exec(caller)?.[1];
+  return method && place ? `${method} at ${SHORT_FORMS.get(place) ?? place}` : "";
 }
 
 /**

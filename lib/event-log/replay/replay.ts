@@ -15,6 +15,10 @@ import { Works } from "./works.js";
 /** An event's name starts its line, so that a line of no interest need not be parsed. */
 const EVENT_NAME = /^\{"Event":"([^"]*)"/;
 const SQL = "org.apache.spark.sql.execution.ui.SparkListener";
+/** Spark stamps these as it logs them, so no line before one of them can be much later than it. */
+const STAMPED_AS_LOGGED = ["SparkListenerApplicationStart", "SparkListenerJobStart"];
+/** A time that is further ahead than this comes from another run, or from a clock that was wrong. */
+const MOST_DISORDER = 60 * 60_000;
 
 /** What the first events of a log say of its application. */
 export type ApplicationHead = Pick<ApplicationRecord, "id" | "name" | "attempt" | "sparkVersion" | "startTime">;
@@ -34,6 +38,7 @@ export class Replay {
   private endEvent: Fields | undefined;
   private earliest = Infinity;
   private now = 0;
+  private hasStrayTimes = false;
 
   private readonly handlers = new Map<string, (event: SparkEvent) => void>(
     Object.entries<(event: SparkEvent) => void>({
@@ -143,6 +148,7 @@ export class Replay {
     const warnings = [
       !this.hasStarted && "The log lacks its start. If it is one part of a rolling log, give the whole folder.",
       this.isOver && "The file goes on with another application, which was not read.",
+      this.hasStrayTimes && "Some events are dated long after those that follow them. The run's length ignores them.",
       unreadablePlans > 0 && `Stages have no operators where a plan was not understood (${unreadablePlans} in all).`,
       shortenedPlans > 0 &&
         `To save memory, the plan's text is shortened for quick queries (${shortenedPlans} in all).`,
@@ -168,7 +174,12 @@ export class Replay {
       ? task["Finish Time"] || task["Launch Time"]
       : (timed["Completion Time"] ?? timed["Submission Time"] ?? timed.Timestamp ?? timed.time);
     if (typeof time !== "number" || time <= 0) return;
-    this.now = Math.max(this.now, time);
+    // In a log that has had stray times, an executor's word alone does not move the clock that far again.
+    const isOfExecutor = "Executor ID" in event || "Block Manager ID" in event;
+    if (this.hasStrayTimes && isOfExecutor && time - this.now > MOST_DISORDER) return;
+    const wasAhead = STAMPED_AS_LOGGED.includes(String(event.Event)) && this.now - time > MOST_DISORDER;
+    this.hasStrayTimes ||= wasAhead;
+    this.now = wasAhead ? time : Math.max(this.now, time);
     this.earliest = Math.min(this.earliest, numberIn(task?.["Launch Time"], time));
   }
 }

@@ -37,7 +37,8 @@ function* busySpansOf(application: ApplicationRecord): Generator<WeightedSpan> {
 }
 
 export function coreUseOf(application: ApplicationRecord): CoreUse {
-  const { executors, duration } = application;
+  const { duration } = application;
+  const executors = application.executors.filter(({ addedAt = 0 }) => addedAt <= duration);
   const coreTime = (span: WeightedSpan): number => lengthOf(span) * (span.weight ?? 1);
   const available = sumOf(heldSpansOf(executors, duration), coreTime) || NaN;
   let busy = 0;

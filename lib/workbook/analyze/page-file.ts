@@ -22,6 +22,9 @@ async function isEventLog(file: string): Promise<boolean> {
 export async function checkPageFile(file: string, inputs: readonly string[]): Promise<void> {
   if (file === "" || file === STANDARD_INPUT)
     throw new WorkbookError("--html takes a file's name, such as report.html.");
+  const nearest = foldersAbove(dirname(resolve(file))).find((folder) => existsSync(folder));
+  if (nearest !== undefined && !statSync(nearest).isDirectory())
+    throw new WorkbookError(`--html cannot write ${file}, since ${nearest} is a file. Choose another folder.`);
   const target = statusOf(file);
   if (!target) return;
   if (target.isDirectory())
@@ -57,6 +60,10 @@ export function lessonLinksFor(file: string): LessonLinks {
 export function writePage(file: string, page: string): void {
   // Node's recursive mkdir never returns on a file system that refuses a folder by saying that it does not exist.
   const missing = foldersAbove(dirname(resolve(file))).filter((folder) => !existsSync(folder));
-  for (const folder of missing.reverse()) mkdirSync(folder);
-  writeFileSync(file, page);
+  try {
+    for (const folder of missing.reverse()) mkdirSync(folder);
+    writeFileSync(file, page);
+  } catch (error) {
+    throw new WorkbookError(`--html cannot write ${file}: ${(error as Error).message}. Choose another folder.`);
+  }
 }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { readApplication } from "../../../lib/event-log/files.js";
 import { settingOf } from "../../../lib/records/application.js";
 import { coresOf, succeededTasks } from "../../../lib/records/job.js";
 import { sumOf } from "../../../lib/values/sum.js";
@@ -92,6 +93,28 @@ describe("a log that Spark wrote", async () => {
   it("loses its secrets", () => {
     expect(application.settings["spark.orders.url"]).toContain("@db.example.com");
     expect(JSON.stringify(application)).not.toContain("planted");
+  });
+});
+
+describe("a log that Spark wrote with speculation on", async () => {
+  const { jobs, executors } = await readApplication("data/event-logs/permit-renewals-speculative.zstd", {});
+  const [stage] = jobs[1].stages;
+
+  it("has the totals that the History Server gave, with the work of the attempts that were killed", () => {
+    expect(stage.metrics).toMatchObject({ numTasks: 22, recordsRead: 1002, executorRunTime: 52_221, gcTime: 316 });
+  });
+
+  it("keeps each winning copy in place of its twin, and takes nothing for lost", () => {
+    const copies = stage.tasks.filter(({ log }) => log.isSpeculative);
+    const killed = stage.tasks.filter(({ log }) => log.failure?.kind === "killed");
+    const partitionsOf = (tasks) => new Set(tasks.map(({ partition }) => partition));
+    expect(copies).toMatchObject(new Array(2).fill({ attempt: 1, log: { host: "127.0.0.10" } }));
+    expect(killed).toMatchObject(new Array(2).fill({ attempt: 0, log: { host: "127.0.0.11" } }));
+    expect(partitionsOf(copies)).toEqual(partitionsOf(killed));
+    expect(succeededTasks(stage)).toHaveLength(20);
+    expect(succeededTasks(stage)).toEqual(expect.arrayContaining(copies));
+    expect(stage.log).toMatchObject({ status: "succeeded", attempts: 1, unfinishedTasks: 0 });
+    expect(executors.filter(({ isLost }) => isLost)).toEqual([]);
   });
 });
 
@@ -276,6 +299,22 @@ describe("the application", () => {
     ["dataproc", { "spark.dataproc.engine": "default" }, "3.5.3"],
   ])("is known as %s", async (flavour, settings, version) => {
     expect((await parseEvents(opening(settings, version))).flavour).toBe(flavour);
+  });
+
+  it("does not last until a time that the lines after it contradict", async () => {
+    const YEAR = 365 * 24 * 3_600_000;
+    const work = [jobStart(0, 100, [0]), stageSubmitted(0, 100, 1), taskEnd({ start: 100, end: 900 })];
+    const spliced = await parseEvents(
+      opening(),
+      executorAdded("2", 2 * YEAR),
+      work,
+      executorRemoved("2", 3 * YEAR, "idle"),
+    );
+    expect(spliced).toMatchObject({ duration: 900, warnings: [expect.stringContaining("dated long after")] });
+    expect(await parseEvents(opening(), work, executorAdded("2", YEAR))).toMatchObject({
+      duration: YEAR,
+      warnings: [],
+    });
   });
 
   it("is the first one of a file that has two", async () => {

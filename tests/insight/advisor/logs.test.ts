@@ -108,6 +108,21 @@ describe("in a log", () => {
     expect([isSkewAt(2 ** 27), isSkewAt(2 ** 24)]).toEqual([false, true]);
   });
 
+  test("one merged task is skew only if merging cannot explain its size", () => {
+    const adviceOn = (mebibytes, settings = {}) => {
+      const merged = { name: "AQEShuffleRead", role: "adaptiveRead" };
+      const job = jobOf(MINUTE, [{ shuffleTotalBytesRead: mebibytes * 2 ** 20 }], merged, 1);
+      job.stages[0].cutting = { by: "adaptive", stages: [0], leastBytes: 2 ** 20, mostBytes: 2 ** 26 };
+      return findingsIn({ ...applicationOf([job]), settings });
+    };
+    const bySizeAlone = { "spark.sql.adaptive.coalescePartitions.parallelismFirst": "false" };
+    const tooFew = [{ rule: "too-few-tasks", fix: expect.stringContaining("Count the rows of each key first") }];
+    expect(adviceOn(20)).toMatchObject([{ rule: "skew" }]);
+    expect(adviceOn(2)).toMatchObject(tooFew);
+    expect(adviceOn(20, bySizeAlone)).toMatchObject(tooFew);
+    expect(adviceOn(200, bySizeAlone)).toMatchObject([{ rule: "skew" }]);
+  });
+
   test("a large limit is seen, though its task records no shuffle read", () => {
     const limit = { name: "GlobalLimit", role: "limit", outputRows: 1e7, facts: { kind: "limit", rows: 1e7 } };
     const job = jobOf(MINUTE, [{ shuffleRecordsRead: 0 }], limit, 1);

@@ -1,3 +1,4 @@
+import { settingOf, type ApplicationRecord } from "../../../records/application.js";
 import {
   coresOf,
   rowsInto,
@@ -72,13 +73,39 @@ function isRemainderOfMerging({ cutting, tasks }: StageRecord, largestTask: Task
   return [cutting.leastBytes, cutting.mostBytes].some((target) => Math.abs(bytes - target) <= target / 4);
 }
 
+/**
+ * Adaptive execution aims to give each core a task, and adds to a full one only a scrap at each end. So if it made one
+ * task that is larger than that explains, nearly all of the rows were in one partition of the shuffle.
+ */
+function isOneHotPartition(
+  job: JobRecord,
+  { cutting }: StageRecord,
+  task: TaskRecord,
+  application?: ApplicationRecord,
+): boolean {
+  if (cutting?.by !== "adaptive" || !application) return false;
+  const merging = (name: string): string | undefined =>
+    settingOf(application, job, `spark.sql.adaptive.coalescePartitions.${name}`)?.toLowerCase();
+  const aimsAtTwoTasks =
+    coresOf(job) > 1 && merging("parallelismFirst") !== "false" && merging("minPartitionNum") !== "1";
+  const bytes = bytesInto(task);
+  const target = Math.min(cutting.mostBytes, aimsAtTwoTasks ? bytes / 2 : Infinity);
+  return bytes > Math.max(target, cutting.leastBytes) + 2 * cutting.leastBytes;
+}
+
 /** With no sample, as in a log, the key's value is unknown. Of a join's two sides, the larger is taken to have it. */
-function unsampledKey(job: JobRecord, readers: readonly Place[], { task, usual }: Outlier): Cause | undefined {
+function unsampledKey(
+  job: JobRecord,
+  readers: readonly Place[],
+  { task, usual }: Outlier,
+  application?: ApplicationRecord,
+): Cause | undefined {
   const rowsFor = (reader: Place): number => shuffleReadBy(job, reader)?.metrics.shuffleRecordsWritten ?? 0;
   const [reader] = readers.toSorted((a, b) => rowsFor(b) - rowsFor(a));
   const shuffle = shuffleReadBy(job, reader)?.shuffle;
   const isByKey = shuffle?.scheme !== "single" && shuffle?.scheme !== "roundRobin";
-  if (!isByKey || (usual === 0 && succeededTasks(reader.stage).length === 1)) return undefined;
+  const isAlone = usual === 0 && succeededTasks(reader.stage).length === 1;
+  if (!isByKey || (isAlone && !isOneHotPartition(job, reader.stage, task, application))) return undefined;
   if (isRemainderOfMerging(reader.stage, task)) return undefined;
   const remedy = remedyForHotKey(job, reader, shuffle, false);
   const keys = shuffle?.keys ?? [];
@@ -140,12 +167,18 @@ function unevenSource(job: JobRecord, stage: StageRecord, { usual }: Outlier): C
   };
 }
 
-function causeOf(job: JobRecord, stage: StageRecord, outlier: Outlier): Cause | undefined {
+function causeOf(
+  job: JobRecord,
+  stage: StageRecord,
+  outlier: Outlier,
+  application?: ApplicationRecord,
+): Cause | undefined {
   const readers = placesIn([stage]).filter(({ operator }) => operator.role === "shuffleRead");
   const isSampled = job.source === "local" || readers.some((reader) => shuffleReadBy(job, reader)?.shuffle?.commonKeys);
   // In a stage with a union, the large task may be one that reads files.
   const readsShuffle = readers.length > 0 && outlier.task.metrics.shuffleRecordsRead > 0;
-  const hotKey = readsShuffle ? (isSampled ? sampledKey : unsampledKey)(job, readers, outlier) : undefined;
+  if (!readsShuffle) return unevenSource(job, stage, outlier);
+  const hotKey = isSampled ? sampledKey(job, readers, outlier) : unsampledKey(job, readers, outlier, application);
   return hotKey ?? unevenSource(job, stage, outlier);
 }
 
@@ -163,11 +196,11 @@ export const skew: JobRule = {
   name: "skew",
   needs: ["tasks"],
   explains: ["spill", "too-few-tasks", "tiny-tasks"],
-  inJob: (job) =>
+  inJob: (job, { application }) =>
     workingStages(job).flatMap((stage): Suspicion[] => {
       // PySpark shuffles an RDD's values in batches, so in a log only the bytes may show the skew.
       const outlier = outlierBy(stage, true) ?? (stage.log && outlierBy(stage, false));
-      const cause = outlier && causeOf(job, stage, outlier);
+      const cause = outlier && causeOf(job, stage, outlier, application);
       if (!outlier || !cause) return [];
       const { reason, place, ...remedy } = cause;
       const { task, most, usual, usualTime } = outlier;

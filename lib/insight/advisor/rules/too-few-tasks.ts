@@ -71,11 +71,14 @@ export const tooFewTasks: JobRule = {
       const freeCores = cores - coresTaken(job, stage, history);
       if (freeCores < 1.5 * tasks) return [];
       const change = changeFor(job, stage, 2 * cores, true);
+      // A log has no keys, and a shuffle that is small enough is merged into one task whether it is even or not.
+      const mayHideHotKey = stage.log !== undefined && decider === "adaptive" && tasks === 1;
+      const caveat = mayHideHotKey ? " Count the rows of each key first, since no setting splits one key." : "";
       return [
         {
           evidence: `Stage ${stage.id} put ${plural(rows, "row")} through ${plural(tasks, "task")}, so it could use ${tasks} of the ${cores} cores.`,
           ...change,
-          fix: `Give every core a task or two: ${change.fix}.`,
+          fix: `Give every core a task or two: ${change.fix}.${caveat}`,
           ...(READING[decider] ?? WAVES),
           stage,
           operator: stage.operators[0],

@@ -20,6 +20,15 @@ describe("a slow task", () => {
     expect(rulesOf(await findingsOf(slowFirstHost))).toEqual(["skew"]);
   });
 
+  it("is not sent to speculation if every executor is on one host", async () => {
+    const onOneHost = on("TaskEnd", (event) => {
+      event["Task Info"].Host = "host0";
+    });
+    expect(await findingsOf(slowFirstHost, EVEN_INPUT, onOneHost)).toMatchObject(
+      has("slow-host", /on executor 0/, /Speculation cannot help/),
+    );
+  });
+
   it("is no slow host when every host is as slow", async () => {
     expect(await findingsOf(oneStage(even(48, 60_000), { executors: 4 }), EVEN_INPUT)).toEqual([]);
   });
@@ -165,6 +174,18 @@ describe("the size of the cluster", () => {
     expect(findings).toMatchObject(has("idle-cores", /75% of that core time/, /Turn on dynamic allocation/));
     expect(findings[0].timeAtStake).toBeUndefined();
     expect(await findingsOf(busy())).toEqual([]);
+  });
+
+  it("takes no idle years from an executor whose arrival is misdated", async () => {
+    const stray = { Event: "SparkListenerExecutorAdded", Timestamp: Date.UTC(2027, 0), "Executor ID": "9" };
+    const spliced = on("EnvironmentUpdate", (event) => [stray, event]);
+    expect(
+      await findingsOf(
+        busy(),
+        spliced,
+        on("ApplicationEnd", () => []),
+      ),
+    ).toEqual([]);
   });
 
   it("is not blamed for cores that skew left idle", async () => {

@@ -1,4 +1,4 @@
-// Made-up event logs, for the faults that one machine cannot produce. Each is a plain run whose events are then edited.
+// Made-up event logs, for the edges of each rule, and sizes that one machine cannot reach. Each is a plain run whose events are then edited.
 import { expect } from "vitest";
 import { parseEventLog } from "../../../../lib/event-log/parse.js";
 import { adviseApplication } from "../../../../lib/insight/advisor/advise.js";

@@ -7,7 +7,16 @@ import { formatDuration, formatShare, formatSize, plural } from "../../../units.
 import { groupsOf } from "../../reconcile.js";
 import type { ApplicationRule, Suspicion } from "../../rule.js";
 import type { Change } from "../../task-count.js";
-import { atLaunch, executorHeapSetting, GIBIBYTE, isLocalMode, memorySetting, ON_WASTE } from "./common.js";
+import {
+  atLaunch,
+  executorHeapSetting,
+  executorOverheadOf,
+  GIBIBYTE,
+  isLocalMode,
+  MEBIBYTE,
+  memorySetting,
+  onDying,
+} from "./common.js";
 
 const MINUTE = 60_000;
 /** Executors take a while to start and to stop, so a short run is mostly idle however well it is sized. */
@@ -15,6 +24,8 @@ const IDLE = { share: 0.5, coreTime: 10 * MINUTE, duration: MINUTE };
 const UNUSED = { share: 0.5, leastHeap: 4 * GIBIBYTE, headroom: 1.5, mostKept: 0.75 };
 const FULL = { share: 0.95, garbageShare: 0.05 };
 const ON_SIZING = { lesson: "10-partitions-memory-and-spill", section: "Sizing executors" };
+/** Spark's default keeps an idle executor for a minute, which can be most of a pause. */
+const SHORT_IDLING = { "spark.dynamicAllocation.executorIdleTimeout": "20s" };
 
 function remedyForIdling(application: ApplicationRecord, cores: number): Change {
   const coresEach = largest(application.executors.map((executor) => executor.cores));
@@ -28,18 +39,20 @@ function remedyForIdling(application: ApplicationRecord, cores: number): Change 
   }
   if (application.settings["spark.dynamicAllocation.enabled"] === "true") {
     return {
-      fix: "Let dynamic allocation ask for fewer executors, and keep fewer: lower its ratio and its minimum. It keeps an executor that holds a cache, so unpersist() what is done with.",
+      fix: "Let dynamic allocation ask for fewer executors, and keep fewer: lower its ratio, its minimum and its idle timeout. It keeps an executor that holds a cache, so unpersist() what is done with.",
       ...atLaunch({
         "spark.dynamicAllocation.executorAllocationRatio": 0.5,
         "spark.dynamicAllocation.minExecutors": 0,
+        ...SHORT_IDLING,
       }),
     };
   }
   return {
-    fix: `Turn on dynamic allocation, which gives idle executors back. Or ask for about ${plural(executors, "executor")}, which costs less but makes the busiest stages longer.`,
+    fix: `Turn on dynamic allocation, which gives idle executors back, with an idle timeout well below the pauses. Or ask for about ${plural(executors, "executor")}, which costs less but makes the busiest stages longer.`,
     ...atLaunch({
       "spark.dynamicAllocation.enabled": "true",
       "spark.dynamicAllocation.shuffleTracking.enabled": "true",
+      ...SHORT_IDLING,
     }),
   };
 }
@@ -59,7 +72,7 @@ export const idleCores: ApplicationRule = {
       {
         evidence: `The application held up to ${plural(peak, "core")} for ${formatDuration(application.duration)}, and ${formatShare(idleShare)} of that core time ran no task: ${formatDuration(idleTime)} in all.`,
         ...remedyForIdling(application, peak * Math.min(0.75, 1.5 * (1 - idleShare))),
-        ...ON_WASTE,
+        ...onDying("Executors that leave on purpose"),
         stake: 0,
       },
     ];
@@ -101,11 +114,12 @@ export const unusedMemory: ApplicationRule = {
       const needed = Math.max(2 * GIBIBYTE, UNUSED.headroom * peak, heapForUnifiedMemory(application));
       if (needed > UNUSED.mostKept * heap) return [];
       const enough = memorySetting(needed);
+      const overhead = `${Math.ceil(executorOverheadOf(application, heap) / MEBIBYTE)}m`;
       return [
         {
           evidence: `Each executor had a heap of ${formatSize(heap)}. The fullest was seen to use ${formatSize(peak)}, and nothing spilled.`,
           fix: `If this run had the usual input, lower spark.executor.memory to about ${enough}. The default overhead shrinks with the heap, so set spark.executor.memoryOverhead to what it is now.`,
-          ...atLaunch({ "spark.executor.memory": enough }),
+          ...atLaunch({ "spark.executor.memory": enough, "spark.executor.memoryOverhead": overhead }),
           ...ON_SIZING,
           stake: 0,
         },

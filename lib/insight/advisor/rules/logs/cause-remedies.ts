@@ -6,10 +6,12 @@ import {
   atLaunch,
   executorHeapOf,
   executorHeapSetting,
+  executorOverheadOf,
   GIBIBYTE,
   isLocalMode,
   memorySetting,
   ON_FAILURES,
+  onDying,
 } from "./common.js";
 
 export interface Diagnosis {
@@ -26,15 +28,16 @@ const moreHeap = (application: ApplicationRecord): ReturnType<typeof atLaunch> =
 const moreDriverHeap = ({ driver }: ApplicationRecord): ReturnType<typeof atLaunch> =>
   atLaunch({ "spark.driver.memory": memorySetting(2 * driver.memory) });
 
-/** Spark's default is a tenth of the heap. */
 function moreOverhead(application: ApplicationRecord): ReturnType<typeof atLaunch> {
-  const [, amount = "0", unit = ""] = /^(\d+)(g?)/i.exec(application.settings["spark.executor.memoryOverhead"]) ?? [];
-  const present = Number(amount) * (unit ? GIBIBYTE : GIBIBYTE / 1024);
-  const bytes = Math.max(GIBIBYTE, 2 * present, 0.4 * executorHeapOf(application) || 0);
+  const heap = executorHeapOf(application);
+  const bytes = Math.max(GIBIBYTE, 2 * executorOverheadOf(application, heap), 0.4 * heap || 0);
   return atLaunch({ "spark.executor.memoryOverhead": memorySetting(bytes) });
 }
 
 const SMALLER_BATCHES = setting("spark.sql.execution.arrow.maxRecordsPerBatch", 1000);
+const ON_HEAPS = onDying("Whose heap was it");
+const ON_OVERHEAD = onDying("Killed from outside");
+const ON_PYTHON = onDying("Python workers and their batches");
 const ON_BROADCASTS = { lesson: "04-broadcast-joins", section: "A side that is not small" };
 const NO_BROADCAST = {
   pyspark: `left.join(right.hint("merge"), keys)  # with no F.broadcast()`,
@@ -46,21 +49,25 @@ const OF_MEMORY = {
     reason: "An executor ran out of heap.",
     fix: `Find what one task must hold at once, which cannot spill: a collect_list() or a group of a hot key, a huge row, or a broadcast. Shrink that, or give the stage more partitions. Failing that, raise ${executorHeapSetting(application)}, or run fewer tasks at once.`,
     ...moreHeap(application),
+    ...ON_HEAPS,
   }),
   driverHeap: (application: ApplicationRecord): Entry => ({
     reason: "The driver ran out of heap.",
     fix: "Look for a collect(), a toPandas() or a broadcast of something large, and aggregate or write it instead. Failing that, raise spark.driver.memory. More memory for executors will not help.",
     ...moreDriverHeap(application),
+    ...ON_HEAPS,
   }),
   overhead: (application: ApplicationRecord): Entry => ({
     reason: "An executor used more memory outside its heap than it is allowed.",
     fix: "Raise spark.executor.memoryOverhead, which Python workers, network buffers and native libraries share, or run fewer tasks at once. A larger heap leaves them no more room.",
     ...moreOverhead(application),
+    ...ON_OVERHEAD,
   }),
   killed: (application: ApplicationRecord): Entry => ({
     reason: "An executor was killed from outside, most often for using more memory than its container has.",
     fix: "Ask the cluster manager why. If it was for memory, raise spark.executor.memoryOverhead, or run fewer tasks at once. On YARN, 143 also follows a full heap, which the executor's own log would show.",
     ...moreOverhead(application),
+    ...ON_OVERHEAD,
   }),
   nativeMemory: (): Entry => ({
     reason: "A native library or a GPU ran out of memory.",
@@ -71,11 +78,13 @@ const OF_MEMORY = {
     reason: "A Python worker ran out of memory.",
     fix: "Hold less in the function: use smaller Arrow batches, and split any large group of applyInPandas(). Or raise spark.executor.memoryOverhead, and spark.executor.pyspark.memory if it is set. A larger heap will not help.",
     ...SMALLER_BATCHES,
+    ...ON_PYTHON,
   }),
   pythonWorker: (): Entry => ({
     reason: "A Python worker died with no exception: it was killed for its memory, or a native library crashed.",
     fix: "Turn on the fault handler, which gives a crash a traceback. If there is still none, suspect memory: use smaller batches and groups, or raise spark.executor.memoryOverhead.",
     ...setting("spark.sql.execution.pyspark.udf.faulthandler.enabled", "true"),
+    ...ON_PYTHON,
   }),
   heartbeat: (application: ApplicationRecord): Entry => ({
     reason: "An executor stopped answering, most often because its heap was so full that it only collected garbage.",
@@ -130,6 +139,7 @@ const OF_THE_CLUSTER = {
     reason: "Shuffle files could not be fetched, so the executor that held them was gone or too busy to answer.",
     fix: "Read the log of the executor that was fetched from, not of the one that failed. If it died, cure that. If it was only busy, shuffle less, or let fetches try for longer.",
     ...atLaunch({ "spark.shuffle.io.maxRetries": 10, "spark.shuffle.io.retryWait": "15s" }),
+    ...onDying("A failed fetch is a symptom"),
   }),
   applicationKilled: (): Entry => ({
     reason: "Spark was shut down while it ran, and lost executors as it went, so the application was probably killed.",
@@ -187,8 +197,7 @@ const OF_THE_PROGRAM = {
     fix: "Build the columns in one select(), or cut the lineage with a checkpoint every few rounds.",
     pyspark: "df = df.localCheckpoint()",
     sql: "CREATE TABLE step USING parquet AS SELECT ...",
-    lesson: "03-cache",
-    section: "Checkpoint: keep the rows, forget the recipe",
+    ...onDying("A plan that grows in a loop"),
   }),
   badQuery: (): Entry => ({
     reason: "Spark refused the statement.",

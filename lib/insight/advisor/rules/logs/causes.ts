@@ -25,7 +25,7 @@ const SIGNS: readonly [CauseName, RegExp][] = [
   ["broadcastTooLarge", /Cannot broadcast the table|Not enough memory to build and broadcast/],
   ["broadcastTimeout", /Could not execute broadcast in|spark\.sql\.broadcastTimeout/],
   ["fullDisk", /No space left on device|Disk quota exceeded|ephemeral[ -](local )?storage|local-dirs (are bad|usable)/],
-  ["pythonMemory", /\b(Array)?MemoryError\b/],
+  ["pythonMemory", /\b(_?Array|Arrow)?MemoryError\b/],
   ["nativeMemory", /Could not allocate native memory|std::bad_alloc|\b[GC]pu\w*OOM\b/],
   ["overhead", /exceeding (physical |virtual )?memory limits|beyond (the ')?physical'? memory|OOMKilled/i],
   ["overhead", /direct buffer memory|OutOfDirectMemoryError/i],

@@ -11,6 +11,10 @@ const LESSON = "22-last-nights-job";
 export const ON_FAILURES = { lesson: LESSON, section: "When the run failed" };
 export const ON_MACHINES = { lesson: LESSON, section: "A slow machine or a large task" };
 export const ON_WASTE = { lesson: LESSON, section: "Paid for and unused" };
+export const onDying = (section: string): Pick<Remedy, "lesson" | "section"> => ({
+  lesson: "29-when-it-dies",
+  section,
+});
 
 export const durationOf = ({ start, end }: TaskRecord): number => end - start;
 
@@ -28,6 +32,16 @@ export const executorHeapSetting = (application: ApplicationRecord): string =>
 export function memorySetting(bytes: number): string {
   if (!(bytes > 0)) return "...";
   return bytes > GIBIBYTE / 2 ? `${Math.ceil(bytes / GIBIBYTE)}g` : `${Math.ceil(bytes / MEBIBYTE)}m`;
+}
+
+const LEAST_OVERHEAD = 384 * MEBIBYTE;
+
+/** The bytes that an executor may use beside its heap. Spark's default is a tenth of the heap. */
+export function executorOverheadOf({ settings }: ApplicationRecord, heap: number): number {
+  const [, amount, unit] = /^(\d+)(g?)/i.exec(settings["spark.executor.memoryOverhead"]) ?? [];
+  if (amount) return Number(amount) * (unit ? GIBIBYTE : MEBIBYTE);
+  const share = Number(settings["spark.executor.memoryOverheadFactor"]) || 0.1;
+  return Math.max(LEAST_OVERHEAD, share * heap || 0);
 }
 
 /** The sketches for settings that Spark reads only at launch, and that `spark.conf.set` and `SET` cannot change. */

@@ -17,7 +17,7 @@ import { groupsOf } from "../../reconcile.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../../rule.js";
 import { elapsedFor } from "../../stakes.js";
 import type { Change } from "../../task-count.js";
-import { atLaunch, durationOf, ON_MACHINES } from "./common.js";
+import { atLaunch, durationOf, ON_MACHINES, onDying } from "./common.js";
 
 const LEAST_TASKS = 4;
 const SLOW_HOST = { factor: 2, leastTasks: 2, leastExcess: 1000 };
@@ -82,10 +82,11 @@ function timedTasks(job: JobRecord, stage: StageRecord, application?: Applicatio
   const outrun = stage.tasks.filter(({ log }) => log?.failure?.kind === "killed" && !log.isSpeculative);
   return [...finished, ...outrun].map((task) => {
     const size = Math.max(1, rowsInto(task) / usualRows || 1, bytesInto(task) / usualBytes || 1);
-    // Other first tasks show what warming up costs, unless this one had no company.
+    // Other first tasks show what warming up costs, unless this one had no company. Then it may cost more.
     const isNewcomer = newcomers.has(task.log?.executorId ?? "");
     const hadCompany = cold.size > 1 && task.start - firstStart < coldTime && !isNewcomer;
-    const warmUp = hadCompany ? Math.max(0, coldTime - usualTime) : WARM_UP_TIME;
+    const usualWarmUp = cold.size > 1 ? Math.max(0, coldTime - usualTime) : 0;
+    const warmUp = hadCompany ? usualWarmUp : Math.max(WARM_UP_TIME, usualWarmUp);
     return { task, size, expected: size * usualTime + (cold.has(task) ? warmUp : 0) };
   });
 }
@@ -101,7 +102,26 @@ function delayFrom(slow: readonly Timed[], all: readonly Timed[], job: JobRecord
   return Math.max(end - endOnTime, elapsedFor(sumOf(slow, excessOf), job, stage));
 }
 
-const SPECULATION = atLaunch({ "spark.speculation": "true" });
+/** Spark runs a speculative copy only on another host than the task's own, and never takes the slow one out of use. */
+function remedyForSlowHost(hasOtherHosts: boolean, application?: ApplicationRecord): Change {
+  const cure =
+    "The machine is slow and the data is even, so neither salting nor more partitions will help. Check its disk, its network and what else runs on it, or replace it.";
+  const isSpeculating = application?.settings["spark.speculation"] === "true";
+  if (hasOtherHosts && !isSpeculating) {
+    return {
+      fix: `${cure} Meanwhile speculation shortens the wait for its last tasks, if they are safe to run twice.`,
+      ...atLaunch({ "spark.speculation": "true" }),
+    };
+  }
+  const limit = hasOtherHosts
+    ? "Speculation is on, but it copies only the last tasks of a stage, and the machine still gets new ones."
+    : "Speculation cannot help, since a copy must run on another host.";
+  return {
+    fix: `${cure} ${limit}`,
+    pyspark: "# Have the cluster manager replace the machine or the executor.",
+    sql: "-- Have the cluster manager replace the machine or the executor.",
+  };
+}
 
 /** Most of the tasks of one machine were slow, with no more input than those of the others. */
 export const slowHost: JobRule = {
@@ -132,9 +152,8 @@ export const slowHost: JobRule = {
       return [
         {
           evidence: `In stage ${stage.id} the median of the ${worst.length} tasks on ${machine} took ${took}, where as much input took ${expected} elsewhere.${others}`,
-          fix: "The machine is slow and the data is even, so neither salting nor more partitions will help. Check its disk, its network and what else runs on it, or replace it. Meanwhile turn on speculation, if the tasks are safe to run twice.",
-          ...SPECULATION,
-          ...ON_MACHINES,
+          ...remedyForSlowHost(byHost.length > 1, application),
+          ...onDying("A machine that will not die"),
           stage,
           stake: delayFrom(slow.flat(), all, job, stage),
         },

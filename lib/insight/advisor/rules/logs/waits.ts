@@ -76,8 +76,9 @@ function remedyForFetching({ metrics }: StageRecord): Change {
     };
   }
   return {
-    fix: "Shuffle fewer bytes: filter, aggregate and drop columns first, or compress harder. If that is done, the network or the disks that serve the shuffle are the limit, and more cores on the same machines will not help.",
-    ...atLaunch({ "spark.io.compression.codec": "zstd", "spark.reducer.maxSizeInFlight": "96m" }),
+    fix: "Shuffle fewer bytes: filter, aggregate and drop columns before the shuffle. Compressing harder, with spark.io.compression.codec=zstd, gains less. If that is done, the network or the disks that serve the shuffle are the limit, and more cores on the same machines will not help.",
+    pyspark: `df.select("key", F.length("text").alias("length"))  # before the step that shuffles, and not after it`,
+    sql: "SELECT ... FROM (SELECT key, length(text) AS length FROM t) ...",
   };
 }
 
