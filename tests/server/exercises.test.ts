@@ -16,7 +16,7 @@ afterEach(() => dropTables(janitor));
 afterAll(() => janitor.stop());
 
 /** These run JavaScript in the executors, on Arquero tables or on event logs, or need a JDBC driver, which Spark lacks. */
-const NOT_FOR_A_SERVER = /^1[4-9]-|^2[12]-|merge-in-a-tree|capstone/;
+const NOT_FOR_A_SERVER = /^1[4-9]-|^2[12]-|whose-memory|count-the-waste|merge-in-a-tree|capstone/;
 
 /** Spark does not report what these exercises are graded on, so only their answers are checked. */
 const UNREPORTED = {

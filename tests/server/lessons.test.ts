@@ -59,6 +59,7 @@ const CLAIMS = {
   26: (printed) => exchanges(0)(printed) && printed.split("from_json").length === 2 && /(\nTrue){3}\n$/.test(printed),
   27: (printed) => exchanges(2)(printed) && !printed.includes("Expand") && /(\nTrue){5}\n$/.test(printed),
   28: has(/^64\n10\n$/),
+  29: has(/^(\d+)\n\1\n$/),
 };
 
 /** The interpreter of the environment that holds this Spark, or else the machine's own. */

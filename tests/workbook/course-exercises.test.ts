@@ -18,7 +18,8 @@ import { reasonsOf } from "./answers/reasons.js";
 vi.spyOn(console, "warn").mockImplementation(() => {});
 const root = findRoot();
 const exercises = findExercises(root);
-const readsLogs = ({ topic }) => topic === "22-last-nights-job";
+const readsLogs = ({ topic, name }) =>
+  readFileSync(`${root}/exercises/${topic}/${name}.test.ts`, "utf8").includes("gradeDiagnosis");
 const onTickets = exercises.filter((exercise) => !readsLogs(exercise));
 const SMALLEST_FIRST = DATA_SETS.toSorted((a, b) => a.rows - b.rows);
 const trials = new Trials();
