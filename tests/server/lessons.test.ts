@@ -60,6 +60,7 @@ const CLAIMS = {
   27: (printed) => exchanges(2)(printed) && !printed.includes("Expand") && /(\nTrue){5}\n$/.test(printed),
   28: has(/^64\n10\n$/),
   29: has(/^(\d+)\n\1\n$/),
+  30: (printed) => /^True\n[^]*dynamicpruningexpression/.test(printed) && !/NestedLoop|Expand/.test(printed),
 };
 
 /** The interpreter of the environment that holds this Spark, or else the machine's own. */
