@@ -7,9 +7,8 @@ import { findRoot } from "../../../lib/workbook/root.js";
 import { logText, SKEWED } from "../../insight/support/made-up-log.js";
 import { scratchFolder } from "../../workbook/support/workbook.js";
 import { PHONE } from "../support/browser.js";
-import { liveSite } from "../support/live-site.js";
+import { openPage } from "../support/live-site.js";
 
-const { openPage } = liveSite();
 const recorded = (name) => join(findRoot(), "data/event-logs", name);
 const file = (name, content) => ({ name, mimeType: "", buffer: Buffer.from(content) });
 

@@ -9,14 +9,14 @@ import { testFolder } from "../../support/spark.js";
 import { engineTour } from "../support/engine-tour.js";
 import { newFirefoxPage, runInEditor } from "../support/firefox.js";
 import { lessonOn } from "../support/lesson-page.js";
-import { liveSite } from "../support/live-site.js";
+import { addressOf, openPage } from "../support/live-site.js";
 
 const LESSON = "00-start-here.html";
-const { openPage, addressOf } = liveSite();
 const folder = testFolder();
 const read = (path) => readFileSync(join(findRoot(), path), "utf8");
 
-const TOUR = `import * as library from "shufflebook";
+const TOUR = `// @ts-nocheck
+import * as library from "shufflebook";
 ${read("tests/browser/support/engine-tour.js").replace("export async", "async")}
 console.log(await engineTour(library, "out"));`;
 
@@ -32,7 +32,8 @@ function expectSameTour(printed) {
 }
 
 test("in Chromium", async () => {
-  const { page } = await openPage(LESSON);
+  // This lesson reads no tickets, so none are generated behind the tour.
+  const { page } = await openPage("22-last-nights-job.html");
   expectSameTour(await lessonOn(page).run(1, TOUR));
 });
 

@@ -5,10 +5,9 @@ import { findLessons } from "../../../lib/workbook/notebooks/lessons.js";
 import { findRoot } from "../../../lib/workbook/root.js";
 import { IS_THOROUGH } from "../../support/thorough.js";
 import { lessonOn } from "../support/lesson-page.js";
-import { liveSite } from "../support/live-site.js";
+import { openPage } from "../support/live-site.js";
 
 const MILLISECONDS_FOR_A_LESSON = 840_000;
-const { openPage } = liveSite();
 const names = findLessons(findRoot()).map((path) => basename(path, ".ipynb"));
 
 test.runIf(IS_THOROUGH).each(names)("%s runs to its end, and every check holds", async (name) => {

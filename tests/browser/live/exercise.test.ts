@@ -8,9 +8,8 @@ import { findRoot } from "../../../lib/workbook/root.js";
 import { PHONE } from "../support/browser.js";
 import { exerciseOn, zipOf } from "../support/exercise-page.js";
 import { lessonOn } from "../support/lesson-page.js";
-import { liveSite } from "../support/live-site.js";
+import { addressOf, openPage } from "../support/live-site.js";
 
-const { openPage, addressOf } = liveSite();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const PAGE = "exercises/needless-repartition.html";
 const FILE = "exercises/02-shuffle/needless-repartition.ts";

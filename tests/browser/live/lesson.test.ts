@@ -4,12 +4,11 @@ import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { PHONE } from "../support/browser.js";
 import { lessonOn } from "../support/lesson-page.js";
-import { liveSite } from "../support/live-site.js";
+import { addressOf, openPage } from "../support/live-site.js";
 
 const LESSON = "00-start-here.html";
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const SOON = { timeout: 60_000 };
-const { openPage, addressOf } = liveSite();
 
 /** Each piece of code, run in this order in one cell, with what it must print. */
 const CELLS: [string, string | RegExp][] = [
@@ -34,7 +33,7 @@ const CELLS: [string, string | RegExp][] = [
 ];
 
 test("cells run, fail and stop as they do in a notebook", async () => {
-  const { page, outsideRequests, errors } = await openPage(LESSON);
+  const { page, outsideRequests, errors } = await openPage(LESSON, { isFirstVisit: true });
   const lesson = lessonOn(page);
 
   // A late cell runs those above it first, and a folded answer among them stays folded.

@@ -5,9 +5,8 @@ import { COURSE_VIEWS } from "../../../lib/workbook/playground/course-views.js";
 import { EXAMPLES } from "../../../lib/workbook/playground/examples.js";
 import { IS_THOROUGH } from "../../support/thorough.js";
 import { PHONE } from "../support/browser.js";
-import { liveSite } from "../support/live-site.js";
+import { addressOf, openPage } from "../support/live-site.js";
 
-const { openPage, addressOf } = liveSite();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const file = (name, content) => ({ name, mimeType: "", buffer: Buffer.from(content) });
 

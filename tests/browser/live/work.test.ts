@@ -4,10 +4,9 @@ import type { Page } from "playwright-core";
 import { unzipSync, strFromU8 } from "fflate";
 import { expect, test } from "vitest";
 import { exerciseOn } from "../support/exercise-page.js";
-import { liveSite } from "../support/live-site.js";
+import { addressOf, openPage } from "../support/live-site.js";
 import VERSION_1 from "./work-version-1.json" with { type: "json" };
 
-const { openPage, addressOf } = liveSite();
 const PAGE = "exercises/needless-repartition.html";
 const KEY = "exercises/02-shuffle/needless-repartition.ts";
 const SOON = { timeout: 60_000 };

@@ -13,12 +13,25 @@ function findChromium() {
 /** A phone's screen, with touch. */
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
+const DESKTOP = { viewport: { width: 1280, height: 1000 } };
+const MILLISECONDS_TO_WAIT = 120_000;
+
+const launchOptions = () => ({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+
 /** A browser with nothing stored, that lasts for one test. */
-export async function newContext(device = {}) {
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+async function newContext(device = {}) {
+  const browser = await chromium.launch(launchOptions());
   onTestFinished(() => browser.close());
-  const context = await browser.newContext({ viewport: { width: 1280, height: 1000 }, ...device });
-  context.setDefaultTimeout(120_000);
+  const context = await browser.newContext({ ...DESKTOP, ...device });
+  context.setDefaultTimeout(MILLISECONDS_TO_WAIT);
+  return context;
+}
+
+/** A browser that lasts for one test, and keeps its cache and its stores in a folder. */
+export async function contextOfProfile(profile: string, device = {}) {
+  const context = await chromium.launchPersistentContext(profile, { ...launchOptions(), ...DESKTOP, ...device });
+  onTestFinished(() => context.close());
+  context.setDefaultTimeout(MILLISECONDS_TO_WAIT);
   return context;
 }
 
