@@ -6,6 +6,7 @@ import { sum } from "../../../values/sum.js";
 import { formatCount, plural } from "../../units.js";
 import { inPython, inSql, keysOr } from "../code.js";
 import { consumerOf, isPlain, operatorsAfter, readerOf, rowsOfTasks, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Remedy, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -44,8 +45,7 @@ function needlessRepartition(job: JobRecord, stage: Shuffled, reader: Place): Ad
       fix: "Drop the repartition, or make it by the very key that the next step needs.",
       pyspark: `df.repartition(${inPython(keysOr(reader.stage.shuffle.keys))})  # or no repartition at all`,
       sql: "SELECT ...  -- with no REPARTITION hint and no DISTRIBUTE BY",
-      lesson: "02-shuffle",
-      section: "One change: partition once",
+      ...READINGS.partitionOnce,
     };
   }
   const aggregates = work.filter(({ role }) => role === "aggregate");
@@ -57,8 +57,7 @@ function needlessRepartition(job: JobRecord, stage: Shuffled, reader: Place): Ad
     fix: "Drop the repartition. Left to itself, the aggregate shuffles only each partition's subtotals.",
     pyspark: "df.groupBy(...).agg(...)  # with no repartition before it",
     sql: "SELECT ... GROUP BY ...  -- with no REPARTITION hint and no DISTRIBUTE BY",
-    lesson: "02-shuffle",
-    section: "Repartitioning for a single aggregate",
+    ...READINGS.needlessRepartition,
   };
 }
 
@@ -75,8 +74,7 @@ function couldCoalesce(job: JobRecord, stage: Shuffled): Advice | undefined {
     fix: `coalesce(${count}) joins whole partitions, and moves nothing.`,
     pyspark: `df.coalesce(${count})`,
     sql: `SELECT /*+ COALESCE(${count}) */ ...`,
-    lesson: "07-repartition-and-coalesce",
-    section: "Too many partitions after a filter",
+    ...READINGS.coalesce,
   };
 }
 
@@ -117,8 +115,7 @@ function shuffledTwice(job: JobRecord, stage: Shuffled, reader: Place): Advice |
     fix: `Repartition by ${keys.join(", ")} once, before both steps and after the key has its final values. Neither step then needs an exchange.`,
     pyspark: `df.repartition(${inPython(keys)})`,
     sql: `... FROM (SELECT * FROM t DISTRIBUTE BY ${inSql(keys)})`,
-    lesson: "02-shuffle",
-    section: "One change: partition once",
+    ...READINGS.partitionOnce,
   };
 }
 

@@ -3,6 +3,7 @@ import type { OperatorRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { inPython, inSql, keysOr, setting } from "../code.js";
 import { consumerOf, isPlain, operatorsAfter, placesWith, readerOf } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -95,8 +96,7 @@ export const bucketingNotUsed: JobRule = {
           evidence: `Stage ${stage.id} ${moved} of ${facts.format} ${facts.name} in spite of its buckets: ${why}.`,
           fix,
           ...sketchOf(facts, stage.shuffle),
-          lesson: "06-bucketing",
-          section: facts.buckets ? "When it backfires: the two sides differ" : "Buckets, folders and partitions",
+          ...(facts.buckets ? READINGS.unequalBuckets : READINGS.bucketsInCatalog),
           stage,
           operator,
           stake: shareOf(stage, 0.5),

@@ -2,6 +2,7 @@ import { lastOperator, type JobRecord } from "../../../records/job.js";
 import { sumOf } from "../../../values/sum.js";
 import { plural } from "../../units.js";
 import { placesWith, workingStages, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import { groupsOf } from "../reconcile.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
@@ -30,8 +31,7 @@ export const cacheNeverReused: JobRule = {
           fix: "Unless another action is still to come, drop the cache(). If later jobs were meant to use it, build them on the cached DataFrame, and unpersist() only after they have run.",
           pyspark: "df = ...  # with no .cache()",
           sql: "CREATE TEMPORARY VIEW t AS SELECT ...  -- in place of CACHE TABLE",
-          lesson: "03-cache",
-          section: "When it backfires",
+          ...READINGS.needlessCache,
           stage,
           operator,
           stake: shareOf(stage, 0.3),

@@ -2,6 +2,7 @@ import type { SourceFacts, WrappedTest } from "../../../records/facts.js";
 import { formatCount, plural } from "../../units.js";
 import { inPython, inSql } from "../code.js";
 import { originOf, placesWith, rowsTakenBy, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -75,8 +76,7 @@ export const castBlocksPushdown: JobRule = {
         {
           evidence: `Stage ${stage.id} tests ${test.text}${outcome}. The scan of ${scan.detail} was given no test of ${test.column}${unpruned}.`,
           ...changeFor(test, folders),
-          lesson: "23-tuning-sql",
-          section: "Casts that block pushdown",
+          ...READINGS.casts,
           stage,
           operator,
           stake: shareOf(stage, 0.7 * (1 - kept / tested)),

@@ -1,5 +1,6 @@
 import { formatCount, plural } from "../../units.js";
 import { consumerOf, inputsOf, originOf, placesWith, rowsTakenBy, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -42,8 +43,7 @@ export const expand: JobRule = {
         {
           evidence: `The Expand in stage ${stage.id} makes ${copies} copies of each row, to ${PURPOSES[purpose]}.${counts}`,
           ...CHANGES[purpose],
-          lesson: "27-windows-and-distinct-counts",
-          section: purpose === "distinct" ? "Several distinct counts" : "Rollups and cubes",
+          ...(purpose === "distinct" ? READINGS.distinctCounts : READINGS.cubes),
           stage,
           operator,
           stake: shareOf(stage, 0.8 * (1 - 1 / copies)),

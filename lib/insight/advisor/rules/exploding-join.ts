@@ -12,6 +12,7 @@ import {
   type FactsOf,
   type Place,
 } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { microsecondsPerRow, shareOf } from "../stakes.js";
 
@@ -27,8 +28,6 @@ const MANY_PAIRS = 1_000_000;
 const SLOW_MICROSECONDS_A_ROW = 8;
 /** Passing a row on costs about this much, beside sorting and joining one. */
 const WEIGHT_OF_OUTPUT = 0.1;
-
-const LESSON = "24-joins-that-explode";
 
 /** The keys that are common in the samples of both sides, with the pairs of rows that each makes, most first. */
 function pairsByKey(job: JobRecord, join: Join): { key: string; pairs: number }[] {
@@ -51,8 +50,7 @@ function multipliedRows(job: JobRecord, join: Join, [left, right]: readonly numb
     fix: "Each row meets every row that has its key. If one value is a placeholder for a missing key, turn it into null, which matches nothing. If the condition lacks a column, add it. Otherwise aggregate one side to a row for each key, or drop its duplicates, before the join.",
     pyspark: `right = right.groupBy(${inPython(keys)}).agg(...)  # or right.dropDuplicates([${inPython(keys)}])`,
     sql: `... JOIN (SELECT ${inSql(keys)}, ... FROM right_side GROUP BY ${inSql(keys)}) USING (${inSql(keys)})`,
-    lesson: LESSON,
-    section: "One change: aggregate first",
+    ...READINGS.aggregateFirst,
     stage,
     operator,
     stake: shareOf(stage, 1 - (left + right) / rows),
@@ -79,8 +77,7 @@ function discardedPairs(job: JobRecord, join: Join, sides: readonly number[]): S
     fix: "Make more of the condition an equality. For a range, cut its values into bins about as wide as the range, give each range a row for every bin that it touches, and add the bin to the join's keys.",
     pyspark: `points = points.withColumn("bin", F.floor(F.col("x") / width))\nranges = ranges.withColumn("bin", F.explode(F.sequence(F.floor(F.col("low") / width), F.floor(F.col("high") / width))))\npoints.join(ranges, [${inPython(keys)}, "bin"]).filter("x BETWEEN low AND high")`,
     sql: `... JOIN (SELECT *, explode(sequence(floor(low / width), floor(high / width))) AS bin FROM ranges) r\n  ON ... AND floor(x / width) = r.bin AND x BETWEEN low AND high`,
-    lesson: LESSON,
-    section: "Binning a range join",
+    ...READINGS.bins,
     stage,
     operator,
     stake: shareOf(stage, 0.8),

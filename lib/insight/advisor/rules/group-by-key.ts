@@ -1,5 +1,6 @@
 import { formatSize, plural } from "../../units.js";
 import { placesIn, shuffleReadBy, workingStages, inputsOf } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -33,8 +34,7 @@ export const groupByKey: JobRule = {
             fix: "If they are then summed, counted or otherwise boiled down, use reduceByKey() or aggregateByKey(), which combine before the shuffle.",
             pyspark: "pairs.reduceByKey(lambda a, b: a + b)",
             sql: "SELECT key, sum(value) FROM pairs GROUP BY key",
-            lesson: "14-pair-rdds",
-            section: "One change: combine before the shuffle",
+            ...READINGS.combineFirst,
             stage: written,
             operator: grouping.operator,
             stake: [...shareOf(written, 0.3), ...shareOf(grouping.stage, 0.8)],

@@ -1,11 +1,11 @@
 import { placesWith, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
 const HINTED = {
   pyspark: `big.join(F.broadcast(small), "key")`,
   sql: "SELECT /*+ BROADCAST(small) */ ... FROM big JOIN small USING (key)",
-  lesson: "04-broadcast-joins",
 };
 
 /** A join could not follow its hint, or a hint was on no side of any join. Spark's plans keep no trace of either. */
@@ -19,7 +19,7 @@ export const ignoredHint: JobRule = {
         evidence,
         fix: "Hint a side that this join can use, making it small first if need be, or drop the hint.",
         ...HINTED,
-        section: "The wrong side of an outer join",
+        ...READINGS.hintOnOuterJoin,
         stage,
         operator,
         stake: shareOf(stage, 0.2),
@@ -29,7 +29,7 @@ export const ignoredHint: JobRule = {
       evidence,
       fix: "Put the hint on a side, before the join: big.join(F.broadcast(small), key).",
       ...HINTED,
-      section: "One change: a hint",
+      ...READINGS.broadcastHint,
       stake: [],
     }));
     return [...refused, ...unused];

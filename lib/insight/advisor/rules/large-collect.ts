@@ -1,6 +1,7 @@
 import { lastOperator, type StageRecord } from "../../../records/job.js";
 import { sumOf } from "../../../values/sum.js";
 import { formatSize, plural } from "../../units.js";
+import { READINGS } from "../readings.js";
 import type { JobRule } from "../rule.js";
 import { shareOf, timeOfStage } from "../stakes.js";
 
@@ -32,8 +33,7 @@ export const largeCollect: JobRule = {
         fix: "Aggregate first, look with take() or show(), or write the rows to files. The driver is one process, and its memory does not grow with the cluster.",
         pyspark: "df.groupBy(...).agg(...).collect()  # or df.write.parquet(path)",
         sql: "CREATE TABLE result USING parquet AS SELECT ...",
-        lesson: "13-the-driver",
-        section: "One change: send the question to the data",
+        ...READINGS.collectLess,
         stage,
         stake: job.log ? timeInDriver + sumOf(sending, timeOfStage) / 2 : sending.flatMap((one) => shareOf(one, 0.5)),
       },

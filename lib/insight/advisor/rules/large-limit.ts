@@ -1,6 +1,7 @@
 import { coresOf } from "../../../records/job.js";
 import { formatCount, plural } from "../../units.js";
 import { placesWith, rowsOfStage, rowsOfTasks, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -35,8 +36,7 @@ export const largeLimit: JobRule = {
         {
           evidence: `A limit of ${formatCount(facts.rows)} ${isPlanOnly ? "puts its rows" : `put ${plural(rows, "row")}`} through one task, in stage ${stage.id}.`,
           ...(facts.isOrdered ? TOP_ROWS : ANY_ROWS),
-          lesson: "22-last-nights-job",
-          section: "Operators that cost more than they look",
+          ...READINGS.largeLimit,
           stage,
           operator,
           stake: shareOf(stage, 1 - 1 / Math.max(2, coresOf(job))),

@@ -1,6 +1,7 @@
 import { lastOperator, type StageRecord } from "../../../records/job.js";
 import { formatSize, plural } from "../../units.js";
 import { inputsOf, operatorsAfter, originOf, placesWith, shuffleReadBy, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -51,8 +52,7 @@ export const missedBroadcast: JobRule = {
             fix: `If the ${side} side will stay that small, wrap it in F.broadcast(), and the other side need not move.`,
             pyspark: `${side} = F.broadcast(${side})`,
             sql: `SELECT /*+ BROADCAST(${side}_side) */ ...`,
-            lesson: "04-broadcast-joins",
-            section: "One change: a hint",
+            ...READINGS.broadcastHint,
             stage: written,
             operator: join.operator,
             stake: [...shareOf(written, 0.4), ...shareOf(join.stage, wasSwitched ? 0.2 : 0.5)],

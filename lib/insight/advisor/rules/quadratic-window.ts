@@ -3,6 +3,7 @@ import type { JobRecord } from "../../../records/job.js";
 import { largest } from "../../statistics.js";
 import { formatCount, formatDuration, plural } from "../../units.js";
 import { placesIn, placesWith, rowsOutOf, shuffleReadBy, workingStages, type FactsOf, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { microsecondsPerRow, shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -61,8 +62,7 @@ export const quadraticWindow: JobRule = {
         {
           evidence: `In stage ${stage.id} the frame of ${frame.function}() ${extent}, and is read afresh for every row. ${sign}`,
           ...(shrinks(frame) ? REVERSE : subtract(frame)),
-          lesson: "27-windows-and-distinct-counts",
-          section: shrinks(frame) ? "One change: turn the frame round" : "A frame that slides",
+          ...(shrinks(frame) ? READINGS.reversedFrame : READINGS.slidingFrame),
           stage,
           operator,
           stake: shareOf(stage, 0.9),

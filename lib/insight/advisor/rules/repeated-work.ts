@@ -12,6 +12,7 @@ import {
   workingStages,
   type Place,
 } from "../places.js";
+import { READINGS } from "../readings.js";
 import { groupsOf } from "../reconcile.js";
 import { FEW_ROWS, type JobRule, type StageShare, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
@@ -55,8 +56,6 @@ const MOST_JOBS_NAMED = 4;
 const CACHING = {
   pyspark: "shared = df.select(...).cache()\n...\nshared.unpersist()",
   sql: "CACHE TABLE shared AS SELECT ...;\n...\nUNCACHE TABLE shared",
-  lesson: "03-cache",
-  section: "One change: cache",
 };
 
 /** The job computed a DataFrame or an RDD that an earlier job had computed too. */
@@ -82,6 +81,7 @@ export const repeatedAcrossJobs: JobRule = {
           evidence: `Job ${job.id} computed the same ${label} as ${named}, starting again from its source.`,
           fix: "Ask everything in one action, or cache() it before the first and unpersist() it after the last.",
           ...CACHING,
+          ...READINGS.cache,
           stake: firstStages.flatMap((stage) => shareOf(stage, 0.5)),
         },
       ];
@@ -137,6 +137,7 @@ export const repeatedInJob: JobRule = {
           evidence: `The plan has the same scan of ${operator.detail} ${same.length} times${counts}.`,
           fix: "A DataFrame or a CTE is computed afresh wherever it is used. In place of a union of filters, use one filter with isin() or when(), and in place of a union of selects, explode an array. Otherwise cache() the part that they share, with only the columns that they need.",
           ...CACHING,
+          ...READINGS.repeatedScans,
           stage,
           operator,
           stake: stakeOfScans(same),

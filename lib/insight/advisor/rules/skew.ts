@@ -11,6 +11,7 @@ import { spreadOf } from "../../statistics.js";
 import { formatCount, formatDuration, formatShare, formatSize, plural } from "../../units.js";
 import { inPython, inSql } from "../code.js";
 import { consumerOf, placesIn, placesWith, shuffleReadBy, workingStages, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Remedy, type Suspicion } from "../rule.js";
 import { remedyForHotKey } from "../skew-remedies.js";
 import { shareOf } from "../stakes.js";
@@ -113,7 +114,6 @@ function unsampledKey(
   const cause = {
     ...remedy,
     reason: `A few values of ${keys.join(", ") || "the shuffle's key"} must have most of them${side}. The log does not say which.`,
-    section: "The slow version",
     place: consumerOf(reader) ?? reader,
     fix: `Count the rows of each key to find it. If it is null or a placeholder, set those rows aside. ${remedy.fix}`,
   };
@@ -137,8 +137,7 @@ function unevenSource(job: JobRecord, stage: StageRecord, { usual }: Outlier): C
       fix: "Write the table again, bucketed by a column that has many values and no dominant one.",
       pyspark: `df.write.bucketBy(${stage.tasks.length}, "id").saveAsTable("t")`,
       sql: `CREATE TABLE t USING parquet CLUSTERED BY (id) INTO ${stage.tasks.length} BUCKETS AS SELECT ...`,
-      lesson: "06-bucketing",
-      section: "When it backfires: the wrong key",
+      ...READINGS.bucketKey,
     };
   }
   const decider = deciderOf(job, stage);
@@ -149,8 +148,7 @@ function unevenSource(job: JobRecord, stage: StageRecord, { usual }: Outlier): C
       fix: "Ask the database for the column's min and max and use those as the bounds, or partition by a hash of the key.",
       pyspark: `low, high = spark.read.jdbc(url, "(SELECT min(id), max(id) FROM t) b").first()`,
       sql: "SELECT min(id), max(id) FROM t",
-      lesson: "18-jdbc",
-      section: "Ask for the bounds",
+      ...READINGS.jdbcBounds,
     };
   }
   // A log does not say how files were compressed. The last split of any file is short, so it takes several to tell.
@@ -162,8 +160,7 @@ function unevenSource(job: JobRecord, stage: StageRecord, { usual }: Outlier): C
     fix: "A file such as a gzip cannot be split. Write the data once as Parquet files of even size, and read those.",
     pyspark: `df.hint("rebalance").write.parquet(path)`,
     sql: "CREATE TABLE copy USING parquet AS SELECT /*+ REBALANCE */ * FROM t",
-    lesson: "01-storage-and-locality",
-    section: "One change: a file that can be split",
+    ...READINGS.splittableFiles,
   };
 }
 

@@ -1,6 +1,7 @@
 import { coresOf, type StageRecord } from "../../../records/job.js";
 import { formatCount, formatSize, plural } from "../../units.js";
 import { placesWith, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Remedy, Suspicion } from "../rule.js";
 import { overheadOf } from "../stakes.js";
 import { isFlood } from "./too-many-folders.js";
@@ -33,16 +34,14 @@ const coarserFolders = (places: number, bytes: number): string =>
 const BY_FOLDER: Omit<Remedy, "fix"> = {
   pyspark: `df.hint("rebalance", "folder_column").write.partitionBy("folder_column").parquet(path)`,
   sql: "INSERT OVERWRITE t SELECT /*+ REBALANCE(folder_column) */ * FROM source",
-  lesson: "08-output-files",
-  section: "One change: repartition by the same column",
+  ...READINGS.fileForEachFolder,
 };
 
 /** A `coalesce` would also cut the tasks of the work before the write. */
 const fewerPartitions = (count: number): Omit<Remedy, "fix"> => ({
   pyspark: `df.repartition(${count}).write.parquet(path)`,
   sql: `INSERT OVERWRITE t SELECT /*+ REPARTITION(${count}) */ * FROM source`,
-  lesson: "08-output-files",
-  section: "A task, a file",
+  ...READINGS.fileForEachTask,
 });
 
 const filesNeeded = (bytes: number, cores: number): number =>
@@ -63,8 +62,7 @@ export const smallFilesRead: JobRule = {
           evidence: `Stage ${stage.id} scanned ${sizesOf(files, bytes)}, from ${operator.detail}.`,
           fix: `Write the data again as fewer, larger files. Every reader pays for each file.${coarserFolders(places, bytes)}`,
           ...(places > 1 ? BY_FOLDER : fewerPartitions(filesNeeded(bytes, coresOf(job)))),
-          lesson: "28-clustering-and-compaction",
-          section: "Compaction",
+          ...READINGS.compaction,
           stage,
           operator,
           stake: overheadOf(job, stage, files - places, TIME_A_FILE.read),

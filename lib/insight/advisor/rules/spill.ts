@@ -1,6 +1,7 @@
 import { succeededTasks, type StageRecord } from "../../../records/job.js";
 import { largest } from "../../statistics.js";
 import { formatSize, plural } from "../../units.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import { changeFor } from "../task-count.js";
@@ -33,8 +34,7 @@ export const spill: JobRule = {
           evidence: `In stage ${id}, ${spilling} of ${plural(tasks.length, "task")} ran out of memory, and spilled ${formatSize(metrics.diskBytesSpilled)} to disk.`,
           ...change,
           fix: `Make the tasks smaller: ${change.fix}. Or carry fewer columns, or raise spark.executor.memory.`,
-          lesson: "10-partitions-memory-and-spill",
-          section: "One change: more partitions",
+          ...READINGS.morePartitions,
           stage,
           operator: stage.operators.find(({ role }) => role === "sort" || role === "aggregate" || role === "join"),
           stake: shareOf(stage, SHARE_OF_FULL_SPILL * Math.min(1, metrics.diskBytesSpilled / handled)),

@@ -1,6 +1,7 @@
 import { coresOf } from "../../../records/job.js";
 import { formatCount, plural } from "../../units.js";
 import { placesWith, rowsOfStage, rowsOfTasks, rowsTakenBy, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { isBrief, shareOf } from "../stakes.js";
 import type { Change } from "../task-count.js";
@@ -18,8 +19,6 @@ const keepCoresBusy = (count: number, cores: number): Change => ({
   sql: `SELECT /*+ COALESCE(${cores}) */ ...`,
 });
 
-const LESSON = { lesson: "07-repartition-and-coalesce", section: "One change: pay for a small shuffle" };
-
 /** A `coalesce` has no shuffle, so it cut the tasks of the whole stage before it, and left cores idle. */
 export const starvingCoalesce: JobRule = {
   name: "starving-coalesce",
@@ -33,7 +32,7 @@ export const starvingCoalesce: JobRule = {
       if (isPlanOnly) {
         if (count > 1 || !stage.operators.some(({ role }) => role === "scan" || role === "join")) return [];
         const evidence = `Under Coalesce 1, all the work of stage ${stage.id} is done by one task.`;
-        return [{ evidence, ...payForShuffle(count), ...LESSON, stage, operator, stake: [] }];
+        return [{ evidence, ...payForShuffle(count), ...READINGS.smallShuffle, stage, operator, stake: [] }];
       }
       const tasks = rowsOfTasks(stage).length;
       const rows = rowsOfStage(stage);
@@ -47,7 +46,7 @@ export const starvingCoalesce: JobRule = {
         {
           evidence: `Under Coalesce ${count}, stage ${stage.id} read ${plural(rows, "row")}${from} in ${plural(tasks, "task")}, on ${cores} cores.${outcome}`,
           ...(kept > rows / 2 ? keepCoresBusy(count, cores) : payForShuffle(count)),
-          ...LESSON,
+          ...READINGS.smallShuffle,
           stage,
           operator,
           stake: shareOf(stage, 1 - tasks / Math.min(cores, partitionsBefore || cores)),

@@ -2,6 +2,7 @@ import { coresOf, rowsInto, succeededTasks, type StageRecord } from "../../../re
 import { largest, spreadOf } from "../../statistics.js";
 import { formatDuration, plural } from "../../units.js";
 import { rowsOfStage, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 import { changeFor } from "../task-count.js";
@@ -46,8 +47,7 @@ export const tinyTasks: JobRule = {
           evidence: `Stage ${stage.id} ran ${plural(tasks.length, "task")} on ${plural(cores, "core")}, and the median one got ${plural(Math.round(rows), "row")}${took}.`,
           ...change,
           fix: `Use fewer, larger tasks: ${change.fix}.`,
-          lesson: "10-partitions-memory-and-spill",
-          section: "When it backfires",
+          ...READINGS.fewerPartitions,
           stage,
           operator: stage.operators[0],
           stake: shareOf(stage, 0.7 * (1 - count / tasks.length)),

@@ -2,7 +2,8 @@ import { coresOf, type JobRecord, type OperatorRecord, type StageRecord } from "
 import { sumOf } from "../../../values/sum.js";
 import { plural } from "../../units.js";
 import { rowsOfStage, rowsOfTasks, workingStages } from "../places.js";
-import { FEW_ROWS, type JobRule, type Remedy, type Suspicion } from "../rule.js";
+import { READINGS, type Reading } from "../readings.js";
+import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { isBrief, shareOf, timeOfStage } from "../stakes.js";
 import { changeFor, deciderOf, type Decider } from "../task-count.js";
 
@@ -20,13 +21,10 @@ function isLongInLog(stage: StageRecord, rows: number): boolean {
   return rows >= leastRows && timeOfStage(stage) >= leastTime;
 }
 
-type Reading = Pick<Remedy, "lesson" | "section">;
-
-const WAVES: Reading = { lesson: "10-partitions-memory-and-spill", section: "Waves" };
-const READING: Partial<Record<Decider, Reading>> = {
-  database: { lesson: "18-jdbc", section: "Reading with many tasks" },
-  buckets: { lesson: "06-bucketing", section: "When it backfires: the wrong key" },
-  wholeFiles: { lesson: "01-storage-and-locality", section: "One change: a file that can be split" },
+const READING_BY_DECIDER: Partial<Record<Decider, Reading>> = {
+  database: READINGS.parallelJdbc,
+  buckets: READINGS.bucketKey,
+  wholeFiles: READINGS.splittableFiles,
 };
 
 /** A limit means to read little, and a coalesce or a window has a rule of its own. */
@@ -79,7 +77,7 @@ export const tooFewTasks: JobRule = {
           evidence: `Stage ${stage.id} put ${plural(rows, "row")} through ${plural(tasks, "task")}, so it could use ${tasks} of the ${cores} cores.`,
           ...change,
           fix: `Give every core a task or two: ${change.fix}.${caveat}`,
-          ...(READING[decider] ?? WAVES),
+          ...(READING_BY_DECIDER[decider] ?? READINGS.waves),
           stage,
           operator: stage.operators[0],
           stake: shareOf(stage, 1 - tasks / freeCores),

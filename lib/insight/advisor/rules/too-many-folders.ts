@@ -1,5 +1,6 @@
 import { formatCount, formatSize, plural } from "../../units.js";
 import { placesWith, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import type { JobRule, Remedy, Suspicion } from "../rule.js";
 import { overheadOf } from "../stakes.js";
 
@@ -16,8 +17,7 @@ const REMEDY: Remedy = {
   fix: "Partition the table by a column with fewer values, such as a month in place of a day, or by none, and sort within the files by the finer column. With buckets, use fewer.",
   pyspark: `df.repartition("month").sortWithinPartitions("month", "day").write.partitionBy("month").parquet(path)`,
   sql: "CREATE TABLE t USING parquet PARTITIONED BY (month) AS SELECT * FROM source DISTRIBUTE BY month SORT BY month, day",
-  lesson: "08-output-files",
-  section: "When it backfires",
+  ...READINGS.coarserFolders,
 };
 
 /** With several files in each folder, the finding is `small-files`, whose fix then covers the folders too. */

@@ -1,6 +1,7 @@
 import { formatCount, plural } from "../../units.js";
 import { inPython, inSql } from "../code.js";
 import { originOf, placesWith, rowsTakenBy, workingStages } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -25,8 +26,7 @@ export const udfBlocksPushdown: JobRule = {
           fix: "Write the test with built-in functions, or add a built-in test beside the UDF that rules out most rows.",
           pyspark: `df.filter(F.col(${inPython([columns[0]])}) == value)`,
           sql: `... WHERE ${inSql([columns[0]])} = value`,
-          lesson: "17-udfs-and-regex",
-          section: "One change: say it with a built-in",
+          ...READINGS.builtIns,
           stage,
           operator,
           stake: shareOf(stage, 0.9 * (1 - kept / tested)),

@@ -1,6 +1,7 @@
 import type { JobRecord } from "../../../records/job.js";
 import { formatCount, plural } from "../../units.js";
 import { operatorsAfter, placesWith, readerOf, rowsOutOf, workingStages, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -39,8 +40,7 @@ export const udfRunsTwice: JobRule = {
             fix: "A filter on a UDF's result gets its own copy of the call. Mark the UDF with asNondeterministic(), so that the optimizer does not copy it, and put your other filters before it, since they will no longer be moved there.",
             pyspark: "f = F.udf(function, return_type).asNondeterministic()",
             sql: `-- in Python: spark.udf.register("f", f.asNondeterministic())\nSELECT * FROM (SELECT f(x) AS y FROM t) WHERE y ...`,
-            lesson: "22-last-nights-job",
-            section: "Operators that cost more than they look",
+            ...READINGS.copiedCalls,
             stage: second.stage,
             operator: second.operator,
             stake: shareOf(second.stage, (0.9 * repeats) / (calls + repeats)),

@@ -1,6 +1,7 @@
 import { coresOf, type JobRecord } from "../../../records/job.js";
 import { plural } from "../../units.js";
 import { placesWith, rowsOutOf, workingStages, type Place } from "../places.js";
+import { READINGS } from "../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../rule.js";
 import { shareOf } from "../stakes.js";
 
@@ -30,8 +31,7 @@ export const unpartitionedWindow: JobRule = {
           fix: "If the question is about each group, give the window a partitionBy(). For a total, aggregate and join it back; for the top rows, use orderBy() and limit(); for a unique id, use monotonically_increasing_id().",
           pyspark: `Window.partitionBy("key").orderBy(...)  # or df.crossJoin(F.broadcast(df.agg(...)))`,
           sql: "... OVER (PARTITION BY key ORDER BY ...)",
-          lesson: "11-skew",
-          section: "Use a finer key",
+          ...READINGS.finerKey,
           stage,
           operator,
           stake: shareOf(stage, 1 - 1 / Math.max(2, coresOf(job))),

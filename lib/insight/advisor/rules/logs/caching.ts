@@ -6,6 +6,7 @@ import { sumOf } from "../../../../values/sum.js";
 import { jobName } from "../../../job/name.js";
 import { plural } from "../../../units.js";
 import { placesWith, rowsOfStage, workingStages } from "../../places.js";
+import { READINGS } from "../../readings.js";
 import { groupsOf } from "../../reconcile.js";
 import type { ApplicationRule, Suspicion } from "../../rule.js";
 import { shareOf, timeOfStage } from "../../stakes.js";
@@ -102,8 +103,7 @@ export const repeatedAcrossQueries: ApplicationRule = {
         fix: "Ask everything in one action, or cache() what they share before the first and unpersist() it after the last. If it is too large for that, write it once as Parquet.",
         pyspark: "shared = df.select(...).cache()\n...\nshared.unpersist()",
         sql: "CACHE TABLE shared AS SELECT ...;\n...\nUNCACHE TABLE shared",
-        lesson: "03-cache",
-        section: "One change: cache",
+        ...READINGS.cache,
         job: runs[1].job,
         stage: runs[1].stage,
         stake,
@@ -135,8 +135,7 @@ export const cacheNeverRead: ApplicationRule = {
           fix: "Drop the cache(). If later queries were meant to use it, build them on the cached DataFrame, and unpersist() only after they have run.",
           pyspark: "df = ...  # with no .cache()",
           sql: "CREATE TEMPORARY VIEW t AS SELECT ...  -- in place of CACHE TABLE",
-          lesson: "03-cache",
-          section: "When it backfires",
+          ...READINGS.needlessCache,
           job,
           stage,
           stake: shareOf(stage, 0.5),

@@ -4,6 +4,7 @@ import type { ApplicationRecord } from "../../../../records/application.js";
 import { largest } from "../../../statistics.js";
 import { coreUseOf } from "../../../time/idle-cores.js";
 import { formatDuration, formatShare, formatSize, plural } from "../../../units.js";
+import { READINGS } from "../../readings.js";
 import { groupsOf } from "../../reconcile.js";
 import type { ApplicationRule, Suspicion } from "../../rule.js";
 import type { Change } from "../../task-count.js";
@@ -15,7 +16,6 @@ import {
   isLocalMode,
   MEBIBYTE,
   memorySetting,
-  onDying,
 } from "./common.js";
 
 const MINUTE = 60_000;
@@ -23,7 +23,6 @@ const MINUTE = 60_000;
 const IDLE = { share: 0.5, coreTime: 10 * MINUTE, duration: MINUTE };
 const UNUSED = { share: 0.5, leastHeap: 4 * GIBIBYTE, headroom: 1.5, mostKept: 0.75 };
 const FULL = { share: 0.95, garbageShare: 0.05 };
-const ON_SIZING = { lesson: "10-partitions-memory-and-spill", section: "Sizing executors" };
 /** Spark's default keeps an idle executor for a minute, which can be most of a pause. */
 const SHORT_IDLING = { "spark.dynamicAllocation.executorIdleTimeout": "20s" };
 
@@ -72,7 +71,7 @@ export const idleCores: ApplicationRule = {
       {
         evidence: `The application held up to ${plural(peak, "core")} for ${formatDuration(application.duration)}, and ${formatShare(idleShare)} of that core time ran no task: ${formatDuration(idleTime)} in all.`,
         ...remedyForIdling(application, peak * Math.min(0.75, 1.5 * (1 - idleShare))),
-        ...onDying("Executors that leave on purpose"),
+        ...READINGS.dynamicAllocation,
         stake: 0,
       },
     ];
@@ -120,7 +119,7 @@ export const unusedMemory: ApplicationRule = {
           evidence: `Each executor had a heap of ${formatSize(heap)}. The fullest was seen to use ${formatSize(peak)}, and nothing spilled.`,
           fix: `If this run had the usual input, lower spark.executor.memory to about ${enough}. The default overhead shrinks with the heap, so set spark.executor.memoryOverhead to what it is now.`,
           ...atLaunch({ "spark.executor.memory": enough, "spark.executor.memoryOverhead": overhead }),
-          ...ON_SIZING,
+          ...READINGS.waste,
           stake: 0,
         },
       ];
@@ -136,7 +135,7 @@ function nearlyFull(whose: string, name: string, { heap, peak }: { heap: number;
       evidence: `${whose} heap reached ${formatSize(peak)} of its ${formatSize(heap)}. Some of that may have been garbage.`,
       fix: `A little more data could overflow it. Collect, broadcast and cache less, or raise ${name} to about ${more}.`,
       ...atLaunch({ [name]: more }),
-      ...ON_SIZING,
+      ...READINGS.heaps,
       stake: 0,
     },
   ];

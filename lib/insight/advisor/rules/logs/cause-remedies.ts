@@ -1,6 +1,7 @@
 // What each cause of a failure means, and what to do about it. causes.ts tells them apart.
 import type { ApplicationRecord } from "../../../../records/application.js";
 import { setting } from "../../code.js";
+import { READINGS } from "../../readings.js";
 import type { Remedy } from "../../rule.js";
 import {
   atLaunch,
@@ -10,8 +11,6 @@ import {
   GIBIBYTE,
   isLocalMode,
   memorySetting,
-  ON_FAILURES,
-  onDying,
 } from "./common.js";
 
 export interface Diagnosis {
@@ -35,10 +34,6 @@ function moreOverhead(application: ApplicationRecord): ReturnType<typeof atLaunc
 }
 
 const SMALLER_BATCHES = setting("spark.sql.execution.arrow.maxRecordsPerBatch", 1000);
-const ON_HEAPS = onDying("Whose heap was it");
-const ON_OVERHEAD = onDying("Killed from outside");
-const ON_PYTHON = onDying("Python workers and their batches");
-const ON_BROADCASTS = { lesson: "04-broadcast-joins", section: "A side that is not small" };
 const NO_BROADCAST = {
   pyspark: `left.join(right.hint("merge"), keys)  # with no F.broadcast()`,
   sql: "SELECT /*+ MERGE(right_side) */ ...",
@@ -49,25 +44,25 @@ const OF_MEMORY = {
     reason: "An executor ran out of heap.",
     fix: `Find what one task must hold at once, which cannot spill: a collect_list() or a group of a hot key, a huge row, or a broadcast. Shrink that, or give the stage more partitions. Failing that, raise ${executorHeapSetting(application)}, or run fewer tasks at once.`,
     ...moreHeap(application),
-    ...ON_HEAPS,
+    ...READINGS.heaps,
   }),
   driverHeap: (application: ApplicationRecord): Entry => ({
     reason: "The driver ran out of heap.",
     fix: "Look for a collect(), a toPandas() or a broadcast of something large, and aggregate or write it instead. Failing that, raise spark.driver.memory. More memory for executors will not help.",
     ...moreDriverHeap(application),
-    ...ON_HEAPS,
+    ...READINGS.heaps,
   }),
   overhead: (application: ApplicationRecord): Entry => ({
     reason: "An executor used more memory outside its heap than it is allowed.",
     fix: "Raise spark.executor.memoryOverhead, which Python workers, network buffers and native libraries share, or run fewer tasks at once. A larger heap leaves them no more room.",
     ...moreOverhead(application),
-    ...ON_OVERHEAD,
+    ...READINGS.overhead,
   }),
   killed: (application: ApplicationRecord): Entry => ({
     reason: "An executor was killed from outside, most often for using more memory than its container has.",
     fix: "Ask the cluster manager why. If it was for memory, raise spark.executor.memoryOverhead, or run fewer tasks at once. On YARN, 143 also follows a full heap, which the executor's own log would show.",
     ...moreOverhead(application),
-    ...ON_OVERHEAD,
+    ...READINGS.overhead,
   }),
   nativeMemory: (): Entry => ({
     reason: "A native library or a GPU ran out of memory.",
@@ -78,13 +73,13 @@ const OF_MEMORY = {
     reason: "A Python worker ran out of memory.",
     fix: "Hold less in the function: use smaller Arrow batches, and split any large group of applyInPandas(). Or raise spark.executor.memoryOverhead, and spark.executor.pyspark.memory if it is set. A larger heap will not help.",
     ...SMALLER_BATCHES,
-    ...ON_PYTHON,
+    ...READINGS.pythonWorkers,
   }),
   pythonWorker: (): Entry => ({
     reason: "A Python worker died with no exception: it was killed for its memory, or a native library crashed.",
     fix: "Turn on the fault handler, which gives a crash a traceback. If there is still none, suspect memory: use smaller batches and groups, or raise spark.executor.memoryOverhead.",
     ...setting("spark.sql.execution.pyspark.udf.faulthandler.enabled", "true"),
-    ...ON_PYTHON,
+    ...READINGS.pythonWorkers,
   }),
   heartbeat: (application: ApplicationRecord): Entry => ({
     reason: "An executor stopped answering, most often because its heap was so full that it only collected garbage.",
@@ -96,14 +91,13 @@ const OF_MEMORY = {
     fix: "Aggregate first, or write the rows to files in place of collect() or toPandas(). A broadcast passes through the driver too. Raise spark.driver.maxResultSize only if the driver's heap has room.",
     pyspark: "df.write.parquet(path)  # in place of df.collect()",
     sql: "CREATE TABLE result USING parquet AS SELECT ...",
-    lesson: "13-the-driver",
-    section: "The cap on results",
+    ...READINGS.resultCap,
   }),
   broadcastTooLarge: (): Entry => ({
     reason: "One side of a join was too large to broadcast.",
     fix: "Take the broadcast hint away. If there is none, Spark underestimated the side, so ask for a sort-merge join.",
     ...NO_BROADCAST,
-    ...ON_BROADCASTS,
+    ...READINGS.largeBroadcast,
   }),
   /** The JVM exits at a heap overflow, and Spark's shutdown hook then cancels the job before the error is logged. */
   shutDown: (application: ApplicationRecord): Entry => ({
@@ -118,7 +112,7 @@ const OF_THE_CLUSTER = {
     reason: "The side of a join that was to be broadcast took too long to compute.",
     fix: "Cache that side and count it before the join, or do not broadcast it. If it is small and merely slow, raise spark.sql.broadcastTimeout.",
     ...NO_BROADCAST,
-    ...ON_BROADCASTS,
+    ...READINGS.largeBroadcast,
   }),
   fullDisk: (): Entry => ({
     reason: "A disk filled up. Shuffles, spills and caches all use the executors' local disks.",
@@ -134,12 +128,13 @@ const OF_THE_CLUSTER = {
     reason: "An executor went away, and the event log does not say why.",
     fix: "Read the end of that executor's own log, and the cluster manager's events. Memory outside the heap is the usual cause, and then a larger spark.executor.memoryOverhead helps.",
     ...moreOverhead(application),
+    ...READINGS.overhead,
   }),
   fetchFailed: (): Entry => ({
     reason: "Shuffle files could not be fetched, so the executor that held them was gone or too busy to answer.",
     fix: "Read the log of the executor that was fetched from, not of the one that failed. If it died, cure that. If it was only busy, shuffle less, or let fetches try for longer.",
     ...atLaunch({ "spark.shuffle.io.maxRetries": 10, "spark.shuffle.io.retryWait": "15s" }),
-    ...onDying("A failed fetch is a symptom"),
+    ...READINGS.failedFetch,
   }),
   applicationKilled: (): Entry => ({
     reason: "Spark was shut down while it ran, and lost executors as it went, so the application was probably killed.",
@@ -197,7 +192,7 @@ const OF_THE_PROGRAM = {
     fix: "Build the columns in one select(), or cut the lineage with a checkpoint every few rounds.",
     pyspark: "df = df.localCheckpoint()",
     sql: "CREATE TABLE step USING parquet AS SELECT ...",
-    ...onDying("A plan that grows in a loop"),
+    ...READINGS.shorterPlan,
   }),
   badQuery: (): Entry => ({
     reason: "Spark refused the statement.",
@@ -219,5 +214,5 @@ export type CauseName = keyof typeof ENTRIES;
 
 export function remedyFor(name: CauseName, application: ApplicationRecord): Diagnosis {
   const { reason, ...remedy } = ENTRIES[name](application);
-  return { reason, remedy: { ...ON_FAILURES, ...remedy } };
+  return { reason, remedy: { ...READINGS.failures, ...remedy } };
 }

@@ -7,15 +7,6 @@ import type { Remedy } from "../../rule.js";
 export const MEBIBYTE = 2 ** 20;
 export const GIBIBYTE = 2 ** 30;
 
-const LESSON = "22-last-nights-job";
-export const ON_FAILURES = { lesson: LESSON, section: "When the run failed" };
-export const ON_MACHINES = { lesson: LESSON, section: "A slow machine or a large task" };
-export const ON_WASTE = { lesson: LESSON, section: "Paid for and unused" };
-export const onDying = (section: string): Pick<Remedy, "lesson" | "section"> => ({
-  lesson: "29-when-it-dies",
-  section,
-});
-
 export const durationOf = ({ start, end }: TaskRecord): number => end - start;
 
 /** In local mode the driver is the only executor, so the settings for executors do nothing. */

@@ -7,11 +7,11 @@ import { spreadOf } from "../../../statistics.js";
 import { spanOfJob } from "../../../time/driver-time.js";
 import { lengthOf, shifted, totalLength, unionOf, without, type TimeSpan } from "../../../time/spans.js";
 import { formatDuration, formatShare, plural } from "../../../units.js";
+import { READINGS } from "../../readings.js";
 import { groupsOf } from "../../reconcile.js";
-import type { ApplicationRule, Suspicion } from "../../rule.js";
-import type { Change } from "../../task-count.js";
+import type { ApplicationRule, Remedy, Suspicion } from "../../rule.js";
 import { isBatchOfStream } from "./caching.js";
-import { MEBIBYTE, ON_WASTE } from "./common.js";
+import { MEBIBYTE } from "./common.js";
 
 const LEAST_PAUSE = 5000;
 /** Pauses of one kind must make up this share of the time from the first job's start to the last one's end. */
@@ -33,24 +33,27 @@ interface Pause extends TimeSpan {
   readonly job: LoggedJob;
 }
 
-const REMEDIES: Record<Place, Change & { readonly where: string }> = {
+const REMEDIES: Record<Place, Remedy & { readonly where: string }> = {
   between: {
     where: "before",
     fix: "Look at what the program does just before that action: a loop over collected rows, pandas, calls to a service, listing many files, or a DataFrame that grows in a loop. Hand work on rows to the executors, and build many columns in one select().",
     pyspark: "df.select(*[f(c) for c in columns])  # in place of a loop over collect(), or of withColumn()",
     sql: "INSERT INTO result SELECT ... FROM t  -- in place of a loop in the client",
+    ...READINGS.waste,
   },
   planning: {
     where: "at the start of",
     fix: "The driver was planning, or listing files. Shorten the plan with a checkpoint or by writing a step to files. Filter on the table's partition columns, and compact its small files.",
     pyspark: "df = df.localCheckpoint()",
     sql: "CREATE TABLE step USING parquet AS SELECT ...",
+    ...READINGS.shorterPlan,
   },
   committing: {
     where: "at the end of",
     fix: "The driver was committing the write, which moves each file and registers each folder. Write fewer files and folders. On an object store, use its own committer or a table format, which need not move them.",
     pyspark: `df.hint("rebalance", "day").write.partitionBy("day").parquet(path)`,
     sql: "INSERT INTO t SELECT /*+ REBALANCE(day) */ ...",
+    ...READINGS.fileForEachFolder,
   },
 };
 
@@ -102,7 +105,6 @@ export const driverTime: ApplicationRule = {
         {
           evidence: `No stage ran for ${formatDuration(lengthOf(longest))} ${where} ${jobName(longest.job)}.${all} That is ${formatShare(time / runTime)} of the run.`,
           ...remedy,
-          ...ON_WASTE,
           job: longest.job,
           stake: 0.8 * time,
         },
@@ -144,7 +146,7 @@ export const manySmallJobs: ApplicationRule = {
           fix: "Each action is planned, scheduled and read afresh. If the rounds of the loop do not depend on each other, ask for them all in one query, with groupBy() or a write with partitionBy().",
           pyspark: `df.groupBy("key").count().collect()  # in place of df.where(F.col("key") == k).count() for each k`,
           sql: "SELECT key, count(*) FROM t GROUP BY key",
-          ...ON_WASTE,
+          ...READINGS.waste,
           job: rounds[0],
           stake: 0.8 * time,
         },

@@ -2,6 +2,7 @@ import { succeededTasks, type TaskRecord } from "../../../../records/job.js";
 import { sum } from "../../../../values/sum.js";
 import { largest } from "../../../statistics.js";
 import { formatSize, plural } from "../../../units.js";
+import { READINGS } from "../../readings.js";
 import type { JobRule, Suspicion } from "../../rule.js";
 import { shareOf } from "../../stakes.js";
 import { changeFor } from "../../task-count.js";
@@ -41,8 +42,7 @@ export const largePartitions: JobRule = {
           evidence: `In stage ${stage.id}, ${huge} of ${plural(sizes.length, "task")} read or wrote over ${formatSize(HUGE_BYTES)}, and the largest ${formatSize(largest(sizes))}.`,
           ...change,
           fix: `Make the tasks smaller, so that cores finish together and a retry repeats less: ${change.fix}.`,
-          lesson: "10-partitions-memory-and-spill",
-          section: "One change: more partitions",
+          ...READINGS.morePartitions,
           stage,
           operator: stage.operators[0],
           stake: shareOf(stage, SHARE_AT_STAKE),

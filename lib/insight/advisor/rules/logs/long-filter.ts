@@ -1,5 +1,6 @@
 import { formatCount, plural } from "../../../units.js";
 import { placesIn, rowsTakenBy, workingStages } from "../../places.js";
+import { READINGS } from "../../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../../rule.js";
 import { isBrief, shareOf } from "../../stakes.js";
 
@@ -40,8 +41,7 @@ export const longFilter: JobRule = {
           fix: "For values of one column use isin(), which is one lookup. For combinations of columns, put them in a small table, and keep the rows that match it with a broadcast semi join.",
           pyspark: `df.join(F.broadcast(wanted), keys, "left_semi")  # or df.where(F.col("key").isin(values))`,
           sql: "SELECT /*+ BROADCAST(wanted) */ * FROM t LEFT SEMI JOIN wanted USING (key)",
-          lesson: "04-broadcast-joins",
-          section: "One change: a hint",
+          ...READINGS.longLists,
           stage,
           operator,
           stake: shareOf(stage, Math.min(MOST_SHARE, share)),

@@ -2,6 +2,7 @@ import type { JobRecord } from "../../../../records/job.js";
 import { largest } from "../../../statistics.js";
 import { formatDuration, formatSize, plural } from "../../../units.js";
 import { inputsOf, originOf, placesWith, rowsOutOf, workingStages, type Place } from "../../places.js";
+import { READINGS } from "../../readings.js";
 import type { JobRule, Suspicion } from "../../rule.js";
 import { timeOfStage } from "../../stakes.js";
 import { GIBIBYTE, MEBIBYTE } from "./common.js";
@@ -59,8 +60,7 @@ export const oversizedBroadcast: JobRule = {
         {
           evidence: `The join in stage ${join.stage.id} broadcast ${plural(rows, "row")} in ${formatSize(bytes)}${against}. The stage waited ${formatDuration(building)} for the driver to build the table.`,
           ...(maySwap ? swap : SHUFFLE_INSTEAD),
-          lesson: "04-broadcast-joins",
-          section: "A side that is not small",
+          ...READINGS.largeBroadcast,
           stage: join.stage,
           operator: join.operator,
           // The side must be read whatever the join, and every executor must also unpack its copy.

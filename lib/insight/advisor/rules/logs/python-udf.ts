@@ -4,6 +4,7 @@ import type { OperatorRecord, StageRecord } from "../../../../records/job.js";
 import { plainOperatorName } from "../../../../records/roles.js";
 import { formatShare, plural } from "../../../units.js";
 import { placesIn, rowsTakenBy, workingStages } from "../../places.js";
+import { READINGS } from "../../readings.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../../rule.js";
 import { isBrief, shareOf, timeOfStage } from "../../stakes.js";
 import type { Change } from "../../task-count.js";
@@ -86,8 +87,7 @@ export const pythonUdf: JobRule = {
           fix,
           pyspark,
           sql,
-          lesson: "17-udfs-and-regex",
-          section: "One change: say it with a built-in",
+          ...READINGS.builtIns,
           stage,
           operator: place.operator,
           stake: shareOf(stage, Math.max(LEAST_SHARE, 0.8 * share)),

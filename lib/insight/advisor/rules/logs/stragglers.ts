@@ -13,11 +13,12 @@ import {
 import { sumOf } from "../../../../values/sum.js";
 import { largest } from "../../../statistics.js";
 import { formatCount, formatDuration, formatShare, plural } from "../../../units.js";
+import { READINGS } from "../../readings.js";
 import { groupsOf } from "../../reconcile.js";
 import { FEW_ROWS, type JobRule, type Suspicion } from "../../rule.js";
 import { elapsedFor } from "../../stakes.js";
 import type { Change } from "../../task-count.js";
-import { atLaunch, durationOf, ON_MACHINES, onDying } from "./common.js";
+import { atLaunch, durationOf } from "./common.js";
 
 const LEAST_TASKS = 4;
 const SLOW_HOST = { factor: 2, leastTasks: 2, leastExcess: 1000 };
@@ -153,7 +154,7 @@ export const slowHost: JobRule = {
         {
           evidence: `In stage ${stage.id} the median of the ${worst.length} tasks on ${machine} took ${took}, where as much input took ${expected} elsewhere.${others}`,
           ...remedyForSlowHost(byHost.length > 1, application),
-          ...onDying("A machine that will not die"),
+          ...READINGS.speculation,
           stage,
           stake: delayFrom(slow.flat(), all, job, stage),
         },
@@ -214,7 +215,7 @@ export const slowTask: JobRule = {
         {
           evidence: `In stage ${stage.id} the task of partition ${task.partition} took ${formatDuration(durationOf(task))}, where others with as much input took ${formatDuration(expected)}. ${seen}${others}`,
           ...remedy,
-          ...ON_MACHINES,
+          ...READINGS.slowTasks,
           stage,
           stake: delayFrom(slow, all, job, stage),
         },

@@ -3,10 +3,11 @@ import type { ApplicationRecord } from "../../../../records/application.js";
 import type { StageRecord } from "../../../../records/job.js";
 import { largest } from "../../../statistics.js";
 import { formatDuration, formatShare, formatSize } from "../../../units.js";
+import { READINGS } from "../../readings.js";
 import type { JobRule, Suspicion } from "../../rule.js";
 import { isBrief, shareOf, timeOfStage } from "../../stakes.js";
 import type { Change } from "../../task-count.js";
-import { atLaunch, executorHeapOf, executorHeapSetting, isLocalMode, memorySetting, ON_MACHINES } from "./common.js";
+import { atLaunch, executorHeapOf, executorHeapSetting, isLocalMode, memorySetting } from "./common.js";
 
 /** The shares of task time that make a finding, and those that a well stage has too. */
 const GARBAGE = { least: 0.2, usual: 0.05 };
@@ -54,7 +55,7 @@ export const garbageCollection: JobRule = {
         {
           evidence: `In stage ${stage.id} garbage collection took ${formatShare(share)} of the tasks' time, ${formatDuration(gcTime)} in all.${seen}`,
           ...remedyForGarbage(application, stage, isRoomy),
-          ...ON_MACHINES,
+          ...READINGS.slowTasks,
           stage,
           stake: shareOf(stage, share - GARBAGE.usual),
         },
@@ -101,7 +102,7 @@ export const fetchWait: JobRule = {
         {
           evidence: `In stage ${stage.id} the tasks spent ${formatShare(share)} of their time waiting for ${formatSize(shuffleTotalBytesRead)} of shuffle data, in blocks of about ${block}.`,
           ...remedyForFetching(stage),
-          ...ON_MACHINES,
+          ...READINGS.slowTasks,
           stage,
           operator: stage.operators.find(({ role }) => role === "shuffleRead"),
           stake: shareOf(stage, share - FETCHING.usual),

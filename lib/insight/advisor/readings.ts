@@ -1,0 +1,63 @@
+// Every place in the course that a finding can lead to. The links are all here, and none is written out in a rule, so
+// that one test can hold each of them against the notebooks, whether or not a test makes its rule fire.
+import type { Finding } from "./finding.js";
+
+/** A lesson, and the heading in it under which a cure is shown. */
+export type Reading = Pick<Finding, "lesson" | "section">;
+
+const at = (lesson: string, section: string): Reading => ({ lesson, section });
+
+export const READINGS = {
+  splittableFiles: at("01-storage-and-locality", "One change: a file that can be split"),
+  partitionOnce: at("02-shuffle", "One change: partition once"),
+  needlessRepartition: at("02-shuffle", "Repartitioning for a single aggregate"),
+  cache: at("03-cache", "One change: cache"),
+  needlessCache: at("03-cache", "When it backfires"),
+  broadcastHint: at("04-broadcast-joins", "One change: a hint"),
+  largeBroadcast: at("04-broadcast-joins", "A side that is not small"),
+  hintOnOuterJoin: at("04-broadcast-joins", "The wrong side of an outer join"),
+  unequalBuckets: at("06-bucketing", "When it backfires: the two sides differ"),
+  bucketKey: at("06-bucketing", "When it backfires: the wrong key"),
+  bucketsInCatalog: at("06-bucketing", "Buckets, folders and partitions"),
+  coalesce: at("07-repartition-and-coalesce", "Too many partitions after a filter"),
+  smallShuffle: at("07-repartition-and-coalesce", "One change: pay for a small shuffle"),
+  fileForEachTask: at("08-output-files", "A task, a file"),
+  fileForEachFolder: at("08-output-files", "One change: repartition by the same column"),
+  coarserFolders: at("08-output-files", "When it backfires"),
+  morePartitions: at("10-partitions-memory-and-spill", "One change: more partitions"),
+  fewerPartitions: at("10-partitions-memory-and-spill", "When it backfires"),
+  waves: at("10-partitions-memory-and-spill", "Waves"),
+  salting: at("11-skew", "One change: salt the key"),
+  nullKeys: at("11-skew", "Null is a key too"),
+  finerKey: at("11-skew", "Use a finer key"),
+  collectLess: at("13-the-driver", "One change: send the question to the data"),
+  resultCap: at("13-the-driver", "The cap on results"),
+  combineFirst: at("14-pair-rdds", "One change: combine before the shuffle"),
+  builtIns: at("17-udfs-and-regex", "One change: say it with a built-in"),
+  parallelJdbc: at("18-jdbc", "Reading with many tasks"),
+  jdbcBounds: at("18-jdbc", "Ask for the bounds"),
+  failures: at("22-last-nights-job", "When the run failed"),
+  slowTasks: at("22-last-nights-job", "A slow machine or a large task"),
+  waste: at("22-last-nights-job", "Paid for and unused"),
+  notExists: at("23-tuning-sql", "One change: NOT EXISTS"),
+  repeatedScans: at("23-tuning-sql", "A name is not a result"),
+  casts: at("23-tuning-sql", "Casts that block pushdown"),
+  longLists: at("23-tuning-sql", "A long list of values"),
+  largeLimit: at("23-tuning-sql", "A large LIMIT"),
+  aggregateFirst: at("24-joins-that-explode", "One change: aggregate first"),
+  joinOnOr: at("24-joins-that-explode", "A join on OR"),
+  bins: at("24-joins-that-explode", "Binning a range join"),
+  copiedCalls: at("26-nested-data", "Parse where a filter cannot follow"),
+  reversedFrame: at("27-windows-and-distinct-counts", "One change: turn the frame round"),
+  slidingFrame: at("27-windows-and-distinct-counts", "A frame that slides"),
+  distinctCounts: at("27-windows-and-distinct-counts", "Several distinct counts"),
+  cubes: at("27-windows-and-distinct-counts", "Rollups and cubes"),
+  compaction: at("28-clustering-and-compaction", "Compaction"),
+  heaps: at("29-when-it-dies", "Whose heap was it"),
+  overhead: at("29-when-it-dies", "Killed from outside"),
+  failedFetch: at("29-when-it-dies", "A failed fetch is a symptom"),
+  pythonWorkers: at("29-when-it-dies", "Python workers and their batches"),
+  speculation: at("29-when-it-dies", "A machine that will not die"),
+  dynamicAllocation: at("29-when-it-dies", "Executors that leave on purpose"),
+  shorterPlan: at("29-when-it-dies", "One change: use each round once"),
+};
