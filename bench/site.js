@@ -8,9 +8,9 @@ import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import * as shufflebook from "shufflebook";
-import which from "which";
 import { ensureData } from "../dist/workbook/data/workbook-data.js";
 import { findLessons } from "../dist/workbook/notebooks/lessons.js";
+import { findChromium } from "../tests/browser/support/find-chromium.js";
 import { serveFolder } from "../tests/browser/support/static-server.js";
 import { timeQueries } from "./support/site-queries.js";
 import { atMost } from "./support/targets.js";
@@ -29,7 +29,7 @@ const profile = mkdtempSync(join(tmpdir(), "shufflebook-profile-"));
 
 /** Each visit starts the browser anew, with the cache and the stored data of the visits before it. */
 async function visit(use) {
-  const executablePath = process.env.CHROMIUM ?? which.sync("chromium");
+  const executablePath = findChromium();
   const context = await chromium.launchPersistentContext(profile, { executablePath, args: ["--disable-gpu"] });
   context.setDefaultTimeout(MILLISECONDS_TO_RUN);
   try {

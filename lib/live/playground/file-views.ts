@@ -62,13 +62,24 @@ function optionsFor(format: View["format"], ending: string, firstLine: string, s
   };
 }
 
-async function firstLineOf(file: File): Promise<string> {
-  const start = await file
-    .slice(0, BYTES_LOOKED_AT)
-    .text()
-    .catch(() => undefined);
-  if (start === undefined) throw new Error("The browser cannot read it. If it is a folder, choose the files inside.");
-  return /^.*\S.*(?=[\r\n])/m.exec(start)?.[0] ?? "";
+async function firstBytesOf(file: File): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await file.slice(0, BYTES_LOOKED_AT).arrayBuffer());
+  } catch {
+    throw new Error("The browser cannot read it. If it is a folder, choose the files inside.");
+  }
+}
+
+/** The encoding that a byte-order mark names, if it is UTF-16, as in a spreadsheet's "Unicode Text". */
+function markedEncodingOf([first, second, third, fourth]: Uint8Array): string | undefined {
+  if (first === 0xfe && second === 0xff) return "UTF-16BE";
+  // The mark of UTF-32 starts in the same way, and goes on with two zeros.
+  if (first === 0xff && second === 0xfe && (third !== 0 || fourth !== 0)) return "UTF-16LE";
+  return undefined;
+}
+
+function firstLineIn(bytes: Uint8Array, encoding = "UTF-8"): string {
+  return /^.*\S.*(?=[\r\n])/m.exec(new TextDecoder(encoding).decode(bytes))?.[0] ?? "";
 }
 
 /** Throws a plain reason for a file that cannot become a view. */
@@ -76,7 +87,7 @@ export async function viewOfFile(file: File, takenNames: readonly string[]): Pro
   const parts = NAME_PARTS.exec(file.name)?.groups as Record<string, string | undefined>;
   const ending = parts.ending?.toLowerCase() ?? "";
   const compression = parts.compression?.toLowerCase() ?? "";
-  const firstLine = await firstLineOf(file);
+  const firstBytes = await firstBytesOf(file);
   const format = FORMATS.get(ending);
   if (/^(xls[xm]?|ods|numbers)$/.test(ending)) throw new Error("It is a spreadsheet. Save it as CSV, and add that.");
   if (!format) {
@@ -85,7 +96,9 @@ export async function viewOfFile(file: File, takenNames: readonly string[]): Pro
   }
   if (file.size === 0) throw new Error("It is empty.");
   const name = viewNameOf(parts.stem ?? "", takenNames);
-  const options = optionsFor(format, ending, compression ? "" : firstLine, file.size);
+  const encoding = markedEncodingOf(firstBytes);
+  const firstLine = compression ? "" : firstLineIn(firstBytes, encoding);
+  const options = { ...optionsFor(format, ending, firstLine, file.size), ...(encoding && { encoding }) };
   return { name, format, path: `files/${name}.${ending}${compression}`, options };
 }
 

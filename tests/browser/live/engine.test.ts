@@ -6,17 +6,20 @@ import { beforeAll, expect, test } from "vitest";
 import * as shufflebook from "../../../lib/index.js";
 import { findRoot } from "../../../lib/workbook/root.js";
 import { testFolder } from "../../support/spark.js";
+import { IS_THOROUGH } from "../../support/thorough.js";
 import { engineTour } from "../support/engine-tour.js";
 import { newFirefoxPage, runInEditor } from "../support/firefox.js";
 import { lessonOn } from "../support/lesson-page.js";
 import { addressOf, openPage } from "../support/live-site.js";
 
-const LESSON = "00-start-here.html";
+/** This lesson reads no tickets, so none are generated behind the tour. */
+const LESSON = "22-last-nights-job.html";
+/** Firefox has a store of its own, so it would have to generate the tickets a second time. */
+const LESSON_IN_FIREFOX = IS_THOROUGH ? "00-start-here.html" : LESSON;
 const folder = testFolder();
 const read = (path) => readFileSync(join(findRoot(), path), "utf8");
 
-const TOUR = `// @ts-nocheck
-import * as library from "shufflebook";
+const TOUR = `import * as library from "shufflebook";
 ${read("tests/browser/support/engine-tour.js").replace("export async", "async")}
 console.log(await engineTour(library, "out"));`;
 
@@ -32,8 +35,7 @@ function expectSameTour(printed) {
 }
 
 test("in Chromium", async () => {
-  // This lesson reads no tickets, so none are generated behind the tour.
-  const { page } = await openPage("22-last-nights-job.html");
+  const { page } = await openPage(LESSON);
   expectSameTour(await lessonOn(page).run(1, TOUR));
 });
 
@@ -45,7 +47,7 @@ test("in Firefox", async () => {
     return textsOf(".lesson-bar [role=status]");
   }
 
-  await page.goto(addressOf(LESSON));
+  await page.goto(addressOf(LESSON_IN_FIREFOX));
   await page.locator(".lesson-bar .run:enabled").click();
   expect(await finalStatus()).toEqual(["Every cell ran"]);
   expect(new Set(await textsOf(".live-outputs > .output > div > b:first-child"))).toEqual(new Set(["✓"]));

@@ -1,14 +1,6 @@
 import { chromium, type Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
-import which from "which";
-
-function findChromium() {
-  // The headless shell is the same engine without the rest of the browser, which would cost half as much again.
-  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
-  const found = process.env.CHROMIUM ?? names.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
-  if (!found) throw new Error("The browser tests need Chromium. Put it on the PATH, or set CHROMIUM to its path.");
-  return found;
-}
+import { findChromium } from "./find-chromium.js";
 
 /** A phone's screen, with touch. */
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };

@@ -6,7 +6,8 @@ export async function engineTour({ SparkSession, StorageLevel, F }, folder) {
     .config({ "spark.sql.warehouse.dir": `${folder}/warehouse`, "spark.sql.shuffle.partitions": 5 })
     .create();
   const sc = spark.sparkContext;
-  const seen = {};
+  // A cell is type-checked, and would refuse new properties on `{}`.
+  const seen = Object.create(null);
   const failureOf = (promise) =>
     promise.then(
       () => "no failure",

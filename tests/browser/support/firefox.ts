@@ -2,6 +2,8 @@ import puppeteer from "puppeteer-core";
 import { onTestFinished } from "vitest";
 import which from "which";
 
+const MILLISECONDS_TO_WAIT = 600_000;
+
 function findFirefox() {
   const found =
     process.env.FIREFOX ?? ["firefox-esr", "firefox"].map((name) => which.sync(name, { nothrow: true })).find(Boolean);
@@ -11,11 +13,17 @@ function findFirefox() {
 
 /** A page that lasts for one test. Puppeteer drives an ordinary Firefox, where Playwright needs a build of its own. */
 export async function newFirefoxPage() {
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath: findFirefox(), timeout: 120_000 });
+  const browser = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: findFirefox(),
+    timeout: 120_000,
+    // A wait is one call of the protocol, which would otherwise end it after three minutes.
+    protocolTimeout: MILLISECONDS_TO_WAIT,
+  });
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.setViewport({ width: 1280, height: 1000 });
-  page.setDefaultTimeout(600_000);
+  page.setDefaultTimeout(MILLISECONDS_TO_WAIT);
   return page;
 }
 
