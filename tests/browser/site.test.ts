@@ -260,9 +260,10 @@ describe("on a phone, with touch", () => {
     expect(picture).toEqual([`${home}files/docs/screenshot-dark.png`, true]);
     expect(await page.locator("section:has(#two-hour-path) li a").allTextContents()).toEqual([
       "02 · Shuffle",
-      "03 · Cache",
       "04 · Broadcast joins",
-      "06 · Bucketing",
+      "11 · Skew",
+      "22 · Last night's job",
+      "23 · Tuning SQL",
     ]);
   });
 });

@@ -18,11 +18,17 @@ from pyspark.sql import SparkSession
 import applications
 import on_clusters
 import on_one_machine
+import on_the_star
 from clean import cleaned
 from cluster import Cluster
 from tables import write_tables
 
-APPLICATIONS = {**applications.APPLICATIONS, **on_one_machine.APPLICATIONS, **on_clusters.APPLICATIONS}
+APPLICATIONS = {
+    **applications.APPLICATIONS,
+    **on_one_machine.APPLICATIONS,
+    **on_clusters.APPLICATIONS,
+    **on_the_star.APPLICATIONS,
+}
 RECORDER = Path(__file__).resolve().parent
 LOGS = RECORDER.parent
 SETTINGS = {

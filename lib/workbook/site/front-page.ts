@@ -9,8 +9,8 @@ import { partsOf, type Contents, type Page } from "./page.js";
 import { GUIDE } from "./search.js";
 import { SETUP, setupLink } from "./setup-page.js";
 
-/** The four techniques that most slow jobs need, at about half an hour each. */
-const SHORT_PATH = ["02-shuffle", "03-cache", "04-broadcast-joins", "06-bucketing"].map(
+/** Five lessons of about 25 minutes, which go from the commonest causes of a slow job to a real run's log and its SQL. */
+export const SHORT_PATH = ["02-shuffle", "04-broadcast-joins", "11-skew", "22-last-nights-job", "23-tuning-sql"].map(
   (name) => `notebooks/${name}.ipynb`,
 );
 
@@ -33,7 +33,7 @@ function routes(lessons: Page[], links: Links): Html {
   const chosen = lessons.filter(({ path }) => SHORT_PATH.includes(path));
   const short = html`<section>
     <h2 id="two-hour-path">The two-hour path</h2>
-    <p>Four ways to move and read less data. If stages and tasks are new to you, read ${link(lessons[0])} first.</p>
+    <p>The commonest causes of a slow job, and how to find them in your own logs and SQL. If stages and tasks are new to you, read ${link(lessons[0])} first.</p>
     <ol>${chosen.map((lesson) => html`<li>${link(lesson)}</li>`)}</ol>
   </section>`;
   const whole = html`<section>

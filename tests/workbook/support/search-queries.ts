@@ -32,6 +32,17 @@ export const SYMPTOM_QUERIES: Record<string, string | RegExp> = {
   "executors sitting idle": /guide.html#(too-few-partitions-most-executors|the-cluster-is-large-and-mostly-idle)/,
   "every iteration gets slower": "guide.html#each-round-of-a-loop",
   "countDistinct is slow": "guide.html#an-exact-count-of-distinct",
+  "exit 137": "guide.html#container-killed-by-yarn",
+  "NOT IN": /guide.html#not-in-with-a-subquery|23-.*#one-change-not-exists/,
+  "not in is slow": "guide.html#not-in-with-a-subquery",
+  "dynamic partition pruning not working": "guide.html#dynamic-partition-pruning-does-not-start",
+  "count distinct": /guide.html#(an-exact-count-of-distinct|several-distinct-counts)/,
+  "explode on an array is slow": "guide.html#explode-is-slow",
+  "range join": /guide.html#a-range-join|glossary.html#range-join|24-.*#binning/,
+  "CTE computed twice": /guide.html#a-union-in-a-loop|glossary.html#cte/,
+  "get_json_object slow": "guide.html#a-column-of-json",
+  "merge rewrites too many files": "guide.html#a-merge-update-or-delete",
+  "python worker exited unexpectedly": "guide.html#python-worker-exited",
 };
 
 /** Names from code and settings, terms, and misspellings. */
@@ -44,6 +55,12 @@ export const NAME_QUERIES: Record<string, string | RegExp> = {
   "DataFrame.withColumn": "api-reference.html#DataFrame.withColumn",
   lineage: "glossary.html#lineage",
   "reduceByKey vs groupByKey": /^14-pair-rdds|guide.html#an-rdd-shuffles/,
+  "Z-order": /glossary.html#z-order|28-.*#one-change-z-order/,
+  zorder: /^28-|guide.html#a-lookup-by-one-column|glossary.html#z-order/,
+  "dynamic partition pruning": /(glossary|guide).html#dynamic-partition-pruning/,
+  DPP: /(glossary|guide).html#dynamic-partition-pruning/,
+  FetchFailed: /guide.html#fetchfailedexception|29-.*#a-failed-fetch/,
+  explode: /F.explode|guide.html#(explode-is-slow|a-join-explodes)|glossary.html#exploding-join/,
   stragler: "guide.html#one-task-runs-forever",
   "how do I install it": /^setup.html/,
 };
