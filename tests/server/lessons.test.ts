@@ -1,19 +1,22 @@
-// The lessons on real Spark: lesson 19 through the server, and every PySpark snippet in PySpark.
+// The lessons on real Spark: lesson 19 through the server, and every PySpark and SQL snippet in PySpark.
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { execa } from "execa";
 import { globSync } from "tinyglobby";
-import { beforeAll, describe, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { SparkSession, startDatabase } from "../../lib/index.js";
 import { DERIVED_DATA } from "../../lib/workbook/data/derived-folders.js";
 import { ensureData, regenerateData } from "../../lib/workbook/data/workbook-data.js";
 import { executeNotebook } from "../../lib/workbook/notebooks/execute.js";
 import { findLessons, readLesson } from "../../lib/workbook/notebooks/lessons.js";
 import { joined } from "../../lib/workbook/notebooks/notebook.js";
 import { findRoot } from "../../lib/workbook/root.js";
-import { testFolder } from "../support/spark.js";
+import { approximately, sorted, testFolder } from "../support/spark.js";
 import { lessonFolder, scaledCell } from "../workbook/support/lesson-data.js";
 import { server } from "./support/both.js";
+import { snippetsOf } from "./support/snippets.js";
+import { SQL_CLAIMS, SQL_SETTINGS } from "./support/sql-claims.js";
 
 const root = findRoot();
 const { folder: lessonRoot, provideTicketsFor } = lessonFolder(root);
@@ -66,9 +69,76 @@ const CLAIMS = {
 /** The interpreter of the environment that holds this Spark, or else the machine's own. */
 const python = () => [join(server.home, "../../../../bin/python")].find(existsSync) ?? "python3";
 
-describe("the PySpark snippet of", () => {
+const snippets = {};
+for (const path of findLessons(root)) snippets[basename(path).slice(0, 2)] = await snippetsOf(root, path);
+
+const lessons = Object.keys(snippets).sort();
+const lessonsWithSql = lessons.filter((lesson) => snippets[lesson].sqlFenceCount > 0 || lesson in SQL_CLAIMS);
+
+/** What run_snippets.py needs to know of a lesson. */
+const jobFor = (lesson) => ({
+  python: snippets[lesson].python,
+  sql: snippets[lesson].sqlBlocks.flat(),
+  compared: SQL_CLAIMS[lesson]?.flatMap(({ sameAs }) => sameAs ?? []) ?? [],
+});
+
+const comparable = (rows) =>
+  sorted(rows.map((row) => row.map((value) => approximately(typeof value === "bigint" ? Number(value) : value))));
+
+/** Holds each query that ran to its claim. `pysparkRows` has the rows of each `sameAs`. */
+function expectClaims(queries, claims, pysparkRows) {
+  expect(queries.length, "The number of queries, each of which needs a claim").toBe(claims.length);
+  for (const [index, claim] of claims.entries()) {
+    const { rows, finalPlan } = queries[index];
+    const isExplain = String(rows[0]?.[0]).includes("== Physical Plan ==");
+    const plan = isExplain ? rows[0][0] : queries[index].plan;
+    const name = `Query ${index + 1}`;
+
+    expect(Object.keys(claim), name).not.toEqual([]);
+    expect(rows.length, name).toBeGreaterThan(0);
+    const wanted = pysparkRows[claim.sameAs];
+    if (claim.isEstimate) expect(Math.abs(Number(rows[0][0]) / wanted[0][0] - 1), name).toBeLessThan(0.05);
+    else if (claim.sameAs) expect(comparable(rows), name).toEqual(comparable(wanted));
+    if (claim.rows) expect(comparable(rows), name).toEqual(comparable(claim.rows));
+    if ("countAbove" in claim) expect(Number(rows[0][0]), name).toBeGreaterThan(claim.countAbove);
+    if (claim.plan) expect(plan, name).toMatch(claim.plan);
+    if (claim.lacks) expect(plan, name).not.toMatch(claim.lacks);
+    if (claim.finalPlan) expect(finalPlan, name).toMatch(claim.finalPlan);
+    if ("shuffles" in claim) expect(plan.match(/\bExchange/g) ?? [], `${name}: ${plan}`).toHaveLength(claim.shuffles);
+  }
+}
+
+/** The address of an embedded PostgreSQL that holds the same table as the Derby of run_snippets.py. */
+async function databaseOfTickets(spark) {
+  const database = await startDatabase();
+  onTestFinished(() => database.stop());
+  const tickets = spark.createDataFrame([[100], [200], [900]], "id BIGINT");
+  await tickets.write.mode("overwrite").jdbc(database.url, "shufflebook_tickets");
+  return database.url;
+}
+
+/** Runs the statements on our own engine, as run_snippets.py does on Spark. */
+async function runOnOurEngine(statements, folder) {
+  const settings = { ...SQL_SETTINGS, "spark.sql.warehouse.dir": folder.path() };
+  const spark = SparkSession.builder().master("local[2]").config(settings).create();
+  onTestFinished(() => spark.stop());
+  const needsDatabase = statements.some(({ text }) => text.includes("YOUR_URL"));
+  const url = needsDatabase ? await databaseOfTickets(spark) : "";
+
+  const queries = [];
+  for (const { text, isQuery } of statements) {
+    const df = spark.sql(text.replace("YOUR_URL", url).replace("path '", `path '${folder.root}/`));
+    await df;
+    if (!isQuery) continue;
+    const plan = await df.explainString();
+    const rows = (await df.collect()).map((row) => Object.values(row));
+    queries.push({ plan, rows, finalPlan: await df.explainString() });
+  }
+  return queries;
+}
+
+describe("the snippets", () => {
   const folder = testFolder();
-  const lessons = findLessons(root).map((path) => basename(path).slice(0, 2));
   const results = {};
 
   beforeAll(async () => {
@@ -81,11 +151,6 @@ describe("the PySpark snippet of", () => {
       gzipSync(readFileSync(folder.path("data/parking/2016.csv"))),
     );
 
-    const snippets = {};
-    for (const [index, path] of findLessons(root).entries()) {
-      const prose = (await readLesson(root, path)).cells.map(({ source }) => joined(source)).join("\n");
-      snippets[lessons[index]] = [...prose.matchAll(/^```python\n([^]*?)^```/gm)].map(([, code]) => code).join("\n");
-    }
     const libraries = [
       join(server.home, "python"),
       ...globSync("python/lib/*.zip", { cwd: server.home, absolute: true }),
@@ -99,20 +164,40 @@ describe("the PySpark snippet of", () => {
       ...(server.javaHome && { JAVA_HOME: server.javaHome }),
     };
     // A process has either a session of its own or one on a server.
-    const { 19: remote, ...classic } = snippets;
+    const { 19: remote, ...classic } = Object.fromEntries(lessons.map((lesson) => [lesson, jobFor(lesson)]));
     // PySpark sends a token without TLS only to the name "localhost".
     const url = server.url.replace("127.0.0.1", "localhost");
-    for (const job of [{ snippets: classic }, { snippets: { 19: remote }, url }]) {
+    for (const job of [{ lessons: classic }, { lessons: { 19: remote }, url }]) {
       const script = join(import.meta.dirname, "support/run_snippets.py");
-      await execa(python(), [script], { cwd: folder.root, env, input: JSON.stringify(job), timeout: 420_000 });
+      const input = JSON.stringify({ ...job, sqlSettings: SQL_SETTINGS });
+      await execa(python(), [script], { cwd: folder.root, env, input, timeout: 420_000 });
       Object.assign(results, JSON.parse(readFileSync(folder.path("results.json"), "utf8")));
     }
   }, 900_000);
 
-  test.each(lessons)("lesson %s runs, and prints what it claims", (lesson) => {
-    const { printed, error, lines } = results[lesson];
+  test.each(lessons)("the PySpark of lesson %s runs, and prints what it claims", (lesson) => {
+    const { printed, error } = results[lesson].python;
     expect(error).toBeNull();
-    expect(lines).toBeGreaterThan(2);
+    expect(snippets[lesson].python.trim().split("\n").length).toBeGreaterThan(2);
     if (lesson in CLAIMS) expect(printed).toSatisfy(CLAIMS[lesson]);
+  });
+
+  describe.each(lessonsWithSql)("the SQL of lesson %s", (lesson) => {
+    const { sqlBlocks, sqlFenceCount } = snippets[lesson];
+    const claims = SQL_CLAIMS[lesson] ?? [];
+
+    test("runs on Spark, every block of it, and does what it claims", () => {
+      expect(sqlBlocks, "The blocks that are run").toHaveLength(sqlFenceCount);
+      const unproven = sqlBlocks.filter((statements) => !statements.some(({ isQuery }) => isQuery));
+      expect(unproven, "The blocks with no query to make a claim about").toEqual([]);
+
+      const { queries, error } = results[lesson].sql;
+      expect(error).toBeNull();
+      expectClaims(queries, claims, results[lesson].python.rows);
+    });
+
+    test("does the same on our engine", async () => {
+      expectClaims(await runOnOurEngine(sqlBlocks.flat(), folder), claims, results[lesson].python.rows);
+    });
   });
 });

@@ -1,4 +1,4 @@
-"""Runs the lessons' PySpark snippets, given as JSON on stdin, and writes what each printed to results.json."""
+"""Runs the lessons' PySpark and SQL snippets, given as JSON on stdin, and writes what each gave to results.json."""
 
 import contextlib
 import csv
@@ -29,30 +29,79 @@ def jdbc_database(spark):
     return login
 
 
-def run(code, names):
-    printed, error = io.StringIO(), None
+def rows_of(value):
+    """The rows of a DataFrame, or a list of rows as it is."""
+    return value if isinstance(value, list) else value.collect()
+
+
+def plan_of(df):
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        df.explain()
+    return printed.getvalue()
+
+
+def run_python(lesson, names):
+    """What the code prints, and the rows of the expressions that the lesson's SQL is compared with."""
+    printed, rows, error = io.StringIO(), {}, None
     try:
         with contextlib.redirect_stdout(printed):
-            exec(code, names)
+            exec(lesson["python"], names)
+        rows = {expression: rows_of(eval(expression, names)) for expression in lesson["compared"]}
     except Exception:
         error = traceback.format_exc()
-    return {"printed": printed.getvalue(), "error": error, "lines": len(code.splitlines())}
+    return {"printed": printed.getvalue(), "rows": rows, "error": error}
 
 
-def run_locally(snippets):
+def run_sql(statements, spark, url):
+    """The rows of each query, and its plan before and after it ran."""
+    queries, error = [], None
+    try:
+        for key, value in job["sqlSettings"].items():
+            spark.conf.set(key, value)
+        for statement in statements:
+            df = spark.sql(statement["text"].replace("YOUR_URL", url))
+            if statement["isQuery"]:
+                plan = plan_of(df)
+                rows = df.collect()
+                queries.append({"plan": plan, "rows": rows, "finalPlan": plan_of(df)})
+    except Exception:
+        error = traceback.format_exc()
+    return {"queries": queries, "error": error}
+
+
+def run_locally(lessons):
     # tests/server/support/start-server.ts gives the reasons for these options, and for the small pages.
     options = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -Xms1g -XX:MetaspaceSize=512m"
     builder = SparkSession.builder.master("local[2]").config("spark.driver.extraJavaOptions", options)
     spark = builder.config("spark.ui.enabled", False).config("spark.buffer.pageSize", "1m").getOrCreate()
     given = {**sqlite_database(), **jdbc_database(spark)}
-    # A new session each, so that no snippet depends on another's settings.
-    return {name: run(code, {"spark": spark.newSession(), **given}) for name, code in snippets.items()}
+    url_with_login = "{url};user={user};password={password}".format(**given)
+
+    def fresh_session():
+        """No snippet may depend on another's settings, views or caches."""
+        spark.catalog.clearCache()
+        return spark.newSession()
+
+    return {
+        name: {
+            "python": run_python(lesson, {"spark": fresh_session(), **given}),
+            "sql": run_sql(lesson["sql"], fresh_session(), url_with_login),
+        }
+        for name, lesson in lessons.items()
+    }
+
+
+def run_remotely(lessons, url):
+    results = {}
+    for name, lesson in lessons.items():
+        python = run_python(lesson, {"url": url})
+        spark = SparkSession.builder.remote(url).create()
+        results[name] = {"python": python, "sql": run_sql(lesson["sql"], spark, url="")}
+        spark.stop()
+    return results
 
 
 job = json.load(sys.stdin)
-if "url" in job:
-    results = {name: run(code, {"url": job["url"]}) for name, code in job["snippets"].items()}
-else:
-    results = run_locally(job["snippets"])
+results = run_remotely(job["lessons"], job["url"]) if "url" in job else run_locally(job["lessons"])
 with open("results.json", "w") as file:
-    json.dump(results, file)
+    json.dump(results, file, default=str)
