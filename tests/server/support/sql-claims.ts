@@ -28,6 +28,8 @@ interface Claim {
 /** Spark names the table in the scan of a cache, and our engine does not. */
 const READS_CACHE = /Scan In-memory table|InMemoryTableScan/;
 
+const LOOP = /NestedLoop|CartesianProduct/;
+
 /** One claim for each query of a lesson, in the order of its text. */
 export const SQL_CLAIMS: Record<string, Claim[]> = {
   "00": [{ sameAs: "by_make.filter('count > 100')", shuffles: 1 }],
@@ -95,4 +97,43 @@ export const SQL_CLAIMS: Record<string, Claim[]> = {
     { sameAs: "bills", plan: /BroadcastHashJoin/, shuffles: 0 },
     { sameAs: "bills", plan: /Union[^]*Exchange[^]*NOT .*BLANKPLATE/ },
   ],
+  23: [
+    { sameAs: "newcomers", plan: /LeftAnti/, lacks: /NestedLoop/ },
+    { sameAs: "one_pass.drop('issued')", lacks: /Join/, shuffles: 1 },
+    { sameAs: "both_days.select('id')", shuffles: 0 },
+    { plan: /PushedFilters: .*EqualTo\(Summons Number,7000005000\)/ },
+  ],
+  24: [
+    { sameAs: "report", plan: /Join[^]*HashAggregate/, lacks: /Expand/ },
+    { sameAs: "with_or", lacks: LOOP },
+    { sameAs: "plain", lacks: LOOP },
+  ],
+  25: [
+    { sameAs: "revenue", finalPlan: /dynamicpruningexpression\(month_key/ },
+    { sameAs: "tesla_fines", plan: /might_contain/ },
+  ],
+  26: [
+    { sameAs: "new_york", plan: /from_json/, lacks: /from_json[^]*from_json/ },
+    { sameAs: "balances", shuffles: 0 },
+    { sameAs: "by_kind", lacks: /ReadSchema: .*day/ },
+  ],
+  27: [
+    { sameAs: "rest", lacks: /unboundedfollowing/ },
+    { sameAs: "repeats", shuffles: 1 },
+    { sameAs: "variety", lacks: /Expand/ },
+    { sameAs: "cube", plan: /Expand[^]*HashAggregate/ },
+    { sameAs: "pivot" },
+  ],
+  28: [
+    { rows: [[8]] },
+    {
+      rows: [
+        [201610, 8],
+        [201611, 1],
+        [201612, 1],
+      ],
+    },
+  ],
+  29: [{ sameAs: "split.agg(F.sum('owed'))", lacks: /Range[^]*Range/ }],
+  30: [{ sameAs: "report", plan: /dynamicpruningexpression/, lacks: /NestedLoop|Expand|Union/ }],
 };
