@@ -9,7 +9,7 @@ export const SQL_SETTINGS = {
 interface Claim {
   /** A Python expression over the names of the lesson's PySpark, which gives the same rows. */
   sameAs?: string;
-  /** The query gives one estimate, which may be 5% from that of `sameAs`, since our engine's sketch is not Spark's. */
+  /** The query gives one estimate, which may be 5% from that of `sameAs`, since only Spark corrects its bias. */
   isEstimate?: boolean;
   /** The rows, in any order. */
   rows?: unknown[][];
