@@ -8,13 +8,21 @@ import { findCluster } from "shufflebook";
 import { CHECKS } from "./support/checks.js";
 import { contest } from "./support/contest.js";
 import { FOLDER, provideData, ROOT } from "./support/data.js";
+import { EVERYDAY_QUERIES } from "./support/everyday-queries.js";
+import { provideOrders } from "./support/orders.js";
 import { QUERIES } from "./support/queries.js";
-import { speedTargets } from "./support/targets.js";
+import { speedTargets, sqlTargets } from "./support/targets.js";
+import { UNSEEN_QUERIES } from "./support/unseen-queries.js";
 
 const THREADS = 2;
 /** The last with a binary for Node 20. It is large, so only those who run this install it. */
 const POLARS = "nodejs-polars@0.24.1";
 const ENGINES = ["Shufflebook", "DuckDB", "Polars", "Arquero", "Spark"];
+const SQL_SUITES = {
+  everyday: { title: "Everyday queries", queries: EVERYDAY_QUERIES, limits: { mean: 1.25, worst: 3 } },
+  unseen: { title: "Queries written after tuning", queries: UNSEEN_QUERIES, limits: { mean: 1.5 } },
+};
+const SUITES = ["tickets", ...Object.keys(SQL_SUITES)];
 
 function wholeNumber(text) {
   if (!Number.isInteger(Number(text)) || Number(text) < 1) throw new InvalidArgumentError("Give a whole number.");
@@ -23,7 +31,9 @@ function wholeNumber(text) {
 
 const given = program
   .name("npm run bench --")
-  .option("--rows <counts>", "sizes, with commas between", (text) => text.split(",").map(wholeNumber), [1e6, 1e7])
+  .addOption(new Option("--suites <names...>").choices(SUITES).default(SUITES))
+  .option("--lines <count>", "order lines, for the suites in SQL", wholeNumber, 3e6)
+  .option("--rows <counts>", "numbers of tickets, with commas between", (text) => text.split(",").map(wholeNumber), [1e6, 1e7])
   .option("--runs <count>", "timed runs of each", wholeNumber, 5)
   .option("--queries <text>", "only the queries whose names hold this", "")
   .addOption(new Option("--engines <names...>").choices(ENGINES).default(ENGINES))
@@ -53,11 +63,12 @@ const whole = (number) => Math.round(number).toLocaleString("en-US");
 const resultText = ({ median, fastest, slowest, peakBytes }) =>
   `${whole(median)} (${whole(fastest)}–${whole(slowest)})${peakBytes ? `, ${whole(peakBytes / 1e6)} MB` : ""}`;
 
-if (given.engines.includes("Polars")) await providePolars();
+const hasTickets = given.suites.includes("tickets");
+if (hasTickets && given.engines.includes("Polars")) await providePolars();
 const remote = given.engines.includes("Spark") && (await findCluster());
 const queries = Object.keys(QUERIES).filter((name) => name.includes(given.queries) && !QUERIES[name].isOursAlone);
 const sizes = {};
-for (const rows of queries.length > 0 ? given.rows : []) {
+for (const rows of hasTickets && queries.length > 0 ? given.rows : []) {
   const files = await provideData(rows);
   const names = given.engines.filter(
     (name) => (name !== "Spark" || remote) && (name !== "Arquero" || rows <= given.arqueroRows),
@@ -72,7 +83,44 @@ for (const rows of queries.length > 0 ? given.rows : []) {
   }
 }
 
+/** Neither DuckDB nor the Spark that PySpark installs comes with Avro. */
+function sqlEnginesFor({ reads, writes }) {
+  const able = (reads ?? writes) === "avro" ? ["Shufflebook"] : ["Shufflebook", "DuckDB", remote && "Spark"];
+  return given.engines.filter((name) => able.includes(name));
+}
+
+function sqlContenderFor(name, files) {
+  const contender = contenderFor(name, files, remote);
+  return { ...contender, module: `${contender.module}-sql`, script: "everyday-process.js" };
+}
+
+async function runSqlSuite({ title, queries: all }) {
+  const chosen = Object.entries(all).filter(([name]) => name.includes(given.queries));
+  const results = {};
+  if (chosen.length === 0) return results;
+  const files = await provideOrders(given.lines);
+  const columns = sqlEnginesFor({});
+  console.log(`\n${title}, ${whole(given.lines)} order lines: median milliseconds (fastest–slowest), and peak memory\n`);
+  printHeader(["Query", ...columns, "Times DuckDB"]);
+  const sampleAnswers = new Set();
+  for (const [name, query] of chosen) {
+    const contenders = Object.fromEntries(sqlEnginesFor(query).map((engine) => [engine, sqlContenderFor(engine, files)]));
+    const by = await contest(name, contenders, given.runs);
+    results[name] = by;
+    if (query.reads ?? query.writes) for (const { answer } of Object.values(by)) sampleAnswers.add(answer);
+    if (sampleAnswers.size > 1) throw new Error(`"${name}" gives other rows than the formats before it.`);
+    const ratio = by.Shufflebook && by.DuckDB ? (by.Shufflebook.median / by.DuckDB.median).toFixed(1) : "";
+    printRow([name, ...columns.map((engine) => (by[engine] ? resultText(by[engine]) : "")), ratio]);
+  }
+  return results;
+}
+
 const targets = speedTargets(sizes);
+const sqlResults = {};
+for (const [name, suite] of Object.entries(SQL_SUITES).filter(([each]) => given.suites.includes(each))) {
+  sqlResults[name] = await runSqlSuite(suite);
+  targets.push(...sqlTargets(suite.title, sqlResults[name], suite.limits));
+}
 for (const name of given.checks) targets.push(...((await CHECKS[name]?.(given)) ?? []));
 console.log();
 printHeader(["Measure", "Measured", "Target", "Met"]);
@@ -83,5 +131,5 @@ const machine = { processor: cpus()[0]?.model, cores: availableParallelism(), no
 mkdirSync(dirname(given.json), { recursive: true });
 writeFileSync(
   given.json,
-  `${JSON.stringify({ machine, threads: THREADS, runs: given.runs, sizes, targets }, null, 2)}\n`,
+  `${JSON.stringify({ machine, threads: THREADS, runs: given.runs, sizes, ...sqlResults, targets }, null, 2)}\n`,
 );

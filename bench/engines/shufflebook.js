@@ -4,10 +4,15 @@ const counted = F.count("*").alias("n");
 const fines = F.sum("fine").alias("fines");
 
 /** The settings are the defaults, except for those given. With `remote`, the same queries run on Spark. */
-export function start({ files, threads, remote, settings = {}, output }) {
+export function sessionFor({ threads, remote, settings = {} }) {
   const builder = remote ? SparkSession.builder().remote(remote) : SparkSession.builder().master(`local[${threads}]`);
   for (const [key, value] of Object.entries(settings)) builder.config(key, value);
-  const spark = builder.config("spark.ui.showConsoleProgress", false).create();
+  return builder.config("spark.ui.showConsoleProgress", false).create();
+}
+
+export function start(options) {
+  const { files, output } = options;
+  const spark = sessionFor(options);
   const tickets = () => spark.read.parquet(files.tickets);
   let cached;
   const paidByState = (key) =>

@@ -11,12 +11,12 @@ export const median = (values) => {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 };
 
-/** A contender is `{ module, options }`: a file of engines/ and what it is started with. */
-export async function enter(name, { module, options, flags = [] }, query) {
+/** A contender is `{ module, options }`: a file of engines/ and what it is started with. `script` loads it. */
+export async function enter(name, { module, options, flags = [], script = "engine-process.js" }, query) {
   const output = join(FOLDER, "written", name);
   rmSync(output, { recursive: true, force: true });
   const job = JSON.stringify({ module, query, options: { ...options, output } });
-  const child = fork(new URL("engine-process.js", import.meta.url), [job], { execArgv: flags });
+  const child = fork(new URL(script, import.meta.url), [job], { execArgv: flags });
   const exited = once(child, "exit");
   async function reply() {
     const [message] = await Promise.race([once(child, "message"), exited.then(() => [])]);
@@ -71,7 +71,7 @@ export async function contest(query, contenders, runs) {
         slowest: Math.max(...times),
         // Asked first, since the answer's rows are no part of the query. A server's memory is in another process.
         peakBytes: contenders[name].options.remote ? null : await ask("peakBytes"),
-        answer: QUERIES[query].writes ? await digestOfWritten(output) : await ask("answer"),
+        answer: QUERIES[query]?.writes ? await digestOfWritten(output) : await ask("answer"),
       };
     }
     const answers = Object.entries(results).map(([name, { answer }]) => `${name}: ${answer}`);

@@ -31,6 +31,37 @@ function againstOthers(rows, queries) {
   ].filter(Boolean);
 }
 
+/** The time of one of an engine's queries over that of another, or undefined if it did not run both. */
+function relativeTime(queries, engine, query, base) {
+  const [time, baseTime] = [query, base].map((name) => queries[name]?.[engine]?.median);
+  return time && baseTime && time / baseTime;
+}
+
+/** Lessons compare formats by time, so each must cost about as much more than CSV as it does on Spark. */
+function formatTargets(queries) {
+  return ["read", "write"].flatMap((verb) =>
+    ["JSON", "Avro", "Parquet"].flatMap((format) => {
+      const ours = relativeTime(queries, "Shufflebook", `${verb} ${format}`, `${verb} CSV`);
+      const sparks = relativeTime(queries, "Spark", `${verb} ${format}`, `${verb} CSV`);
+      if (!ours || !sparks) return [];
+      const name = `To ${verb} ${format} takes ${ours.toFixed(2)} times CSV, and ${sparks.toFixed(2)} on Spark: the factor between`;
+      return [atMost(name, Math.max(ours / sparks, sparks / ours), 2)];
+    }),
+  );
+}
+
+/** `limits` has the most times DuckDB's time that the geometric `mean`, and the `worst` query if given, may take. */
+export function sqlTargets(title, queries, limits) {
+  const duckdb = ratios(queries, "Shufflebook", "DuckDB");
+  const spark = ratios(queries, "Spark", "Shufflebook");
+  return [
+    duckdb.length > 0 && atMost(`${title}: times DuckDB's time, geometric mean`, geometricMean(duckdb), limits.mean),
+    duckdb.length > 0 && limits.worst && atMost(`${title}: times DuckDB's time, worst query`, Math.max(...duckdb), limits.worst),
+    spark.length > 0 && atLeast(`${title}: times faster than Spark, worst query`, Math.min(...spark), 1),
+    ...formatTargets(queries),
+  ].filter(Boolean);
+}
+
 /** `sizes` has the results by number of rows, query and engine. */
 export function speedTargets(sizes) {
   return Object.entries(sizes).flatMap(([rows, queries]) => {
