@@ -5,6 +5,7 @@ import { SAMPLE_COLUMNS } from "../support/orders.js";
 
 /** Spark's names for functions that DuckDB spells in another way. */
 const MACROS = `
+  SET lambda_syntax = 'ENABLE_SINGLE_ARROW';
   CREATE MACRO datediff(later, earlier) AS later - earlier;
   CREATE MACRO explode(list) AS unnest(list);
   CREATE MACRO size(list) AS len(list)`;
