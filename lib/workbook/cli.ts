@@ -2,7 +2,13 @@
 import { dirname, resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { SparkError } from "../values/errors.js";
-import { DEFAULT_ROWS, DEFAULT_SEED, DEFAULT_SITE_PORT, DEFAULT_SPARK_PORT, GRADING_TIMEOUT_SECONDS } from "./defaults.js";
+import {
+  DEFAULT_ROWS,
+  DEFAULT_SEED,
+  DEFAULT_SITE_PORT,
+  DEFAULT_SPARK_PORT,
+  GRADING_TIMEOUT_SECONDS,
+} from "./defaults.js";
 import { WorkbookError } from "./errors.js";
 import { CELL_TIMEOUT_SECONDS } from "./notebooks/execute.js";
 import { findRoot } from "./root.js";

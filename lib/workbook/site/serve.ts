@@ -16,7 +16,9 @@ export async function serveSite(folder: string, port: number): Promise<{ address
     await once(server.listen(port, HOST), "listening");
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
-    throw new WorkbookError(`Port ${port} is in use. If the site is served already, open it. Otherwise choose another with --port.`);
+    throw new WorkbookError(
+      `Port ${port} is in use. If the site is served already, open it. Otherwise choose another with --port.`,
+    );
   }
   return { address: `http://${HOST}:${port}/`, server };
 }

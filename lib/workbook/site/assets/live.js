@@ -26,7 +26,7 @@
 
   function obstacle() {
     if (location.protocol === "file:")
-      return "a browser starts no workers for a page that was opened from a file. Serve the site from any web server, as \"npm run site -- --serve\" does";
+      return 'a browser starts no workers for a page that was opened from a file. Serve the site from any web server, as "npm run site -- --serve" does';
     if (!window.isSecureContext) return "the page must come from an https address, or from localhost";
     const lacked = lackedFeature();
     return lacked && `this browser lacks ${lacked}. Try a current Chrome or Firefox`;
