@@ -97,13 +97,8 @@ export interface Kernels {
   decodeHybrid(from: Address, size: Plain, width: Plain, values: Address, count: Plain): Plain;
   /** Gives the encoded size. `output` must have 64 bytes, and five more for each value. */
   encodeHybrid(values: Address, count: Plain, width: Plain, output: Address): Plain;
-  /** Whether the first `count` levels are one run of 1, as they are in a page with no nulls. */
-  isRunOfOnes(from: Address, size: Plain, count: Plain): Plain;
-  /**
-   * Replaces each row's definition level, which is 1 unless it is null, with the position of its value in the page.
-   * Writes the validity bitmap, and gives the number of values. If no row is null, the levels are left as they are.
-   */
-  placeValues(levels: Address, length: Plain, validity: Address): Plain;
+  /** Whether the first `count` levels are one run of `level`, as they are in a page with no nulls. */
+  isOneRun(from: Address, size: Plain, count: Plain, level: Plain): Plain;
   /** Adds up one buffer's size over all the blocks: the next buffer, or one that is `ahead` of it. */
   bufferBytes(cursor: Address, count: Plain, ahead: Plain): Plain;
   /** Concatenates the blocks' strings. `codes` is absent if no block has dictionary codes. */
@@ -130,6 +125,25 @@ export interface Kernels {
   ): Plain;
   /** Fills in one column of the keys, which must start as zeros. The column's value begins at the word `start`. */
   writeKeyColumn(keys: Address, width: Plain, length: Plain, column: Address, index: Plain, start: Plain): undefined;
+  /**
+   * Finds the lists that lie within `depth` other lists, and are not null from the definition level `level` on. Writes
+   * their offsets, and the definition level of each one's first slot. Gives the number of lists.
+   */
+  findLists(
+    repetitions: Address,
+    definitions: Address,
+    count: Plain,
+    depth: Plain,
+    level: Plain,
+    offsets: Address,
+    firstDefinitions: Address,
+  ): Plain;
+  /** Copies the `levels` of the slots whose definition level is above `level`. Gives their number. */
+  keepSlotsAbove(levels: Address, definitions: Address, count: Plain, level: Plain, kept: Address): Plain;
+  /** Sets a bit for each definition level that reaches `level`. Gives the number of those that do not. */
+  markDefined(definitions: Address, count: Plain, level: Plain, validity: Address): Plain;
+  /** Writes the position of each slot's value among the values that are there, or `placeOfNull` if it has none. */
+  placeValues(definitions: Address, count: Plain, level: Plain, placeOfNull: Plain, places: Address): undefined;
   /** Removes the lines that are blank or start with the byte `comment`, and gives the number that are left. */
   dropBlankLines(text: Address, starts: Address, ends: Address, length: Plain, comment: Plain): Plain;
   /** Gives an array with the position of each LF and CR, which the caller must release. `counted` gets its length. */
@@ -265,6 +279,14 @@ export interface Kernels {
   uncompressSnappy(from: Address, storedSize: Plain, output: Address, size: Plain): Plain;
   /** Writes the row numbers in the order of `keys` columns. */
   sortRows(columns: Address, keys: Plain, length: Plain, order: Address): undefined;
+  /** Reads big-endian integers of `width` bytes each as longs. Gives false if one does not fit. */
+  bigEndianToLongs(from: Address, width: Plain, count: Plain, longs: Address): Plain;
+  /** Reads big-endian integers of `width` bytes each as the entries of wide decimals (lib/columns/entry-codecs.ts). */
+  bigEndianToWide(from: Address, width: Plain, count: Plain, offsets: Address, bytes: Address): undefined;
+  /** An INT96 is eight bytes of nanoseconds into the day, and then four of the Julian day. */
+  int96ToMicros(from: Address, count: Plain, longs: Address): Plain;
+  intsToLongs(ints: Address, count: Plain, longs: Address): undefined;
+  millisToMicros(from: Address, count: Plain, longs: Address): Plain;
   /**
    * Writes the number of each row's string. Gives the number that stands for null, or -1 if none does yet. Where rows
    * share dictionary entries, each entry is looked up only once.

@@ -1,7 +1,6 @@
 import { constantVector } from "../../columns/build.js";
 import type { Batch, ListVector, StructVector, Vector } from "../../columns/vector.js";
-import { arrayOf, structOf, type DataType, type StructType } from "../../values/types.js";
-import type { LeafReading } from "./converters.js";
+import { structOf, type DataType, type StructType } from "../../values/types.js";
 import type { Reading } from "./readings.js";
 
 // Each leaf of a nested column is read alone, into a branch: the column as it would be if it had no other leaf. The
@@ -11,13 +10,6 @@ import type { Reading } from "./readings.js";
 //   branches   [{1}, {2}]   and   [{"x"}, {"y"}]
 
 export const branchStruct = (type: DataType): StructType => structOf([{ name: "", type, nullable: true }]);
-
-export function branchType({ column, wanted }: LeafReading): DataType {
-  return column.enclosures.reduceRight<DataType>(
-    (inner, { kind }) => (kind === "list" ? arrayOf(inner) : branchStruct(inner)),
-    wanted,
-  );
-}
 
 /** `branches` has a column for each leaf of the readings, in their order. */
 export function joinColumns(readings: readonly Reading[], { length, columns }: Batch): Batch {

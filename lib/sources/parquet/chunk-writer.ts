@@ -16,7 +16,7 @@ import { bitWidth, encodeHybrid } from "./encodings.js";
 import { shredded } from "./levels.js";
 import type { ParquetWriteOptions } from "./options.js";
 import { encodePlain, type LeafVector } from "./plain.js";
-import type { LeafColumn } from "./columns.js";
+import { listDepthOf, type LeafColumn } from "./columns.js";
 import { bytesOfBinary } from "../../values/binary.js";
 
 // hyparquet-writer has its own copy of hyparquet, whose types differ a little from those of the copy that reads.
@@ -85,7 +85,7 @@ export class ChunkWriter {
     /** Holds the pages until they are written. */
     private readonly loan: Loan,
   ) {
-    this.depth = column.enclosures.filter(({ kind }) => kind === "list").length;
+    this.depth = listDepthOf(column);
     const keyType = dictionaryKeyType(column);
     if (keyType) this.dictionary = new KeyTable([keyType]);
   }

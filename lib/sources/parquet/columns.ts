@@ -179,3 +179,7 @@ export function leavesOf(column: FileColumn): LeafColumn[] {
 }
 
 export const isInList = ({ enclosures }: LeafColumn): boolean => enclosures.some(({ kind }) => kind === "list");
+
+/** How many lists lie around the leaf. */
+export const listDepthOf = ({ enclosures }: LeafColumn): number =>
+  enclosures.filter(({ kind }) => kind === "list").length;

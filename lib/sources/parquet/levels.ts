@@ -6,7 +6,7 @@ import { isNested, traitsOf } from "../../values/type-traits.js";
 import type { LeafColumn } from "./columns.js";
 import type { LeafVector } from "./plain.js";
 
-// Shredding takes a nested column apart into its leaves. row-assembler.ts, which undoes it, explains the levels.
+// Shredding takes a nested column apart into its leaves. assemble.ts, which undoes it, explains the levels.
 
 /** A leaf as Parquet stores it: only the values that are there, and levels that say where they go. */
 export interface Shredded {
@@ -25,7 +25,8 @@ export function pathsToLeaves(vector: Vector): Vector[][] {
   return children.flatMap(pathsToLeaves).map((path) => [vector, ...path]);
 }
 
-const NO_LEVELS = new Int32Array(0);
+/** A leaf that is in no list has no repetition levels. A reader also leaves out its definition levels if no row is null. */
+export const NO_LEVELS = new Int32Array(0);
 
 function shredFlat(vector: LeafVector): Shredded {
   const { validity, length } = vector;

@@ -8,11 +8,11 @@ import type { LeafColumn } from "./columns.js";
 import { converterFor, typeChangeOf, type LeafReading } from "./converters.js";
 import { endsTooSoon, type Bytes } from "./encodings.js";
 import { decodePlain } from "./plain.js";
+import { INT96_BYTES, pageConverterFor } from "./stored-numbers.js";
 
-// Nearly every page holds its values just as a vector does, and is copied whole. The others, such as a decimal in an
-// INT32 or a timestamp in milliseconds, are converted value by value. With a dictionary, that is once for each entry.
-
-export const INT96_BYTES = 12;
+// Nearly every page holds its values just as a vector does, and is copied whole. Kernels convert the common
+// exceptions (stored-numbers.ts). The rest, such as a UUID or a date in Spark 2's calendar, are converted value by value.
+// With a dictionary, that is once for each entry.
 
 /** For each physical type, the type of a vector that has the same form. The two of a fixed length have none. */
 const VECTOR_TYPES: Readonly<Record<string, AtomicType | undefined>> = {
@@ -53,7 +53,10 @@ export function plainDecoderFor(reading: LeafReading): PlainDecoder {
   const { column, wanted } = reading;
   if (isStoredAsWanted(reading)) return (page, length) => decodePlain(page, wanted, length);
   const convert = converterFor(reading);
+  const convertPage = pageConverterFor(reading);
   return (page, length) => {
+    const converted = convertPage?.(page, length);
+    if (converted) return converted;
     const stored = storedReader(page, length, column);
     return buildVector(wanted, length, (row) => convert(stored(row) as never));
   };

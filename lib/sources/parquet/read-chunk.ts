@@ -2,6 +2,7 @@ import type { ColumnMetaData, RowGroup } from "hyparquet";
 import { readOnLoan, readRange } from "../../columns/block-file.js";
 import { during, type Loan } from "../../columns/loan.js";
 import type { Vector } from "../../columns/vector.js";
+import { assembledPages } from "./assemble.js";
 import { pagesIn } from "./chunk-pages.js";
 import type { LeafReading } from "./converters.js";
 import type { OpenFile } from "./readings.js";
@@ -47,11 +48,12 @@ export function readChunk(
 ): Iterable<Vector> {
   const start = startOf(chunk);
   const size = Number(chunk.total_compressed_size) + uncountedBytes(footer);
-  if (!isVectorLike(reading.column, chunk)) {
+  const slotCount = Number(chunk.num_values);
+  if (!isVectorLike(chunk)) {
     const pages = pagesIn(readRange(path, start, size), chunk, reading, options.verifyChecksums);
-    return readValuePages(pages, chunk, reading);
+    return assembledPages(readValuePages(pages, chunk, reading), reading.column, slotCount);
   }
   const bytes = during(groupLoan, () => readOnLoan(path, start, size));
   const pages = pagesIn(bytes, chunk, reading, options.verifyChecksums);
-  return readVectorPages(pages, chunk, reading, groupLoan);
+  return assembledPages(readVectorPages(pages, chunk, reading, groupLoan), reading.column, slotCount);
 }

@@ -2,16 +2,17 @@ import type { ColumnMetaData, PageHeader, ParquetType } from "hyparquet";
 import { decompressPage, readDataPage, readDataPageV2 } from "hyparquet/src/datapage.js";
 import { readPlain } from "hyparquet/src/plain.js";
 import { vectorOf } from "../../columns/build.js";
-import type { Vector } from "../../columns/vector.js";
 import type { Value } from "../../values/types.js";
+import { countValues } from "./assemble.js";
+import { endsTooSoon } from "./encodings.js";
 import { DECOMPRESSORS, readerOf, type Page } from "./chunk-pages.js";
-import type { LeafColumn } from "./columns.js";
+import { isInList, type LeafColumn } from "./columns.js";
 import { converterFor, type Converter, type LeafReading } from "./converters.js";
-import { RowAssembler } from "./row-assembler.js";
-import { INT96_BYTES } from "./plain-decoders.js";
-import { branchType } from "./branches.js";
+import { NO_LEVELS, type Shredded } from "./levels.js";
+import type { LeafVector } from "./plain.js";
+import { INT96_BYTES } from "./stored-numbers.js";
 
-// Lists and the rarer encodings are read a value at a time. hyparquet decodes the pages.
+// The rarer encodings are read a value at a time. hyparquet decodes the pages.
 
 type Decoder = Parameters<typeof readDataPage>[2];
 type DecodedPage = ReturnType<typeof readDataPage>;
@@ -53,17 +54,24 @@ function converted(stored: ArrayLike<unknown>, convert: Converter): Value[] {
   return values;
 }
 
+/** hyparquet leaves out the levels of a page in which all are the `usual` one. */
+function levelsFrom(levels: ArrayLike<number> | undefined, length: number, usual: number): Int32Array {
+  return levels?.length ? Int32Array.from(levels) : new Int32Array(length).fill(usual);
+}
+
 function notInDictionary(): never {
   throw new Error("a page names a value that is not in its dictionary");
 }
 
-/** One leaf of one row group, about a page at a time. */
-export function* readValuePages(pages: Iterable<Page>, chunk: ColumnMetaData, reading: LeafReading): Iterable<Vector> {
-  const { column } = reading;
-  const type = branchType(reading);
+/** One leaf of one row group, a page at a time. */
+export function* readValuePages(
+  pages: Iterable<Page>,
+  chunk: ColumnMetaData,
+  reading: LeafReading,
+): Iterable<Shredded> {
+  const { column, wanted } = reading;
   const convert = converterFor(reading);
   const decoder = decoderFor(column, chunk);
-  const assembler = new RowAssembler(column);
   let dictionary: Value[] = [];
   const lookUp = (code: number): Value => (code < dictionary.length ? dictionary[code] : notInDictionary());
   for (const page of pages) {
@@ -74,8 +82,10 @@ export function* readValuePages(pages: Iterable<Page>, chunk: ColumnMetaData, re
     }
     const { dataPage, definitionLevels, repetitionLevels } = decodeDataPage(page, decoder, column.level > 0);
     const values = converted(dataPage, page.encoding.endsWith("_DICTIONARY") ? lookUp : convert);
-    const rows = assembler.add(page.length, values, definitionLevels, repetitionLevels);
-    if (rows.length > 0) yield vectorOf(type, rows);
+    const definition = levelsFrom(definitionLevels, page.length, column.level);
+    const repetition = isInList(column) ? levelsFrom(repetitionLevels, page.length, 0) : NO_LEVELS;
+    const count = countValues(definition, column.level);
+    if (values.length < count) endsTooSoon();
+    yield { values: vectorOf(wanted, values.slice(0, count)) as LeafVector, definition, repetition };
   }
-  yield vectorOf(type, assembler.finish());
 }

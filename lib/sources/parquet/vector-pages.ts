@@ -1,17 +1,18 @@
 import type { ColumnMetaData } from "hyparquet";
 import { decompressPage } from "hyparquet/src/datapage.js";
 import { filledArray } from "../../columns/arrays.js";
-import { constantVector, vectorOf } from "../../columns/build.js";
+import { vectorOf } from "../../columns/build.js";
 import { resultAt, kernels, viewOf, withKernels } from "../../columns/kernels.js";
 import { during, type Loan } from "../../columns/loan.js";
 import { take } from "../../columns/take.js";
-import { validityFrom } from "../../columns/validity.js";
-import { bytesOf, markNull, type Validity, type Vector } from "../../columns/vector.js";
+import { bytesOf, type Vector } from "../../columns/vector.js";
 import { DECOMPRESSORS, type Page } from "./chunk-pages.js";
 import { after, bitWidth, bytesIn, decodeHybrid, type Bytes } from "./encodings.js";
 import { uncompressForKernels } from "../snappy.js";
-import { isInList, type LeafColumn } from "./columns.js";
-import { branchStruct } from "./branches.js";
+import { isInList, listDepthOf, type LeafColumn } from "./columns.js";
+import { countValues } from "./assemble.js";
+import { NO_LEVELS, type Shredded } from "./levels.js";
+import type { LeafVector } from "./plain.js";
 import type { LeafReading } from "./converters.js";
 import { plainDecoderFor, type PlainDecoder } from "./plain-decoders.js";
 
@@ -20,76 +21,58 @@ import { plainDecoderFor, type PlainDecoder } from "./plain-decoders.js";
 
 const COMMON_ENCODINGS = /^(PLAIN|PLAIN_DICTIONARY|RLE_DICTIONARY|RLE|BIT_PACKED)$/;
 
-/** Whether the kernels can decode the chunk, which is so for nearly every leaf that is in no list. */
-export function isVectorLike(column: LeafColumn, chunk: ColumnMetaData): boolean {
-  return !isInList(column) && chunk.encodings.every((encoding) => COMMON_ENCODINGS.test(encoding));
+/** Whether the kernels can decode the chunk, which is so for nearly every one. */
+export function isVectorLike(chunk: ColumnMetaData): boolean {
+  return chunk.encodings.every((encoding) => COMMON_ENCODINGS.test(encoding));
 }
 
 const byteAt = (bytes: Bytes): number => viewOf(Uint8Array, after(bytes, 1).at - 1, 1)[0];
 
 function uncompressedBytes(stored: Uint8Array, size: number, codec: ColumnMetaData["codec"]): Bytes {
+  if (size === 0) return bytesIn(stored.subarray(0, 0));
   if (codec === "SNAPPY") return { at: uncompressForKernels(stored, size, "page"), size };
   return bytesIn(decompressPage(stored, size, codec, DECOMPRESSORS));
 }
 
-/** Splits a page into its definition levels, which say which rows have a value, and the values themselves. */
-function partsOf({ header, stored }: Page, chunk: ColumnMetaData, hasLevels: boolean): [Bytes, Bytes] {
-  const second = header.data_page_header_v2;
-  // A version 2 page keeps its levels uncompressed. Some writers give it repetition levels even where nothing repeats.
-  const levelsStart = second?.repetition_levels_byte_length ?? 0;
-  const start = levelsStart + (second?.definition_levels_byte_length ?? 0);
-  const size = header.uncompressed_page_size - start;
-  const codec = second?.is_compressed === false || size === 0 ? "UNCOMPRESSED" : chunk.codec;
-  const packed = stored.subarray(start, size === 0 ? start : undefined);
-  const page = uncompressedBytes(packed, size, codec);
-  if (second || !hasLevels) return [bytesIn(stored.subarray(levelsStart, start)), page];
+/** A page's levels, which assemble.ts explains, and its values. */
+interface PageParts {
+  readonly repetitions: Bytes;
+  readonly definitions: Bytes;
+  readonly body: Bytes;
+}
+
+/** A version 1 page starts with each kind of level that its column has, behind their size in four bytes. */
+function takeLevels(page: Bytes, hasLevels: boolean): [levels: Bytes, rest: Bytes] {
+  if (!hasLevels) return [{ at: page.at, size: 0 }, page];
   const levels = { at: after(page, 4).at, size: bytesOf(viewOf(Uint8Array, page.at, 4)).readUInt32LE() };
   return [levels, after(page, 4 + levels.size)];
 }
 
-/** What a page's definition levels say. */
-interface Presence {
-  /** How many rows have a value. */
-  readonly count: number;
-  /** If some rows are null: the validity bitmap, and each row's index among the values. */
-  readonly validity?: Validity;
-  readonly places?: Int32Array;
-  /** The validity of each struct around the leaf, outermost first. It is left out if no row is null. */
-  readonly structs?: readonly Validity[];
+function partsOf({ header, stored }: Page, chunk: ColumnMetaData, column: LeafColumn): PageParts {
+  const second = header.data_page_header_v2;
+  if (!second) {
+    const page = uncompressedBytes(stored, header.uncompressed_page_size, chunk.codec);
+    const [repetitions, rest] = takeLevels(page, isInList(column));
+    const [definitions, body] = takeLevels(rest, column.level > 0);
+    return { repetitions, definitions, body };
+  }
+  // A version 2 page keeps its levels uncompressed. Some writers give it repetition levels even where nothing repeats.
+  const definitionsStart = second.repetition_levels_byte_length;
+  const start = definitionsStart + second.definition_levels_byte_length;
+  const size = header.uncompressed_page_size - start;
+  return {
+    repetitions: bytesIn(stored.subarray(0, definitionsStart)),
+    definitions: bytesIn(stored.subarray(definitionsStart, start)),
+    body: uncompressedBytes(
+      stored.subarray(start),
+      size,
+      second.is_compressed === false ? "UNCOMPRESSED" : chunk.codec,
+    ),
+  };
 }
 
-function validityFromLevel(definitions: Int32Array, level: number): Validity {
-  const { length } = definitions;
-  let validity: Validity = null;
-  for (let row = 0; row < length; row++) if (definitions[row] < level) validity = markNull(validity, row, length);
-  return validity;
-}
-
-function presenceOf(levels: Bytes, length: number, { level, enclosures }: LeafColumn): Presence {
-  let count = length;
-  if (level === 0 || (level === 1 && kernels.isRunOfOnes(levels.at, levels.size, length))) return { count };
-  const { values } = decodeHybrid(levels, bitWidth(level), length);
-  const definitions = viewOf(Int32Array, values, length);
-  const structs = enclosures.map((struct) => validityFromLevel(definitions, struct.level));
-  // The kernel takes a 1 for each row that has a value.
-  for (let row = 0; level > 1 && row < length; row++) definitions[row] = Number(definitions[row] === level);
-  const validity = validityFrom(length, (bits) => {
-    count = kernels.placeValues(values, length, bits);
-    return length - count;
-  });
-  return validity ? { count, validity, structs, places: resultAt(Int32Array, values, length) } : { count };
-}
-
-function inStructs(leaf: Vector, { enclosures }: LeafColumn, { structs }: Presence): Vector {
-  return enclosures.reduceRight<Vector>(
-    (inner, _, depth) => ({
-      type: branchStruct(inner.type),
-      length: inner.length,
-      validity: structs?.[depth] ?? null,
-      fields: [inner],
-    }),
-    leaf,
-  );
+function decodeLevels(levels: Bytes, highest: number, length: number): Int32Array {
+  return resultAt(Int32Array, decodeHybrid(levels, bitWidth(highest), length).values, length);
 }
 
 function valuesOf(body: Bytes, encoding: string, count: number, dictionary: Vector, decode: PlainDecoder): Vector {
@@ -112,23 +95,30 @@ export function* readVectorPages(
   chunk: ColumnMetaData,
   reading: LeafReading,
   dictionaryLoan: Loan,
-): Iterable<Vector> {
+): Iterable<Shredded> {
   const { column, wanted } = reading;
+  const { level } = column;
+  const depth = listDepthOf(column);
   const decode = plainDecoderFor(reading);
   let dictionary = during(dictionaryLoan, () => vectorOf(wanted, []));
-  for (const page of pages) {
+
+  function decodeDictionary({ header, stored, length }: Page): Vector {
+    return decode(uncompressedBytes(stored, header.uncompressed_page_size, chunk.codec), length);
+  }
+
+  function decodePage(page: Page): Shredded {
     const { length, encoding } = page;
-    if (page.isDictionary) {
-      dictionary = during(dictionaryLoan, () => withKernels(() => decode(partsOf(page, chunk, false)[1], length)));
-      continue;
-    }
-    yield withKernels(() => {
-      const [levels, body] = partsOf(page, chunk, column.level > 0);
-      const presence = presenceOf(levels, length, column);
-      const { count, validity = null, places } = presence;
-      if (count === 0) return inStructs(constantVector(wanted, null, length), column, presence);
-      const values = valuesOf(body, encoding, count, dictionary, decode);
-      return inStructs(places ? { ...take(values, places), validity } : values, column, presence);
-    });
+    const { repetitions, definitions, body } = partsOf(page, chunk, column);
+    const isFull = depth === 0 && (level === 0 || kernels.isOneRun(definitions.at, definitions.size, length, level));
+    const repetition = depth === 0 ? NO_LEVELS : decodeLevels(repetitions, depth, length);
+    const definition = isFull ? NO_LEVELS : decodeLevels(definitions, level, length);
+    const count = isFull ? length : countValues(definition, level);
+    const values = count === 0 ? vectorOf(wanted, []) : valuesOf(body, encoding, count, dictionary, decode);
+    return { values: values as LeafVector, definition, repetition };
+  }
+
+  for (const page of pages) {
+    if (page.isDictionary) dictionary = during(dictionaryLoan, () => withKernels(() => decodeDictionary(page)));
+    else yield withKernels(() => decodePage(page));
   }
 }
