@@ -15,6 +15,16 @@ export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./j
 export { findFirstRows, numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
 export { findLists, keepSlotsAbove, markDefined, placeValues } from "./levels";
 export { dropBlankLines, findLineBreaks, listLines } from "./lines";
+export {
+  findInLists,
+  locateElements,
+  measureLists,
+  ownersToOffsets,
+  pairWithResults,
+  sizesToOffsets,
+  writeOwners,
+  writePositions,
+} from "./lists";
 export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
 export { countRowsBefore, mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";

@@ -49,8 +49,7 @@ export function openPartition(plan: PhysicalPlan, partition: Partition, context:
   return { batches: measured(plan, partition, context), columns: physicalOutput(plan), partitionId: partition.index };
 }
 
-// The file formats and `generate` work on plain batches, and keep none of them. These two casts are the border with
-// that code.
+// The file formats work on plain batches, and keep none of them. These two casts are the border with that code.
 const asBorrowed = (batches: Batches): BorrowedBatches => batches as unknown as BorrowedBatches;
 export const asPlain = (batches: BorrowedBatches): Batches => batches as unknown as Batches;
 
@@ -97,10 +96,8 @@ function runOperator(plan: PhysicalPlan, partition: Partition, context: TaskCont
       return filter(input(), plan.condition);
     case "Sample":
       return sample(input(), plan);
-    case "Generate": {
-      const { batches, columns, partitionId } = input();
-      return asBorrowed(generate({ batches: asPlain(batches), columns, partitionId }, plan));
-    }
+    case "Generate":
+      return generate(input(), plan);
     case "Window":
       return window(input(), plan);
     case "WindowGroupLimit":

@@ -164,6 +164,49 @@ export interface Kernels {
     ends: Address,
     stop: Address,
   ): Plain;
+  /** For each row, writes the position of the first of its elements that equals its `wanted` value. */
+  findInLists(
+    elements: Address,
+    starts: Address,
+    sizes: Address,
+    wanted: Address,
+    length: Plain,
+    found: Address,
+  ): undefined;
+  /** Writes the position among all the elements of element `indexes[i]` of row `rows[i]`. A negative index gives -1. */
+  locateElements(starts: Address, rows: Address, indexes: Address, count: Plain, positions: Address): undefined;
+  /** Writes where each row's list starts among the elements, and its size, which for a null is 0. Gives the total size. */
+  measureLists(
+    offsets: Address,
+    codes: Address,
+    validity: Address,
+    length: Plain,
+    starts: Address,
+    sizes: Address,
+  ): Plain;
+  /** Writes the offsets of `length` lists, given the row of each element in ascending order. */
+  ownersToOffsets(owners: Address, count: Plain, length: Plain, offsets: Address): undefined;
+  /**
+   * Pairs rows with their results for a generator, of which each row has as many as the double in `counts` says. It goes
+   * on from result `done` of `row`, and writes at most `capacity` pairs. With `outer`, a row that has no result is paired
+   * with -1. Gives the number of pairs.
+   */
+  pairWithResults(
+    counts: Address,
+    length: Plain,
+    outer: Plain,
+    row: Plain,
+    done: Plain,
+    capacity: Plain,
+    rows: Address,
+    positions: Address,
+  ): Plain;
+  /** Writes the `length + 1` offsets of lists that have these sizes. */
+  sizesToOffsets(sizes: Address, length: Plain, offsets: Address): undefined;
+  /** For each element of lists with these offsets, writes the row of its list. */
+  writeOwners(offsets: Address, length: Plain, owners: Address): undefined;
+  /** For each element of lists with these offsets, writes its list's start plus its own index. Absent starts are 0. */
+  writePositions(offsets: Address, starts: Address, length: Plain, positions: Address): undefined;
   /**
    * Applies the join type to the pairs of the rows from `first` up to `last`. Keeps at most `most` pairs for each row,
    * and with `keepsUnmatched` gives a row that has none the partner -1. Gives the number of pairs.

@@ -23,9 +23,6 @@ export interface OperatorInput {
  */
 export type Batches = AsyncIterable<Batch>;
 
-/** An operator's input with its batches as plain `Batches`. */
-export type Input = Omit<OperatorInput, "batches"> & { readonly batches: Batches };
-
 /** Compiles expressions over the input's columns into a function from a batch to a batch of their values. */
 export function projectionOver(input: Omit<OperatorInput, "batches">, expressions: readonly Expression[]): Projection {
   return compileProjection(expressions, input.columns, input.partitionId);

@@ -1,9 +1,10 @@
-import { buildVector, vectorOf } from "../../columns/build.js";
+import { fillWith, newArray } from "../../columns/arrays.js";
+import { vectorOf } from "../../columns/build.js";
 import { requireElementsFit } from "../../columns/capacity.js";
 import { concat } from "../../columns/concat.js";
-import { listSize, listStart } from "../../columns/elements.js";
+import { listBounds } from "../../columns/elements.js";
 import { NO_ROW, take, takeOrNull } from "../../columns/take.js";
-import { isValid, valueReader, type ListVector, type Vector } from "../../columns/vector.js";
+import { isValid, wordsOf, type FixedVector, type ListVector, type Vector } from "../../columns/vector.js";
 import { SparkError } from "../../values/errors.js";
 import {
   arrayOf,
@@ -13,7 +14,6 @@ import {
   structOf,
   type ArrayType,
   type DataType,
-  type Long,
   type StructType,
 } from "../../values/types.js";
 import { acceptsImplicitly, commonType } from "../coercion.js";
@@ -22,10 +22,9 @@ import { anyTypes, arrayFirst, differentTypes, unexpectedType } from "../signatu
 import { constantText, taking } from "./typing.js";
 import { structVector } from "../../columns/structs.js";
 import { isCall } from "../../plan/expression.js";
-import { wrapToInt } from "../../values/long.js";
 import { isIntegral } from "../../values/type-traits.js";
 import { zipped } from "./array-lambdas.js";
-import { listVector } from "./layout.js";
+import { listVector, validityOfAll } from "./layout.js";
 
 // Functions that make arrays or pick from them. These work on offsets and child vectors, and read no element.
 
@@ -52,6 +51,14 @@ interface Counting {
   readonly indexFor: (given: number, size: number) => number;
 }
 
+/** Whole numbers as ints. As in Spark, a long keeps only its low 32 bits. */
+function asInts(numbers: Vector): Int32Array {
+  const { values, length } = numbers as FixedVector;
+  if (values instanceof Int32Array) return values;
+  const words = wordsOf(values);
+  return new Int32Array(length).map((_, row) => words[2 * row]);
+}
+
 function elementAccess({ condition, numberType, indexFor }: Counting): VectorFunction {
   return {
     signature: taking(2, 2, ([list, given]) => {
@@ -70,16 +77,16 @@ function elementAccess({ condition, numberType, indexFor }: Counting): VectorFun
       ({ mode }, [evaluateLists, evaluateNumbers]) =>
       (rows) => {
         const lists = evaluateLists(rows) as ListVector;
-        const readNumber = valueReader(evaluateNumbers(rows));
-        const positions = new Int32Array(rows.length).fill(NO_ROW);
+        const numbers = evaluateNumbers(rows);
+        const validity = validityOfAll([lists, numbers]);
+        const ints = asInts(numbers);
+        const { starts, sizes } = listBounds(lists);
+        const positions = fillWith(newArray(Int32Array, rows.length), NO_ROW);
         for (let row = 0; row < rows.length; row++) {
-          const number = readNumber(row) as Long | null;
-          if (!isValid(lists.validity, row) || number === null) continue;
-          const given = typeof number === "number" ? number | 0 : wrapToInt(number);
-          const size = listSize(lists, row);
-          const index = indexFor(given, size);
-          if (index >= 0 && index < size) positions[row] = listStart(lists, row) + index;
-          else if (mode === "ansi") throw outOfRange(condition, given, size);
+          if (!isValid(validity, row)) continue;
+          const index = indexFor(ints[row], sizes[row]);
+          if (index >= 0 && index < sizes[row]) positions[row] = starts[row] + index;
+          else if (mode === "ansi") throw outOfRange(condition, ints[row], sizes[row]);
         }
         return takeOrNull([lists.entries.elements], positions)[0];
       },
@@ -121,10 +128,11 @@ const size: VectorFunction = {
     ({ mode }, [evaluate]) =>
     (rows) => {
       const lists = evaluate(rows) as ListVector;
-      const sizeOfNull = mode === "ansi" ? null : -1;
-      return buildVector("int", rows.length, (row) =>
-        isValid(lists.validity, row) ? listSize(lists, row) : sizeOfNull,
-      );
+      const { length, validity } = lists;
+      const values = listBounds(lists).sizes;
+      if (mode === "ansi" || validity === null) return { type: "int", length, validity, values };
+      for (let row = 0; row < length; row++) if (!isValid(validity, row)) values[row] = -1;
+      return { type: "int", length, validity: null, values };
     },
 };
 

@@ -1,20 +1,16 @@
+import { filledArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
-import { listSize, listStart } from "../../columns/elements.js";
-import { NO_ROW, rowsWhere, take, takeOrNull } from "../../columns/take.js";
-import { isValid, valueReader, type ListVector, type Validity, type Vector } from "../../columns/vector.js";
+import { indexesOf, listSize, listStart, offsetsOf, ownersOf } from "../../columns/elements.js";
+import { rowsOtherThan, trueRows } from "../../columns/select.js";
+import { validInBoth } from "../../columns/structs.js";
+import { NO_ROW, take, takeOrNull, takeValues } from "../../columns/take.js";
+import { isValid, markNull, valueReader, type ListVector, type Validity, type Vector } from "../../columns/vector.js";
 import type { Expression, Lambda } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
-import { arrayOf, elementType, isArray, type DataType, type Value } from "../../values/types.js";
+import { arrayOf, elementType, isArray, type DataType } from "../../values/types.js";
 import { anyNullable, type Definitions, type Rows } from "../definition.js";
 import { unexpectedType, type Mismatch, type Signature } from "../signatures.js";
-import {
-  bound,
-  elementsIn,
-  ownersOf,
-  type Elements,
-  type HigherOrderFunction,
-  type LambdaShape,
-} from "./lambda-rows.js";
+import { bound, elementsIn, type Elements, type HigherOrderFunction, type LambdaShape } from "./lambda-rows.js";
 import { listVector, validityOfAll } from "./layout.js";
 import { mayHoldNull } from "./nulls.js";
 import { taking } from "./typing.js";
@@ -43,17 +39,13 @@ export function withPredicate(returns?: DataType): Signature {
 /** The values of a lambda's parameters: the elements, and their indexes if it asks for them. */
 function argumentsFor(lambda: Expression, { values, offsets, owners }: Elements): Vector[] {
   if ((lambda as Lambda).parameters.length === 1) return [values];
-  return [values, buildVector("int", owners.length, (at) => at - offsets[owners[at]])];
+  return [values, { type: "int", length: owners.length, validity: null, values: indexesOf(offsets) }];
 }
 
 /** Arrays or maps like `lists`, with only the elements whose test is true. */
-export function keeping(lists: ListVector, { values, offsets, owners }: Elements, tests: Vector): Vector {
-  const read = valueReader(tests);
-  const kept = rowsWhere(owners.length, (at) => read(at) === true);
-  const keptOffsets = new Int32Array(offsets.length);
-  for (const at of kept) keptOffsets[owners[at] + 1]++;
-  for (let row = 1; row < keptOffsets.length; row++) keptOffsets[row] += keptOffsets[row - 1];
-  return listVector(lists.type, keptOffsets, take(values, kept), lists.validity);
+export function keeping(lists: ListVector, { values, owners }: Elements, tests: Vector): Vector {
+  const kept = trueRows(tests);
+  return listVector(lists.type, offsetsOf(takeValues(owners, kept), lists.length), take(values, kept), lists.validity);
 }
 
 const transform: HigherOrderFunction = {
@@ -87,6 +79,22 @@ const filter: HigherOrderFunction = {
   },
 };
 
+/** A row is `decisive` if one of its tests is. Otherwise it is null if one is null, and else the opposite. */
+function answersFrom(tests: Vector, owners: Int32Array, lists: ListVector, decisive: boolean): Vector {
+  const { length } = lists;
+  const values = filledArray(Uint8Array, length, Number(!decisive));
+  const telling = rowsOtherThan(tests, decisive ? 0 : 1);
+  for (let index = 0; index < telling.length; index++) {
+    if (isValid(tests.validity, telling[index])) values[owners[telling[index]]] = Number(decisive);
+  }
+  let unknown: Validity = null;
+  for (let index = 0; tests.validity !== null && index < telling.length; index++) {
+    const row = owners[telling[index]];
+    if (values[row] !== Number(decisive)) unknown = markNull(unknown, row, length);
+  }
+  return { type: "boolean", length, validity: validInBoth(lists.validity, unknown), values };
+}
+
 /** `exists` stops at the first element whose test is true, and `forall` at the first whose test is false. */
 function quantifier(decisive: boolean): HigherOrderFunction {
   return {
@@ -100,29 +108,29 @@ function quantifier(decisive: boolean): HigherOrderFunction {
     forVectors({ args }, [evaluate, body]) {
       const lambda = bound(args[1], body);
 
-      function testsOf(rows: Rows, { values, owners }: Elements): (element: number) => Value {
-        try {
-          return valueReader(lambda(rows, owners, [values]));
-        } catch (error) {
-          if (!(error instanceof SparkError)) throw error;
-          // The element that failed may come after one that decides its row, so each is now tested only if needed.
-          return (at) => valueReader(lambda(rows, Int32Array.of(owners[at]), [take(values, Int32Array.of(at))]))(0);
-        }
-      }
-
-      return (rows) => {
-        const lists = evaluate(rows) as ListVector;
-        const elements = elementsIn(lists);
-        const test = testsOf(rows, elements);
+      /** Tests each element only if none before it has decided its row. */
+      function answerOneByOne(rows: Rows, { validity }: ListVector, { values, offsets }: Elements): Vector {
         return buildVector("boolean", rows.length, (row) => {
-          let answer = isValid(lists.validity, row) ? !decisive : null;
-          for (let at = elements.offsets[row]; at < elements.offsets[row + 1]; at++) {
-            const result = test(at);
+          let answer = isValid(validity, row) ? !decisive : null;
+          for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+            const result = valueReader(lambda(rows, Int32Array.of(row), [take(values, Int32Array.of(at))]))(0);
             if (result === decisive) return decisive;
             if (result === null) answer = null;
           }
           return answer;
         });
+      }
+
+      return (rows) => {
+        const lists = evaluate(rows) as ListVector;
+        const elements = elementsIn(lists);
+        try {
+          return answersFrom(lambda(rows, elements.owners, [elements.values]), elements.owners, lists, decisive);
+        } catch (error) {
+          if (!(error instanceof SparkError)) throw error;
+          // The element that failed may come after one that decides its row.
+          return answerOneByOne(rows, lists, elements);
+        }
       };
     },
   };

@@ -1,38 +1,23 @@
 import { literal, type Expression } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
-import { comparatorFor, isIntegral, isNested } from "../../values/type-traits.js";
+import { isIntegral, isNested } from "../../values/type-traits.js";
 import { arrayOf, isArray, sameType, type DataType, type Value } from "../../values/types.js";
 import { acceptsImplicitly, commonType } from "../coercion.js";
-import { always, anyNullable, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
+import { anyNullable, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { equalityFor } from "../general/comparison.js";
 import { arrayFirst, differentTypes, unexpectedType } from "../signatures.js";
 import { mayHoldNull } from "./nulls.js";
-import { arrayAndElement, comparing, comparingElements, present, requireLength, taking, type List } from "./typing.js";
+import { arrayAndElement, comparing, present, requireLength, taking, type List } from "./typing.js";
 
-// Functions that search one array or make another from it, a row at a time.
+// Functions that make one array from another, a row at a time.
 
 const SAME_ARRAY = arrayFirst((element) => ({ inputs: [], returns: arrayOf(element) }));
 
 /** Takes an array and a value to look for. Without `returns`, gives an array. */
-const searching = (returns?: DataType): RowWiseFunction["signature"] =>
+export const searching = (returns?: DataType): RowWiseFunction["signature"] =>
   arrayAndElement((typing, element) => comparing(element, { ...typing, returns: returns ?? typing.returns }));
 
-const nullableOrHoldsNull = (args: readonly Expression[]): boolean => anyNullable(args) || mayHoldNull(args[0]);
-
-function extreme(sign: number): RowWiseFunction {
-  return {
-    signature: comparingElements((element) => element),
-    nullable: always,
-    forRow({ type }) {
-      const compare = comparatorFor(type);
-      return (list: List) =>
-        present(list).reduce<Value>(
-          (best, item) => (best === null || sign * compare(item, best) > 0 ? item : best),
-          null,
-        );
-    },
-  };
-}
+export const nullableOrHoldsNull = (args: readonly Expression[]): boolean => anyNullable(args) || mayHoldNull(args[0]);
 
 const zeroIndex = (name: string): SparkError =>
   new SparkError("INVALID_INDEX_OF_ZERO", `${name}() counts from 1, or back from -1, so 0 is no position.`);
@@ -69,26 +54,6 @@ function sliced(list: List, start: number, length: number): List {
 }
 
 export const arrayFunctions: Definitions = {
-  array_contains: {
-    signature: taking(2, 2, (types, mode, args) =>
-      types.includes("void")
-        ? { condition: "NULL_TYPE", problem: "an argument is a NULL with no type" }
-        : searching("boolean").resolve(types, mode, args),
-    ),
-    nullable: nullableOrHoldsNull,
-    forRow({ args }) {
-      const equals = equalityFor(args[1].type);
-      return (list: List, wanted: Value) =>
-        list.some((item) => equals(item, wanted)) || (list.includes(null) ? null : false);
-    },
-  },
-  array_position: {
-    signature: searching("long"),
-    forRow({ args }) {
-      const equals = equalityFor(args[1].type);
-      return (list: List, wanted: Value) => list.findIndex((item) => equals(item, wanted)) + 1;
-    },
-  },
   array_remove: {
     signature: searching(),
     forRow({ args }) {
@@ -96,8 +61,6 @@ export const arrayFunctions: Definitions = {
       return (list: List, unwanted: Value) => list.filter((item) => !equals(item, unwanted));
     },
   },
-  array_min: extreme(-1),
-  array_max: extreme(1),
   array_compact: rowWise(SAME_ARRAY, present),
   array_insert: {
     signature: taking(3, 3, ([list, position, item], mode, args) => {

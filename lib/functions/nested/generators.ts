@@ -1,7 +1,7 @@
-import { buildVector } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
-import { listSize, listStart } from "../../columns/elements.js";
+import { listBounds, locateElements } from "../../columns/elements.js";
 import { NO_ROW, takeOrNull } from "../../columns/take.js";
+import { takeValidity } from "../../columns/validity.js";
 import { valueReader, type ListVector, type StructVector, type Vector } from "../../columns/vector.js";
 import type { Call, Expression, Literal } from "../../plan/expression.js";
 import { quotedName } from "../../values/type-traits.js";
@@ -25,7 +25,8 @@ import { fieldVector } from "../../columns/structs.js";
 
 /** What a generator makes of one batch. */
 export interface Expansion {
-  count(row: number): number;
+  /** How many rows each input row gives. */
+  readonly counts: Float64Array;
   /** Output row `i` is number `positions[i]` of those that input row `rows[i]` gives. For `NO_ROW` it is all nulls. */
   columns(rows: Int32Array, positions: Int32Array): readonly Vector[];
 }
@@ -51,11 +52,11 @@ export function picking(
 /** A row for each element. If `spreads`, the elements are structs, and each of their fields is a column. */
 function elementsOf(lists: ListVector, spreads: boolean): Expansion {
   const { elements } = lists.entries;
-  const pick = picking([elements], (row, position) => listStart(lists, row) + position);
+  const bounds = listBounds(lists);
   return {
-    count: (row) => listSize(lists, row),
+    counts: new Float64Array(bounds.sizes),
     columns(rows, positions) {
-      const [picked] = pick(rows, positions);
+      const [picked] = takeOrNull([elements], locateElements(bounds, rows, positions));
       if (!spreads) return [picked];
       const structs = picked as StructVector;
       return structs.fields.map((_, position) => fieldVector(structs, position));
@@ -90,7 +91,7 @@ const posexplode: Generator = {
     return {
       ...elements,
       columns: (rows, positions) => [
-        buildVector("int", positions.length, (at) => (positions[at] === NO_ROW ? null : positions[at])),
+        { type: "int", length: positions.length, validity: takeValidity(null, positions), values: positions },
         ...elements.columns(rows, positions),
       ],
     };
@@ -154,7 +155,10 @@ const stack: Generator = {
     const pickers = dealt(values, rowCount).map((parts) =>
       picking([concat(parts)], (row, position) => (position < parts.length ? position * length + row : NO_ROW)),
     );
-    return { count: () => rowCount, columns: (rows, positions) => pickers.flatMap((pick) => pick(rows, positions)) };
+    return {
+      counts: new Float64Array(length).fill(rowCount),
+      columns: (rows, positions) => pickers.flatMap((pick) => pick(rows, positions)),
+    };
   },
 };
 
@@ -165,7 +169,8 @@ const replicateRows: Generator = {
   fields: ([, ...columns]) => columns.map(({ type }, column) => ({ name: `col${column}`, type, nullable: true })),
   expansion(_, [counts, ...columns]) {
     const read = valueReader(counts);
-    return { count: (row) => Math.max(0, Number(read(row))), columns: picking(columns, (row) => row) };
+    const repeats = new Float64Array(counts.length).map((_, row) => Math.max(0, Number(read(row))));
+    return { counts: repeats, columns: picking(columns, (row) => row) };
   },
 };
 

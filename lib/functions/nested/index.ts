@@ -3,6 +3,7 @@ import { arrayAggregateFunctions } from "./array-aggregate.js";
 import { arrayElementFunctions } from "./array-elements.js";
 import { arrayFunctions } from "./arrays.js";
 import { arrayLambdaFunctions } from "./array-lambdas.js";
+import { arraySearchFunctions } from "./array-search.js";
 import { arraySetFunctions } from "./array-sets.js";
 import { arraySortFunctions } from "./array-sort.js";
 import { csvFunctions } from "./csv.js";
@@ -23,6 +24,7 @@ export const NESTED_FUNCTIONS: Family = {
     ...arrayElementFunctions,
     ...arrayFunctions,
     ...arrayLambdaFunctions,
+    ...arraySearchFunctions,
     ...arraySetFunctions,
     ...arraySortFunctions,
     ...csvFunctions,

@@ -117,7 +117,7 @@ const jsonTuple: Generator = {
       return nameReaders.map((readName) => memberText(json, readName(row)));
     });
     const columns = nameReaders.map((_, column) => buildVector("string", length, (row) => tuples[row][column]));
-    return { count: () => 1, columns: picking(columns, (row) => row) };
+    return { counts: new Float64Array(length).fill(1), columns: picking(columns, (row) => row) };
   },
 };
 

@@ -1,4 +1,4 @@
-import { elementPositions } from "../../columns/elements.js";
+import { elementPositions, listBounds, ownersOf } from "../../columns/elements.js";
 import { take } from "../../columns/take.js";
 import type { ListVector, Vector } from "../../columns/vector.js";
 import type { Expression, Lambda } from "../../plan/expression.js";
@@ -63,14 +63,11 @@ export interface Elements {
   readonly owners: Int32Array;
 }
 
-export function ownersOf(offsets: Int32Array): Int32Array {
-  const owners = new Int32Array(offsets[offsets.length - 1]);
-  for (let row = 0; row + 1 < offsets.length; row++) owners.fill(row, offsets[row], offsets[row + 1]);
-  return owners;
-}
-
 /** Leaves out the elements that no row uses, on which a lambda must not run, since it might fail. */
 export function elementsIn(lists: ListVector): Elements {
+  const { entries, codes, validity } = lists;
+  const usesAll = codes === null && (validity === null || listBounds(lists).total === entries.elements.length);
+  if (usesAll) return { values: entries.elements, offsets: entries.offsets, owners: ownersOf(entries.offsets) };
   const { offsets, positions } = elementPositions(lists);
-  return { values: take(lists.entries.elements, positions), offsets, owners: ownersOf(offsets) };
+  return { values: take(entries.elements, positions), offsets, owners: ownersOf(offsets) };
 }

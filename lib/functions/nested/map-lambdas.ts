@@ -1,3 +1,4 @@
+import { ownersOf } from "../../columns/elements.js";
 import { buildVector } from "../../columns/build.js";
 import { isValid, valueReader, type ListVector, type Vector } from "../../columns/vector.js";
 import type { Call, Expression } from "../../plan/expression.js";
@@ -15,7 +16,7 @@ import { widerTypeWithoutText } from "../coercion.js";
 import type { Definitions } from "../definition.js";
 import { differentTypes, unexpectedType, type Signature } from "../signatures.js";
 import { firstIsNullable, keeping, withPredicate } from "./array-lambdas.js";
-import { bound, elementsIn, ownersOf, type Elements, type HigherOrderFunction } from "./lambda-rows.js";
+import { bound, elementsIn, type Elements, type HigherOrderFunction } from "./lambda-rows.js";
 import { listVector, validityOfAll } from "./layout.js";
 import { KEY, keysIn, mapMaker, valuesIn, type Entry } from "./maps.js";
 import { mayHoldNull } from "./nulls.js";

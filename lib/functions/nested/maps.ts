@@ -1,6 +1,6 @@
-import { listSize, listStart } from "../../columns/elements.js";
-import { NO_ROW, takeOrNull } from "../../columns/take.js";
-import { valueReader, type ListVector, type StructVector, type Vector } from "../../columns/vector.js";
+import { listBounds } from "../../columns/elements.js";
+import { takeOrNull } from "../../columns/take.js";
+import type { ListVector, StructVector, Vector } from "../../columns/vector.js";
 import { literal, type Call } from "../../plan/expression.js";
 import { identityOf } from "../../values/compare.js";
 import { SparkError } from "../../values/errors.js";
@@ -18,8 +18,8 @@ import {
 } from "../../values/types.js";
 import { acceptsImplicitly, commonType, tightestCommonType } from "../coercion.js";
 import { always, never, type Definitions, type RowWiseFunction, type VectorFunction } from "../definition.js";
-import { equalityFor } from "../general/comparison.js";
 import { differentTypes, fixed, unexpectedType } from "../signatures.js";
+import { findInLists, withFewUnused } from "./array-search.js";
 import { withElements } from "./layout.js";
 import { mayHoldNull } from "./nulls.js";
 import { requirePairs } from "./structs.js";
@@ -71,22 +71,14 @@ const lookUp: VectorFunction = {
   }),
   nullable: always,
   propagatesNull: true,
-  forVectors({ args }, [evaluateMaps, evaluateKeys]) {
-    const equals = equalityFor(args[1].type);
-    return (rows) => {
-      const maps = evaluateMaps(rows) as ListVector;
-      const readWanted = valueReader(evaluateKeys(rows));
-      const readKey = valueReader(keysIn(maps.entries.elements));
-      const positions = new Int32Array(rows.length).map((_, row) => {
-        const wanted = readWanted(row);
-        const start = listStart(maps, row);
-        const end = start + listSize(maps, row);
-        for (let at = start; at < end; at++) if (equals(readKey(at), wanted)) return at;
-        return NO_ROW;
-      });
-      return takeOrNull([valuesIn(maps.entries.elements)], positions)[0];
-    };
-  },
+  forVectors:
+    (_, [evaluateMaps, evaluateKeys]) =>
+    (rows) => {
+      const maps = withFewUnused(evaluateMaps(rows) as ListVector);
+      const { elements } = maps.entries;
+      const found = findInLists(keysIn(elements), listBounds(maps), evaluateKeys(rows));
+      return takeOrNull([valuesIn(elements)], found)[0];
+    },
 };
 
 /** `element_at` widens the keys of the map to the type of the key that it is given, where `map[key]` narrows that. */

@@ -17,6 +17,9 @@ import {
 /** One batch of output. */
 export const produce = (compute: () => Batch): Iterable<BorrowedBatch> => lendEach(lent(compute));
 
+/** Output from a generator, which must keep no array that it made for one batch until the next. */
+export const produceEach = (batches: Iterable<Batch>): Iterable<BorrowedBatch> => lendEach(lentEach(batches));
+
 /** Output that is computed in one piece, however large, and passed on in batches of the usual size. */
 export function produceInBatches(compute: () => Batch): Iterable<BorrowedBatch> {
   return lendEach(lentWhile(compute, (rows) => lentEach(inBatches(rows))));
