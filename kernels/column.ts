@@ -140,7 +140,7 @@ export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32
   }
 }
 
-function comparePresent(a: Column, left: i32, b: Column, right: i32): i32 {
+export function comparePresent(a: Column, left: i32, b: Column, right: i32): i32 {
   let first: u64 = 0;
   let second: u64 = 0;
   let skipped = 0;

@@ -7,6 +7,33 @@
 
 export { allocateForJavaScript as allocate, copy, fill, release, repeatFirst } from "./memory";
 export { encodeBlocks } from "./blocks";
+export { combineBytes, compareNumbers, compareTexts, negateBooleans, testValidity } from "./compare";
+export { addToSlots, findFirstInSlots, measureSpan } from "./distinct";
+export { combineDoubles, hasZeroDouble } from "./doubles";
+export { addLongs, areWithin, divideLongs, intsToLongs, longsToInts, multiplyLongs } from "./longs";
+export {
+  changeCase,
+  countCharacters,
+  countParts,
+  cutAllParts,
+  cutPart,
+  cutSpaces,
+  cutSubstrings,
+  isAllAscii,
+  joinStrings,
+  locateText,
+  matchPieces,
+  replaceText,
+} from "./strings";
+export {
+  addLongsToTotals,
+  addWideDecimalsToTotals,
+  divideToWide,
+  longsToWideDecimals,
+  readExactTotals,
+  wideDecimalsToLongs,
+  writeWideOffsets,
+} from "./wide-decimals";
 export { codeCells, findCells, findOddRecord } from "./csv";
 export { numberWholeNumbers } from "./dense";
 export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, textBytes } from "./entries";
@@ -40,6 +67,7 @@ export {
   gather,
   gatherValidity,
   isCountingUp,
+  numberChosenRows,
   selectRows,
   selectZeros,
   writeRange,

@@ -59,6 +59,11 @@ export function connect(
   return nulls;
 }
 
+/** Gives consecutive numbers, from `first`, to the `chosen` among the `rows`, and writes each at its row. */
+export function numberChosenRows(rows: usize, chosen: usize, count: i32, first: i32, numbers: usize): void {
+  for (let index = 0; index < count; index++) setInt(numbers, intAt(rows, intAt(chosen, index)), first + index);
+}
+
 /** Copies the given rows of values that are `width` bytes each. */
 export function gather(from: usize, width: i32, rows: usize, length: i32, to: usize): void {
   if (width == 8) for (let index = 0; index < length; index++) setLong(to, index, longAt(from, intAt(rows, index)));

@@ -6,19 +6,26 @@ const schema = Object.entries(SAMPLE_COLUMNS)
   .map(([name, type]) => `${name} ${type}`)
   .join(", ");
 
+const optionsFor = (format) => (format === "csv" ? { header: true } : {});
+
 /** With `remote`, the same query runs on Spark. */
 export async function start(options, { sql, reads = "parquet", writes }) {
   const { files, output } = options;
   const spark = sessionFor(options);
   function createSample(form, path) {
-    const reader = spark.read.format(form === "quoted" ? "csv" : form).schema(schema);
-    return reader.option("header", true).load(path).createOrReplaceTempView("sample");
+    const format = form === "quoted" ? "csv" : form;
+    return spark.read
+      .format(format)
+      .schema(schema)
+      .options(optionsFor(format))
+      .load(path)
+      .createOrReplaceTempView("sample");
   }
   for (const [name, path] of Object.entries(files.tables)) await spark.read.parquet(path).createOrReplaceTempView(name);
   await createSample(reads, files.samples[reads]);
 
   return {
-    write: () => spark.table("sample").write.format(writes).option("header", true).mode("overwrite").save(output),
+    write: () => spark.table("sample").write.format(writes).options(optionsFor(writes)).mode("overwrite").save(output),
     query: () => spark.sql(sql),
     async readBack() {
       await createSample(writes, output);

@@ -27,6 +27,99 @@ export interface Kernels {
     blockRows: Plain,
     sizes: Address,
   ): Address;
+  /** The AND of two runs of bytes, or with `isOr` their OR. It serves both booleans and validity bitmaps. */
+  combineBytes(left: Address, right: Address, isOr: Plain, size: Plain, results: Address): undefined;
+  /** Compares two columns of ints, longs or doubles, four rows at a time. */
+  compareNumbers(left: Address, right: Address, wanted: Plain, length: Plain, results: Address): undefined;
+  /** Compares two text columns by their bytes. A row that is null on either side may get any result. */
+  compareTexts(left: Address, right: Address, wanted: Plain, length: Plain, results: Address): undefined;
+  negateBooleans(booleans: Address, length: Plain, results: Address): undefined;
+  /** Writes `whenPresent` for each row that has a value, and the other boolean for each null. */
+  testValidity(validity: Address, length: Plain, whenPresent: Plain, results: Address): undefined;
+  /** Adds each row's number, times `weight`, to its slot. A null row has the number `span`. */
+  addToSlots(column: Address, length: Plain, leastAt: Address, span: Plain, weight: Plain, slots: Address): undefined;
+  /**
+   * Writes the first of the `rows` that has each slot, and replaces each row's slot by the position of that one among
+   * them. Gives their number.
+   */
+  findFirstInSlots(slots: Address, slotCount: Plain, length: Plain, rows: Address): Plain;
+  /**
+   * Writes the least of a column's whole numbers, and gives the count of numbers from it to the greatest. If that is over
+   * `most`, it gives -1.
+   */
+  measureSpan(column: Address, length: Plain, most: Plain, leastAt: Address): Plain;
+  combineDoubles(operator: Plain, left: Address, right: Address, length: Plain, results: Address): undefined;
+  /** Whether a row that is not null has zero. */
+  hasZeroDouble(doubles: Address, validity: Address, length: Plain): Plain;
+  /** Adds the longs, or subtracts the right from the left. Gives whether every result is exact. */
+  addLongs(left: Address, right: Address, subtracts: Plain, length: Plain, sums: Address): Plain;
+  /** Whether every long that is not null lies from the first of the two `limits` to the second. */
+  areWithin(longs: Address, validity: Address, length: Plain, limits: Address): Plain;
+  /** Divides the rows that are not null. Gives false if a divisor is zero, or a value is near the end of the range. */
+  divideLongs(left: Address, right: Address, division: Plain, validity: Address, length: Plain, to: Address): Plain;
+  intsToLongs(ints: Address, length: Plain, longs: Address): undefined;
+  /** Keeps the low 32 bits of each long. */
+  longsToInts(longs: Address, length: Plain, ints: Address): undefined;
+  /** Gives whether every product is exact. */
+  multiplyLongs(left: Address, right: Address, length: Plain, products: Address): Plain;
+  /** Copies ASCII text, and changes the case of the 26 letters that begin with the code `firstLetter`. */
+  changeCase(bytes: Address, size: Plain, firstLetter: Plain, to: Address): undefined;
+  countCharacters(column: Address, length: Plain, isBytewise: Plain, counts: Address): undefined;
+  /** Writes the offsets of the lists that `split` gives, and gives the number of parts in all. A null row has none. */
+  countParts(column: Address, length: Plain, delimiter: Address, listOffsets: Address): Plain;
+  /** Cuts out every part that countParts has counted. */
+  cutAllParts(column: Address, length: Plain, delimiter: Address, starts: Address, offsets: Address): Plain;
+  /** Cuts as `split_part` does. The part counts from 1, or from the end if negative. A part that is not there is empty. */
+  cutPart(column: Address, length: Plain, delimiter: Address, part: Plain, starts: Address, offsets: Address): Plain;
+  cutSpaces(column: Address, length: Plain, left: Plain, right: Plain, starts: Address, offsets: Address): Plain;
+  /** Cuts as `substring` does. Each row has a position, from 1 or from the end if negative, and a count of characters. */
+  cutSubstrings(
+    column: Address,
+    length: Plain,
+    isBytewise: Plain,
+    positions: Address,
+    counts: Address,
+    starts: Address,
+    offsets: Address,
+  ): Plain;
+  isAllAscii(bytes: Address, size: Plain): Plain;
+  /**
+   * Joins the strings of each row that `validity` has, and leaves out those that are null. The first of the `columns` is
+   * the separator. Gives the size of the results. If `to` is absent, it only measures them.
+   */
+  joinStrings(columns: Address, count: Plain, validity: Address, length: Plain, offsets: Address, to: Address): Plain;
+  /** Writes the position of the needle in each string, counting from 1, or 0 if it is not there. */
+  locateText(column: Address, length: Plain, isBytewise: Plain, needle: Address, positions: Address): undefined;
+  /**
+   * Whether each string starts with the first of the `pieces`, ends with the last, and has the others in order between
+   * them. There are at least two, and only those at the ends may be empty. So `LIKE 'a%b%'` has the pieces a, b and "".
+   */
+  matchPieces(column: Address, length: Plain, pieces: Address, results: Address): undefined;
+  /**
+   * Puts `replacement` in the place of each `search`, which is not empty. Gives the size of the results. If `to` is
+   * absent, it only measures them.
+   */
+  replaceText(
+    column: Address,
+    length: Plain,
+    search: Address,
+    replacement: Address,
+    offsets: Address,
+    to: Address,
+  ): Plain;
+  addLongsToTotals(totals: Address, groups: Address, length: Plain, longs: Address, validity: Address): undefined;
+  addWideDecimalsToTotals(totals: Address, groups: Address, length: Plain, column: Address): undefined;
+  /** Writes each `left * 10^shift / right` as a wide decimal. Gives false if a divisor is zero, or a value too large. */
+  divideToWide(left: Address, right: Address, shift: Plain, validity: Address, length: Plain, bytes: Address): Plain;
+  longsToWideDecimals(longs: Address, length: Plain, bytes: Address): undefined;
+  /**
+   * Writes the totals as longs, with null for a group that has had no value. Gives the number of nulls, or -1 if a total
+   * does not fit a long.
+   */
+  readExactTotals(totals: Address, count: Plain, longs: Address, validity: Address): Plain;
+  /** Writes the decimals as longs, with 0 for a null. Gives whether they all fit. */
+  wideDecimalsToLongs(column: Address, length: Plain, longs: Address): Plain;
+  writeWideOffsets(length: Plain, offsets: Address): undefined;
   /** Writes each cell's dictionary code, which is the number of its text in `table`. Gives the number of nulls. */
   codeCells(
     table: Address,
@@ -310,6 +403,8 @@ export interface Kernels {
   gatherValidity(from: Address, rows: Address, length: Plain, to: Address): Plain;
   /** Whether the rows are 0, 1, 2 and so on. */
   isCountingUp(rows: Address, length: Plain): Plain;
+  /** Gives consecutive numbers, from `first`, to the `chosen` among the `rows`, and writes each at its row. */
+  numberChosenRows(rows: Address, chosen: Address, count: Plain, first: Plain, numbers: Address): undefined;
   /** Writes the rows of a boolean column that have `value`, or with `isInverted` all the others. Gives their count. */
   selectRows(column: Address, length: Plain, value: Plain, isInverted: Plain, rows: Address): Plain;
   /** Writes the places of the zeros among `ints`, and gives their count. */

@@ -1,4 +1,4 @@
-import { asBytes, joinedArrays } from "./arrays.js";
+import { asBytes, copyInto, joinedArrays } from "./arrays.js";
 import {
   allocateBytes,
   explained,
@@ -78,5 +78,35 @@ export function intsFrom(length: number, write: (address: Address) => number | u
   return withKernels(() => {
     const address = scratchBytes(4 * length);
     return resultAt(Int32Array, address, write(address) ?? length);
+  });
+}
+
+/** Calls a kernel that writes `length` bytes at an address. */
+export function bytesFrom(length: number, write: (address: Address) => unknown): Uint8Array {
+  return withKernels(() => {
+    const address = scratchBytes(length);
+    write(address);
+    return resultAt(Uint8Array, address, length);
+  });
+}
+
+/** Calls a kernel that writes `length` values at an address. If the kernel gives false, there is no result. */
+export function arrayFrom<T extends ArrayBufferView>(
+  Kind: ArrayKind<T>,
+  length: number,
+  write: (address: Address) => number | undefined,
+): T | undefined {
+  return withKernels(() => {
+    const address = scratchBytes(Kind.BYTES_PER_ELEMENT * length);
+    return write(address) === 0 ? undefined : resultAt(Kind, address, length);
+  });
+}
+
+/** Lets a kernel change an array, which has to be copied back unless it is on a loan. */
+export function changeInKernel(array: ArrayBufferView, change: (address: Address) => void): void {
+  withKernels(() => {
+    const address = addressOf(array);
+    change(address);
+    if (!isInKernels(array)) copyInto(array, 0, viewOf(Uint8Array, address, array.byteLength));
   });
 }

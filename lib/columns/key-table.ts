@@ -1,11 +1,13 @@
 import { sumOf } from "../values/sum.js";
 import { isFractional, isNested } from "../values/type-traits.js";
 import type { DataType } from "../values/types.js";
+import { distinctRows } from "./distinct-rows.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
 import { resultAt, intsFrom, kernels, scratchBytes, withKernels } from "./kernels.js";
 import { decodeKeys } from "./key-encoding.js";
 import { StringKeys } from "./string-keys.js";
+import { take, takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
 import { byLayoutOfType, storageOf, type FixedType, type StringVector, type Vector } from "./vector.js";
 
@@ -75,8 +77,16 @@ export class KeyTable {
 
   /** The number of each row's key, adding the keys that are new. */
   numberRows(vectors: readonly Vector[], length: number): Int32Array {
+    if (this.keys instanceof StringKeys) return this.keys.numberRows(vectors[0]);
+    // Where several columns make few combinations, each combination is hashed and looked up only once.
+    const distinct = vectors.length > 1 && distinctRows(vectors, length, length >> 1);
+    if (!distinct) return this.numberEachRow(vectors, length);
+    const distinctKeys = vectors.map((vector) => take(vector, distinct.rows));
+    return takeValues(this.numberEachRow(distinctKeys, distinct.rows.length), distinct.positions);
+  }
+
+  private numberEachRow(vectors: readonly Vector[], length: number): Int32Array {
     const { keys, width } = this;
-    if (keys instanceof StringKeys) return keys.numberRows(vectors[0]);
     return intsFrom(length, (numbers) => {
       if (this.isWholeNumber && kernels.numberWholeNumbers(keys.address, width, columnsIn(vectors), length, numbers))
         return undefined;

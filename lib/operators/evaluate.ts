@@ -11,8 +11,10 @@ import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
 import { membership } from "./in-set.js";
 import { countingParses } from "./json-parses.js";
+import { onceForEachValue } from "./repeated-values.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
+import { shortcutFor } from "./vectorized/index.js";
 
 // An expression compiles to a function from rows to a vector. Each call in it is evaluated for all the rows before
 // the call above it, so the tree is walked once for a batch and not once for a row.
@@ -38,7 +40,9 @@ function compileRowWise(
   const operands = expression.args.map((arg) => compileOperand(arg, input));
   const inputs = expression.args.map((arg) => (isConstant(arg) ? "constant" : arg.type));
   const key = expression.kind === "call" ? expression.name : expression.kind;
-  const loop = rowLoop({ key, inputs, result: expression.type, nullTolerant }, fn);
+  const byRows = rowLoop({ key, inputs, result: expression.type, nullTolerant }, fn);
+  const shortcut = shortcutFor(expression);
+  const loop: typeof byRows = (values, length) => shortcut?.(values, length) ?? byRows(values, length);
   const varying = inputs.flatMap((type, index) => (type === "constant" ? [] : [index]));
   return (rows) => {
     const values = operands.map((operand) => operand(rows));
@@ -105,14 +109,14 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
     case "alias":
       return compile(expression.args[0], input);
     case "cast":
-      return compileCast(expression, input);
+      return onceForEachValue(expression, input, compileCast(expression, input));
     case "inSet": {
       const evaluate = compile(expression.args[0], input);
       const test = membership(expression);
       return (rows) => test(evaluate(rows));
     }
     case "call":
-      return compileCall(expression, input);
+      return onceForEachValue(expression, input, compileCall(expression, input));
     case "udf":
       return compileUdf(
         expression,

@@ -36,10 +36,27 @@ export function daysFromCivil(year: number, month: number, day: number): number 
   return Date.UTC(year - cycles * 400, month - 1, day) / MILLIS_PER_DAY + cycles * DAYS_PER_400_YEARS;
 }
 
+/** The days from 0000-03-01 to 1970-01-01. */
+const DAYS_BEFORE_1970 = 719_468;
+
+/**
+ * Counts years from March, so that a leap day is the last day of its year, of its four years and of its cycle. From
+ * March on, every five months have 153 days.
+ */
 export function civilFromDays(days: number): CivilDate {
-  const cycles = Math.floor(days / DAYS_PER_400_YEARS);
-  const date = new Date((days - cycles * DAYS_PER_400_YEARS) * MILLIS_PER_DAY);
-  return { year: date.getUTCFullYear() + cycles * 400, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+  const cycles = Math.floor((days + DAYS_BEFORE_1970) / DAYS_PER_400_YEARS);
+  const dayOfCycle = days + DAYS_BEFORE_1970 - cycles * DAYS_PER_400_YEARS;
+  const centuries = Math.min(Math.floor(dayOfCycle / 36_524), 3);
+  const dayOfCentury = dayOfCycle - centuries * 36_524;
+  const years = Math.floor((4 * dayOfCentury + 3) / 1461);
+  const sinceMarch = dayOfCentury - Math.floor((1461 * years) / 4);
+  const months = Math.floor((5 * sinceMarch + 2) / 153);
+  const isNextYear = months >= 10;
+  return {
+    year: 400 * cycles + 100 * centuries + years + Number(isNextYear),
+    month: isNextYear ? months - 9 : months + 3,
+    day: sinceMarch - Math.floor((153 * months + 2) / 5) + 1,
+  };
 }
 
 export function daysInMonth(year: number, month: number): number {

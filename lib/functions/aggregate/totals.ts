@@ -1,16 +1,15 @@
 import { copyInto, newArray } from "../../columns/arrays.js";
+import { sharedValidity } from "../../columns/booleans.js";
 import { buildVector } from "../../columns/build.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
-import { isInKernels } from "../../columns/kernel-memory.js";
 import {
   addressOrNone,
   addressOf,
+  changeInKernel,
   kernels,
   resultAt,
   scratchBytes,
-  viewOf,
   withKernels,
-  type Address,
 } from "../../columns/kernels.js";
 import { currentLoan, during } from "../../columns/loan.js";
 import { validityFrom } from "../../columns/validity.js";
@@ -27,15 +26,6 @@ export function asDoubles(vector: Vector): Float64Array {
     const doubles = scratchBytes(8 * length);
     kernels.toDoubles(columnsIn([vector]), length, doubles);
     return resultAt(Float64Array, doubles, length);
-  });
-}
-
-/** Lets a kernel change an array, which has to be copied back unless it is on a loan. */
-function changeInKernel(array: Float64Array, change: (address: Address) => void): void {
-  withKernels(() => {
-    const address = addressOf(array);
-    change(address);
-    if (!isInKernels(array)) array.set(viewOf(Float64Array, address, array.length));
   });
 }
 
@@ -77,9 +67,7 @@ export class Totals {
 
   /** Adds one for each row in which no input is null. */
   count(groups: Int32Array, inputs: readonly Vector[], groupCount: number): void {
-    const bitmaps = inputs.flatMap(({ validity }) => (validity === null ? [] : [validity]));
-    const validity =
-      bitmaps.length === 0 ? null : bitmaps.reduce((all, bits) => all.map((byte, at) => byte & bits[at]));
+    const validity = sharedValidity(inputs);
     changeInKernel(this.for(groupCount), (totals) =>
       kernels.countInGroups(totals, groupCount, addressOf(groups), groups.length, addressOrNone(validity)),
     );

@@ -1,8 +1,11 @@
+import { filledArray } from "../../columns/arrays.js";
+import { presence } from "../../columns/booleans.js";
 import { constantVector } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
-import { trueRows } from "../../columns/select.js";
-import { rowsWhere, sequence, take, takeValues } from "../../columns/take.js";
-import { isValid, type Vector } from "../../columns/vector.js";
+import { addressOf, changeInKernel, kernels } from "../../columns/kernels.js";
+import { rowsWithZero, trueRows } from "../../columns/select.js";
+import { sequence, take } from "../../columns/take.js";
+import type { Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 import { commonType } from "../coercion.js";
 import {
@@ -25,18 +28,18 @@ type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
 function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
   return (rows) => {
     const pieces = [constantVector(type, null, 1)];
-    const positions = new Int32Array(rows.length);
-    let open = sequence(0, rows.length);
+    // Each row's position among all the pieces. Until the row is answered, that is the null at the start.
+    const positions = filledArray(Int32Array, rows.length);
     let nextPosition = 1;
     for (const branch of branches) {
+      const open = nextPosition === 1 ? sequence(0, rows.length) : rowsWithZero(positions);
       const { answered, answers } = branch(subset(rows, open));
-      for (const index of answered) positions[open[index]] = nextPosition++;
-      pieces.push(answers);
-      const before = open;
-      open = takeValues(
-        before,
-        rowsWhere(before.length, (index) => positions[before[index]] === 0),
+      if (answered.length === rows.length) return { ...answers, type } as Vector;
+      changeInKernel(positions, (address) =>
+        kernels.numberChosenRows(addressOf(open), addressOf(answered), answered.length, nextPosition, address),
       );
+      nextPosition += answered.length;
+      pieces.push(answers);
     }
     return take(concat(pieces), positions);
   };
@@ -83,8 +86,8 @@ function caseWhen(signature: Signature): VectorFunction {
 function presentValues(evaluate: Evaluator): Branch {
   return (open) => {
     const values = evaluate(open);
-    const answered = rowsWhere(open.length, (row) => isValid(values.validity, row));
-    return { answered, answers: take(values, answered) };
+    const answered = trueRows(presence(values));
+    return { answered, answers: answered.length === open.length ? values : take(values, answered) };
   };
 }
 

@@ -1,0 +1,99 @@
+import { Column, comparePresent, Kind } from "./column";
+import { isSameText } from "./string-table";
+
+// Comparisons and logic, which give one byte for each row: 1 for true, and 0 for false.
+//
+// Two values are in one of three orders. `wanted` has a bit for each order that makes the test true, so `<=` is
+// LESS | EQUAL. lib/operators/vectorized/comparisons.ts uses the same numbers.
+
+const LESS = 1;
+const EQUAL = 2;
+const GREATER = 4;
+
+// Each of these has all bits set in the lanes where it holds. In SQL, NaN equals itself and is above all other numbers.
+
+function isLess(kind: Kind, a: v128, b: v128): v128 {
+  if (kind == Kind.Long) return i64x2.lt_s(a, b);
+  return v128.andnot(f64x2.eq(a, a), f64x2.ge(a, b));
+}
+
+function isEqual(kind: Kind, a: v128, b: v128): v128 {
+  if (kind == Kind.Long) return i64x2.eq(a, b);
+  return v128.or(f64x2.eq(a, b), v128.and(f64x2.ne(a, a), f64x2.ne(b, b)));
+}
+
+/** Joins the masks of two pairs of 64-bit lanes into one of four 32-bit lanes. */
+function packed(first: v128, second: v128): v128 {
+  return i32x4.shuffle(first, second, 0, 2, 4, 6);
+}
+
+/** Compares two columns of ints, longs or doubles, four rows at a time. */
+export function compareNumbers(left: Column, right: Column, wanted: i32, length: i32, results: usize): void {
+  const kind = left.kind;
+  const lefts = left.values;
+  const rights = right.values;
+  const ifLess = i32x4.splat(<i32>((wanted & LESS) != 0));
+  const ifEqual = i32x4.splat(<i32>((wanted & EQUAL) != 0));
+  const ifGreater = i32x4.splat(<i32>((wanted & GREATER) != 0));
+  for (let row = 0; row < length; row += 4) {
+    let less: v128;
+    let equal: v128;
+    if (kind == Kind.Int) {
+      const a = v128.load(lefts + 4 * row);
+      const b = v128.load(rights + 4 * row);
+      less = i32x4.lt_s(a, b);
+      equal = i32x4.eq(a, b);
+    } else {
+      const a = v128.load(lefts + 8 * row);
+      const b = v128.load(rights + 8 * row);
+      const nextA = v128.load(lefts + 8 * row, 16);
+      const nextB = v128.load(rights + 8 * row, 16);
+      less = packed(isLess(kind, a, b), isLess(kind, nextA, nextB));
+      equal = packed(isEqual(kind, a, b), isEqual(kind, nextA, nextB));
+    }
+    const four = v128.bitselect(ifLess, v128.bitselect(ifEqual, ifGreater, equal), less);
+    const shorts = i16x8.narrow_i32x4_s(four, four);
+    v128.store32_lane(results + row, i8x16.narrow_i16x8_s(shorts, shorts), 0);
+  }
+}
+
+/** Compares two text columns by their bytes. A row that is null on either side may get any result. */
+export function compareTexts(left: Column, right: Column, wanted: i32, length: i32, results: usize): void {
+  for (let row = 0; row < length; row++) {
+    let isTrue = false;
+    if (wanted == EQUAL) {
+      const a = left.entryOf(row);
+      const b = right.entryOf(row);
+      const size = left.sizeOf(a);
+      isTrue = size == right.sizeOf(b) && isSameText(left.startOf(a), right.startOf(b), size);
+    } else {
+      // The order is -1, 0 or 1, which picks the bit of LESS, EQUAL or GREATER.
+      isTrue = ((wanted >> (comparePresent(left, row, right, row) + 1)) & 1) != 0;
+    }
+    store<u8>(results + row, isTrue);
+  }
+}
+
+/** The AND of two runs of bytes, or with `isOr` their OR. It serves both booleans and validity bitmaps. */
+export function combineBytes(left: usize, right: usize, isOr: bool, size: i32, results: usize): void {
+  for (let at = 0; at < size; at += 16) {
+    const a = v128.load(left + at);
+    const b = v128.load(right + at);
+    v128.store(results + at, isOr ? v128.or(a, b) : v128.and(a, b));
+  }
+}
+
+export function negateBooleans(booleans: usize, length: i32, results: usize): void {
+  for (let at = 0; at < length; at += 16) v128.store(results + at, v128.xor(v128.load(booleans + at), i8x16.splat(1)));
+}
+
+/** Writes `whenPresent` for each row that has a value, and the other boolean for each null. */
+export function testValidity(validity: usize, length: i32, whenPresent: bool, results: usize): void {
+  const ownBit = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+  const flip = i8x16.splat(<i8>!whenPresent);
+  for (let row = 0; row < length; row += 16) {
+    const bits = v128.load16_splat(validity + (row >> 3));
+    const ownByte = i8x16.shuffle(bits, bits, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
+    v128.store(results + row, v128.xor(i8x16.min_u(v128.and(ownByte, ownBit), i8x16.splat(1)), flip));
+  }
+}

@@ -1,0 +1,103 @@
+import { intAt, isPresent, longAt, setInt, setLong } from "./memory";
+
+// Exact arithmetic on longs, which stand for whole numbers and for the unscaled values of decimals.
+//
+// A kernel here never wraps round. If a result might not fit a long, it gives false, and the caller computes that batch
+// with bigints instead. The test is cheap and cautious: the OR of all the magnitudes has as many bits as the largest.
+
+/** lib/columns/longs.ts uses the same numbers. */
+const enum Division {
+  Quotient,
+  Remainder,
+  PositiveRemainder,
+  HalfUp,
+  HalfEven,
+  Floor,
+  Ceiling,
+}
+
+export function signedAt(longs: usize, index: i32): i64 {
+  return <i64>longAt(longs, index);
+}
+
+/** Has no more bits than the magnitude of the value, which is at most one above it. */
+function magnitudeBits(value: i64): u64 {
+  return value ^ (value >> 63);
+}
+
+export function intsToLongs(ints: usize, length: i32, longs: usize): void {
+  for (let row = 0; row < length; row += 2) v128.store(longs + 8 * row, v128.load32x2_s(ints + 4 * row));
+}
+
+/** Keeps the low 32 bits of each long. */
+export function longsToInts(longs: usize, length: i32, ints: usize): void {
+  for (let row = 0; row < length; row++) setInt(ints, row, intAt(longs, 2 * row));
+}
+
+/** Whether every long that is not null lies from the first of the two `limits` to the second. */
+export function areWithin(longs: usize, validity: usize, length: i32, limits: usize): bool {
+  const least = longAt(limits, 0);
+  const range = longAt(limits, 1) - least;
+  for (let row = 0; row < length; row++)
+    if (longAt(longs, row) - least > range && isPresent(validity, row)) return false;
+  return true;
+}
+
+/** Adds the longs, or subtracts the right from the left. Gives whether every result is exact. */
+export function addLongs(left: usize, right: usize, subtracts: bool, length: i32, sums: usize): bool {
+  const sign = -(<i64>subtracts);
+  let bits: u64 = 0;
+  for (let row = 0; row < length; row++) {
+    const a = signedAt(left, row);
+    const b = signedAt(right, row);
+    bits |= magnitudeBits(a) | magnitudeBits(b);
+    // With a sign of -1, this inverts the bits of b and adds one, which negates it.
+    setLong(sums, row, a + ((b ^ sign) - sign));
+  }
+  return clz(bits) >= 2;
+}
+
+/** Gives whether every product is exact. */
+export function multiplyLongs(left: usize, right: usize, length: i32, products: usize): bool {
+  let leftBits: u64 = 0;
+  let rightBits: u64 = 0;
+  for (let row = 0; row < length; row++) {
+    const a = signedAt(left, row);
+    const b = signedAt(right, row);
+    leftBits |= magnitudeBits(a);
+    rightBits |= magnitudeBits(b);
+    setLong(products, row, a * b);
+  }
+  return 128 - clz(leftBits) - clz(rightBits) <= 62;
+}
+
+function divided(division: Division, a: i64, b: i64): i64 {
+  const quotient = a / b;
+  const rest = a - quotient * b;
+  if (division == Division.Remainder) return rest;
+  if (division == Division.PositiveRemainder) return rest < 0 ? (rest + b) % b : rest;
+  if (division == Division.Quotient || rest == 0) return quotient;
+  const sign = ((a ^ b) >> 63) | 1;
+  if (division == Division.Floor) return quotient + min(sign, 0);
+  if (division == Division.Ceiling) return quotient + max(sign, 0);
+  const pastHalf = 2 * abs(rest) - abs(b);
+  const staysEven = division == Division.HalfEven && pastHalf == 0 && (quotient & 1) == 0;
+  return quotient + select<i64>(0, sign, pastHalf < 0 || staysEven);
+}
+
+/** Whether a division neither fails nor has a step that could overflow. */
+export function canDivide(a: i64, b: i64): bool {
+  return b != 0 && clz(magnitudeBits(a) | magnitudeBits(b)) >= 2;
+}
+
+/** Divides the rows that are not null. Gives false if a divisor is zero, or a value is near the end of the range. */
+export function divideLongs(left: usize, right: usize, division: i32, validity: usize, length: i32, to: usize): bool {
+  for (let row = 0; row < length; row++) {
+    const a = signedAt(left, row);
+    const b = signedAt(right, row);
+    if (!isPresent(validity, row)) setLong(to, row, 0);
+    else if (canDivide(a, b)) setLong(to, row, divided(division, a, b));
+    else return false;
+  }
+  return true;
+}

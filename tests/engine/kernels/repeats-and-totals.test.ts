@@ -1,0 +1,125 @@
+// The faster ways to group, add up and round, each against the plain way of doing the same.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { presence } from "../../../lib/columns/booleans.js";
+import { vectorOf } from "../../../lib/columns/build.js";
+import { distinctRows } from "../../../lib/columns/distinct-rows.js";
+import { take } from "../../../lib/columns/take.js";
+import { toValues } from "../../../lib/columns/vector.js";
+import { ExactTotals } from "../../../lib/functions/aggregate/exact-totals.js";
+import { makeCall } from "../../../lib/functions/call.js";
+import { castTo } from "../../../lib/functions/cast.js";
+import { compileProjection, evaluateConstant } from "../../../lib/operators/evaluate.js";
+import { attribute, literal } from "../../../lib/plan/expression.js";
+import { parseType } from "../../../lib/plan/sql/ddl.js";
+import { civilFromDays } from "../../../lib/values/calendar.js";
+import { parseDigits, rescale } from "../../../lib/values/decimal.js";
+import { toLong } from "../../../lib/values/long.js";
+import { VALUES, wideDecimals } from "../../support/columns.js";
+import { holds, numbersBelow, upTo } from "../../support/kernels.js";
+
+const CLOSE_VALUES = {
+  boolean: fc.boolean(),
+  int: fc.integer({ min: -3, max: 3 }),
+  date: fc.integer({ min: 2 ** 31 - 4, max: 2 ** 31 - 1 }),
+  long: fc.bigInt(-(2n ** 63n), 3n - 2n ** 63n),
+  string: VALUES.string,
+};
+const closePool = fc
+  .constantFrom(...Object.keys(CLOSE_VALUES))
+  .chain((type) =>
+    fc.array(fc.option(CLOSE_VALUES[type]), { minLength: 1, maxLength: 6 }).map((values) => vectorOf(type, values)),
+  );
+const picked = (pool, length, seed) => take(pool, numbersBelow(pool.length, length, seed));
+
+test("each row's stand-in has the same values, and is the first of its kind", () =>
+  holds(fc.array(closePool, { maxLength: 3 }), fc.nat(300), fc.nat(), (pools, length, seed) => {
+    const columns = pools.map((pool, index) => picked(pool, length, seed + index));
+    const { rows, positions } = distinctRows(columns, length, 512);
+    for (const column of columns) expect(toValues(take(take(column, rows), positions))).toEqual(toValues(column));
+    expect([...rows]).toEqual(upTo(rows.length).map((position) => positions.indexOf(position)));
+    expect(rows.length).toBeLessThanOrEqual(pools.reduce((product, pool) => product * pool.length, 1));
+  }));
+
+test("numbers that lie far apart have no stand-ins", () => {
+  expect(distinctRows([vectorOf("long", [-(2n ** 63n), 2n ** 63n - 1n])], 2, 512)).toBeUndefined();
+  expect(distinctRows([vectorOf("int", [0, 30]), vectorOf("int", [0, 30])], 2, 512)).toBeUndefined();
+});
+
+test("an expression that runs once for each value gives what it gives row by row", () => {
+  const call = (name, ...args) => makeCall(name, args, "ansi");
+  const input = [
+    attribute({ name: "day", type: "date", nullable: true }, 1),
+    attribute({ name: "n", type: "int", nullable: true }, 2),
+  ];
+  const label = (day, n) =>
+    call(
+      "when",
+      call("and", call(">", n, literal(0, "int")), call("<", day, literal(20, "date"))),
+      castTo(call("date_trunc", literal("month", "string"), day), "string", "ansi"),
+      call("or", call("isnull", day), call("=", n, literal(0, "int"))),
+      call("coalesce", call("dayname", day), literal("none", "string")),
+    );
+  const days = picked(vectorOf("date", [null, ...upTo(60).map((day) => day - 20)]), 1500, 1);
+  const numbers = picked(vectorOf("int", [null, -1, 0, 1]), 1500, 2);
+  const [labels] = compileProjection([label(...input)], input, 0)({ length: 1500, columns: [days, numbers] }).columns;
+  const plainNumbers = toValues(numbers);
+  const oneByOne = toValues(days).map((day, row) =>
+    evaluateConstant(label(literal(day, "date"), literal(plainNumbers[row], "int"))),
+  );
+  expect(toValues(labels)).toEqual(oneByOne);
+  expect(labels.entries.offsets.length).toBeLessThan(300);
+});
+
+test("presence tells the nulls from the values", () =>
+  holds(fc.array(fc.option(fc.nat()), { maxLength: 70, size: "max" }), (values) => {
+    expect(toValues(presence(vectorOf("int", values)))).toEqual(values.map((value) => value !== null));
+    expect(toValues(presence(vectorOf("int", values), 0))).toEqual(values.map((value) => value === null));
+  }));
+
+test.each([
+  ["decimal(38,0)", "decimal(38,0)", wideDecimals, 10n ** 38n],
+  ["decimal(18,0)", "decimal(28,0)", fc.bigInt(1n - 10n ** 18n, 10n ** 18n - 1n).map(toLong), 10n ** 28n],
+  ["long", "decimal(19,0)", VALUES.long, 10n ** 19n],
+])("exact totals of %s equal those of bigints", (amountType, totalType, amount, limit) =>
+  holds(fc.array(fc.array(fc.tuple(fc.nat(3), fc.option(amount)), { maxLength: 30 }), { maxLength: 3 }), (batches) => {
+    const totals = new ExactTotals(parseType(totalType), "try");
+    const plain = Array(5).fill(null);
+    for (const rows of batches) {
+      totals.add(
+        Int32Array.from(rows, ([group]) => group),
+        vectorOf(
+          parseType(amountType),
+          rows.map(([, value]) => value),
+        ),
+        4,
+      );
+      for (const [group, value] of rows) if (value !== null) plain[group] = (plain[group] ?? 0n) + BigInt(value);
+    }
+    const fitting = plain.map((total) => (total !== null && total < limit && -total < limit ? toLong(total) : null));
+    expect(toValues(totals.toVector(5))).toEqual(fitting);
+  }),
+);
+
+test("the calendar agrees with Date on every day of two cycles of 400 years", () => {
+  const wrong = upTo(2 * 146_097)
+    .map((index) => index - 800_000)
+    .filter((days) => {
+      const date = new Date(days * 86_400_000);
+      const { year, month, day } = civilFromDays(days);
+      return year !== date.getUTCFullYear() || month !== date.getUTCMonth() + 1 || day !== date.getUTCDate();
+    });
+  expect(wrong).toEqual([]);
+});
+
+test("a double rounds as its printed digits do", () => {
+  const nearTies = fc.tuple(fc.integer(), fc.nat(8)).map(([digits, scale]) => Number(`${digits}5e-${scale}`));
+  const doubles = fc.oneof(nearTies, fc.double({ min: -1e13, max: 1e13, noNaN: true }));
+  const check = (value, scale, name) => {
+    const digits = parseDigits(String(value));
+    const rounding = name === "round" ? "halfUp" : "halfEven";
+    const expected = Number(`${rescale(digits.unscaled, digits.scale, scale, rounding)}e${-scale}`);
+    expect(evaluateConstant(makeCall(name, [literal(value, "double"), literal(scale, "int")], "ansi"))).toBe(expected);
+  };
+  fc.assert(fc.property(doubles, fc.nat(8), fc.constantFrom("round", "bround"), check), { numRuns: 2000 });
+});
