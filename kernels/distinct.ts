@@ -12,6 +12,23 @@ function valueAt(kind: Kind, values: usize, row: i32): i64 {
 /** Rows are measured in runs of this many, so that a column which is far too wide is given up early. */
 const RUN = 256;
 
+/** Whether the whole run of rows from `first` lies between the two limits. It tests several rows at a time. */
+function isRunWithin(kind: Kind, values: usize, first: i32, least: i64, greatest: i64): bool {
+  let outside = i32x4.splat(0);
+  if (kind == Kind.Int) {
+    for (let at = values + 4 * first, end = at + 4 * RUN; at < end; at += 16) {
+      const distances = i32x4.sub(v128.load(at), i32x4.splat(<i32>least));
+      outside = v128.or(outside, i32x4.gt_u(distances, i32x4.splat(<i32>(greatest - least))));
+    }
+  } else {
+    for (let at = values + 8 * first, end = at + 8 * RUN; at < end; at += 16) {
+      const two = v128.load(at);
+      outside = v128.or(outside, v128.or(i64x2.lt_s(two, i64x2.splat(least)), i64x2.gt_s(two, i64x2.splat(greatest))));
+    }
+  }
+  return !v128.any_true(outside);
+}
+
 /**
  * Writes the least of a column's whole numbers, and gives the count of numbers from it to the greatest. If that is over
  * `most`, it gives -1.
@@ -24,18 +41,26 @@ export function measureSpan(column: Column, length: i32, most: i32, leastAt: usi
   let greatest = i64.MIN_VALUE;
   for (let first = 0; first < length; first += RUN) {
     const last = min(first + RUN, length);
+    const canSkip = last - first == RUN && kind != Kind.Byte && least <= greatest;
+    if (canSkip && isRunWithin(kind, values, first, least, greatest)) continue;
     for (let row = first; row < last; row++) {
+      if (!isPresent(validity, row)) continue;
       const value = valueAt(kind, values, row);
-      // Once the first rows have been seen, this is nearly always false, and so costs next to nothing.
-      if ((value < least || value > greatest) && isPresent(validity, row)) {
-        least = min(least, value);
-        greatest = max(greatest, value);
-      }
+      least = min(least, value);
+      greatest = max(greatest, value);
     }
     if (least <= greatest && <u64>(greatest - least) >= <u64>most) return -1;
   }
   setLong(leastAt, 0, least);
   return least > greatest ? 0 : <i32>(greatest - least) + 1;
+}
+
+export function isAllNull(validity: usize, length: i32): bool {
+  for (let row = 0; row < length; row += 32) {
+    const bits = load<u32>(validity + (row >> 3));
+    if (bits << max(0, row + 32 - length) != 0) return false;
+  }
+  return true;
 }
 
 /** Adds each row's number, times `weight`, to its slot. A null row has the number `span`. */

@@ -8,7 +8,7 @@
 export { allocateForJavaScript as allocate, copy, fill, release, repeatFirst } from "./memory";
 export { encodeBlocks } from "./blocks";
 export { combineBytes, compareNumbers, compareTexts, negateBooleans, testValidity } from "./compare";
-export { addToSlots, findFirstInSlots, measureSpan } from "./distinct";
+export { addToSlots, findFirstInSlots, isAllNull, measureSpan } from "./distinct";
 export { combineDoubles, hasZeroDouble } from "./doubles";
 export { addLongs, areWithin, divideLongs, intsToLongs, longsToInts, multiplyLongs } from "./longs";
 export {

@@ -3,7 +3,7 @@ import { intAt, isPresent, longAt, setInt, setLong } from "./memory";
 // Exact arithmetic on longs, which stand for whole numbers and for the unscaled values of decimals.
 //
 // A kernel here never wraps round. If a result might not fit a long, it gives false, and the caller computes that batch
-// with bigints instead. The test is cheap and cautious: the OR of all the magnitudes has as many bits as the largest.
+// with bigints instead. The tests are cheap, and so they are cautious.
 
 /** lib/columns/longs.ts uses the same numbers. */
 const enum Division {
@@ -45,20 +45,22 @@ export function areWithin(longs: usize, validity: usize, length: i32, limits: us
 
 /** Adds the longs, or subtracts the right from the left. Gives whether every result is exact. */
 export function addLongs(left: usize, right: usize, subtracts: bool, length: i32, sums: usize): bool {
-  const sign = -(<i64>subtracts);
-  let bits: u64 = 0;
-  for (let row = 0; row < length; row++) {
-    const a = signedAt(left, row);
-    const b = signedAt(right, row);
-    bits |= magnitudeBits(a) | magnitudeBits(b);
-    // With a sign of -1, this inverts the bits of b and adds one, which negates it.
-    setLong(sums, row, a + ((b ^ sign) - sign));
+  // Adding 2^62 to a long of at most 62 bits leaves its sign bit clear, and two such longs cannot overflow.
+  const bias = i64x2.splat(0x4000000000000000);
+  let signs = i64x2.splat(0);
+  for (let row = 0; row < length; row += 2) {
+    const hasTwo = row + 1 < length;
+    const a = hasTwo ? v128.load(left + 8 * row) : v128.load64_zero(left + 8 * row);
+    const b = hasTwo ? v128.load(right + 8 * row) : v128.load64_zero(right + 8 * row);
+    signs = v128.or(signs, v128.or(i64x2.add(a, bias), i64x2.add(b, bias)));
+    v128.store(sums + 8 * row, subtracts ? i64x2.sub(a, b) : i64x2.add(a, b));
   }
-  return clz(bits) >= 2;
+  return i64x2.bitmask(signs) == 0;
 }
 
 /** Gives whether every product is exact. */
 export function multiplyLongs(left: usize, right: usize, length: i32, products: usize): bool {
+  // The OR of all the magnitudes has as many bits as the largest.
   let leftBits: u64 = 0;
   let rightBits: u64 = 0;
   for (let row = 0; row < length; row++) {

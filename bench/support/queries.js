@@ -25,7 +25,9 @@ const mix = (hash, word) => {
 /** Sums of doubles differ in their last digits with the order of adding, so a number counts to the cent. */
 function hashOf(value, seed) {
   if (value === null || value === undefined) return mix(seed, -1);
-  if (typeof value === "string") return [...value].reduce((hash, letter) => mix(hash, letter.codePointAt(0)), seed);
+  // A decimal with more digits than a double holds may come as text.
+  const isText = typeof value === "string" && !/^-?\d+\.\d+$/.test(value);
+  if (isText) return [...value].reduce((hash, letter) => mix(hash, letter.codePointAt(0)), seed);
   const size = Number(value);
   const rounded = Math.round(size < 1e7 ? size * 100 : size + 0.005);
   return mix(mix(seed, rounded | 0), (rounded / 2 ** 32) | 0);

@@ -1,6 +1,6 @@
 import { isFractional } from "../values/type-traits.js";
 import { columnsIn } from "./kernel-columns.js";
-import { kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
+import { addressOf, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
 import { byLayout, entryCount, type Vector } from "./vector.js";
 
 /** Some rows that stand for all the others. */
@@ -13,6 +13,7 @@ export interface DistinctRows {
 
 /** How many different numbers stand for a vector's values, or -1 if they are more than `most` or there are none. */
 function spanOf(vector: Vector, most: number, leastAt: Address): number {
+  if (vector.validity !== null && kernels.isAllNull(addressOf(vector.validity), vector.length)) return 0;
   return byLayout(vector, {
     fixed: ({ type, length }) =>
       isFractional(type) ? -1 : kernels.measureSpan(columnsIn([vector]), length, most, leastAt),
@@ -33,23 +34,27 @@ export function distinctRows(
   length: number,
   mostCombinations: number,
 ): DistinctRows | undefined {
+  if (mostCombinations < 1) return undefined;
   return withKernels(() => {
     const leasts = scratchBytes(8 * vectors.length);
-    const digits: { span: number; weight: number }[] = [];
+    const digits: { vector: Vector; leastAt: Address; span: number; weight: number }[] = [];
     let combinations = 1;
     for (const [index, vector] of vectors.entries()) {
-      const span = spanOf(vector, Math.floor(mostCombinations / combinations), leasts + 8 * index);
+      const leastAt = leasts + 8 * index;
+      const span = spanOf(vector, Math.floor(mostCombinations / combinations), leastAt);
       if (span < 0) return undefined;
-      digits.push({ span, weight: combinations });
-      combinations *= Math.max(1, vector.validity === null ? span : span + 1);
+      const choices = vector.validity === null ? span : span + 1;
+      // A column that is the same in every row tells no rows apart.
+      if (choices <= 1) continue;
+      digits.push({ vector, leastAt, span, weight: combinations });
+      combinations *= choices;
       if (combinations > mostCombinations) return undefined;
     }
 
     const slots = scratchBytes(4 * length);
     kernels.fill(slots, 0, 4 * length);
-    digits.forEach(({ span, weight }, index) =>
-      kernels.addToSlots(columnsIn([vectors[index]]), length, leasts + 8 * index, span, weight, slots),
-    );
+    for (const { vector, leastAt, span, weight } of digits)
+      kernels.addToSlots(columnsIn([vector]), length, leastAt, span, weight, slots);
     const rows = scratchBytes(4 * combinations);
     const count = kernels.findFirstInSlots(slots, combinations, length, rows);
     return { rows: resultAt(Int32Array, rows, count), positions: resultAt(Int32Array, slots, length) };

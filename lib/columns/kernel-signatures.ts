@@ -43,6 +43,7 @@ export interface Kernels {
    * them. Gives their number.
    */
   findFirstInSlots(slots: Address, slotCount: Plain, length: Plain, rows: Address): Plain;
+  isAllNull(validity: Address, length: Plain): Plain;
   /**
    * Writes the least of a column's whole numbers, and gives the count of numbers from it to the greatest. If that is over
    * `most`, it gives -1.

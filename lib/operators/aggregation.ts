@@ -5,38 +5,39 @@
 import { filledArray } from "../columns/arrays.js";
 import { KeyTable } from "../columns/key-table.js";
 import { trueRows } from "../columns/select.js";
-import { takeBatch, takeValues } from "../columns/take.js";
-import type { Batch } from "../columns/vector.js";
-import type { Accumulator } from "../functions/definition.js";
+import { takeValues } from "../columns/take.js";
+import type { Batch, Vector } from "../columns/vector.js";
+import type { Accumulator, Rows } from "../functions/definition.js";
 import { aggregateOf } from "../functions/registry.js";
+import { subset } from "../functions/subset.js";
 import { aggregatedColumns, type AggregateFields, type AggregateStep } from "../plan/physical.js";
 import { sum, sumOf } from "../values/sum.js";
-import { compileProjection, type Projection } from "./evaluate.js";
+import { compile, compileProjection, rowsOf, type Projection } from "./evaluate.js";
 import { AggregateStates } from "./memory/aggregate-states.js";
 import { withColumns, type BorrowedBatch } from "./memory/borrowed.js";
 import { projectionOver, type OperatorInput } from "./operator.js";
 
 /** Updates one function's states with a batch, in which row `i` belongs to the group `groups[i]`. */
-type Update = (accumulator: Accumulator, batch: Batch, groups: Int32Array, groupCount: number) => void;
+type Update = (accumulator: Accumulator, rows: Rows, groups: Int32Array, groupCount: number) => void;
 
-function compileUpdate({ call, phase, state }: AggregateStep, input: OperatorInput): Update {
-  if (phase !== "partial") {
-    const readState = projectionOver(input, state);
-    return (accumulator, batch, groups, groupCount) => accumulator.merge(groups, readState(batch).columns, groupCount);
-  }
-  const readArgs = projectionOver(input, call.args);
+/** All the functions read the same `Rows`, so that what their arguments share is computed once. */
+function compileUpdate({ call, phase, state }: AggregateStep, { columns }: OperatorInput): Update {
+  const evaluators = (phase === "partial" ? call.args : state).map((expression) => compile(expression, columns));
+  const read = (rows: Rows): Vector[] => evaluators.map((evaluate) => evaluate(rows));
+  if (phase !== "partial")
+    return (accumulator, rows, groups, groupCount) => accumulator.merge(groups, read(rows), groupCount);
   if (!call.filter)
-    return (accumulator, batch, groups, groupCount) => accumulator.update(groups, readArgs(batch).columns, groupCount);
-  const test = projectionOver(input, [call.filter]);
-  return (accumulator, batch, groups, groupCount) => {
-    const passing = trueRows(test(batch).columns[0]);
-    const args = readArgs(takeBatch(batch, passing)).columns;
-    accumulator.update(takeValues(groups, passing), args, groupCount);
+    return (accumulator, rows, groups, groupCount) => accumulator.update(groups, read(rows), groupCount);
+  const test = compile(call.filter, columns);
+  return (accumulator, rows, groups, groupCount) => {
+    const passing = trueRows(test(rows));
+    accumulator.update(takeValues(groups, passing), read(subset(rows, passing)), groupCount);
   };
 }
 
 export class Aggregation {
   readonly readKeys: Projection;
+  private readonly partitionId: number;
   private readonly updates: Update[];
   private readonly toOutput: Projection;
   private readonly groups: KeyTable;
@@ -47,6 +48,7 @@ export class Aggregation {
     input: OperatorInput,
   ) {
     this.groups = new KeyTable(plan.keys.map(({ type }) => type));
+    this.partitionId = input.partitionId;
     this.readKeys = projectionOver(input, plan.keys);
     this.updates = plan.steps.map((step) => compileUpdate(step, input));
     this.toOutput = compileProjection(plan.columns, aggregatedColumns(plan), input.partitionId);
@@ -54,8 +56,9 @@ export class Aggregation {
   }
 
   add(batch: BorrowedBatch): void {
-    withColumns(batch, (rows): undefined => {
-      const groups = this.groupNumbers(rows);
+    withColumns(batch, (columns): undefined => {
+      const groups = this.groupNumbers(columns);
+      const rows = rowsOf(columns, this.partitionId);
       for (const [index, update] of this.updates.entries())
         update(this.states.accumulators[index], rows, groups, this.groupCount);
     });

@@ -11,7 +11,7 @@ import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
 import { membership } from "./in-set.js";
 import { countingParses } from "./json-parses.js";
-import { onceForEachValue } from "./repeated-values.js";
+import { withoutRepeats } from "./repeated-work.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
 import { shortcutFor } from "./vectorized/index.js";
@@ -109,14 +109,14 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
     case "alias":
       return compile(expression.args[0], input);
     case "cast":
-      return onceForEachValue(expression, input, compileCast(expression, input));
+      return withoutRepeats(expression, input, () => compileCast(expression, input));
     case "inSet": {
       const evaluate = compile(expression.args[0], input);
       const test = membership(expression);
       return (rows) => test(evaluate(rows));
     }
     case "call":
-      return onceForEachValue(expression, input, compileCall(expression, input));
+      return withoutRepeats(expression, input, () => compileCall(expression, input));
     case "udf":
       return compileUdf(
         expression,
@@ -134,6 +134,10 @@ export function compile(expression: Expression, input: readonly Attribute[]): Ev
   }
 }
 
+export function rowsOf({ length, columns }: Batch, partitionId: number): Rows {
+  return { length, partitionId, column: (index) => columns[index] };
+}
+
 export type Projection = (batch: Batch) => Batch;
 
 export function compileProjection(
@@ -142,9 +146,9 @@ export function compileProjection(
   partitionId: number,
 ): Projection {
   const evaluators = expressions.map((expression) => compile(expression, input));
-  return ({ length, columns }) => {
-    const rows = { length, partitionId, column: (index: number): Vector => columns[index] };
-    return { length, columns: evaluators.map((evaluate) => evaluate(rows)) };
+  return (batch) => {
+    const rows = rowsOf(batch, partitionId);
+    return { length: batch.length, columns: evaluators.map((evaluate) => evaluate(rows)) };
   };
 }
 

@@ -33,13 +33,32 @@ const closePool = fc
 const picked = (pool, length, seed) => take(pool, numbersBelow(pool.length, length, seed));
 
 test("each row's stand-in has the same values, and is the first of its kind", () =>
-  holds(fc.array(closePool, { maxLength: 3 }), fc.nat(300), fc.nat(), (pools, length, seed) => {
+  holds(fc.array(closePool, { maxLength: 3 }), fc.nat(900), fc.nat(), (pools, length, seed) => {
     const columns = pools.map((pool, index) => picked(pool, length, seed + index));
     const { rows, positions } = distinctRows(columns, length, 512);
     for (const column of columns) expect(toValues(take(take(column, rows), positions))).toEqual(toValues(column));
     expect([...rows]).toEqual(upTo(rows.length).map((position) => positions.indexOf(position)));
     expect(rows.length).toBeLessThanOrEqual(pools.reduce((product, pool) => product * pool.length, 1));
   }));
+
+test.each(["int", "long"])("a %s outside the range of the first rows is found wherever it lies", (type) =>
+  holds(fc.nat(999), fc.constantFrom(-1, 3), (row, outlier) => {
+    const column = vectorOf(type, [...numbersBelow(3, 1000, row)].with(row, outlier));
+    const { rows, positions } = distinctRows([column], 1000, 512);
+    expect(toValues(take(take(column, rows), positions))).toEqual(toValues(column));
+  }),
+);
+
+test("a shared expression is computed once, and one that differs in any way is not taken for it", () => {
+  const x = attribute({ name: "x", type: "double", nullable: true }, 1);
+  const times = (factor) => makeCall("*", [x, literal(factor, "double")], "ansi");
+  const text = (value) => makeCall("concat", [castTo(x, "string", "ansi"), literal(value, "string")], "ansi");
+  const project = compileProjection([times(0), times(0), times(-0), text("null"), text(null)], [x], 0);
+  const { columns } = project({ length: 1, columns: [vectorOf("double", [2])] });
+  expect(columns[1]).toBe(columns[0]);
+  expect(columns.flatMap(toValues)).toEqual([0, 0, -0, "2.0null", null]);
+  expect(toValues(project({ length: 1, columns: [vectorOf("double", [-2])] }).columns[1])).toEqual([-0]);
+});
 
 test("numbers that lie far apart have no stand-ins", () => {
   expect(distinctRows([vectorOf("long", [-(2n ** 63n), 2n ** 63n - 1n])], 2, 512)).toBeUndefined();
