@@ -72,7 +72,7 @@ test("every link leads to a page: lessons, source files, folders, docs and their
   expect(read("site/files/lib/a b.ts.html")).toContain("&lt;b&gt;");
 
   const pages = globSync("site/**/*.html", { cwd: root, absolute: true });
-  expect(pages).toHaveLength(9);
+  expect(pages).toHaveLength(11);
   for (const file of pages) {
     for (const [, link] of readFileSync(file, "utf8").matchAll(/(?:href|src)="([^"]+)"/g)) {
       const url = new URL(link, pathToFileURL(file));
