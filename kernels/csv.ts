@@ -1,11 +1,12 @@
 import { clearBit, intAt, setInt } from "./memory";
+import { ABSENT } from "./spans";
 import { addText, hashText, isSameText, numberText } from "./string-table";
 import { Table } from "./table";
 
 // Finds the fields of CSV records, 16 bytes at a time, and turns a column of them into a dictionary.
 
-const ABSENT = -1;
-const HAS_QUOTES = -1;
+const CR = 13;
+const UNREAD = -1;
 /** After this many rows, codeCells decides whether a column's values repeat enough to be worth looking up. */
 const TRIAL_ROWS = 1024;
 
@@ -15,10 +16,29 @@ function stopsAt(text: usize, at: i32, limit: i32, separators: v128): i32 {
   return limit - at >= 16 ? stops : (stops & ((1 << (limit - at)) - 1)) | (1 << (limit - at));
 }
 
+/** The first quote, escape or CR from `at` on. If there is none, the result is `end` or beyond. */
+function nextMark(at: usize, end: usize, quote: i32, escape: i32): usize {
+  for (; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>quote)), i8x16.eq(bytes, i8x16.splat(<i8>escape)));
+    const found = i8x16.bitmask(v128.or(marks, i8x16.eq(bytes, i8x16.splat(<i8>CR))));
+    if (found != 0) return at + ctz(found);
+  }
+  return at;
+}
+
+/** Where a quoted field's closing quote is, or -1 unless the field holds exactly what is between its quotes. */
+function closingQuote(text: usize, opening: i32, limit: i32, separator: i32, quote: i32, escape: i32): i32 {
+  const mark = <i32>(nextMark(text + opening + 1, text + limit, quote, escape) - text);
+  if (mark >= limit || <i32>load<u8>(text + mark) != quote) return -1;
+  return mark + 1 == limit || <i32>load<u8>(text + mark + 1) == separator ? mark : -1;
+}
+
 /**
  * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
  * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
- * with a quoted field gets the field count -1, and is left to the caller.
+ * gets the field count -1, and is left to the caller, if a quoted field has escapes or stray quotes. So does one with an
+ * empty quoted field, if `replacesEmpty` is set.
  */
 export function findCells(
   text: usize,
@@ -29,6 +49,8 @@ export function findCells(
   lastPosition: i32,
   separator: i32,
   quote: i32,
+  escape: i32,
+  replacesEmpty: bool,
   starts: usize,
   ends: usize,
   fieldCounts: usize,
@@ -41,22 +63,34 @@ export function findCells(
     let stops = stopsAt(text, window, limit, separators);
     let position = 0;
     for (let wanted = 0; start <= limit && position <= lastPosition; position++) {
-      if (<i32>load<u8>(text + start) == quote) {
-        position = HAS_QUOTES;
-        break;
+      let cellStart: i32;
+      let cellEnd: i32;
+      if (<i32>load<u8>(text + start) == quote && start < limit) {
+        cellStart = start + 1;
+        cellEnd = closingQuote(text, start, limit, separator, quote, escape);
+        if (cellEnd < 0 || (replacesEmpty && cellEnd == cellStart)) {
+          position = UNREAD;
+          break;
+        }
+        start = cellEnd + 2;
+        // The quotes may have held separators, so the search for the next one starts afresh.
+        window = start - 16;
+        stops = 0;
+      } else {
+        while (stops == 0) {
+          window += 16;
+          stops = stopsAt(text, window, limit, separators);
+        }
+        cellEnd = window + ctz(stops);
+        cellStart = cellEnd == start ? ABSENT : start;
+        stops &= stops - 1;
+        start = cellEnd + 1;
       }
-      while (stops == 0) {
-        window += 16;
-        stops = stopsAt(text, window, limit, separators);
-      }
-      const end = window + ctz(stops);
-      stops &= stops - 1;
       if (position == intAt(positions, wanted)) {
-        setInt(starts, wanted * length + row, end == start ? ABSENT : start);
-        setInt(ends, wanted * length + row, end);
+        setInt(starts, wanted * length + row, cellStart);
+        setInt(ends, wanted * length + row, cellEnd);
         wanted++;
       }
-      start = end + 1;
     }
     setInt(fieldCounts, row, position);
   }
@@ -103,6 +137,7 @@ function countQuotedFields(at: usize, end: usize, separator: i32, quote: i32, es
   for (let isFieldStart = true; at < end; at++) {
     if (isFieldStart && <i32>load<u8>(at) == quote) {
       for (at++; ; at++) {
+        at = nextMark(at, end, quote, escape);
         if (at >= end) return OPEN_QUOTE;
         const byte = <i32>load<u8>(at);
         const next = at + 1 < end ? <i32>load<u8>(at + 1) : 0;

@@ -6,6 +6,8 @@
 // lib/columns/kernel-signatures.ts is generated from these exports: `npm test -- tests/engine/kernels/signatures -u`.
 
 export { allocateForJavaScript as allocate, copy, fill, release, repeatFirst } from "./memory";
+export { copyAvroValues, decodeAvroDecimals, decodeAvroVarints, findAvroFields, findAvroItems } from "./avro-read";
+export { encodeAvroValues } from "./avro-write";
 export { encodeBlocks } from "./blocks";
 export { combineBytes, compareNumbers, compareTexts, negateBooleans, testValidity } from "./compare";
 export { addToSlots, findFirstInSlots, isAllNull, measureSpan } from "./distinct";
@@ -39,6 +41,9 @@ export { numberWholeNumbers } from "./dense";
 export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, textBytes } from "./entries";
 export { decodeHybrid, encodeHybrid, isOneRun } from "./hybrid";
 export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./join-blocks";
+export { joinColumns, joinElements, measureJoined } from "./join-texts";
+export { copyJsonStrings, findItems, findMembers } from "./json";
+export { findNovelRecords } from "./json-shapes";
 export { findFirstRows, numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
 export { findLists, keepSlotsAbove, markDefined, placeValues } from "./levels";
 export { dropBlankLines, findLineBreaks, listLines } from "./lines";
@@ -56,7 +61,9 @@ export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } fro
 export { countRowsBefore, mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
 export { findExtremes, findLeastInGroups, findRuns } from "./ordered";
+export { parseSpans } from "./parse-values";
 export { decodePlainStrings, encodePlainStrings } from "./plain";
+export { quoteEntries } from "./quote";
 export { findRanges } from "./ranges";
 export {
   addToAll,
@@ -75,6 +82,8 @@ export {
 export { compressSnappy, uncompressSnappy } from "./snappy";
 export { sortRows } from "./sort";
 export { bigEndianToLongs, bigEndianToWide, int96ToMicros, intsToLongs, millisToMicros } from "./stored-numbers";
+export { copySpans, dropNullSpans, measureSpans, validityOfSpans } from "./spans";
+export { spellValues } from "./spell-values";
 export { numberStrings } from "./string-table";
 export { freezeTable, newTable, releaseTable, tableBytes, tableKeys, tableOffsets, tableSize } from "./table";
 export { addToGroups, clearTotals, countInGroups, magnitudeOf, readTotals, toDoubles } from "./totals";

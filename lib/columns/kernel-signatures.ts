@@ -14,6 +14,61 @@ export interface Kernels {
   release(at: Address): undefined;
   /** Fills `size` bytes with copies of the first value, which is 1, 4 or 8 bytes wide. */
   repeatFirst(at: Address, width: Plain, size: Plain): undefined;
+  /** Copies booleans, floats or doubles, which are stored as they are held. A null gets 0. */
+  copyAvroValues(text: Address, starts: Address, length: Plain, width: Plain, values: Address): undefined;
+  /** Decodes big-endian integers into longs or wide decimals. Says whether they all fit. A null gets 0. */
+  decodeAvroDecimals(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    width: Plain,
+    values: Address,
+  ): Plain;
+  /** Decodes varints into ints or longs, each times `factor`. Says whether they all fit. A null gets 0. */
+  decodeAvroVarints(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    factor: Plain,
+    width: Plain,
+    values: Address,
+  ): Plain;
+  /**
+   * Finds the fields of records, and says whether all is well. Each span is one record, or if there are `rowCounts`, a
+   * block of that many. `slots` has each field's column in `fieldStarts` and `fieldEnds`, or -1 if it is not wanted. Those
+   * hold one column of `rows` after another, and must start out as ABSENT.
+   */
+  findAvroFields(
+    schema: Address,
+    node: Plain,
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    rowCounts: Address,
+    slots: Address,
+    rows: Plain,
+    fieldStarts: Address,
+    fieldEnds: Address,
+  ): Plain;
+  /**
+   * Finds the items of lists that `findAvroFields` has stepped over, and writes the `offsets` of a list vector. `found`
+   * gets the addresses of the items' starts and of their ends, which the caller must release.
+   */
+  findAvroItems(
+    schema: Address,
+    node: Plain,
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    offsets: Address,
+    found: Address,
+  ): undefined;
+  /** `decimalSize` is the bytes of each value in a column of decimals, and 0 in any other. */
+  encodeAvroValues(column: Address, length: Plain, decimalSize: Plain, offsets: Address, bytes: Address): undefined;
   /**
    * Gives the address of the blocks, which lie end to end and which the caller must release. `sizes` gets each
    * partition's row count, and then the total bytes.
@@ -136,7 +191,8 @@ export interface Kernels {
   /**
    * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
    * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
-   * with a quoted field gets the field count -1, and is left to the caller.
+   * gets the field count -1, and is left to the caller, if a quoted field has escapes or stray quotes. So does one with an
+   * empty quoted field, if `replacesEmpty` is set.
    */
   findCells(
     text: Address,
@@ -147,6 +203,8 @@ export interface Kernels {
     lastPosition: Plain,
     separator: Plain,
     quote: Plain,
+    escape: Plain,
+    replacesEmpty: Plain,
     starts: Address,
     ends: Address,
     fieldCounts: Address,
@@ -203,6 +261,71 @@ export interface Kernels {
   joinValues(cursor: Address, count: Plain, values: Address): undefined;
   /** Sets a cursor at the start of each block, and gives the total number of rows. */
   openBlocks(blocks: Address, count: Plain, bufferCount: Plain, cursor: Address): Plain;
+  /** Writes an entry for each row, of that row's value in each of `count` columns. */
+  joinColumns(
+    columns: Address,
+    count: Plain,
+    length: Plain,
+    words: Address,
+    dropped: Plain,
+    offsets: Address,
+    bytes: Address,
+  ): undefined;
+  /** Writes an entry for each of `count` lists, of the `elements` between its offsets. */
+  joinElements(
+    elements: Address,
+    listOffsets: Address,
+    count: Plain,
+    words: Address,
+    dropped: Plain,
+    offsets: Address,
+    bytes: Address,
+  ): undefined;
+  /** At least the bytes that `length` rows of each of `count` columns take, with the words for `rows` joined rows. */
+  measureJoined(columns: Address, count: Plain, length: Plain, words: Address, rows: Plain): Plain;
+  /**
+   * Copies checked values as the entries of a vector: a string's content, and any other value as it is written. Lists the
+   * rows that have such other values in `others`, and gives their count.
+   */
+  copyJsonStrings(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    offsets: Address,
+    bytes: Address,
+    others: Address,
+  ): Plain;
+  /**
+   * Finds the items of each array, or with `areObjects` the members of each object, and writes the `offsets` of a list
+   * vector. Gives four ints for each item, which the caller must release: the span of its value, and that of its name.
+   * `unusual` gets the count of the rows that are left to the caller, and then their numbers.
+   */
+  findItems(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    areObjects: Plain,
+    offsets: Address,
+    unusual: Address,
+  ): Address;
+  /**
+   * Finds the value of each of the `names`, which all differ, in each object. `memberStarts` and `memberEnds` get one
+   * column after another. Lists the rows that are not usual objects in `unusual`, and gives their count.
+   */
+  findMembers(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    names: Address,
+    memberStarts: Address,
+    memberEnds: Address,
+    unusual: Address,
+  ): Plain;
+  /** Lists the records that are not usual objects, or have something that no record before them has. Gives their count. */
+  findNovelRecords(text: Address, starts: Address, ends: Address, length: Plain, novel: Address): Plain;
   /** Writes the first row of each new key. The table had `known` keys before these rows, which `added` more. */
   findFirstRows(numbers: Address, known: Plain, added: Plain, rows: Address): undefined;
   /** Writes the number of each key, and adds the keys that are new. A frozen table gives those -1 instead. */
@@ -369,11 +492,45 @@ export interface Kernels {
   /** For each row of sorted keys, writes where the run of rows with the same key starts and ends. */
   findRuns(column: Address, keys: Plain, length: Plain, starts: Address, ends: Address): undefined;
   /**
+   * Reads a value from each span into `values`, which are `width` bytes each. The `precision` of a whole number is its
+   * bits. Lists the rows whose text is unusual in `unusual`, and gives their count. Those rows and the nulls get zeros.
+   */
+  parseSpans(
+    spelling: Plain,
+    precision: Plain,
+    scale: Plain,
+    isJson: Plain,
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    width: Plain,
+    values: Address,
+    unusual: Address,
+  ): Plain;
+  /**
    * Decodes `count` strings, checking every bound. `bytes` must be as large as the input. Gives the size of the strings,
    * or -1 if the input ends too soon.
    */
   decodePlainStrings(from: Address, size: Plain, count: Plain, offsets: Address, bytes: Address): Plain;
   encodePlainStrings(column: Address, length: Plain, to: Address): undefined;
+  /**
+   * Quotes each of `count` entries that needs it, and gives the new bytes, which the caller must release. An entry that
+   * is empty once trimmed becomes `emptyText`. `unusual` gets the count of the entries that are left to the caller, and
+   * then their numbers.
+   */
+  quoteEntries(
+    offsets: Address,
+    bytes: Address,
+    count: Plain,
+    rules: Address,
+    escapes: Address,
+    quote: Plain,
+    emptyText: Address,
+    emptySize: Plain,
+    newOffsets: Address,
+    unusual: Address,
+  ): Address;
   /** Writes each row's partition, which is the position of the first bound that the row does not come after. */
   findRanges(columns: Address, bounds: Address, keys: Plain, length: Plain, count: Plain, ranges: Address): undefined;
   /** Copies ints, adding the same number to each. The copy may run up to 12 bytes past the end. */
@@ -426,6 +583,36 @@ export interface Kernels {
   int96ToMicros(from: Address, count: Plain, longs: Address): Plain;
   intsToLongs(ints: Address, count: Plain, longs: Address): undefined;
   millisToMicros(from: Address, count: Plain, longs: Address): Plain;
+  /** Copies the spans end to end, as the entries of a vector. */
+  copySpans(text: Address, starts: Address, ends: Address, length: Plain, offsets: Address, bytes: Address): undefined;
+  /** Copies `starts`, with ABSENT for each span that holds the text which stands for null. */
+  dropNullSpans(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    nullText: Address,
+    nullSize: Plain,
+    newStarts: Address,
+  ): undefined;
+  /** The bytes in all the spans. */
+  measureSpans(starts: Address, ends: Address, length: Plain): Plain;
+  /** Writes the validity bitmap of the spans, and gives the number of nulls. */
+  validityOfSpans(starts: Address, length: Plain, validity: Address): Plain;
+  /**
+   * Writes each row's text as an entry of at most 26 bytes. Lists the rows that are left to the caller in `unusual`, and
+   * gives their count. Those rows and the nulls get empty entries.
+   */
+  spellValues(
+    spelling: Plain,
+    scale: Plain,
+    isForFile: Plain,
+    column: Address,
+    length: Plain,
+    offsets: Address,
+    bytes: Address,
+    unusual: Address,
+  ): Plain;
   /**
    * Writes the number of each row's string. Gives the number that stands for null, or -1 if none does yet. Where rows
    * share dictionary entries, each entry is looked up only once.

@@ -78,12 +78,13 @@ function firstMarker({ path, start, end }: FileSplit, { marker, markerAt, fileBy
   return Infinity;
 }
 
+export interface Block {
+  readonly rows: number;
+  readonly body: Buffer;
+}
+
 /** A block belongs to the split in which the marker before it starts. */
-export function* blocksOf(
-  split: FileSplit,
-  header: Header,
-  counters: { bytesRead: number },
-): Iterable<{ rows: number; body: Buffer }> {
+export function* blocksOf(split: FileSplit, header: Header, counters: { bytesRead: number }): Iterable<Block> {
   const { marker, fileBytes } = header;
   for (let at = firstMarker(split, header); at < split.end && at + MARKER_BYTES < fileBytes;) {
     const start = at + MARKER_BYTES;

@@ -8,7 +8,15 @@ import { inTurn, leafConverter, type Converter, type Place } from "./converters.
 import { defaultOf, leafResolver, matchingBranch, positionOf, schemasDisagree } from "./evolution.js";
 import type { AvroReadOptions } from "./options.js";
 import { branchOf, fieldKey, type DecodedRow } from "./row-codec.js";
-import { isNullable, presentBranches, presentType, SchemaMismatch, type AvroRecord, type AvroType } from "./schema.js";
+import {
+  isNullable,
+  presentBranches,
+  presentType,
+  SchemaMismatch,
+  type AvroField,
+  type AvroRecord,
+  type AvroType,
+} from "./schema.js";
 
 // Three types meet in each value: the `writer`'s, which it was decoded by; the `reader`'s, which is the same unless the
 // option avroSchema is set; and the `wanted` SQL type. This file walks down all three together, once for each file, and
@@ -36,6 +44,11 @@ function mismatch(reader: AvroType, wanted: DataType, { column }: Context): Sche
   return new SchemaMismatch(`its column \`${column}\` is ${quotedName(own)}, where ${quotedName(wanted)} was expected`);
 }
 
+/** A name that matches in case too is preferred. */
+export function fieldNamed({ fields }: AvroRecord, name: string): AvroField | undefined {
+  return fields.find((own) => own.name === name) ?? fields.find((own) => sameName(own.name, name));
+}
+
 /** `wantedAt` is the wanted field's place among its like. A field that the reader's record lacks is null. */
 function fieldReading(
   writer: AvroRecord,
@@ -45,9 +58,7 @@ function fieldReading(
   outer: Context,
 ): ColumnReading {
   const { fields } = reader;
-  const field = outer.matchesByPosition
-    ? fields[wantedAt]
-    : (fields.find((own) => own.name === name) ?? fields.find((own) => sameName(own.name, name)));
+  const field = outer.matchesByPosition ? fields[wantedAt] : fieldNamed(reader, name);
   if (!field) return { position: -1, valueOf: () => null };
   const context = { ...outer, column: outer.column ? `${outer.column}.${field.name}` : field.name };
   const position = writer === reader ? fields.indexOf(field) : positionOf(field, writer.fields);

@@ -3,7 +3,7 @@ import { readLong, writeLong } from "../../values/long.js";
 import type { Long } from "../../values/types.js";
 import { presentBranches, type AvroRecord, type AvroType } from "./schema.js";
 
-// avsc turns rows into bytes and back. It makes JavaScript properties of a schema's names, and so fails on a name such
+// avsc turns bytes into rows. It makes JavaScript properties of a schema's names, and so fails on a name such
 // as `constructor`, and it refuses defaults that other writers allow. A row's bytes depend on neither, so avsc is given
 // a copy of the schema that has no defaults, and names made from positions.
 //

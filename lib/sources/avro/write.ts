@@ -1,15 +1,16 @@
 import { randomBytes } from "#platform";
-import { valueReader } from "../../columns/vector.js";
+import { joinedArrays } from "../../columns/arrays.js";
+import { briefly } from "../../columns/loan.js";
+import { bytesOf, type Entries } from "../../columns/vector.js";
 import type { Field } from "../../values/types.js";
 import type { FileEncoder } from "../format.js";
 import { calendarMetadata, rebaseInWrite } from "../legacy-calendar/writing.js";
 import { withDatetimeChange } from "../stored-values.js";
 import { compressed } from "./compression.js";
 import { blockBytes, headerBytes, MARKER_BYTES } from "./container.js";
+import { encodeRows } from "./encode.js";
 import { REBASE_IN_WRITE, type AvroWriteOptions } from "./options.js";
-import { compileRow, fieldKey } from "./row-codec.js";
-import { parseRowSchema } from "./schema.js";
-import { datumMaker, recordSchema } from "./written-types.js";
+import { recordSchema } from "./written-types.js";
 
 /** The size at which Avro's Java library closes a block. */
 const BLOCK_BYTES = 64_000;
@@ -22,39 +23,44 @@ export function avroEncoder(
   const schema = JSON.stringify(recordSchema(fields, recordName, recordNamespace));
   const keyValues = { "avro.schema": schema, "avro.codec": codec, ...calendarMetadata(fields, datetimeRebaseMode) };
   const rebase = rebaseInWrite(datetimeRebaseMode, REBASE_IN_WRITE);
-  const keys = fields.map((_, index) => fieldKey(index));
-  const makers = fields.map((field) => datumMaker(field.type));
-  const type = compileRow(parseRowSchema(schema));
   return (emit) => {
     const marker = randomBytes(MARKER_BYTES);
-    const record: Record<string, unknown> = {};
-    let buffer = Buffer.alloc(2 * BLOCK_BYTES);
-    let used = 0;
+    /** The rows that earlier batches have left in the open block. */
+    let held: Uint8Array[] = [];
+    let heldBytes = 0;
     let rows = 0;
-    function closeBlock(): void {
-      if (rows > 0) emit(blockBytes(rows, compressed(buffer.subarray(0, used), codec), marker));
-      used = 0;
+
+    function closeBlock(lastRows: Uint8Array): Buffer {
+      const block = blockBytes(rows, compressed(bytesOf(joinedArrays(Uint8Array, [...held, lastRows])), codec), marker);
+      held = [];
+      heldBytes = 0;
       rows = 0;
+      return block;
     }
+
+    function addRows({ offsets, bytes }: Entries): void {
+      const blocks: Buffer[] = [];
+      let start = 0;
+      for (let row = 1; row < offsets.length; row++) {
+        rows++;
+        if (heldBytes + offsets[row] - start < BLOCK_BYTES) continue;
+        blocks.push(closeBlock(bytes.subarray(start, offsets[row])));
+        start = offsets[row];
+      }
+      held.push(new Uint8Array(bytes.subarray(start)));
+      heldBytes += bytes.length - start;
+      if (blocks.length > 0) emit(joinedArrays(Uint8Array, blocks));
+    }
+
     emit(headerBytes(keyValues, marker));
     return {
-      write({ length, columns }) {
-        const readers = columns.map((column) => valueReader(withDatetimeChange(column, rebase)));
-        for (let row = 0; row < length; row++) {
-          for (let column = 0; column < keys.length; column++)
-            record[keys[column]] = makers[column](readers[column](row));
-          let end = type.encode(record, buffer, used);
-          if (end < 0) {
-            // A negative end says how many bytes the buffer lacked.
-            buffer = Buffer.concat([buffer], buffer.length - end);
-            end = type.encode(record, buffer, used);
-          }
-          used = end;
-          rows++;
-          if (used >= BLOCK_BYTES) closeBlock();
-        }
+      write: ({ length, columns }) =>
+        briefly(() =>
+          addRows(encodeRows({ length, columns: columns.map((each) => withDatetimeChange(each, rebase)) })),
+        ),
+      finish() {
+        if (rows > 0) emit(closeBlock(new Uint8Array(0)));
       },
-      finish: closeBlock,
     };
   };
 }

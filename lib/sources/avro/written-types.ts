@@ -1,23 +1,10 @@
 import { SparkError } from "../../values/errors.js";
 import { sqlName } from "../../values/type-traits.js";
-import {
-  entryFor,
-  isArray,
-  isDecimal,
-  isMap,
-  isStruct,
-  listElementType,
-  type DataType,
-  type Field,
-  type Long,
-  type TypeTable,
-  type Value,
-} from "../../values/types.js";
-import { bytesForPrecision, unchanged, writeInteger } from "../stored-values.js";
+import { entryFor, type DataType, type Field, type TypeTable } from "../../values/types.js";
+import { bytesForPrecision } from "../stored-values.js";
 import { isAvroName } from "./options.js";
-import { fieldKey } from "./row-codec.js";
 
-// How each SQL type is written: its Avro schema, and its values in the form that avsc takes.
+// The Avro schema that each SQL type is written by. encode.ts makes the bytes that go with it.
 
 const joined = (namespace: string, name: string): string => (namespace ? `${namespace}.${name}` : name);
 
@@ -72,30 +59,4 @@ export function recordSchema(fields: readonly Field[], name: string, namespace: 
       type: schemaOf(field.type, field.name, joined(namespace, name)),
     })),
   };
-}
-
-type DatumMaker = (value: never) => unknown;
-
-function presentDatumMaker(type: DataType): DatumMaker {
-  if (type === "binary") return (bytes: string) => Buffer.from(bytes, "latin1");
-  if (isDecimal(type)) {
-    const size = bytesForPrecision(type.precision);
-    return (digits: Long) => {
-      const bytes = Buffer.allocUnsafe(size);
-      writeInteger(digits, bytes);
-      return bytes;
-    };
-  }
-  if (isStruct(type)) {
-    const makers = type.fields.map((field) => datumMaker(field.type));
-    return (values: Value[]) => Object.fromEntries(makers.map((make, at) => [fieldKey(at), make(values[at])]));
-  }
-  if (!isArray(type) && !isMap(type)) return unchanged;
-  const makeItem = datumMaker(listElementType(type));
-  return makeItem === unchanged ? unchanged : (items: Value[]) => items.map(makeItem);
-}
-
-export function datumMaker(type: DataType): (value: Value) => unknown {
-  const make = presentDatumMaker(type);
-  return make === unchanged ? unchanged : (value) => (value === null ? null : make(value as never));
 }

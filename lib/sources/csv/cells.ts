@@ -1,25 +1,22 @@
 import { fillWith } from "../../columns/arrays.js";
 import { addressOf, resultAt, kernels, scratchBytes, viewOf, withKernels } from "../../columns/kernels.js";
+import { columnsOfSpans, type ByteSpans } from "../../columns/spans.js";
 import { ABSENT, FieldReader } from "../../functions/csv/fields.js";
 import type { CsvOptions } from "./options.js";
 import type { CsvRecords } from "./records.js";
 
 /** Where one column's fields lie in `bytes`. An absent field starts at -1. */
-export interface Cells {
-  readonly bytes: Uint8Array;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-}
+export type Cells = ByteSpans;
 
 /** The field count of a record that `findPlainCells` leaves to `FieldReader`. */
 const UNREAD = -1;
 
-/** Nearly every record has no quotes. For those this does what `FieldReader` would, 16 bytes at a time. */
+/** Nearly every record has no escapes. For those this does what `FieldReader` would, 16 bytes at a time. */
 function findPlainCells(
   records: CsvRecords,
   positions: readonly number[],
   lastPosition: number,
-  { separator, quote, trimsLeading, trimsTrailing }: CsvOptions,
+  { separator, quote, escape, emptyValue, trimsLeading, trimsTrailing }: CsvOptions,
 ): Record<"starts" | "ends" | "fieldCounts", Int32Array> {
   const { length } = records.starts;
   const cells = length * positions.length;
@@ -41,6 +38,8 @@ function findPlainCells(
         lastPosition,
         separator.charCodeAt(0),
         quote,
+        escape,
+        emptyValue ? 1 : 0,
         starts,
         ends,
         counts,
@@ -81,12 +80,8 @@ export function findCells(
     fields.leaveRecord();
     fieldCounts[row] = position;
   }
-  const own = (all: Int32Array, index: number): Int32Array => all.subarray(index * length, (index + 1) * length);
   const bytes = fields.bytes.length === records.text.length ? records.text : fields.bytes;
-  return {
-    columns: positions.map((_, index) => ({ bytes, starts: own(starts, index), ends: own(ends, index) })),
-    fieldCounts,
-  };
+  return { columns: columnsOfSpans({ bytes, starts, ends }, positions.length), fieldCounts };
 }
 
 /** The fields of the first record, as text. */

@@ -1,28 +1,14 @@
 import { buildVector } from "../../columns/build.js";
+import { parseSpans } from "../../columns/from-text.js";
 import { KernelTable } from "../../columns/kernel-table.js";
-import { addressOf, resultAt, kernels, scratchBytes, withKernels } from "../../columns/kernels.js";
+import { addressOf, intsFrom, resultAt, kernels, scratchBytes, withKernels } from "../../columns/kernels.js";
+import { spansIn, takeSpans } from "../../columns/spans.js";
 import { validityFrom } from "../../columns/validity.js";
-import {
-  allocate,
-  entryCount,
-  isValid,
-  markNull,
-  stringReader,
-  wordsOf,
-  type StringVector,
-  type Validity,
-  type Vector,
-} from "../../columns/vector.js";
-import { fitsInt, writeLong } from "../../values/long.js";
-import {
-  entryFor,
-  type DataType,
-  type DecimalType,
-  type Long,
-  type TypeTable,
-  type Value,
-} from "../../values/types.js";
+import { entryCount, isValid, stringReader, type StringVector, type Vector } from "../../columns/vector.js";
+import { isFractional } from "../../values/type-traits.js";
+import { isDecimal, type DataType, type Value } from "../../values/types.js";
 import { fieldParser } from "../../values/fields/field-parser.js";
+import { readsUsualSpelling } from "../text/spelled.js";
 import type { Cells } from "./cells.js";
 import { ABSENT } from "../../functions/csv/fields.js";
 import type { CsvOptions } from "./options.js";
@@ -81,100 +67,45 @@ export function plainNumber(bytes: Uint8Array, start: number, end: number, allow
 /** Called for each field that is not of its column's type. The field becomes null. */
 export type OnMalformed = (row: number, text: string) => void;
 
-function numberColumn(
-  cells: Cells,
-  type: "int" | "long" | "double",
-  options: CsvOptions,
-  onMalformed: OnMalformed,
-): Vector {
-  const { bytes, starts, ends } = cells;
-  const { length } = starts;
-  const nullValue = Buffer.from(options.nullValue);
-  const parse = fieldParser(type, options);
-  const values = allocate(type, length);
-  const words = wordsOf(values);
-  let validity: Validity = null;
-  for (let row = 0; row < length; row++) {
-    let value: Value = isNull(cells, row, nullValue)
-      ? null
-      : plainNumber(bytes, starts[row], ends[row], type === "double");
-    // NaN means that the fast path could not read the field, so the full parser must.
-    if (value !== value || (type === "int" && value !== null && !fitsInt(value))) {
-      const text = Buffer.from(bytes.subarray(starts[row], ends[row])).toString();
-      value = parse(text);
-      if (value === null) onMalformed(row, text);
-    }
-    if (value === null) validity = markNull(validity, row, length);
-    else if (type === "long") writeLong(words, row, value as Long);
-    else values[row] = value as number;
-  }
-  return { type, length, validity, values };
-}
-
-/** The digits of a plain number as a decimal of this scale, or NaN if that takes rounding or over 15 digits. */
-function plainDecimal(bytes: Uint8Array, start: number, end: number, scale: number): number {
-  const isNegative = bytes[start] === MINUS;
-  const first = isNegative ? start + 1 : start;
-  let digits = 0;
-  let decimals = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === POINT - ZERO && decimals === 0 && at + 1 < end) decimals = end - at - 1;
-    else return NaN;
-  }
-  if (first >= end || decimals > scale || end - first + scale - decimals > 15) return NaN;
-  const size = digits * POWERS_OF_TEN[scale - decimals];
-  return isNegative ? 0 - size : size;
-}
-
 /** Called for each decimal that has a comma which hardly separates thousands. Spark drops it, so 12,50 is 1250. */
 export type OnDecimalComma = (row: number, text: string) => void;
 
 const DECIMAL_COMMA = /,(\d{1,2}|\d{4,})$/;
 
-function decimalColumn(
-  cells: Cells,
-  type: DecimalType,
-  options: CsvOptions,
-  onMalformed: OnMalformed,
-  onDecimalComma: OnDecimalComma,
-): Vector {
-  const { bytes, starts, ends } = cells;
-  const nullValue = Buffer.from(options.nullValue);
-  const parse = fieldParser(type, options);
-  // In another locale a point may not be the decimal mark, so no number is plain.
-  const limit = options.locale === "en-US" ? 10 ** type.precision : 0;
-  return buildVector(type, starts.length, (row) => {
-    if (isNull(cells, row, nullValue)) return null;
-    const digits = plainDecimal(bytes, starts[row], ends[row], type.scale);
-    if (Math.abs(digits) < limit) return digits;
-    const text = Buffer.from(bytes.subarray(starts[row], ends[row])).toString();
-    const value = parse(text);
-    if (value === null) onMalformed(row, text);
-    else if (options.locale === "en-US" && DECIMAL_COMMA.test(text)) onDecimalComma(row, text);
-    return value;
-  });
-}
-
 /** Whether text such as -999 stands for NaN or an infinity. */
 const hasNumeralForSpecialNumber = ({ specialNumbers }: CsvOptions): boolean =>
   [...specialNumbers.keys()].some((text) => /\d/.test(text));
 
-/** Dates are slow to parse and repeat a lot, so each distinct text is parsed once. */
-function parsedColumn(cells: Cells, type: DataType, options: CsvOptions, onMalformed: OnMalformed): Vector {
+/** The full parser is slow, and the values that need it often repeat, so each distinct text is parsed once. */
+export function parsedColumn(
+  cells: Cells,
+  type: DataType,
+  options: CsvOptions,
+  onMalformed: OnMalformed,
+  onDecimalComma: OnDecimalComma,
+): Vector {
   const texts = stringColumn(cells, Buffer.from(options.nullValue));
   const codes = texts.codes as Int32Array;
   const read = stringReader(texts);
   const parse = fieldParser(type, options);
+  const dropsCommas = isDecimal(type) && options.locale === "en-US";
   const parsed = new Array<Value | undefined>(entryCount(texts.entries));
   return buildVector(type, texts.length, (row) => {
     if (!isValid(texts.validity, row)) return null;
     const value = parsed[codes[row]] ?? parse(read(row));
     parsed[codes[row]] = value;
     if (value === null) onMalformed(row, read(row));
+    else if (dropsCommas && DECIMAL_COMMA.test(read(row))) onDecimalComma(row, read(row));
     return value;
   });
+}
+
+/** The same cells, with those absent that hold the text which stands for null. */
+function withoutNullText(cells: Cells, nullValue: Uint8Array): Cells {
+  const starts = intsFrom(cells.starts.length, (address) =>
+    kernels.dropNullSpans(...spansIn(cells), addressOf(nullValue), nullValue.length, address),
+  );
+  return { ...cells, starts };
 }
 
 export function convertColumn(
@@ -184,28 +115,17 @@ export function convertColumn(
   onMalformed: OnMalformed,
   onDecimalComma: OnDecimalComma,
 ): Vector {
-  const byParser = (): Vector => parsedColumn(cells, type, options, onMalformed);
-  const conversions: TypeTable<() => Vector> = {
-    void: byParser,
-    boolean: byParser,
-    byte: byParser,
-    short: byParser,
-    int: () => numberColumn(cells, "int", options, onMalformed),
-    long: () => numberColumn(cells, "long", options, onMalformed),
-    float: byParser,
-    double: () =>
-      hasNumeralForSpecialNumber(options) ? byParser() : numberColumn(cells, "double", options, onMalformed),
-    string: () => stringColumn(cells, Buffer.from(options.nullValue)),
-    date: byParser,
-    timestamp: byParser,
-    timestamp_ntz: byParser,
-    binary: () => ({ ...stringColumn(cells, Buffer.from(options.nullValue)), type: "binary" }),
-    decimal: (decimal) => () => decimalColumn(cells, decimal, options, onMalformed, onDecimalComma),
-    yearMonth: () => byParser,
-    dayTime: () => byParser,
-    array: () => byParser,
-    struct: () => byParser,
-    map: () => byParser,
-  };
-  return entryFor(conversions, type)();
+  const nullValue = Buffer.from(options.nullValue);
+  if (type === "string" || type === "binary") return { ...stringColumn(cells, nullValue), type };
+  if (!readsUsualSpelling(type, options) || (isFractional(type) && hasNumeralForSpecialNumber(options)))
+    return parsedColumn(cells, type, options, onMalformed, onDecimalComma);
+  return parseSpans(withoutNullText(cells, nullValue), type, "plain", (rows) =>
+    parsedColumn(
+      takeSpans(cells, rows),
+      type,
+      options,
+      (index, text) => onMalformed(rows[index], text),
+      (index, text) => onDecimalComma(rows[index], text),
+    ),
+  );
 }

@@ -18,7 +18,7 @@ export const csvFormat: FileFormat = {
   },
   async encoderFor(fields, given) {
     const options = csvOptions(given, "write");
-    const formatter = csvFormatter(options);
-    return linesEncoder(formatter.header(fields.map(({ name }) => name)), formatter.lines, options);
+    const { header, lines } = csvFormatter(fields, options);
+    return linesEncoder(header, lines, options);
   },
 };

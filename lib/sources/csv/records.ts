@@ -1,8 +1,8 @@
-import { rowsWhere, takeValues } from "../../columns/take.js";
+import { rowsWhere } from "../../columns/take.js";
 import type { FileSplit } from "../splits.js";
 import { CR, LF } from "../text/bytes.js";
 import type { EndFinder } from "../text/lines.js";
-import { readRecords, type Records } from "../text/records.js";
+import { onlyRows, readRecords, type Records } from "../text/records.js";
 import { FieldReader, SPACE, type CsvText } from "../../functions/csv/fields.js";
 import type { CsvOptions } from "./options.js";
 
@@ -53,10 +53,6 @@ async function* multiLineRecords(split: FileSplit, options: CsvOptions): AsyncIt
 
 export function readCsvRecords(split: FileSplit, options: CsvOptions): AsyncIterable<CsvRecords> {
   return options.multiLine ? multiLineRecords(split, options) : readRecords(split, options);
-}
-
-export function onlyRows(records: CsvRecords, rows: Int32Array): CsvRecords {
-  return { ...records, starts: takeValues(records.starts, rows), ends: takeValues(records.ends, rows) };
 }
 
 export function withoutFirst(records: CsvRecords): CsvRecords {

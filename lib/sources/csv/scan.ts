@@ -12,14 +12,14 @@ import type { Field } from "../../values/types.js";
 import { quotedName } from "../../values/type-traits.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
-import { recordText, typeAdvice, warnOfRecord, withoutMalformed } from "../text/records.js";
+import { onlyRows, recordText, typeAdvice, warnOfRecord, withoutMalformed } from "../text/records.js";
 import { findCells } from "./cells.js";
 import { convertColumn } from "./convert.js";
 import { warnOfOddRecords } from "./warnings.js";
 import { checkHeader } from "./header.js";
 import { hasLimits, requireWithinLimits } from "./limits.js";
 import { csvOptions, type CsvOptions } from "./options.js";
-import { onlyRows, readCsvRecords, withoutFirst, type CsvRecords } from "./records.js";
+import { readCsvRecords, withoutFirst, type CsvRecords } from "./records.js";
 
 // A CSV scan works on a run of records at a time, in three steps. records.ts finds where each record starts and ends,
 // cells.ts finds the wanted fields in each record, and convert.ts turns each column's fields into a vector. With a

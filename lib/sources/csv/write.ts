@@ -1,48 +1,74 @@
-import { entryCount, isValid, valueReader, type Batch, type Vector } from "../../columns/vector.js";
-import type { CsvOptions } from "./options.js";
-import { fieldWriter } from "../../values/fields/field-writer.js";
+import { joinParts } from "../../columns/join-texts.js";
+import type { Batch } from "../../columns/vector.js";
 import { NO_CHARACTER } from "../../functions/csv/dialect.js";
 import { fieldQuoter } from "../../functions/csv/quoting.js";
+import { SPACE } from "../../functions/csv/fields.js";
+import { fieldWriter } from "../../values/fields/field-writer.js";
+import type { Field } from "../../values/types.js";
+import { CR, LF } from "../text/bytes.js";
+import { columnQuoter, type ByteRules } from "../text/quoting.js";
+import { spellColumn } from "../text/spelled.js";
+import type { CsvOptions } from "./options.js";
 
 export interface CsvFormatter {
-  header(names: readonly string[]): string;
-  lines(batch: Batch): string;
+  readonly header: string;
+  /** The lines of a batch, in UTF-8. */
+  lines(batch: Batch): Uint8Array;
 }
 
-export function csvFormatter(options: CsvOptions): CsvFormatter {
-  const field = fieldQuoter(options);
-  const lineEnd = options.lineSeparator ?? "\n";
-  // An empty line would be skipped when read back, and the row lost.
-  const emptyLine = options.quote === NO_CHARACTER ? "" : String.fromCharCode(options.quote).repeat(2);
-  const cellReader = (vector: Vector, index: number): ((row: number) => string) => {
-    const read = valueReader(vector);
-    const write = fieldWriter(vector.type, options);
-    const cell = (row: number): string => {
-      const value = read(row);
-      return field(value === null ? null : write(value), index === 0);
+const HASH = 35;
+
+/** Says what `fieldQuoter` does about each byte. */
+function byteRules(options: CsvOptions, isFirst: boolean): (byte: number) => ByteRules {
+  const { quote, escape, escapeOfEscape } = options;
+  const comment = options.comment === NO_CHARACTER ? HASH : options.comment;
+  const marks = [options.separator, ...(options.lineSeparator ?? "")].map((mark) => Buffer.from(mark));
+  const shortMarks = [LF, CR, ...marks.filter(({ length }) => length === 1).map(([byte]) => byte)];
+  const startsOfLongMarks = marks.filter(({ length }) => length > 1).map(([byte]) => byte);
+  const textOf = (...codes: number[]): string => String.fromCharCode(...codes.filter((code) => code !== NO_CHARACTER));
+  return (byte) => {
+    const trimming = {
+      isTrimmedAtStart: options.trimsLeading && byte <= SPACE,
+      isTrimmedAtEnd: options.trimsTrailing && byte <= SPACE,
     };
-    const codes = vector.type === "string" && entryCount(vector.entries) < vector.length ? vector.codes : null;
-    if (!codes) return cell;
-    // Rows that share a dictionary entry share its quoted text too.
-    const known: string[] = [];
-    return (row) => {
-      if (!isValid(vector.validity, row)) return field(null, index === 0);
-      known[codes[row]] ??= cell(row);
-      return known[codes[row]];
+    if (quote === NO_CHARACTER) return trimming;
+    const isEscaped = byte === quote || byte === escape;
+    return {
+      ...trimming,
+      needsQuotes: options.quotesAll || shortMarks.includes(byte) || (options.quotesQuotes && byte === quote),
+      needsQuotesAtStart: byte === quote || (isFirst && byte === comment),
+      isUnusual: startsOfLongMarks.includes(byte),
+      escape: isEscaped ? textOf(byte === quote ? escape : escapeOfEscape, byte) : undefined,
     };
   };
+}
+
+export function csvFormatter(fields: readonly Field[], options: CsvOptions): CsvFormatter {
+  const { separator, quote, lineSeparator = "\n" } = options;
+  const quoteField = fieldQuoter(options);
+  const names = fields.map(({ name }, index) => quoteField(name, index === 0));
+
+  // An empty line would be skipped when read back, and the row lost.
+  const forEmptyField = fields.length === 1 && quote !== NO_CHARACTER ? String.fromCharCode(quote).repeat(2) : "";
+  const fieldText = (text: string | null, isFirst: boolean): string => quoteField(text, isFirst) || forEmptyField;
+  const [quoteFirst, quoteOther] = [true, false].map((isFirst) =>
+    columnQuoter((text) => fieldText(text, isFirst), quote, byteRules(options, isFirst)),
+  );
+
   return {
-    header: (names) =>
-      options.header ? names.map((name, index) => field(name, index === 0)).join(options.separator) + lineEnd : "",
+    header: options.header ? names.join(separator) + lineSeparator : "",
     lines({ columns, length }) {
-      const cells = columns.map(cellReader);
-      let text = "";
-      for (let row = 0; row < length; row++) {
-        let line = cells[0](row);
-        for (let index = 1; index < cells.length; index++) line += options.separator + cells[index](row);
-        text += (line || emptyLine) + lineEnd;
-      }
-      return text;
+      const parts = columns.map((column, index) => {
+        const isFirst = index === 0;
+        const spelled = spellColumn(column, fieldWriter(column.type, options), options);
+        const label = isFirst ? "" : separator;
+        return {
+          texts: (isFirst ? quoteFirst : quoteOther)(spelled),
+          label,
+          forNull: label + fieldText(null, isFirst),
+        };
+      });
+      return joinParts(parts, length, { opening: "", closing: lineSeparator }).bytes;
     },
   };
 }

@@ -3,7 +3,7 @@ import { isSplittable } from "../text/bytes.js";
 import { linesEncoder, textExtension } from "../text/write.js";
 import { JSON_OPTION_NAMES, jsonOptions, jsonOptionsFromSettings } from "./options.js";
 import { scanJson } from "./scan.js";
-import { jsonLines } from "./write.js";
+import { jsonFormatter } from "./write.js";
 
 export { jsonOptions };
 
@@ -18,6 +18,6 @@ export const jsonFormat: FileFormat = {
   extension: (options) => textExtension(".json", jsonOptions(options, "write")),
   async encoderFor(fields, given) {
     const options = jsonOptions(given, "write");
-    return linesEncoder("", (batch) => jsonLines(batch, fields, options), options);
+    return linesEncoder("", jsonFormatter(fields, options), options);
   },
 };

@@ -1,14 +1,18 @@
 import { vectorOf } from "../../columns/build.js";
+import { concat } from "../../columns/concat.js";
+import { lent } from "../../columns/loan.js";
+import { compactBatch, takeBatch } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import type { Batches } from "../../operators/operator.js";
 import type { Field, Value } from "../../values/types.js";
 import { quotedName } from "../../values/type-traits.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
 import type { FileSplit } from "../splits.js";
-import { warnOfRecord, recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";
+import { onlyRows, warnOfRecord, recordText, typeAdvice, withoutMalformed, type Records } from "../text/records.js";
 import { converterTo, PartialValue } from "../../values/json/convert.js";
 import type { JsonOptions } from "./options.js";
 import { isObject, JsonSyntaxError, parseRecord, type Json, type JsonObject } from "../../values/json/parse.js";
+import { itemsOfOnlyArray, readObjects, suitsKernels } from "./kernel-reader.js";
 import { readJsonRecords } from "./records.js";
 
 /** The rows of one record, and what is wrong with it if it is malformed. */
@@ -54,12 +58,17 @@ function rowMaker(wanted: readonly Field[], options: JsonOptions): (record: Json
   };
 }
 
-function parseRecords(
-  records: Records,
-  wanted: readonly Field[],
-  rowsOf: ReturnType<typeof rowMaker>,
-  options: JsonOptions,
-): { batch: Batch; problems: Map<number, string>; recordOfRow: number[] } {
+export interface ParsedRecords {
+  readonly batch: Batch;
+  /** What is wrong with each malformed row. */
+  readonly problems: ReadonlyMap<number, string>;
+  /** The record that each row comes from. It may be left empty if no row is malformed. */
+  readonly recordOfRow: readonly number[];
+}
+
+/** Parses the records one at a time, by all of Spark's rules. */
+export function parseEach(records: Records, wanted: readonly Field[], options: JsonOptions): ParsedRecords {
+  const rowsOf = rowMaker(wanted, options);
   const advice = options.multiLine
     ? "If each line is a record, leave out the option multiLine."
     : "Put each record on a line of its own.";
@@ -85,8 +94,44 @@ function parseRecords(
   return { batch: { length: recordOfRow.length, columns: vectors }, problems, recordOfRow };
 }
 
+/** Puts the rows that were parsed from the `unusual` records in place of those records' rows in `usual`. */
+function merged(usual: Batch, unusual: Int32Array, parsed: ParsedRecords): ParsedRecords {
+  const picks: number[] = [];
+  const recordOfRow: number[] = [];
+  const problems = new Map<number, string>();
+  for (let record = 0, nextUnusual = 0, parsedRow = 0; record < usual.length; record++) {
+    if (record !== unusual[nextUnusual]) {
+      picks.push(record);
+      recordOfRow.push(record);
+      continue;
+    }
+    // A blank record has no rows, and an array may have many.
+    for (; parsed.recordOfRow[parsedRow] === nextUnusual; parsedRow++) {
+      const problem = parsed.problems.get(parsedRow);
+      if (problem) problems.set(picks.length, problem);
+      picks.push(usual.length + parsedRow);
+      recordOfRow.push(record);
+    }
+    nextUnusual++;
+  }
+  const columns = usual.columns.map((column, index) => concat([column, parsed.batch.columns[index]]));
+  const both = { length: usual.length + parsed.batch.length, columns };
+  return { batch: compactBatch(takeBatch(both, Int32Array.from(picks))), problems, recordOfRow };
+}
+
+/** Gives what `parseEach` gives. The kernels read the usual records, and leave it only the others. */
+export function parseRecords(records: Records, wanted: readonly Field[], options: JsonOptions): ParsedRecords {
+  // Under the legacy policies a date can be an error, and the first such date in the file must be the one reported.
+  if (options.legacyShapes || !suitsKernels(records, options)) return parseEach(records, wanted, options);
+  const items = itemsOfOnlyArray(records, options);
+  const { batch, unusual } = readObjects(items ?? records, wanted, options);
+  if (unusual.length === 0) return { batch, problems: new Map(), recordOfRow: [] };
+  if (items) return parseEach(records, wanted, options);
+  return merged(batch, unusual, parseEach(onlyRows(records, unusual), wanted, options));
+}
+
 /**
- * Every line is parsed whole, whichever columns are wanted. That, and the names on each line, make JSON slow to scan.
+ * Every line is checked whole, whichever columns are wanted. That, and the names on each line, make JSON slow to scan.
  */
 export async function* scanJson(
   { fields, wanted }: ScanRequest,
@@ -96,11 +141,13 @@ export async function* scanJson(
 ): Batches {
   const hasCorruptColumn = fields.some(({ name }) => name === given.corruptRecordColumn);
   const options = { ...given, hasChosenMode: given.hasChosenMode || hasCorruptColumn };
-  const rowsOf = rowMaker(wanted, options);
+  // This refuses a type that JSON cannot be read as, even in a file that has no value of it.
+  for (const { type } of wanted) converterTo(type, options);
   for await (const records of readJsonRecords(split, options)) {
-    const { batch, problems, recordOfRow } = parseRecords(records, wanted, rowsOf, options);
-    counters.bytesRead += records.text.length;
-    counters.recordsRead += batch.length;
-    yield withoutMalformed(batch, problems, records, options, (row) => recordOfRow[row]);
+    for (const { batch, problems, recordOfRow } of lent(() => parseRecords(records, wanted, options))) {
+      counters.bytesRead += records.text.length;
+      counters.recordsRead += batch.length;
+      yield await withoutMalformed(batch, problems, records, options, (row) => recordOfRow[row]);
+    }
   }
 }

@@ -1,3 +1,6 @@
+import { intsFrom, kernels } from "../../columns/kernels.js";
+import { spansIn } from "../../columns/spans.js";
+import { rowsWhere } from "../../columns/take.js";
 import { XorShift } from "../../columns/xorshift.js";
 import { currentTask } from "../../operators/task-scope.js";
 import { SparkError, warn } from "../../values/errors.js";
@@ -5,10 +8,11 @@ import type { Field } from "../../values/types.js";
 import type { ReadCounters } from "../format.js";
 import type { FileSplit } from "../splits.js";
 import { lineNumberAt } from "../text/bytes.js";
-import { warnOfRecord, recordText, type Records } from "../text/records.js";
+import { onlyRows, warnOfRecord, recordText, spansOfRecords, type Records } from "../text/records.js";
 import { untilUnreadable } from "../unreadable-files.js";
 import type { JsonOptions } from "./options.js";
 import { isObject, JsonSyntaxError, parseRecord, type Json, type JsonObject } from "../../values/json/parse.js";
+import { suitsKernels } from "./kernel-reader.js";
 import { readJsonRecords } from "./records.js";
 import {
   addField,
@@ -46,6 +50,18 @@ function sampler({ samplingRatio, multiLine }: JsonOptions): () => boolean {
   if (samplingRatio > 0.99 || multiLine) return () => true;
   const random = new XorShift(SAMPLING_SEED, currentTask().partitionId);
   return () => random.nextDouble() < samplingRatio;
+}
+
+/**
+ * Leaves out the records that cannot change the schema: the objects in which each name has only a kind of value that it
+ * had in an earlier record. That is nearly all of them.
+ */
+export function novelRecords(records: Records, options: JsonOptions): Records {
+  // With these options, the type of a value depends on more than its kind.
+  if (options.prefersDecimal || options.inferTimestamp || !suitsKernels(records, options)) return records;
+  const spans = spansOfRecords(records);
+  const novel = intsFrom(records.starts.length, (rows) => kernels.findNovelRecords(...spansIn(spans), rows));
+  return onlyRows(records, novel);
 }
 
 function objectsIn(json: Json): readonly JsonObject[] {
@@ -101,10 +117,13 @@ export async function findJsonColumns(
   }
 
   for (const split of splits) {
-    for await (const records of untilUnreadable(readJsonRecords(split, options), split.path, options)) {
-      counters.bytesRead += records.text.length;
+    for await (const all of untilUnreadable(readJsonRecords(split, options), split.path, options)) {
+      const sampled = onlyRows(all, rowsWhere(all.starts.length, isSampled));
+      const records = novelRecords(sampled, options);
+      counters.bytesRead += all.text.length;
+      counters.recordsRead += sampled.starts.length - records.starts.length;
       for (let record = 0; record < records.starts.length; record++) {
-        const parsed = isSampled() ? parseRecord(recordText(records, record), options) : undefined;
+        const parsed = parseRecord(recordText(records, record), options);
         if (parsed === undefined) continue;
         counters.recordsRead++;
         if (!(parsed instanceof JsonSyntaxError) && holdsOnlyObjects(parsed)) {

@@ -1,3 +1,4 @@
+import { bytesOf } from "../../columns/vector.js";
 import { warnAboutFile } from "../../operators/task-scope.js";
 
 // The engine's text is UTF-8. This file converts it from and to the other encodings.
@@ -70,16 +71,16 @@ function withoutMissingCharacters(text: string, encoding: string): string {
   });
 }
 
-/** Encodes the next piece of a file's text. */
-export type Encode = (text: string, startsFile: boolean) => Buffer;
+/** Encodes the next piece of a file's text, which is given in UTF-8. */
+export type Encode = (text: Uint8Array, startsFile: boolean) => Uint8Array;
 
 export async function encoderOf(encoding: string): Promise<Encode> {
-  if (encoding === "utf-8") return (text) => Buffer.from(text);
+  if (encoding === "utf-8") return (text) => text;
   const { default: iconv } = await import("iconv-lite");
   // Java writes UTF-16 and UTF-32 big-endian, and gives only UTF-16 a byte-order mark.
   const ordered = encoding === "utf-16" || encoding === "utf-32" ? `${encoding}be` : encoding;
   return (text, startsFile) =>
-    iconv.encode(withoutMissingCharacters(text, encoding), ordered, {
-      addBOM: encoding === "utf-16" && startsFile && text !== "",
+    iconv.encode(withoutMissingCharacters(bytesOf(text).toString(), encoding), ordered, {
+      addBOM: encoding === "utf-16" && startsFile && text.length > 0,
     });
 }

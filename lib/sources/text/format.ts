@@ -1,16 +1,18 @@
-import { EntriesBuilder } from "../../columns/entries.js";
-import { toValues, type Vector } from "../../columns/vector.js";
+import { joinParts } from "../../columns/join-texts.js";
+import { lent } from "../../columns/loan.js";
+import { stringsOfSpans, withValidUtf8 } from "../../columns/spans.js";
+import { spellEach } from "../../columns/to-text.js";
+import type { Batch } from "../../columns/vector.js";
 import type { Options } from "../../plan/query.js";
 import { SparkError } from "../../values/errors.js";
 import type { FileFormat } from "../format.js";
 import { OptionReader } from "../options.js";
 import type { FileSplit } from "../splits.js";
 import { isSplittable } from "./bytes.js";
-import { readRecords, type Records } from "./records.js";
+import { readRecords, spansOfRecords, type Records } from "./records.js";
 import { STORAGE_OPTION_NAMES, storageOptions, type StorageOptions } from "./storage-options.js";
 import { linesEncoder, textExtension } from "./write.js";
 import { neverEnds } from "./lines.js";
-import type { Value } from "../../values/types.js";
 
 interface PlainTextOptions extends StorageOptions {
   /** With the option wholetext, a file is one record of many lines. */
@@ -31,10 +33,9 @@ async function* readLines(split: FileSplit, options: PlainTextOptions): AsyncIte
     yield { ...last, starts: Int32Array.of(0), ends: Int32Array.of(0) };
 }
 
-function linesOf({ text, starts, ends }: Records): Vector {
-  const entries = new EntriesBuilder(starts.length);
-  starts.forEach((start, row) => entries.add(text, start, ends[row]));
-  return { type: "string", length: starts.length, validity: null, entries: entries.finish(), codes: null };
+function joinedLines({ columns: [column], length }: Batch, lineEnd: string): Uint8Array {
+  const texts = column.type === "string" ? withValidUtf8(column) : spellEach(column, String);
+  return joinParts([{ texts, label: "", forNull: "" }], length, { opening: "", closing: lineEnd }).bytes;
 }
 
 /** One string column, with a row for each line, or with `wholetext` for each file. */
@@ -47,7 +48,8 @@ export const textFormat: FileFormat = {
     for await (const records of readLines(split, optionsOf(options, "read"))) {
       counters.bytesRead += records.text.length;
       counters.recordsRead += records.starts.length;
-      yield { length: records.starts.length, columns: wanted.map(() => linesOf(records)) };
+      const { length } = records.starts;
+      yield* lent(() => ({ length, columns: wanted.map(() => stringsOfSpans(spansOfRecords(records))) }));
     }
   },
   extension: (options) => textExtension(".txt", optionsOf(options, "write")),
@@ -58,8 +60,6 @@ export const textFormat: FileFormat = {
         "_LEGACY_ERROR_TEMP_1290",
         `A text file holds one column, not ${fields.length}. Join them with concat_ws().`,
       );
-    const lineEnd = options.lineSeparator ?? "\n";
-    const lineOf = (value: Value): string => `${value ?? ""}${lineEnd}`;
-    return linesEncoder("", ({ columns }) => toValues(columns[0]).map(lineOf).join(""), options);
+    return linesEncoder("", (batch) => joinedLines(batch, options.lineSeparator ?? "\n"), options);
   },
 };

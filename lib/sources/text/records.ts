@@ -1,7 +1,8 @@
 import { isUtf8 } from "#platform";
 import { joinedArrays } from "../../columns/arrays.js";
 import { lent } from "../../columns/loan.js";
-import { rowsWhere, takeBatch } from "../../columns/take.js";
+import type { ByteSpans } from "../../columns/spans.js";
+import { rowsWhere, takeBatch, takeValues } from "../../columns/take.js";
 import { bytesOf, type Batch } from "../../columns/vector.js";
 import { warnAboutFile } from "../../operators/task-scope.js";
 import type { DataType } from "../../values/types.js";
@@ -139,6 +140,12 @@ export async function* readRecords(split: FileSplit, options: RecordOptions): As
   }
   yield* lent(() => cut(new Uint8Array(0), true));
 }
+
+export function onlyRows<Run extends Records>(records: Run, rows: Int32Array): Run {
+  return { ...records, starts: takeValues(records.starts, rows), ends: takeValues(records.ends, rows) };
+}
+
+export const spansOfRecords = ({ text, starts, ends }: Records): ByteSpans => ({ bytes: text, starts, ends });
 
 export const recordText = ({ text, starts, ends }: Records, row: number): string =>
   text.toString("utf8", starts[row], ends[row]);
