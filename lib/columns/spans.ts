@@ -2,11 +2,12 @@ import { isAscii, isUtf8 } from "#platform";
 import { buildVector } from "./build.js";
 import { WIDE_DECIMAL_BYTES } from "./entry-codecs.js";
 import { addressOf, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
-import { takeValues } from "./take.js";
+import { sequence, takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
 import { traitsOf } from "../values/type-traits.js";
 import type { DataType } from "../values/types.js";
 import {
+  isValid,
   storageOf,
   valueReader,
   type Entries,
@@ -19,7 +20,10 @@ import {
 // A file of rows is read in two steps. The first finds where each column's values lie in the file's bytes, and the
 // second makes a vector of them, one column at a time. Spans are what passes between the two.
 
-/** Each row's value is `bytes[starts[row]..ends[row]]`. A null starts at -1. */
+/** The start of a null's span. */
+export const ABSENT = -1;
+
+/** Each row's value is `bytes[starts[row]..ends[row]]`. */
 export interface ByteSpans {
   readonly bytes: Uint8Array;
   readonly starts: Int32Array;
@@ -29,6 +33,14 @@ export interface ByteSpans {
 /** The first four arguments of most kernels that read spans. Call this inside `withKernels`. */
 export function spansIn({ bytes, starts, ends }: ByteSpans): [Address, Address, Address, number] {
   return [addressOf(bytes), addressOf(starts), addressOf(ends), starts.length];
+}
+
+/** Where each row's string lies among the bytes of the vector's entries. */
+export function spansOfStrings({ length, validity, entries, codes }: StringVector): ByteSpans {
+  const rows = codes ?? sequence(0, length);
+  const starts = takeValues(entries.offsets, rows);
+  for (let row = 0; validity && row < length; row++) if (!isValid(validity, row)) starts[row] = ABSENT;
+  return { bytes: entries.bytes, starts, ends: takeValues(entries.offsets.subarray(1), rows) };
 }
 
 export function takeSpans({ bytes, starts, ends }: ByteSpans, rows: Int32Array): ByteSpans {
@@ -105,6 +117,6 @@ const continuesCharacter = (byte: number): boolean => (byte & 0xc0) === 0x80;
 export function withValidUtf8(strings: StringVector): StringVector {
   const { offsets, bytes } = strings.entries;
   // Two broken entries could make one whole character between them.
-  const isValid = isAscii(bytes) || (isUtf8(bytes) && !offsets.some((start) => continuesCharacter(bytes[start])));
-  return isValid ? strings : (buildVector("string", strings.length, valueReader(strings)) as StringVector);
+  const isWellFormed = isAscii(bytes) || (isUtf8(bytes) && !offsets.some((start) => continuesCharacter(bytes[start])));
+  return isWellFormed ? strings : (buildVector("string", strings.length, valueReader(strings)) as StringVector);
 }

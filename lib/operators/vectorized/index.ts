@@ -4,6 +4,7 @@ import { comparisonShortcuts } from "./comparisons.js";
 import { numberCast } from "./number-casts.js";
 import type { Shortcut, ShortcutMaker } from "./shortcut.js";
 import { stringShortcuts } from "./strings.js";
+import { textCast } from "./text-casts.js";
 
 // Every function is defined once, for one row, in functions/. That definition is the truth, and the place to read what
 // a function means. The ones that most queries use also have a shortcut here, which does a whole batch in a kernel.
@@ -13,7 +14,7 @@ export const CALL_SHORTCUTS = new Map(
   Object.entries({ ...arithmeticShortcuts, ...comparisonShortcuts, ...stringShortcuts }),
 );
 
-const CAST_SHORTCUTS: readonly ShortcutMaker<Cast>[] = [numberCast];
+const CAST_SHORTCUTS: readonly ShortcutMaker<Cast>[] = [numberCast, textCast];
 
 export function shortcutFor(expression: Call | Cast): Shortcut | undefined {
   if (expression.kind === "call") return CALL_SHORTCUTS.get(expression.name)?.(expression);

@@ -5,10 +5,16 @@ import { parseSpans } from "../../columns/from-text.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { kernels, owned, resultAt, scratchBytes, viewOf, withKernels } from "../../columns/kernels.js";
 import { withRowsReplaced } from "../../columns/replace-rows.js";
-import { columnsOfSpans, spansIn, stringsOfSpans, validityOfSpans, type ByteSpans } from "../../columns/spans.js";
+import {
+  ABSENT,
+  columnsOfSpans,
+  spansIn,
+  stringsOfSpans,
+  validityOfSpans,
+  type ByteSpans,
+} from "../../columns/spans.js";
 import { sequence } from "../../columns/take.js";
 import { bytesOf, type Batch, type StringVector, type Vector } from "../../columns/vector.js";
-import { ABSENT } from "../../functions/csv/fields.js";
 import { converterTo, PartialValue, type Converted } from "../../values/json/convert.js";
 import type { JsonValueOptions } from "../../values/json/options.js";
 import { parseRecord, type Json } from "../../values/json/parse.js";

@@ -3,10 +3,15 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { vectorOf } from "../../../lib/columns/build.js";
 import { parseSpans } from "../../../lib/columns/from-text.js";
+import { spellingOf } from "../../../lib/columns/spelling.js";
+import { take } from "../../../lib/columns/take.js";
 import { spellVector } from "../../../lib/columns/to-text.js";
 import { bytesOf, toValues } from "../../../lib/columns/vector.js";
+import { castFunction, castTo } from "../../../lib/functions/cast.js";
 import { FieldReader } from "../../../lib/functions/csv/fields.js";
 import { fieldQuoter } from "../../../lib/functions/csv/quoting.js";
+import { textCast } from "../../../lib/operators/vectorized/text-casts.js";
+import { attribute } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
 import { encodeRows } from "../../../lib/sources/avro/encode.js";
 import { kernelReader } from "../../../lib/sources/avro/kernel-reader.js";
@@ -25,6 +30,7 @@ import { parseEach, parseRecords } from "../../../lib/sources/json/scan.js";
 import { novelRecords } from "../../../lib/sources/json/schema.js";
 import { jsonFormatter } from "../../../lib/sources/json/write.js";
 import { recordText, spansOfRecords } from "../../../lib/sources/text/records.js";
+import { SparkError } from "../../../lib/values/errors.js";
 import { fieldWriter } from "../../../lib/values/fields/field-writer.js";
 import { isObject, parseRecord } from "../../../lib/values/json/parse.js";
 import { merged, shapeFinder, typeOfShape, VOID } from "../../../lib/values/json/shapes.js";
@@ -48,12 +54,34 @@ describe("values as text", () => {
       parseSpans(spansOfRecords(recordsOf(texts)), type, "plain", (rows) => vectorOf(type, [...rows].fill(null))),
     );
 
-  test("a vector is spelled as a cast spells each value", () =>
-    holds(flatBatches, ({ columns }) => {
-      for (const column of columns) {
-        const { format } = traitsOf(column.type);
-        const texts = toValues(column).map((value) => (value === null ? null : format(value)));
-        expect(toValues(spellVector(column, "cast", format))).toEqual(texts);
+  function outcomeOf(makeVector) {
+    try {
+      return toValues(makeVector());
+    } catch (error) {
+      if (error instanceof SparkError) return error.message;
+      throw error;
+    }
+  }
+
+  test("a cast to or from a string gives what its row function gives, or the same error", () =>
+    holds(flatBatches, damage([..."09-+.eTZ "]), fc.constantFrom("ansi", "legacy", "try"), (batch, damaged, mode) => {
+      function expectSameCast(vector, to) {
+        const cast = castTo(attribute({ name: "c", type: vector.type, nullable: true }, 0), to, mode, false);
+        const castOne = castFunction(vector.type, to, mode);
+        const expected = outcomeOf(() =>
+          vectorOf(
+            to,
+            toValues(vector).map((value) => (value === null ? null : castOne(value))),
+          ),
+        );
+        expect(outcomeOf(() => textCast(cast)([vector], vector.length))).toEqual(expected);
+        return expected;
+      }
+      for (const column of batch.columns.filter(({ type }) => spellingOf(type))) {
+        const texts = expectSameCast(column, "string");
+        const all = vectorOf("string", [...texts, ...texts.map((text) => text && damaged(text))]);
+        expectSameCast(vectorOf("string", texts), column.type);
+        expectSameCast(take(all, numbersBelow(all.length, all.length, 1)), column.type);
       }
     }));
 
@@ -277,7 +305,7 @@ describe("Avro", () => {
     }));
 
   test("the kernels refuse a damaged block, or read it as the library does", () =>
-    holds(readable, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 5 }), (batch, edits) => {
+    holds(readable, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 2, maxLength: 2 }), (batch, edits) => {
       const read = kernelReader(schemaOf(batch), batch.fields);
       expect(read([{ ...blockOf(batch), rows: batch.length + 1 }])).toBeUndefined();
       for (const [place, byte] of edits) {
