@@ -7,11 +7,24 @@ const TABLE_BITS = 14;
 const LONGEST_COPY = 64;
 
 const SHORT: u32 = 16;
-/** For each tag of a short copy, its length and above that the tag's share of its distance. 0 for the others. */
-const SHORT_COPIES = memory.data(4 * 256, 4);
+/** Eight bytes hold a literal this long with its own tag and the next. */
+const LONGEST_IN_WORD: u32 = 6;
+/**
+ * Eight bytes for each tag of a short copy: its length, the tag's share of its distance, and a mask for the share that
+ * follows the tag. Any other tag has a length of 1 and a distance of 0, which is never valid.
+ */
+const SHORT_COPIES = memory.data(8 * 256, 8);
 for (let tag: u32 = 0; tag < 256; tag++) {
-  if ((tag & 3) == 1) store<u32>(SHORT_COPIES + 4 * tag, (((tag >> 2) & 7) + 4) | ((tag >> 5) << 16));
-  if ((tag & 3) == 2 && tag >> 2 < SHORT) store<u32>(SHORT_COPIES + 4 * tag, (tag >> 2) + 1);
+  const facts = SHORT_COPIES + 8 * tag;
+  store<u16>(facts, 1);
+  if ((tag & 3) == 1) {
+    store<u16>(facts, ((tag >> 2) & 7) + 4);
+    store<u16>(facts, (tag >> 5) << 8, 2);
+    store<u32>(facts, 0xff, 4);
+  } else if ((tag & 3) == 2 && tag >> 2 < SHORT) {
+    store<u16>(facts, (tag >> 2) + 1);
+    store<u32>(facts, 0xffff, 4);
+  }
 }
 
 export function writeVarint(to: usize, value: u32): usize {
@@ -28,23 +41,28 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
   let to = output;
   while (from < end) {
     // Most of the input is short copies, some after a short literal. A processor cannot predict which have a literal,
-    // so this fast path handles both with no branch.
-    while (from + 2 * SHORT <= end && to + 2 * SHORT <= outputEnd) {
-      const first = <u32>load<u8>(from);
-      const literal = select<u32>(0, (first >> 2) + 1, first & 3);
-      const skipped = select<u32>(0, (first >> 2) + 2, first & 3);
-      if (literal > SHORT - 4) break;
-      const tag = <u32>load<u8>(from + skipped);
-      const kind = tag & 3;
-      const facts = load<u32>(SHORT_COPIES + 4 * tag);
-      const length = facts & 0xff;
-      const distance = (facts >> 8) + (load<u32>(from + skipped + 1) & ((1 << (8 * kind)) - 1));
-      if (facts == 0 || distance < length || distance > to + literal - output) break;
-      v128.store(to, v128.load(from + 1));
-      to += literal;
-      v128.store(to, v128.load(to - distance));
-      to += length;
-      from += skipped + 1 + kind;
+    // so this fast path handles both with no branch. It makes under 8 bytes of each that it reads, so one limit keeps
+    // it clear of the ends of both buffers.
+    const stop = from + min(end - from, (outputEnd - to) >> 3) - SHORT;
+    while (from < stop) {
+      // One load has both tags. A second load would have to wait for the first.
+      const word = load<u64>(from);
+      const isCopy = (<u32>word) & 3;
+      const literal = select<u32>(0, (((<u32>word) & 0xff) >> 2) + 1, isCopy);
+      if (literal > LONGEST_IN_WORD) break;
+      const skipped = select<u32>(0, (((<u32>word) & 0xff) >> 2) + 2, isCopy);
+      // The low bits of a literal's tag, doubled, are the bits of the literal after its first byte.
+      const tag = select<u32>(<u32>word, <u32>((word >> 16) >> (2 * word)), isCopy) & 0xff;
+      const facts = SHORT_COPIES + 8 * tag;
+      const length = <u32>load<u16>(facts);
+      const distance = <u32>load<u16>(facts, 2) + (load<u32>(from + skipped, 1) & load<u32>(facts, 4));
+      const copyTo = to + literal;
+      if (distance < length) break;
+      v128.store(to, v128.load(from, 1));
+      if (distance > copyTo - output) return false;
+      v128.store(copyTo, v128.load(copyTo - distance));
+      to = copyTo + length;
+      from += skipped + 1 + (tag & 3);
     }
     if (from == end) break;
     const tag = <u32>load<u8>(from++);
