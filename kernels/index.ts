@@ -39,6 +39,7 @@ export {
 export { codeCells, findCells, findOddRecord } from "./csv";
 export { numberWholeNumbers } from "./dense";
 export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, textBytes } from "./entries";
+export { findRowBounds, foldFrames } from "./frames";
 export { decodeHybrid, encodeHybrid, isOneRun } from "./hybrid";
 export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./join-blocks";
 export { joinColumns, joinElements, measureJoined } from "./join-texts";
@@ -81,7 +82,7 @@ export {
 } from "./rows";
 export { compressSnappy, uncompressSnappy } from "./snappy";
 export { sortRows } from "./sort";
-export { bigEndianToLongs, bigEndianToWide, int96ToMicros, intsToLongs, millisToMicros } from "./stored-numbers";
+export { bigEndianToLongs, bigEndianToWide, int96ToMicros, millisToMicros } from "./stored-numbers";
 export { copySpans, dropNullSpans, measureSpans, validityOfSpans } from "./spans";
 export { spellValues } from "./spell-values";
 export { numberStrings } from "./string-table";

@@ -9,10 +9,6 @@ const EPOCH_JULIAN_DAY: i64 = 2_440_588;
 /** No timestamp within this many days of 1970 overflows, whatever its nanoseconds. */
 const MOST_SAFE_DAYS: i64 = 100_000_000;
 
-export function intsToLongs(ints: usize, count: i32, longs: usize): void {
-  for (let row = 0; row < count; row += 2) v128.store(longs + 8 * row, v128.load32x2_s(ints + 4 * row));
-}
-
 /** The first `size` bytes, from 1 to 8, as a signed big-endian integer. */
 function bigEndianAt(at: usize, size: i32): i64 {
   return bswap<i64>(load<i64>(at)) >> (64 - 8 * size);

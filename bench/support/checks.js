@@ -1,8 +1,9 @@
 // The measurements that need no other engine. Each gives its targets.
-import { execaNode } from "execa";
+import { execa, execaNode } from "execa";
 import { F, SparkSession } from "shufflebook";
 import { contest, enter, median } from "./contest.js";
 import { provideData } from "./data.js";
+import { UNSPILLABLE_QUERIES } from "./queries.js";
 import { atLeast, atMost } from "./targets.js";
 
 /** Its ratio lies near its target, so it takes more runs. */
@@ -54,6 +55,49 @@ const SPILLING = {
   "big join on a string": {},
 };
 
+/** With these, a task has a budget of 256 MB, and one task gets all the rows. */
+const BUDGET_BYTES = 2 ** 28;
+const ONE_BUDGET = {
+  "spark.executor.memory": "256m",
+  "spark.memory.fraction": 1,
+  "spark.sql.shuffle.partitions": 1,
+  "spark.ui.showConsoleProgress": false,
+};
+
+/** Runs a query, and prints whether it was refused, and how far it raised the resident memory of this process. */
+export async function runWithinBudget(query, rows) {
+  const builder = SparkSession.builder().master("local[1]");
+  for (const [key, value] of Object.entries(ONE_BUDGET)) builder.config(key, value);
+  const spark = builder.create();
+  const run = (count) => spark.sql(UNSPILLABLE_QUERIES[query](count)).write.format("noop").save();
+  await run(1000);
+  const before = process.memoryUsage.rss();
+  const isRefused = await run(rows).then(
+    () => false,
+    (error) => /UNABLE_TO_ACQUIRE_MEMORY|BROADCAST_TOO_LARGE/.test(error.message) || Promise.reject(error),
+  );
+  console.log(JSON.stringify({ isRefused, bytes: 1024 * process.resourceUsage().maxRSS - before }));
+  await spark.stop();
+}
+
+/** The first size fits the budget, the second is a little over it, and the third far over. */
+const UNSPILLABLE_ROWS = [4_000_000, 8_000_000, FULL_ROWS];
+
+async function unspillable() {
+  const targets = [];
+  for (const query of Object.keys(UNSPILLABLE_QUERIES)) {
+    for (const rows of UNSPILLABLE_ROWS) {
+      // Each run has a process of its own, so that the peak is its own.
+      const script = `(await import(${JSON.stringify(import.meta.url)})).runWithinBudget("${query}", ${rows})`;
+      const { stdout } = await execa(process.execPath, ["--input-type=module", "--eval", script]);
+      const { isRefused, bytes } = JSON.parse(stdout);
+      const name = `${rows.toLocaleString("en-US")} rows: times the budget, ${query} (${isRefused ? "refused" : "ran"})`;
+      targets.push(atMost(name, bytes / BUDGET_BYTES, 2));
+    }
+  }
+  return targets;
+}
+
 async function memory() {
   const files = await provideData(FULL_ROWS);
   const targets = [];
@@ -67,7 +111,7 @@ async function memory() {
     const how = `${(time / 1000).toFixed(1)} s, ${Math.round(spilled / 1e6)} MB spilled`;
     targets.push(atMost(`22,000,000 rows: GB resident, ${query} (${how})`, peak / 1e9, 1.5));
   }
-  return targets;
+  return [...targets, ...(await unspillable())];
 }
 
 export const CHECKS = { scaling, overhead, memory };

@@ -17,6 +17,17 @@ export const QUERIES = {
   "group by a key for each row": { columns: ["receipt", "n", "fines"], large: true, isOursAlone: true },
 };
 
+const keys = (rows) => `(SELECT xxhash64(id) AS key, id FROM range(0, ${rows}, 1, 1))`;
+const hashJoin = (hint) => (rows) =>
+  `SELECT /*+ ${hint}(built) */ built.id FROM ${keys(1000)} streamed JOIN ${keys(rows)} built USING (key)`;
+
+/** Queries whose operator cannot spill, by the number of rows that it must hold. */
+export const UNSPILLABLE_QUERIES = {
+  "broadcast hash join": hashJoin("BROADCAST"),
+  "shuffled hash join": hashJoin("SHUFFLE_HASH"),
+  "window over one group": (rows) => `SELECT sum(id) OVER (PARTITION BY id < 0 ORDER BY key) FROM ${keys(rows)}`,
+};
+
 const mix = (hash, word) => {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
   return product ^ (product >>> 15);

@@ -35,7 +35,7 @@ export function runJoin(
       return shuffledHashJoin(streamed, inputOf(join.build), join, share, memory);
     case "BroadcastHashJoin":
     case "BroadcastNestedLoopJoin":
-      return hashJoin(streamed, broadcastSide(join, broadcast), join, share, memory);
+      return hashJoin(streamed, broadcastSide(join, broadcast, memory), join, share, memory);
   }
 }
 
@@ -46,13 +46,14 @@ async function* inTurn(plan: PhysicalPlan, partitions: readonly Partition[], ope
 /** This executor's hash table for each broadcast, built by the first task that needs it. */
 const broadcasts = new Map<number, BuildSide>();
 
-function broadcastSide(join: Join, file: BroadcastFile | undefined): BuildSide {
+function broadcastSide(join: Join, file: BroadcastFile | undefined, memory: TaskMemory): BuildSide {
   const stage = join.children[join.build];
   if (stage.kind !== "BroadcastQueryStage" || !file)
     throw new Error(`A ${join.kind} cannot build from a ${stage.kind}.`);
   const known = broadcasts.get(stage.broadcastId);
   if (known) return known;
-  const side = buildFromBroadcast(() => readBroadcast(file), stage.output, join.keys[join.build]);
+  const broadcast = { ...file, readBlocks: () => readBroadcast(file) };
+  const side = buildFromBroadcast(broadcast, stage.output, join.keys[join.build], memory);
   broadcasts.set(stage.broadcastId, side);
   return side;
 }

@@ -99,7 +99,7 @@ function runOperator(plan: PhysicalPlan, partition: Partition, context: TaskCont
     case "Generate":
       return generate(input(), plan);
     case "Window":
-      return window(input(), plan);
+      return window(input(), plan, memory);
     case "WindowGroupLimit":
       return windowGroupLimit(input(), plan);
     case "HashAggregate":

@@ -245,6 +245,23 @@ export interface Kernels {
   measureEntries(given: Address, wanted: Address, count: Plain, starts: Address, offsets: Address): Plain;
   /** The bytes of a column's strings, each rounded up to a multiple of `alignment`, a power of two. */
   textBytes(column: Address, length: Plain, alignment: Plain): Plain;
+  /** Writes the row that is `distance` after each row, but within its group. */
+  findRowBounds(groupStarts: Address, groupEnds: Address, length: Plain, distance: Plain, bounds: Address): undefined;
+  /**
+   * Folds the values of each row's frame that are not null. Writes 8 bytes of result and their count as a long for each
+   * row, and marks the frames with no value as null. Gives the number of rows added, or -1 if a sum of longs overflows.
+   */
+  foldFrames(
+    fold: Plain,
+    column: Address,
+    starts: Address,
+    ends: Address,
+    length: Plain,
+    saveEvery: Plain,
+    results: Address,
+    counts: Address,
+    resultValidity: Address,
+  ): Plain;
   /** Decodes `count` values, checking every bound. Gives the greatest value, or -1 if the input ends too soon. */
   decodeHybrid(from: Address, size: Plain, width: Plain, values: Address, count: Plain): Plain;
   /** Gives the encoded size. `output` must have 64 bytes, and five more for each value. */
@@ -581,7 +598,6 @@ export interface Kernels {
   bigEndianToWide(from: Address, width: Plain, count: Plain, offsets: Address, bytes: Address): undefined;
   /** An INT96 is eight bytes of nanoseconds into the day, and then four of the Julian day. */
   int96ToMicros(from: Address, count: Plain, longs: Address): Plain;
-  intsToLongs(ints: Address, count: Plain, longs: Address): undefined;
   millisToMicros(from: Address, count: Plain, longs: Address): Plain;
   /** Copies the spans end to end, as the entries of a vector. */
   copySpans(text: Address, starts: Address, ends: Address, length: Plain, offsets: Address, bytes: Address): undefined;

@@ -1,7 +1,9 @@
-import { buildVector, constantVector } from "../columns/build.js";
+import { newArray } from "../columns/arrays.js";
+import { constantVector } from "../columns/build.js";
 import { concat } from "../columns/concat.js";
+import type { Spans } from "../columns/order.js";
 import { rowsWhere, take } from "../columns/take.js";
-import { allocate, isValid, type Vector } from "../columns/vector.js";
+import { isValid, type Vector } from "../columns/vector.js";
 import { isLiteral, literal, type Expression, type Literal } from "../plan/expression.js";
 import { ROWS_SO_FAR, VALUES_SO_FAR } from "../plan/window-frame.js";
 import { SparkError } from "../values/errors.js";
@@ -10,35 +12,52 @@ import { always, never, type Definitions, type WindowFunction, type WindowRows }
 import { fixed, unexpectedType, type Signature } from "./signatures.js";
 
 const numberOf = (constant: Expression): number => (constant as Literal).value as number;
-const sizeOf = ({ groups }: WindowRows, row: number): number => groups.ends[row] - groups.starts[row];
-const rankOf = ({ groups, peers }: WindowRows, row: number): number => peers.starts[row] - groups.starts[row] + 1;
+const sizeOf = ({ starts, ends }: Spans, row: number): number => ends[row] - starts[row];
 
 function requirePositive(constant: Expression, what: string): void {
   if (numberOf(constant) > 0) return;
   throw new SparkError("DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE", `${what} must be 1 or more, not ${numberOf(constant)}.`);
 }
 
-/** `valueAt` is asked about each row in turn, and told its answer for the row before. */
+/** `fill` writes a number for each row. Each function has its own loop, so that V8 compiles it for that one alone. */
 function numbering(
   type: "int" | "double",
-  valueAt: (rows: WindowRows, row: number, previous: number) => number,
+  fill: (values: Int32Array | Float64Array, rows: WindowRows, args: readonly Expression[]) => void,
 ): WindowFunction {
   return {
     signature: fixed([], type),
     nullable: never,
     frame: () => ROWS_SO_FAR,
-    overWindow(_call, _args, rows) {
+    overWindow({ args }, _, rows) {
       const { length } = rows;
-      const values = allocate(type, length);
-      let previous = 0;
-      for (let row = 0; row < length; row++) {
-        previous = valueAt(rows, row, previous);
-        values[row] = previous;
-      }
+      const values = type === "int" ? newArray(Int32Array, length) : newArray(Float64Array, length);
+      fill(values, rows, args);
       return { type, length, validity: null, values };
     },
   };
 }
+
+const rowNumber = numbering("int", (values, { length, groups }) => {
+  for (let row = 0; row < length; row++) values[row] = row - groups.starts[row] + 1;
+});
+
+const rank = numbering("int", (values, { length, groups, peers }) => {
+  for (let row = 0; row < length; row++) values[row] = peers.starts[row] - groups.starts[row] + 1;
+});
+
+const denseRank = numbering("int", (values, { length, groups, peers }) => {
+  for (let row = 0; row < length; row++)
+    values[row] = row === groups.starts[row] ? 1 : values[row - 1] + Number(row === peers.starts[row]);
+});
+
+const percentRank = numbering("double", (values, { length, groups, peers }) => {
+  for (let row = 0; row < length; row++)
+    values[row] = (peers.starts[row] - groups.starts[row]) / Math.max(1, sizeOf(groups, row) - 1);
+});
+
+const cumulativeShare = numbering("double", (values, { length, groups, peers }) => {
+  for (let row = 0; row < length; row++) values[row] = (peers.ends[row] - groups.starts[row]) / sizeOf(groups, row);
+});
 
 /** The earlier tiles take one row more when the rows do not divide evenly. */
 function tileOf(position: number, size: number, tiles: number): number {
@@ -48,9 +67,19 @@ function tileOf(position: number, size: number, tiles: number): number {
   return 1 + Math.floor(position < inLarger ? position / (small + 1) : larger + (position - inLarger) / small);
 }
 
+const tile = numbering("int", (values, { length, groups }, [tiles]) => {
+  for (let row = 0; row < length; row++)
+    values[row] = tileOf(row - groups.starts[row], sizeOf(groups, row), numberOf(tiles));
+});
+
 /** For each row, the value at the row that `chosen` gives, or its own `fallback` where that is -1. */
 function picked(values: Vector, fallback: Vector, chosen: (row: number) => number): Vector {
-  const rows = new Int32Array(values.length).map((_, row) => (chosen(row) < 0 ? values.length + row : chosen(row)));
+  const { length } = values;
+  const rows = newArray(Int32Array, length);
+  for (let row = 0; row < length; row++) {
+    const other = chosen(row);
+    rows[row] = other < 0 ? length + row : other;
+  }
   return take(concat([values, fallback]), rows);
 }
 
@@ -105,33 +134,16 @@ function shifting(sign: number): WindowFunction {
 }
 
 export const windowFunctions: Definitions = {
-  row_number: { ...numbering("int", ({ groups }, row) => row - groups.starts[row] + 1), ranks: true },
-  rank: { ...numbering("int", rankOf), ranks: true },
-  dense_rank: {
-    ...numbering("int", ({ groups, peers }, row, previous) =>
-      row === groups.starts[row] ? 1 : previous + Number(row === peers.starts[row]),
-    ),
-    ranks: true,
-  },
-  percent_rank: {
-    ...numbering("double", (rows, row) => (rankOf(rows, row) - 1) / Math.max(1, sizeOf(rows, row) - 1)),
-    needsGroupSize: true,
-  },
-  cume_dist: {
-    ...numbering("double", (rows, row) => (rows.peers.ends[row] - rows.groups.starts[row]) / sizeOf(rows, row)),
-    frame: () => VALUES_SO_FAR,
-    needsGroupSize: true,
-  },
+  row_number: { ...rowNumber, ranks: true },
+  rank: { ...rank, ranks: true },
+  dense_rank: { ...denseRank, ranks: true },
+  percent_rank: { ...percentRank, needsGroupSize: true },
+  cume_dist: { ...cumulativeShare, frame: () => VALUES_SO_FAR, needsGroupSize: true },
   ntile: {
+    ...tile,
     signature: { ...fixed(["int"], "int", literal(1, "int")), constantArgs: [0] },
     check: ([tiles]) => requirePositive(tiles, "The number of tiles"),
-    nullable: never,
-    frame: () => ROWS_SO_FAR,
     needsGroupSize: true,
-    overWindow: ({ args }, _args, rows) =>
-      buildVector("int", rows.length, (row) =>
-        tileOf(row - rows.groups.starts[row], sizeOf(rows, row), numberOf(args[0])),
-      ),
   },
   lag: shifting(-1),
   lead: shifting(1),

@@ -19,7 +19,7 @@ const DECLARATIONS = `
 
 const STORES = {
   "an array of held batches": (batch) => `held.push(${batch});`,
-  "a build side": (batch) => `new BuildSide(${batch}, loan, [], []);`,
+  "a build side": (batch) => `new BuildSide(${batch}, loan, [], [], null as never);`,
   "the cache": (batch) => `cache.push({ slot, batches: [${batch}], bytes: 0 });`,
   "a sorted run": (batch) => `runs.write([${batch}]);`,
 };

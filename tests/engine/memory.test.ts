@@ -147,6 +147,34 @@ test("shuffles and spills use every local folder, and leave nothing", async () =
   for (const folder of ["one", "two"]) expect(readdirSync(path(folder), { recursive: true })).toHaveLength(1);
 });
 
+const scattered = (count: number) => cramped.range(0, count, 1, 2).selectExpr("xxhash64(id) AS key");
+
+test("a hash table is judged by its size, which is small if keys repeat", async () => {
+  const repeated = cramped.range(0, 36_000, 1, 2).selectExpr("xxhash64(id % 3) AS key");
+  expect(await scattered(2).join(F.broadcast(repeated), "key").count()).toBe(24_000);
+  expect(
+    await scattered(5)
+      .join(F.broadcast(scattered(8001)), "key")
+      .count(),
+  ).toBe(5);
+  expect(cramped.lastJob().stages.every(({ metrics }) => metrics.peakExecutionMemory <= BUDGET)).toBe(true);
+});
+
+test("a window holds one group at a time, even if each fills whole batches", async () => {
+  const groups = cramped.range(0, 6 * 32_768, 1, 1).selectExpr("id div 32768 AS k");
+  const sizes = groups.coalesce(1).selectExpr("count(*) OVER (PARTITION BY k) AS n").groupBy("n").count();
+  expect(await sizes.collect()).toEqual([{ n: 32_768, count: 6 * 32_768 }]);
+});
+
+test.each([
+  ["row_number", 3],
+  ["rank", 4],
+  ["dense_rank", 6],
+])("the first rows by %s are found in a group that would not fit", async (name, count) => {
+  const ranked = rows(cramped).selectExpr(`${name}() OVER (PARTITION BY id < 0 ORDER BY id div 2) AS place`);
+  expect(await ranked.filter("place <= 3").count()).toBe(count);
+});
+
 describe("what cannot fit fails with the reason, and the session goes on", () => {
   test.each([
     [
@@ -158,6 +186,26 @@ describe("what cannot fit fails with the reason, and the session goes on", () =>
       "a hash table",
       () => rows(cramped).select("id").join(rows(cramped).hint("shuffle_hash"), "id"),
       /UNABLE_TO_ACQUIRE_MEMORY.*sort-merge join can spill/,
+    ],
+    [
+      "a hash table whose rows alone would fit",
+      () => scattered(50_000).join(scattered(50_000).hint("shuffle_hash"), "key"),
+      /UNABLE_TO_ACQUIRE_MEMORY.*Drop the shuffle_hash hint/,
+    ],
+    [
+      "a broadcast's hash table",
+      () => scattered(5).join(F.broadcast(scattered(30_000)), "key"),
+      /UNABLE_TO_ACQUIRE_MEMORY.*hash table of a broadcast.*600.0 KiB.*Drop the broadcast hint/,
+    ],
+    [
+      "two broadcasts that would each fit alone",
+      () => [8000, 8001].reduce((df, count) => df.join(F.broadcast(scattered(count)), "key"), scattered(5)),
+      /UNABLE_TO_ACQUIRE_MEMORY.*other broadcasts/,
+    ],
+    [
+      "a window's group",
+      () => rows(cramped).selectExpr("sum(k) OVER (ORDER BY id)"),
+      /UNABLE_TO_ACQUIRE_MEMORY.*A window must hold all the rows of one key.*600.0 KiB.*finer key/,
     ],
     ["a result", () => cramped.range(1e10), /bigger than spark.driver.maxResultSize \(20.0 MiB\).*take\(\)/],
     [

@@ -5,6 +5,7 @@
 // The budget is bookkeeping: it decides when to spill, and does not cap the thread's heap.
 
 import { fileSystem, join } from "#platform";
+import { sumOf } from "../../values/sum.js";
 import { onHeap } from "./streams.js";
 
 /** An executor's memory, as the task that it is running sees it. */
@@ -54,6 +55,12 @@ export class TaskMemory {
 
   get totalBytes(): number {
     return this.pool.totalBytes;
+  }
+
+  /** The most that one more holder could have, if every cache were evicted and every holder spilled that can. */
+  get obtainableBytes(): number {
+    const unspillable = [...this.consumers].filter(({ spill }) => !spill);
+    return this.totalBytes - sumOf(unspillable, ({ bytes }) => bytes);
   }
 
   /** An empty reservation. `spill` must free all that the holder has. A holder without one is never asked to spill. */

@@ -13,9 +13,9 @@ import type { Accumulator } from "../../functions/definition.js";
 import { taskIfAny } from "../task-scope.js";
 
 /** How many rows of a growing frame are added again for each result, before its state is saved to start from. */
-const SAVE_EVERY = 24;
+export const SAVE_EVERY = 24;
 
-function countAdded(rows: number): void {
+export function countAdded(rows: number): void {
   const counters = taskIfAny()?.counters;
   if (counters) counters.frameRows += rows;
 }

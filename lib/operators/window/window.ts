@@ -2,8 +2,8 @@
 // then by the window's order. So the rows of each group arrive together and in order. The operator collects whole
 // groups (groups.ts), finds each row's frame (frames.ts), and adds one column for each function.
 //
-// A whole group is in memory at once, however large, and cannot spill. With no `partitionBy`, that is every row of the
-// query.
+// A whole group is in memory at once and cannot spill, so one that outgrows the budget fails the job. With no
+// `partitionBy`, the group is every row of the query. A window that only ranks holds no group (ranks.ts).
 
 import type { Spans } from "../../columns/order.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
@@ -13,19 +13,39 @@ import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
 import { keysOf, unaliased, type AggregateCall, type WindowCall } from "../../plan/expression.js";
 import type { Physical } from "../../plan/physical.js";
 import { ROWS_SO_FAR } from "../../plan/window-frame.js";
+import { sumOf } from "../../values/sum.js";
 import type { BorrowedBatches } from "../memory/borrowed.js";
-import { onHeap } from "../memory/streams.js";
+import { mapBatches, onHeap } from "../memory/streams.js";
+import type { TaskMemory } from "../memory/task-memory.js";
 import { projectionOver, type OperatorInput } from "../operator.js";
-import { aggregateFrames } from "./aggregate-frames.js";
+import { aggregateFrames, countAdded } from "./aggregate-frames.js";
+import { foldFrames } from "./folded-frames.js";
 import { framesOf } from "./frames.js";
 import { mapWholeGroups } from "./groups.js";
+import { ranker } from "./ranks.js";
 
-export function window(input: OperatorInput, plan: Physical<"Window">): BorrowedBatches {
-  const calls = plan.added.map((column) => compileWindowCall(unaliased(column) as WindowCall, input));
-  return mapWholeGroups(input, plan, (batch, rows) => {
-    const added = calls.map((compute) => compute(batch, rows));
+/** A rank is one int. Any other function has the bounds of its frames, and its results in several forms. */
+const RANK_BYTES = 4;
+const FRAME_BYTES = 56;
+
+const isRank = ({ name }: WindowCall): boolean => windowFunctionNamed(name)?.ranks ?? false;
+const bytesPerRowOf = (call: WindowCall): number => (isRank(call) ? RANK_BYTES : FRAME_BYTES);
+
+export function window(input: OperatorInput, plan: Physical<"Window">, memory: TaskMemory): BorrowedBatches {
+  const calls = plan.added.map((column) => unaliased(column) as WindowCall);
+  if (calls.every(isRank)) {
+    const rank = ranker(input, plan, calls);
+    return mapBatches(input.batches, (batch) => ({
+      length: batch.length,
+      columns: [...batch.columns, ...rank(batch)],
+    }));
+  }
+  const functions = calls.map((call) => compileWindowCall(call, input));
+  function compute(batch: Batch, rows: WindowRows): Batch {
+    const added = functions.map((valuesOf) => valuesOf(batch, rows));
     return { length: batch.length, columns: [...batch.columns, ...added] };
-  });
+  }
+  return mapWholeGroups(input, plan, { compute, bytesPerRow: sumOf(calls, bytesPerRowOf) }, memory);
 }
 
 /**
@@ -45,9 +65,9 @@ export function windowGroupLimit(input: OperatorInput, plan: Physical<"WindowGro
     orders,
     frame: ROWS_SO_FAR,
   };
-  const rank = compileWindowCall(call, input);
-  return mapWholeGroups(input, plan, (batch, rows) => {
-    const rankOf = presentReader(rank(batch, rows));
+  const rank = ranker(input, plan, [call]);
+  return mapBatches(input.batches, (batch) => {
+    const rankOf = presentReader(rank(batch)[0]);
     const withinLimit = rowsWhere(batch.length, (row) => (rankOf(row) as number) <= count);
     return takeBatch(batch, withinLimit);
   });
@@ -65,6 +85,11 @@ function compileWindowCall(call: WindowCall, input: OperatorInput): (batch: Batc
     const findFrames = (): Spans => framesOf(call, rows, () => readOrder(batch).columns[0]);
     if (windowFunction) return windowFunction.overWindow(call, args, rows, findFrames);
     const frames = findFrames();
+    const folded = foldFrames(aggregate, args, frames);
+    if (folded) {
+      countAdded(folded.rowsAdded);
+      return folded.values;
+    }
     const stateGrows = aggregateOf(aggregate).holdsObjects ?? false;
     // Sliding frames copy each row many times over, and those copies must not wait for the output to be read.
     return onHeap(() => aggregateFrames(newAccumulator, args, frames, stateGrows));

@@ -13,6 +13,7 @@ import { endLeftovers } from "../../../lib/columns/leftovers.js";
 import { briefly, during, lentEach, Loan } from "../../../lib/columns/loan.js";
 import { inBatches, sliceBatch, take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
+import { parseType } from "../../../lib/plan/sql/ddl.js";
 import { HeldRows } from "../../../lib/operators/memory/held-rows.js";
 import { spillableOutput } from "../../../lib/operators/memory/spill-file.js";
 import { TaskMemory } from "../../../lib/operators/memory/task-memory.js";
@@ -90,6 +91,26 @@ test("held rows outlast the loans that they came on, and so do those picked from
   expect([held.rowCount, toValues(held.concatenated().columns[0])]).toEqual([120, upTo(120)]);
   held.release();
   expect(held.concatenated().length).toBe(0);
+});
+
+test("held rows that are moved to a loan share no memory with their holder", () => {
+  const type = parseType("struct<list: array<string>, name: string>");
+  const values = upTo(40).map((row) => [[`item ${row % 2}`], `name ${row % 2}`]);
+  const shared = take(
+    vectorOf(type, values.slice(0, 2)),
+    Int32Array.from(upTo(40), (row) => row % 2),
+  );
+  for (const column of [shared, vectorOf(type, values)]) {
+    for (const batchRows of [20, 40]) {
+      const held = new HeldRows([{ type }]);
+      briefly(() =>
+        [...inBatches(onLoan({ length: 40, columns: [column] }), batchRows)].forEach((rows) => held.add(rows)),
+      );
+      const loan = new Loan();
+      expect(toValues(held.moveTo(loan).columns[0])).toEqual(values);
+      loan.end();
+    }
+  }
 });
 
 test("batches that share a dictionary still do when they are kept", () => {
