@@ -11,6 +11,7 @@ export { encodeAvroValues } from "./avro-write";
 export { encodeBlocks } from "./blocks";
 export { combineBytes, compareNumbers, compareTexts, negateBooleans, testValidity } from "./compare";
 export { addToSlots, findFirstInSlots, isAllNull, measureSpan } from "./distinct";
+export { keepLeastInGroups, readLeastOfGroups } from "./extremes";
 export { combineDoubles, hasZeroDouble } from "./doubles";
 export { addLongs, areWithin, divideLongs, intsToLongs, longsToInts, multiplyLongs } from "./longs";
 export {
@@ -33,6 +34,7 @@ export {
   divideToWide,
   longsToWideDecimals,
   readExactTotals,
+  truncateWideDecimals,
   wideDecimalsToLongs,
   writeWideOffsets,
 } from "./wide-decimals";

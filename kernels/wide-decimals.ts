@@ -61,6 +61,37 @@ const HIGH_LIMIT: u64 = 0x4b3b4ca85a86c47a;
 
 const POWERS_OF_TEN = memory.data<u32>([1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000]);
 
+/**
+ * Writes the decimals without their last `digits` digits, as longs, with 0 for a null. Gives whether they all fit. It
+ * is long division by a power of ten, on 32 bits at a time.
+ */
+export function truncateWideDecimals(column: Column, length: i32, digits: i32, longs: usize): bool {
+  for (let row = 0; row < length; row++) {
+    const value = column.has(row) ? readWide(column.startOf(column.entryOf(row))) : i64x2(0, 0);
+    const isNegative = i64x2.extract_lane(value, 1) < 0;
+    let low = <u64>i64x2.extract_lane(value, 0);
+    let high = <u64>i64x2.extract_lane(value, 1);
+    if (isNegative) {
+      high = ~high + <u64>(low == 0);
+      low = 0 - low;
+    }
+    for (let left = digits; left > 0; left -= DIGITS_AT_A_TIME) {
+      const divisor = <u64>intAt(POWERS_OF_TEN, min(left, DIGITS_AT_A_TIME));
+      if (high == 0) {
+        low /= divisor;
+        continue;
+      }
+      const middle = ((high % divisor) << 32) | (low >> 32);
+      const lowest = ((middle % divisor) << 32) | (low & 0xffffffff);
+      high /= divisor;
+      low = ((middle / divisor) << 32) | (lowest / divisor);
+    }
+    if (high != 0 || <i64>low < 0) return false;
+    setLong(longs, row, isNegative ? 0 - low : low);
+  }
+  return true;
+}
+
 /** Long division, a few digits at a time: writes `a * 10^shift / b`, rounded half up. Gives whether it could. */
 function writeQuotient(at: usize, a: i64, b: i64, shift: i32): bool {
   const divisor = <u64>abs(b);

@@ -104,6 +104,9 @@ export interface Kernels {
    * `most`, it gives -1.
    */
   measureSpan(column: Address, length: Plain, most: Plain, leastAt: Address): Plain;
+  keepLeastInGroups(states: Address, groups: Address, length: Plain, column: Address): undefined;
+  /** Writes the values, of `width` bytes each, with null for a group that has had none. Gives the number of nulls. */
+  readLeastOfGroups(states: Address, count: Plain, width: Plain, values: Address, validity: Address): Plain;
   combineDoubles(operator: Plain, left: Address, right: Address, length: Plain, results: Address): undefined;
   /** Whether a row that is not null has zero. */
   hasZeroDouble(doubles: Address, validity: Address, length: Plain): Plain;
@@ -173,6 +176,11 @@ export interface Kernels {
    * does not fit a long.
    */
   readExactTotals(totals: Address, count: Plain, longs: Address, validity: Address): Plain;
+  /**
+   * Writes the decimals without their last `digits` digits, as longs, with 0 for a null. Gives whether they all fit. It
+   * is long division by a power of ten, on 32 bits at a time.
+   */
+  truncateWideDecimals(column: Address, length: Plain, digits: Plain, longs: Address): Plain;
   /** Writes the decimals as longs, with 0 for a null. Gives whether they all fit. */
   wideDecimalsToLongs(column: Address, length: Plain, longs: Address): Plain;
   writeWideOffsets(length: Plain, offsets: Address): undefined;

@@ -77,6 +77,19 @@ export function rescaleLongs(longs: Longs, from: number, to: number, rounding: R
   return to > from ? multiplyLongs(longs, factor) : divideLongs(longs, factor, rounding, null);
 }
 
+/** The unscaled values of a vector of whole numbers or decimals, rounded to a scale. */
+export function roundedLongsOf(vector: Vector, scale: number, rounding: Rounding): Longs {
+  const { length, type } = vector;
+  const from = scaleOf(type);
+  // A quotient has too many digits for a long. These two ways of rounding need only the first of those that are cut.
+  const canDropDigits = "entries" in vector && from > scale + 1 && (rounding === "halfUp" || rounding === "down");
+  if (!canDropDigits) return rescaleLongs(longsOf(vector), from, scale, rounding);
+  const truncated = arrayFrom(BigInt64Array, length, (longs) =>
+    kernels.truncateWideDecimals(columnsIn([vector]), length, from - (scale + 1), longs),
+  );
+  return rescaleLongs(truncated, scale + 1, scale, rounding);
+}
+
 /** Whether every long that is not null lies from `least` to `greatest`. */
 export function areWithin(longs: BigInt64Array, validity: Validity, least: bigint, greatest: bigint): boolean {
   const limits = BigInt64Array.of(least, greatest);

@@ -87,7 +87,10 @@ export function compileDatePattern(pattern: string, zone = UTC): DatePattern {
     format(timestamp) {
       const clockTime = clockTimeIn(zone, timestamp);
       const days = dateOfTimestamp(clockTime);
-      return whole.format({ timestamp, zone, days, ...civilFromDays(days), ...timeOfDay(clockTime) });
+      // The fields are named one by one, since spreading two objects would take longer than all the rest.
+      const { year, month, day } = civilFromDays(days);
+      const { hour, minute, second, micros } = timeOfDay(clockTime);
+      return whole.format({ timestamp, zone, days, year, month, day, hour, minute, second, micros });
     },
     parse(text) {
       const fields = readFields(text);

@@ -1,26 +1,42 @@
 import { buildVector } from "../../columns/build.js";
+import { compact } from "../../columns/take.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
-import { arrayOf, type DataType, type Value } from "../../values/types.js";
+import { arrayOf, listElementType, type ArrayType, type DataType, type Value } from "../../values/types.js";
 import { never, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
 import { anyTypes } from "../signatures.js";
 import { heapBytes } from "./fold.js";
+import { elementsOfGroups, GroupedRows, listsOfGroups, withoutNulls } from "./grouped-rows.js";
 import { stateField } from "./sums.js";
 import { identityOf } from "../../values/compare.js";
 import { isOrderable } from "../../values/type-traits.js";
 
-/** This aggregate keeps the values themselves, so unlike a sum it shrinks little or nothing before the shuffle. */
-function collecting(type: DataType, dropsRepeats: boolean): Accumulator {
+// These aggregates keep the values themselves, so unlike a sum they shrink little or nothing before the shuffle.
+
+function collectingAll(type: DataType): Accumulator {
+  const held = new GroupedRows([listElementType(type as ArrayType)]);
+  function result(groupCount: number): Vector {
+    const { groups, columns } = held.sorted(0);
+    return listsOfGroups(type, groups, compact(columns[0]), groupCount);
+  }
+  return {
+    update: (groups, columns) => held.add(withoutNulls({ groups, columns })),
+    merge: (groups, [lists]) => held.add(elementsOfGroups(groups, lists)),
+    state: (groupCount) => [result(groupCount)],
+    result,
+    extraBytes: () => held.bytes,
+  };
+}
+
+function collectingDistinct(type: DataType): Accumulator {
   const lists: Value[][] = [];
   const seen: Set<Value>[] = [];
   let bytes = 0;
   function add(group: number, value: Value): void {
     if (value === null) return;
-    if (dropsRepeats) {
-      const identity = identityOf(value);
-      seen[group] ??= new Set();
-      if (seen[group].has(identity)) return;
-      seen[group].add(identity);
-    }
+    const identity = identityOf(value);
+    seen[group] ??= new Set();
+    if (seen[group].has(identity)) return;
+    seen[group].add(identity);
     lists[group].push(value);
     bytes += 8 + heapBytes(value);
   }
@@ -54,7 +70,7 @@ function collection(dropsRepeats: boolean): AggregateFunction {
     holdsObjects: true,
     ...(dropsRepeats && { ignoresDuplicates: true }),
     stateFields: ({ type }) => [stateField("buf", type)],
-    accumulator: ({ type }) => collecting(type, dropsRepeats),
+    accumulator: ({ type }) => (dropsRepeats ? collectingDistinct(type) : collectingAll(type)),
   };
 }
 

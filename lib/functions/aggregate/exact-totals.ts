@@ -1,4 +1,3 @@
-import { copyInto, filledArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import {
@@ -10,7 +9,6 @@ import {
   scratchBytes,
   withKernels,
 } from "../../columns/kernels.js";
-import { currentLoan, during } from "../../columns/loan.js";
 import { isExactNumber, longsOf, vectorOfLongs } from "../../columns/longs.js";
 import { validityFrom } from "../../columns/validity.js";
 import { hasEntries, isValid, type Validity, type Vector } from "../../columns/vector.js";
@@ -21,14 +19,14 @@ import { fitsLong, toLong } from "../../values/long.js";
 import { quotedName } from "../../values/type-traits.js";
 import { isDecimal, type DataType, type EvalMode, type Long } from "../../values/types.js";
 import { WITHOUT_ANSI } from "../numbers/overflow.js";
+import { GroupLongs } from "./group-longs.js";
 
 /** A total is this many longs. kernels/wide-decimals.ts says what each holds. */
 const LONGS_IN_TOTAL = 4;
 
 /** An exact total of decimals, intervals or longs for each group. Only the end result has to fit `type`. */
 export class ExactTotals {
-  private readonly loan = currentLoan();
-  private longs = new BigInt64Array(0);
+  private readonly totals = new GroupLongs(LONGS_IN_TOTAL);
   /** The groups for which a partial sum had already overflowed. */
   private readonly overflowed = new Set<number>();
 
@@ -39,7 +37,7 @@ export class ExactTotals {
 
   add(groups: Int32Array, amounts: Vector, groupCount: number): void {
     const { length, validity } = amounts;
-    changeInKernel(this.for(groupCount), (totals) => {
+    changeInKernel(this.totals.for(groupCount), (totals) => {
       if (hasEntries(amounts)) {
         kernels.addWideDecimalsToTotals(totals, addressOf(groups), length, columnsIn([amounts]));
         return;
@@ -58,13 +56,13 @@ export class ExactTotals {
   }
 
   emptinessTest(groupCount: number): (group: number) => boolean {
-    const longs = this.for(groupCount);
+    const longs = this.totals.for(groupCount);
     return (group) => longs[LONGS_IN_TOTAL * group + 3] === 0n && !this.overflowed.has(group);
   }
 
   /** Gives a group's total, or null if it has none or has overflowed. `condition` names an overflow that throws. */
   reader(groupCount: number, condition = "ARITHMETIC_OVERFLOW"): (group: number) => Long | null {
-    const longs = this.for(groupCount);
+    const longs = this.totals.for(groupCount);
     return (group) => {
       const [low, middle, top, hasValue] = longs.subarray(LONGS_IN_TOTAL * group, LONGS_IN_TOTAL * (group + 1));
       if (hasValue === 0n || this.overflowed.has(group)) return null;
@@ -76,7 +74,7 @@ export class ExactTotals {
   /** The totals as longs, if none is larger or has overflowed. A group that has had no value is null. */
   toLongs(groupCount: number): { longs: BigInt64Array; validity: Validity } | undefined {
     if (this.overflowed.size > 0 || !isExactNumber(this.type)) return undefined;
-    const totals = this.for(groupCount);
+    const totals = this.totals.for(groupCount);
     return withKernels(() => {
       const longs = scratchBytes(8 * groupCount);
       let nulls = 0;
@@ -93,17 +91,6 @@ export class ExactTotals {
     const small = this.toLongs(groupCount);
     const vector = small && vectorOfLongs(this.type, small.longs, small.validity);
     return vector ?? buildVector(this.type, groupCount, this.reader(groupCount, condition));
-  }
-
-  /** The totals of the first `groupCount` groups. They are kept on the loan that was in force at the start. */
-  private for(groupCount: number): BigInt64Array {
-    const known = this.longs;
-    const needed = LONGS_IN_TOTAL * groupCount;
-    if (needed > known.length) {
-      this.longs = during(this.loan, () => filledArray(BigInt64Array, Math.max(needed, 2 * known.length)));
-      copyInto(this.longs, 0, known);
-    }
-    return this.longs.subarray(0, needed);
   }
 
   private fits(total: Long): boolean {

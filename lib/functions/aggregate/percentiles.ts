@@ -1,8 +1,7 @@
 import { isLiteral, literal, type AggregateCall, type Expression } from "../../plan/expression.js";
-import { SparkError } from "../../values/errors.js";
 import { DAY_TO_SECOND, isInterval, YEAR_TO_MONTH } from "../../values/intervals.js";
 import { MAX_INT } from "../../values/long.js";
-import { comparatorFor, isIntegral } from "../../values/type-traits.js";
+import { isIntegral } from "../../values/type-traits.js";
 import { arrayOf, isArray, isYearMonth, structOf, type DataType, type Value } from "../../values/types.js";
 import { acceptsImplicitly } from "../coercion.js";
 import { always, type AggregateFunction, type Definitions, type Shorthand } from "../definition.js";
@@ -11,8 +10,9 @@ import { constantAs, constantBetween, requireBetween, unexpectedNull } from "./c
 import { measuredType, measureOf, valueOfMeasure } from "./measures.js";
 import { EMPTY_STATE_BYTES, keepingObjects, recordsOf, type GroupState } from "./object-states.js";
 import { QuantileSummary, type Sample } from "./quantile-summary.js";
+import { countingInOrder } from "./sorted-counts.js";
 import { stateField } from "./sums.js";
-import { ValueCounts, valueCountsType, type ValueCount } from "./value-counts.js";
+import { valueCountsType } from "./value-counts.js";
 import { refuseDistinct } from "./within-group.js";
 
 // An exact percentile counts every distinct value, and shuffles them all. An approximate one shuffles a small summary.
@@ -134,43 +134,23 @@ const continuous: PercentileRule = (fraction, total, valueAt) => {
 /** The first value that has at least the fraction of all values at or before it. */
 const discrete: PercentileRule = (fraction, total, valueAt) => valueAt(Math.ceil(total * fraction) - 1);
 
-function valueAtPosition(sorted: readonly ValueCount[], position: number): Value {
-  let seen = 0;
-  for (const [value, count] of sorted) {
-    seen += count;
-    if (seen > position) return value;
-  }
-  return sorted[sorted.length - 1][0];
-}
-
-function frequencyOf(argumentAt: (position: number) => Value): number {
-  const frequency = Number(argumentAt(2));
-  if (frequency >= 0) return frequency;
-  throw new SparkError(
-    "NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION",
-    `The frequency of percentile() says how many times a row counts, so it cannot be ${frequency}.`,
-  );
-}
-
-function exact(rule: PercentileRule, direction: 1 | -1): AggregateFunction {
-  function stateMaker(call: AggregateCall): () => GroupState {
-    const [input, fraction] = call.args;
-    const fractions = fractionsIn(fraction);
-    const compare = comparatorFor(input.type);
-    const measure = measureOf(input.type);
-    const toResult = resultOf(call);
-    function finish(counts: ValueCount[]): Value {
-      counts.sort(([a], [b]) => direction * compare(a, b));
-      const total = counts.reduce((sum, [, count]) => sum + count, 0);
-      const valueAt = (position: number): number => measure(valueAtPosition(counts, position));
-      return toResult(fractions.map((each) => rule(each, total, valueAt)));
-    }
-    return () => new ValueCounts(finish, frequencyOf);
-  }
+function exact(rule: PercentileRule, ascends: boolean): AggregateFunction {
   return {
     signature: percentileSignature(true, 1),
     check: ([, fraction]) => fractionsIn(fraction),
-    ...keepingObjects(({ args }) => valueCountsType(args[0].type), stateMaker),
+    nullable: always,
+    holdsObjects: true,
+    stateFields: ({ args }) => [stateField("buf", valueCountsType(args[0].type))],
+    accumulator(call) {
+      const [input, fraction] = call.args;
+      const fractions = fractionsIn(fraction);
+      const measure = measureOf(input.type);
+      const toResult = resultOf(call);
+      return countingInOrder(call, (total, valueAt) => {
+        const measureAt = (position: number): number => measure(valueAt(ascends ? position : total - 1 - position));
+        return toResult(fractions.map((each) => rule(each, total, measureAt)));
+      });
+    },
   };
 }
 
@@ -203,10 +183,10 @@ const percentileDisc = ofOrder("percentile_disc", "discrete percentile");
 export const percentileFunctions: Definitions = {
   percentile_approx: approximate,
   approx_percentile: approximate,
-  percentile: exact(continuous, 1),
-  "percentile descending": exact(continuous, -1),
-  "discrete percentile": exact(discrete, 1),
-  "discrete percentile descending": exact(discrete, -1),
+  percentile: exact(continuous, true),
+  "percentile descending": exact(continuous, false),
+  "discrete percentile": exact(discrete, true),
+  "discrete percentile descending": exact(discrete, false),
   percentile_cont: needingOrder(percentileCont),
   percentile_disc: needingOrder(percentileDisc),
   "percentile_cont within group": percentileCont,

@@ -1,12 +1,13 @@
 import { constantVector } from "../../columns/build.js";
 import { firstInGroups } from "../../columns/order.js";
 import { sequence, takeOrNull } from "../../columns/take.js";
-import { valueReader, type Vector } from "../../columns/vector.js";
+import { valueReader, type FixedType, type Vector } from "../../columns/vector.js";
 import { isLiteral, literal } from "../../plan/expression.js";
-import { comparatorFor, isNested, isOrderable } from "../../values/type-traits.js";
+import { comparatorFor, isNested, isOrderable, traitsOf, variesInSize } from "../../values/type-traits.js";
 import type { DataType, Value } from "../../values/types.js";
 import { always, type Accumulator, type AggregateFunction, type Definitions, type Shorthand } from "../definition.js";
 import { anyTypes, cannotBeOrdered, fixed, orderable, unexpectedType, type Signature } from "../signatures.js";
+import { keepingExtremes } from "./extremes.js";
 import { folding, GroupValues } from "./fold.js";
 import { stateField } from "./sums.js";
 
@@ -22,6 +23,7 @@ function extreme(name: string, sign: number): AggregateFunction {
     ignoresOrder: always,
     stateFields: ({ type }) => [stateField(name, type)],
     accumulator({ type }) {
+      if (!variesInSize(type) && traitsOf(type).storage !== "text") return keepingExtremes(type as FixedType, sign < 0);
       const compare = comparatorFor(type);
       const fold = folding(type, (kept: Present, next: Present) => (sign * compare(next, kept) > 0 ? next : kept));
       const update: Accumulator["update"] = (groups, [input], groupCount) => {

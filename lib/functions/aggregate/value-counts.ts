@@ -10,22 +10,18 @@ const ENTRY_BYTES = 64;
 export const valueCountsType = (type: DataType): DataType => recordsOf({ value: type, count: "double" });
 
 /**
- * How often each value occurs in a group. An exact percentile or a mode needs all of it, so the state grows with the
+ * How often each value occurs in a group. A mode needs all of it, so the state grows with the
  * number of distinct values, and one task ends up with the whole of a group's.
  */
 export class ValueCounts implements GroupState {
   bytes = EMPTY_STATE_BYTES;
   private readonly entries = new Map<Value, ValueCount>();
 
-  /** `finish` is asked only about a group that has values. `weigh` gives the number of times that a row counts. */
-  constructor(
-    private readonly finish: (counts: ValueCount[]) => Value,
-    private readonly weigh?: (argumentAt: (position: number) => Value) => number,
-  ) {}
+  /** `finish` is asked only about a group that has values. */
+  constructor(private readonly finish: (counts: ValueCount[]) => Value) {}
 
-  add(value: NonNullable<Value>, argumentAt: (position: number) => Value): void {
-    const count = this.weigh ? this.weigh(argumentAt) : 1;
-    if (count > 0) this.addCount(value, count);
+  add(value: NonNullable<Value>): void {
+    this.addCount(value, 1);
   }
 
   merge(saved: Value): void {

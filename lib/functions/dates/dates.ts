@@ -82,10 +82,16 @@ function truncateDate(days: number, word: string): number | null {
   return months === undefined ? null : daysFromCivil(year, month - ((month - 1) % months), 1);
 }
 
+/** The microseconds in a unit of `date_trunc`, if it is a day or less. */
+export function sizeOfClockUnit(word: string): number | undefined {
+  const size = MICROS_IN.get(truncationUnit(word));
+  return size !== undefined && size <= MICROS_PER_DAY ? size : undefined;
+}
+
 function truncateTimestamp(zone: TimeZone, word: string, moment: Long): Long | null {
   const clockTime = clockTimeIn(zone, moment);
-  const size = MICROS_IN.get(truncationUnit(word));
-  if (size !== undefined && size <= MICROS_PER_DAY) {
+  const size = sizeOfClockUnit(word);
+  if (size !== undefined) {
     return momentIn(zone, multiplyExact(floorQuotient(clockTime, size), size), moment);
   }
   const days = truncateDate(dateOfTimestamp(clockTime), word);

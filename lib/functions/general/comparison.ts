@@ -58,12 +58,11 @@ function extreme(sign: number): RowWiseFunction {
     signature: orderable(sameType(2, Infinity, undefined, widerTypeWithoutText)),
     nullable: allNullable,
     nullTolerant: true,
-    forRow({ type }) {
+    forRow({ type, args }) {
       const compare = comparatorFor(type);
-      return (...values: Value[]) =>
-        values.reduce((best, value) =>
-          value !== null && (best === null || sign * compare(value, best) > 0) ? value : best,
-        );
+      const better = (best: Value, value: Value): Value =>
+        value !== null && (best === null || sign * compare(value, best) > 0) ? value : best;
+      return args.length === 2 ? better : (...values: Value[]) => values.reduce(better);
     },
   };
 }

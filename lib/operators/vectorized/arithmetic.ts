@@ -8,6 +8,7 @@ import {
   multiplyLongs,
   repeatedLong,
   rescaleLongs,
+  roundedLongsOf,
   scaleOf,
   subtractLongs,
   vectorOfFittingLongs,
@@ -99,11 +100,13 @@ function operator(exact: ShortcutMaker, ofDoubles?: keyof typeof DOUBLE_OPERATOR
 
 /** Rounds decimals to a constant number of digits after the point, which is then the scale of the result. */
 function rounding(way: Rounding): ShortcutMaker {
-  return ({ type, args: [value, digits] }) => {
+  return (call) => {
+    const { type } = call;
+    const digits = call.args.at(1);
     const keepsUnits = !digits || (digits.kind === "literal" && digits.value !== null && Number(digits.value) >= 0);
     if (!isDecimal(type) || !keepsUnits) return undefined;
     return (operands, length) => {
-      const rounded = rescaleLongs(unscaledAt(operands[0], value.type, length), scaleOf(value.type), type.scale, way);
+      const rounded = roundedLongsOf(vectorsOf(call, operands, length)[0], type.scale, way);
       return vectorOfLongs(type, rounded, validityOf(operands));
     };
   };

@@ -4,6 +4,7 @@ import { comparisonShortcuts } from "./comparisons.js";
 import { numberCast } from "./number-casts.js";
 import type { Shortcut, ShortcutMaker } from "./shortcut.js";
 import { stringShortcuts } from "./strings.js";
+import { momentCast, timeShortcuts } from "./times.js";
 import { textCast } from "./text-casts.js";
 
 // Every function is defined once, for one row, in functions/. That definition is the truth, and the place to read what
@@ -11,10 +12,10 @@ import { textCast } from "./text-casts.js";
 // tests/engine/kernels/shortcuts.test.ts holds each shortcut to the results of its row function.
 
 export const CALL_SHORTCUTS = new Map(
-  Object.entries({ ...arithmeticShortcuts, ...comparisonShortcuts, ...stringShortcuts }),
+  Object.entries({ ...arithmeticShortcuts, ...comparisonShortcuts, ...stringShortcuts, ...timeShortcuts }),
 );
 
-const CAST_SHORTCUTS: readonly ShortcutMaker<Cast>[] = [numberCast, textCast];
+const CAST_SHORTCUTS: readonly ShortcutMaker<Cast>[] = [numberCast, momentCast, textCast];
 
 export function shortcutFor(expression: Call | Cast): Shortcut | undefined {
   if (expression.kind === "call") return CALL_SHORTCUTS.get(expression.name)?.(expression);

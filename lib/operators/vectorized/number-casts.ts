@@ -2,7 +2,7 @@ import { constantVector } from "../../columns/build.js";
 import {
   areWithin,
   isExactNumber,
-  rescaleLongs,
+  roundedLongsOf,
   scaleOf,
   vectorOfFittingLongs,
   vectorOfLongs,
@@ -15,19 +15,21 @@ import { powerOfTen } from "../../values/decimal.js";
 import { isIntegral } from "../../values/type-traits.js";
 import { isDecimal, type DataType } from "../../values/types.js";
 import { combineDoubles, unscaledAt } from "./arithmetic.js";
-import { validityOf, type Shortcut } from "./shortcut.js";
+import { validityOf, vectorsOf, type Shortcut } from "./shortcut.js";
 
 // Casts among whole numbers and decimals, and from those to doubles.
 
 const SAFE_LIMIT = BigInt(Number.MAX_SAFE_INTEGER);
 
-function toExactNumber(from: DataType, to: DataType): Shortcut {
+function toExactNumber(cast: Cast): Shortcut {
+  const from = cast.args[0].type;
+  const to = cast.type;
   const alwaysFits = isDecimal(to) ? holdsDecimal(to, decimalFor(from)) : to === "long";
   const toVector = alwaysFits ? vectorOfFittingLongs : vectorOfLongs;
   const rounding = isDecimal(to) ? "halfUp" : "down";
   return (operands, length) => {
-    const unscaled = unscaledAt(operands[0], from, length);
-    return toVector(to, rescaleLongs(unscaled, scaleOf(from), scaleOf(to), rounding), validityOf(operands));
+    const [values] = vectorsOf(cast, operands, length);
+    return toVector(to, roundedLongsOf(values, scaleOf(to), rounding), values.validity);
   };
 }
 
@@ -48,9 +50,11 @@ function toDoubles(vector: Vector): Vector {
   return { type: "double", length: vector.length, validity: vector.validity, values: asDoubles(vector) };
 }
 
-export function numberCast({ args: [{ type: from }], type: to }: Cast): Shortcut | undefined {
+export function numberCast(cast: Cast): Shortcut | undefined {
+  const from = cast.args[0].type;
+  const to = cast.type;
   if (!isExactNumber(from)) return undefined;
-  if (isExactNumber(to)) return toExactNumber(from, to);
+  if (isExactNumber(to)) return toExactNumber(cast);
   if (to !== "double") return undefined;
   if (!isIntegral(from)) return decimalToDouble(from);
   return ([operand]) => ("constant" in operand ? undefined : toDoubles(operand));

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { createHash, randomBytes, randomInt, randomUUID } from "node:crypto";
+import { createHash, hash, randomBytes, randomInt, randomUUID } from "node:crypto";
 import { inspect, isDeepStrictEqual, types } from "node:util";
 import { deserialize, serialize } from "node:v8";
 import type { Cryptography, Inspection, Serialization } from "../contract.js";
@@ -19,11 +19,11 @@ export const inspection: Inspection = {
 export const serialization: Serialization = { serialize, deserialize };
 
 function digest(parts: Iterable<string | Uint8Array>): string {
-  const hash = createHash("sha256");
-  for (const part of parts) hash.update(part);
-  return hash.digest("base64");
+  const hasher = createHash("sha256");
+  for (const part of parts) hasher.update(part);
+  return hasher.digest("base64");
 }
 
-const hexDigest: Cryptography["hexDigest"] = (algorithm, bytes) => createHash(algorithm).update(bytes).digest("hex");
+const hexDigest: Cryptography["hexDigest"] = (algorithm, bytes) => hash(algorithm, bytes);
 
 export const cryptography: Cryptography = { randomUUID, randomBytes, randomInt, digest, hexDigest };

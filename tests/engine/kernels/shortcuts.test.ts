@@ -58,6 +58,9 @@ const PATTERN = kind("string", shortTextOf("a", "ab", "%", "%", "%", "é"), shor
 const REGEX = kind("string", shortTextOf("a", "b", " ", "\\."), shortTextOf("a", ".", "é"));
 const POSITION = kind("int", fc.integer({ min: -12, max: 12 }), fc.constantFrom(0, 2 ** 31 - 1, -(2 ** 31)));
 const DIGITS = kind("int", fc.integer({ min: -1, max: 5 }));
+const DATE = kind("date", fc.integer(), fc.integer({ min: -30_000, max: 30_000 }));
+const [TIMESTAMP, CLOCK_TIME] = ["timestamp", "timestamp_ntz"].map((name) => integral(name, 64n));
+const UNIT = kind("string", fc.constantFrom("HOUR", "dd", "minute", "millisecond", "microsecond", "week", "month"));
 const ORDERED = [...NUMBERS, STRING, BINARY, kind("date", fc.integer({ min: -3, max: 3 }))];
 
 const argumentOf = (kinds, isConstant) =>
@@ -89,6 +92,10 @@ const CASES = [
   ],
   ["= < <= > >=", alike(ORDERED, any)],
   ["in", alike(ORDERED, constant, constant, constant)],
+  ["hour minute second", fc.tuple(any(TIMESTAMP, CLOCK_TIME))],
+  ["date_trunc", fc.tuple(constant(UNIT), any(TIMESTAMP))],
+  ["datediff date_diff", fc.tuple(any(DATE), any(DATE))],
+  ["date_add date_sub", fc.tuple(any(DATE), any(INTEGRALS[2]))],
   ["not", fc.tuple(any(kind("boolean", fc.boolean())))],
   ["length len char_length character_length", fc.tuple(any(STRING, BINARY))],
   ["trim ltrim rtrim upper ucase lower lcase", fc.tuple(any(STRING))],
@@ -140,7 +147,8 @@ function countTakenBatches(args, build, runs) {
     if (!result) return;
     taken++;
     expect(result.type).toEqual(expression.type);
-    expect(toValues(result)).toEqual(byRows(expression, operands, length));
+    // A vector wraps a date round as it stores it, which the row functions of dates rely on.
+    expect(toValues(result)).toEqual(toValues(vectorOf(expression.type, byRows(expression, operands, length))));
   };
   const onLoanOrNot = (isOnLoan, ...values) => (isOnLoan ? briefly(() => check(...values)) : check(...values));
   const modes = fc.constantFrom("ansi", "legacy");
@@ -157,6 +165,11 @@ describe("a shortcut gives what its row function gives", () => {
   test.each(NUMBERS.map(({ name }) => name))("a cast to %s", (name) => {
     const cast = ([value], mode) => castTo(value, parseType(name), mode, false);
     expect(countTakenBatches(fc.tuple(any(...NUMBERS)), cast, 300)).toBeGreaterThan(20);
+  });
+
+  test.each(["date", "timestamp", "timestamp_ntz"])("a cast to %s", (name) => {
+    const cast = ([value], mode) => castTo(value, name, mode, false);
+    expect(countTakenBatches(fc.tuple(any(DATE, TIMESTAMP, CLOCK_TIME)), cast, 300)).toBeGreaterThan(50);
   });
 
   test("and no shortcut is left out here", () => {

@@ -1,0 +1,76 @@
+import { presence } from "../../columns/booleans.js";
+import { concatBatches } from "../../columns/concat.js";
+import { elementPositions, offsetsOf, ownersOf } from "../../columns/elements.js";
+import { kept } from "../../columns/keep.js";
+import { ASCENDING } from "../../columns/kernel-columns.js";
+import { sortedRows } from "../../columns/order.js";
+import { trueRows } from "../../columns/select.js";
+import { batchBytes } from "../../columns/size.js";
+import { compact, take, takeBatch, takeValues } from "../../columns/take.js";
+import type { Batch, FixedVector, ListVector, Vector } from "../../columns/vector.js";
+import type { DataType } from "../../values/types.js";
+
+/** Some rows, each of which belongs to a group. */
+export interface RowsOfGroups {
+  readonly groups: Int32Array;
+  readonly columns: readonly Vector[];
+}
+
+export function takeRows({ groups, columns }: RowsOfGroups, rows: Int32Array): RowsOfGroups {
+  return { groups: takeValues(groups, rows), columns: columns.map((column) => take(column, rows)) };
+}
+
+/** The rows whose first column is not null. */
+export function withoutNulls(rows: RowsOfGroups): RowsOfGroups {
+  return rows.columns[0].validity === null ? rows : takeRows(rows, trueRows(presence(rows.columns[0])));
+}
+
+/** A row for each element of the lists, in the group of its list. */
+export function elementsOfGroups(groups: Int32Array, lists: Vector): RowsOfGroups {
+  const { offsets, positions } = elementPositions(lists as ListVector);
+  const elements = take((lists as ListVector).entries.elements, positions);
+  return { groups: takeValues(groups, ownersOf(offsets)), columns: [elements] };
+}
+
+/** Undoes `elementsOfGroups`, for rows that are in the order of their groups. */
+export function listsOfGroups(type: DataType, groups: Int32Array, elements: Vector, groupCount: number): Vector {
+  const entries = { offsets: offsetsOf(groups, groupCount), elements };
+  return { type, length: groupCount, validity: null, entries, codes: null } as Vector;
+}
+
+/**
+ * The state of an aggregate that keeps values themselves. The values of all the groups lie together in columns, as they
+ * came, so no value and no group needs an object of its own. One sort then brings each group's values together.
+ */
+export class GroupedRows {
+  length = 0;
+  bytes = 0;
+  private parts: Batch[] = [];
+
+  constructor(private readonly types: readonly DataType[]) {}
+
+  add({ groups, columns }: RowsOfGroups): void {
+    const { length } = groups;
+    const numbers: Vector = { type: "int", length, validity: null, values: groups };
+    const part = kept({ length, columns: [numbers, ...columns.map((column) => compact(column))] });
+    this.parts.push(part);
+    this.length += length;
+    this.bytes += batchBytes(part);
+  }
+
+  /** All the rows by group, and within a group by the first `keyCount` columns. Ties keep their order. */
+  sorted(keyCount: number): RowsOfGroups {
+    const fields = ["int" as const, ...this.types].map((type) => ({ type }));
+    const all = concatBatches(this.parts, fields);
+    const keys = all.columns.slice(0, 1 + keyCount);
+    const directions = keys.map(() => ASCENDING);
+    const [numbers, ...columns] = takeBatch(all, sortedRows(keys, directions, all.length)).columns;
+    return { groups: (numbers as FixedVector).values as Int32Array, columns };
+  }
+
+  clear(): void {
+    this.parts = [];
+    this.length = 0;
+    this.bytes = 0;
+  }
+}

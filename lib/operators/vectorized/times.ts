@@ -1,0 +1,74 @@
+import {
+  addLongs,
+  divideLongs,
+  longsOf,
+  multiplyLongs,
+  repeatedLong,
+  subtractLongs,
+  vectorOfFittingLongs,
+  type Division,
+  type Longs,
+} from "../../columns/longs.js";
+import { sizeOfClockUnit } from "../../functions/dates/dates.js";
+import { constantOf } from "../../functions/text/typing.js";
+import type { Call, Cast } from "../../plan/expression.js";
+import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../values/calendar.js";
+import type { DataType } from "../../values/types.js";
+import { validityOf, vectorsOf, type Shortcut, type ShortcutMaker, type Shortcuts } from "./shortcut.js";
+
+// Dates and times of whole batches. A date counts days and a timestamp microseconds, so most of this is division.
+// These shortcuts are for UTC, where every day has 24 hours. What needs a calendar, such as `month`, needs no shortcut:
+// a batch has few different dates, and repeated-work.ts runs the row function once for each.
+
+/** The type of the expression must hold any result, or else wrap round as the row function's does. */
+function fromLongs(expression: Call | Cast, compute: (...operands: Longs[]) => Longs): Shortcut {
+  return (operands, length) => {
+    const vectors = vectorsOf(expression, operands, length);
+    const longs = vectors.flatMap((vector) => (vector.type === "string" ? [] : [longsOf(vector)]));
+    return vectorOfFittingLongs(expression.type, compute(...longs), validityOf(operands));
+  };
+}
+
+const dividedBy = (longs: Longs, divisor: number, division: Division): Longs =>
+  longs && divideLongs(longs, repeatedLong(divisor, longs.length), division, null);
+
+/** A call or a cast has a zone only if that is not UTC. A TIMESTAMP_NTZ never depends on it. */
+const isInUtc = ({ zone }: Call | Cast, type: DataType): boolean =>
+  type === "timestamp_ntz" || (type === "timestamp" && zone === undefined);
+
+/** Counts the units of `size` microseconds in what is left without the whole units of the size `above`. */
+function timePart(size: number, above: number): ShortcutMaker {
+  return (call) => {
+    if (!isInUtc(call, call.args[0].type)) return undefined;
+    return fromLongs(call, (micros) => dividedBy(dividedBy(micros, above, "positiveRemainder"), size, "down"));
+  };
+}
+
+function truncation(call: Call): Shortcut | undefined {
+  const word = constantOf(call.args[0]);
+  const size = typeof word === "string" ? sizeOfClockUnit(word) : undefined;
+  if (size === undefined || !isInUtc(call, call.type)) return undefined;
+  return fromLongs(call, (micros) => subtractLongs(micros, dividedBy(micros, size, "positiveRemainder")));
+}
+
+export function momentCast(cast: Cast): Shortcut | undefined {
+  const from = cast.args[0].type;
+  if (cast.type === "date" && isInUtc(cast, from))
+    return fromLongs(cast, (micros) => dividedBy(micros, MICROS_PER_DAY, "floor"));
+  if (from === "date" && isInUtc(cast, cast.type))
+    return fromLongs(cast, (days) => days && multiplyLongs(days, repeatedLong(MICROS_PER_DAY, days.length)));
+  if (from !== cast.type && [from, cast.type].every((type) => isInUtc(cast, type)) && cast.zone === undefined)
+    return fromLongs(cast, (micros) => micros);
+  return undefined;
+}
+
+export const timeShortcuts: Shortcuts = {
+  hour: timePart(MICROS_PER_HOUR, MICROS_PER_DAY),
+  minute: timePart(MICROS_PER_MINUTE, MICROS_PER_HOUR),
+  second: timePart(MICROS_PER_SECOND, MICROS_PER_MINUTE),
+  date_trunc: truncation,
+  datediff: (call) => fromLongs(call, subtractLongs),
+  date_diff: (call) => fromLongs(call, subtractLongs),
+  date_add: (call) => fromLongs(call, addLongs),
+  date_sub: (call) => fromLongs(call, subtractLongs),
+};
