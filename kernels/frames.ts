@@ -23,14 +23,6 @@ export function findRowBounds(groupStarts: usize, groupEnds: usize, length: i32,
     setInt(bounds, row, min(max(row + distance, intAt(groupStarts, row)), intAt(groupEnds, row)));
 }
 
-/** Whether a row sorts before another in the column's direction. A rank has only the first bytes of a string. */
-function sortsBefore(column: Column, ranks: usize, row: i32, other: i32): bool {
-  const rank = longAt(ranks, row);
-  const otherRank = longAt(ranks, other);
-  if (rank != otherRank || column.kind != Kind.Text) return rank < otherRank;
-  return compareRows(column, row, column, other, 1) < 0;
-}
-
 /**
  * Folds the values of each row's frame that are not null. Writes 8 bytes of result and their count as a long for each
  * row, and marks the frames with no value as null. Gives the number of rows added, or -1 if a sum of longs overflows.
@@ -48,6 +40,7 @@ export function foldFrames(
 ): f64 {
   const values = column.values;
   const validity = column.validity;
+  const isText = column.kind == Kind.Text;
   const ranks = allocate(fold == Fold.RowOfLeast ? 8 * <i64>length : 0);
   if (fold == Fold.RowOfLeast) writeRanks(column, 0, length, 0, ranks);
   memory.fill(resultValidity, 0xff, (length + 7) >> 3);
@@ -88,11 +81,22 @@ export function foldFrames(
           count++;
         }
         result = reinterpret<i64>(sum);
+      } else if (fold == Fold.RowOfLeast) {
+        let least = count == 0 ? u64.MAX_VALUE : longAt(ranks, <i32>result);
+        for (let at = savedEnd; at < end; at++) {
+          if (!isPresent(validity, at)) continue;
+          const rank = longAt(ranks, at);
+          // A rank has only the first bytes of a string.
+          if (rank == least && (count == 0 || (isText && compareRows(column, at, column, <i32>result, 1) < 0)))
+            result = at;
+          result = select<i64>(at, result, rank < least);
+          least = min(least, rank);
+          count++;
+        }
       } else {
         for (let at = savedEnd; at < end; at++) {
           if (!isPresent(validity, at)) continue;
           if (count == 0 || fold == Fold.LastRow) result = at;
-          else if (fold == Fold.RowOfLeast && sortsBefore(column, ranks, at, <i32>result)) result = at;
           count++;
         }
       }

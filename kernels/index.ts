@@ -48,7 +48,7 @@ export { joinColumns, joinElements, measureJoined } from "./join-texts";
 export { copyJsonStrings, findItems, findMembers } from "./json";
 export { findNovelRecords } from "./json-shapes";
 export { findFirstRows, numberKeys, readKeyColumn, writeKeyColumn } from "./key-table";
-export { findLists, keepSlotsAbove, markDefined, placeValues } from "./levels";
+export { findLists, keepSlotsAbove, levelsOfRows, markDefined, placeValues } from "./levels";
 export { dropBlankLines, findLineBreaks, listLines } from "./lines";
 export {
   findInLists,

@@ -97,7 +97,9 @@ export function findLeastInGroups(column: Column, groups: usize, length: i32, gr
   for (let row = 0; row < length; row++) {
     const group = intAt(groups, row);
     if (longAt(ranks, row) > longAt(least, group) || !isPresent(validity, row)) continue;
-    if (intAt(rows, group) >= 0 && compareRows(column, row, column, intAt(rows, group), 1) >= 0) continue;
+    const isTie = longAt(ranks, row) == longAt(least, group) && intAt(rows, group) >= 0;
+    // Only a string has more to compare than its rank.
+    if (isTie && (column.kind != Kind.Text || compareRows(column, row, column, intAt(rows, group), 1) >= 0)) continue;
     setLong(least, group, longAt(ranks, row));
     setInt(rows, group, row);
   }

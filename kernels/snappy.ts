@@ -27,6 +27,20 @@ for (let tag: u32 = 0; tag < 256; tag++) {
   }
 }
 
+/** After a run of copies that took this much input, another is likely. After a shorter one, the next try is put off. */
+const LONG_RUN_BYTES: usize = 32;
+const MIXED_STRETCH_BYTES: usize = 512;
+
+function lengthOfCopy(tag: u32): u32 {
+  return load<u16>(SHORT_COPIES + 8 * tag);
+}
+
+/** `at` is where the tag lies. */
+function distanceOfCopy(tag: u32, at: usize): u32 {
+  const facts = SHORT_COPIES + 8 * tag;
+  return <u32>load<u16>(facts, 2) + (load<u32>(at, 1) & load<u32>(facts, 4));
+}
+
 export function writeVarint(to: usize, value: u32): usize {
   for (; value >= 128; value >>= 7) store<u8>(to++, value | 128);
   store<u8>(to, value);
@@ -40,10 +54,23 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
   while (from < end && load<u8>(from++) >= 128);
   let to = output;
   while (from < end) {
-    // Most of the input is short copies, some after a short literal. A processor cannot predict which have a literal,
-    // so this fast path handles both with no branch. It makes under 8 bytes of each that it reads, so one limit keeps
-    // it clear of the ends of both buffers.
-    const stop = from + min(end - from, (outputEnd - to) >> 3) - SHORT;
+    // Two fast loops take the short tags. They make under 8 bytes of each that they read, so one limit keeps them clear
+    // of the ends of both buffers.
+    const limit = from + min(end - from, (outputEnd - to) >> 3) - SHORT;
+    // Text with few distinct words is long runs of copies.
+    const runStart = from;
+    while (from < limit) {
+      const tag = <u32>load<u8>(from);
+      const length = lengthOfCopy(tag);
+      const distance = distanceOfCopy(tag, from);
+      if (distance < length) break;
+      if (distance > to - output) return false;
+      v128.store(to, v128.load(to - distance));
+      to += length;
+      from += 1 + (tag & 3);
+    }
+    // In other data a processor cannot predict which copies follow a literal, so this loop handles both with no branch.
+    const stop = from - runStart < LONG_RUN_BYTES ? min(limit, from + MIXED_STRETCH_BYTES) : from;
     while (from < stop) {
       // One load has both tags. A second load would have to wait for the first.
       const word = load<u64>(from);
@@ -53,9 +80,8 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
       const skipped = select<u32>(0, (((<u32>word) & 0xff) >> 2) + 2, isCopy);
       // The low bits of a literal's tag, doubled, are the bits of the literal after its first byte.
       const tag = select<u32>(<u32>word, <u32>((word >> 16) >> (2 * word)), isCopy) & 0xff;
-      const facts = SHORT_COPIES + 8 * tag;
-      const length = <u32>load<u16>(facts);
-      const distance = <u32>load<u16>(facts, 2) + (load<u32>(from + skipped, 1) & load<u32>(facts, 4));
+      const length = lengthOfCopy(tag);
+      const distance = distanceOfCopy(tag, from + skipped);
       const copyTo = to + literal;
       if (distance < length) break;
       v128.store(to, v128.load(from, 1));
@@ -85,6 +111,8 @@ export function uncompressSnappy(from: usize, storedSize: u32, output: usize, si
       if (distance - 1 >= to - output || length > outputEnd - to) return false;
       // A copy may overlap what it writes, so it goes no further at once than it reaches back.
       if (distance >= 16 || distance >= length) copyShort(to, to - distance, length);
+      else if (distance >= 8)
+        for (let done: u32 = 0; done < length; done += 8) store<u64>(to + done, load<u64>(to + done - distance));
       else for (let done: u32 = 0; done < length; done++) store<u8>(to + done, load<u8>(to + done - distance));
     }
     to += length;

@@ -43,8 +43,7 @@ export function elementPositions(lists: ListVector): { offsets: Int32Array; posi
   const { starts, sizes, total } = listBounds(lists);
   requireElementsFit(total);
   const offsets = intsFrom(length + 1, (to) => kernels.sizesToOffsets(addressOf(sizes), length, to));
-  const positions = intsFrom(total, (to) => kernels.writePositions(addressOf(offsets), addressOf(starts), length, to));
-  return { offsets, positions };
+  return { offsets, positions: positionsOf(offsets, starts) };
 }
 
 /** For each element of lists with these offsets, the row of its list. */
@@ -53,10 +52,12 @@ export function ownersOf(offsets: Int32Array): Int32Array {
   return intsFrom(offsets[length], (owners) => kernels.writeOwners(addressOf(offsets), length, owners));
 }
 
-/** For each element of lists with these offsets, its index in its list. */
-export function indexesOf(offsets: Int32Array): Int32Array {
+/** For each element of lists with these offsets, its index in its list, plus that list's start if there are `starts`. */
+export function positionsOf(offsets: Int32Array, starts?: Int32Array): Int32Array {
   const length = offsets.length - 1;
-  return intsFrom(offsets[length], (indexes) => kernels.writePositions(addressOf(offsets), 0, length, indexes));
+  return intsFrom(offsets[length], (to) =>
+    kernels.writePositions(addressOf(offsets), addressOrNone(starts), length, to),
+  );
 }
 
 /** Undoes `ownersOf`, for `length` lists. */

@@ -382,6 +382,8 @@ export interface Kernels {
   ): Plain;
   /** Copies the `levels` of the slots whose definition level is above `level`. Gives their number. */
   keepSlotsAbove(levels: Address, definitions: Address, count: Plain, level: Plain, kept: Address): Plain;
+  /** Writes the definition levels of a column that is in no list, and the rows that have a value. Gives their number. */
+  levelsOfRows(validity: Address, length: Plain, definitions: Address, rows: Address): Plain;
   /** Sets a bit for each definition level that reaches `level`. Gives the number of those that do not. */
   markDefined(definitions: Address, count: Plain, level: Plain, validity: Address): Plain;
   /** Writes the position of each slot's value among the values that are there, or `placeOfNull` if it has none. */

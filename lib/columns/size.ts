@@ -1,9 +1,10 @@
 import { sumOf } from "../values/sum.js";
-import { listSize, listStart } from "./elements.js";
+import { fillWith, newArray } from "./arrays.js";
 import { columnsIn } from "./kernel-columns.js";
 import { kernels, withKernels } from "./kernels.js";
+import { briefly } from "./loan.js";
 import { serializedObjects } from "./objects.js";
-import { compact } from "./take.js";
+import { compact, takeValues } from "./take.js";
 import {
   byLayout,
   entryCount,
@@ -67,76 +68,71 @@ function textBytes(column: StringVector, alignment: number): number {
 const inWholeWords = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 const nullBitmapBytes = (count: number): number => 8 * Math.ceil(count / 64);
 
-/** How a vector's values are laid out as the elements of an array. */
-interface SparkElements {
-  readonly slotBytes: number;
-  /** The bytes that a row which is not null takes after the slots. Absent if a value fits its slot. */
-  readonly trailingBytes?: (row: number) => number;
+// The next functions give what each row's value takes after the slots. That is nothing for a null.
+
+function withoutNulls(sizes: Float64Array, { length, validity }: Vector): Float64Array {
+  for (let row = 0; validity !== null && row < length; row++) if (!isValid(validity, row)) sizes[row] = 0;
+  return sizes;
 }
 
-function sparkElements(vector: Vector): SparkElements {
-  return byLayout<SparkElements>(vector, {
-    fixed: ({ type }) => ({ slotBytes: traitsOf(type).width }),
-    text: (strings) => ({
-      slotBytes: 8,
-      trailingBytes(row) {
-        const { offsets } = strings.entries;
-        const entry = entryOf(strings, row);
-        return inWholeWords(offsets[entry + 1] - offsets[entry]);
-      },
-    }),
-    list: (lists) => ({ slotBytes: 8, trailingBytes: sparkListSizer(lists) }),
-    struct: (structs) => ({ slotBytes: 8, trailingBytes: sparkStructSizer(structs) }),
+function sparkTextSizes(strings: StringVector): Float64Array {
+  const { length, validity } = strings;
+  const { offsets } = strings.entries;
+  const sizes = newArray(Float64Array, length);
+  for (let row = 0; row < length; row++) {
+    const entry = entryOf(strings, row);
+    sizes[row] = isValid(validity, row) ? inWholeWords(offsets[entry + 1] - offsets[entry]) : 0;
+  }
+  return sizes;
+}
+
+/** Adds to each size that of one array of the `elements`. */
+function addArraySizes(sizes: Float64Array, offsets: Int32Array, elements: Vector): void {
+  const trailing = sparkSizes(elements);
+  const slotBytes = trailing ? 8 : traitsOf(elements.type).width;
+  for (let entry = 0; entry < sizes.length; entry++) {
+    const count = offsets[entry + 1] - offsets[entry];
+    let bytes = 8 + nullBitmapBytes(count) + inWholeWords(count * slotBytes);
+    for (let at = offsets[entry]; trailing && at < offsets[entry + 1]; at++) bytes += trailing[at];
+    sizes[entry] += bytes;
+  }
+}
+
+function sparkListSizes(given: ListVector): Float64Array {
+  const lists = entryCount(given.entries) > given.length ? compact(given) : given;
+  const { offsets, elements } = lists.entries;
+  const isArray = lists.type.kind === "array";
+  const sizes = fillWith(newArray(Float64Array, entryCount(lists.entries)), isArray ? 0 : 8);
+  for (const part of isArray ? [elements] : (elements as StructVector).fields) addArraySizes(sizes, offsets, part);
+  return withoutNulls(lists.codes ? takeValues(sizes, lists.codes) : sizes, lists);
+}
+
+function sparkStructSizes(structs: StructVector): Float64Array {
+  const { length, fields } = structs;
+  const sizes = fillWith(newArray(Float64Array, length), nullBitmapBytes(fields.length) + 8 * fields.length);
+  for (const trailing of fields.map(sparkSizes)) {
+    for (let row = 0; trailing && row < length; row++) sizes[row] += trailing[row];
+  }
+  return withoutNulls(sizes, structs);
+}
+
+/** Undefined if a value fits its slot. */
+function sparkSizes(vector: Vector): Float64Array | undefined {
+  return byLayout<Float64Array | undefined>(vector, {
+    fixed: () => undefined,
+    text: sparkTextSizes,
+    list: sparkListSizes,
+    struct: sparkStructSizes,
   });
 }
 
-/** Gives the size of a row's array in Spark's row format. */
-function sparkArraySizer(lists: ListVector, elements: Vector): (row: number) => number {
-  const { slotBytes, trailingBytes } = sparkElements(elements);
-  return (row) => {
-    const size = listSize(lists, row);
-    let bytes = 8 + nullBitmapBytes(size) + inWholeWords(size * slotBytes);
-    if (!trailingBytes) return bytes;
-    const start = listStart(lists, row);
-    for (let at = start; at < start + size; at++) if (isValid(elements.validity, at)) bytes += trailingBytes(at);
+function sparkNestedBytes(column: Vector): number {
+  return briefly(() => {
+    const sizes = sparkSizes(column) as Float64Array;
+    let bytes = 0;
+    for (let row = 0; row < sizes.length; row++) bytes += sizes[row];
     return bytes;
-  };
-}
-
-function sparkListSizer(lists: ListVector): (row: number) => number {
-  const { elements } = lists.entries;
-  if (lists.type.kind === "array") return sparkArraySizer(lists, elements);
-  const [keysSize, valuesSize] = (elements as StructVector).fields.map((field) => sparkArraySizer(lists, field));
-  return (row) => 8 + keysSize(row) + valuesSize(row);
-}
-
-function sparkStructSizer({ fields }: StructVector): (row: number) => number {
-  const layouts = fields.map(sparkElements);
-  return (row) => {
-    let bytes = nullBitmapBytes(fields.length) + 8 * fields.length;
-    for (let at = 0; at < fields.length; at++) {
-      if (isValid(fields[at].validity, row)) bytes += layouts[at].trailingBytes?.(row) ?? 0;
-    }
-    return bytes;
-  };
-}
-
-function sparkStructBytes(structs: StructVector): number {
-  const sizeOf = sparkStructSizer(structs);
-  let bytes = 0;
-  for (let row = 0; row < structs.length; row++) if (isValid(structs.validity, row)) bytes += sizeOf(row);
-  return bytes;
-}
-
-function sparkArrayBytes(column: ListVector): number {
-  const lists = entryCount(column.entries) > column.length ? compact(column) : column;
-  const sizeOfEntry = sparkListSizer({ ...lists, validity: null, codes: null });
-  const entrySizes = Float64Array.from({ length: entryCount(lists.entries) }, (_, entry) => sizeOfEntry(entry));
-  let bytes = 0;
-  for (let row = 0; row < lists.length; row++) {
-    if (isValid(lists.validity, row)) bytes += entrySizes[entryOf(lists, row)];
-  }
-  return bytes;
+  });
 }
 
 /** What the rows would take in Spark's row format, which is what its adaptive rules judge a shuffle by. */
@@ -146,8 +142,8 @@ export function sparkRowBytes({ length, columns }: Batch): number {
     byLayout(column, {
       fixed: () => 0,
       text: (strings) => textBytes(strings, 8),
-      list: sparkArrayBytes,
-      struct: sparkStructBytes,
+      list: sparkNestedBytes,
+      struct: sparkNestedBytes,
     });
   return fixedBytes + sumOf(columns, trailingBytes);
 }
@@ -158,8 +154,8 @@ export function sparkColumnBytes({ length, columns }: Batch): number {
     byLayout(column, {
       fixed: ({ type }) => length * traitsOf(type).width,
       text: (strings) => 4 * length + textBytes(strings, 1),
-      list: (lists) => 4 * length + sparkArrayBytes(lists),
-      struct: (structs) => 4 * length + sparkStructBytes(structs),
+      list: (lists) => 4 * length + sparkNestedBytes(lists),
+      struct: (structs) => 4 * length + sparkNestedBytes(structs),
     }),
   );
 }

@@ -1,6 +1,8 @@
+import { fillWith, joinedArrays, newArray } from "../../columns/arrays.js";
 import { concat } from "../../columns/concat.js";
-import { listSize, listStart } from "../../columns/elements.js";
-import { NO_ROW, rowsWhere, take, takeOrNull } from "../../columns/take.js";
+import { listBounds, locateElements } from "../../columns/elements.js";
+import { isAllTrue, rowsOtherThan, trueRows } from "../../columns/select.js";
+import { NO_ROW, rowsWhere, take, takeOrNull, takeValues } from "../../columns/take.js";
 import { isValid, type ListVector, type Vector } from "../../columns/vector.js";
 import { quotedName } from "../../values/type-traits.js";
 import { asNullable, isArray, sameStructure, sameType, type DataType } from "../../values/types.js";
@@ -21,23 +23,31 @@ interface Totals {
   readonly values: Vector;
 }
 
-function someOf({ owners, values }: Totals, test: (row: number) => boolean): Totals {
-  const chosen = rowsWhere(owners.length, (at) => test(owners[at]));
-  return { owners: chosen.map((at) => owners[at]), values: take(values, chosen) };
+function someOf({ owners, values }: Totals, chosen: Int32Array): Totals {
+  return { owners: takeValues(owners, chosen), values: take(values, chosen) };
+}
+
+/** Says of each of the rows whether its array has an element at the index. */
+function hasElement(sizes: Int32Array, owners: Int32Array, index: number): Vector {
+  const { length } = owners;
+  const values = newArray(Uint8Array, length);
+  for (let at = 0; at < length; at++) values[at] = Number(sizes[owners[at]] > index);
+  return { type: "boolean", length, validity: null, values };
 }
 
 /** Gives the last state of each row, in groups of the rows that ended together. */
 function folded(rows: Rows, lists: ListVector, start: Totals, merge: BoundLambda): Totals[] {
+  const bounds = listBounds(lists);
   const ended: Totals[] = [];
   let running = start;
   for (let index = 0; running.owners.length > 0; index++) {
-    const hasEnded = (row: number): boolean => listSize(lists, row) === index;
-    if (running.owners.some(hasEnded)) {
-      ended.push(someOf(running, hasEnded));
-      running = someOf(running, (row) => !hasEnded(row));
+    const goesOn = hasElement(bounds.sizes, running.owners, index);
+    if (!isAllTrue(goesOn)) {
+      ended.push(someOf(running, rowsOtherThan(goesOn, 1)));
+      running = someOf(running, trueRows(goesOn));
     }
     const { owners, values } = running;
-    const positions = owners.map((row) => listStart(lists, row) + index);
+    const positions = locateElements(bounds, owners, fillWith(newArray(Int32Array, owners.length), index));
     running = { owners, values: merge(rows, owners, [values, take(lists.entries.elements, positions)]) };
   }
   return ended;
@@ -65,7 +75,10 @@ const aggregate: HigherOrderFunction = {
       const present = rowsWhere(rows.length, (row) => isValid(lists.validity, row));
       const start = { owners: present, values: evaluateStart(subset(rows, present)) };
       const groups = present.length === 0 ? [start] : folded(rows, lists, start, merge);
-      const owners = Int32Array.from(groups.flatMap((group) => [...group.owners]));
+      const owners = joinedArrays(
+        Int32Array,
+        groups.map((group) => group.owners),
+      );
       const results = finish(rows, owners, [concat(groups.map(({ values }) => values))]);
       const positions = new Int32Array(rows.length).fill(NO_ROW);
       for (let at = 0; at < owners.length; at++) positions[owners[at]] = at;

@@ -1,6 +1,6 @@
 import { filledArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
-import { indexesOf, listSize, listStart, offsetsOf, ownersOf } from "../../columns/elements.js";
+import { positionsOf, listSize, listStart, offsetsOf, ownersOf } from "../../columns/elements.js";
 import { rowsOtherThan, trueRows } from "../../columns/select.js";
 import { validInBoth } from "../../columns/structs.js";
 import { NO_ROW, take, takeOrNull, takeValues } from "../../columns/take.js";
@@ -39,7 +39,7 @@ export function withPredicate(returns?: DataType): Signature {
 /** The values of a lambda's parameters: the elements, and their indexes if it asks for them. */
 function argumentsFor(lambda: Expression, { values, offsets, owners }: Elements): Vector[] {
   if ((lambda as Lambda).parameters.length === 1) return [values];
-  return [values, { type: "int", length: owners.length, validity: null, values: indexesOf(offsets) }];
+  return [values, { type: "int", length: owners.length, validity: null, values: positionsOf(offsets) }];
 }
 
 /** Arrays or maps like `lists`, with only the elements whose test is true. */

@@ -6,6 +6,7 @@
 // A state that grows with its rows, as a percentile's does, is too large to copy for each frame. It is read in place.
 
 import { concat } from "../../columns/concat.js";
+import { ownersOf, positionsOf } from "../../columns/elements.js";
 import type { Spans } from "../../columns/order.js";
 import { sequence, take } from "../../columns/take.js";
 import { BATCH_ROWS, type Vector } from "../../columns/vector.js";
@@ -23,9 +24,10 @@ export function countAdded(rows: number): void {
 /** Frames that are aggregated together, each as one group: a saved state, if there is one, and then some rows. */
 class FrameGroups {
   count = 0;
-  /** The row `rows[i]` is added to the group `groups[i]`. */
-  readonly rows: number[] = [];
-  private readonly groups: number[] = [];
+  rowCount = 0;
+  /** The group `i` gets `offsets[i + 1] - offsets[i]` rows, from `starts[i]` on. */
+  private readonly starts: number[] = [];
+  private readonly offsets = [0];
   private readonly saved: Vector[][] = [];
   /** The group `resumed[i]` starts from the state `saved[resumedFrom[i]]`. */
   private readonly resumed: number[] = [];
@@ -37,10 +39,9 @@ class FrameGroups {
       this.resumed.push(this.count);
       this.resumedFrom.push(this.saved.length - 1);
     }
-    for (let row = start; row < end; row++) {
-      this.rows.push(row);
-      this.groups.push(this.count);
-    }
+    this.rowCount += Math.max(0, end - start);
+    this.starts.push(start);
+    this.offsets.push(this.rowCount);
     this.count++;
   }
 
@@ -50,10 +51,11 @@ class FrameGroups {
       const states = this.saved[0].map((_, field) => take(concat(this.saved.map((state) => state[field])), from));
       accumulator.merge(Int32Array.from(this.resumed), states, this.count);
     }
-    const rows = Int32Array.from(this.rows);
-    countAdded(rows.length);
+    countAdded(this.rowCount);
+    const offsets = new Int32Array(this.offsets);
+    const rows = positionsOf(offsets, new Int32Array(this.starts));
     accumulator.update(
-      Int32Array.from(this.groups),
+      ownersOf(offsets),
       args.map((arg) => take(arg, rows)),
       this.count,
     );
@@ -109,7 +111,7 @@ export function aggregateFrames(
       savedState = grown.accumulator.state(1);
     }
     pending.add(grown?.end ?? start, end, savedState);
-    if (pending.rows.length >= BATCH_ROWS) finishPending();
+    if (pending.rowCount >= BATCH_ROWS) finishPending();
   }
 
   for (let row = 0; row < starts.length; row++) {

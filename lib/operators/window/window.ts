@@ -7,7 +7,7 @@
 
 import type { Spans } from "../../columns/order.js";
 import { rowsWhere, takeBatch } from "../../columns/take.js";
-import { presentReader, type Batch, type Vector } from "../../columns/vector.js";
+import type { Batch, FixedVector, Vector } from "../../columns/vector.js";
 import type { Accumulator, WindowRows } from "../../functions/definition.js";
 import { aggregateOf, windowFunctionNamed } from "../../functions/registry.js";
 import { keysOf, unaliased, type AggregateCall, type WindowCall } from "../../plan/expression.js";
@@ -67,8 +67,8 @@ export function windowGroupLimit(input: OperatorInput, plan: Physical<"WindowGro
   };
   const rank = ranker(input, plan, [call]);
   return mapBatches(input.batches, (batch) => {
-    const rankOf = presentReader(rank(batch)[0]);
-    const withinLimit = rowsWhere(batch.length, (row) => (rankOf(row) as number) <= count);
+    const ranks = (rank(batch)[0] as FixedVector).values;
+    const withinLimit = rowsWhere(batch.length, (row) => ranks[row] <= count);
     return takeBatch(batch, withinLimit);
   });
 }

@@ -11,7 +11,7 @@ import { hasEntries, type Validity, type Vector } from "../../columns/vector.js"
 import { arrayOf } from "../../values/types.js";
 import { branchStruct } from "./branches.js";
 import { isInList, type Enclosure, type LeafColumn } from "./columns.js";
-import type { Shredded } from "./levels.js";
+import { NO_LEVELS, type Shredded } from "./levels.js";
 import type { LeafVector } from "./plain.js";
 
 // Puts one leaf's values back into rows, nulls, structs and lists. Parquet stores only the values that are there, and
@@ -32,7 +32,10 @@ type Levels = Omit<Shredded, "values">;
 /** How many of the slots have a value. */
 export function countValues(definition: Int32Array, level: number): number {
   const { length } = definition;
-  return length - withKernels(() => kernels.markDefined(addressOf(definition), length, level, scratchBytes(length)));
+  return (
+    length -
+    withKernels(() => kernels.markDefined(addressOf(definition), length, level, scratchBytes((length + 7) >> 3)))
+  );
 }
 
 /** Marks the slots in which a node is not null. */
@@ -105,15 +108,19 @@ function inStructs(vector: Vector, structs: readonly Enclosure[], definition: In
 /** The leaf's branch (branches.ts), from the slots of some whole rows. */
 export function assembled({ values, ...levels }: Shredded, column: LeafColumn): Vector {
   function branchWithin(enclosures: readonly Enclosure[], slots: Levels, depth: number): Vector {
+    // If every slot has a value, then nothing within these slots is null or empty.
+    const isFull = slots.definition.length === values.length;
     const listIndex = enclosures.findIndex(({ kind }) => kind === "list");
     if (listIndex < 0) {
-      const leaf = (depth === 0 ? flatLeaf : elementsLeaf)(values, slots.definition, column.level);
-      return inStructs(leaf, enclosures, slots.definition);
+      const definition = isFull ? NO_LEVELS : slots.definition;
+      const leaf = (depth === 0 ? flatLeaf : elementsLeaf)(values, definition, column.level);
+      return inStructs(leaf, enclosures, definition);
     }
     const { level } = enclosures[listIndex];
     const { offsets, definition } = findLists(slots, depth, level);
     const { length } = definition;
-    const elements = branchWithin(enclosures.slice(listIndex + 1), slotsOfElements(slots, level), depth + 1);
+    const within = isFull ? slots : slotsOfElements(slots, level);
+    const elements = branchWithin(enclosures.slice(listIndex + 1), within, depth + 1);
     if (elements.length !== offsets[length]) throw new Error("a page's levels disagree on the length of a list");
     const validity = validityAt(definition, level);
     const lists = { type: arrayOf(elements.type), length, validity, entries: { offsets, elements }, codes: null };

@@ -1,6 +1,7 @@
 import { fillWith, newArray } from "../../columns/arrays.js";
 import { listSize, listStart } from "../../columns/elements.js";
-import { rowsWhere, take } from "../../columns/take.js";
+import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
+import { take } from "../../columns/take.js";
 import { isValid, type ListVector, type StructVector, type Vector } from "../../columns/vector.js";
 import { isNested, traitsOf } from "../../values/type-traits.js";
 import type { LeafColumn } from "./columns.js";
@@ -32,10 +33,13 @@ function shredFlat(vector: LeafVector): Shredded {
   const { validity, length } = vector;
   if (validity === null)
     return { values: vector, definition: fillWith(newArray(Int32Array, length), 1), repetition: NO_LEVELS };
-  const rows = rowsWhere(length, (row) => isValid(validity, row));
-  const definition = new Int32Array(length);
-  for (const row of rows) definition[row] = 1;
-  return { values: take(vector, rows) as LeafVector, definition, repetition: NO_LEVELS };
+  return withKernels(() => {
+    const levels = scratchBytes(4 * length);
+    const rows = scratchBytes(4 * length);
+    const count = kernels.levelsOfRows(addressOf(validity), length, levels, rows);
+    const values = take(vector, resultAt(Int32Array, rows, count)) as LeafVector;
+    return { values, definition: resultAt(Int32Array, levels, length), repetition: NO_LEVELS };
+  });
 }
 
 /** Walks down from each row. A slot is added wherever the walk ends: at a value, a null or an empty list. */

@@ -72,6 +72,13 @@ describe("Parquet's encodings", () => {
     holds(
       fc.oneof(
         bytes,
+        // Words from a few make long runs of copies, and repeated longs make copies that overlap what they write.
+        fc
+          .nat(3000)
+          .map((count) =>
+            Buffer.from(Array.from(numbersBelow(30, count, count), (word) => 7 ** (5 + (word % 12)) + word).join()),
+          ),
+        fc.nat(3000).map((count) => Buffer.from(BigInt64Array.from(upTo(count), (row) => BigInt(row >> 2)).buffer)),
         fc.nat(70_000).map((size) => Buffer.from(numbersBelow(256, size, size))),
       ),
       (plain) => {

@@ -2,13 +2,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { vectorOf } from "../../../lib/columns/build.js";
-import { elementPositions, indexesOf, offsetsOf, ownersOf } from "../../../lib/columns/elements.js";
+import { elementPositions, positionsOf, offsetsOf, ownersOf } from "../../../lib/columns/elements.js";
 import { take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { equalityFor } from "../../../lib/functions/general/comparison.js";
 import { definitionOf } from "../../../lib/functions/registry.js";
+import { arrayShortcutFor } from "../../../lib/operators/array-shortcuts.js";
+import { literal } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
-import { comparatorFor } from "../../../lib/values/type-traits.js";
+import { comparatorFor, isFractional } from "../../../lib/values/type-traits.js";
 import { arrayOf } from "../../../lib/values/types.js";
 import { holds, KINDS, numbersBelow, upTo } from "../../support/kernels.js";
 import { testSession } from "../../support/spark.js";
@@ -34,7 +36,7 @@ test("the elements of lists are found with their rows and indexes", () =>
     const { offsets, positions } = elementPositions(vector);
     expect(toValues(take(vector.entries.elements, positions))).toEqual(lists.flat());
     expect([...ownersOf(offsets)]).toEqual(lists.flatMap((list, row) => list.map(() => row)));
-    expect([...indexesOf(offsets)]).toEqual(lists.flatMap((list) => upTo(list.length)));
+    expect([...positionsOf(offsets)]).toEqual(lists.flatMap((list) => upTo(list.length)));
     expect([...offsetsOf(ownersOf(offsets), lists.length)]).toEqual([...offsets]);
   }));
 
@@ -60,6 +62,28 @@ test("arrays are searched as JavaScript's are", () =>
       const evaluate = definitionOf(name).forVectors({ mode: "ansi" }, [() => vector, () => wanted]);
       const expected = toValues(vector).map((list, row) => list && answer(list, values[row]));
       expect(toValues(evaluate({ length: vector.length })), name).toEqual(expected);
+    }
+  }));
+
+test("arrays are sorted and rid of repeats as their row functions do it", () =>
+  holds(searches, ({ type, vector }) => {
+    for (const [name, ...flags] of [
+      ["array_sort()"],
+      ["sort_array", true],
+      ["sort_array", false],
+      ["array_distinct"],
+    ]) {
+      const call = {
+        kind: "call",
+        name,
+        type: vector.type,
+        args: [{}, ...flags.map((flag) => literal(flag, "boolean"))],
+      };
+      const shortcut = arrayShortcutFor(call);
+      if (name === "array_distinct" && isFractional(type)) continue;
+      const ofRow = definitionOf(name).forRow(call);
+      const expected = toValues(vector).map((list) => list && ofRow(list, ...flags));
+      expect(toValues(shortcut([vector], vector.length)), name).toEqual(expected);
     }
   }));
 

@@ -46,7 +46,7 @@ const nestedRows = fc
       ddl: leaf,
       values: orNull(KINDS[leaf]),
     });
-    return fc.tuple(fc.constant(parseType(ddl)), fc.array(values, { minLength: 1, maxLength: 20 }));
+    return fc.tuple(fc.constant(parseType(ddl)), fc.array(values, { minLength: 1, maxLength: 80, size: "max" }));
   });
 
 /** Cuts slots into pages of the same length, wherever that falls in a row. */
@@ -64,7 +64,7 @@ function pagesOf({ values, definition, repetition }, level, pageSlots) {
 }
 
 test("levels are assembled into the rows that they came from, wherever the pages end", () =>
-  holds(nestedRows, fc.constantFrom(1, 3, 10, 10_000), ([type, rows], pageSlots) => {
+  holds(nestedRows, fc.constantFrom(3, 70, 10_000), ([type, rows], pageSlots) => {
     const column = leafOf(schemaElements("column", type));
     const original = vectorOf(type, rows);
     const slots = shredded(pathsToLeaves(original)[0], column);
@@ -74,6 +74,14 @@ test("levels are assembled into the rows that they came from, wherever the pages
     const [readBytes, originalBytes] = [read, original].map((vector) => batchBytes({ length: 0, columns: [vector] }));
     if (isInList(column)) expect(readBytes).toBe(originalBytes);
   }));
+
+test("lists with no null and none empty are assembled", () => {
+  const type = parseType("array<struct<f: array<int>>>");
+  const rows = upTo(100).map((row) => upTo(1 + (row % 3)).map((size) => [upTo(1 + size)]));
+  const column = leafOf(schemaElements("column", type));
+  const slots = shredded(pathsToLeaves(vectorOf(type, rows))[0], column);
+  expect([...assembledPages([slots], column, slots.definition.length)].flatMap(toValues)).toEqual(rows);
+});
 
 test("a chunk that starts within a list is refused", () => {
   const column = leafOf(schemaElements("column", parseType("array<int>")));
