@@ -11,7 +11,8 @@ const WIDEST_IN_LANES: u32 = 25;
 
 /**
  * For each width, four vectors that unpack a group. Each half of the group has one that says which bytes each lane
- * takes, and one of factors that move each lane's value to start at bit 7, since lanes cannot shift by their own counts.
+ * takes, and one of factors that move each lane's value to start at bit 7, since lanes cannot shift by their own
+ * counts.
  */
 const UNPACKERS = memory.data(64 * (WIDEST_IN_LANES + 1), 16);
 for (let width: u32 = 0; width <= WIDEST_IN_LANES; width++) {

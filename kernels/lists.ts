@@ -23,7 +23,9 @@ function writeSteps(to: usize, count: i32, first: i32, step: i32): void {
   } while (done < count);
 }
 
-/** Writes where each row's list starts among the elements, and its size, which for a null is 0. Gives the total size. */
+/**
+ * Writes where each row's list starts among the elements, and its size, which for a null is 0. Gives the total size.
+ */
 export function measureLists(
   offsets: usize,
   codes: usize,

@@ -71,15 +71,30 @@ export function gather(from: usize, width: i32, rows: usize, length: i32, to: us
   else for (let index = 0; index < length; index++) store<u8>(to + index, load<u8>(from + intAt(rows, index)));
 }
 
+function bitAt(bits: usize, row: i32): i32 {
+  return ((<i32>load<u8>(bits + (row >> 3))) >> (row & 7)) & 1;
+}
+
+/** The bits of the four row numbers at `rows`, the first of them lowest. */
+function fourBits(bits: usize, rows: usize): i32 {
+  const low = bitAt(bits, load<i32>(rows)) | (bitAt(bits, load<i32>(rows, 4)) << 1);
+  const high = bitAt(bits, load<i32>(rows, 8)) | (bitAt(bits, load<i32>(rows, 12)) << 1);
+  return low | (high << 2);
+}
+
 /** Copies the given rows of a validity bitmap. A negative row number gives a null. Gives the number of nulls. */
 export function gatherValidity(from: usize, rows: usize, length: i32, to: usize): i32 {
   let nulls = 0;
   for (let first = 0; first < length; first += 8) {
-    let missing = 0;
-    for (let bit = min(8, length - first) - 1; bit >= 0; bit--) {
-      const row = intAt(rows, first + bit);
-      missing = (missing << 1) | (row >>> 31) | (<i32>!isPresent(from, max(row, 0)));
+    const eight = rows + 4 * first;
+    const count = min(8, length - first);
+    let missing = i32x4.bitmask(v128.load(eight)) | (i32x4.bitmask(v128.load(eight, 16)) << 4);
+    if (from != 0 && missing == 0 && count == 8) {
+      missing = ~(fourBits(from, eight) | (fourBits(from, eight + 16) << 4));
+    } else if (from != 0) {
+      for (let bit = 0; bit < count; bit++) missing |= (bitAt(from, max(intAt(eight, bit), 0)) ^ 1) << bit;
     }
+    missing &= (1 << count) - 1;
     store<u8>(to + (first >> 3), ~missing);
     nulls += popcnt(missing);
   }

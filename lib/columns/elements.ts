@@ -52,7 +52,9 @@ export function ownersOf(offsets: Int32Array): Int32Array {
   return intsFrom(offsets[length], (owners) => kernels.writeOwners(addressOf(offsets), length, owners));
 }
 
-/** For each element of lists with these offsets, its index in its list, plus that list's start if there are `starts`. */
+/**
+ * For each element of lists with these offsets, its index in its list, plus that list's start if there are `starts`.
+ */
 export function positionsOf(offsets: Int32Array, starts?: Int32Array): Int32Array {
   const length = offsets.length - 1;
   return intsFrom(offsets[length], (to) =>

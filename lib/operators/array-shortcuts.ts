@@ -10,7 +10,8 @@ import { isFractional } from "../values/type-traits.js";
 import { elementType } from "../values/types.js";
 import type { Shortcut, Shortcuts } from "./vectorized/shortcut.js";
 
-// Shortcuts, as in vectorized/, for functions of one array. They work on the child vector of the elements, with the row of each as a first key.
+// Shortcuts, as in vectorized/, for functions of one array. They work on the child vector of the elements, with the row
+// of each as a first key.
 
 /** Makes new entries for the lists that the rows use. The rows keep their codes and their nulls. */
 function changingEntries(change: (entries: ListEntries) => ListEntries): Shortcut {

@@ -2,8 +2,8 @@
 // side then streams past, and each of its rows looks its key up in the table. That is the probe. Neither side is
 // sorted.
 //
-// The whole build side is in memory and cannot spill, so one that outgrows the budget fails the job. The streamed side takes one batch at a time. Spark has three
-// names for this, by where the build side comes from:
+// The whole build side is in memory and cannot spill, so one that outgrows the budget fails the job. The streamed side
+// takes one batch at a time. Spark has three names for this, by where the build side comes from:
 //
 //   ShuffledHashJoinExec          Both sides are shuffled by key, and each task builds a table from its own partition.
 //   BroadcastHashJoinExec         Each executor builds one table from the whole side, which is sent to them all.

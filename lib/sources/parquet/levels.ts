@@ -1,7 +1,8 @@
-import { fillWith, newArray } from "../../columns/arrays.js";
-import { listSize, listStart } from "../../columns/elements.js";
-import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
-import { take } from "../../columns/take.js";
+import { filledArray, fillWith, newArray } from "../../columns/arrays.js";
+import { requireElementsFit } from "../../columns/capacity.js";
+import { listBounds, ownersOf, positionsOf } from "../../columns/elements.js";
+import { addressOf, intsFrom, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
+import { NO_ROW, sequence, take, takeValues } from "../../columns/take.js";
 import { isValid, type ListVector, type StructVector, type Vector } from "../../columns/vector.js";
 import { isNested, traitsOf } from "../../values/type-traits.js";
 import type { LeafColumn } from "./columns.js";
@@ -26,7 +27,9 @@ export function pathsToLeaves(vector: Vector): Vector[][] {
   return children.flatMap(pathsToLeaves).map((path) => [vector, ...path]);
 }
 
-/** A leaf that is in no list has no repetition levels. A reader also leaves out its definition levels if no row is null. */
+/**
+ * A leaf that is in no list has no repetition levels. A reader also leaves out its definition levels if no row is null.
+ */
 export const NO_LEVELS = new Int32Array(0);
 
 function shredFlat(vector: LeafVector): Shredded {
@@ -42,41 +45,71 @@ function shredFlat(vector: LeafVector): Shredded {
   });
 }
 
-/** Walks down from each row. A slot is added wherever the walk ends: at a value, a null or an empty list. */
-function shredNested(path: readonly Vector[], { enclosures, level }: LeafColumn): Shredded {
-  const definition: number[] = [];
-  const repetition: number[] = [];
-  const leafRows: number[] = [];
+/** The slots so far, on the way down from a column to its leaf. */
+interface Slots {
+  /** Each slot's row in the vector that has been reached, or `NO_ROW` if it has ended at a null or an empty list. */
+  readonly rows: Int32Array;
+  /** A slot that has not ended has the leaf's level. */
+  readonly definition: Int32Array;
+  readonly repetition: Int32Array;
+}
 
-  function addSlot(defined: number, repeats: number): void {
-    definition.push(defined);
-    repetition.push(repeats);
+/** Ends the slots in which the vector is null. `level` is the definition level from which it is not. */
+function endNulls({ rows, definition }: Slots, { validity }: Vector, level: number): void {
+  for (let slot = 0; validity !== null && slot < rows.length; slot++) {
+    if (rows[slot] === NO_ROW || isValid(validity, rows[slot])) continue;
+    rows[slot] = NO_ROW;
+    definition[slot] = level - 1;
   }
+}
 
-  /** `lists` counts the lists that the walk is in. */
-  function walk(step: number, row: number, repeats: number, lists: number): void {
-    const vector = path[step];
-    const isLeaf = step === enclosures.length;
-    const presentLevel = isLeaf ? level : enclosures[step].level;
-    if (!isValid(vector.validity, row)) return addSlot(presentLevel - 1, repeats);
-    if (isLeaf) {
-      leafRows.push(row);
-      return addSlot(level, repeats);
-    }
-    if (enclosures[step].kind === "struct") return walk(step + 1, row, repeats, lists);
-    const size = listSize(vector as ListVector, row);
-    if (size === 0) return addSlot(presentLevel, repeats);
-    const start = listStart(vector as ListVector, row);
-    for (let index = 0; index < size; index++)
-      walk(step + 1, start + index, index === 0 ? repeats : lists + 1, lists + 1);
+/** Gives each list a slot for each of its elements, and ends the slot of an empty one. `depth` counts this list too. */
+function enterLists(slots: Slots, lists: ListVector, level: number, depth: number): Slots {
+  const { starts, sizes } = listBounds(lists);
+  const { length } = slots.rows;
+  const offsets = newArray(Int32Array, length + 1);
+  const firstRows = newArray(Int32Array, length);
+  offsets[0] = 0;
+  for (let slot = 0; slot < length; slot++) {
+    const row = slots.rows[slot];
+    const size = row === NO_ROW ? 0 : sizes[row];
+    if (row !== NO_ROW && size === 0) slots.definition[slot] = level;
+    firstRows[slot] = size === 0 ? NO_ROW : starts[row];
+    const end = offsets[slot] + Math.max(1, size);
+    requireElementsFit(end);
+    offsets[slot + 1] = end;
   }
-
-  for (let row = 0; row < path[0].length; row++) walk(0, row, 0, 0);
+  const repetition = fillWith(newArray(Int32Array, offsets[length]), depth);
+  for (let slot = 0; slot < length; slot++) repetition[offsets[slot]] = slots.repetition[slot];
   return {
-    values: take(path[enclosures.length], Int32Array.from(leafRows)) as LeafVector,
-    definition: Int32Array.from(definition),
-    repetition: Int32Array.from(repetition),
+    rows: positionsOf(offsets, firstRows),
+    definition: takeValues(slots.definition, ownersOf(offsets)),
+    repetition,
   };
+}
+
+/** Starts with a slot for each row, and takes them all down through each struct and list in turn. */
+function shredNested(path: readonly Vector[], { enclosures, level }: LeafColumn): Shredded {
+  const { length } = path[0];
+  let slots: Slots = {
+    rows: sequence(0, length),
+    definition: fillWith(newArray(Int32Array, length), level),
+    repetition: filledArray(Int32Array, length),
+  };
+  let depth = 0;
+  for (const [step, enclosure] of enclosures.entries()) {
+    endNulls(slots, path[step], enclosure.level);
+    if (enclosure.kind === "struct") continue;
+    depth++;
+    slots = enterLists(slots, path[step] as ListVector, enclosure.level, depth);
+  }
+  const leaf = path[enclosures.length];
+  endNulls(slots, leaf, level);
+  const { rows, definition, repetition } = slots;
+  const leafRows = intsFrom(rows.length, (kept) =>
+    kernels.keepSlotsAbove(addressOf(rows), addressOf(definition), rows.length, level - 1, kept),
+  );
+  return { values: take(leaf, leafRows) as LeafVector, definition, repetition };
 }
 
 export const shredded = (path: readonly Vector[], column: LeafColumn): Shredded =>

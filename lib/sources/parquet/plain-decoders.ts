@@ -10,9 +10,9 @@ import { endsTooSoon, type Bytes } from "./encodings.js";
 import { decodePlain } from "./plain.js";
 import { INT96_BYTES, pageConverterFor } from "./stored-numbers.js";
 
-// Nearly every page holds its values just as a vector does, and is copied whole. Kernels convert the common
-// exceptions (stored-numbers.ts). The rest, such as a UUID or a date in Spark 2's calendar, are converted value by value.
-// With a dictionary, that is once for each entry.
+// Nearly every page holds its values just as a vector does, and is copied whole. Kernels convert the common exceptions
+// (stored-numbers.ts). The rest, such as a UUID or a date in Spark 2's calendar, are converted value by value. With a
+// dictionary, that is once for each entry.
 
 /** For each physical type, the type of a vector that has the same form. The two of a fixed length have none. */
 const VECTOR_TYPES: Readonly<Record<string, AtomicType | undefined>> = {
