@@ -1,6 +1,8 @@
 import { Growing, intAt, setInt, setLong } from "./memory";
 import { ABSENT } from "./spans";
-import { byteAt, storeWideDecimal } from "./spelling";
+import { byteAt } from "./spelling";
+import { highHalf, lowHalf } from "./stored-numbers";
+import { writeWide } from "./wide-decimals";
 
 // Takes a column of Avro values apart, one level at a time, and decodes the parts that have no parts of their own. The
 // bytes come from a file, so every read is checked. Whatever looks damaged is left to the caller.
@@ -30,17 +32,26 @@ let varint: i64 = 0;
 /** Where the last value's content starts, after any branch number or size. It is 0 for a null. */
 let content: usize = 0;
 
+/** In each byte of a varint, the top bit says that another byte follows. */
+const TOP_BITS: u64 = 0x8080808080808080;
+
+/** Joins the lower seven bits of each of eight bytes, first in pairs, then in fours. */
+function joinGroups(bytes: u64): u64 {
+  const pairs = (bytes & 0x007f007f007f007f) | ((bytes & 0x7f007f007f007f00) >> 1);
+  const fours = (pairs & 0x00003fff00003fff) | ((pairs & 0x3fff00003fff0000) >> 2);
+  return (fours & 0x000000000fffffff) | ((fours & 0x0fffffff00000000) >> 4);
+}
+
 /** Reads a number that is stored in groups of seven bits, with its sign in the lowest bit. Gives where it ends. */
 function readVarint(start: usize, end: usize): usize {
-  let bits = <u64>byteAt(start);
-  let at = start + 1;
-  if (bits >= 0x80) {
-    bits &= 0x7f;
-    for (let shift: u64 = 7; byteAt(at - 1) >= 0x80; shift += 7) {
-      // The tenth byte has only the last of 64 bits to hold.
-      if (shift == 63 && byteAt(at) != 1) return DAMAGED;
-      bits |= (<u64>(byteAt(at++) & 0x7f)) << shift;
-    }
+  const word = load<u64>(start);
+  const lastBytes = ~word & TOP_BITS;
+  let bits = joinGroups(word & (lastBytes ^ (lastBytes - 1)));
+  let at = start + <usize>(ctz(lastBytes) >> 3) + 1;
+  if (lastBytes == 0) {
+    // The top bit of a ninth byte is also the number's last bit, so a tenth byte can only be 1.
+    bits |= (<u64>byteAt(at - 1)) << 56;
+    if (bits >> 63 != 0 && byteAt(at++) != 1) return DAMAGED;
   }
   varint = (<i64>(bits >> 1)) ^ -(<i64>(bits & 1));
   return at <= end ? at : DAMAGED;
@@ -82,9 +93,10 @@ function skipNested(schema: usize, node: i32, start: usize, end: usize, depth: i
 /** Steps over one value, and sets `content`. */
 function skipDatum(schema: usize, node: i32, at: usize, end: usize, depth: i32): usize {
   if (intAt(schema, node) == Layout.Union) {
-    at = readVarint(at, end);
-    if (at == DAMAGED || <u64>varint >= <u64>intAt(schema, node + 1)) return DAMAGED;
-    node = intAt(schema, node + 2 + <i32>varint);
+    // The number of a branch takes one byte, and is doubled like any varint that is not negative.
+    const byte = byteAt(at++);
+    if (at > end || (byte & 0x81) != 0 || byte >> 1 >= intAt(schema, node + 1)) return DAMAGED;
+    node = intAt(schema, node + 2 + (byte >> 1));
   }
   switch (intAt(schema, node)) {
     case Layout.Null:
@@ -224,11 +236,6 @@ export function copyAvroValues(text: usize, starts: usize, length: i32, width: i
   }
 }
 
-/** The big-endian integer of 1 to 8 bytes at an address. */
-function integerAt(at: usize, size: i32): i64 {
-  return bswap<i64>(load<i64>(at)) >> (64 - 8 * size);
-}
-
 /** Decodes big-endian integers into longs or wide decimals. Says whether they all fit. A null gets 0. */
 export function decodeAvroDecimals(
   text: usize,
@@ -245,10 +252,10 @@ export function decodeAvroDecimals(
     if (start != ABSENT) {
       const size = intAt(ends, row) - start;
       if (size < 1 || size > 16) return false;
-      low = size <= 8 ? integerAt(text + start, size) : integerAt(text + start + size - 8, 8);
-      high = size <= 8 ? low >> 63 : integerAt(text + start, size - 8);
+      low = lowHalf(text + start, size);
+      high = highHalf(text + start, size);
     }
-    if (width == 16) storeWideDecimal(values + 16 * row, high, low);
+    if (width == 16) writeWide(values + 16 * row, low, high);
     else if (high == low >> 63) setLong(values, row, low);
     else return false;
   }

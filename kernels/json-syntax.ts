@@ -146,6 +146,8 @@ export function skipName(at: usize, end: usize): usize {
 /** Steps from the end of a member's name to the start of its value. */
 export function skipColon(nameEnd: usize, end: usize): usize {
   if (nameEnd == UNUSUAL) return UNUSUAL;
+  // Most files have no spaces. Whatever reads the value checks that it starts before the end.
+  if (byteAt(nameEnd) == COLON && byteAt(nameEnd + 1) > SPACE) return nameEnd + 1;
   const colon = skipSpaces(nameEnd, end);
   return peek(colon, end) == COLON ? skipSpaces(colon + 1, end) : UNUSUAL;
 }
@@ -156,6 +158,7 @@ export function skipColon(nameEnd: usize, end: usize): usize {
  */
 export function skipComma(valueEnd: usize, end: usize, closing: i32): usize {
   if (valueEnd == UNUSUAL) return UNUSUAL;
+  if (byteAt(valueEnd) == COMMA && byteAt(valueEnd + 1) == QUOTE) return valueEnd + 1;
   const comma = skipSpaces(valueEnd, end);
   if (peek(comma, end) != COMMA) return peek(comma, end) == closing ? comma : UNUSUAL;
   const next = skipSpaces(comma + 1, end);
@@ -173,6 +176,25 @@ function skipNested(opening: usize, end: usize, depth: i32): usize {
     if (at == UNUSUAL) return UNUSUAL;
   }
   return at + 1;
+}
+
+/**
+ * Steps over a string with no escapes, or a short number with no exponent, and gives UNUSUAL for any other value. Unlike
+ * `skipValue`, this is small enough to be inlined.
+ */
+export function skipPlainValue(at: usize, end: usize): usize {
+  if (byteAt(at) == QUOTE) {
+    const mark = nextMark(at + 1, end);
+    return peek(mark, end) == QUOTE ? mark + 1 : UNUSUAL;
+  }
+  const first = at + <usize>(byteAt(at) == MINUS);
+  const bytes = v128.load(first);
+  const others = i8x16.bitmask(i8x16.gt_u(i8x16.sub(bytes, i8x16.splat(<i8>ZERO)), i8x16.splat(9))) | 0x30000;
+  const whole = ctz(others);
+  const size = select<i32>(ctz(others & (others - 1)), whole, byteAt(first + whole) == POINT);
+  const isPadded = (<i32>(byteAt(first) == ZERO)) & (<i32>(whole > 1));
+  if (whole == 0 || size == whole + 1 || size >= 16 || isPadded || first + size >= end) return UNUSUAL;
+  return (byteAt(first + size) | LOWER_CASE) == (LETTER_E | LOWER_CASE) ? UNUSUAL : first + size;
 }
 
 /** The `depth` is the number of arrays and objects around the value. */

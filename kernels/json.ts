@@ -8,6 +8,7 @@ import {
   skipColon,
   skipComma,
   skipName,
+  skipPlainValue,
   skipSpaces,
   skipValue,
   spanStart,
@@ -17,7 +18,7 @@ import {
 import { copyShort, Growing, intAt, setInt } from "./memory";
 import { ABSENT } from "./spans";
 import { byteAt, QUOTE } from "./spelling";
-import { hashText, isSameText, numberText } from "./string-table";
+import { hashText, numberText } from "./string-table";
 import { newTable, releaseTable, Table } from "./table";
 
 // Takes a column of JSON values apart, one level at a time. The values and their parts are all spans of one text.
@@ -25,12 +26,12 @@ import { newTable, releaseTable, Table } from "./table";
 const LONGEST_ESCAPED_NAME: usize = 1024;
 const UNESCAPED_NAME = memory.data(<i32>LONGEST_ESCAPED_NAME + 32, 16);
 
-/** The position of a name among the wanted `names`, or -1. Members mostly come in order, so `likely` is tried first. */
-function positionOf(names: Table, at: usize, size: i32, likely: i32): i32 {
-  const start = intAt(names.offsets.at, likely);
-  const hasSameSize = likely < names.size && intAt(names.offsets.at, likely + 1) - start == size;
-  if (hasSameSize && isSameText(names.keys.at + start, at, size)) return likely;
-  return numberText(names, at, size, hashText(at, size));
+/** Whether a name of up to 16 bytes is the one at this position among the wanted `names`. */
+function isShortNameAt(names: Table, position: i32, at: usize, size: i32): bool {
+  if (position >= names.size) return false;
+  const start = intAt(names.offsets.at, position);
+  const same = i8x16.bitmask(i8x16.eq(v128.load(names.keys.at + start), v128.load(at)));
+  return intAt(names.offsets.at, position + 1) - start == size && ctz(~same) >= size;
 }
 
 /** Where `findMembers` puts what it finds. */
@@ -62,12 +63,17 @@ function findMembersOf(text: usize, start: usize, end: usize, row: i32, found: M
       name = UNESCAPED_NAME;
     }
     const value = skipColon(afterName, end);
-    const valueEnd = skipValue(value, end, 1);
+    if (value == UNUSUAL) return false;
+    let valueEnd = skipPlainValue(value, end);
+    if (valueEnd == UNUSUAL) valueEnd = skipValue(value, end, 1);
     at = skipComma(valueEnd, end, closing);
     if (at == UNUSUAL) return false;
 
     const size = <i32>(nameEnd - name);
-    const position = ((found.nameSizes >> size) & 1) != 0 ? positionOf(found.names, name, size, likely) : -1;
+    if (((found.nameSizes >> size) & 1) == 0) continue;
+    // Members mostly come in the order of the schema.
+    const isLikely = isShortNameAt(found.names, likely, name, size);
+    const position = isLikely ? likely : numberText(found.names, name, size, hashText(name, size));
     if (position < 0) continue;
     const cell = position * found.length + row;
     // Both values of a name that comes twice have to be checked against the column's type.

@@ -18,12 +18,12 @@ import {
   SECONDS_PER_DAY,
   SPACE,
   Spelling,
-  storeWideDecimal,
   WORD_ALSE,
   WORD_FALS,
   WORD_TRUE,
   ZERO,
 } from "./spelling";
+import { writeWide } from "./wide-decimals";
 
 // Reads values that are spelled in the usual way, on which CSV, JSON and casts all agree: 12, -0.5, 1.5E9, true,
 // 2024-02-29 and 2024-02-29T23:59:59.5Z. Any other text, right or wrong, is left to the parsers of lib/values/.
@@ -34,13 +34,41 @@ const UNUSUAL: i64 = i64.MIN_VALUE;
 /** One more digit after this many might not fit in 64 bits. */
 const FULL_DIGITS: u64 = 1_000_000_000_000_000_000;
 
-// A function has one result, so `readNumber` leaves the parts of its number here.
+// A function has one result, so the two that read a number leave its parts here, for `asWhole` and its like.
 let numberDigits: u64 = 0;
 let numberDecimals = 0;
 
-/** Reads digits with an optional point among them, after any minus. Gives where they stop, or 0 if they are unusual. */
-function readNumber(start: usize, end: usize): usize {
-  const first = start + <usize>(byteAt(start) == MINUS);
+/** The number that 16 digits spell. Each step joins neighbours, into pairs, then fours, then eights. */
+function joinDigits(digits: v128): u64 {
+  const pairs = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(10 * 256 + 1)), 8);
+  const fours = i32x4.dot_i16x8_s(pairs, i16x8(100, 1, 100, 1, 100, 1, 100, 1));
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i16x8(10_000, 1, 10_000, 1, 0, 0, 0, 0));
+  return <u64>i32x4.extract_lane(eights, 0) * 100_000_000 + <u64>i32x4.extract_lane(eights, 1);
+}
+
+/**
+ * Reads a whole text of up to 16 digits, or of 15 with a point among them, and says whether the text is one. A loop
+ * over the digits would be slower, since a processor cannot predict where it ends.
+ */
+function readShortNumber(first: usize, end: usize): bool {
+  const size = <i32>(end - first);
+  if (<u32>(size - 1) >= 16) return false;
+  const digits = i8x16.sub(v128.load(first), i8x16.splat(<i8>ZERO));
+  const others = i8x16.bitmask(i8x16.gt_u(digits, i8x16.splat(9))) & ((1 << size) - 1);
+  const point = ctz(others | (1 << size));
+  if (others != 0 && (others != 1 << point || byteAt(first + point) != POINT || point == 0 || point == size - 1))
+    return false;
+  const count = size - <i32>(others != 0);
+  // The digits move to the last lanes, past the point. A negative position gives a zero.
+  const lanes = i8x16(-16, -15, -14, -13, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1);
+  const positions = i8x16.add(lanes, i8x16.splat(<i8>count));
+  numberDigits = joinDigits(i8x16.swizzle(digits, i8x16.sub(positions, i8x16.ge_s(positions, i8x16.splat(<i8>point)))));
+  numberDecimals = count - point;
+  return true;
+}
+
+/** Reads digits with an optional point among them. Gives where they stop, or 0 if they are unusual. */
+function readNumber(first: usize, end: usize): usize {
   let digits: u64 = 0;
   let point: usize = 0;
   let at = first;
@@ -59,17 +87,20 @@ function readNumber(start: usize, end: usize): usize {
 }
 
 function withSign(start: usize, size: u64): i64 {
-  return byteAt(start) == MINUS ? -(<i64>size) : <i64>size;
+  return select<i64>(-(<i64>size), <i64>size, byteAt(start) == MINUS);
 }
 
-function parseWhole(at: usize, end: usize, bits: i32): i64 {
-  if (readNumber(at, end) != end || numberDecimals > 0 || numberDigits >> (bits - 1) != 0) return UNUSUAL;
+function isDecimal(spelling: Spelling): bool {
+  return spelling == Spelling.Decimal || spelling == Spelling.WideDecimal;
+}
+
+function asWhole(at: usize, bits: i32): i64 {
+  if (numberDecimals > 0 || numberDigits >> (bits - 1) != 0) return UNUSUAL;
   return withSign(at, numberDigits);
 }
 
 /** Gives the unscaled value, rounded half up, if it fits both the type and a long. */
-function parseDecimal(at: usize, end: usize, precision: i32, scale: i32): i64 {
-  if (readNumber(at, end) != end) return UNUSUAL;
+function asDecimal(at: usize, precision: i32, scale: i32): i64 {
   const mostDigits = min(precision, LONG_DIGITS);
   const missing = scale - numberDecimals;
   if (missing > mostDigits || missing < -LONG_DIGITS) return UNUSUAL;
@@ -90,10 +121,8 @@ function digitsAt(at: usize, count: i32): i32 {
   return value;
 }
 
-/** Gives NaN for text that is unusual. */
-function parseDouble(start: usize, end: usize): f64 {
-  let at = readNumber(start, end);
-  if (at == 0) return NaN;
+/** Any exponent starts `at` the end of the digits. Gives NaN for text that is unusual. */
+function asDouble(start: usize, at: usize, end: usize): f64 {
   let exponent = 0;
   if (at != end) {
     if ((byteAt(at) | LOWER_CASE) != (LETTER_E | LOWER_CASE)) return NaN;
@@ -185,35 +214,31 @@ function parseTimestamp(start: usize, end: usize, allowsZone: bool): i64 {
   return (days * SECONDS_PER_DAY + <i64>(60 * minutes) + <i64>second - offset) * MICROS_PER_SECOND + <i64>micros;
 }
 
-function parseValue(spelling: Spelling, precision: i32, scale: i32, at: usize, end: usize): i64 {
-  switch (spelling) {
-    case Spelling.Boolean:
-      return parseBoolean(at, end);
-    case Spelling.Int:
-    case Spelling.Long:
-      return parseWhole(at, end, precision);
-    case Spelling.Decimal:
-    case Spelling.WideDecimal:
-      return parseDecimal(at, end, precision, scale);
-    case Spelling.Float:
-    case Spelling.Double: {
-      const value = parseDouble(at, end);
-      if (isNaN(value)) return UNUSUAL;
-      return spelling == Spelling.Float ? <i64>reinterpret<i32>(<f32>value) : reinterpret<i64>(value);
-    }
-    case Spelling.Date:
-      return end - at == DATE_SIZE ? dateAt(at) : UNUSUAL;
-    default:
-      return parseTimestamp(at, end, spelling == Spelling.Timestamp);
+function parseNumber(spelling: Spelling, precision: i32, scale: i32, at: usize, end: usize): i64 {
+  const first = at + <usize>(byteAt(at) == MINUS);
+  const stop = readShortNumber(first, end) ? end : readNumber(first, end);
+  if (spelling == Spelling.Float || spelling == Spelling.Double) {
+    const value = stop == 0 ? NaN : asDouble(at, stop, end);
+    if (isNaN(value)) return UNUSUAL;
+    return spelling == Spelling.Float ? <i64>reinterpret<i32>(<f32>value) : reinterpret<i64>(value);
   }
+  if (stop != end) return UNUSUAL;
+  return isDecimal(spelling) ? asDecimal(at, precision, scale) : asWhole(at, precision);
 }
 
-/** JSON has dates and timestamps in quotes, and may have decimals in them. */
-function parseJsonValue(spelling: Spelling, precision: i32, scale: i32, at: usize, end: usize): i64 {
-  const isQuoted = byteAt(at) == QUOTE;
-  const isDecimal = spelling == Spelling.Decimal || spelling == Spelling.WideDecimal;
-  if (isQuoted != spelling >= Spelling.Date && !isDecimal) return UNUSUAL;
-  return parseValue(spelling, precision, scale, at + <usize>isQuoted, end - <usize>isQuoted);
+function parseValue(spelling: Spelling, precision: i32, scale: i32, isJson: bool, at: usize, end: usize): i64 {
+  if (isJson) {
+    // JSON has dates and timestamps in quotes, and may have decimals in them.
+    const isQuoted = byteAt(at) == QUOTE;
+    if (isQuoted != spelling >= Spelling.Date && !isDecimal(spelling)) return UNUSUAL;
+    at += <usize>isQuoted;
+    end -= <usize>isQuoted;
+  }
+  if (at == end) return UNUSUAL;
+  if (spelling == Spelling.Boolean) return parseBoolean(at, end);
+  if (spelling < Spelling.Date) return parseNumber(spelling, precision, scale, at, end);
+  if (spelling == Spelling.Date) return end - at == DATE_SIZE ? dateAt(at) : UNUSUAL;
+  return parseTimestamp(at, end, spelling == Spelling.Timestamp);
 }
 
 /**
@@ -235,14 +260,9 @@ export function parseSpans(
 ): i32 {
   let count = 0;
   for (let row = 0; row < length; row++) {
-    let value: i64 = 0;
-    if (intAt(starts, row) != ABSENT) {
-      const at = text + intAt(starts, row);
-      const end = text + intAt(ends, row);
-      if (at == end) value = UNUSUAL;
-      else if (isJson) value = parseJsonValue(spelling, precision, scale, at, end);
-      else value = parseValue(spelling, precision, scale, at, end);
-    }
+    const start = intAt(starts, row);
+    let value =
+      start == ABSENT ? 0 : parseValue(spelling, precision, scale, isJson, text + start, text + intAt(ends, row));
     if (value == UNUSUAL) {
       setInt(unusual, count++, row);
       value = 0;
@@ -250,7 +270,7 @@ export function parseSpans(
     if (width == 8) setLong(values, row, value);
     else if (width == 4) setInt(values, row, <i32>value);
     else if (width == 1) store<u8>(values + row, <u8>value);
-    else storeWideDecimal(values + 16 * row, value >> 63, value);
+    else writeWide(values + 16 * row, value, value >> 63);
   }
   return count;
 }

@@ -18,6 +18,7 @@ import {
   WORD_TRUE,
   ZERO,
 } from "./spelling";
+import { readWide } from "./wide-decimals";
 
 // Writes values as text, as lib/values/format.ts does. Each function writes at `out`, and gives where its text ends. It
 // gives UNUSUAL for a value that is left to the caller, such as NaN or a date after the year 9999.
@@ -71,8 +72,8 @@ function putDecimal(out: usize, unscaled: i64, scale: i32): usize {
 }
 
 function putWideDecimal(out: usize, at: usize, scale: i32): usize {
-  const high = bswap<i64>(load<i64>(at)) ^ i64.MIN_VALUE;
-  const low = bswap<i64>(load<i64>(at + 8));
+  const low = i64x2.extract_lane(readWide(at), 0);
+  const high = i64x2.extract_lane(readWide(at), 1);
   return high == low >> 63 ? putDecimal(out, low, scale) : UNUSUAL;
 }
 

@@ -48,9 +48,3 @@ export function byteAt(at: usize): i32 {
 export function isDigit(byte: i32): bool {
   return <u32>(byte - ZERO) <= 9;
 }
-
-/** A wide decimal is 16 bytes, the most significant first, with its sign bit flipped. */
-export function storeWideDecimal(at: usize, high: i64, low: i64): void {
-  store<i64>(at, bswap<i64>(high ^ i64.MIN_VALUE));
-  store<i64>(at + 8, bswap<i64>(low));
-}

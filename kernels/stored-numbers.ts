@@ -15,11 +15,11 @@ function bigEndianAt(at: usize, size: i32): i64 {
 }
 
 /** The low and the high 64 bits of a big-endian integer of up to 16 bytes. */
-function lowHalf(at: usize, width: i32): i64 {
+export function lowHalf(at: usize, width: i32): i64 {
   return bigEndianAt(at + max(0, width - 8), min(8, width));
 }
 
-function highHalf(at: usize, width: i32): i64 {
+export function highHalf(at: usize, width: i32): i64 {
   return width > 8 ? bigEndianAt(at, width - 8) : bigEndianAt(at, width) >> 63;
 }
 

@@ -11,11 +11,11 @@ function reversed(bytes: v128): v128 {
 }
 
 /** The low long is in lane 0, and the high one in lane 1. */
-function readWide(at: usize): v128 {
+export function readWide(at: usize): v128 {
   return v128.xor(reversed(v128.load(at)), i64x2(0, i64.MIN_VALUE));
 }
 
-function writeWide(at: usize, low: u64, high: u64): void {
+export function writeWide(at: usize, low: u64, high: u64): void {
   v128.store(at, reversed(i64x2.replace_lane(i64x2.splat(low), 1, high ^ i64.MIN_VALUE)));
 }
 

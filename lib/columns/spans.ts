@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from "#platform";
 import { buildVector } from "./build.js";
 import { WIDE_DECIMAL_BYTES } from "./entry-codecs.js";
-import { addressOf, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
+import { addressOf, intsFrom, kernels, resultAt, scratchBytes, withKernels, type Address } from "./kernels.js";
 import { sequence, takeValues } from "./take.js";
 import { validityFrom } from "./validity.js";
 import { traitsOf } from "../values/type-traits.js";
@@ -104,8 +104,7 @@ export function valuesOfSpans(
     const values = scratchBytes(width * length);
     write(values, width);
     if (Values) return { type: type as FixedType, length, validity, values: resultAt(Values, values, length) };
-    const offsets = new Int32Array(length + 1);
-    for (let row = 1; row <= length; row++) offsets[row] = width * row;
+    const offsets = intsFrom(length + 1, (address) => kernels.writeWideOffsets(length, address));
     const entries = { offsets, bytes: resultAt(Uint8Array, values, width * length) };
     return { type: type as StringVector["type"], length, validity, entries, codes: null };
   });

@@ -1,8 +1,10 @@
 import { compression } from "#platform";
 import { loadZstd } from "../../platform/zstd.js";
+import { joinedArrays } from "../../columns/arrays.js";
+import { resultAt, withKernels } from "../../columns/kernels.js";
 import { bytesOf } from "../../columns/vector.js";
 import type { AvroCodec } from "./options.js";
-import { compressSnappy, uncompressedSize, uncompressSnappy } from "../snappy.js";
+import { compressSnappy, uncompressedSize, uncompressForKernels } from "../snappy.js";
 import { briefly } from "../../columns/loan.js";
 
 /** A Snappy block ends with a checksum of its rows. */
@@ -19,7 +21,7 @@ export function compressed(plain: Buffer, codec: AvroCodec): Buffer {
 function fromSnappy(body: Buffer): Buffer {
   const stored = body.subarray(0, -CHECKSUM_BYTES);
   const size = uncompressedSize(stored, "block");
-  const plain = bytesOf(uncompressSnappy(stored, size, "block"));
+  const plain = bytesOf(withKernels(() => resultAt(Uint8Array, uncompressForKernels(stored, size, "block"), size)));
   if (compression.crc32(plain) !== body.readUInt32BE(body.length - CHECKSUM_BYTES))
     throw new Error("a block fails its checksum");
   return plain;
@@ -48,10 +50,13 @@ async function fromXz(body: Buffer): Promise<Buffer> {
   return Buffer.from(await new Response(plain).arrayBuffer());
 }
 
-export async function decompressed(body: Buffer, codec: string): Promise<Buffer> {
-  if (codec === "null") return body;
+/** The result may belong to the loan that is in force when this is called. */
+export async function decompressed(given: Buffer, codec: string): Promise<Buffer> {
+  if (codec === "null") return bytesOf(joinedArrays(Uint8Array, [given]));
+  if (codec === "snappy") return fromSnappy(given);
+  // The block may be on loan, and the libraries keep views of what they are given.
+  const body = Buffer.from(given);
   if (codec === "deflate") return compression.inflateRaw(body);
-  if (codec === "snappy") return fromSnappy(body);
   if (codec === "zstandard") return fromZstd(body);
   if (codec === "bzip2") return fromBzip2(body);
   if (codec === "xz") return fromXz(body);

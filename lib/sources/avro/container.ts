@@ -1,6 +1,6 @@
 import { fileSystem } from "#platform";
 import avro from "avsc";
-import { readRange } from "../../columns/block-file.js";
+import { readOnLoan, readRange } from "../../columns/block-file.js";
 import { bytesOf } from "../../columns/vector.js";
 import { messageOf, SparkError } from "../../values/errors.js";
 import type { FileSplit } from "../splits.js";
@@ -13,8 +13,8 @@ import { MisreadError } from "../../values/misread-error.js";
 export const MARKER_BYTES = 16;
 const MAGIC = Buffer.from("Obj\x01", "latin1");
 const READ_BYTES = 1 << 18;
-/** A long is stored as a varint. A block starts with two: its count of rows and its size. */
-const LONGEST_LONG_BYTES = 10;
+/** A block starts with its count of rows and its size, which are varints of up to ten bytes each. */
+const SIZES_BYTES = 20;
 const METADATA = avro.Type.forSchema({ type: "map", values: "string" });
 const LONG = avro.Type.forSchema("long");
 
@@ -83,20 +83,26 @@ export interface Block {
   readonly body: Buffer;
 }
 
-/** A block belongs to the split in which the marker before it starts. */
+/** A block belongs to the split in which the marker before it starts. Each is read on the loan in force. */
 export function* blocksOf(split: FileSplit, header: Header, counters: { bytesRead: number }): Iterable<Block> {
   const { marker, fileBytes } = header;
+  let sizes: Buffer | undefined;
   for (let at = firstMarker(split, header); at < split.end && at + MARKER_BYTES < fileBytes;) {
     const start = at + MARKER_BYTES;
-    const sizes = bytesOf(readRange(split.path, start, Math.min(2 * LONGEST_LONG_BYTES, fileBytes - start)));
+    sizes ??= bytesOf(readRange(split.path, start, Math.min(SIZES_BYTES, fileBytes - start)));
     const rows = LONG.decode(sizes, 0);
     const size = rows.offset < 0 ? rows : LONG.decode(sizes, rows.offset);
     if (size.offset < 0 || size.value < 0 || start + size.offset + size.value + MARKER_BYTES > fileBytes)
       throw new Error("its last block is cut short");
-    const block = bytesOf(readRange(split.path, start + size.offset, size.value + MARKER_BYTES));
-    if (!block.subarray(size.value).equals(marker)) throw new Error("a block does not end in the file's marker");
-    counters.bytesRead += size.offset + block.length;
-    yield { rows: rows.value, body: block.subarray(0, size.value) };
-    at = start + size.offset + size.value;
+    // Reading on into the next block's sizes saves a read for each block.
+    const blockSize = size.value + MARKER_BYTES;
+    const bodyAt = start + size.offset;
+    const read = bytesOf(readOnLoan(split.path, bodyAt, Math.min(blockSize + SIZES_BYTES, fileBytes - bodyAt)));
+    if (!read.subarray(size.value, blockSize).equals(marker))
+      throw new Error("a block does not end in the file's marker");
+    sizes = Buffer.from(read.subarray(blockSize));
+    counters.bytesRead += size.offset + blockSize;
+    yield { rows: rows.value, body: read.subarray(0, size.value) };
+    at = bodyAt + size.value;
   }
 }

@@ -1,5 +1,5 @@
 import { buildVector } from "../../columns/build.js";
-import { lent } from "../../columns/loan.js";
+import { during, lentEach, Loan } from "../../columns/loan.js";
 import { BATCH_ROWS, type Batch } from "../../columns/vector.js";
 import { warnAboutFile } from "../../operators/task-scope.js";
 import type { ReadCounters, ScanRequest } from "../format.js";
@@ -63,6 +63,8 @@ export async function* scanAvro(request: ScanRequest, split: FileSplit, counters
   const { path } = split;
   const options = readOptions(request.options);
   if (isIgnored(path, options)) return;
+  // The uncompressed blocks, and the batch that is made of them, are all on this loan.
+  const loan = new Loan();
   try {
     const header = readHeader(path);
     const file = { path, header, options };
@@ -72,18 +74,22 @@ export async function* scanAvro(request: ScanRequest, split: FileSplit, counters
     const pending: Block[] = [];
     let pendingRows = 0;
     const flush = (): Batch => {
-      const batch = decode(pending.splice(0));
+      const batch = during(loan, () => decode(pending.splice(0)));
       pendingRows = 0;
       counters.recordsRead += batch.length;
       return batch;
     };
-    for (const { rows, body } of blocksOf(split, header, counters)) {
-      pending.push({ rows, body: await decompressed(body, header.codec) });
+    for (const { rows, body } of lentEach(blocksOf(split, header, counters))) {
+      pending.push({ rows, body: await during(loan, () => decompressed(body, header.codec)) });
       pendingRows += rows;
-      if (pendingRows >= BATCH_ROWS / 4) yield* lent(flush);
+      if (pendingRows < BATCH_ROWS / 4) continue;
+      yield flush();
+      loan.end();
     }
-    yield* lent(flush);
+    yield flush();
   } catch (error) {
     throw cannotRead(path, error);
+  } finally {
+    loan.end();
   }
 }

@@ -7,7 +7,7 @@ import { fieldWriter } from "../../values/fields/field-writer.js";
 import type { Field } from "../../values/types.js";
 import { CR, LF } from "../text/bytes.js";
 import { columnQuoter, type ByteRules } from "../text/quoting.js";
-import { spellColumn } from "../text/spelled.js";
+import { hasUsualSpelling, spellColumn } from "../text/spelled.js";
 import type { CsvOptions } from "./options.js";
 
 export interface CsvFormatter {
@@ -25,22 +25,26 @@ function byteRules(options: CsvOptions, isFirst: boolean): (byte: number) => Byt
   const marks = [options.separator, ...(options.lineSeparator ?? "")].map((mark) => Buffer.from(mark));
   const shortMarks = [LF, CR, ...marks.filter(({ length }) => length === 1).map(([byte]) => byte)];
   const startsOfLongMarks = marks.filter(({ length }) => length > 1).map(([byte]) => byte);
-  const textOf = (...codes: number[]): string => String.fromCharCode(...codes.filter((code) => code !== NO_CHARACTER));
-  return (byte) => {
-    const trimming = {
-      isTrimmedAtStart: options.trimsLeading && byte <= SPACE,
-      isTrimmedAtEnd: options.trimsTrailing && byte <= SPACE,
-    };
-    if (quote === NO_CHARACTER) return trimming;
-    const isEscaped = byte === quote || byte === escape;
-    return {
-      ...trimming,
-      needsQuotes: options.quotesAll || shortMarks.includes(byte) || (options.quotesQuotes && byte === quote),
-      needsQuotesAtStart: byte === quote || (isFirst && byte === comment),
-      isUnusual: startsOfLongMarks.includes(byte),
-      escape: isEscaped ? textOf(byte === quote ? escape : escapeOfEscape, byte) : undefined,
-    };
-  };
+  const hasQuotes = quote !== NO_CHARACTER;
+  function escapeOf(byte: number): string | undefined {
+    if (byte !== quote && byte !== escape) return undefined;
+    const mark = byte === quote ? escape : escapeOfEscape;
+    return mark === NO_CHARACTER ? undefined : String.fromCharCode(mark, byte);
+  }
+  return (byte) => ({
+    isTrimmedAtStart: options.trimsLeading && byte <= SPACE,
+    isTrimmedAtEnd: options.trimsTrailing && byte <= SPACE,
+    needsQuotes:
+      hasQuotes && (options.quotesAll || shortMarks.includes(byte) || (options.quotesQuotes && byte === quote)),
+    needsQuotesAtStart: hasQuotes && (byte === quote || (isFirst && byte === comment)),
+    isUnusual: startsOfLongMarks.includes(byte),
+    escape: escapeOf(byte),
+  });
+}
+
+/** Whether numbers, booleans and times in their default spellings are always written as they are. */
+function leavesNumbersAlone({ quotesAll, separator, lineSeparator = "", quote, comment }: CsvOptions): boolean {
+  return !quotesAll && !/[\w+.:-]/.test(separator + lineSeparator + String.fromCharCode(quote, comment));
 }
 
 export function csvFormatter(fields: readonly Field[], options: CsvOptions): CsvFormatter {
@@ -61,9 +65,11 @@ export function csvFormatter(fields: readonly Field[], options: CsvOptions): Csv
       const parts = columns.map((column, index) => {
         const isFirst = index === 0;
         const spelled = spellColumn(column, fieldWriter(column.type, options), options);
+        const isPlain = hasUsualSpelling(column.type, options) && leavesNumbersAlone(options);
+        const texts = isPlain ? spelled : (isFirst ? quoteFirst : quoteOther)(spelled);
         const label = isFirst ? "" : separator;
         return {
-          texts: (isFirst ? quoteFirst : quoteOther)(spelled),
+          texts,
           label,
           forNull: label + fieldText(null, isFirst),
         };

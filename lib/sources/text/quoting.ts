@@ -12,29 +12,29 @@ import { entryCount, type Entries, type StringVector } from "../../columns/vecto
 const BYTE_RULES = {
   needsQuotes: 1,
   needsQuotesAtStart: 2,
-  isEscaped: 4,
+  escape: 4,
   /** The kernel leaves a text that has such a byte to the plain function. */
   isUnusual: 8,
   isTrimmedAtStart: 16,
   isTrimmedAtEnd: 32,
 };
 
-export interface ByteRules extends Partial<Record<Exclude<keyof typeof BYTE_RULES, "isEscaped">, boolean>> {
+export interface ByteRules extends Partial<Record<Exclude<keyof typeof BYTE_RULES, "escape">, boolean>> {
   /** Up to seven ASCII characters that are written for the byte, in a text that has quotes. */
   readonly escape?: string;
 }
 
+const RULE_NAMES = Object.keys(BYTE_RULES) as (keyof ByteRules)[];
 const ESCAPE_BYTES = 8;
 
 function tablesOf(rulesOf: (byte: number) => ByteRules): { rules: Uint8Array; escapes: Uint8Array } {
   const rules = new Uint8Array(256);
   const escapes = new Uint8Array(256 * ESCAPE_BYTES);
   for (let byte = 0; byte < 256; byte++) {
-    const { escape, ...given } = rulesOf(byte);
-    for (const [name, applies] of Object.entries({ ...given, isEscaped: escape !== undefined }))
-      if (applies) rules[byte] |= BYTE_RULES[name as keyof typeof BYTE_RULES];
-    const written = escape === undefined ? [byte] : Buffer.from(escape);
-    escapes.set(written, ESCAPE_BYTES * byte);
+    const given = rulesOf(byte);
+    for (const name of RULE_NAMES) if (given[name]) rules[byte] |= BYTE_RULES[name];
+    const written = given.escape ?? String.fromCharCode(byte);
+    for (let at = 0; at < written.length; at++) escapes[ESCAPE_BYTES * byte + at] = written.charCodeAt(at);
     escapes[ESCAPE_BYTES * (byte + 1) - 1] = written.length;
   }
   return { rules, escapes };

@@ -1,3 +1,4 @@
+import { spellingOf } from "../../columns/spelling.js";
 import { spellEach, spellVector, type Speller } from "../../columns/to-text.js";
 import type { StringVector, Vector } from "../../columns/vector.js";
 import type { DatetimeOptions } from "../../values/fields/datetime-options.js";
@@ -11,10 +12,15 @@ function hasOwnPattern(type: DataType, options: DatetimeOptions): boolean {
   return type === "timestamp_ntz" && options.timestampNtzPattern !== undefined;
 }
 
+/** Whether the type is one of numbers, booleans or times, and the options give it no pattern. */
+export function hasUsualSpelling(type: DataType, options: DatetimeOptions): boolean {
+  return spellingOf(type) !== undefined && !hasOwnPattern(type, options);
+}
+
 /** Whether the options leave text that is spelled in the usual way with its usual meaning. */
 export function readsUsualSpelling(type: DataType, options: DatetimeOptions): boolean {
   // In another locale a point may not be the decimal mark.
-  return isDecimal(type) ? options.locale === "en-US" : !hasOwnPattern(type, options);
+  return isDecimal(type) ? options.locale === "en-US" : hasUsualSpelling(type, options);
 }
 
 function remembering(spell: Speller): Speller {
@@ -28,7 +34,7 @@ function remembering(spell: Speller): Speller {
 /** The text of each value. `spell` writes one value as these options ask. */
 export function spellColumn(vector: Vector, spell: Speller, options: DatetimeOptions): StringVector {
   if (vector.type === "string") return vector;
-  if (!hasOwnPattern(vector.type, options)) return spellVector(vector, "file", spell);
+  if (hasUsualSpelling(vector.type, options)) return spellVector(vector, "file", spell);
   // Patterns are slow, and dates repeat a lot.
   return spellEach(vector, vector.type === "date" ? remembering(spell) : spell);
 }
