@@ -34,11 +34,45 @@ function closingQuote(text: usize, opening: i32, limit: i32, separator: i32, quo
   return mark + 1 == limit || <i32>load<u8>(text + mark + 1) == separator ? mark : -1;
 }
 
+/** A function has one result, so `unescapeField` leaves the end of its copy here. */
+let copyEnd = 0;
+
+/**
+ * Like `closingQuote`, for a field that has escapes. It copies the field's content without them, to the place that is
+ * `shift` bytes further on. An escape turns a quote or another escape into text, and is text itself before anything else.
+ */
+function unescapeField(
+  text: usize,
+  opening: i32,
+  limit: i32,
+  separator: i32,
+  quote: i32,
+  escape: i32,
+  shift: i32,
+): i32 {
+  let out = text + opening + 1 + shift;
+  for (let at = opening + 1; at < limit; at++) {
+    let byte = <i32>load<u8>(text + at);
+    const next = at + 1 < limit ? <i32>load<u8>(text + at + 1) : separator;
+    if (byte == escape && (next == quote || next == escape)) {
+      byte = next;
+      at++;
+    } else if (byte == quote || byte == CR) {
+      copyEnd = <i32>(out - text);
+      return byte == quote && next == separator ? at : -1;
+    }
+    store<u8>(out++, byte);
+  }
+  return -1;
+}
+
 /**
  * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
- * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
- * gets the field count -1, and is left to the caller, if a quoted field has escapes or stray quotes. So does one with an
- * empty quoted field, if `replacesEmpty` is set.
+ * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another.
+ *
+ * Only records whose field count is -1 are read, and one keeps that count if it is left to the caller: if it has stray
+ * quotes, if it has an empty quoted field and `replacesEmpty` is set, or if it has escapes and `shift` is 0. Otherwise,
+ * the text must be followed by `shift` spare bytes, which is at least its size.
  */
 export function findCells(
   text: usize,
@@ -51,12 +85,14 @@ export function findCells(
   quote: i32,
   escape: i32,
   replacesEmpty: bool,
+  shift: i32,
   starts: usize,
   ends: usize,
   fieldCounts: usize,
 ): void {
   const separators = i8x16.splat(<i8>separator);
   for (let row = 0; row < length; row++) {
+    if (intAt(fieldCounts, row) != UNREAD) continue;
     const limit = intAt(recordEnds, row);
     let start = intAt(recordStarts, row);
     let window = start;
@@ -67,12 +103,18 @@ export function findCells(
       let cellEnd: i32;
       if (<i32>load<u8>(text + start) == quote && start < limit) {
         cellStart = start + 1;
-        cellEnd = closingQuote(text, start, limit, separator, quote, escape);
-        if (cellEnd < 0 || (replacesEmpty && cellEnd == cellStart)) {
+        let closing = closingQuote(text, start, limit, separator, quote, escape);
+        cellEnd = closing;
+        if (closing < 0 && shift > 0) {
+          closing = unescapeField(text, start, limit, separator, quote, escape, shift);
+          cellStart += shift;
+          cellEnd = copyEnd;
+        }
+        if (closing < 0 || (replacesEmpty && cellEnd == cellStart)) {
           position = UNREAD;
           break;
         }
-        start = cellEnd + 2;
+        start = closing + 2;
         // The quotes may have held separators, so the search for the next one starts afresh.
         window = start - 16;
         stops = 0;

@@ -198,9 +198,11 @@ export interface Kernels {
   ): Plain;
   /**
    * Finds where the wanted fields of each record start and end. `positions` lists the wanted fields in rising order and
-   * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another. A record
-   * gets the field count -1, and is left to the caller, if a quoted field has escapes or stray quotes. So does one with an
-   * empty quoted field, if `replacesEmpty` is set.
+   * ends with -1, and no field after `lastPosition` is read. `starts` and `ends` hold one column after another.
+   *
+   * Only records whose field count is -1 are read, and one keeps that count if it is left to the caller: if it has stray
+   * quotes, if it has an empty quoted field and `replacesEmpty` is set, or if it has escapes and `shift` is 0. Otherwise,
+   * the text must be followed by `shift` spare bytes, which is at least its size.
    */
   findCells(
     text: Address,
@@ -213,6 +215,7 @@ export interface Kernels {
     quote: Plain,
     escape: Plain,
     replacesEmpty: Plain,
+    shift: Plain,
     starts: Address,
     ends: Address,
     fieldCounts: Address,

@@ -42,28 +42,6 @@ export function stringColumn({ bytes, starts, ends }: Cells, nullValue: Uint8Arr
   });
 }
 
-const MINUS = 45;
-const POINT = 46;
-const ZERO = 48;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-
-/** A plain number of up to 15 digits, which a double holds exactly, or NaN for anything else. */
-export function plainNumber(bytes: Uint8Array, start: number, end: number, allowsPoint: boolean): number {
-  const isNegative = bytes[start] === MINUS;
-  const first = isNegative ? start + 1 : start;
-  if (first >= end || end - first > 15) return NaN;
-  let digits = 0;
-  let decimals = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === POINT - ZERO && allowsPoint && decimals === 0 && at + 1 < end) decimals = end - at - 1;
-    else return NaN;
-  }
-  const size = decimals === 0 ? digits : digits / POWERS_OF_TEN[decimals];
-  return isNegative ? -size : size;
-}
-
 /** Called for each field that is not of its column's type. The field becomes null. */
 export type OnMalformed = (row: number, text: string) => void;
 

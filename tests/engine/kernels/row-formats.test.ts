@@ -22,6 +22,8 @@ import { parseRowSchema } from "../../../lib/sources/avro/schema.js";
 import { recordSchema } from "../../../lib/sources/avro/written-types.js";
 import { findCells } from "../../../lib/sources/csv/cells.js";
 import { convertColumn, parsedColumn } from "../../../lib/sources/csv/convert.js";
+import { textClassifier } from "../../../lib/sources/csv/inference/readings.js";
+import { ColumnTally } from "../../../lib/sources/csv/inference/tally.js";
 import { csvOptions } from "../../../lib/sources/csv/options.js";
 import { csvFormatter } from "../../../lib/sources/csv/write.js";
 import { readObjects } from "../../../lib/sources/json/kernel-reader.js";
@@ -124,6 +126,8 @@ describe("CSV", () => {
     {},
     { quoteall: "true", nullvalue: "0", emptyvalue: "none" },
     { escape: '"', sep: ";", comment: "a", linesep: "|" },
+    { escape: '"' },
+    { chartoescapequoteescaping: "a" },
     { sep: ".", escapequotes: "false", ignoreleadingwhitespace: "false" },
     { sep: ",;", escape: "", linesep: "é" },
     { quote: "", ignoretrailingwhitespace: "false", emptyvalue: "" },
@@ -144,10 +148,11 @@ describe("CSV", () => {
     }));
 
   test("quoted fields are found where the field reader finds them", () => {
+    const marks = fc.string({ unit: fc.constantFrom("a", ",", ";", '""', '\\"', "\\\\", "\\") });
     const field = fc
       .oneof(
         strings,
-        strings.map((text) => `"${text}"`),
+        fc.oneof(strings, marks).map((text) => `"${text}"`),
       )
       .map((text) => text.replace(/[\r\n|é]/g, ""));
     holds(fc.array(fc.array(field).map((fields) => fields.join())), dialects, (lines, dialect) => {
@@ -164,6 +169,24 @@ describe("CSV", () => {
         );
         expect([fieldCounts[row], ...found]).toEqual([fields.length, fields[0], fields[1], fields[3]]);
       });
+    });
+  });
+
+  test("inference counts numbers and timestamps as it would by classifying each", () => {
+    const { double, timestamp, date } = LEAVES;
+    holds(batchesOf({ double, timestamp, date }), damage([..."09-.T:"]), ({ columns }, damaged) => {
+      const options = csvOptions({}, "read");
+      const classify = textClassifier(options);
+      const spelled = columns.flatMap((column) =>
+        toValues(column).flatMap((value) => (value === null ? [] : fieldWriter(column.type, {})(value))),
+      );
+      const texts = [...spelled, ...spelled.map(damaged)].filter((text) => text !== "");
+      const records = recordsOf(texts);
+      const tally = new ColumnTally(classify, options);
+      tally.add(spansOfRecords(records), records);
+      const counts = new Map();
+      for (const { readings } of texts.map(classify)) counts.set(readings, (counts.get(readings) ?? 0) + 1);
+      expect(tally.findings.groups.map(({ readings, count }) => [readings, count])).toEqual([...counts]);
     });
   });
 

@@ -1,15 +1,20 @@
-import { stringReader, type StringVector } from "../../../columns/vector.js";
+import { constantVector } from "../../../columns/build.js";
+import { parseSpans } from "../../../columns/from-text.js";
+import { isValid, stringReader, type StringVector, type Vector } from "../../../columns/vector.js";
 import { tightestCommonType } from "../../../functions/coercion.js";
+import { ISO_DATE } from "../../../values/fields/datetime-options.js";
 import { fitsInt } from "../../../values/long.js";
 import { decimalOf, isDecimal, sameType, type DataType, type DecimalType } from "../../../values/types.js";
 import { isDatetime, isNumeric } from "../../../values/type-traits.js";
+import { hasUsualSpelling } from "../../text/spelled.js";
 import type { Cells } from "../cells.js";
-import { isNull, plainNumber, stringColumn } from "../convert.js";
+import { isNull, stringColumn } from "../convert.js";
 import type { CsvOptions } from "../options.js";
 import type { CsvRecords } from "../records.js";
 import {
   FRACTION_READINGS,
   MAYBE_THOUSANDS,
+  TIMESTAMP_READINGS,
   WHOLE_NUMBER_READINGS,
   WITH_COMMA,
   WITH_POINT,
@@ -121,9 +126,10 @@ export class ColumnTally {
     let texts: StringVector | undefined;
     let textAt: ((row: number) => string) | undefined;
     const groupsByCode: (ValueGroup | undefined)[] = [];
+    const groupOfTimestamp = this.timestampFinder(cells);
     for (let row = 0; row < starts.length; row++) {
       if (starts[row] === ends[row] || isNull(cells, row, nullValue)) continue;
-      let group = this.groupOfPlainNumber(bytes, starts[row], ends[row]);
+      let group = this.groupOfPlainNumber(bytes, starts[row], ends[row]) ?? groupOfTimestamp(row);
       if (!group) {
         // Each distinct text is classified once.
         texts ??= stringColumn(cells, nullValue);
@@ -144,10 +150,10 @@ export class ColumnTally {
    */
   private groupOfPlainNumber(bytes: Uint8Array, start: number, end: number): ValueGroup | undefined {
     const { numberType, losses } = this.findings;
-    const whole = plainNumber(bytes, start, end, false);
+    const whole = plainWholeNumber(bytes, start, end);
     let readings = WHOLE_NUMBER_READINGS;
     if (Number.isNaN(whole)) {
-      if (numberType !== "double" || Number.isNaN(plainNumber(bytes, start, end, true))) return undefined;
+      if (numberType !== "double" || !isPlainFraction(bytes, start, end)) return undefined;
       if (!isMaybeThousands(bytes, start, end)) readings = FRACTION_READINGS;
     } else {
       const isNewlyPadded = bytes[start] === ZERO && end - start > 1 && !losses.padded;
@@ -159,6 +165,22 @@ export class ColumnTally {
     const group = this.groups.get(readings);
     if (group) group.haveSameText = false;
     return group;
+  }
+
+  /**
+   * A fast path for timestamps, which seldom repeat. Once the column has had two that differ, one more that is spelled in
+   * the usual way only adds to their count. The function gives undefined for any other value.
+   */
+  private timestampFinder(cells: Cells): (row: number) => ValueGroup | undefined {
+    const { options } = this;
+    if (!hasUsualSpelling("timestamp", options) || !hasUsualSpelling("date", options)) return () => undefined;
+    let timestamps: Vector | undefined;
+    return (row) => {
+      const group = this.groups.get(TIMESTAMP_READINGS);
+      if (!group || group.haveSameText || cells.ends[row] - cells.starts[row] <= ISO_DATE.length) return undefined;
+      timestamps ??= parseSpans(cells, "timestamp", "plain", ({ length }) => constantVector("timestamp", null, length));
+      return isValid(timestamps.validity, row) ? group : undefined;
+    };
   }
 
   private groupOfText(text: string, records: CsvRecords, row: number): ValueGroup {
@@ -201,9 +223,36 @@ export class ColumnTally {
 
 export const countOf = (groups: readonly ValueGroup[]): number => sumOf(groups, ({ count }) => count);
 
+const afterMinus = (bytes: Uint8Array, start: number): number => (bytes[start] === MINUS ? start + 1 : start);
+
+function afterDigits(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] >= ZERO && bytes[at] <= ZERO + 9) at++;
+  return at;
+}
+
+/** A whole number of up to 15 digits, which a double holds exactly, or NaN for anything else. */
+function plainWholeNumber(bytes: Uint8Array, start: number, end: number): number {
+  const first = afterMinus(bytes, start);
+  if (first >= end || end - first > 15) return NaN;
+  let size = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit < 0 || digit > 9) return NaN;
+    size = size * 10 + digit;
+  }
+  return first === start ? size : -size;
+}
+
+/** Whether the bytes are only digits after any minus, but for one point before the last of them. */
+function isPlainFraction(bytes: Uint8Array, start: number, end: number): boolean {
+  const point = afterDigits(bytes, afterMinus(bytes, start), end);
+  return point + 1 < end && bytes[point] === POINT && afterDigits(bytes, point + 1, end) === end;
+}
+
 /** Tests the bytes of a plain number as the pattern MAYBE_THOUSANDS would test its text. */
 function isMaybeThousands(bytes: Uint8Array, start: number, end: number): boolean {
-  const first = bytes[start] === MINUS ? start + 1 : start;
+  const first = afterMinus(bytes, start);
   const point = end - 4;
   return point > first && point <= first + 3 && bytes[point] === POINT && bytes[first] !== ZERO;
 }
