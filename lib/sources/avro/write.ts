@@ -1,8 +1,9 @@
 import { randomBytes } from "#platform";
 import { joinedArrays } from "../../columns/arrays.js";
 import { briefly } from "../../columns/loan.js";
-import { bytesOf, type Entries } from "../../columns/vector.js";
+import { bytesOf, type Batch, type Entries } from "../../columns/vector.js";
 import type { Field } from "../../values/types.js";
+import { withDeclaredTypes } from "../declared-types.js";
 import type { FileEncoder } from "../format.js";
 import { calendarMetadata, rebaseInWrite } from "../legacy-calendar/writing.js";
 import { withDatetimeChange } from "../stored-values.js";
@@ -23,6 +24,12 @@ export function avroEncoder(
   const schema = JSON.stringify(recordSchema(fields, recordName, recordNamespace));
   const keyValues = { "avro.schema": schema, "avro.codec": codec, ...calendarMetadata(fields, datetimeRebaseMode) };
   const rebase = rebaseInWrite(datetimeRebaseMode, REBASE_IN_WRITE);
+
+  function encode(batch: Batch): Entries {
+    const { length, columns } = withDeclaredTypes(batch, fields);
+    return encodeRows({ length, columns: columns.map((column) => withDatetimeChange(column, rebase)) });
+  }
+
   return (emit) => {
     const marker = randomBytes(MARKER_BYTES);
     /** The rows that earlier batches have left in the open block. */
@@ -54,10 +61,7 @@ export function avroEncoder(
 
     emit(headerBytes(keyValues, marker));
     return {
-      write: ({ length, columns }) =>
-        briefly(() =>
-          addRows(encodeRows({ length, columns: columns.map((each) => withDatetimeChange(each, rebase)) })),
-        ),
+      write: (batch) => briefly(() => addRows(encode(batch))),
       finish() {
         if (rows > 0) emit(closeBlock(new Uint8Array(0)));
       },

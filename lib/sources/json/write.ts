@@ -5,6 +5,7 @@ import { fieldWriter } from "../../values/fields/field-writer.js";
 import { jsonWriter, quoted, structWriter } from "../../values/json/write.js";
 import { isNumeric } from "../../values/type-traits.js";
 import { isArray, isMap, isStruct, structOf, type Field } from "../../values/types.js";
+import { withDeclaredTypes } from "../declared-types.js";
 import { columnQuoter, type ByteRules, type ColumnQuoter } from "../text/quoting.js";
 import { spellColumn } from "../text/spelled.js";
 import type { JsonOptions } from "./options.js";
@@ -82,5 +83,8 @@ export function jsonFormatter(fields: readonly Field[], options: JsonOptions): (
   }
   const writer = new ColumnWriter(options);
   const line = { ...OBJECT, closing: OBJECT.closing + lineSeparator };
-  return ({ columns, length }) => joinParts(writer.members(fields, columns), length, line).bytes;
+  return (batch) => {
+    const { columns, length } = withDeclaredTypes(batch, fields);
+    return joinParts(writer.members(fields, columns), length, line).bytes;
+  };
 }

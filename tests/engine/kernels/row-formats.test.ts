@@ -239,6 +239,14 @@ describe("JSON", () => {
       expect(bytesOf(written).toString().split("\n")).toEqual([...linesOf(batch, given), ""]);
     }));
 
+  test("a struct's members are written under the names that the file's fields have", () => {
+    const column = vectorOf(parseType("array<struct<a: int>>"), [[[1]]]);
+    const type = parseType("array<struct<A: int>>");
+    const write = jsonFormatter([{ name: "c", type }], jsonOptions({}, "write"));
+    for (const each of [column, { ...column, type }])
+      expect(bytesOf(write({ length: 1, columns: [each] })).toString()).toBe('{"c":[{"A":1}]}\n');
+  });
+
   test("the kernels read what is written, with members in any order and some unread", () => {
     const fields = parseType("struct<b: array<struct<é: string>>, a: decimal(9,2), m: map<string, date>>").fields;
     const lines = [
