@@ -121,8 +121,8 @@ function contentStart(text: usize): i32 {
 
 /**
  * Finds the fields of records, and says whether all is well. Each span is one record, or if there are `rowCounts`, a
- * block of that many. `slots` has each field's column in `fieldStarts` and `fieldEnds`, or -1 if it is not wanted. Those
- * hold one column of `rows` after another, and must start out as ABSENT.
+ * block of that many. `slots` has each field's column in `fieldStarts` and `fieldEnds`, or -1 if it is not wanted.
+ * Those hold one column of `rows` after another, and must start out as ABSENT.
  */
 export function findAvroFields(
   schema: usize,

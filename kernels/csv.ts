@@ -39,7 +39,8 @@ let copyEnd = 0;
 
 /**
  * Like `closingQuote`, for a field that has escapes. It copies the field's content without them, to the place that is
- * `shift` bytes further on. An escape turns a quote or another escape into text, and is text itself before anything else.
+ * `shift` bytes further on. An escape turns a quote or another escape into text, and is text itself before anything
+ * else.
  */
 function unescapeField(
   text: usize,

@@ -47,7 +47,9 @@ export function productError(a: f64, b: f64): f64 {
 /** As a share of the result, this is far more than `nearestDouble` can be wrong by, and far less than one bit. */
 const MARGIN: f64 = 1e-27;
 
-/** The double that is nearest to `digits` times ten to the `exponent`, or NaN if this quick way cannot be sure of it. */
+/**
+ * The double that is nearest to `digits` times ten to the `exponent`, or NaN if this quick way cannot be sure of it.
+ */
 export function nearestDouble(digits: u64, exponent: i32): f64 {
   if (abs(exponent) > LAST_EXACT_POWER) return NaN;
   const power = doublePower(abs(exponent));

@@ -100,7 +100,9 @@ function skipKnown(paths: Paths, path: i32, start: usize, end: usize, depth: i32
   return at + 1;
 }
 
-/** Lists the records that are not usual objects, or have something that no record before them has. Gives their count. */
+/**
+ * Lists the records that are not usual objects, or have something that no record before them has. Gives their count.
+ */
 export function findNovelRecords(text: usize, starts: usize, ends: usize, length: i32, novel: usize): i32 {
   const paths = new Paths();
   let count = 0;

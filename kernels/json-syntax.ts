@@ -179,8 +179,8 @@ function skipNested(opening: usize, end: usize, depth: i32): usize {
 }
 
 /**
- * Steps over a string with no escapes, or a short number with no exponent, and gives UNUSUAL for any other value. Unlike
- * `skipValue`, this is small enough to be inlined.
+ * Steps over a string with no escapes, or a short number with no exponent, and gives UNUSUAL for any other value.
+ * Unlike `skipValue`, this is small enough to be inlined.
  */
 export function skipPlainValue(at: usize, end: usize): usize {
   if (byteAt(at) == QUOTE) {

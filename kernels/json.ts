@@ -126,7 +126,9 @@ export function findMembers(
 /** Each item is listed as the start and the end of its value, and then of its name. */
 const ITEM_INTS = 4;
 
-/** Adds the items of one array or object to the `count` that are listed. Gives the new count, or -1 if it is unusual. */
+/**
+ * Adds the items of one array or object to the `count` that are listed. Gives the new count, or -1 if it is unusual.
+ */
 function findItemsOf(text: usize, start: usize, end: usize, opening: i32, items: Growing, count: i32): i32 {
   const closing = opening + TO_CLOSING;
   let at = skipSpaces(start, end);

@@ -11,7 +11,9 @@ const IS_UNUSUAL = 8;
 const IS_TRIMMED_AT_START = 16;
 const IS_TRIMMED_AT_END = 32;
 
-/** Each byte has this much of the table of escapes: what is written for it between quotes, and last the size of that. */
+/**
+ * Each byte has this much of the table of escapes: what is written for it between quotes, and last the size of that.
+ */
 const ESCAPE_BYTES = 8;
 
 function ruleAt(rules: usize, at: usize): i32 {

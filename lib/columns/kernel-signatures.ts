@@ -37,8 +37,8 @@ export interface Kernels {
   ): Plain;
   /**
    * Finds the fields of records, and says whether all is well. Each span is one record, or if there are `rowCounts`, a
-   * block of that many. `slots` has each field's column in `fieldStarts` and `fieldEnds`, or -1 if it is not wanted. Those
-   * hold one column of `rows` after another, and must start out as ABSENT.
+   * block of that many. `slots` has each field's column in `fieldStarts` and `fieldEnds`, or -1 if it is not wanted.
+   * Those hold one column of `rows` after another, and must start out as ABSENT.
    */
   findAvroFields(
     schema: Address,
@@ -352,7 +352,9 @@ export interface Kernels {
     memberEnds: Address,
     unusual: Address,
   ): Plain;
-  /** Lists the records that are not usual objects, or have something that no record before them has. Gives their count. */
+  /**
+   * Lists the records that are not usual objects, or have something that no record before them has. Gives their count.
+   */
   findNovelRecords(text: Address, starts: Address, ends: Address, length: Plain, novel: Address): Plain;
   /** Writes the first row of each new key. The table had `known` keys before these rows, which `added` more. */
   findFirstRows(numbers: Address, known: Plain, added: Plain, rows: Address): undefined;

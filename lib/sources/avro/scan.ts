@@ -47,7 +47,9 @@ export function rowReader({ wanted, fields }: Pick<ScanRequest, "wanted" | "fiel
   };
 }
 
-/** The kernels read the values as they are stored, so they are not used where an option or the calendar changes them. */
+/**
+ * The kernels read the values as they are stored, so they are not used where an option or the calendar changes them.
+ */
 function blocksDecoder(request: ScanRequest, file: OpenFile): BlocksDecoder {
   const { path, header, options } = file;
   const byRows = rowReader(request, file);

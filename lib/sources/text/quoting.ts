@@ -43,8 +43,8 @@ function tablesOf(rulesOf: (byte: number) => ByteRules): { rules: Uint8Array; es
 export type ColumnQuoter = (texts: StringVector) => StringVector;
 
 /**
- * Gives a function that does to each text of a column what `quoteOne` does. `quote` is the byte that goes around a text,
- * and `rulesOf` must describe `quoteOne` for every text that has no unusual byte.
+ * Gives a function that does to each text of a column what `quoteOne` does. `quote` is the byte that goes around a
+ * text, and `rulesOf` must describe `quoteOne` for every text that has no unusual byte.
  */
 export function columnQuoter(
   quoteOne: (text: string) => string,

@@ -168,8 +168,8 @@ export class ColumnTally {
   }
 
   /**
-   * A fast path for timestamps, which seldom repeat. Once the column has had two that differ, one more that is spelled in
-   * the usual way only adds to their count. The function gives undefined for any other value.
+   * A fast path for timestamps, which seldom repeat. Once the column has had two that differ, one more that is spelled
+   * in the usual way only adds to their count. The function gives undefined for any other value.
    */
   private timestampFinder(cells: Cells): (row: number) => ValueGroup | undefined {
     const { options } = this;
