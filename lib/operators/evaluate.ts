@@ -9,7 +9,6 @@ import { definitionOf } from "../functions/registry.js";
 import { attribute, positionOf, type Attribute, type Call, type Cast, type Expression } from "../plan/expression.js";
 import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
-import { arrayShortcutFor } from "./array-shortcuts.js";
 import { membership } from "./in-set.js";
 import { countingParses } from "./json-parses.js";
 import { withoutRepeats } from "./repeated-work.js";
@@ -42,7 +41,7 @@ function compileRowWise(
   const inputs = expression.args.map((arg) => (isConstant(arg) ? "constant" : arg.type));
   const key = expression.kind === "call" ? expression.name : expression.kind;
   const byRows = rowLoop({ key, inputs, result: expression.type, nullTolerant }, fn);
-  const shortcut = shortcutFor(expression) ?? arrayShortcutFor(expression);
+  const shortcut = shortcutFor(expression);
   const loop: typeof byRows = (values, length) => shortcut?.(values, length) ?? byRows(values, length);
   const varying = inputs.flatMap((type, index) => (type === "constant" ? [] : [index]));
   return (rows) => {

@@ -1,5 +1,6 @@
 import type { Call, Cast } from "../../plan/expression.js";
 import { arithmeticShortcuts } from "./arithmetic.js";
+import { arrayShortcuts } from "./arrays.js";
 import { comparisonShortcuts } from "./comparisons.js";
 import { numberCast } from "./number-casts.js";
 import type { Shortcut, ShortcutMaker } from "./shortcut.js";
@@ -9,10 +10,16 @@ import { textCast } from "./text-casts.js";
 
 // Every function is defined once, for one row, in functions/. That definition is the truth, and the place to read what
 // a function means. The ones that most queries use also have a shortcut here, which does a whole batch in a kernel.
-// tests/engine/kernels/shortcuts.test.ts holds each shortcut to the results of its row function.
+// The tests in tests/engine/kernels/ hold each shortcut to the results of its row function.
 
 export const CALL_SHORTCUTS = new Map(
-  Object.entries({ ...arithmeticShortcuts, ...comparisonShortcuts, ...stringShortcuts, ...timeShortcuts }),
+  Object.entries({
+    ...arithmeticShortcuts,
+    ...arrayShortcuts,
+    ...comparisonShortcuts,
+    ...stringShortcuts,
+    ...timeShortcuts,
+  }),
 );
 
 const CAST_SHORTCUTS: readonly ShortcutMaker<Cast>[] = [numberCast, momentCast, textCast];

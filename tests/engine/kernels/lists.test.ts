@@ -7,7 +7,7 @@ import { take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { equalityFor } from "../../../lib/functions/general/comparison.js";
 import { definitionOf } from "../../../lib/functions/registry.js";
-import { arrayShortcutFor } from "../../../lib/operators/array-shortcuts.js";
+import { shortcutFor } from "../../../lib/operators/vectorized/index.js";
 import { literal } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
 import { comparatorFor, isFractional } from "../../../lib/values/type-traits.js";
@@ -79,7 +79,7 @@ test("arrays are sorted and rid of repeats as their row functions do it", () =>
         type: vector.type,
         args: [{}, ...flags.map((flag) => literal(flag, "boolean"))],
       };
-      const shortcut = arrayShortcutFor(call);
+      const shortcut = shortcutFor(call);
       if (name === "array_distinct" && isFractional(type)) continue;
       const ofRow = definitionOf(name).forRow(call);
       const expected = toValues(vector).map((list) => list && ofRow(list, ...flags));

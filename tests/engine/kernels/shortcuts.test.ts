@@ -8,6 +8,7 @@ import { toValues } from "../../../lib/columns/vector.js";
 import { makeCall } from "../../../lib/functions/call.js";
 import { castFunction, castTo } from "../../../lib/functions/cast.js";
 import { definitionOf } from "../../../lib/functions/registry.js";
+import { arrayShortcuts } from "../../../lib/operators/vectorized/arrays.js";
 import { CALL_SHORTCUTS, shortcutFor } from "../../../lib/operators/vectorized/index.js";
 import { attribute, literal } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
@@ -173,6 +174,9 @@ describe("a shortcut gives what its row function gives", () => {
   });
 
   test("and no shortcut is left out here", () => {
-    expect(CASES.map(([name]) => name).sort()).toEqual([...CALL_SHORTCUTS.keys()].sort());
+    // Those of arrays are in lists.test.ts.
+    expect([...CASES.map(([name]) => name), ...Object.keys(arrayShortcuts)].sort()).toEqual(
+      [...CALL_SHORTCUTS.keys()].sort(),
+    );
   });
 });

@@ -1,17 +1,16 @@
-import { offsetsOf, ownersOf } from "../columns/elements.js";
-import { ASCENDING, type Direction } from "../columns/kernel-columns.js";
-import { runsOfEqual, sortedRows } from "../columns/order.js";
-import { trueRows } from "../columns/select.js";
-import { compact, take, takeValues } from "../columns/take.js";
-import { newArray } from "../columns/arrays.js";
-import { entryCount, type ListEntries, type ListVector, type Vector } from "../columns/vector.js";
-import type { Call, Cast } from "../plan/expression.js";
-import { isFractional } from "../values/type-traits.js";
-import { elementType } from "../values/types.js";
-import type { Shortcut, Shortcuts } from "./vectorized/shortcut.js";
+import { offsetsOf, ownersOf } from "../../columns/elements.js";
+import { ASCENDING, type Direction } from "../../columns/kernel-columns.js";
+import { runsOfEqual, sortedRows } from "../../columns/order.js";
+import { trueRows } from "../../columns/select.js";
+import { compact, take, takeValues } from "../../columns/take.js";
+import { newArray } from "../../columns/arrays.js";
+import { entryCount, type ListEntries, type ListVector, type Vector } from "../../columns/vector.js";
+import { isFractional } from "../../values/type-traits.js";
+import { elementType } from "../../values/types.js";
+import type { Shortcut, Shortcuts } from "./shortcut.js";
 
-// Shortcuts, as in vectorized/, for functions of one array. They work on the child vector of the elements, with the row
-// of each as a first key.
+// Functions of one array, for whole batches. They work on the child vector of the elements, with the row of each
+// as a first key.
 
 /** Makes new entries for the lists that the rows use. The rows keep their codes and their nulls. */
 function changingEntries(change: (entries: ListEntries) => ListEntries): Shortcut {
@@ -52,7 +51,7 @@ function withoutRepeats(entries: ListEntries): ListEntries {
   return { offsets: offsetsOf(keptOwners, entryCount(entries)), elements: compact(take(elements, kept)) };
 }
 
-const ARRAY_SHORTCUTS: Shortcuts = {
+export const arrayShortcuts: Shortcuts = {
   "array_sort()": () => sorting({ ascending: true, nullsFirst: false }),
   sort_array({ args: [, flag] }) {
     if (flag.kind !== "literal" || typeof flag.value !== "boolean") return undefined;
@@ -61,8 +60,3 @@ const ARRAY_SHORTCUTS: Shortcuts = {
   // Spark tells 0.0 from -0.0 here, and the sort does not.
   array_distinct: ({ type }) => (isFractional(elementType(type)) ? undefined : changingEntries(withoutRepeats)),
 };
-
-export function arrayShortcutFor(expression: Call | Cast): Shortcut | undefined {
-  const isKnown = expression.kind === "call" && Object.hasOwn(ARRAY_SHORTCUTS, expression.name);
-  return isKnown ? ARRAY_SHORTCUTS[expression.name](expression) : undefined;
-}
