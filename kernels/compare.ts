@@ -27,11 +27,8 @@ function packed(first: v128, second: v128): v128 {
   return i32x4.shuffle(first, second, 0, 2, 4, 6);
 }
 
-/** Compares two columns of ints, longs or doubles, four rows at a time. */
-export function compareNumbers(left: Column, right: Column, wanted: i32, length: i32, results: usize): void {
-  const kind = left.kind;
-  const lefts = left.values;
-  const rights = right.values;
+/** Compares four rows at a time. */
+function compareAs(kind: Kind, lefts: usize, rights: usize, wanted: i32, length: i32, results: usize): void {
   const ifLess = i32x4.splat(<i32>((wanted & LESS) != 0));
   const ifEqual = i32x4.splat(<i32>((wanted & EQUAL) != 0));
   const ifGreater = i32x4.splat(<i32>((wanted & GREATER) != 0));
@@ -55,6 +52,13 @@ export function compareNumbers(left: Column, right: Column, wanted: i32, length:
     const shorts = i16x8.narrow_i32x4_s(four, four);
     v128.store32_lane(results + row, i8x16.narrow_i16x8_s(shorts, shorts), 0);
   }
+}
+
+/** Compares two columns of ints, longs or doubles. Each kind gets a loop of its own, once the build has inlined them. */
+export function compareNumbers(left: Column, right: Column, wanted: i32, length: i32, results: usize): void {
+  if (left.kind == Kind.Int) compareAs(Kind.Int, left.values, right.values, wanted, length, results);
+  else if (left.kind == Kind.Long) compareAs(Kind.Long, left.values, right.values, wanted, length, results);
+  else compareAs(Kind.Double, left.values, right.values, wanted, length, results);
 }
 
 /** Compares two text columns by their bytes. A row that is null on either side may get any result. */

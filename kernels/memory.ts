@@ -44,6 +44,12 @@ export function fill(at: usize, byte: u8, size: u32): void {
 export function repeatFirst(at: usize, width: u32, size: u32): void {
   const copies = width == 8 ? v128.load64_splat(at) : width == 4 ? v128.load32_splat(at) : v128.load8_splat(at);
   let done: usize = 0;
+  for (; done + 64 <= size; done += 64) {
+    v128.store(at + done, copies);
+    v128.store(at + done, copies, 16);
+    v128.store(at + done, copies, 32);
+    v128.store(at + done, copies, 48);
+  }
   for (; done + 16 <= size; done += 16) v128.store(at + done, copies);
   for (; done < size; done++) store<u8>(at + done, load<u8>(at + (done % width)));
 }

@@ -1,5 +1,5 @@
 import { Column } from "./column";
-import { clearBit, intAt, isPresent, longAt, setInt, setLong } from "./memory";
+import { clearBit, intAt, isPresent, setInt, setLong } from "./memory";
 
 // Selects rows by number, and gathers their values. Filters, joins and sorts all end in these loops.
 
@@ -64,11 +64,26 @@ export function numberChosenRows(rows: usize, chosen: usize, count: i32, first: 
   for (let index = 0; index < count; index++) setInt(numbers, intAt(rows, intAt(chosen, index)), first + index);
 }
 
+/** V8 checks for an interrupt at each turn of a loop, so these take four rows in a turn. */
+function gatherAs<Stored>(from: usize, rows: usize, length: i32, to: usize): void {
+  const width = sizeof<Stored>();
+  let index = 0;
+  for (; index + 4 <= length; index += 4) {
+    const four = rows + 4 * index;
+    const first = to + width * index;
+    store<Stored>(first, load<Stored>(from + width * load<i32>(four)));
+    store<Stored>(first + width, load<Stored>(from + width * load<i32>(four, 4)));
+    store<Stored>(first + 2 * width, load<Stored>(from + width * load<i32>(four, 8)));
+    store<Stored>(first + 3 * width, load<Stored>(from + width * load<i32>(four, 12)));
+  }
+  for (; index < length; index++) store<Stored>(to + width * index, load<Stored>(from + width * intAt(rows, index)));
+}
+
 /** Copies the given rows of values that are `width` bytes each. */
 export function gather(from: usize, width: i32, rows: usize, length: i32, to: usize): void {
-  if (width == 8) for (let index = 0; index < length; index++) setLong(to, index, longAt(from, intAt(rows, index)));
-  else if (width == 4) for (let index = 0; index < length; index++) setInt(to, index, intAt(from, intAt(rows, index)));
-  else for (let index = 0; index < length; index++) store<u8>(to + index, load<u8>(from + intAt(rows, index)));
+  if (width == 8) gatherAs<u64>(from, rows, length, to);
+  else if (width == 4) gatherAs<u32>(from, rows, length, to);
+  else gatherAs<u8>(from, rows, length, to);
 }
 
 function bitAt(bits: usize, row: i32): i32 {

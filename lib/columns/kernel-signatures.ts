@@ -84,7 +84,7 @@ export interface Kernels {
   ): Address;
   /** The AND of two runs of bytes, or with `isOr` their OR. It serves both booleans and validity bitmaps. */
   combineBytes(left: Address, right: Address, isOr: Plain, size: Plain, results: Address): undefined;
-  /** Compares two columns of ints, longs or doubles, four rows at a time. */
+  /** Compares two columns of ints, longs or doubles. Each kind gets a loop of its own, once the build has inlined them. */
   compareNumbers(left: Address, right: Address, wanted: Plain, length: Plain, results: Address): undefined;
   /** Compares two text columns by their bytes. A row that is null on either side may get any result. */
   compareTexts(left: Address, right: Address, wanted: Plain, length: Plain, results: Address): undefined;
@@ -424,7 +424,9 @@ export interface Kernels {
   ): undefined;
   /** Writes the position among all the elements of element `indexes[i]` of row `rows[i]`. A negative index gives -1. */
   locateElements(starts: Address, rows: Address, indexes: Address, count: Plain, positions: Address): undefined;
-  /** Writes where each row's list starts among the elements, and its size, which for a null is 0. Gives the total size. */
+  /**
+   * Writes where each row's list starts among the elements, and its size, which for a null is 0. Gives the total size.
+   */
   measureLists(
     offsets: Address,
     codes: Address,
