@@ -2,14 +2,19 @@
 //
 // A file's imports are loaded before it starts, since `require` cannot wait. The file then runs in an async function,
 // so that it may await at its top level.
+import { IMPORT_HELPER } from "../../plan/shipped-function.js";
 import { importedPath, requiredNames } from "../../workbook/grading/published.js";
 import { importInCell } from "../cells/imports.js";
 
-type ModuleFunction = (exports: object, require: (name: string) => object) => Promise<void>;
+type ModuleFunction = (
+  exports: object,
+  require: (name: string) => object,
+  importModule: (name: string) => Promise<object>,
+) => Promise<void>;
 
 /** The code starts on the first line and is named by its path, so a stack trace points into it. */
 function functionOf(path: string, code: string): ModuleFunction {
-  return globalThis.eval(`(async function (exports, require) {${code}\n})\n//# sourceURL=${path}`);
+  return globalThis.eval(`(async function (exports, require, ${IMPORT_HELPER}) {${code}\n})\n//# sourceURL=${path}`);
 }
 
 export class Modules {
@@ -29,12 +34,13 @@ export class Modules {
     const names = requiredNames(code);
     const imports = await Promise.allSettled(names.map((name) => this.importFrom(path, name)));
     const exports = {};
-    await functionOf(path, code)(exports, (name) => {
+    const require = (name: string): object => {
       const imported = imports[names.indexOf(name)];
       if (!imported) throw new Error(`In a browser, an import needs its name in quotes, and "${name}" was worked out.`);
       if (imported.status === "rejected") throw imported.reason;
       return imported.value;
-    });
+    };
+    await functionOf(path, code)(exports, require, (name) => this.importFrom(path, name));
     return exports;
   }
 

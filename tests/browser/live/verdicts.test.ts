@@ -14,8 +14,8 @@ import { openPage } from "../support/live-site.js";
 const root = findRoot();
 const SECONDS_TO_GRADE = 600;
 
-/** One that writes files, and one that reads event logs. */
-const SAMPLE = ["one-file-a-folder", "find-the-slow-stage"];
+/** One that writes files, one that reads event logs, and one whose function imports a package in an executor. */
+const SAMPLE = ["one-file-a-folder", "find-the-slow-stage", "connect-once"];
 
 const exercises = findExercises(root).filter(({ name }) => IS_THOROUGH || SAMPLE.includes(name));
 
