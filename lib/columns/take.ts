@@ -165,6 +165,20 @@ export function compact<Source extends Vector>(vector: Source): Source {
   }) as Source;
 }
 
+/** Gives every row an entry of its own, so that the vector takes as much memory as its values would one by one. */
+export function withoutCodes(vector: Vector): Vector {
+  return byLayout<Vector>(vector, {
+    fixed: (numbers) => numbers,
+    text: (strings) =>
+      strings.codes ? { ...strings, entries: pickEntries(strings.entries, strings.codes), codes: null } : strings,
+    list(lists) {
+      const { offsets, elements } = lists.codes ? pickLists(lists, lists.codes) : lists.entries;
+      return { ...lists, entries: { offsets, elements: withoutCodes(elements) }, codes: null };
+    },
+    struct: (structs) => ({ ...structs, fields: structs.fields.map(withoutCodes) }),
+  });
+}
+
 export function compactBatch({ length, columns }: Batch): Batch {
   return { length, columns: columns.map((column) => compact(column)) };
 }

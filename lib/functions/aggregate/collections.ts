@@ -1,5 +1,5 @@
 import { buildVector } from "../../columns/build.js";
-import { compact } from "../../columns/take.js";
+import { withoutCodes } from "../../columns/take.js";
 import { valueReader, type Vector } from "../../columns/vector.js";
 import { arrayOf, listElementType, type ArrayType, type DataType, type Value } from "../../values/types.js";
 import { never, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
@@ -16,7 +16,7 @@ function collectingAll(type: DataType): Accumulator {
   const held = new GroupedRows([listElementType(type as ArrayType)]);
   function result(groupCount: number): Vector {
     const { groups, columns } = held.sorted(0);
-    return listsOfGroups(type, groups, compact(columns[0]), groupCount);
+    return listsOfGroups(type, groups, withoutCodes(columns[0]), groupCount);
   }
   return {
     update: (groups, columns) => held.add(withoutNulls({ groups, columns })),

@@ -6,7 +6,7 @@ import { ASCENDING } from "../../columns/kernel-columns.js";
 import { sortedRows } from "../../columns/order.js";
 import { trueRows } from "../../columns/select.js";
 import { batchBytes } from "../../columns/size.js";
-import { compact, take, takeBatch, takeValues } from "../../columns/take.js";
+import { take, takeBatch, takeValues, withoutCodes } from "../../columns/take.js";
 import type { Batch, FixedVector, ListVector, Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 
@@ -52,7 +52,8 @@ export class GroupedRows {
   add({ groups, columns }: RowsOfGroups): void {
     const { length } = groups;
     const numbers: Vector = { type: "int", length, validity: null, values: groups };
-    const part = kept({ length, columns: [numbers, ...columns.map((column) => compact(column))] });
+    // Spark copies each value, so a list of one repeated string must weigh here what it does there.
+    const part = kept({ length, columns: [numbers, ...columns.map(withoutCodes)] });
     this.parts.push(part);
     this.length += length;
     this.bytes += batchBytes(part);
