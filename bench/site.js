@@ -1,6 +1,6 @@
 // The live site in Chromium, from a plain static server on this machine: what reading loads, how soon a first result comes,
 // the queries' time beside Node's, and a tab's memory. It reads the memory from /proc, so it needs Linux.
-/* global clearInterval, setInterval */
+/* global Buffer, clearInterval, setInterval */
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";

@@ -21,7 +21,7 @@ const df = spark.range(10);`;
 const afterSetUp = { earlierCells: [SET_UP] };
 
 /** Calls a method with the cursor where the code has a "|". */
-const atCursor = (method: "suggestions" | "help" | "helpAround", code: string): any =>
+const atCursor = (method: "suggestions" | "help" | "helpAround", code: string) =>
   service[method](code.replace("|", ""), code.indexOf("|"), afterSetUp);
 
 test("the pack is small, and has neither the DOM nor all of Node", () => {

@@ -27,7 +27,9 @@ function lessonOf(...codes: string[]) {
     async run(code, _, { number }) {
       started.push(number);
       if (code !== "endless") return code.trim();
-      return new Promise((resolve) => (endEndless = () => resolve("stopped")));
+      return new Promise((resolve) => {
+        endEndless = () => resolve("stopped");
+      });
     },
     stop: async () => endEndless(),
   };

@@ -24,7 +24,7 @@ export class WorkDatabase {
   async readAll(): Promise<Map<string, unknown>> {
     const { store } = (await this.connect()).transaction(STORE);
     const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
-    return new Map(keys.map((key, index) => [String(key), values[index]]));
+    return new Map(keys.map((key, index) => [key as string, values[index]]));
   }
 
   /** Replaces an entry in one transaction, and gives the new one. */

@@ -57,8 +57,7 @@ export function momentCast(cast: Cast): Shortcut | undefined {
     return fromLongs(cast, (micros) => dividedBy(micros, MICROS_PER_DAY, "floor"));
   if (from === "date" && isInUtc(cast, cast.type))
     return fromLongs(cast, (days) => days && multiplyLongs(days, repeatedLong(MICROS_PER_DAY, days.length)));
-  if (from !== cast.type && [from, cast.type].every((type) => isInUtc(cast, type)) && cast.zone === undefined)
-    return fromLongs(cast, (micros) => micros);
+  if ([from, cast.type].every((type) => isInUtc(cast, type))) return fromLongs(cast, (micros) => micros);
   return undefined;
 }
 

@@ -5,7 +5,7 @@ const isIndex = (key: string): boolean => key.charCodeAt(0) <= 0x39 && /^(0|[1-9
 const isPlain = (value: object): boolean => Object.prototype.toString.call(value) === "[object Object]";
 
 function refuse(value: unknown): never {
-  const shown = typeof value === "object" ? Object.prototype.toString.call(value) : String(value);
+  const shown = typeof value === "object" ? Object.prototype.toString.call(value) : String(value as symbol);
   throw new Error(`${shown} could not be cloned.`);
 }
 

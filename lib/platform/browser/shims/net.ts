@@ -3,6 +3,7 @@
 // A server listens on a BroadcastChannel that is named for its address, and each connection gets a channel of its own. A
 // worker that is ended sends no goodbye, so each end also holds a lock, which the browser frees when its worker is gone.
 import { EventEmitter } from "events";
+import { threads } from "../threads.js";
 
 const addressOf = (host: string, port: number): string => `shufflebook ${host}:${port}`;
 
@@ -123,7 +124,7 @@ class Server extends EventEmitter {
       const socket = new Socket();
       this.emit("connection", socket);
       // The server adds its listeners in a later turn, and the client must not speak before that.
-      setImmediate(() => socket.accept(name));
+      void threads.yieldToMessages().then(() => socket.accept(name));
     });
     hold(addressOf(host, port)).then(onListening, (error) => this.emit("error", error));
   }
