@@ -8,9 +8,12 @@ import { lessonOn } from "../support/lesson-page.js";
 import { openPage } from "../support/live-site.js";
 
 const MILLISECONDS_FOR_A_LESSON = 840_000;
-const names = findLessons(findRoot()).map((path) => basename(path, ".ipynb"));
 
-test.runIf(IS_THOROUGH).each(names)("%s runs to its end, and every check holds", async (name) => {
+/** In this one, two executors send many queries with parameters to the embedded database at the same time. */
+const SAMPLE = ["15"];
+const names = findLessons(findRoot(), IS_THOROUGH ? [] : SAMPLE).map((path) => basename(path, ".ipynb"));
+
+test.each(names)("%s runs to its end, and every check holds", async (name) => {
   const { page, outsideRequests, errors } = await openPage(`${name}.html`);
   const status = await lessonOn(page).runAll(MILLISECONDS_FOR_A_LESSON);
 

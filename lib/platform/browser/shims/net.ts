@@ -29,6 +29,7 @@ type Packet = Uint8Array | "accepted" | "end";
 export class Socket extends EventEmitter {
   writable = false;
   private channel?: BroadcastChannel;
+  private corked?: Uint8Array[];
   private freeLock?: () => void;
   private readonly closed = new AbortController();
 
@@ -45,9 +46,25 @@ export class Socket extends EventEmitter {
 
   write(bytes: Uint8Array, onWritten?: () => void): boolean {
     // A message would copy the whole buffer behind a view.
-    if (this.writable) this.send(new Uint8Array(bytes));
+    const own = new Uint8Array(bytes);
+    if (this.corked) this.corked.push(own);
+    else if (this.writable) this.send(own);
     if (onWritten) queueMicrotask(onWritten);
     return true;
+  }
+
+  /**
+   * Holds writes back until `uncork`, which sends them as one. The client does this with the steps of a query that has
+   * parameters. The embedded server has one session for all connections, so another's steps must not come between them.
+   */
+  cork(): void {
+    this.corked ??= [];
+  }
+
+  uncork(): void {
+    const held = this.corked ?? [];
+    this.corked = undefined;
+    if (held.length > 0) this.write(Buffer.concat(held));
   }
 
   /** The socket closes once the other end has answered, so that nothing on its way here is lost. */
