@@ -33,7 +33,12 @@ const given = program
   .name("npm run bench --")
   .addOption(new Option("--suites <names...>").choices(SUITES).default(SUITES))
   .option("--lines <count>", "order lines, for the suites in SQL", wholeNumber, 3e6)
-  .option("--rows <counts>", "numbers of tickets, with commas between", (text) => text.split(",").map(wholeNumber), [1e6, 1e7])
+  .option(
+    "--rows <counts>",
+    "numbers of tickets, with commas between",
+    (text) => text.split(",").map(wholeNumber),
+    [1e6, 1e7],
+  )
   .option("--runs <count>", "timed runs of each", wholeNumber, 5)
   .option("--queries <text>", "only the queries whose names hold this", "")
   .addOption(new Option("--engines <names...>").choices(ENGINES).default(ENGINES))
@@ -100,11 +105,15 @@ async function runSqlSuite({ title, queries: all }) {
   if (chosen.length === 0) return results;
   const files = await provideOrders(given.lines);
   const columns = sqlEnginesFor({});
-  console.log(`\n${title}, ${whole(given.lines)} order lines: median milliseconds (fastest–slowest), and peak memory\n`);
+  console.log(
+    `\n${title}, ${whole(given.lines)} order lines: median milliseconds (fastest–slowest), and peak memory\n`,
+  );
   printHeader(["Query", ...columns, "Times DuckDB"]);
   const sampleAnswers = new Set();
   for (const [name, query] of chosen) {
-    const contenders = Object.fromEntries(sqlEnginesFor(query).map((engine) => [engine, sqlContenderFor(engine, files)]));
+    const contenders = Object.fromEntries(
+      sqlEnginesFor(query).map((engine) => [engine, sqlContenderFor(engine, files)]),
+    );
     const by = await contest(name, contenders, given.runs);
     results[name] = by;
     if (query.reads ?? query.writes) for (const { answer } of Object.values(by)) sampleAnswers.add(answer);

@@ -21,7 +21,8 @@ function reader(form, path) {
 export async function start({ files, threads, output }, { sql, duckdb, reads, writes }) {
   const database = await DuckDBInstance.create(":memory:", { threads: String(threads) });
   const connection = await database.connect();
-  const createView = (name, form, path) => connection.run(`CREATE OR REPLACE VIEW ${name} AS FROM ${reader(form, path)}`);
+  const createView = (name, form, path) =>
+    connection.run(`CREATE OR REPLACE VIEW ${name} AS FROM ${reader(form, path)}`);
   await connection.run(MACROS);
   for (const [name, path] of Object.entries(files.tables)) await createView(name, "parquet", path);
   await createView("sample", reads ?? "parquet", files.samples[reads ?? "parquet"]);

@@ -69,7 +69,9 @@ export const EVERYDAY_QUERIES = {
   rollup: {
     sql: "SELECT mode, flag, year(shipped) AS shipping_year, sum(price) AS price FROM lines GROUP BY ROLLUP (mode, flag, year(shipped))",
   },
-  "count distinct": { sql: "SELECT mode, count(DISTINCT part_key) AS parts, sum(quantity) AS quantity FROM lines GROUP BY mode" },
+  "count distinct": {
+    sql: "SELECT mode, count(DISTINCT part_key) AS parts, sum(quantity) AS quantity FROM lines GROUP BY mode",
+  },
   "EXISTS and NOT IN": {
     sql: `
       SELECT priority, count(*) AS n FROM orders o

@@ -102,7 +102,9 @@ const SAMPLE_FORMS = {
 
 const filesIn = (folder) => ({
   tables: Object.fromEntries(TABLES.map((name) => [name, join(folder, `${name}.parquet`)])),
-  samples: Object.fromEntries([...Object.keys(SAMPLE_FORMS), "avro"].map((form) => [form, join(folder, `sample.${form}`)])),
+  samples: Object.fromEntries(
+    [...Object.keys(SAMPLE_FORMS), "avro"].map((form) => [form, join(folder, `sample.${form}`)]),
+  ),
 });
 
 async function writeFiles({ tables, samples }, lines) {

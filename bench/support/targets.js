@@ -56,7 +56,9 @@ export function sqlTargets(title, queries, limits) {
   const spark = ratios(queries, "Spark", "Shufflebook");
   return [
     duckdb.length > 0 && atMost(`${title}: times DuckDB's time, geometric mean`, geometricMean(duckdb), limits.mean),
-    duckdb.length > 0 && limits.worst && atMost(`${title}: times DuckDB's time, worst query`, Math.max(...duckdb), limits.worst),
+    duckdb.length > 0 &&
+      limits.worst &&
+      atMost(`${title}: times DuckDB's time, worst query`, Math.max(...duckdb), limits.worst),
     spark.length > 0 && atLeast(`${title}: times faster than Spark, worst query`, Math.min(...spark), 1),
     ...formatTargets(queries),
   ].filter(Boolean);
