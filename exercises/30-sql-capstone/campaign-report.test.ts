@@ -56,8 +56,8 @@ gradeExercise<typeof import("./campaign-report.js")>(import.meta.url, {
   readsPart: true,
   hasScorecard: true,
   awkward: (tickets, { oneOf }) =>
-    changeEvery(19, tickets, () => ({ "Registration State": null })).map((ticket, index) =>
-      described(ticket, index, oneOf(...CAMPAIGNS)),
+    changeEvery(19, tickets, () => ({ "Registration State": null as never })).map(
+      (ticket, index) => described(ticket, index, oneOf(...CAMPAIGNS)) as typeof ticket,
     ),
   async prepare({ spark, tickets, outputPath, oneOf }) {
     const monthKey = "int(date_key DIV 100) AS month_key";

@@ -6,7 +6,7 @@ const TICKETS_PER_COMPLAINT = 10;
 gradeExercise<typeof import("./what-distinct-hides.js")>(import.meta.url, {
   settings: { "spark.sql.shuffle.partitions": 4 },
   // A fine with no state still counts if its code does.
-  awkward: (tickets) => changeEvery(23, tickets, () => ({ "Registration State": null })),
+  awkward: (tickets) => changeEvery(23, tickets, () => ({ "Registration State": null as never })),
   async prepare({ spark, tickets, outputPath }) {
     const fines = tickets.selectExpr(
       "bigint(`Summons Number`) AS summons",
@@ -32,7 +32,7 @@ gradeExercise<typeof import("./what-distinct-hides.js")>(import.meta.url, {
     });
     return countsBy(serious, "Street Name")
       .map((row) => ({ street: row["Street Name"], fines: row.count }))
-      .filter(({ street }) => street !== null && streets.has(street));
+      .filter(({ street }) => street !== null && streets.has(street as string));
   },
   budget: ({ tickets }) => [atMost.recordsRead(1.2 * tickets), atMost.joinPairs(tickets)],
 });
