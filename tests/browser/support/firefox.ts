@@ -1,8 +1,9 @@
 import puppeteer from "puppeteer-core";
 import { onTestFinished } from "vitest";
 import which from "which";
+import { IS_THOROUGH } from "../../support/thorough.js";
 
-const MILLISECONDS_TO_WAIT = 600_000;
+const MILLISECONDS_TO_WAIT = IS_THOROUGH ? 600_000 : 60_000;
 
 function findFirefox() {
   const found =
