@@ -17,6 +17,7 @@ test("digests, checksums and questions about values", () => {
       inspection.isAscii(Uint8Array.from(bytes)),
       inspection.isUtf8(Uint8Array.from(bytes)),
     ]),
+    ...Array.from({ length: 20 }, (_, place) => inspection.isAscii(new Uint8Array(20).with(place, 0x80).subarray(1))),
     ...[() => 1, async () => 1, function* () {}, async function* () {}, new Date(0)].flatMap((value) => [
       inspection.isAsyncFunction(value),
       inspection.isGeneratorFunction(value),

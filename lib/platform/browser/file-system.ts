@@ -1,7 +1,7 @@
 // Files, for a worker: the contract's operations on files/tree.ts, with the errors that a POSIX system gives.
 import picomatch from "picomatch/posix.js";
 import type { FileReader, FileStatus, FileSystem, FileWriter } from "../contract.js";
-import { appended, asBlob, contentOf, EMPTY, readInto, type Content } from "./files/content.js";
+import { appended, asBlob, contentOf, EMPTY, readInto, type Content, type Piece } from "./files/content.js";
 import { isFolder, tree, type Entry, type FileEntry, type Folder } from "./files/tree.js";
 import { paths } from "./paths.js";
 
@@ -66,14 +66,16 @@ function firstBytes(path: string, count: number): Uint8Array {
 
 /** What is written shows in the file once it is closed. */
 function create(path: string): FileWriter {
-  let content = EMPTY;
-  put(path, content);
+  const file = { content: EMPTY };
+  put(path, EMPTY);
+  tree.unfinished.add(file);
   return {
     write(bytes) {
-      content = appended(content, bytes);
+      file.content = appended(file.content, bytes);
     },
     close() {
-      if (find(path)) put(path, content);
+      tree.unfinished.delete(file);
+      if (find(path)) put(path, file.content);
     },
   };
 }
@@ -153,10 +155,10 @@ export const fileSystem: FileSystem = {
   removeTree,
 };
 
-/** Makes a Blob, such as a file that was dropped on the page, the file at a path. Nothing is copied. */
-export function mount(path: string, blob: Blob): void {
+/** Makes stored bytes, such as a file that was dropped on the page, the file at a path. Nothing is copied. */
+export function mount(path: string, piece: Piece): void {
   makeFolders(dirname(resolve(path)));
-  put(path, contentOf(blob), blob instanceof File ? blob.lastModified : undefined);
+  put(path, contentOf(piece), piece instanceof File ? piece.lastModified : undefined);
 }
 
 export const blobOf = (path: string): Blob => asBlob(fileAt(path).content);

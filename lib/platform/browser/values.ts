@@ -9,16 +9,22 @@ import { serialize } from "./serialization/write.js";
 
 const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice("[object ".length, -1);
 
+/** The high bit of each of four bytes. */
+const HIGH_BITS = 0x80808080;
+
 function isAscii(bytes: Uint8Array): boolean {
-  for (let index = 0; index < bytes.length; index++) {
-    if (bytes[index] > 0x7f) return false;
-  }
-  return true;
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let bits = 0;
+  let index = 0;
+  for (; index + 8 <= bytes.length; index += 8) bits |= words.getInt32(index, true) | words.getInt32(index + 4, true);
+  for (; index < bytes.length; index++) bits |= bytes[index];
+  return (bits & HIGH_BITS) === 0;
 }
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 function isUtf8(bytes: Uint8Array): boolean {
+  if (isAscii(bytes)) return true;
   try {
     // A decoder refuses the kernels' shared memory, so it gets a copy.
     strictUtf8.decode(new Uint8Array(bytes));

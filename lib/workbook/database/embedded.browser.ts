@@ -1,13 +1,12 @@
+import { startSibling } from "../../platform/browser/siblings.js";
 import type { EmbeddedServer } from "./embedded.js";
 
 export function startEmbedded(): Promise<EmbeddedServer> {
-  const worker = new Worker(new URL("database.js", import.meta.url), { type: "module", name: "database" });
   return new Promise((resolve, reject) => {
-    worker.onmessage = ({ data }) => resolve({ address: data, stop: async () => worker.terminate() });
-    worker.onerror = (event) => {
-      event.preventDefault();
-      worker.terminate();
-      reject(new Error(`The embedded database could not start: ${event.message ?? "it could not be downloaded"}`));
-    };
+    const worker = startSibling("database", (message) => {
+      worker.end();
+      reject(new Error(`The embedded database could not start: ${message ?? "it could not be downloaded"}`));
+    });
+    worker.line.listen((address) => resolve({ address: address as string, stop: async () => worker.end() }));
   });
 }

@@ -91,6 +91,10 @@ export async function writeBundle(folder: string): Promise<void> {
     logLevel: "error",
   });
   for (const name of DATABASE_FILES) await cp(join(resolve("@electric-sql/pglite"), "..", name), join(folder, name));
+  // A name that ends in .tgz would make some hosts unpack the file on its way.
+  const { emptyDatabase } = await import("../database/server.js");
+  const database = await emptyDatabase();
+  await writeFile(join(folder, "empty-database.data"), new Uint8Array(await database.arrayBuffer()));
 }
 
 /** Packs the data that is not generated, for lib/live/worker/data.ts. */

@@ -23,6 +23,26 @@ const TOUR = `import * as library from "shufflebook";
 ${read("tests/browser/support/engine-tour.js").replace("export async", "async")}
 console.log(await engineTour(library, "out"));`;
 
+/** Firefox would hang on some of these executors, if one worker started another. */
+const MANY_SESSIONS = `import { SparkSession } from "shufflebook";
+let total = 0;
+for (let session = 0; session < 10; session++) {
+  const spark = SparkSession.builder().master("local[3]").create();
+  total += await spark.range(9).count();
+  await spark.stop();
+}
+console.log("counted", total);`;
+
+/** Runs in a page. The bytes on the disk that hold the engine's files, but for the data that is kept. */
+async function scratchBytes() {
+  const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle("shufflebook");
+  let bytes = 0;
+  for await (const [name, handle] of folder) {
+    if (name.startsWith("scratch-")) bytes += (await handle.getFile().catch(() => ({ size: 0 }))).size;
+  }
+  return bytes;
+}
+
 let underNode;
 beforeAll(async () => {
   underNode = JSON.parse(await engineTour(shufflebook, folder.root));
@@ -34,13 +54,36 @@ function expectSameTour(printed) {
   expect(JSON.parse(printed.slice(printed.indexOf("{")))).toEqual(underNode);
 }
 
-test("in Chromium", async () => {
+test("in Chromium, whose disk holds the files until they are removed or the page is closed", async () => {
   const { page } = await openPage(LESSON);
+  expectSameTour(await lessonOn(page).run(1, TOUR));
+
+  const writing = (rows) => `import { SparkSession } from "shufflebook";
+    const spark = SparkSession.builder().master("local[2]").create();
+    await spark.range(${rows}).selectExpr("repeat('x', 999)").write.mode("overwrite").text("out/wide");
+    await spark.stop();`;
+  const megabytes = async () => (await page.evaluate(scratchBytes)) / 1e6;
+  await lessonOn(page).run(1, writing(100_000));
+  expect(await megabytes()).toBeGreaterThanOrEqual(100);
+  await lessonOn(page).run(1, writing(10_000));
+  await expect.poll(megabytes, { timeout: 30_000 }).toBeLessThan(50);
+  expect(await megabytes()).toBeGreaterThanOrEqual(10);
+
+  await page.reload();
+  await lessonOn(page).run(1, writing(1));
+  await expect.poll(megabytes, { timeout: 30_000 }).toBeLessThan(1);
+});
+
+test("in Chromium, when the site's storage fills up", async () => {
+  const { page } = await openPage(LESSON);
+  const origin = new URL(page.url()).origin;
+  const browser = await page.context().newCDPSession(page);
+  const { usage } = await browser.send("Storage.getUsageAndQuota", { origin });
+  await browser.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: usage + 3e6 });
   expectSameTour(await lessonOn(page).run(1, TOUR));
 });
 
-// A cell sometimes stalls in Firefox, as docs/browser.md says. This test shows that Firefox can pass, not that it always does.
-test("in Firefox", { retry: 3 }, async () => {
+test("in Firefox", async () => {
   const page = await newFirefoxPage();
   const textsOf = (selector) => page.$$eval(selector, (all) => all.map((each) => each.textContent.trim()));
   async function finalStatus() {
@@ -57,6 +100,9 @@ test("in Firefox", { retry: 3 }, async () => {
   await runInEditor(page, "#cell-1 .cm-content", TOUR);
   await finalStatus();
   expectSameTour((await textsOf("#cell-1 .live-outputs"))[0]);
+
+  await runInEditor(page, "#cell-1 .cm-content", MANY_SESSIONS);
+  await page.waitForSelector("#cell-1 .live-outputs ::-p-text(counted 90)");
 
   await page.goto(addressOf("exercises/needless-repartition.html"));
   await runInEditor(page, ".cm-content", read("solutions/02-shuffle/needless-repartition.ts"));

@@ -49,6 +49,8 @@ export class Outbox {
 export class Tree {
   private readonly root: Folder = new Map();
   readonly outboxes = new Set<Outbox>();
+  /** The files that are still being written, whose bytes are in no folder yet. */
+  readonly unfinished = new Set<{ content: Content }>();
 
   find(path: string): Entry | undefined {
     let entry: Entry | undefined = this.root;
