@@ -1,4 +1,4 @@
-import { Column, comparePresent, Kind } from "./column";
+import { bitsAt, Column, comparePresent, Kind } from "./column";
 import { isSameText } from "./string-table";
 
 // Comparisons and logic, which give one byte for each row: 1 for true, and 0 for false.
@@ -61,6 +61,56 @@ export function compareNumbers(left: Column, right: Column, wanted: i32, length:
   else compareAs(Kind.Double, left.values, right.values, wanted, length, results);
 }
 
+/** Has all bits set in a lane for each of four ints or longs that lies outside the limits. */
+function fourOutside(kind: Kind, at: usize, least: v128, greatest: v128): v128 {
+  const first = v128.load(at);
+  if (kind == Kind.Int) return v128.or(i32x4.lt_s(first, least), i32x4.gt_s(first, greatest));
+  const second = v128.load(at, 16);
+  return packed(
+    v128.or(i64x2.lt_s(first, least), i64x2.gt_s(first, greatest)),
+    v128.or(i64x2.lt_s(second, least), i64x2.gt_s(second, greatest)),
+  );
+}
+
+function eightOutside(kind: Kind, at: usize, least: v128, greatest: v128): v128 {
+  const next = at + (kind == Kind.Int ? 16 : 32);
+  return i16x8.narrow_i32x4_s(fourOutside(kind, at, least, greatest), fourOutside(kind, next, least, greatest));
+}
+
+/** Tests 16 rows at a time, and gives the first row that it has left. */
+function testWholeRuns(kind: Kind, values: usize, least: v128, greatest: v128, length: i32, results: usize): i32 {
+  const width = kind == Kind.Byte ? 1 : kind == Kind.Int ? 4 : 8;
+  let row = 0;
+  for (; row + 16 <= length; row += 16) {
+    const at = values + width * row;
+    const isOutside =
+      kind == Kind.Byte
+        ? v128.or(i8x16.lt_s(v128.load(at), least), i8x16.gt_s(v128.load(at), greatest))
+        : i8x16.narrow_i16x8_s(
+            eightOutside(kind, at, least, greatest),
+            eightOutside(kind, at + 8 * width, least, greatest),
+          );
+    v128.store(results + row, v128.andnot(i8x16.splat(1), isOutside));
+  }
+  return row;
+}
+
+/** Tests whether each boolean, int or long lies from `least` to `greatest`. Both limits must fit the column's kind. */
+export function testRange(column: Column, least: i64, greatest: i64, length: i32, results: usize): void {
+  const kind = column.kind;
+  const values = column.values;
+  let row = 0;
+  if (kind == Kind.Long)
+    row = testWholeRuns(Kind.Long, values, i64x2.splat(least), i64x2.splat(greatest), length, results);
+  else if (kind == Kind.Int)
+    row = testWholeRuns(Kind.Int, values, i32x4.splat(<i32>least), i32x4.splat(<i32>greatest), length, results);
+  else row = testWholeRuns(Kind.Byte, values, i8x16.splat(<i8>least), i8x16.splat(<i8>greatest), length, results);
+  for (; row < length; row++) {
+    const value = bitsAt(kind, values, row);
+    store<u8>(results + row, value >= least && value <= greatest);
+  }
+}
+
 /** Compares two text columns by their bytes. A row that is null on either side may get any result. */
 export function compareTexts(left: Column, right: Column, wanted: i32, length: i32, results: usize): void {
   for (let row = 0; row < length; row++) {
@@ -89,15 +139,4 @@ export function combineBytes(left: usize, right: usize, isOr: bool, size: i32, r
 
 export function negateBooleans(booleans: usize, length: i32, results: usize): void {
   for (let at = 0; at < length; at += 16) v128.store(results + at, v128.xor(v128.load(booleans + at), i8x16.splat(1)));
-}
-
-/** Writes `whenPresent` for each row that has a value, and the other boolean for each null. */
-export function testValidity(validity: usize, length: i32, whenPresent: bool, results: usize): void {
-  const ownBit = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
-  const flip = i8x16.splat(<i8>!whenPresent);
-  for (let row = 0; row < length; row += 16) {
-    const bits = v128.load16_splat(validity + (row >> 3));
-    const ownByte = i8x16.shuffle(bits, bits, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
-    v128.store(results + row, v128.xor(i8x16.min_u(v128.and(ownByte, ownBit), i8x16.splat(1)), flip));
-  }
 }

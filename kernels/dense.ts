@@ -1,4 +1,5 @@
-import { allBits, Column } from "./column";
+import { allBits, Column, Kind } from "./column";
+import { isRunWithin, RUN } from "./distinct";
 import { hashKey } from "./key-table";
 import { allocate, allocateFilled, intAt, isPresent, longAt, release, setInt } from "./memory";
 import { Table } from "./table";
@@ -19,6 +20,17 @@ const MOST_ROWS_WITH_EXTRA = 1 << 15;
 const SMALL_SPAN = 1 << 12;
 const LARGEST_SPAN = 1 << 26;
 
+/** The longest array that is worth using for the table's keys and this many more rows. */
+export function mostSpanFor(table: Table, length: i32): i64 {
+  const forKeys = MOST_SPAN_PER_KEY * <i64>(table.size + length);
+  return min(<i64>LARGEST_SPAN, forKeys + EXTRA_SPAN_PER_ROW * <i64>min(length, MOST_ROWS_WITH_EXTRA));
+}
+
+/** Whether the rows had few keys after all. An array that is nearly empty could make a small table spill. */
+export function isTooEmpty(table: Table): bool {
+  return table.span > SMALL_SPAN + 2 * EXTRA_SPAN_PER_ROW * <i64>table.size;
+}
+
 function valueOf(table: Table, width: i32, number: i32): i64 {
   const value = table.keys.at + 4 * (number * width + 1);
   return width == 3 ? load<i64>(value) : load<i32>(value);
@@ -28,13 +40,13 @@ function isNull(table: Table, width: i32, number: i32): bool {
   return intAt(table.keys.at, number * width) != 0;
 }
 
-function dropArray(table: Table): void {
+export function dropArray(table: Table): void {
   release(table.dense);
   table.dense = 0;
   table.span = 0;
 }
 
-function switchToSlots(table: Table, width: i32): void {
+export function switchToSlots(table: Table, width: i32): void {
   dropArray(table);
   table.denseFrom = 2 * table.size;
   table.resetSlots(table.size);
@@ -69,19 +81,21 @@ function holds(table: Table, value: i64): bool {
 function prepare(table: Table, width: i32, values: usize, validity: usize, length: i32): void {
   let least = table.least;
   let greatest = table.greatest;
-  for (let row = 0; row < length; row++) {
-    if (!isPresent(validity, row)) continue;
-    const value = <i64>longAt(values, row);
-    least = min(least, value);
-    greatest = max(greatest, value);
+  for (let first = 0; first < length; first += RUN) {
+    const last = min(first + RUN, length);
+    if (last - first == RUN && isRunWithin(Kind.Long, values, first, least, greatest)) continue;
+    for (let row = first; row < last; row++) {
+      if (!isPresent(validity, row)) continue;
+      const value = <i64>longAt(values, row);
+      least = min(least, value);
+      greatest = max(greatest, value);
+    }
   }
   table.least = least;
   table.greatest = greatest;
   const distance = <u64>(greatest - least);
   if (least > greatest || (distance < <u64>table.span && holds(table, least) && holds(table, greatest))) return;
-  const allowed =
-    MOST_SPAN_PER_KEY * <u64>(table.size + length) + EXTRA_SPAN_PER_ROW * <u64>min(length, MOST_ROWS_WITH_EXTRA);
-  const isClose = distance < min(<u64>LARGEST_SPAN, allowed);
+  const isClose = distance < <u64>mostSpanFor(table, length);
   if (isClose && table.size >= table.denseFrom) switchToArray(table, width, <i32>distance + 1);
   else if (table.dense != 0) switchToSlots(table, width);
 }
@@ -137,7 +151,7 @@ function addMissing(
 }
 
 /** Few enough rows that the places which lookUp has read are still in the processor's cache for addMissing. */
-const ROWS_AT_A_TIME = 512;
+export const ROWS_AT_A_TIME = 512;
 
 /**
  * Writes the number of each row's key, as numberKeys does. If the keys lie too far apart, it gives false, and the
@@ -155,7 +169,6 @@ export function numberWholeNumbers(table: Table, width: i32, column: Column, len
   }
   release(spare);
   if (table.dense == 0) return false;
-  // The rows had few keys after all, and an array that is nearly empty could make a small table spill.
-  if (table.span > SMALL_SPAN + 2 * EXTRA_SPAN_PER_ROW * <i64>table.size) switchToSlots(table, width);
+  if (isTooEmpty(table)) switchToSlots(table, width);
   return true;
 }

@@ -32,30 +32,6 @@ export function listUsedEntries(codes: usize, entryCount: i32, length: i32, kept
 }
 
 /**
- * Picks one row to stand for each distinct code, and one for null. Writes those `rows`, and for every row the position
- * of its representative among them. Gives the number of representatives.
- */
-export function findRepresentatives(column: Column, length: i32, rows: usize, positions: usize): i32 {
-  const codes = column.codes;
-  const validity = column.validity;
-  const nullSlot = column.entryCount;
-  const known = allocateFilled(4 * (nullSlot + 1), 0xff);
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const slot = isPresent(validity, row) ? pickedAt(codes, row) : nullSlot;
-    let position = intAt(known, slot);
-    if (position < 0) {
-      position = count++;
-      setInt(known, slot, position);
-      setInt(rows, position, row);
-    }
-    setInt(positions, row, position);
-  }
-  release(known);
-  return count;
-}
-
-/**
  * The first step in copying the `wanted` entries end to end. Writes where each starts among the `given` offsets, and
  * the offsets that they will have. Gives their total size.
  */

@@ -9,7 +9,10 @@ export { allocateForJavaScript as allocate, copy, fill, release, repeatFirst } f
 export { copyAvroValues, decodeAvroDecimals, decodeAvroVarints, findAvroFields, findAvroItems } from "./avro-read";
 export { encodeAvroValues } from "./avro-write";
 export { encodeBlocks } from "./blocks";
-export { combineBytes, compareNumbers, compareTexts, negateBooleans, testValidity } from "./compare";
+export { combineBytes, compareNumbers, compareTexts, negateBooleans, testRange } from "./compare";
+export { blend, connectColumns, testValidity } from "./logic";
+export { writeDateParts } from "./calendar";
+export { addToSmallTotals, magnitudeBound, readSmallTotals } from "./small-totals";
 export { addToSlots, findFirstInSlots, isAllNull, measureSpan } from "./distinct";
 export { keepLeastInGroups, readLeastOfGroups } from "./extremes";
 export { combineDoubles, hasZeroDouble } from "./doubles";
@@ -40,7 +43,8 @@ export {
 } from "./wide-decimals";
 export { codeCells, findCells, findOddRecord } from "./csv";
 export { numberWholeNumbers } from "./dense";
-export { copyEntries, findRepresentatives, listUsedEntries, measureEntries, textBytes } from "./entries";
+export { numberCloseKeys } from "./dense-grid";
+export { copyEntries, listUsedEntries, measureEntries, textBytes } from "./entries";
 export { findRowBounds, foldFrames } from "./frames";
 export { decodeHybrid, encodeHybrid, isOneRun } from "./hybrid";
 export { bufferBytes, joinText, joinValidity, joinValues, openBlocks } from "./join-blocks";

@@ -23,6 +23,7 @@ function parse(name) {
 function typeOf(node) {
   const name = node.getText();
   if (name === "void") return "undefined";
+  if (name === "i64") return "bigint";
   if (ADDRESS_TYPES.has(name)) return "Address";
   if (PLAIN_TYPES.has(name)) return "Plain";
   throw new Error(`A kernel in ${node.getSourceFile().fileName}.ts takes or gives ${name}, which JavaScript cannot.`);

@@ -1,5 +1,5 @@
 import { Column } from "./column";
-import { findRepresentatives } from "./entries";
+import { findFirstInSlots } from "./distinct";
 import { allocate, copyShort, intAt, isPresent, pickedAt, release, setInt, wordAt } from "./memory";
 import { gather } from "./rows";
 import { finishHash, LOOK_AHEAD, mixHash, Table } from "./table";
@@ -96,15 +96,27 @@ function numberEach(table: Table, column: Column, rows: usize, count: i32, numbe
  * share dictionary entries, each entry is looked up only once.
  */
 export function numberStrings(table: Table, column: Column, length: i32, numbers: usize): i32 {
-  if (2 * column.entryCount > length) {
+  if (column.codes == 0 || 2 * column.entryCount > length) {
     numberEach(table, column, 0, length, numbers);
     return table.nullNumber;
   }
-  const rows = allocate(4 * (column.entryCount + 1));
-  const found = allocate(4 * (column.entryCount + 1));
-  numberEach(table, column, rows, findRepresentatives(column, length, rows, numbers), found);
-  gather(found, 4, numbers, length, numbers);
+  // A row's slot is its code, and a null has a slot after those.
+  const validity = column.validity;
+  const codes = column.codes;
+  const nullSlot = column.entryCount;
+  const slots = validity == 0 ? codes : numbers;
+  const slotCount = validity == 0 ? nullSlot : nullSlot + 1;
+  for (let row = 0; validity != 0 && row < length; row++)
+    setInt(slots, row, select(intAt(codes, row), nullSlot, isPresent(validity, row)));
+
+  const rows = allocate(4 * slotCount);
+  const ofRows = allocate(4 * slotCount);
+  const ofSlots = allocate(4 * slotCount);
+  numberEach(table, column, rows, findFirstInSlots(slots, slotCount, length, rows, ofSlots), ofRows);
+  gather(ofRows, 4, ofSlots, slotCount, ofSlots);
+  gather(ofSlots, 4, slots, length, numbers);
   release(rows);
-  release(found);
+  release(ofRows);
+  release(ofSlots);
   return table.nullNumber;
 }

@@ -34,6 +34,8 @@ export class Table {
   span: i32 = 0;
   least: i64 = i64.MAX_VALUE;
   greatest: i64 = i64.MIN_VALUE;
+  /** For keys of several columns, how they map to places in that array. See dense-grid.ts. */
+  grid: usize = 0;
   /** The size from which to try the array again, after giving it up. */
   denseFrom: i32 = 0;
   /** Where reading ahead leaves its result, so that the reads are not optimized away. */
@@ -116,6 +118,7 @@ export function newTable(): Table {
 export function releaseTable(table: Table): void {
   release(table.slots);
   release(table.dense);
+  release(table.grid);
   release(table.keys.detach(0));
   release(table.offsets.detach(0));
   release(changetype<usize>(table));

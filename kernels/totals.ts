@@ -1,5 +1,5 @@
 import { Column, Kind } from "./column";
-import { allocateFilled, clearBit, intAt, isPresent, longAt, release, setInt, setLong } from "./memory";
+import { advance, allocateFilled, clearBit, intAt, isPresent, longAt, release, setInt, setLong } from "./memory";
 
 // Sums and counts for a hash aggregate. Each group's total is a double. A total starts as -0.0, which no sum of `value
 // + 0.0` can give, so a group that has had only nulls can be told from one whose sum is 0.
@@ -10,6 +10,10 @@ const LANES = 4;
 
 function addTo(totals: usize, group: i32, amount: f64): void {
   store<f64>(totals + 8 * group, load<f64>(totals + 8 * group) + amount);
+}
+
+function addRow(totals: usize, groups: usize, amounts: usize, row: i32): void {
+  addTo(totals, intAt(groups, row), load<f64>(amounts + 8 * row) + 0.0);
 }
 
 export function clearTotals(totals: usize, count: i32): void {
@@ -42,20 +46,32 @@ export function magnitudeOf(doubles: usize, length: i32): f64 {
  * the last digits.
  */
 export function addToGroups(totals: usize, groups: usize, length: i32, amounts: usize, validity: usize): void {
-  for (let row = 0; row < length; row++) {
-    const amount = load<f64>(amounts + 8 * row);
-    if (isPresent(validity, row)) addTo(totals, intAt(groups, row), amount + 0.0);
+  let row = 0;
+  for (; validity == 0 && row + 4 <= length; row += 4) {
+    addRow(totals, groups, amounts, row);
+    addRow(totals, groups, amounts, row + 1);
+    addRow(totals, groups, amounts, row + 2);
+    addRow(totals, groups, amounts, row + 3);
   }
+  for (; row < length; row++) if (isPresent(validity, row)) addRow(totals, groups, amounts, row);
 }
 
 export function countInGroups(totals: usize, groupCount: i32, groups: usize, length: i32, validity: usize): void {
+  if (groupCount == 1 && validity == 0) return addTo(totals, 0, length);
   if (groupCount > FEW_GROUPS) {
     for (let row = 0; row < length; row++) if (isPresent(validity, row)) addTo(totals, intAt(groups, row), 1);
     return;
   }
   // Rows take turns among several counters, or each would wait for the one before.
   const counts = allocateFilled(4 * LANES * groupCount, 0);
-  for (let row = 0; row < length; row++) {
+  let row = 0;
+  for (; validity == 0 && row + LANES <= length; row += LANES) {
+    advance(counts, LANES * intAt(groups, row));
+    advance(counts, LANES * intAt(groups, row + 1) + 1);
+    advance(counts, LANES * intAt(groups, row + 2) + 2);
+    advance(counts, LANES * intAt(groups, row + 3) + 3);
+  }
+  for (; row < length; row++) {
     const counter = LANES * intAt(groups, row) + (row & (LANES - 1));
     setInt(counts, counter, intAt(counts, counter) + <i32>isPresent(validity, row));
   }

@@ -1,6 +1,8 @@
 import { filledArray } from "./arrays.js";
-import { addressOf, bytesFrom, kernels } from "./kernels.js";
-import type { FixedVector, Validity, Vector } from "./vector.js";
+import { columnsIn } from "./kernel-columns.js";
+import { addressOf, bytesFrom, kernels, resultAt, scratchBytes, withKernels } from "./kernels.js";
+import { validityFrom } from "./validity.js";
+import { storageOf, type FixedVector, type Validity, type Vector } from "./vector.js";
 
 // Logic on whole boolean vectors, and on validity bitmaps.
 
@@ -16,6 +18,32 @@ export function combineBytes(connective: "and" | "or", left: ArrayBufferView, ri
   const size = Math.min(left.byteLength, right.byteLength);
   const isOr = Number(connective === "or");
   return bytesFrom(size, (to) => kernels.combineBytes(addressOf(left), addressOf(right), isOr, size, to));
+}
+
+/** The AND or the OR of two vectors. `deciding` settles a row even beside a null: 0 for AND, and 1 for OR. */
+export function connected(left: FixedVector, right: FixedVector, deciding: 0 | 1): FixedVector {
+  if (left.validity === null && right.validity === null)
+    return booleanVector(combineBytes(deciding === 0 ? "and" : "or", left.values, right.values), null);
+  const { length } = left;
+  return withKernels(() => {
+    const values = scratchBytes(length);
+    const validity = validityFrom(length, (bits) =>
+      kernels.connectColumns(columnsIn([left]), columnsIn([right]), length, deciding, values, bits),
+    );
+    return booleanVector(resultAt(Uint8Array, values, length), validity);
+  });
+}
+
+/** Has the rows of `chosen` where the test is true, and those of `others` where it is false or null. */
+export function blended(test: Vector, chosen: FixedVector, others: FixedVector): FixedVector {
+  const { type, length } = chosen;
+  return withKernels(() => {
+    const values = scratchBytes(chosen.values.byteLength);
+    const validity = validityFrom(length, (bits) =>
+      kernels.blend(columnsIn([test]), columnsIn([chosen]), columnsIn([others]), length, values, bits),
+    );
+    return { type, length, validity, values: resultAt(storageOf(type), values, length) };
+  });
 }
 
 /** The validity of the rows in which none of the vectors is null. */

@@ -89,15 +89,41 @@ export interface Kernels {
   /** Compares two text columns by their bytes. A row that is null on either side may get any result. */
   compareTexts(left: Address, right: Address, wanted: Plain, length: Plain, results: Address): undefined;
   negateBooleans(booleans: Address, length: Plain, results: Address): undefined;
+  /** Tests whether each boolean, int or long lies from `least` to `greatest`. Both limits must fit the column's kind. */
+  testRange(column: Address, least: bigint, greatest: bigint, length: Plain, results: Address): undefined;
+  /** Takes each row from `chosen` where the test is true, and from `others` elsewhere. Gives the number of nulls. */
+  blend(test: Address, chosen: Address, others: Address, length: Plain, values: Address, validity: Address): Plain;
+  /**
+   * The AND or the OR of two columns. `deciding` is the value that settles the result even beside a null: 0 for AND, 1 for
+   * OR. Gives the number of nulls.
+   */
+  connectColumns(
+    left: Address,
+    right: Address,
+    length: Plain,
+    deciding: Plain,
+    values: Address,
+    validity: Address,
+  ): Plain;
   /** Writes `whenPresent` for each row that has a value, and the other boolean for each null. */
   testValidity(validity: Address, length: Plain, whenPresent: Plain, results: Address): undefined;
-  /** Adds each row's number, times `weight`, to its slot. A null row has the number `span`. */
+  /** Writes one part of each date. Gives false if a date is before the year 0, or in the far future. */
+  writeDateParts(dates: Address, length: Plain, part: Plain, results: Address): Plain;
+  addToSmallTotals(totals: Address, groups: Address, length: Plain, longs: Address, validity: Address): undefined;
+  /** A number that is no less than the magnitude of any of the longs. */
+  magnitudeBound(longs: Address, length: Plain): Plain;
+  /** Writes the totals as longs, with null for a group that has had no value. Gives the number of nulls. */
+  readSmallTotals(totals: Address, count: Plain, longs: Address, validity: Address): Plain;
+  /**
+   * Adds each row's number, times `weight`, to its slot. The numbers count from the long at `leastAt`, or from 0 if that is
+   * absent. A null row has the number `span`.
+   */
   addToSlots(column: Address, length: Plain, leastAt: Address, span: Plain, weight: Plain, slots: Address): undefined;
   /**
-   * Writes the first of the `rows` that has each slot, and replaces each row's slot by the position of that one among
-   * them. Gives their number.
+   * Writes the first of the `rows` that has each slot, and for each slot the position of that row among them. A slot that no
+   * row has gets the position 0. Gives the number of rows.
    */
-  findFirstInSlots(slots: Address, slotCount: Plain, length: Plain, rows: Address): Plain;
+  findFirstInSlots(slots: Address, slotCount: Plain, length: Plain, rows: Address, positions: Address): Plain;
   isAllNull(validity: Address, length: Plain): Plain;
   /**
    * Writes the least of a column's whole numbers, and gives the count of numbers from it to the greatest. If that is over
@@ -240,13 +266,13 @@ export interface Kernels {
    * caller must use numberKeys.
    */
   numberWholeNumbers(table: Address, width: Plain, column: Address, length: Plain, numbers: Address): Plain;
+  /**
+   * Writes the number of each key, as numberKeys does. If the keys lie too far apart, it gives false, and the caller must
+   * use numberKeys.
+   */
+  numberCloseKeys(table: Address, keys: Address, width: Plain, length: Plain, numbers: Address): Plain;
   /** The second step, after measureEntries: copies the entries' bytes. */
   copyEntries(bytes: Address, starts: Address, count: Plain, offsets: Address, to: Address): undefined;
-  /**
-   * Picks one row to stand for each distinct code, and one for null. Writes those `rows`, and for every row the position
-   * of its representative among them. Gives the number of representatives.
-   */
-  findRepresentatives(column: Address, length: Plain, rows: Address, positions: Address): Plain;
   /** Does the work of listEntries for all the rows of a column. */
   listUsedEntries(codes: Address, entryCount: Plain, length: Plain, kept: Address, newCodes: Address): Plain;
   /**

@@ -82,7 +82,8 @@ export class KeyTable {
     const distinct = vectors.length > 1 && distinctRows(vectors, length, length >> 1);
     if (!distinct) return this.numberEachRow(vectors, length);
     const distinctKeys = vectors.map((vector) => take(vector, distinct.rows));
-    return takeValues(this.numberEachRow(distinctKeys, distinct.rows.length), distinct.positions);
+    const numbers = this.numberEachRow(distinctKeys, distinct.rows.length);
+    return takeValues(takeValues(numbers, distinct.positions), distinct.slots);
   }
 
   private numberEachRow(vectors: readonly Vector[], length: number): Int32Array {
@@ -99,6 +100,7 @@ export class KeyTable {
           : vector;
         withKernels(() => kernels.writeKeyColumn(words, width, length, columnsIn([fixed]), index, start));
       });
+      if (vectors.length > 1 && kernels.numberCloseKeys(keys.address, words, width, length, numbers)) return undefined;
       return kernels.numberKeys(keys.address, words, width, length, numbers);
     });
   }

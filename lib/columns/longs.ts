@@ -5,8 +5,9 @@ import { isDecimal, type DataType, type DecimalType, type Long } from "../values
 import { fillWith, newArray } from "./arrays.js";
 import { WIDE_DECIMAL_BYTES } from "./entry-codecs.js";
 import { columnsIn } from "./kernel-columns.js";
-import { addressOf, addressOrNone, arrayFrom, intsFrom, kernels, withKernels } from "./kernels.js";
-import type { FixedVector, Validity, Vector } from "./vector.js";
+import { addressOf, addressOrNone, arrayFrom, bytesFrom, intsFrom, kernels, withKernels } from "./kernels.js";
+import { currentLoan, during } from "./loan.js";
+import type { Entries, FixedVector, Validity, Vector } from "./vector.js";
 
 // Exact arithmetic on whole columns of longs, which stand for whole numbers and for the unscaled values of decimals.
 //
@@ -16,14 +17,25 @@ import type { FixedVector, Validity, Vector } from "./vector.js";
 
 export type Longs = BigInt64Array | undefined;
 
+/** The longs that a vector of wide decimals was made from. A copy of the vector is another object, and has none. */
+const longsWithin = new WeakMap<Vector, BigInt64Array>();
+
 /** The values of a vector of whole numbers, intervals or decimals. */
 export function longsOf(vector: Vector): Longs {
   const { length } = vector;
+  if (longsWithin.has(vector)) return longsWithin.get(vector);
   if ("entries" in vector)
     return arrayFrom(BigInt64Array, length, (longs) => kernels.wideDecimalsToLongs(columnsIn([vector]), length, longs));
   const { values } = vector as FixedVector;
   if (values instanceof BigInt64Array) return values;
   return arrayFrom(BigInt64Array, length, (longs) => kernels.intsToLongs(addressOf(values), length, longs));
+}
+
+/** A vector that sorts as this one does: of longs if it has wide decimals that all fit those, and otherwise itself. */
+export function asNarrow(vector: Vector): Vector {
+  const { type, length, validity } = vector;
+  const values = isDecimal(type) && isWideDecimal(type) ? longsOf(vector) : undefined;
+  return values ? { type: "long", length, validity, values } : vector;
 }
 
 export function repeatedLong(value: Long, length: number): Longs {
@@ -82,7 +94,8 @@ export function roundedLongsOf(vector: Vector, scale: number, rounding: Rounding
   const { length, type } = vector;
   const from = scaleOf(type);
   // A quotient has too many digits for a long. These two ways of rounding need only the first of those that are cut.
-  const canDropDigits = "entries" in vector && from > scale + 1 && (rounding === "halfUp" || rounding === "down");
+  const isWide = "entries" in vector && !longsWithin.has(vector);
+  const canDropDigits = isWide && from > scale + 1 && (rounding === "halfUp" || rounding === "down");
   if (!canDropDigits) return rescaleLongs(longsOf(vector), from, scale, rounding);
   const truncated = arrayFrom(BigInt64Array, length, (longs) =>
     kernels.truncateWideDecimals(columnsIn([vector]), length, from - (scale + 1), longs),
@@ -108,10 +121,40 @@ function fitType(longs: BigInt64Array, validity: Validity, type: DataType): bool
   return type === "long" || areWithin(longs, validity, -limit, limit - 1n);
 }
 
-function wideDecimals(type: DecimalType, bytes: Uint8Array, validity: Validity): Vector {
+function wideEntries(bytes: Uint8Array): Entries {
   const length = bytes.length / WIDE_DECIMAL_BYTES;
-  const offsets = intsFrom(length + 1, (to) => kernels.writeWideOffsets(length, to));
-  return { type, length, validity, entries: { offsets, bytes }, codes: null };
+  return { offsets: intsFrom(length + 1, (to) => kernels.writeWideOffsets(length, to)), bytes };
+}
+
+function wideDecimals(type: DecimalType, bytes: Uint8Array, validity: Validity): Vector {
+  return { type, length: bytes.length / WIDE_DECIMAL_BYTES, validity, entries: wideEntries(bytes), codes: null };
+}
+
+/**
+ * A product of decimals has a wide type, but the sum or the comparison above it would only turn it back into longs. So the
+ * 16 bytes of each value are written only if something asks for them, on the loan that they would have been on.
+ */
+function widenedLongs(type: DecimalType, longs: BigInt64Array, validity: Validity): Vector {
+  const { length } = longs;
+  const loan = currentLoan();
+  const widen = (): Entries =>
+    wideEntries(
+      bytesFrom(WIDE_DECIMAL_BYTES * length, (to) => kernels.longsToWideDecimals(addressOf(longs), length, to)),
+    );
+  let entries: Entries | undefined;
+  const vector: Vector = {
+    type,
+    length,
+    validity,
+    get entries(): Entries {
+      entries ??= during(loan, widen);
+      return entries;
+    },
+    codes: null,
+  };
+  longsWithin.set(vector, longs);
+  // With no loan the vector may be kept for good, and so outlast the longs.
+  return loan ? vector : { ...vector };
 }
 
 /** Like `vectorOfLongs`, for longs that are known to fit the type. */
@@ -124,10 +167,7 @@ export function vectorOfFittingLongs(type: DataType, longs: Longs, validity: Val
     const values = intsFrom(length, (ints) => kernels.longsToInts(addressOf(longs), length, ints));
     return { type, length, validity, values } as Vector;
   }
-  const bytes = arrayFrom(Uint8Array, WIDE_DECIMAL_BYTES * length, (to) =>
-    kernels.longsToWideDecimals(addressOf(longs), length, to),
-  );
-  return bytes && wideDecimals(type as DecimalType, bytes, validity);
+  return widenedLongs(type as DecimalType, longs, validity);
 }
 
 /** The longs as a vector of whole numbers or decimals. */

@@ -2,6 +2,7 @@ import { comparatorFor } from "../values/type-traits.js";
 import { compareEntries } from "./entries.js";
 import { ASCENDING, columnsIn, type Direction } from "./kernel-columns.js";
 import { addressOf, resultAt, intsFrom, kernels, scratchBytes, withKernels, type Address } from "./kernels.js";
+import { asNarrow } from "./longs.js";
 import { isValid, valueReader, type Batch, type Vector } from "./vector.js";
 
 export type { Direction };
@@ -133,6 +134,12 @@ export function firstInGroups(
   groupCount: number,
 ): Int32Array {
   return intsFrom(groupCount, (rows) =>
-    kernels.findLeastInGroups(columnsIn([vector], [direction]), addressOf(groups), vector.length, groupCount, rows),
+    kernels.findLeastInGroups(
+      columnsIn([asNarrow(vector)], [direction]),
+      addressOf(groups),
+      vector.length,
+      groupCount,
+      rows,
+    ),
   );
 }

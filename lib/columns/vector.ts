@@ -107,6 +107,8 @@ const LAYOUTS: Record<Storage, Layout> = {
 
 const layoutOf = (type: DataType): Layout => LAYOUTS[traitsOf(type).storage];
 
+export const isFixed = (type: DataType): type is FixedType => layoutOf(type) === "fixed";
+
 /** Runs the case for the vector's layout. Every layout needs a case, so a new one is never overlooked. */
 export function byLayout<Result>(
   vector: Vector,

@@ -1,5 +1,5 @@
 import { constantVector } from "../columns/build.js";
-import { representatives } from "../columns/select.js";
+import { distinctRows, forAllRows } from "../columns/distinct-rows.js";
 import { take } from "../columns/take.js";
 import { entryCount, valueReader, type Batch, type EntryVector, type Vector } from "../columns/vector.js";
 import { builderFor } from "../functions/call.js";
@@ -47,11 +47,11 @@ function compileRowWise(
   return (rows) => {
     const values = operands.map((operand) => operand(rows));
     const only = varying.length === 1 ? values[varying[0]] : undefined;
-    if (!only || !isWorthDeduplicating(only)) return loop(values, rows.length);
     // A function of one dictionary-encoded column runs once for each distinct value.
-    const distinct = representatives(only);
+    const distinct = only && isWorthDeduplicating(only) && distinctRows([only], rows.length, rows.length);
+    if (!distinct) return loop(values, rows.length);
     const distinctValues = values.with(varying[0], take(only, distinct.rows));
-    return take(loop(distinctValues, distinct.rows.length), distinct.positions);
+    return forAllRows(loop(distinctValues, distinct.rows.length), distinct);
   };
 }
 

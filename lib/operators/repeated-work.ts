@@ -1,5 +1,4 @@
-import { distinctRows } from "../columns/distinct-rows.js";
-import { take } from "../columns/take.js";
+import { distinctRows, forAllRows } from "../columns/distinct-rows.js";
 import type { Vector } from "../columns/vector.js";
 import type { Evaluator, Rows } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
@@ -95,7 +94,7 @@ function onceForEachValue({ columns, isCostly }: PureExpression, evaluate: Evalu
     if (rows.length < LEAST_ROWS) return evaluate(rows);
     const vectors = [...columns].map((position) => rows.column(position));
     const distinct = distinctRows(vectors, rows.length, rows.length >> 1);
-    return distinct ? take(evaluate(subset(rows, distinct.rows)), distinct.positions) : evaluate(rows);
+    return distinct ? forAllRows(evaluate(subset(rows, distinct.rows)), distinct) : evaluate(rows);
   };
 }
 

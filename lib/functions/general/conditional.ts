@@ -1,11 +1,11 @@
 import { filledArray } from "../../columns/arrays.js";
-import { presence } from "../../columns/booleans.js";
-import { constantVector } from "../../columns/build.js";
+import { blended, presence } from "../../columns/booleans.js";
+import { constantVector, vectorOf } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
 import { addressOf, changeInKernel, kernels } from "../../columns/kernels.js";
 import { rowsWithZero, trueRows } from "../../columns/select.js";
 import { sequence, take } from "../../columns/take.js";
-import type { Vector } from "../../columns/vector.js";
+import { isFixed, type FixedVector, type Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 import { commonType } from "../coercion.js";
 import {
@@ -19,7 +19,8 @@ import {
 } from "../definition.js";
 import { anyTypes, differentTypes, fixed, sameType, unexpectedType, type Signature } from "../signatures.js";
 import { subset } from "../subset.js";
-import { literal } from "../../plan/expression.js";
+import { literal, type Call } from "../../plan/expression.js";
+import { isAtHand, isQuickTest } from "./at-hand.js";
 
 /** One branch of a CASE or a coalesce. It is given the rows that have no answer yet, and answers some of them. */
 type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
@@ -41,7 +42,10 @@ function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
       nextPosition += answered.length;
       pieces.push(answers);
     }
-    return take(concat(pieces), positions);
+    const all = concat(pieces);
+    // Usually the only null among the pieces is the first, and no row is left with it.
+    const hasNulls = nextPosition <= rows.length || pieces.slice(1).some(({ validity }) => validity !== null);
+    return take(hasNulls ? all : { ...all, validity: null }, positions);
   };
 }
 
@@ -62,12 +66,51 @@ function caseSignature(least: number, most: number): Signature {
   return { least, most, resolve };
 }
 
+/** Computes every test and every value for all the rows, and then lets the first true test choose. */
+function blendingCase(tests: readonly Evaluator[], values: readonly Evaluator[]): Evaluator {
+  return (rows) => {
+    let result = values[tests.length](rows) as FixedVector;
+    for (let branch = tests.length - 1; branch >= 0; branch--)
+      result = blended(tests[branch](rows), values[branch](rows) as FixedVector, result);
+    return result;
+  };
+}
+
+/** Each branch that is blended costs a pass over all the rows, and an array until the batch ends. */
+const MOST_BLENDED_ARGUMENTS = 17;
+
+/** A CASE that needs no picking of rows (at-hand.ts). The first test may be anything, since every row reaches it. */
+function quickCase({ type, args }: Call, evaluators: readonly Evaluator[]): Evaluator | undefined {
+  const isTest = (_: unknown, index: number): boolean => isCaseTest(index, args.length);
+  const isValue = (_: unknown, index: number): boolean => !isCaseTest(index, args.length);
+  const laterTests = args.filter(isTest).slice(1);
+  if (args.length > MOST_BLENDED_ARGUMENTS || !laterTests.every((test) => isQuickTest(test))) return undefined;
+  const tests = evaluators.filter(isTest);
+  const values = args.filter(isValue);
+
+  if (isFixed(type) && values.every(isAtHand)) {
+    const noElse: Evaluator = (rows) => constantVector(type, null, rows.length);
+    return blendingCase(tests, [...evaluators.filter(isValue), noElse]);
+  }
+  // Constants of any other type are a dictionary, and what is blended is the number of each row's branch.
+  const constants = values.flatMap((value) => (value.kind === "literal" ? [value.value] : []));
+  if (constants.length < values.length) return undefined;
+  const answers = constants.length > tests.length ? constants : [...constants, null];
+  const numbers = answers.map(
+    (_, branch): Evaluator =>
+      (rows) =>
+        constantVector("int", branch, rows.length),
+  );
+  const branchOfRows = blendingCase(tests, numbers);
+  return (rows) => take(vectorOf(type, answers), (branchOfRows(rows) as FixedVector).values as Int32Array);
+}
+
 function caseWhen(signature: Signature): VectorFunction {
   return {
     signature,
     nullable: (args) =>
       args.length % 2 === 0 || args.some((arg, index) => arg.nullable && !isCaseTest(index, args.length)),
-    forVectors({ type }, args) {
+    forVectors(call, args) {
       const branches = args.flatMap((value, index): Branch[] => {
         if (isCaseTest(index, args.length)) return [];
         if (index % 2 === 0) return [(open) => ({ answered: sequence(0, open.length), answers: value(open) })];
@@ -78,7 +121,7 @@ function caseWhen(signature: Signature): VectorFunction {
           },
         ];
       });
-      return firstAnswer(type, branches);
+      return quickCase(call, args) ?? firstAnswer(call.type, branches);
     },
   };
 }
@@ -88,6 +131,17 @@ function presentValues(evaluate: Evaluator): Branch {
     const values = evaluate(open);
     const answered = trueRows(presence(values));
     return { answered, answers: answered.length === open.length ? values : take(values, answered) };
+  };
+}
+
+function coalesce({ type, args }: Call, evaluators: readonly Evaluator[]): Evaluator {
+  const canBlend = isFixed(type) && args.length <= MOST_BLENDED_ARGUMENTS && args.slice(1).every(isAtHand);
+  if (!canBlend) return firstAnswer(type, evaluators.map(presentValues));
+  return (rows) => {
+    let result = evaluators[0](rows) as FixedVector;
+    for (let index = 1; index < evaluators.length && result.validity !== null; index++)
+      result = blended(presence(result), result, evaluators[index](rows) as FixedVector);
+    return result;
   };
 }
 
@@ -113,7 +167,7 @@ export const conditionalFunctions: Definitions = {
   coalesce: {
     signature: sameType(1, Infinity),
     nullable: allNullable,
-    forVectors: ({ type }, args) => firstAnswer(type, args.map(presentValues)),
+    forVectors: coalesce,
   },
   nvl,
   ifnull: nvl,

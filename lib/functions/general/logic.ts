@@ -1,26 +1,17 @@
-import { booleanVector, combineBytes, presence } from "../../columns/booleans.js";
+import { connected, presence } from "../../columns/booleans.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
 import { rowsOtherThan } from "../../columns/select.js";
-import { take } from "../../columns/take.js";
 import { validityFrom } from "../../columns/validity.js";
 import { bytesOf, type FixedVector } from "../../columns/vector.js";
 import type { Value } from "../../values/types.js";
 import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, comparing, fixed, LOGICAL, sameType } from "../signatures.js";
 import { subset } from "../subset.js";
+import { isQuickTest } from "./at-hand.js";
 import { equalityFor } from "./comparison.js";
-import { literal, type Expression } from "../../plan/expression.js";
-import { sqlName, traitsOf } from "../../values/type-traits.js";
-
-const COMPARISONS = new Set(["=", "<", "<=", ">", ">="]);
-
-/** Whether a test compares numbers that are at hand. It cannot fail, and takes less time than picking out rows does. */
-function isQuickTest(test: Expression): boolean {
-  const isAtHand = ({ kind, type }: Expression): boolean =>
-    (kind === "attribute" || kind === "literal") && ["int", "long", "double"].includes(traitsOf(type).storage);
-  return test.kind === "call" && COMPARISONS.has(test.name) && test.args.every(isAtHand);
-}
+import { literal } from "../../plan/expression.js";
+import { sqlName } from "../../values/type-traits.js";
 
 /** Three-valued AND (where 0 decides) and OR (where 1 does). The right side sees only the undecided rows. */
 function connective(deciding: 0 | 1): VectorFunction {
@@ -32,11 +23,9 @@ function connective(deciding: 0 | 1): VectorFunction {
         const { length } = rows;
         const left = evaluateLeft(rows) as FixedVector;
         if (left.validity === null && !bytesOf(left.values).includes(deciding)) return evaluateRight(rows);
-        const wholeRight = isRightQuick ? (evaluateRight(rows) as FixedVector) : undefined;
-        if (wholeRight?.validity === null && left.validity === null)
-          return booleanVector(combineBytes(deciding === 0 ? "and" : "or", left.values, wholeRight.values), null);
+        if (isRightQuick) return connected(left, evaluateRight(rows) as FixedVector, deciding);
         const open = rowsOtherThan(left, deciding);
-        const right = wholeRight ? take(wholeRight, open) : evaluateRight(subset(rows, open));
+        const right = evaluateRight(subset(rows, open));
         return withKernels(() => {
           const sides = [columnsIn([left]), columnsIn([right])];
           const values = scratchBytes(length);

@@ -1,3 +1,4 @@
+import { addressOf, arrayFrom, kernels } from "../../columns/kernels.js";
 import {
   addLongs,
   divideLongs,
@@ -9,6 +10,7 @@ import {
   type Division,
   type Longs,
 } from "../../columns/longs.js";
+import type { FixedVector } from "../../columns/vector.js";
 import { sizeOfClockUnit } from "../../functions/dates/dates.js";
 import { constantOf } from "../../functions/text/typing.js";
 import type { Call, Cast } from "../../plan/expression.js";
@@ -17,7 +19,7 @@ import type { DataType } from "../../values/types.js";
 import { validityOf, vectorsOf, type Shortcut, type ShortcutMaker, type Shortcuts } from "./shortcut.js";
 
 // Dates and times of whole batches. A date counts days and a timestamp microseconds, so most of this is division.
-// These shortcuts are for UTC, where every day has 24 hours. What needs a calendar, such as `month`, needs no shortcut:
+// These shortcuts are for UTC, where every day has 24 hours. Most of what needs a calendar has no shortcut:
 // a batch has few different dates, and repeated-work.ts runs the row function once for each.
 
 /** The type of the expression must hold any result, or else wrap round as the row function's does. */
@@ -51,6 +53,19 @@ function truncation(call: Call): Shortcut | undefined {
   return fromLongs(call, (micros) => subtractLongs(micros, dividedBy(micros, size, "positiveRemainder")));
 }
 
+// These follow the enum Part in kernels/calendar.ts.
+const DATE_PARTS = { year: 0, quarter: 1, month: 2, day: 3 };
+
+function datePart(part: keyof typeof DATE_PARTS): ShortcutMaker {
+  return (call) => (operands, length) => {
+    const [{ values: dates, validity }] = vectorsOf(call, operands, length) as FixedVector[];
+    const values = arrayFrom(Int32Array, length, (results) =>
+      kernels.writeDateParts(addressOf(dates), length, DATE_PARTS[part], results),
+    );
+    return values && { type: "int", length, validity, values };
+  };
+}
+
 export function momentCast(cast: Cast): Shortcut | undefined {
   const from = cast.args[0].type;
   if (cast.type === "date" && isInUtc(cast, from))
@@ -62,6 +77,11 @@ export function momentCast(cast: Cast): Shortcut | undefined {
 }
 
 export const timeShortcuts: Shortcuts = {
+  year: datePart("year"),
+  quarter: datePart("quarter"),
+  month: datePart("month"),
+  day: datePart("day"),
+  dayofmonth: datePart("day"),
   hour: timePart(MICROS_PER_HOUR, MICROS_PER_DAY),
   minute: timePart(MICROS_PER_MINUTE, MICROS_PER_HOUR),
   second: timePart(MICROS_PER_SECOND, MICROS_PER_MINUTE),

@@ -40,6 +40,41 @@ describe("a key table", () => {
     ),
   );
 
+  test.each(["int string", "long long", "string long int long", "long long long long"])(
+    "numbers keys of %s as a Map does, while their grid grows and is given up",
+    (names) => {
+      const types = names.split(" ");
+      const part = (type) =>
+        fc.tuple(
+          fc.oneof(
+            { arbitrary: fc.constant(0), weight: 12 },
+            { arbitrary: fc.constantFrom(...centres[type]), weight: 1 },
+          ),
+          fc.nat(12),
+        );
+      const batch = fc.tuple(fc.nat(700), ...types.map(part));
+      holds(fc.array(batch, { maxLength: 5 }), fc.nat(6), (batches, frozenFrom) => {
+        const table = new KeyTable(types);
+        const known = new Map();
+        batches.forEach(([length, ...parts], index) => {
+          if (index === frozenFrom) table.freeze();
+          const columns = parts.map(([centre, spread], column) =>
+            Array.from(numbersBelow(spread + 1, length, 9 * index + column), (offset) =>
+              offset === 9 ? null : types[column] === "string" ? String(centre + offset) : addExact(centre, offset),
+            ),
+          );
+          const keys = upTo(length).map((row) => columns.map((values) => values[row]).join());
+          for (const key of keys) if (index < frozenFrom && !known.has(key)) known.set(key, known.size);
+          const vectors = columns.map((values, column) => vectorOf(types[column], values));
+          expect(table.numberRows(vectors, length).join()).toBe(keys.map((key) => known.get(key) ?? -1).join());
+        });
+        const stored = table.toVectors().map(toValues);
+        expect(upTo(table.size).map((row) => stored.map((values) => values[row]).join())).toEqual([...known.keys()]);
+        table.clear();
+      });
+    },
+  );
+
   test.each([["string"], ["double"]])("numbers many new %s keys, and finds them again", (type) => {
     const table = new KeyTable([type]);
     const keys = vectorOf(type, upTo(50_000).map(type === "string" ? String : Number));

@@ -3,13 +3,14 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { presence } from "../../../lib/columns/booleans.js";
 import { vectorOf } from "../../../lib/columns/build.js";
-import { distinctRows } from "../../../lib/columns/distinct-rows.js";
+import { distinctRows, forAllRows } from "../../../lib/columns/distinct-rows.js";
 import { take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
 import { ExactTotals } from "../../../lib/functions/aggregate/exact-totals.js";
 import { makeCall } from "../../../lib/functions/call.js";
 import { castTo } from "../../../lib/functions/cast.js";
 import { compileProjection, evaluateConstant } from "../../../lib/operators/evaluate.js";
+import { shortcutFor } from "../../../lib/operators/vectorized/index.js";
 import { attribute, literal } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
 import { civilFromDays } from "../../../lib/values/calendar.js";
@@ -33,10 +34,12 @@ const closePool = fc
 const picked = (pool, length, seed) => take(pool, numbersBelow(pool.length, length, seed));
 
 test("each row's stand-in has the same values, and is the first of its kind", () =>
-  holds(fc.array(closePool, { maxLength: 3 }), fc.nat(900), fc.nat(), (pools, length, seed) => {
+  holds(fc.array(closePool, { maxLength: 3 }), fc.integer({ min: 1, max: 900 }), fc.nat(), (pools, length, seed) => {
     const columns = pools.map((pool, index) => picked(pool, length, seed + index));
-    const { rows, positions } = distinctRows(columns, length, 512);
-    for (const column of columns) expect(toValues(take(take(column, rows), positions))).toEqual(toValues(column));
+    const distinct = distinctRows(columns, length, 512);
+    const { rows } = distinct;
+    for (const column of columns) expect(toValues(forAllRows(take(column, rows), distinct))).toEqual(toValues(column));
+    const positions = Array.from(distinct.slots, (slot) => distinct.positions[slot]);
     expect([...rows]).toEqual(upTo(rows.length).map((position) => positions.indexOf(position)));
     expect(rows.length).toBeLessThanOrEqual(pools.reduce((product, pool) => product * pool.length, 1));
   }));
@@ -44,8 +47,8 @@ test("each row's stand-in has the same values, and is the first of its kind", ()
 test.each(["int", "long"])("a %s outside the range of the first rows is found wherever it lies", (type) =>
   holds(fc.nat(999), fc.constantFrom(-1, 3), (row, outlier) => {
     const column = vectorOf(type, [...numbersBelow(3, 1000, row)].with(row, outlier));
-    const { rows, positions } = distinctRows([column], 1000, 512);
-    expect(toValues(take(take(column, rows), positions))).toEqual(toValues(column));
+    const distinct = distinctRows([column], 1000, 512);
+    expect(toValues(forAllRows(take(column, distinct.rows), distinct))).toEqual(toValues(column));
   }),
 );
 
@@ -100,6 +103,21 @@ test.each([
   ["decimal(38,0)", "decimal(38,0)", wideDecimals, 10n ** 38n],
   ["decimal(18,0)", "decimal(28,0)", fc.bigInt(1n - 10n ** 18n, 10n ** 18n - 1n).map(toLong), 10n ** 28n],
   ["long", "decimal(19,0)", VALUES.long, 10n ** 19n],
+  [
+    "long",
+    "decimal(22,0)",
+    fc
+      .nat(62)
+      .chain((bits) => fc.constantFrom(2n ** BigInt(bits), -(2n ** BigInt(bits)), 0n))
+      .map(toLong),
+    10n ** 22n,
+  ],
+  [
+    "decimal(30,0)",
+    "decimal(38,0)",
+    fc.oneof({ arbitrary: fc.integer(), weight: 40 }, { arbitrary: fc.constant(10n ** 29n), weight: 1 }),
+    10n ** 38n,
+  ],
 ])("exact totals of %s equal those of bigints", (amountType, totalType, amount, limit) =>
   holds(fc.array(fc.array(fc.tuple(fc.nat(3), fc.option(amount)), { maxLength: 30 }), { maxLength: 3 }), (batches) => {
     const totals = new ExactTotals(parseType(totalType), "try");
@@ -130,6 +148,20 @@ test("the calendar agrees with Date on every day of two cycles of 400 years", ()
     });
   expect(wrong).toEqual([]);
 });
+
+test.each(["year", "quarter", "month", "day"])(
+  "the kernel's %s is the calendar's, on every day that it takes",
+  (name) => {
+    const shortcut = shortcutFor(makeCall(name, [attribute({ name: "day", type: "date", nullable: true }, 1)], "ansi"));
+    const partsOf = (values) =>
+      shortcut([{ type: "date", length: values.length, validity: null, values }], values.length);
+    const days = new Int32Array(2 ** 22).map((_, index) => index - 719_468);
+    const plain = (day) => (name === "quarter" ? Math.ceil(civilFromDays(day).month / 3) : civilFromDays(day)[name]);
+    const { values } = partsOf(days);
+    expect(days.findIndex((day, row) => values[row] !== plain(day))).toBe(-1);
+    for (const day of [days[0] - 1, days.at(-1) + 1]) expect(partsOf(Int32Array.of(day))).toBeUndefined();
+  },
+);
 
 test("a double rounds as its printed digits do", () => {
   const nearTies = fc.tuple(fc.integer(), fc.nat(8)).map(([digits, scale]) => Number(`${digits}5e-${scale}`));

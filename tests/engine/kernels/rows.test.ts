@@ -5,8 +5,9 @@ import { fillWith, newArray } from "../../../lib/columns/arrays.js";
 import { decodeBlocks, encodeBlock, encodePartitions, splitBlocks } from "../../../lib/columns/block.js";
 import { vectorOf } from "../../../lib/columns/build.js";
 import { concat } from "../../../lib/columns/concat.js";
+import { distinctRows, forAllRows } from "../../../lib/columns/distinct-rows.js";
 import { hashPartitions, hashRows } from "../../../lib/columns/hashes.js";
-import { isAllTrue, representatives, rowsOtherThan, rowsWithZero, trueRows } from "../../../lib/columns/select.js";
+import { isAllTrue, rowsOtherThan, rowsWithZero, trueRows } from "../../../lib/columns/select.js";
 import { sparkRowBytes } from "../../../lib/columns/size.js";
 import {
   compact,
@@ -90,11 +91,12 @@ test("taking gives a null for a missing row", () =>
   }));
 
 test("each row's stand-in has its value", () =>
-  holds(keyed, ({ columns: [vector] }) => {
-    fc.pre("entries" in vector);
-    const { rows, positions } = representatives(vector);
-    expect(toValues(take(take(vector, rows), positions))).toEqual(toValues(vector));
-    expect(rows.length).toBeLessThanOrEqual(entryCount(vector.entries) + 1);
+  holds(keyed, ({ length, columns: [vector] }) => {
+    fc.pre(length > 0 && "entries" in vector && vector.codes !== null);
+    const most = entryCount(vector.entries) + 1;
+    const distinct = distinctRows([vector], length, most);
+    expect(toValues(forAllRows(take(vector, distinct.rows), distinct))).toEqual(toValues(vector));
+    expect(distinct.rows.length).toBeLessThanOrEqual(most);
   }));
 
 test("a row's partition is the remainder of its hash, never negative", () =>

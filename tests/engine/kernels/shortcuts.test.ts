@@ -62,7 +62,13 @@ const DIGITS = kind("int", fc.integer({ min: -1, max: 5 }));
 const DATE = kind("date", fc.integer(), fc.integer({ min: -30_000, max: 30_000 }));
 const [TIMESTAMP, CLOCK_TIME] = ["timestamp", "timestamp_ntz"].map((name) => integral(name, 64n));
 const UNIT = kind("string", fc.constantFrom("HOUR", "dd", "minute", "millisecond", "microsecond", "week", "month"));
-const ORDERED = [...NUMBERS, STRING, BINARY, kind("date", fc.integer({ min: -3, max: 3 }))];
+const ORDERED = [
+  ...NUMBERS,
+  kind("boolean", fc.boolean()),
+  STRING,
+  BINARY,
+  kind("date", fc.integer({ min: -3, max: 3 })),
+];
 
 const argumentOf = (kinds, isConstant) =>
   fc.constantFrom(...kinds).chain(({ name, values }) =>
@@ -93,6 +99,7 @@ const CASES = [
   ],
   ["= < <= > >=", alike(ORDERED, any)],
   ["in", alike(ORDERED, constant, constant, constant)],
+  ["year quarter month day dayofmonth", fc.tuple(any(DATE))],
   ["hour minute second", fc.tuple(any(TIMESTAMP, CLOCK_TIME))],
   ["date_trunc", fc.tuple(constant(UNIT), any(TIMESTAMP))],
   ["datediff date_diff", fc.tuple(any(DATE), any(DATE))],
