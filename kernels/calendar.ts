@@ -1,4 +1,4 @@
-// The year, the month and the day of dates, four at a time. The steps are those of civilFromDays in
+// Work on dates, four at a time. The steps to a date's year, month and day are those of civilFromDays in
 // lib/values/calendar.ts, which explains them.
 
 /** lib/operators/vectorized/times.ts uses the same numbers. */
@@ -53,4 +53,13 @@ export function writeDateParts(dates: usize, length: i32, part: i32, results: us
     v128.store(results + 4 * row, partOf(part, days));
   }
   return i32x4.all_true(i32x4.lt_u(allDays, i32x4.splat(MOST_DAYS)));
+}
+
+/** Adds counts of days, or subtracts the right from the left. A result that does not fit wraps round, as in Spark. */
+export function addDays(left: usize, right: usize, subtracts: bool, length: i32, results: usize): void {
+  for (let at = 0; at < 4 * length; at += 16) {
+    const a = v128.load(left + at);
+    const b = v128.load(right + at);
+    v128.store(results + at, subtracts ? i32x4.sub(a, b) : i32x4.add(a, b));
+  }
 }

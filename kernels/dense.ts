@@ -150,6 +150,29 @@ function addMissing(
   }
 }
 
+/** Does what addMissing does, for rows with no nulls. It has no branch, since new keys cannot be predicted. */
+function addValues(table: Table, width: i32, values: usize, first: i32, last: i32, numbers: usize): void {
+  const size = 4 * width;
+  table.keys.reserve(size * (table.size + last - first));
+  const keys = table.keys.at;
+  const dense = table.dense;
+  const base = table.base;
+  let count = table.size;
+  for (let row = first; row < last; row++) {
+    const value = <i64>longAt(values, row);
+    const place = <i32>(value - base);
+    const known = intAt(dense, place);
+    const number = select(count, known, known < 0);
+    // Every key is written after the last, and only a new one is counted.
+    store<i32>(keys + size * count, 0);
+    store<i64>(keys + size * count, value, 4);
+    setInt(dense, place, number);
+    setInt(numbers, row, number);
+    count += <i32>(known < 0);
+  }
+  table.size = count;
+}
+
 /** Few enough rows that the places which lookUp has read are still in the processor's cache for addMissing. */
 export const ROWS_AT_A_TIME = 512;
 
@@ -165,7 +188,8 @@ export function numberWholeNumbers(table: Table, width: i32, column: Column, len
   for (let first = 0; table.dense != 0 && first < length; first += ROWS_AT_A_TIME) {
     const last = min(length, first + ROWS_AT_A_TIME);
     const mustAdd = lookUp(table, values, first, last, numbers) && !table.isFrozen;
-    if (mustAdd || validity != 0) addMissing(table, width, values, validity, first, last, numbers);
+    if (validity != 0) addMissing(table, width, values, validity, first, last, numbers);
+    else if (mustAdd) addValues(table, width, values, first, last, numbers);
   }
   release(spare);
   if (table.dense == 0) return false;

@@ -10,8 +10,8 @@ export { copyAvroValues, decodeAvroDecimals, decodeAvroVarints, findAvroFields, 
 export { encodeAvroValues } from "./avro-write";
 export { encodeBlocks } from "./blocks";
 export { combineBytes, compareNumbers, compareTexts, negateBooleans, testRange } from "./compare";
-export { blend, connectColumns, testValidity } from "./logic";
-export { writeDateParts } from "./calendar";
+export { blend, connectColumns, countRowsWith, testValidity } from "./logic";
+export { addDays, writeDateParts } from "./calendar";
 export { addToSmallTotals, magnitudeBound, readSmallTotals } from "./small-totals";
 export { addToSlots, findFirstInSlots, isAllNull, measureSpan } from "./distinct";
 export { keepLeastInGroups, readLeastOfGroups } from "./extremes";
@@ -64,7 +64,7 @@ export {
   writeOwners,
   writePositions,
 } from "./lists";
-export { completeMatches, countMatches, expandMatches, pairUp, spansOfKeys } from "./matches";
+export { completeMatches, countMatches, expandMatches, indexRows, pairUp, spansOfKeys } from "./matches";
 export { countRowsBefore, mergeKeys } from "./merge";
 export { foldMurmur3, hashesToPartitions } from "./murmur3";
 export { findExtremes, findLeastInGroups, findRuns } from "./ordered";

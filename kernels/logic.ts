@@ -10,9 +10,21 @@ function presentRows(validity: usize, first: i32): i32 {
   return validity == 0 ? ALL_ROWS : load<u16>(validity + (first >> 3));
 }
 
+function rowsBefore(length: i32, first: i32): i32 {
+  return (1 << min(16, length - first)) - 1;
+}
+
 /** The rows that have the value, and are not null. */
 function rowsWith(value: i32, values: usize, validity: usize, first: i32): i32 {
   return i8x16.bitmask(i8x16.eq(v128.load(values + first), i8x16.splat(<i8>value))) & presentRows(validity, first);
+}
+
+/** Counts the rows that have the value, and are not null. */
+export function countRowsWith(value: i32, values: usize, validity: usize, length: i32): i32 {
+  let count = 0;
+  for (let first = 0; first < length; first += 16)
+    count += popcnt(rowsWith(value, values, validity, first) & rowsBefore(length, first));
+  return count;
 }
 
 /** A byte for each of the 16 bits. */
@@ -25,7 +37,7 @@ function asBooleans(rows: i32): v128 {
 
 /** Writes the validity of 16 rows, and gives the number of nulls among those before `length`. */
 function writeValidity(validity: usize, first: i32, length: i32, present: i32): i32 {
-  const nulls = ~present & ((1 << min(16, length - first)) - 1);
+  const nulls = ~present & rowsBefore(length, first);
   store<u16>(validity + (first >> 3), ~nulls);
   return popcnt(nulls);
 }

@@ -78,13 +78,15 @@ function divided(division: Division, a: i64, b: i64): i64 {
   const rest = a - quotient * b;
   if (division == Division.Remainder) return rest;
   if (division == Division.PositiveRemainder) return rest < 0 ? (rest + b) % b : rest;
-  if (division == Division.Quotient || rest == 0) return quotient;
-  const sign = ((a ^ b) >> 63) | 1;
+  if (division == Division.Quotient) return quotient;
+  // A processor cannot predict which way a value rounds, so no branch here depends on one.
+  const sign = (((a ^ b) >> 63) | 1) * <i64>(rest != 0);
   if (division == Division.Floor) return quotient + min(sign, 0);
   if (division == Division.Ceiling) return quotient + max(sign, 0);
   const pastHalf = 2 * abs(rest) - abs(b);
-  const staysEven = division == Division.HalfEven && pastHalf == 0 && (quotient & 1) == 0;
-  return quotient + select<i64>(0, sign, pastHalf < 0 || staysEven);
+  // A tie is rounded away from zero, unless it is to stay even.
+  const leastPastHalf = division == Division.HalfEven ? ~quotient & 1 : 0;
+  return quotient + sign * <i64>(pastHalf >= leastPastHalf);
 }
 
 /** Whether a division neither fails nor has a step that could overflow. */

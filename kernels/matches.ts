@@ -1,7 +1,23 @@
-import { intAt, setInt } from "./memory";
+import { advance, intAt, setInt } from "./memory";
 
 // Lists a join's matches as pairs of row numbers: a streamed row in `own`, and its build row at the same index of
 // `partners`. A row's span is the range of build rows that have its key.
+
+/**
+ * A counting sort of the rows by their key's number, which leaves out those whose number is negative. The rows of key `k`
+ * end up from `offsets[k]` to `offsets[k + 1]`. The offsets must start as `keyCount + 2` zeros. Gives the number of rows.
+ */
+export function indexRows(numbers: usize, length: i32, keyCount: i32, offsets: usize, rows: usize): i32 {
+  for (let row = 0; row < length; row++) if (intAt(numbers, row) >= 0) advance(offsets, intAt(numbers, row) + 2);
+  for (let key = 1, start = 0; key <= keyCount; key++) {
+    start += intAt(offsets, key + 1);
+    setInt(offsets, key + 1, start);
+  }
+  // Now `offsets[k + 1]` is where key `k` starts. Placing the key's rows advances it to where the key ends.
+  for (let row = 0; row < length; row++)
+    if (intAt(numbers, row) >= 0) setInt(rows, advance(offsets, intAt(numbers, row) + 1), row);
+  return intAt(offsets, keyCount + 1);
+}
 
 /** Writes each row's span, given the number of its key. A key that was not found has an empty span. */
 export function spansOfKeys(numbers: usize, length: i32, offsets: usize, starts: usize, ends: usize): void {

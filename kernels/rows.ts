@@ -48,6 +48,11 @@ export function connect(
   memory.fill(values, deciding, length);
   memory.fill(validity, 0xff, (length + 7) >> 3);
   let nulls = 0;
+  if (leftValidity == 0 && rightValidity == 0) {
+    for (let index = 0; index < openCount; index++)
+      store<u8>(values + intAt(open, index), load<u8>(rightValues + index));
+    return 0;
+  }
   for (let index = 0; index < openCount; index++) {
     const row = intAt(open, index);
     const value = load<u8>(rightValues + index);

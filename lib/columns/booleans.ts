@@ -46,10 +46,20 @@ export function blended(test: Vector, chosen: FixedVector, others: FixedVector):
   });
 }
 
+export function validInBoth(a: Validity, b: Validity): Validity {
+  return a === null || b === null || a === b ? (a ?? b) : combineBytes("and", a, b);
+}
+
 /** The validity of the rows in which none of the vectors is null. */
 export function sharedValidity(vectors: readonly Vector[]): Validity {
-  const bitmaps = [...new Set(vectors.flatMap(({ validity }) => (validity === null ? [] : [validity])))];
-  return bitmaps.length === 0 ? null : bitmaps.reduce((all, bits) => combineBytes("and", all, bits));
+  return vectors.reduce<Validity>((shared, { validity }) => validInBoth(shared, validity), null);
+}
+
+/** Whether each boolean, int or long lies from `least` to `greatest`. Its storage must hold both limits. */
+export function inRange(numbers: Vector, least: bigint, greatest: bigint): Uint8Array {
+  const { length } = numbers;
+  if (least > greatest) return filledArray(Uint8Array, length);
+  return bytesFrom(length, (results) => kernels.testRange(columnsIn([numbers]), least, greatest, length, results));
 }
 
 export function negation({ values, length, validity }: FixedVector): FixedVector {

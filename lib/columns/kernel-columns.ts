@@ -8,6 +8,7 @@ import {
   entryCount,
   fixedStorageOf,
   type FixedVector,
+  type LayoutCases,
   type NestedVector,
   type StringVector,
   type Vector,
@@ -23,36 +24,53 @@ export const ASCENDING: Direction = { ascending: true, nullsFirst: true };
 // These follow the enum Kind and the class Column in kernels/column.ts.
 const KINDS: Record<FixedStorage | "text", number> = { byte: 0, int: 1, float: 2, long: 3, double: 4, text: 5 };
 const COLUMN_WORDS = 8;
+const KIND = 0;
+const VALIDITY = 1;
+const VALUES = 2;
+const BYTES = 3;
+const CODES = 4;
+const ENTRY_COUNT = 5;
+const IS_DESCENDING = 6;
+const HAS_NULLS_FIRST = 7;
 
-function fixedFields({ type, validity, values }: FixedVector): number[] {
-  return [KINDS[fixedStorageOf(type)], addressOrNone(validity), addressOf(values), 0, 0, 0];
+function describeFixed({ type, validity, values }: FixedVector, words: Int32Array): void {
+  words[KIND] = KINDS[fixedStorageOf(type)];
+  words[VALIDITY] = addressOrNone(validity);
+  words[VALUES] = addressOf(values);
+  words[BYTES] = 0;
+  words[CODES] = 0;
+  words[ENTRY_COUNT] = 0;
 }
 
-function textFields(vector: StringVector): number[] {
+function describeText(vector: StringVector, words: Int32Array): void {
   const isSparse = isTooSparseToCopy(vector.entries.bytes, vector.length, entryCount(vector.entries));
   const { validity, entries, codes } = isSparse ? compact(vector) : vector;
-  return [
-    KINDS.text,
-    addressOrNone(validity),
-    addressOf(entries.offsets),
-    addressOf(entries.bytes),
-    addressOrNone(codes),
-    entryCount(entries),
-  ];
+  words[KIND] = KINDS.text;
+  words[VALIDITY] = addressOrNone(validity);
+  words[VALUES] = addressOf(entries.offsets);
+  words[BYTES] = addressOf(entries.bytes);
+  words[CODES] = addressOrNone(codes);
+  words[ENTRY_COUNT] = entryCount(entries);
 }
 
-function fieldsOf(vector: Vector): number[] {
-  const keyFields = (nested: NestedVector): number[] => textFields(encodeKeys(nested));
-  return byLayout(vector, { fixed: fixedFields, text: textFields, list: keyFields, struct: keyFields });
-}
+const describeNested = (vector: NestedVector, words: Int32Array): void => describeText(encodeKeys(vector), words);
+
+const DESCRIBE: LayoutCases<void, Int32Array> = {
+  fixed: describeFixed,
+  text: describeText,
+  list: describeNested,
+  struct: describeNested,
+};
 
 /** Describes vectors to the kernels. They see a nested value as its key encoding, which serves only to compare it. */
-export function columnsIn(vectors: readonly Vector[], directions: readonly Direction[] = []): Address {
-  const words = vectors.flatMap((vector, index) => {
-    const { ascending, nullsFirst } = directions[index] ?? ASCENDING;
-    return [...fieldsOf(vector), Number(!ascending), Number(nullsFirst)];
-  });
+export function columnsIn(vectors: readonly Vector[], directions?: readonly Direction[]): Address {
   const address = scratchBytes(4 * COLUMN_WORDS * vectors.length);
-  viewOf(Int32Array, address, words.length).set(words);
+  for (let index = 0; index < vectors.length; index++) {
+    const words = viewOf(Int32Array, address + 4 * COLUMN_WORDS * index, COLUMN_WORDS);
+    const { ascending, nullsFirst } = directions?.[index] ?? ASCENDING;
+    byLayout(vectors[index], DESCRIBE, words);
+    words[IS_DESCENDING] = ascending ? 0 : 1;
+    words[HAS_NULLS_FIRST] = nullsFirst ? 1 : 0;
+  }
   return address;
 }

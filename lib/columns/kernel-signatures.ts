@@ -105,8 +105,12 @@ export interface Kernels {
     values: Address,
     validity: Address,
   ): Plain;
+  /** Counts the rows that have the value, and are not null. */
+  countRowsWith(value: Plain, values: Address, validity: Address, length: Plain): Plain;
   /** Writes `whenPresent` for each row that has a value, and the other boolean for each null. */
   testValidity(validity: Address, length: Plain, whenPresent: Plain, results: Address): undefined;
+  /** Adds counts of days, or subtracts the right from the left. A result that does not fit wraps round, as in Spark. */
+  addDays(left: Address, right: Address, subtracts: Plain, length: Plain, results: Address): undefined;
   /** Writes one part of each date. Gives false if a date is before the year 0, or in the far future. */
   writeDateParts(dates: Address, length: Plain, part: Plain, results: Address): Plain;
   addToSmallTotals(totals: Address, groups: Address, length: Plain, longs: Address, validity: Address): undefined;
@@ -522,6 +526,11 @@ export interface Kernels {
     own: Address,
     places: Address,
   ): undefined;
+  /**
+   * A counting sort of the rows by their key's number, which leaves out those whose number is negative. The rows of key `k`
+   * end up from `offsets[k]` to `offsets[k + 1]`. The offsets must start as `keyCount + 2` zeros. Gives the number of rows.
+   */
+  indexRows(numbers: Address, length: Plain, keyCount: Plain, offsets: Address, rows: Address): Plain;
   /** For unique build keys: pairs each row with its only partner, unless that is -1. Gives the number of pairs. */
   pairUp(only: Address, length: Plain, own: Address, partners: Address): Plain;
   /** Writes each row's span, given the number of its key. A key that was not found has an empty span. */

@@ -16,29 +16,42 @@ import { loanFor } from "./loan.js";
 
 export { kernels, viewOf, type Address };
 
-/** The memory that the calls to `withKernels` in progress have taken. */
-const taken: { readonly address: Address; readonly copied?: ArrayBufferView; isResult?: true }[] = [];
-/** A view that several kernels read is copied in once. */
+// These functions run thousands of times in a query, mostly before V8 has optimized them. So they keep to plain arrays of
+// numbers, and make few objects.
+
+/** The scratch memory of the calls to `withKernels` in progress. A piece that a loan has taken over is set to 0. */
+const scratch: Address[] = [];
+/** The arrays that those calls have copied in, and the memory that each copy took. */
+const copied: { readonly view: ArrayBufferView; readonly allocation: Address }[] = [];
 const copies = new Map<ArrayBufferView, Address>();
+
+function releaseCopiesFrom(count: number): void {
+  for (const { view, allocation } of copied.splice(count)) {
+    copies.delete(view);
+    kernels.release(allocation);
+  }
+}
 
 /** Runs `work`, and then frees the memory that it has taken with `scratchBytes` and `addressOf`. */
 export function withKernels<T>(work: () => T): T {
-  const before = taken.length;
+  const scratchBefore = scratch.length;
+  const copiedBefore = copied.length;
   try {
     return work();
   } catch (error) {
     throw explained(error);
   } finally {
-    for (const { address, copied, isResult } of taken.splice(before)) {
-      if (copied) copies.delete(copied);
-      if (!isResult) kernels.release(address);
+    while (scratch.length > scratchBefore) {
+      const address = scratch.pop() as Address;
+      if (address !== 0) kernels.release(address);
     }
+    if (copied.length > copiedBefore) releaseCopiesFrom(copiedBefore);
   }
 }
 
 /** Takes over memory that a kernel allocated. */
-export function owned(address: Address, copied?: ArrayBufferView): Address {
-  taken.push({ address: address >>> 0, copied });
+export function owned(address: Address): Address {
+  scratch.push(address >>> 0);
   return address >>> 0;
 }
 
@@ -52,7 +65,9 @@ export function addressOf(view: ArrayBufferView): Address {
   if (address === undefined) {
     // V8 copies six times as fast between places that are equally far past a multiple of 8.
     const skew = view.byteOffset & 7;
-    address = owned(allocateBytes(skew + view.byteLength), view) + skew;
+    const allocation = allocateBytes(skew + view.byteLength);
+    copied.push({ view, allocation });
+    address = allocation + skew;
     copies.set(view, address);
     viewOf(Uint8Array, address, view.byteLength).set(asBytes(view));
   }
@@ -65,11 +80,12 @@ export const addressOrNone = (view?: ArrayBufferView | null): Address => (view ?
 /** A kernel's output as an array that outlasts `withKernels`. The loan in force takes the memory over with no copy. */
 export function resultAt<T extends ArrayBufferView>(Kind: ArrayKind<T>, address: Address, length: number): T {
   const view = viewOf(Kind, address, length);
-  const loan = loanFor(view.byteLength);
-  const piece = loan && taken.findLast((each) => each.address === address && !each.copied && !each.isResult);
-  if (!piece) return joinedArrays(Kind, [view]);
-  piece.isResult = true;
-  loan.adopt(address, view.byteLength);
+  const bytes = length * Kind.BYTES_PER_ELEMENT;
+  const loan = loanFor(bytes);
+  const piece = address === 0 ? -1 : scratch.lastIndexOf(address);
+  if (!loan || piece < 0) return joinedArrays(Kind, [view]);
+  scratch[piece] = 0;
+  loan.adopt(address, bytes);
   return view;
 }
 

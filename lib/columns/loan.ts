@@ -54,12 +54,14 @@ export class Loan {
    * The dictionaries that have been copied into the loan, so that a dictionary which many batches share is copied once.
    */
   copies?: WeakMap<object, object>;
-  private readonly allocations: { readonly address: Address; readonly bytes: number }[] = [];
+  private readonly addresses: Address[] = [];
+  private readonly sizes: number[] = [];
 
   /** Takes over an allocation, which is then freed when the loan ends. */
   adopt(address: Address, bytes: number): Address {
-    if (this.allocations.length === 0) unended.add(this);
-    this.allocations.push({ address, bytes });
+    if (this.addresses.length === 0) unended.add(this);
+    this.addresses.push(address);
+    this.sizes.push(bytes);
     lentBytes += bytes;
     return address;
   }
@@ -71,12 +73,15 @@ export class Loan {
 
   /** Frees the loan's arrays. The loan can then be used again. */
   end(): void {
-    for (const { address, bytes } of this.allocations.splice(0)) {
+    this.copies = undefined;
+    if (this.addresses.length === 0) return;
+    while (this.addresses.length > 0) {
+      const address = this.addresses.pop() as Address;
+      const bytes = this.sizes.pop() as number;
       if (SPOILS_ENDED_LOANS) kernels.fill(address, 0xdb, bytes);
       kernels.release(address);
       lentBytes -= bytes;
     }
-    this.copies = undefined;
     unended.delete(this);
   }
 }
@@ -102,7 +107,14 @@ export function* lentWhile<T, U>(make: () => T, use: (made: T) => Iterable<U>): 
 }
 
 /** One item, which is valid until the next is asked for. */
-export const lent = <T>(make: () => T): Iterable<T> => lentWhile(make, (made) => [made]);
+export function* lent<T>(make: () => T): Iterable<T> {
+  const loan = new Loan();
+  try {
+    yield during(loan, make);
+  } finally {
+    loan.end();
+  }
+}
 
 /** Makes each item on a loan of its own. So `items` must keep no array that it made for one item until the next. */
 export function* lentEach<T>(items: Iterable<T>): Iterable<T> {

@@ -1,4 +1,4 @@
-import { SYSTEM_DECIMAL } from "../values/decimal-types.js";
+import { scaleOf, SYSTEM_DECIMAL } from "../values/decimal-types.js";
 import { isWideDecimal, powerOfTen, type Rounding } from "../values/decimal.js";
 import { bitsOf, isIntegral, traitsOf } from "../values/type-traits.js";
 import { isDecimal, type DataType, type DecimalType, type Long } from "../values/types.js";
@@ -176,7 +176,6 @@ export function vectorOfLongs(type: DataType, longs: Longs, validity: Validity):
 }
 
 export const isExactNumber = (type: DataType): boolean => isIntegral(type) || isDecimal(type);
-export const scaleOf = (type: DataType): number => (isDecimal(type) ? type.scale : 0);
 
 /**
  * Each `left * 10^shift / right`, rounded half up, as the unscaled value of a decimal. A quotient has so many digits

@@ -12,6 +12,7 @@ import {
   isValid,
   type Batch,
   type EntryVector,
+  type LayoutCases,
   type ListVector,
   type StringVector,
   type StructVector,
@@ -26,14 +27,15 @@ function entryVectorBytes({ entries, codes, length }: EntryVector, contentBytes:
   return (codes?.byteLength ?? 0) + Math.ceil(share * (entries.offsets.byteLength + contentBytes));
 }
 
+const VALUE_BYTES: LayoutCases<number> = {
+  fixed: ({ values }) => values.byteLength,
+  text: (strings) => entryVectorBytes(strings, strings.entries.bytes.length),
+  list: (lists) => entryVectorBytes(lists, vectorBytes(lists.entries.elements)),
+  struct: ({ fields }) => sumOf(fields, vectorBytes),
+};
+
 function vectorBytes(vector: Vector): number {
-  const valueBytes = byLayout(vector, {
-    fixed: ({ values }) => values.byteLength,
-    text: (strings) => entryVectorBytes(strings, strings.entries.bytes.length),
-    list: (lists) => entryVectorBytes(lists, vectorBytes(lists.entries.elements)),
-    struct: ({ fields }) => sumOf(fields, vectorBytes),
-  });
-  return (vector.validity?.length ?? 0) + valueBytes;
+  return (vector.validity?.length ?? 0) + byLayout(vector, VALUE_BYTES);
 }
 
 /** The memory that a batch's own rows take. */
@@ -41,16 +43,15 @@ export function batchBytes(batch: Batch): number {
   return batch.objects ? serializedObjects(batch).length : sumOf(batch.columns, vectorBytes);
 }
 
+const WIDEST_TEXT: LayoutCases<number> = {
+  fixed: () => 0,
+  text: vectorBytes,
+  list: vectorBytes,
+  struct: ({ fields }) => widestText(fields),
+};
+
 function widestText(columns: readonly Vector[]): number {
-  const sizes = columns.map((column) =>
-    byLayout(column, {
-      fixed: () => 0,
-      text: vectorBytes,
-      list: vectorBytes,
-      struct: ({ fields }) => widestText(fields),
-    }),
-  );
-  return sizes.reduce((most, size) => Math.max(most, size), 0);
+  return columns.reduce((most, column) => Math.max(most, byLayout(column, WIDEST_TEXT)), 0);
 }
 
 /** The memory that the largest column of strings or arrays takes, or 0 if the batch has none. */

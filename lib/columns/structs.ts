@@ -1,4 +1,5 @@
 import type { StructType } from "../values/types.js";
+import { validInBoth } from "./booleans.js";
 import type { StructVector, Validity, Vector } from "./vector.js";
 
 /** Makes a struct of one vector for each of its fields. */
@@ -9,12 +10,6 @@ export function structVector(
   validity: Validity = null,
 ): StructVector {
   return { type, length, validity, fields };
-}
-
-/** Marks the rows that have a value in both bitmaps. */
-export function validInBoth(a: Validity, b: Validity): Validity {
-  if (a === null || b === null) return a ?? b;
-  return a.map((bits, at) => bits & b[at]);
 }
 
 /** One field of every row. It is null where the field is, and where the whole struct is. */

@@ -10,6 +10,7 @@ import {
   type Batch,
   type EntryVector,
   type FixedValues,
+  type LayoutCases,
   type ListEntries,
   type ListVector,
   type Validity,
@@ -43,19 +44,34 @@ export function takeValues<T extends FixedValues>(values: T, rows: Int32Array): 
   });
 }
 
-function takeWith(validity: Validity, vector: Vector, rows: Int32Array): Vector {
-  const { length } = rows;
-  // Only the codes move. The result shares the entries of `vector`.
-  function takeCodes({ type, entries, codes }: EntryVector): Vector {
-    return { type, length, validity, entries, codes: codes === null ? rows : takeValues(codes, rows) } as EntryVector;
-  }
-  return byLayout<Vector>(vector, {
-    fixed: ({ type, values }) => ({ type, length, validity, values: takeValues(values, rows) }),
-    text: takeCodes,
-    list: takeCodes,
-    struct: ({ type, fields }) => ({ type, length, validity, fields: fields.map((field) => take(field, rows)) }),
-  });
+/** The rows to take, and the validity that the result is to have. */
+interface Taking {
+  readonly rows: Int32Array;
+  readonly validity: Validity;
 }
+
+/** Only the codes move. The result shares the vector's entries. */
+function takeCodes({ type, entries, codes }: EntryVector, { rows, validity }: Taking): Vector {
+  const { length } = rows;
+  return { type, length, validity, entries, codes: codes === null ? rows : takeValues(codes, rows) } as EntryVector;
+}
+
+const TAKE: LayoutCases<Vector, Taking> = {
+  fixed: ({ type, values }, { rows, validity }) => ({
+    type,
+    length: rows.length,
+    validity,
+    values: takeValues(values, rows),
+  }),
+  text: takeCodes,
+  list: takeCodes,
+  struct({ type, fields }, { rows, validity }) {
+    return { type, length: rows.length, validity, fields: fields.map((field) => take(field, rows)) };
+  },
+};
+
+const takeWith = (validity: Validity, vector: Vector, rows: Int32Array): Vector =>
+  byLayout(vector, TAKE, { rows, validity });
 
 /** The given rows, in the given order. */
 export function take(vector: Vector, rows: Int32Array): Vector {

@@ -109,13 +109,19 @@ const layoutOf = (type: DataType): Layout => LAYOUTS[traitsOf(type).storage];
 
 export const isFixed = (type: DataType): type is FixedType => layoutOf(type) === "fixed";
 
+/** A case for each layout. Code that runs for each batch keeps its cases in a constant, and passes them an `Extra`. */
+export type LayoutCases<Result, Extra = undefined> = {
+  readonly [Name in Layout]: (vector: VectorOfLayout[Name], extra: Extra) => Result;
+};
+
 /** Runs the case for the vector's layout. Every layout needs a case, so a new one is never overlooked. */
-export function byLayout<Result>(
+export function byLayout<Result, Extra = undefined>(
   vector: Vector,
-  cases: { readonly [Name in Layout]: (vector: VectorOfLayout[Name]) => Result },
+  cases: LayoutCases<Result, Extra>,
+  extra?: Extra,
 ): Result {
-  const run = cases[layoutOf(vector.type)] as (vector: Vector) => Result;
-  return run(vector);
+  const run = cases[layoutOf(vector.type)] as (vector: Vector, extra?: Extra) => Result;
+  return run(vector, extra);
 }
 
 /** Like `byLayout`, for code that has a type but no vector yet. */

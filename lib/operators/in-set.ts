@@ -1,3 +1,4 @@
+import { inRange } from "../columns/booleans.js";
 import { vectorOf } from "../columns/build.js";
 import { KeyTable } from "../columns/key-table.js";
 import { isValid, markNull, type Validity, type Vector } from "../columns/vector.js";
@@ -34,8 +35,7 @@ export function membership(expression: InSet): (vector: Vector) => Vector {
   return (vector) => {
     const { length } = vector;
     const numbers = table.numberRows([vector], length);
-    const values = new Uint8Array(length);
-    for (let row = 0; row < length; row++) values[row] = Number(numbers[row] >= 0);
+    const values = inRange({ type: "int", length, validity: null, values: numbers }, 0n, BigInt(table.size));
     if (!hasNull) return { type: "boolean", length, validity: vector.validity, values };
     let validity: Validity = null;
     for (let row = 0; row < length; row++)

@@ -63,3 +63,6 @@ export const holdsDecimal = (wide: DecimalType, narrow: DecimalType): boolean =>
 
 export const sumType = ({ precision, scale }: DecimalType): DecimalType => boundedDecimal(precision + 10, scale);
 export const averageType = ({ precision, scale }: DecimalType): DecimalType => boundedDecimal(precision + 4, scale + 4);
+
+/** The number of digits after the point, which for a whole number is 0. */
+export const scaleOf = (type: DataType): number => (isDecimal(type) ? type.scale : 0);

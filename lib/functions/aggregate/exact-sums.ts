@@ -1,9 +1,9 @@
 import { presence } from "../../columns/booleans.js";
 import { buildVector } from "../../columns/build.js";
-import { decimalQuotients, longsOf, scaleOf, vectorOfLongs } from "../../columns/longs.js";
+import { decimalQuotients, longsOf, vectorOfLongs } from "../../columns/longs.js";
 import { presentReader, valueReader, type Vector } from "../../columns/vector.js";
 import type { AggregateCall } from "../../plan/expression.js";
-import { sumType } from "../../values/decimal-types.js";
+import { sumType, scaleOf } from "../../values/decimal-types.js";
 import { rescale, roundedQuotient } from "../../values/decimal.js";
 import { isDecimal, type DataType, type Long } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";

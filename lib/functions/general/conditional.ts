@@ -20,7 +20,7 @@ import {
 import { anyTypes, differentTypes, fixed, sameType, unexpectedType, type Signature } from "../signatures.js";
 import { subset } from "../subset.js";
 import { literal, type Call } from "../../plan/expression.js";
-import { isAtHand, isQuickTest } from "./at-hand.js";
+import { isAtHand, isSafeTest } from "./at-hand.js";
 
 /** One branch of a CASE or a coalesce. It is given the rows that have no answer yet, and answers some of them. */
 type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
@@ -84,7 +84,7 @@ function quickCase({ type, args }: Call, evaluators: readonly Evaluator[]): Eval
   const isTest = (_: unknown, index: number): boolean => isCaseTest(index, args.length);
   const isValue = (_: unknown, index: number): boolean => !isCaseTest(index, args.length);
   const laterTests = args.filter(isTest).slice(1);
-  if (args.length > MOST_BLENDED_ARGUMENTS || !laterTests.every((test) => isQuickTest(test))) return undefined;
+  if (args.length > MOST_BLENDED_ARGUMENTS || !laterTests.every(isSafeTest)) return undefined;
   const tests = evaluators.filter(isTest);
   const values = args.filter(isValue);
 

@@ -1,14 +1,14 @@
 import { connected, presence } from "../../columns/booleans.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { addressOf, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
-import { rowsOtherThan } from "../../columns/select.js";
+import { countRowsWith, rowsOtherThan } from "../../columns/select.js";
 import { validityFrom } from "../../columns/validity.js";
-import { bytesOf, type FixedVector } from "../../columns/vector.js";
+import { type FixedVector } from "../../columns/vector.js";
 import type { Value } from "../../values/types.js";
 import { never, rowWise, type Definitions, type VectorFunction } from "../definition.js";
 import { anyTypes, comparing, fixed, LOGICAL, sameType } from "../signatures.js";
 import { subset } from "../subset.js";
-import { isQuickTest } from "./at-hand.js";
+import { isQuickTest, isSafeTest } from "./at-hand.js";
 import { equalityFor } from "./comparison.js";
 import { literal } from "../../plan/expression.js";
 import { sqlName } from "../../values/type-traits.js";
@@ -19,11 +19,15 @@ function connective(deciding: 0 | 1): VectorFunction {
     signature: LOGICAL,
     forVectors({ args }, [evaluateLeft, evaluateRight]) {
       const isRightQuick = isQuickTest(args[1]);
+      const isRightSafe = isSafeTest(args[1]);
       return (rows) => {
         const { length } = rows;
         const left = evaluateLeft(rows) as FixedVector;
-        if (left.validity === null && !bytesOf(left.values).includes(deciding)) return evaluateRight(rows);
-        if (isRightQuick) return connected(left, evaluateRight(rows) as FixedVector, deciding);
+        const decided = countRowsWith(left, deciding);
+        if (decided === 0 && left.validity === null) return evaluateRight(rows);
+        const areManyOpen = length - decided > length / 4;
+        if (isRightQuick || (isRightSafe && areManyOpen))
+          return connected(left, evaluateRight(rows) as FixedVector, deciding);
         const open = rowsOtherThan(left, deciding);
         const right = evaluateRight(subset(rows, open));
         return withKernels(() => {

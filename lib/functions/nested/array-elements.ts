@@ -1,3 +1,4 @@
+import { sharedValidity } from "../../columns/booleans.js";
 import { fillWith, newArray } from "../../columns/arrays.js";
 import { vectorOf } from "../../columns/build.js";
 import { requireElementsFit } from "../../columns/capacity.js";
@@ -24,7 +25,7 @@ import { structVector } from "../../columns/structs.js";
 import { isCall } from "../../plan/expression.js";
 import { isIntegral } from "../../values/type-traits.js";
 import { zipped } from "./array-lambdas.js";
-import { listVector, validityOfAll } from "./layout.js";
+import { listVector } from "./layout.js";
 
 // Functions that make arrays or pick from them. These work on offsets and child vectors, and read no element.
 
@@ -78,7 +79,7 @@ function elementAccess({ condition, numberType, indexFor }: Counting): VectorFun
       (rows) => {
         const lists = evaluateLists(rows) as ListVector;
         const numbers = evaluateNumbers(rows);
-        const validity = validityOfAll([lists, numbers]);
+        const validity = sharedValidity([lists, numbers]);
         const ints = asInts(numbers);
         const { starts, sizes } = listBounds(lists);
         const positions = fillWith(newArray(Int32Array, rows.length), NO_ROW);

@@ -1,8 +1,8 @@
+import { sharedValidity, validInBoth } from "../../columns/booleans.js";
 import { filledArray } from "../../columns/arrays.js";
 import { buildVector } from "../../columns/build.js";
 import { positionsOf, listSize, listStart, offsetsOf, ownersOf } from "../../columns/elements.js";
 import { rowsOtherThan, trueRows } from "../../columns/select.js";
-import { validInBoth } from "../../columns/structs.js";
 import { NO_ROW, take, takeOrNull, takeValues } from "../../columns/take.js";
 import { isValid, markNull, valueReader, type ListVector, type Validity, type Vector } from "../../columns/vector.js";
 import type { Expression, Lambda } from "../../plan/expression.js";
@@ -11,7 +11,7 @@ import { arrayOf, elementType, isArray, type DataType } from "../../values/types
 import { anyNullable, type Definitions, type Rows } from "../definition.js";
 import { unexpectedType, type Mismatch, type Signature } from "../signatures.js";
 import { bound, elementsIn, type Elements, type HigherOrderFunction, type LambdaShape } from "./lambda-rows.js";
-import { listVector, validityOfAll } from "./layout.js";
+import { listVector } from "./layout.js";
 import { mayHoldNull } from "./nulls.js";
 import { taking } from "./typing.js";
 
@@ -145,7 +145,7 @@ export interface Zipped {
 }
 
 export function zipped(arrays: readonly ListVector[], length: number): Zipped {
-  const validity = validityOfAll(arrays);
+  const validity = sharedValidity(arrays);
   const offsets = new Int32Array(length + 1);
   for (let row = 0; row < length; row++) {
     let longest = 0;

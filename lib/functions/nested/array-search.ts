@@ -1,9 +1,9 @@
+import { sharedValidity, validInBoth } from "../../columns/booleans.js";
 import { newArray } from "../../columns/arrays.js";
 import { listBounds, ownersOf, type ListBounds } from "../../columns/elements.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { addressOf, intsFrom, kernels } from "../../columns/kernels.js";
 import { firstInGroups } from "../../columns/order.js";
-import { validInBoth } from "../../columns/structs.js";
 import { compact, takeOrNull, takeValues } from "../../columns/take.js";
 import {
   allocate,
@@ -16,7 +16,6 @@ import {
 } from "../../columns/vector.js";
 import { always, type Definitions, type VectorFunction } from "../definition.js";
 import { nullableOrHoldsNull, searching } from "./arrays.js";
-import { validityOfAll } from "./layout.js";
 import { comparingElements, taking } from "./typing.js";
 
 // Functions that look for an element in each array. They compare within the child vector, and make no JavaScript value.
@@ -57,7 +56,7 @@ const arrayContains: VectorFunction = {
         values[row] = Number(found[row] >= 0);
         if (found[row] === NOT_FOUND_AMONG_NULLS) unknown = markNull(unknown, row, length);
       }
-      return { type: "boolean", length, validity: validInBoth(validityOfAll([lists, wanted]), unknown), values };
+      return { type: "boolean", length, validity: validInBoth(sharedValidity([lists, wanted]), unknown), values };
     },
 };
 
@@ -75,7 +74,7 @@ const arrayPosition: VectorFunction = {
       const values = allocate("long", length);
       const words = wordsOf(values);
       for (let row = 0; row < length; row++) if (found[row] >= 0) words[2 * row] = found[row] - bounds.starts[row] + 1;
-      return { type: "long", length, validity: validityOfAll([lists, wanted]), values };
+      return { type: "long", length, validity: sharedValidity([lists, wanted]), values };
     },
 };
 

@@ -1,4 +1,3 @@
-import { validInBoth } from "../../columns/structs.js";
 import type { ListVector, Validity, Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 
@@ -13,7 +12,3 @@ export function listVector(type: DataType, offsets: Int32Array, elements: Vector
 export function withElements(lists: ListVector, type: DataType, elements: Vector): Vector {
   return { ...lists, type, entries: { offsets: lists.entries.offsets, elements } } as ListVector;
 }
-
-/** Marks as null the rows where any of the vectors is null. */
-export const validityOfAll = (vectors: readonly Vector[]): Validity =>
-  vectors.map(({ validity }) => validity).reduce(validInBoth, null);

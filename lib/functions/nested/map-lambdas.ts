@@ -1,3 +1,4 @@
+import { sharedValidity } from "../../columns/booleans.js";
 import { ownersOf } from "../../columns/elements.js";
 import { buildVector } from "../../columns/build.js";
 import { isValid, valueReader, type ListVector, type Vector } from "../../columns/vector.js";
@@ -17,7 +18,7 @@ import type { Definitions } from "../definition.js";
 import { differentTypes, unexpectedType, type Signature } from "../signatures.js";
 import { firstIsNullable, keeping, withPredicate } from "./array-lambdas.js";
 import { bound, elementsIn, type Elements, type HigherOrderFunction } from "./lambda-rows.js";
-import { listVector, validityOfAll } from "./layout.js";
+import { listVector } from "./layout.js";
 import { KEY, keysIn, mapMaker, valuesIn, type Entry } from "./maps.js";
 import { mayHoldNull } from "./nulls.js";
 import { makingMap, taking } from "./typing.js";
@@ -101,7 +102,7 @@ const mapZipWith: HigherOrderFunction = {
     return (rows) => {
       const maps = [evaluateLeft(rows), evaluateRight(rows)];
       const [readLeft, readRight] = maps.map(valueReader);
-      const validity = validityOfAll(maps);
+      const validity = sharedValidity(maps);
       const offsets = new Int32Array(rows.length + 1);
       const joined: Value[][] = [];
       for (let row = 0; row < rows.length; row++) {

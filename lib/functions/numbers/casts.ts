@@ -8,6 +8,7 @@ import {
   rescale,
   toDecimal,
 } from "../../values/decimal.js";
+import { scaleOf } from "../../values/decimal-types.js";
 import { SparkError } from "../../values/errors.js";
 import { MAX_INT, MIN_INT, saturateToLong, wrapToBits } from "../../values/long.js";
 import { trimControls } from "../../values/parse.js";
@@ -52,8 +53,6 @@ function failed(
       `because ${PROBLEMS[condition]}. Correct the value, or use try_cast to get NULL instead.`,
   );
 }
-
-const scaleOf = (type: DataType): number => (isDecimal(type) ? type.scale : 0);
 
 function toDecimalType(cast: Conversion, to: DecimalType): RowFunction {
   const overflow = (value: NonNullable<Value>): Value =>

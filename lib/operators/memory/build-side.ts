@@ -5,7 +5,7 @@
 
 import { copyInto, filledArray, newArray } from "../../columns/arrays.js";
 import { decodeBlocks } from "../../columns/block.js";
-import { addressOf, kernels } from "../../columns/kernels.js";
+import { addressOf, changeInKernel, intsFrom, kernels } from "../../columns/kernels.js";
 import { KeyTable } from "../../columns/key-table.js";
 import { briefly, during, Loan } from "../../columns/loan.js";
 import { spansFrom } from "../../columns/order.js";
@@ -28,18 +28,16 @@ interface RowIndex {
   readonly offsets: Int32Array;
 }
 
-/** A counting sort of the rows by their key's number. Rows whose number is negative are left out. */
+/** Rows whose number is negative are left out. */
 function indexRows(numbers: Int32Array, keyCount: number): RowIndex {
   const offsets = filledArray(Int32Array, keyCount + 2);
-  for (let row = 0; row < numbers.length; row++) {
-    if (numbers[row] >= 0) offsets[numbers[row] + 2]++;
-  }
-  for (let key = 1; key <= keyCount; key++) offsets[key + 1] += offsets[key];
-  // Now `offsets[k + 1]` is where key `k` starts. Placing the key's rows advances it to where the key ends.
-  const rows = newArray(Int32Array, offsets[keyCount + 1]);
-  for (let row = 0; row < numbers.length; row++) {
-    if (numbers[row] >= 0) rows[offsets[numbers[row] + 1]++] = row;
-  }
+  const rows = intsFrom(numbers.length, (listed) => {
+    let count = 0;
+    changeInKernel(offsets, (starts) => {
+      count = kernels.indexRows(addressOf(numbers), numbers.length, keyCount, starts, listed);
+    });
+    return count;
+  });
   return { rows, offsets };
 }
 

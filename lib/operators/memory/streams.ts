@@ -1,10 +1,11 @@
 // How operators make their output. The arrays that a callback here allocates are freed when the reader asks for the
 // next batch, so an operator never frees anything itself.
 
-import { during, lent, lentEach, lentWhile } from "../../columns/loan.js";
+import { during, lent, lentEach, lentWhile, Loan } from "../../columns/loan.js";
 import { inBatches } from "../../columns/take.js";
 import type { Batch } from "../../columns/vector.js";
 import {
+  lend,
   lendEach,
   own,
   view,
@@ -40,8 +41,16 @@ export async function* mapBatches(
   batches: BorrowedBatches,
   ...transforms: readonly ((batch: Batch) => Batch)[]
 ): BorrowedBatches {
-  for await (const batch of batches) {
-    for (const transform of transforms) yield* produce(() => transform(view(batch)));
+  const loan = new Loan();
+  try {
+    for await (const batch of batches) {
+      for (const transform of transforms) {
+        yield lend(during(loan, () => transform(view(batch))));
+        loan.end();
+      }
+    }
+  } finally {
+    loan.end();
   }
 }
 

@@ -9,7 +9,6 @@ import {
   repeatedLong,
   rescaleLongs,
   roundedLongsOf,
-  scaleOf,
   subtractLongs,
   vectorOfFittingLongs,
   vectorOfLongs,
@@ -17,6 +16,7 @@ import {
 } from "../../columns/longs.js";
 import type { FixedVector, Validity, Vector } from "../../columns/vector.js";
 import type { Call } from "../../plan/expression.js";
+import { scaleOf } from "../../values/decimal-types.js";
 import { rescale, type Rounding } from "../../values/decimal.js";
 import { isDecimal, type DataType, type Long } from "../../values/types.js";
 import type { Operand } from "../row-loop.js";

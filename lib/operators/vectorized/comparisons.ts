@@ -1,5 +1,4 @@
-import { booleanVector, combineBytes, negation } from "../../columns/booleans.js";
-import { filledArray } from "../../columns/arrays.js";
+import { booleanVector, combineBytes, inRange, negation } from "../../columns/booleans.js";
 import { columnsIn } from "../../columns/kernel-columns.js";
 import { bytesFrom, kernels } from "../../columns/kernels.js";
 import { asNarrow } from "../../columns/longs.js";
@@ -52,9 +51,7 @@ function compareWithWhole(vector: Vector, constant: unknown, wanted: number): Ui
   const step = wanted & EQUAL ? 0n : 1n;
   const least = wanted & LESS ? lowest : whole + step;
   const greatest = wanted & GREATER ? highest : whole - step;
-  const { length } = numbers;
-  if (least > greatest) return filledArray(Uint8Array, length);
-  return bytesFrom(length, (results) => kernels.testRange(columnsIn([numbers]), least, greatest, length, results));
+  return inRange(numbers, least, greatest);
 }
 
 /** The same test, with its sides changed round. */

@@ -1,16 +1,9 @@
 import { constantVector } from "../../columns/build.js";
-import {
-  areWithin,
-  isExactNumber,
-  roundedLongsOf,
-  scaleOf,
-  vectorOfFittingLongs,
-  vectorOfLongs,
-} from "../../columns/longs.js";
+import { areWithin, isExactNumber, roundedLongsOf, vectorOfFittingLongs, vectorOfLongs } from "../../columns/longs.js";
 import type { Vector } from "../../columns/vector.js";
 import { asDoubles } from "../../functions/aggregate/totals.js";
 import type { Cast } from "../../plan/expression.js";
-import { decimalFor, holdsDecimal } from "../../values/decimal-types.js";
+import { decimalFor, holdsDecimal, scaleOf } from "../../values/decimal-types.js";
 import { powerOfTen } from "../../values/decimal.js";
 import { isIntegral } from "../../values/type-traits.js";
 import { isDecimal, type DataType } from "../../values/types.js";

@@ -25,5 +25,5 @@ export function vectorsOf({ args }: Call | Cast, operands: readonly Operand[], l
 
 /** The validity of the rows in which no operand is null. */
 export function validityOf(operands: readonly Operand[]): Validity {
-  return sharedValidity(operands.flatMap((operand) => ("constant" in operand ? [] : [operand])));
+  return sharedValidity(operands.filter((operand): operand is Vector => !("constant" in operand)));
 }

@@ -1,6 +1,5 @@
-import { addressOf, arrayFrom, kernels } from "../../columns/kernels.js";
+import { addressOf, arrayFrom, intsFrom, kernels } from "../../columns/kernels.js";
 import {
-  addLongs,
   divideLongs,
   longsOf,
   multiplyLongs,
@@ -66,6 +65,16 @@ function datePart(part: keyof typeof DATE_PARTS): ShortcutMaker {
   };
 }
 
+function dayArithmetic(subtracts: 0 | 1): ShortcutMaker {
+  return (call) => (operands, length) => {
+    const [left, right] = vectorsOf(call, operands, length) as FixedVector[];
+    const values = intsFrom(length, (results) =>
+      kernels.addDays(addressOf(left.values), addressOf(right.values), subtracts, length, results),
+    );
+    return { type: call.type, length, validity: validityOf(operands), values } as FixedVector;
+  };
+}
+
 export function momentCast(cast: Cast): Shortcut | undefined {
   const from = cast.args[0].type;
   if (cast.type === "date" && isInUtc(cast, from))
@@ -86,8 +95,8 @@ export const timeShortcuts: Shortcuts = {
   minute: timePart(MICROS_PER_MINUTE, MICROS_PER_HOUR),
   second: timePart(MICROS_PER_SECOND, MICROS_PER_MINUTE),
   date_trunc: truncation,
-  datediff: (call) => fromLongs(call, subtractLongs),
-  date_diff: (call) => fromLongs(call, subtractLongs),
-  date_add: (call) => fromLongs(call, addLongs),
-  date_sub: (call) => fromLongs(call, subtractLongs),
+  datediff: dayArithmetic(1),
+  date_diff: dayArithmetic(1),
+  date_add: dayArithmetic(0),
+  date_sub: dayArithmetic(1),
 };

@@ -2,16 +2,17 @@
 // aggregate-frames.ts would, and in its order, but need no accumulator. Whatever is unusual, such as a sum that
 // overflows a long, is left to that file.
 
+import { sharedValidity } from "../../columns/booleans.js";
 import { constantVector } from "../../columns/build.js";
 import { ASCENDING, columnsIn, type Direction } from "../../columns/kernel-columns.js";
 import { addressOf, intsFrom, kernels, resultAt, scratchBytes, withKernels } from "../../columns/kernels.js";
-import { decimalQuotients, isExactNumber, longsOf, scaleOf, vectorOfLongs } from "../../columns/longs.js";
+import { decimalQuotients, isExactNumber, longsOf, vectorOfLongs } from "../../columns/longs.js";
 import type { Spans } from "../../columns/order.js";
 import { takeOrNull } from "../../columns/take.js";
 import { wordsOf, type Validity, type Vector } from "../../columns/vector.js";
 import { asDoubles } from "../../functions/aggregate/totals.js";
-import { validityOfAll } from "../../functions/nested/layout.js";
 import { isLiteral, type AggregateCall } from "../../plan/expression.js";
+import { scaleOf } from "../../values/decimal-types.js";
 import { isDecimal } from "../../values/types.js";
 import { SAVE_EVERY } from "./aggregate-frames.js";
 
@@ -66,7 +67,7 @@ const withValidity = (validity: Validity, length: number): Vector => ({
 
 const count: Folder = (_, args, frames) => {
   const { length } = frames.starts;
-  const { counts, rowsAdded } = folded("count", withValidity(validityOfAll(args), length), frames);
+  const { counts, rowsAdded } = folded("count", withValidity(sharedValidity(args), length), frames);
   return { values: { type: "long", length, validity: null, values: counts }, rowsAdded };
 };
 

@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { parentPort, Worker, workerData, type MessagePort } from "node:worker_threads";
 import type { DriverLink, ExecutorThread, ThreadEvents, Threads } from "../contract.js";
+import { optimizeLater } from "./compiler-patience.js";
 import { interrupt } from "./interrupter.js";
 
 /** The name of the global function through which the inspector reaches a thread's `beforeStop` listener. */
@@ -14,6 +15,7 @@ function interruptAndStop(worker: Worker): void {
 }
 
 function start(startData: unknown, events: ThreadEvents): ExecutorThread {
+  optimizeLater();
   // The parent's flags, such as --input-type or a TypeScript loader, make no sense for a built file.
   const worker = new Worker(createRequire(import.meta.url).resolve("#executor"), {
     execArgv: [],
