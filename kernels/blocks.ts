@@ -33,15 +33,55 @@ function finish(size: usize): void {
   used += (size + 7) & ~7;
 }
 
+function headerSizeFor(bufferCount: i32): i32 {
+  return (4 * (2 + bufferCount) + 7) & ~7;
+}
+
+/** A column's validity comes first. Then text has its offsets, bytes and codes, and any other its values. */
+function buffersOf(column: Column): i32 {
+  return column.kind == Kind.Text ? 4 : 2;
+}
+
 function writeValidity(column: Column, rows: usize, length: i32): void {
   const size = (length + 7) >> 3;
   const bits = begin(size);
   finish(column.validity != 0 && gatherValidity(column.validity, rows, length, bits) > 0 ? size : 0);
 }
 
-function writeValues(column: Column, rows: usize, length: i32): void {
-  gather(column.values, column.width, rows, length, begin(column.width * length));
+/** Only leaves room for the values, which fillValues writes later. */
+function skipValues(column: Column, length: i32): void {
+  begin(column.width * length);
   finish(column.width * length);
+}
+
+/**
+ * Writes the values of every block, a column at a time. A block's rows lie all over a column, so it pays to finish the
+ * column while it is in the processor's cache.
+ */
+function fillValues(column: Column, bufferCount: i32, rows: usize): void {
+  let blockCount = 0;
+  for (let block: usize = 0; block < used; block += intAt(output.at + block, 0)) blockCount++;
+  // For each block, how many bytes the buffers of the earlier columns take.
+  const passed = allocateFilled(4 * blockCount, 0);
+  for (let buffer = 0; buffer < bufferCount; column = column.next) {
+    let block = output.at;
+    let blockRows = rows;
+    for (let index = 0; index < blockCount; index++) {
+      const length = intAt(block, 1);
+      const values = block + headerSizeFor(bufferCount) + intAt(passed, index) + paddedSizeOf(block, buffer);
+      if (column.kind != Kind.Text) gather(column.values, column.width, blockRows, length, values);
+      for (let own = 0; own < buffersOf(column); own++)
+        setInt(passed, index, intAt(passed, index) + paddedSizeOf(block, buffer + own));
+      block += intAt(block, 0);
+      blockRows += 4 * length;
+    }
+    buffer += buffersOf(column);
+  }
+  release(passed);
+}
+
+function paddedSizeOf(block: usize, buffer: i32): i32 {
+  return (intAt(block, 2 + buffer) + 7) & ~7;
 }
 
 function writeEntries(column: Column, count: i32): void {
@@ -74,14 +114,14 @@ function writeText(column: Column, rows: usize, length: i32): void {
 
 function writeBlock(column: Column, columnCount: i32, bufferCount: i32, rows: usize, length: i32): void {
   const start = used;
-  const headerSize = (4 * (2 + bufferCount) + 7) & ~7;
+  const headerSize = headerSizeFor(bufferCount);
   memory.fill(begin(headerSize), 0, headerSize);
   sizeField = start + 8;
   used += headerSize;
   for (let index = 0; index < columnCount; index++) {
     writeValidity(column, rows, length);
     if (column.kind == Kind.Text) writeText(column, rows, length);
-    else writeValues(column, rows, length);
+    else skipValues(column, length);
     column = column.next;
   }
   store<i32>(output.at + start, <i32>(used - start));
@@ -125,7 +165,7 @@ export function encodeBlocks(
   let mostEntries = 0;
   let column = columns;
   for (let index = 0; index < columnCount; index++) {
-    bufferCount += column.kind == Kind.Text ? 4 : 2;
+    bufferCount += buffersOf(column);
     if (mayRepeat(column, length)) mostEntries = max(mostEntries, column.entryCount);
     column = column.next;
   }
@@ -133,12 +173,15 @@ export function encodeBlocks(
   entryPlaces = allocateFilled(4 * mostEntries, 0xff);
   newCodes = allocate(4 * min(length, blockRows));
   keptEntries = allocate(4 * min(length, blockRows));
-  output = new Growing(<usize>min(4 * <i64>bufferCount * length, MOST_FIRST_BYTES));
+  // A buffer takes about four bytes for each row, and some more for each block.
+  const likelyBytes = <i64>bufferCount * (4 * <i64>length + 16 * <i64>min(count, length));
+  output = new Growing(<usize>min(likelyBytes, MOST_FIRST_BYTES));
   used = 0;
   for (let partition = 0, start = 0; partition < count; partition++) {
     for (const end = start + intAt(sizes, partition); start < end; start = min(end, start + blockRows))
       writeBlock(columns, columnCount, bufferCount, rows + 4 * start, min(blockRows, end - start));
   }
+  fillValues(columns, bufferCount, rows);
   release(rows);
   release(entryPlaces);
   release(newCodes);

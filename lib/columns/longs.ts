@@ -179,7 +179,7 @@ export const isExactNumber = (type: DataType): boolean => isIntegral(type) || is
 
 /**
  * Each `left * 10^shift / right`, rounded half up, as the unscaled value of a decimal. A quotient has so many digits
- * after the point that it seldom fits a long, so this works in 128 bits. A wide type must have 38 digits, or room
+ * after the point that it often does not fit a long, and this then works in 128 bits. A wide type must have 38 digits, or room
  * for any such quotient, as the types that Spark gives do.
  */
 export function decimalQuotients(
@@ -191,6 +191,8 @@ export function decimalQuotients(
 ): Vector | undefined {
   if (!left || !right || shift < 0) return undefined;
   const { length } = left;
+  const ofLongs = divideLongs(rescaleLongs(left, 0, shift), right, "halfUp", validity);
+  if (ofLongs) return vectorOfLongs(type, ofLongs, validity);
   const bytes = arrayFrom(Uint8Array, WIDE_DECIMAL_BYTES * length, (to) =>
     kernels.divideToWide(addressOf(left), addressOf(right), shift, addressOrNone(validity), length, to),
   );

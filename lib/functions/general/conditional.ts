@@ -3,6 +3,7 @@ import { blended, presence } from "../../columns/booleans.js";
 import { constantVector, vectorOf } from "../../columns/build.js";
 import { concat } from "../../columns/concat.js";
 import { addressOf, changeInKernel, kernels } from "../../columns/kernels.js";
+import { asNarrow, longsOf, vectorOfFittingLongs } from "../../columns/longs.js";
 import { rowsWithZero, trueRows } from "../../columns/select.js";
 import { sequence, take } from "../../columns/take.js";
 import { isFixed, type FixedVector, type Vector } from "../../columns/vector.js";
@@ -25,6 +26,15 @@ import { isAtHand, isSafeTest } from "./at-hand.js";
 /** One branch of a CASE or a coalesce. It is given the rows that have no answer yet, and answers some of them. */
 type Branch = (open: Rows) => { answered: Int32Array; answers: Vector };
 
+/** Each row's value, from its position among the pieces. Wide decimals are moved as longs if they all fit. */
+function inRowOrder(type: DataType, pieces: readonly Vector[], positions: Int32Array, hasNulls: boolean): Vector {
+  const narrow = pieces.map(asNarrow);
+  const isNarrowed = narrow.every((piece, index) => piece !== pieces[index]);
+  const all = concat(isNarrowed ? narrow : pieces);
+  const taken = take(hasNulls ? all : { ...all, validity: null }, positions);
+  return isNarrowed ? (vectorOfFittingLongs(type, longsOf(taken), taken.validity) as Vector) : taken;
+}
+
 /** Offers the rows to each branch in turn. Rows that none answers are null. */
 function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
   return (rows) => {
@@ -42,10 +52,9 @@ function firstAnswer(type: DataType, branches: readonly Branch[]): Evaluator {
       nextPosition += answered.length;
       pieces.push(answers);
     }
-    const all = concat(pieces);
     // Usually the only null among the pieces is the first, and no row is left with it.
     const hasNulls = nextPosition <= rows.length || pieces.slice(1).some(({ validity }) => validity !== null);
-    return take(hasNulls ? all : { ...all, validity: null }, positions);
+    return inRowOrder(type, pieces, positions, hasNulls);
   };
 }
 

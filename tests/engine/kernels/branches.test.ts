@@ -18,6 +18,7 @@ const POOLS = {
   double: [-0, 1.5, Infinity],
   string: ["", "é", "abc"],
   "decimal(30,2)": [1, -(10n ** 29n)],
+  "decimal(25,2)": [1, -7],
 };
 const NAMES = Object.keys(POOLS);
 const INPUT = NAMES.map((name, id) => attribute({ name, type: parseType(name), nullable: true }, id));
