@@ -26,6 +26,9 @@ class CourseFirst extends BaseSequencer {
   }
 }
 
+/** The tests keep every core busy, so more helper threads for V8 would only wait for each other. */
+const ONE_HELPER_THREAD = "--v8-pool-size=1";
+
 export default defineConfig({
   test: {
     projects: [
@@ -49,8 +52,14 @@ export default defineConfig({
       { extends: true, test: { name: "source", include: TESTS_OF_SOURCE } },
     ],
     sequence: { sequencer: CourseFirst },
-    // With SPARK_REMOTE, every session of every test would go to that server. lib/columns/loan.ts explains the other.
-    env: { SPARK_REMOTE: "", SHUFFLEBOOK_SPOIL_ENDED_LOANS: "1" },
+    env: {
+      // With this set, every session of every test would go to that server.
+      SPARK_REMOTE: "",
+      // lib/columns/loan.ts explains this.
+      SHUFFLEBOOK_SPOIL_ENDED_LOANS: "1",
+      NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} ${ONE_HELPER_THREAD}`,
+    },
+    execArgv: [ONE_HELPER_THREAD],
     // The default leaves one core idle, which on two cores doubles the wait.
     maxWorkers: Math.min(8, availableParallelism()),
     // Test names hold whole queries, and failures whole plans.

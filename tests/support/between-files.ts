@@ -2,9 +2,13 @@
 import fc from "fast-check";
 import { afterAll, vi } from "vitest";
 import { SparkSession } from "../../lib/index.js";
+import { optimizeLater } from "../../lib/platform/node/compiler-patience.js";
 import { setWarningsShown } from "../../lib/values/errors.js";
 
 const workingFolder = process.cwd();
+
+// The first executor would do this anyway, but only after the first files have run.
+optimizeLater();
 
 // This hook is registered before those of the file, and so runs after them.
 afterAll(async () => {

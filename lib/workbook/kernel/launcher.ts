@@ -1,5 +1,6 @@
 // The kernel process: node launcher.js <workbook root> <connection file>
 import { resolve } from "node:path";
+import { optimizeLater } from "../../platform/node/compiler-patience.js";
 import { onOrphaned } from "../processes.js";
 import { serve } from "./server.js";
 
@@ -10,5 +11,8 @@ process.chdir(root);
 
 // A Jupyter server that is killed cannot shut its kernels down, so the kernel exits when its parent has gone.
 onOrphaned(() => process.exit(1));
+
+// Most of TypeScript's compiler is busy only while the kernel starts, and would be optimized too late to gain by it.
+optimizeLater();
 
 await serve(connectionFile);
