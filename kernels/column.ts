@@ -121,6 +121,16 @@ function rankOfText(offsets: usize, bytes: usize, entry: i32, skipped: i32): u64
   return (<u64>i64x2.extract_lane(reversed, 0)) | (<u64>left);
 }
 
+/** Writes the ranks of the first ints or longs, two at a time. */
+function writeWholeRanks(kind: Kind, values: usize, count: i32, flip: u64, ranks: usize): void {
+  const mask = i64x2.splat(flip ^ i64.MIN_VALUE);
+  for (let row = 0; row + 1 < count; row += 2) {
+    const pair = kind == Kind.Int ? v128.load32x2_s(values + 4 * row) : v128.load(values + 8 * row);
+    v128.store(ranks + 8 * row, v128.xor(pair, mask));
+  }
+  if (count & 1) setLong(ranks, count - 1, flip ^ rankAt(kind, values, count - 1));
+}
+
 /** Writes the ranks of the given rows, in the column's direction. If `rows` is absent, it takes the first rows. */
 export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32, ranks: usize): void {
   const kind = column.kind;
@@ -131,8 +141,12 @@ export function writeRanks(column: Column, rows: usize, count: i32, skipped: i32
   if (kind == Kind.Text) {
     for (let at = 0; at < count; at++)
       setLong(ranks, at, flip ^ rankOfText(values, bytes, pickedAt(codes, pickedAt(rows, at)), skipped));
+  } else if (rows == 0 && (kind == Kind.Int || kind == Kind.Long)) {
+    writeWholeRanks(kind, values, count, flip, ranks);
+  } else if (kind == Kind.Int) {
+    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Int, values, intAt(rows, at)));
   } else if (kind == Kind.Long) {
-    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Long, values, pickedAt(rows, at)));
+    for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Long, values, intAt(rows, at)));
   } else if (kind == Kind.Double) {
     for (let at = 0; at < count; at++) setLong(ranks, at, flip ^ rankAt(Kind.Double, values, pickedAt(rows, at)));
   } else {

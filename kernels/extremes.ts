@@ -8,20 +8,42 @@ const STATE_BYTES = 24;
 const VALUE = 8;
 const HAS_VALUE = 16;
 
-export function keepLeastInGroups(states: usize, groups: usize, length: i32, column: Column): void {
+function keepIfLess(state: usize, rank: u64, value: usize): void {
+  if (rank >= load<u64>(state) && load<u64>(state, HAS_VALUE) != 0) return;
+  store<u64>(state, rank);
+  // A narrower value brings some bytes of its neighbours along, which readLeastOfGroups drops.
+  store<u64>(state, load<u64>(value), VALUE);
+  store<u64>(state, 1, HAS_VALUE);
+}
+
+/** The first row with the least rank, or -1 if all are null. */
+function leastRow(ranks: usize, length: i32, validity: usize): i32 {
+  let found = 0;
+  while (found < length && !isPresent(validity, found)) found++;
+  if (found == length) return -1;
+  let least = longAt(ranks, found);
+  for (let row = found + 1; row < length; row++) {
+    if (longAt(ranks, row) >= least || !isPresent(validity, row)) continue;
+    least = longAt(ranks, row);
+    found = row;
+  }
+  return found;
+}
+
+export function keepLeastInGroups(states: usize, groupCount: i32, groups: usize, length: i32, column: Column): void {
   const validity = column.validity;
   const values = column.values;
   const width = column.width;
   const ranks = allocate(8 * length);
   writeRanks(column, 0, length, 0, ranks);
-  for (let row = 0; row < length; row++) {
-    const state = states + STATE_BYTES * intAt(groups, row);
-    const rank = longAt(ranks, row);
-    if ((rank >= load<u64>(state) && load<u64>(state, HAS_VALUE) != 0) || !isPresent(validity, row)) continue;
-    store<u64>(state, rank);
-    // A narrower value brings some bytes of its neighbours along, which readLeastOfGroups drops.
-    store<u64>(state, load<u64>(values + width * row), VALUE);
-    store<u64>(state, 1, HAS_VALUE);
+  if (groupCount == 1) {
+    const row = leastRow(ranks, length, validity);
+    if (row >= 0) keepIfLess(states, longAt(ranks, row), values + width * row);
+  } else {
+    for (let row = 0; row < length; row++) {
+      if (!isPresent(validity, row)) continue;
+      keepIfLess(states + STATE_BYTES * intAt(groups, row), longAt(ranks, row), values + width * row);
+    }
   }
   release(ranks);
 }

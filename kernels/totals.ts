@@ -16,6 +16,13 @@ function addRow(totals: usize, groups: usize, amounts: usize, row: i32): void {
   addTo(totals, intAt(groups, row), load<f64>(amounts + 8 * row) + 0.0);
 }
 
+/** The total stays in a register, so that a row does not wait for the one before to be stored. */
+function addToOnlyGroup(total: usize, length: i32, amounts: usize, validity: usize): void {
+  let sum = load<f64>(total);
+  for (let row = 0; row < length; row++) if (isPresent(validity, row)) sum += load<f64>(amounts + 8 * row) + 0.0;
+  store<f64>(total, sum);
+}
+
 export function clearTotals(totals: usize, count: i32): void {
   for (let group = 0; group < count; group += 2) v128.store(totals + 8 * group, i64x2.splat(UNTOUCHED));
 }
@@ -45,7 +52,15 @@ export function magnitudeOf(doubles: usize, length: i32): f64 {
  * Adds each row's amount to its group's total. Rows are added in order, as in Spark, since another order could change
  * the last digits.
  */
-export function addToGroups(totals: usize, groups: usize, length: i32, amounts: usize, validity: usize): void {
+export function addToGroups(
+  totals: usize,
+  groupCount: i32,
+  groups: usize,
+  length: i32,
+  amounts: usize,
+  validity: usize,
+): void {
+  if (groupCount == 1) return addToOnlyGroup(totals, length, amounts, validity);
   let row = 0;
   for (; validity == 0 && row + 4 <= length; row += 4) {
     addRow(totals, groups, amounts, row);

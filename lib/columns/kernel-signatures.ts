@@ -134,7 +134,7 @@ export interface Kernels {
    * `most`, it gives -1.
    */
   measureSpan(column: Address, length: Plain, most: Plain, leastAt: Address): Plain;
-  keepLeastInGroups(states: Address, groups: Address, length: Plain, column: Address): undefined;
+  keepLeastInGroups(states: Address, groupCount: Plain, groups: Address, length: Plain, column: Address): undefined;
   /** Writes the values, of `width` bytes each, with null for a group that has had none. Gives the number of nulls. */
   readLeastOfGroups(states: Address, count: Plain, width: Plain, values: Address, validity: Address): Plain;
   combineDoubles(operator: Plain, left: Address, right: Address, length: Plain, results: Address): undefined;
@@ -698,7 +698,14 @@ export interface Kernels {
    * Adds each row's amount to its group's total. Rows are added in order, as in Spark, since another order could change
    * the last digits.
    */
-  addToGroups(totals: Address, groups: Address, length: Plain, amounts: Address, validity: Address): undefined;
+  addToGroups(
+    totals: Address,
+    groupCount: Plain,
+    groups: Address,
+    length: Plain,
+    amounts: Address,
+    validity: Address,
+  ): undefined;
   clearTotals(totals: Address, count: Plain): undefined;
   countInGroups(totals: Address, groupCount: Plain, groups: Address, length: Plain, validity: Address): undefined;
   /** The sum of the doubles' absolute values. */

@@ -4,7 +4,7 @@ import type { DataType } from "../values/types.js";
 import { distinctRows } from "./distinct-rows.js";
 import { columnsIn } from "./kernel-columns.js";
 import { KernelTable } from "./kernel-table.js";
-import { resultAt, intsFrom, kernels, scratchBytes, withKernels } from "./kernels.js";
+import { addressOf, resultAt, intsFrom, kernels, scratchBytes, withKernels } from "./kernels.js";
 import { decodeKeys } from "./key-encoding.js";
 import { StringKeys } from "./string-keys.js";
 import { take, takeValues } from "./take.js";
@@ -138,4 +138,13 @@ export class KeyTable {
       }),
     );
   }
+}
+
+/** The row at which each distinct key first appears, in rising order. */
+export function firstRowsOfKeys(vectors: readonly Vector[], length: number): Int32Array {
+  const table = new KeyTable(vectors.map(({ type }) => type));
+  const numbers = table.numberRows(vectors, length);
+  const count = table.size;
+  table.clear();
+  return intsFrom(count, (rows) => kernels.findFirstRows(addressOf(numbers), 0, count, rows));
 }

@@ -33,6 +33,12 @@ export const escapeRegex = (text: string): string => text.replace(/[\\^$.*+?()[\
 /** Text in quotes, a run of one letter, or any other character. */
 const TOKEN = /'(?:[^']|'')*'|([a-zA-Z])\1*|./gs;
 
+/** Whether a pattern writes the same for every moment of a day. Its letters must all be those of a date's fields. */
+export function showsOnlyDate(pattern: string): boolean {
+  const tokens = pattern.match(TOKEN) ?? [];
+  return tokens.every((token) => /^([GyDMLdQqEF]|[^a-zA-Z])/.test(token));
+}
+
 function pieceFor(token: string, hasEra: boolean): Piece {
   if (token === "''") return literalPiece("'");
   if (token.startsWith("'")) return literalPiece(token.slice(1, -1).replaceAll("''", "'"));

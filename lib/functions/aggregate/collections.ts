@@ -1,60 +1,73 @@
-import { buildVector } from "../../columns/build.js";
+import { firstRowsOfKeys } from "../../columns/key-table.js";
 import { withoutCodes } from "../../columns/take.js";
-import { valueReader, type Vector } from "../../columns/vector.js";
-import { arrayOf, listElementType, type ArrayType, type DataType, type Value } from "../../values/types.js";
+import type { Vector } from "../../columns/vector.js";
+import { isOrderable } from "../../values/type-traits.js";
+import { arrayOf, listElementType, type ArrayType, type DataType } from "../../values/types.js";
 import { never, type Accumulator, type AggregateFunction, type Definitions } from "../definition.js";
 import { anyTypes } from "../signatures.js";
-import { heapBytes } from "./fold.js";
-import { elementsOfGroups, GroupedRows, listsOfGroups, withoutNulls } from "./grouped-rows.js";
+import {
+  elementsOfGroups,
+  GroupedRows,
+  groupsAsVector,
+  listsOfGroups,
+  takeRows,
+  withoutNulls,
+  type RowsOfGroups,
+} from "./grouped-rows.js";
 import { stateField } from "./sums.js";
-import { identityOf } from "../../values/compare.js";
-import { isOrderable } from "../../values/type-traits.js";
 
 // These aggregates keep the values themselves, so unlike a sum they shrink little or nothing before the shuffle.
 
-function collectingAll(type: DataType): Accumulator {
-  const held = new GroupedRows([listElementType(type as ArrayType)]);
-  function result(groupCount: number): Vector {
-    const { groups, columns } = held.sorted(0);
-    return listsOfGroups(type, groups, withoutCodes(columns[0]), groupCount);
-  }
+function listsOf(held: GroupedRows, type: DataType, groupCount: number): Vector {
+  const { groups, columns } = held.sorted(0);
+  return listsOfGroups(type, groups, withoutCodes(columns[0]), groupCount);
+}
+
+/** An accumulator that hands `add` the values that are not null, whether they come alone or in saved lists. */
+function collecting(held: GroupedRows, add: (rows: RowsOfGroups) => void, result: Accumulator["result"]): Accumulator {
   return {
-    update: (groups, columns) => held.add(withoutNulls({ groups, columns })),
-    merge: (groups, [lists]) => held.add(elementsOfGroups(groups, lists)),
+    update: (groups, columns) => add(withoutNulls({ groups, columns })),
+    merge: (groups, [lists]) => add(elementsOfGroups(groups, lists)),
     state: (groupCount) => [result(groupCount)],
     result,
     extraBytes: () => held.bytes,
   };
 }
 
+function collectingAll(type: DataType): Accumulator {
+  const held = new GroupedRows([listElementType(type as ArrayType)]);
+  const result = (groupCount: number): Vector => listsOf(held, type, groupCount);
+  return collecting(held, (rows) => held.add(rows), result);
+}
+
+/** Leaves the first row of each value in each group. */
+function withoutRepeats(rows: RowsOfGroups): RowsOfGroups {
+  return takeRows(rows, firstRowsOfKeys([groupsAsVector(rows), ...rows.columns], rows.groups.length));
+}
+
 function collectingDistinct(type: DataType): Accumulator {
-  const lists: Value[][] = [];
-  const seen: Set<Value>[] = [];
-  let bytes = 0;
-  function add(group: number, value: Value): void {
-    if (value === null) return;
-    const identity = identityOf(value);
-    seen[group] ??= new Set();
-    if (seen[group].has(identity)) return;
-    seen[group].add(identity);
-    lists[group].push(value);
-    bytes += 8 + heapBytes(value);
+  const held = new GroupedRows([listElementType(type as ArrayType)]);
+  let distinctCount = 0;
+
+  function dropRepeats(): void {
+    if (held.length > distinctCount) held.replace(() => withoutRepeats(held.all()));
+    distinctCount = held.length;
   }
-  const feeding =
-    (feed: (group: number, value: Value) => void): Accumulator["update"] =>
-    (groups, [input], groupCount) => {
-      while (lists.length < groupCount) lists.push([]);
-      const read = valueReader(input);
-      groups.forEach((group, row) => feed(group, read(row)));
-    };
-  const result = (groupCount: number): Vector => buildVector(type, groupCount, (group) => lists[group] ?? []);
-  return {
-    update: feeding(add),
-    merge: feeding((group, list) => (list as Value[]).forEach((value) => add(group, value))),
-    state: (groupCount) => [result(groupCount)],
-    result,
-    extraBytes: () => bytes,
-  };
+
+  function add(rows: RowsOfGroups): void {
+    const isFirst = held.length === 0;
+    held.add(withoutRepeats(rows));
+    // Repeats between batches take a pass over all the rows to find, so they wait until the rows have doubled.
+    if (isFirst) distinctCount = held.length;
+    else if (held.length > 2 * distinctCount) dropRepeats();
+  }
+
+  function result(groupCount: number): Vector {
+    dropRepeats();
+    return listsOf(held, type, groupCount);
+  }
+
+  return collecting(held, add, result);
 }
 
 function collection(dropsRepeats: boolean): AggregateFunction {

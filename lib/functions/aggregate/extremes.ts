@@ -16,7 +16,7 @@ export function keepingExtremes(type: FixedType, wantsLeast: boolean): Accumulat
 
   const update: Accumulator["update"] = (groups, [input], groupCount) =>
     changeInKernel(states.for(groupCount), (address) =>
-      kernels.keepLeastInGroups(address, addressOf(groups), groups.length, columnsIn([input], [direction])),
+      kernels.keepLeastInGroups(address, groupCount, addressOf(groups), groups.length, columnsIn([input], [direction])),
     );
 
   function result(length: number): Vector {

@@ -3,10 +3,11 @@ import { concatBatches } from "../../columns/concat.js";
 import { elementPositions, offsetsOf, ownersOf } from "../../columns/elements.js";
 import { kept } from "../../columns/keep.js";
 import { ASCENDING } from "../../columns/kernel-columns.js";
+import { briefly } from "../../columns/loan.js";
 import { sortedRows } from "../../columns/order.js";
 import { trueRows } from "../../columns/select.js";
 import { batchBytes } from "../../columns/size.js";
-import { take, takeBatch, takeValues, withoutCodes } from "../../columns/take.js";
+import { take, takeValues, withoutCodes } from "../../columns/take.js";
 import type { Batch, FixedVector, ListVector, Vector } from "../../columns/vector.js";
 import type { DataType } from "../../values/types.js";
 
@@ -14,6 +15,10 @@ import type { DataType } from "../../values/types.js";
 export interface RowsOfGroups {
   readonly groups: Int32Array;
   readonly columns: readonly Vector[];
+}
+
+export function groupsAsVector({ groups }: RowsOfGroups): Vector {
+  return { type: "int", length: groups.length, validity: null, values: groups };
 }
 
 export function takeRows({ groups, columns }: RowsOfGroups, rows: Int32Array): RowsOfGroups {
@@ -49,29 +54,38 @@ export class GroupedRows {
 
   constructor(private readonly types: readonly DataType[]) {}
 
-  add({ groups, columns }: RowsOfGroups): void {
-    const { length } = groups;
-    const numbers: Vector = { type: "int", length, validity: null, values: groups };
+  add(rows: RowsOfGroups): void {
+    const { length } = rows.groups;
     // Spark copies each value, so a list of one repeated string must weigh here what it does there.
-    const part = kept({ length, columns: [numbers, ...columns.map(withoutCodes)] });
+    const part = kept({ length, columns: [groupsAsVector(rows), ...rows.columns.map(withoutCodes)] });
     this.parts.push(part);
     this.length += length;
     this.bytes += batchBytes(part);
   }
 
-  /** All the rows by group, and within a group by the first `keyCount` columns. Ties keep their order. */
-  sorted(keyCount: number): RowsOfGroups {
+  /** All the rows, in the order in which they came. */
+  all(): RowsOfGroups {
     const fields = ["int" as const, ...this.types].map((type) => ({ type }));
-    const all = concatBatches(this.parts, fields);
-    const keys = all.columns.slice(0, 1 + keyCount);
-    const directions = keys.map(() => ASCENDING);
-    const [numbers, ...columns] = takeBatch(all, sortedRows(keys, directions, all.length)).columns;
+    const [numbers, ...columns] = concatBatches(this.parts, fields).columns;
     return { groups: (numbers as FixedVector).values as Int32Array, columns };
   }
 
-  clear(): void {
-    this.parts = [];
-    this.length = 0;
-    this.bytes = 0;
+  /** All the rows by group, and within a group by the first `keyCount` columns. Ties keep their order. */
+  sorted(keyCount: number): RowsOfGroups {
+    const rows = this.all();
+    const keys = [groupsAsVector(rows), ...rows.columns.slice(0, keyCount)];
+    const directions = keys.map(() => ASCENDING);
+    return takeRows(rows, sortedRows(keys, directions, this.length));
+  }
+
+  /** Holds what `compute` gives in place of the present rows, which it may read. */
+  replace(compute: () => RowsOfGroups): void {
+    briefly(() => {
+      const rows = compute();
+      this.parts = [];
+      this.length = 0;
+      this.bytes = 0;
+      this.add(rows);
+    });
   }
 }

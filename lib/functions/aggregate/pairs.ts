@@ -1,3 +1,4 @@
+import { sharedValidity } from "../../columns/booleans.js";
 import { buildVector } from "../../columns/build.js";
 import { isValid } from "../../columns/vector.js";
 import { literal } from "../../plan/expression.js";
@@ -61,8 +62,11 @@ function summingPairs(kind: Kind, finish: (sums: PairSums) => number | null): Ac
       const [counts, xMeans, yMeans, xy, xx, yy] = states.for(groupCount);
       // The functions of a line take y first.
       const [xs, ys] = (kind === "line" ? inputs.toReversed() : inputs).map(asDoubles);
+      const validity = sharedValidity(inputs);
+      const isLine = kind === "line";
+      const isCorrelation = kind === "correlation";
       for (let row = 0; row < groups.length; row++) {
-        if (!isValid(inputs[0].validity, row) || !isValid(inputs[1].validity, row)) continue;
+        if (!isValid(validity, row)) continue;
         const group = groups[row];
         counts[group]++;
         const xGap = xs[row] - xMeans[group];
@@ -71,8 +75,8 @@ function summingPairs(kind: Kind, finish: (sums: PairSums) => number | null): Ac
         yMeans[group] += yGap / counts[group];
         xy[group] += xGap * (ys[row] - yMeans[group]);
         // A line's xx is rounded as a variance's is.
-        if (kind === "line") xx[group] += xGap * (xGap - xGap / counts[group]);
-        if (kind !== "correlation") continue;
+        if (isLine) xx[group] += xGap * (xGap - xGap / counts[group]);
+        if (!isCorrelation) continue;
         xx[group] += xGap * (xs[row] - xMeans[group]);
         yy[group] += yGap * (ys[row] - yMeans[group]);
       }

@@ -1,5 +1,4 @@
 import { buildVector, constantVector } from "../../columns/build.js";
-import { briefly } from "../../columns/loan.js";
 import { runsOfEqual } from "../../columns/order.js";
 import { structVector } from "../../columns/structs.js";
 import { rowsWhere } from "../../columns/take.js";
@@ -87,11 +86,7 @@ export function countingInOrder({ type, args: [input, , frequency] }: AggregateC
     held.add(rows);
     // Adding up the repeats takes a sort, so it waits until the rows have grown several times over.
     if (held.length < Math.max(BATCH_ROWS, 8 * distinctCount)) return;
-    briefly(() => {
-      const distinct = counted();
-      held.clear();
-      held.add(distinct);
-    });
+    held.replace(counted);
     distinctCount = held.length;
   }
 
@@ -113,7 +108,7 @@ export function countingInOrder({ type, args: [input, , frequency] }: AggregateC
     },
     result(groupCount) {
       // The groups are asked for in order, which resultsOf relies on.
-      const resultOf = resultsOf(counted(), finish);
+      const resultOf = resultsOf(held.sorted(1), finish);
       const results = Array.from({ length: groupCount }, (_, group) => resultOf(group));
       return buildVector(type, groupCount, (group) => results[group]);
     },

@@ -57,6 +57,7 @@ export class Totals {
     changeInKernel(this.for(groupCount), (totals) =>
       kernels.addToGroups(
         totals,
+        groupCount,
         addressOf(groups),
         groups.length,
         addressOf(asDoubles(amounts)),

@@ -1,3 +1,5 @@
+import { vectorOf } from "../../columns/build.js";
+import { distinctRows, forAllRows } from "../../columns/distinct-rows.js";
 import { addressOf, arrayFrom, intsFrom, kernels } from "../../columns/kernels.js";
 import {
   divideLongs,
@@ -9,12 +11,16 @@ import {
   type Division,
   type Longs,
 } from "../../columns/longs.js";
-import type { FixedVector } from "../../columns/vector.js";
+import { take } from "../../columns/take.js";
+import { toValues, type FixedVector } from "../../columns/vector.js";
 import { sizeOfClockUnit } from "../../functions/dates/dates.js";
+import type { RowWiseFunction } from "../../functions/definition.js";
+import { definitionOf } from "../../functions/registry.js";
 import { constantOf } from "../../functions/text/typing.js";
 import type { Call, Cast } from "../../plan/expression.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../values/calendar.js";
-import type { DataType } from "../../values/types.js";
+import { showsOnlyDate } from "../../values/date-pattern.js";
+import type { DataType, Value } from "../../values/types.js";
 import { validityOf, vectorsOf, type Shortcut, type ShortcutMaker, type Shortcuts } from "./shortcut.js";
 
 // Dates and times of whole batches. A date counts days and a timestamp microseconds, so most of this is division.
@@ -45,11 +51,36 @@ function timePart(size: number, above: number): ShortcutMaker {
   };
 }
 
+/**
+ * Runs the row function once for each day, for a call whose result does not depend on the time of day. The timestamp
+ * is the argument at `position`, and the other is the constant `text`.
+ */
+function onceForEachDay(call: Call, position: 0 | 1, text: string): Shortcut {
+  const compute = (definitionOf(call.name) as RowWiseFunction).forRow(call) as (...values: Value[]) => Value;
+  const valueAt = (moment: Value): Value => (position === 0 ? compute(moment, text) : compute(text, moment));
+  return (operands, length) => {
+    const moments = operands[position];
+    if ("constant" in moments) return undefined;
+    const days = vectorOfFittingLongs("date", dividedBy(longsOf(moments), MICROS_PER_DAY, "floor"), moments.validity);
+    const distinct = days && distinctRows([days], length, length);
+    if (!distinct) return undefined;
+    const results = toValues(take(moments, distinct.rows)).map((moment) => (moment === null ? null : valueAt(moment)));
+    return forAllRows(vectorOf(call.type, results), distinct);
+  };
+}
+
 function truncation(call: Call): Shortcut | undefined {
   const word = constantOf(call.args[0]);
-  const size = typeof word === "string" ? sizeOfClockUnit(word) : undefined;
-  if (size === undefined || !isInUtc(call, call.type)) return undefined;
+  if (typeof word !== "string" || !isInUtc(call, call.type)) return undefined;
+  const size = sizeOfClockUnit(word);
+  if (size === undefined) return onceForEachDay(call, 1, word);
   return fromLongs(call, (micros) => subtractLongs(micros, dividedBy(micros, size, "positiveRemainder")));
+}
+
+function formatting(call: Call): Shortcut | undefined {
+  const pattern = constantOf(call.args[1]);
+  if (typeof pattern !== "string" || !showsOnlyDate(pattern) || !isInUtc(call, "timestamp")) return undefined;
+  return onceForEachDay(call, 0, pattern);
 }
 
 // These follow the enum Part in kernels/calendar.ts.
@@ -95,6 +126,7 @@ export const timeShortcuts: Shortcuts = {
   minute: timePart(MICROS_PER_MINUTE, MICROS_PER_HOUR),
   second: timePart(MICROS_PER_SECOND, MICROS_PER_MINUTE),
   date_trunc: truncation,
+  date_format: formatting,
   datediff: dayArithmetic(1),
   date_diff: dayArithmetic(1),
   date_add: dayArithmetic(0),

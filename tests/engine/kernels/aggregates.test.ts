@@ -7,7 +7,8 @@ import { toValues } from "../../../lib/columns/vector.js";
 import { makeCall } from "../../../lib/functions/call.js";
 import { aggregateOf } from "../../../lib/functions/registry.js";
 import { attribute, literal } from "../../../lib/plan/expression.js";
-import { comparatorFor } from "../../../lib/values/type-traits.js";
+import { comparatorFor, isOrderable } from "../../../lib/values/type-traits.js";
+import { VALUES } from "../../support/columns.js";
 import { holds, numbersBelow, pool, upTo } from "../../support/kernels.js";
 
 const GROUPS = 5;
@@ -50,6 +51,51 @@ test("collect_list keeps a group's values in the order of the rows", () =>
   holds(pool, LENGTHS, (values, lengths) => {
     const { results, plain } = aggregated("collect_list", batchesOf(values, lengths));
     expect(results).toEqual(plain);
+  }));
+
+const firstOfEach = (values, compare) =>
+  values.filter((value, index) => values.findIndex((other) => compare(other, value) === 0) === index);
+
+test("collect_set keeps the first of a group's equal values, in the order of the rows", () =>
+  holds(pool, fc.array(fc.nat(50), { minLength: 1, maxLength: 8 }), (values, lengths) => {
+    fc.pre(isOrderable(values.type));
+    const { results, plain } = aggregated("collect_set", batchesOf(values, lengths));
+    expect(results).toEqual(plain.map((group) => firstOfEach(group, comparatorFor(values.type))));
+  }));
+
+test("collect_set holds no more after many batches of the same values than after a few", () => {
+  const call = makeCall("collect_set", [attribute({ name: "x", type: "int", nullable: true }, 1)], "ansi");
+  const accumulator = aggregateOf(call).accumulator(call);
+  const sizes = upTo(40).map(() => {
+    accumulator.update(new Int32Array(1000), [vectorOf("int", upTo(1000))], 1);
+    return accumulator.extraBytes();
+  });
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(2 * sizes[0]);
+});
+
+/** The result of an aggregate with no keys, which has loops of its own. */
+function ofAllRows(name, batches) {
+  const call = makeCall(name, [attribute({ name: "x", type: batches[0].type, nullable: true }, 1)], "ansi");
+  const accumulator = aggregateOf(call).accumulator(call);
+  for (const batch of batches) accumulator.update(new Int32Array(batch.length), [batch], 1);
+  return toValues(accumulator.result(1))[0];
+}
+
+const presentIn = (batches) => batches.flatMap((batch) => toValues(batch)).filter((value) => value !== null);
+
+test("the only group's min and max are the first of its extreme values", () =>
+  holds(pool, LENGTHS, (values, lengths) => {
+    const batches = batchesOf(values, lengths);
+    const compare = comparatorFor(values.type);
+    expect(ofAllRows("min", batches)).toEqual(presentIn(batches).sort(compare)[0] ?? null);
+    expect(ofAllRows("max", batches)).toEqual(presentIn(batches).sort((a, b) => compare(b, a))[0] ?? null);
+  }));
+
+test("the only group's doubles are added in the order of the rows", () =>
+  holds(fc.array(fc.option(VALUES.double), { minLength: 1 }), LENGTHS, (values, lengths) => {
+    const batches = batchesOf(vectorOf("double", values), lengths);
+    const expected = presentIn(batches).reduce((total, value) => (total ?? 0) + value, null);
+    expect(ofAllRows("sum", batches)).toBe(expected);
   }));
 
 function expectPercentiles(batches, fraction, frequency) {

@@ -101,6 +101,22 @@ test("the range of each row", () =>
     expect([...boundsBefore(batch, bounds, batch.directions)]).toEqual(upTo(batch.length).map(before));
   }));
 
+test("the range of each string, when the bounds start alike and the rows may not", () => {
+  const ending = fc.string({ unit: fc.constantFrom("\0", "a", "b", "é"), maxLength: 10 });
+  const start = "Customer#0000";
+  const row = fc.tuple(fc.nat(start.length + 6), ending).map(([size, rest]) => start.slice(0, size) + rest);
+  const direction = fc.record({ ascending: fc.boolean(), nullsFirst: fc.boolean() });
+  const batchOf = (values) => ({ length: values.length, columns: [vectorOf("string", values)] });
+  holds(fc.array(fc.option(row)), fc.array(ending), direction, (rows, endings, direction) => {
+    const texts = endings.map((rest) => start + rest);
+    const bounds = inOrder(batchOf(texts), [direction]);
+    const batch = batchOf([...rows, ...texts]);
+    const compare = rowComparator(batch.columns, bounds.columns, [direction]);
+    const before = (row) => upTo(bounds.length).filter((bound) => compare(row, bound) > 0).length;
+    expect([...boundsBefore(batch, bounds, [direction])]).toEqual(upTo(batch.length).map(before));
+  });
+});
+
 test("the least and the greatest", () =>
   holds(keyed, ({ length, columns: [vector] }) => {
     fc.pre(vector.validity === null);

@@ -61,7 +61,19 @@ const POSITION = kind("int", fc.integer({ min: -12, max: 12 }), fc.constantFrom(
 const DIGITS = kind("int", fc.integer({ min: -1, max: 5 }));
 const DATE = kind("date", fc.integer(), fc.integer({ min: -30_000, max: 30_000 }));
 const [TIMESTAMP, CLOCK_TIME] = ["timestamp", "timestamp_ntz"].map((name) => integral(name, 64n));
-const UNIT = kind("string", fc.constantFrom("HOUR", "dd", "minute", "millisecond", "microsecond", "week", "month"));
+/** Moments on both sides of the turn of 1970, which is also that of a month and of a quarter. */
+const IN_A_FEW_DAYS = kind(
+  "timestamp",
+  fc.integer({ min: -3 * 86_400, max: 5 * 86_400 }).map((seconds) => seconds * 1e6),
+);
+const UNIT = kind(
+  "string",
+  fc.constantFrom("HOUR", "dd", "minute", "millisecond", "microsecond", "week", "month", "YEAR", "never"),
+);
+const DATE_PATTERN = kind(
+  "string",
+  fc.constantFrom("yyyy-MM", "E, d LLL y G", "'Hour' D[ QQ]", "F''q", "yyyy-MM-dd", "", "dd a", "y'H'H", "[mm]"),
+);
 const ORDERED = [
   ...NUMBERS,
   kind("boolean", fc.boolean()),
@@ -101,7 +113,8 @@ const CASES = [
   ["in", alike(ORDERED, constant, constant, constant)],
   ["year quarter month day dayofmonth", fc.tuple(any(DATE))],
   ["hour minute second", fc.tuple(any(TIMESTAMP, CLOCK_TIME))],
-  ["date_trunc", fc.tuple(constant(UNIT), any(TIMESTAMP))],
+  ["date_trunc", fc.tuple(constant(UNIT), any(TIMESTAMP, IN_A_FEW_DAYS))],
+  ["date_format", fc.tuple(any(IN_A_FEW_DAYS, IN_A_FEW_DAYS, TIMESTAMP), constant(DATE_PATTERN))],
   ["datediff date_diff", fc.tuple(any(DATE), any(DATE))],
   ["date_add date_sub", fc.tuple(any(DATE), any(INTEGRALS[2]))],
   ["not", fc.tuple(any(kind("boolean", fc.boolean())))],
