@@ -1,7 +1,7 @@
 import { constantVector } from "../columns/build.js";
 import { distinctRows, forAllRows } from "../columns/distinct-rows.js";
 import { take } from "../columns/take.js";
-import { entryCount, valueReader, type Batch, type EntryVector, type Vector } from "../columns/vector.js";
+import { entryCount, valueReader, type Batch, type Vector } from "../columns/vector.js";
 import { builderFor } from "../functions/call.js";
 import { castFunction } from "../functions/cast.js";
 import type { Evaluator, RowFunction, Rows, Shorthand } from "../functions/definition.js";
@@ -11,7 +11,7 @@ import { expressionText } from "../plan/text/expression-text.js";
 import type { Value } from "../values/types.js";
 import { membership } from "./in-set.js";
 import { countingParses } from "./json-parses.js";
-import { withoutRepeats } from "./repeated-work.js";
+import { LEAST_ROWS, withoutRepeats } from "./repeated-work.js";
 import { rowLoop, type Operand } from "./row-loop.js";
 import { compileUdf } from "./udf.js";
 import { shortcutFor } from "./vectorized/index.js";
@@ -19,8 +19,11 @@ import { shortcutFor } from "./vectorized/index.js";
 // An expression compiles to a function from rows to a vector. Each call in it is evaluated for all the rows before
 // the call above it, so the tree is walked once for a batch and not once for a row.
 
-function isWorthDeduplicating(operand: Operand): operand is EntryVector {
-  return "entries" in operand && operand.codes !== null && entryCount(operand.entries) * 2 < operand.length;
+/** Dictionary entries and dates repeat often. The dates may be computed, which repeated-work.ts does not see. */
+function isWorthDeduplicating(operand: Operand, hasShortcut: boolean): operand is Vector {
+  if ("constant" in operand) return false;
+  if ("entries" in operand) return operand.codes !== null && entryCount(operand.entries) * 2 < operand.length;
+  return operand.type === "date" && !hasShortcut && operand.length >= LEAST_ROWS;
 }
 
 /** A constant is passed to a row loop as it is, with no vector. A null needs a vector, for its validity. */
@@ -47,8 +50,9 @@ function compileRowWise(
   return (rows) => {
     const values = operands.map((operand) => operand(rows));
     const only = varying.length === 1 ? values[varying[0]] : undefined;
-    // A function of one dictionary-encoded column runs once for each distinct value.
-    const distinct = only && isWorthDeduplicating(only) && distinctRows([only], rows.length, rows.length);
+    // A function of one column with few values runs once for each of them.
+    const mayRepeat = only && isWorthDeduplicating(only, shortcut !== undefined);
+    const distinct = mayRepeat && distinctRows([only], rows.length, rows.length >> 1);
     if (!distinct) return loop(values, rows.length);
     const distinctValues = values.with(varying[0], take(only, distinct.rows));
     return forAllRows(loop(distinctValues, distinct.rows.length), distinct);

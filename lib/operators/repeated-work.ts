@@ -30,7 +30,7 @@ interface PureExpression {
 const MOST_COLUMNS = 3;
 
 /** Below this, finding the repeats would cost more than it could save. */
-const LEAST_ROWS = 256;
+export const LEAST_ROWS = 256;
 
 /** These choose among their arguments, and have no state or effect. */
 const CHOOSING_FUNCTIONS = new Set(["when", "if", "coalesce", "and", "or", "isnull", "isnotnull"]);

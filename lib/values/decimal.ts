@@ -133,8 +133,25 @@ export function decimalToNumber(unscaled: Long, scale: number): number {
   return Number(`${unscaled}e${-scale}`);
 }
 
+/** Below this, the error of a double and of one multiplication together is less than a thousandth. */
+const EXACT_TO_THOUSANDTHS = 1e12;
+
+/**
+ * The whole number nearest to `value * 10^scale`, if it is plain which that is. Only near a tie can the digits that a
+ * double prints as round in another way than the double does, and printing is slow.
+ */
+export function clearlyNearest(value: number, scale: number): number | undefined {
+  const factor = scale >= 0 ? powerOfTen(scale) : undefined;
+  if (typeof factor !== "number") return undefined;
+  const scaled = value * factor;
+  const nearest = Math.round(scaled);
+  return Math.abs(scaled) < EXACT_TO_THOUSANDTHS && Math.abs(scaled - nearest) < 0.499 ? nearest + 0 : undefined;
+}
+
 /** A double counts as the digits that it prints as, so 0.1 is exactly 0.1. Gives null if it does not fit. */
 export function numberToDecimal(value: number, type: DecimalType): Long | null {
   if (Number.isSafeInteger(value)) return toDecimal(value + 0, 0, type);
-  return parseDecimal(String(value), type);
+  const nearest = clearlyNearest(value, type.scale);
+  if (nearest === undefined) return parseDecimal(String(value), type);
+  return fitsPrecision(nearest, type.precision) ? nearest : null;
 }

@@ -19,7 +19,7 @@ import { stateField } from "./sums.js";
 // These aggregates keep the values themselves, so unlike a sum they shrink little or nothing before the shuffle.
 
 function listsOf(held: GroupedRows, type: DataType, groupCount: number): Vector {
-  const { groups, columns } = held.sorted(0);
+  const { groups, columns } = held.sorted();
   return listsOfGroups(type, groups, withoutCodes(columns[0]), groupCount);
 }
 
@@ -42,7 +42,7 @@ function collectingAll(type: DataType): Accumulator {
 
 /** Leaves the first row of each value in each group. */
 function withoutRepeats(rows: RowsOfGroups): RowsOfGroups {
-  return takeRows(rows, firstRowsOfKeys([groupsAsVector(rows), ...rows.columns], rows.groups.length));
+  return takeRows(rows, firstRowsOfKeys([groupsAsVector(rows.groups), ...rows.columns], rows.groups.length));
 }
 
 function collectingDistinct(type: DataType): Accumulator {

@@ -2,14 +2,15 @@ import { presence } from "../../columns/booleans.js";
 import { concatBatches } from "../../columns/concat.js";
 import { elementPositions, offsetsOf, ownersOf } from "../../columns/elements.js";
 import { kept } from "../../columns/keep.js";
-import { ASCENDING } from "../../columns/kernel-columns.js";
+import { ASCENDING, type Direction } from "../../columns/kernel-columns.js";
 import { briefly } from "../../columns/loan.js";
 import { sortedRows } from "../../columns/order.js";
 import { trueRows } from "../../columns/select.js";
 import { batchBytes } from "../../columns/size.js";
+import { structVector } from "../../columns/structs.js";
 import { take, takeValues, withoutCodes } from "../../columns/take.js";
-import type { Batch, FixedVector, ListVector, Vector } from "../../columns/vector.js";
-import type { DataType } from "../../values/types.js";
+import type { Batch, FixedVector, ListVector, StructVector, Vector } from "../../columns/vector.js";
+import { listElementType, type ArrayType, type DataType, type StructType } from "../../values/types.js";
 
 /** Some rows, each of which belongs to a group. */
 export interface RowsOfGroups {
@@ -17,7 +18,7 @@ export interface RowsOfGroups {
   readonly columns: readonly Vector[];
 }
 
-export function groupsAsVector({ groups }: RowsOfGroups): Vector {
+export function groupsAsVector(groups: Int32Array): Vector {
   return { type: "int", length: groups.length, validity: null, values: groups };
 }
 
@@ -43,6 +44,18 @@ export function listsOfGroups(type: DataType, groups: Int32Array, elements: Vect
   return { type, length: groupCount, validity: null, entries, codes: null } as Vector;
 }
 
+/** Like `elementsOfGroups`, for lists of structs that are never null. Each field becomes a column. */
+export function recordsOfGroups(groups: Int32Array, lists: Vector): RowsOfGroups {
+  const records = elementsOfGroups(groups, lists);
+  return { groups: records.groups, columns: (records.columns[0] as StructVector).fields };
+}
+
+/** Undoes `recordsOfGroups`, for rows that are in the order of their groups. */
+export function listsOfRecords(type: DataType, { groups, columns }: RowsOfGroups, groupCount: number): Vector {
+  const records = structVector(listElementType(type as ArrayType) as StructType, columns, groups.length);
+  return listsOfGroups(type, groups, records, groupCount);
+}
+
 /**
  * The state of an aggregate that keeps values themselves. The values of all the groups lie together in columns, as they
  * came, so no value and no group needs an object of its own. One sort then brings each group's values together.
@@ -57,7 +70,7 @@ export class GroupedRows {
   add(rows: RowsOfGroups): void {
     const { length } = rows.groups;
     // Spark copies each value, so a list of one repeated string must weigh here what it does there.
-    const part = kept({ length, columns: [groupsAsVector(rows), ...rows.columns.map(withoutCodes)] });
+    const part = kept({ length, columns: [groupsAsVector(rows.groups), ...rows.columns.map(withoutCodes)] });
     this.parts.push(part);
     this.length += length;
     this.bytes += batchBytes(part);
@@ -70,12 +83,11 @@ export class GroupedRows {
     return { groups: (numbers as FixedVector).values as Int32Array, columns };
   }
 
-  /** All the rows by group, and within a group by the first `keyCount` columns. Ties keep their order. */
-  sorted(keyCount: number): RowsOfGroups {
+  /** All the rows by group, and within a group by the first columns, one for each direction. Ties keep their order. */
+  sorted(directions: readonly Direction[] = []): RowsOfGroups {
     const rows = this.all();
-    const keys = [groupsAsVector(rows), ...rows.columns.slice(0, keyCount)];
-    const directions = keys.map(() => ASCENDING);
-    return takeRows(rows, sortedRows(keys, directions, this.length));
+    const keys = [groupsAsVector(rows.groups), ...rows.columns.slice(0, directions.length)];
+    return takeRows(rows, sortedRows(keys, [ASCENDING, ...directions], this.length));
   }
 
   /** Holds what `compute` gives in place of the present rows, which it may read. */

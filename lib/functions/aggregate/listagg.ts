@@ -1,20 +1,22 @@
+import { buildVector } from "../../columns/build.js";
+import { offsetsOf } from "../../columns/elements.js";
+import type { Direction } from "../../columns/order.js";
+import { withoutCodes } from "../../columns/take.js";
+import { presentReader, type Vector } from "../../columns/vector.js";
 import { isLiteral, literal, type AggregateCall, type Expression } from "../../plan/expression.js";
-import { sumOf } from "../../values/sum.js";
-import { comparatorFor, isOrderable } from "../../values/type-traits.js";
-import { sameType, type DataType, type Value } from "../../values/types.js";
+import { sameExpression } from "../../plan/fingerprint.js";
+import { isOrderable } from "../../values/type-traits.js";
+import { sameType, type DataType } from "../../values/types.js";
 import { acceptsImplicitly } from "../coercion.js";
-import type { AggregateFunction, Definitions, Overload } from "../definition.js";
+import { always, type Accumulator, type AggregateFunction, type Definitions, type Overload } from "../definition.js";
 import { cannotBeOrdered, differentTypes, unexpectedType, type Signature } from "../signatures.js";
 import { constantAs } from "./constants.js";
-import { heapBytes } from "./fold.js";
-import { EMPTY_STATE_BYTES, keepingObjects, recordsOf, type GroupState } from "./object-states.js";
+import { GroupedRows, listsOfRecords, recordsOfGroups, withoutNulls, type RowsOfGroups } from "./grouped-rows.js";
+import { recordsOf } from "./object-states.js";
+import { stateField } from "./sums.js";
 import { ARGUMENTS_PER_ORDER, badWithinGroup, splitAtOrders } from "./within-group.js";
-import { sameExpression } from "../../plan/fingerprint.js";
 
 // Joins a group's values into one text. Each value is kept with its sort keys, and they are sorted only at the end.
-
-/** A value, and then its key in each order. */
-type Item = readonly Value[];
 
 const NO_DELIMITER = literal(null, "void");
 const FIRST_KEY = 2;
@@ -26,47 +28,11 @@ const keyPositions = (args: readonly unknown[]): number[] =>
     (_, n) => FIRST_KEY + n * ARGUMENTS_PER_ORDER,
   );
 
-class Items implements GroupState {
-  bytes = EMPTY_STATE_BYTES;
-  private readonly items: Item[] = [];
-
-  constructor(
-    private readonly keys: readonly number[],
-    private readonly finish: (items: Item[]) => Value,
-  ) {}
-
-  add(value: Value, argumentAt: (position: number) => Value): void {
-    this.merge([[value, ...this.keys.map(argumentAt)]]);
-  }
-
-  merge(saved: Value): void {
-    for (const item of saved as Item[]) this.items.push(item);
-    this.bytes += sumOf(saved as Item[], (item) => 8 + heapBytes(item));
-  }
-
-  save(): Value {
-    return this.items;
-  }
-
-  result(): Value {
-    return this.items.length === 0 ? null : this.finish(this.items);
-  }
-}
-
-function itemComparator(args: readonly Expression[]): (a: Item, b: Item) => number {
-  const comparators = keyPositions(args).map((position, order) => {
-    const compare = comparatorFor(args[position].type);
-    const direction = isLiteral(args[position + 1], true) ? 1 : -1;
-    const nullsSide = isLiteral(args[position + 2], true) ? -1 : 1;
-    return (a: Item, b: Item): number => {
-      const left = a[order + 1];
-      const right = b[order + 1];
-      if (left === null || right === null) return nullsSide * (Number(left === null) - Number(right === null));
-      return direction * compare(left, right);
-    };
-  });
-  return (a, b) => comparators.reduce((order, compare) => order || compare(a, b), 0);
-}
+const directionsIn = (args: readonly Expression[]): Direction[] =>
+  keyPositions(args).map((position) => ({
+    ascending: isLiteral(args[position + 1], true),
+    nullsFirst: isLiteral(args[position + 2], true),
+  }));
 
 const delimiterIn = (argument: Expression): string =>
   (constantAs(argument.type === "binary" ? "binary" : "string", argument, "The delimiter") ?? "") as string;
@@ -93,22 +59,51 @@ function check(args: readonly Expression[], distinct: boolean): void {
   );
 }
 
+/** The type of a saved state: a record for each value, with its keys first. */
 function itemsType({ type, args }: AggregateCall): DataType {
   const keys = keyPositions(args).map((position, order) => [`key${order}`, args[position].type] as const);
-  return recordsOf({ value: type, ...Object.fromEntries(keys) });
+  return recordsOf({ ...Object.fromEntries(keys), value: type });
+}
+
+/** Joins the last column of rows that are in the order of their groups. A group with no rows gives null. */
+function joinedInGroups(type: DataType, { groups, columns }: RowsOfGroups, delimiter: string, count: number): Vector {
+  const read = presentReader(columns[columns.length - 1]) as (row: number) => string;
+  const starts = offsetsOf(groups, count);
+  return buildVector(type, count, (group) => {
+    const texts: string[] = [];
+    for (let row = starts[group]; row < starts[group + 1]; row++) texts.push(read(row));
+    return texts.length === 0 ? null : texts.join(delimiter);
+  });
+}
+
+function joining(call: AggregateCall): Accumulator {
+  const { type, args } = call;
+  const delimiter = delimiterIn(args[1]);
+  const keys = keyPositions(args);
+  const held = new GroupedRows([...keys.map((position) => args[position].type), type]);
+  return {
+    update(groups, inputs) {
+      const present = withoutNulls({ groups, columns: [inputs[0], ...keys.map((position) => inputs[position])] });
+      const [values, ...orders] = present.columns;
+      held.add({ groups: present.groups, columns: [...orders, values] });
+    },
+    merge: (groups, [saved]) => held.add(recordsOfGroups(groups, saved)),
+    state(groupCount) {
+      const { groups, columns } = held.sorted();
+      return [listsOfRecords(itemsType(call), { groups, columns: columns.map(withoutCodes) }, groupCount)];
+    },
+    result: (groupCount) => joinedInGroups(type, held.sorted(directionsIn(args)), delimiter, groupCount),
+    extraBytes: () => held.bytes,
+  };
 }
 
 const listagg: AggregateFunction = {
   signature: { least: 1, most: 2, defaults: [NO_DELIMITER], resolve },
   check,
-  ...keepingObjects(itemsType, ({ args }) => {
-    const delimiter = delimiterIn(args[1]);
-    const keys = keyPositions(args);
-    const compare = itemComparator(args);
-    const finish = (items: Item[]): Value =>
-      (keys.length > 0 ? items.toSorted(compare) : items).map(([value]) => value).join(delimiter);
-    return () => new Items(keys, finish);
-  }),
+  nullable: always,
+  holdsObjects: true,
+  stateFields: (call) => [stateField("buf", itemsType(call))],
+  accumulator: joining,
 };
 
 const ORDERED = "listagg within group";

@@ -8,12 +8,27 @@
 // New values wait, and enter the list many at a time. The sizes and the moments of compression are Spark's, as they
 // decide which samples survive.
 
+import { ASCENDING } from "../../columns/kernel-columns.js";
+import { sortedRows } from "../../columns/order.js";
+
 const MOST_WAITING = 50_000;
 const SAMPLES_BEFORE_COMPRESSING = 10_000;
 const SAMPLE_BYTES = 48;
 
 /** The lowest rank of `value` is the sum of the gaps up to its own. Its highest is `uncertainty` more. */
 export type Sample = readonly [value: number, gap: number, uncertainty: number];
+
+/** With fewer values than this, calling the kernel would take longer than sorting them. */
+const LEAST_FOR_KERNEL = 1000;
+
+/** Java puts -0.0 before 0.0, as JavaScript's sort does. The kernel, which is several times as fast, takes them for equal. */
+function sortedDoubles(numbers: readonly number[]): Float64Array {
+  const values = new Float64Array(numbers);
+  const { length } = values;
+  if (length < LEAST_FOR_KERNEL || numbers.some((value) => Object.is(value, -0))) return values.sort();
+  const order = sortedRows([{ type: "double", length, validity: null, values }], [ASCENDING], length);
+  return values.map((_, place) => numbers[order[place]]);
+}
 
 export class QuantileSummary {
   private waiting: number[] = [];
@@ -102,7 +117,7 @@ export class QuantileSummary {
 
   private insertWaiting(): void {
     const { samples } = this;
-    const values = Float64Array.from(this.waiting).sort();
+    const values = sortedDoubles(this.waiting);
     const merged: Sample[] = [];
     let next = 0;
     for (let index = 0; index < values.length; index++) {
@@ -112,7 +127,8 @@ export class QuantileSummary {
       const isAtEnd = merged.length === 0 || (next === samples.length && index === values.length - 1);
       merged.push([values[index], 1, isAtEnd ? 0 : this.uncertaintyAmong(this.count)]);
     }
-    this.samples = merged.concat(samples.slice(next));
+    while (next < samples.length) merged.push(samples[next++]);
+    this.samples = merged;
     this.waiting = [];
   }
 

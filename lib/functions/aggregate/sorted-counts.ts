@@ -1,16 +1,17 @@
 import { buildVector, constantVector } from "../../columns/build.js";
+import { ASCENDING } from "../../columns/kernel-columns.js";
 import { runsOfEqual } from "../../columns/order.js";
-import { structVector } from "../../columns/structs.js";
 import { rowsWhere } from "../../columns/take.js";
-import { BATCH_ROWS, presentReader, valueReader, type StructVector, type Vector } from "../../columns/vector.js";
+import { BATCH_ROWS, presentReader, valueReader, type Vector } from "../../columns/vector.js";
 import { isLiteral, type AggregateCall } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
-import { listElementType, type ArrayType, type StructType, type Value } from "../../values/types.js";
+import type { Value } from "../../values/types.js";
 import type { Accumulator } from "../definition.js";
 import {
-  elementsOfGroups,
   GroupedRows,
-  listsOfGroups,
+  groupsAsVector,
+  listsOfRecords,
+  recordsOfGroups,
   takeRows,
   withoutNulls,
   type RowsOfGroups,
@@ -43,7 +44,7 @@ function weighted(rows: RowsOfGroups): RowsOfGroups {
 /** Leaves one row for each value of each group, with the sum of its counts. The rows are in order. */
 function withRepeatsAdded({ groups, columns: [values, counts] }: RowsOfGroups): RowsOfGroups {
   const { length } = groups;
-  const { ends } = runsOfEqual([{ type: "int", length, validity: null, values: groups }, values], length);
+  const { ends } = runsOfEqual([groupsAsVector(groups), values], length);
   const given = asDoubles(counts);
   const firstRows = new Int32Array(length);
   const sums = new Float64Array(length);
@@ -80,7 +81,7 @@ export function countingInOrder({ type, args: [input, , frequency] }: AggregateC
   const savedType = valueCountsType(input.type);
   const held = new GroupedRows([input.type, "double"]);
   let distinctCount = 0;
-  const counted = (): RowsOfGroups => withRepeatsAdded(held.sorted(1));
+  const counted = (): RowsOfGroups => withRepeatsAdded(held.sorted([ASCENDING]));
 
   function add(rows: RowsOfGroups): void {
     held.add(rows);
@@ -98,17 +99,12 @@ export function countingInOrder({ type, args: [input, , frequency] }: AggregateC
       add(isUnweighted ? rows : weighted(rows));
     },
     merge(groups, [saved]) {
-      const pairs = elementsOfGroups(groups, saved);
-      add({ groups: pairs.groups, columns: (pairs.columns[0] as StructVector).fields });
+      add(recordsOfGroups(groups, saved));
     },
-    state(groupCount) {
-      const { groups, columns } = counted();
-      const pairs = structVector(listElementType(savedType as ArrayType) as StructType, columns, groups.length);
-      return [listsOfGroups(savedType, groups, pairs, groupCount)];
-    },
+    state: (groupCount) => [listsOfRecords(savedType, counted(), groupCount)],
     result(groupCount) {
       // The groups are asked for in order, which resultsOf relies on.
-      const resultOf = resultsOf(held.sorted(1), finish);
+      const resultOf = resultsOf(held.sorted([ASCENDING]), finish);
       const results = Array.from({ length: groupCount }, (_, group) => resultOf(group));
       return buildVector(type, groupCount, (group) => results[group]);
     },

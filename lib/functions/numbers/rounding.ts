@@ -1,6 +1,7 @@
 import { literal, type Call, type Expression } from "../../plan/expression.js";
 import { boundedDecimal, decimalFor, wholeDigits } from "../../values/decimal-types.js";
 import {
+  clearlyNearest,
   fitsPrecision,
   formatDecimal,
   MAX_PRECISION,
@@ -21,18 +22,11 @@ import { SparkError } from "../../values/errors.js";
 /** No double has 400 digits, so a scale further from zero would round alike and only take longer. */
 const clamped = (scale: number): number => Math.min(Math.max(scale, -400), 400);
 
-/** Below this, the error of a double and of one multiplication together is less than a thousandth. */
-const EXACT_TO_THOUSANDTHS = 1e12;
-
 /** Rounds the digits that a number prints with, as Spark does: 1.005 gives 1.01 though it is stored just below. */
 function roundDouble(value: number, scale: number, rounding: Rounding): number {
   if (!Number.isFinite(value)) return value;
-  // Only near a tie can the printed digits round in another way than the double does, and printing is slow.
-  const factor = scale >= 0 ? powerOfTen(scale) : undefined;
-  if (typeof factor === "number" && Math.abs(value * factor) < EXACT_TO_THOUSANDTHS) {
-    const nearest = Math.round(value * factor);
-    if (Math.abs(value * factor - nearest) < 0.499) return nearest / factor + 0;
-  }
+  const nearest = clearlyNearest(value, scale);
+  if (nearest !== undefined) return nearest / (powerOfTen(scale) as number);
   const digits = parseDigits(String(value)) as Digits;
   if (digits.scale <= scale) return value + 0;
   return Number(`${rescale(digits.unscaled, digits.scale, scale, rounding)}e${-scale}`);

@@ -2,20 +2,26 @@ import { literal } from "../../plan/expression.js";
 import { SparkError } from "../../values/errors.js";
 import { isNested } from "../../values/type-traits.js";
 import { arrayOf, isArray, type DataType, type Long } from "../../values/types.js";
-import { always, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
+import { always, rememberingLast, rowWise, type Definitions, type RowWiseFunction } from "../definition.js";
 import { anyTypes, fixed, repeated, unexpectedType, type Signature } from "../signatures.js";
 import { characterCount, characters, repeatedText } from "./characters.js";
 import { eitherForm, nullableOfText, TEXT_OR_BYTES, withOptional } from "./typing.js";
 
 // Functions that measure, change or join whole strings.
 
-function padding(join: (text: string, fill: string) => string): RowWiseFunction {
+function padding(side: "left" | "right"): RowWiseFunction {
   const signature = eitherForm([TEXT_OR_BYTES, "int", TEXT_OR_BYTES], TEXT_OR_BYTES, literal(" ", "string"));
   return rowWise(signature, (text: string, width: number, pad: string) => {
     const missing = width - characterCount(text);
     if (missing <= 0 || pad === "") return characters(text, 0, Math.max(width, 0));
-    return join(text, characters(repeatedText(pad, Math.ceil(missing / characterCount(pad))), 0, missing));
+    const fill = pad.length === 1 ? repeatedText(pad, missing) : repeatedToCount(pad, missing);
+    return side === "left" ? fill + text : text + fill;
   });
+}
+
+/** Repeats the text, and cuts it at `count` characters. */
+function repeatedToCount(text: string, count: number): string {
+  return characters(repeatedText(text, Math.ceil(count / characterCount(text))), 0, count);
 }
 
 type Side = "left" | "right" | "both";
@@ -69,12 +75,21 @@ function initcap(text: string): string {
   return text.includes("İ") ? capitalized.replace(/(?<=^| )I\u0307/g, "İ") : capitalized;
 }
 
-function translate(text: string, from: string, to: string): string {
-  const sources = [...from];
+/** What takes the place of each character of `from`. Its first place there counts, and past the end of `to` it is dropped. */
+function replacementsOf(from: string, to: string): Map<string, string> {
   const targets = [...to];
-  return Array.from(text, (character) =>
-    sources.includes(character) ? (targets[sources.indexOf(character)] ?? "") : character,
-  ).join("");
+  const pairs = [...from].map((character, place): [string, string] => [character, targets[place] ?? ""]);
+  return new Map(pairs.reverse());
+}
+
+function translator(): (text: string, from: string, to: string) => string {
+  const replacementsFor = rememberingLast((from) => rememberingLast((to) => replacementsOf(from, to)));
+  return (text, from, to) => {
+    const replacements = replacementsFor(from)(to);
+    let translated = "";
+    for (const character of text) translated += replacements.get(character) ?? character;
+    return translated;
+  };
 }
 
 const ofText = (fn: (text: string) => string): RowWiseFunction => rowWise(fixed(["string"], "string"), fn);
@@ -176,14 +191,14 @@ export const stringFunctions: Definitions = {
   concat: rowWise(CONCAT, (...parts: string[]) => parts.join("")),
   concat_ws: concatWithSeparator,
   elt,
-  lpad: padding((text, fill) => fill + text),
-  rpad: padding((text, fill) => text + fill),
+  lpad: padding("left"),
+  rpad: padding("right"),
   repeat: rowWise(fixed(["string", "int"], "string"), repeatedText),
   space: rowWise(fixed(["int"], "string"), (count: number) => repeatedText(" ", count)),
   replace: rowWise(
     fixed(["string", "string", "string"], "string", literal("", "string")),
     (text: string, from: string, to: string) => (from === "" ? text : text.split(from).join(to)),
   ),
-  translate: rowWise(fixed(["string", "string", "string"], "string"), translate),
+  translate: { signature: fixed(["string", "string", "string"], "string"), forRow: translator },
   quote: nullableOfText("string", (text) => `'${text.replaceAll("'", "\\'")}'`),
 };

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { constantVector, vectorOf } from "../../../lib/columns/build.js";
 import { take } from "../../../lib/columns/take.js";
 import { toValues } from "../../../lib/columns/vector.js";
+import { QuantileSummary } from "../../../lib/functions/aggregate/quantile-summary.js";
 import { makeCall } from "../../../lib/functions/call.js";
 import { aggregateOf } from "../../../lib/functions/registry.js";
 import { attribute, literal } from "../../../lib/plan/expression.js";
@@ -117,3 +118,40 @@ test("a percentile is the value at its place among the group's sorted values", (
 
 test("a percentile loses no row when it adds up its repeats on the way", () =>
   expectPercentiles(batchesOf(vectorOf("int", upTo(20_000)), [40_000, 40_000]), 0.7, 1));
+
+test("listagg joins a group's texts in the order of their keys, and of their rows where those tie", () =>
+  holds(
+    fc.array(fc.tuple(fc.option(VALUES.string), fc.option(fc.nat(3)), fc.nat(GROUPS - 2))),
+    fc.record({ ascending: fc.boolean(), nullsFirst: fc.boolean() }),
+    (rows, { ascending, nullsFirst }) => {
+      const text = attribute({ name: "s", type: "string", nullable: true }, 1);
+      const key = attribute({ name: "k", type: "int", nullable: true }, 2);
+      const order = [key, literal(ascending, "boolean"), literal(nullsFirst, "boolean")];
+      const call = makeCall("listagg within group", [text, literal("-", "string"), ...order], "ansi");
+      const final = aggregateOf(call).accumulator(call);
+      for (const part of [rows.slice(0, 4), rows.slice(4)]) {
+        const field = (position) => part.map((row) => row[position]);
+        const partial = aggregateOf(call).accumulator(call);
+        const inputs = [vectorOf("string", field(0)), undefined, vectorOf("int", field(1))];
+        partial.update(Int32Array.from(field(2)), inputs, GROUPS);
+        final.merge(Int32Array.from(upTo(GROUPS)), partial.state(GROUPS), GROUPS);
+      }
+
+      const rankOf = ([, key]) => (key === null ? (nullsFirst ? -9 : 9) : ascending ? key : -key);
+      const inOrder = rows.filter(([text]) => text !== null).sort((a, b) => rankOf(a) - rankOf(b));
+      const texts = upTo(GROUPS).map((group) => inOrder.filter((row) => row[2] === group).map(([text]) => text));
+      expect(toValues(final.result(GROUPS))).toEqual(texts.map((list) => (list.length > 0 ? list.join("-") : null)));
+    },
+  ));
+
+test.each([[[NaN, -Infinity, Infinity]], [[0, -0, 0, -0]]])(
+  "a summary that may drop nothing has thousands of values, among them %j, in Java's order",
+  (unusual) => {
+    const values = [...numbersBelow(500, 3000, 1)].map((number) => (number - 250) / 8).concat(unusual);
+    const summary = new QuantileSummary(1e-9);
+    for (const value of values) summary.add(value);
+    const [, samples] = summary.contents();
+    const expected = [...Float64Array.from(values).sort()];
+    expect(samples.map(([value]) => value)).toEqual(expected);
+  },
+);

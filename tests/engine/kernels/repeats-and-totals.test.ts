@@ -14,7 +14,7 @@ import { shortcutFor } from "../../../lib/operators/vectorized/index.js";
 import { attribute, literal } from "../../../lib/plan/expression.js";
 import { parseType } from "../../../lib/plan/sql/ddl.js";
 import { civilFromDays } from "../../../lib/values/calendar.js";
-import { parseDigits, rescale } from "../../../lib/values/decimal.js";
+import { numberToDecimal, parseDecimal, parseDigits, rescale } from "../../../lib/values/decimal.js";
 import { toLong } from "../../../lib/values/long.js";
 import { VALUES, wideDecimals } from "../../support/columns.js";
 import { holds, numbersBelow, upTo } from "../../support/kernels.js";
@@ -173,4 +173,24 @@ test("a double rounds as its printed digits do", () => {
     expect(evaluateConstant(makeCall(name, [literal(value, "double"), literal(scale, "int")], "ansi"))).toBe(expected);
   };
   fc.assert(fc.property(doubles, fc.nat(8), fc.constantFrom("round", "bround"), check), { numRuns: 2000 });
+});
+
+test("a double becomes the decimal that its printed digits do", () => {
+  const nearTie = fc.tuple(fc.integer(), fc.nat(7)).map(([whole, digits]) => Number(`${whole}5e-${digits}`));
+  const doubles = fc.oneof(fc.double({ noNaN: true, min: -1e14, max: 1e14 }), nearTie, fc.constantFrom(-0.001, 9.999));
+  const types = fc.constantFrom(...["3,2", "12,2", "18,0", "18,6", "38,18"].map((sizes) => `decimal(${sizes})`));
+  holds(fc.array(doubles, { minLength: 20 }), types.map(parseType), (values, type) =>
+    expect(values.map((value) => numberToDecimal(value, type))).toEqual(
+      values.map((value) => parseDecimal(String(value), type)),
+    ),
+  );
+});
+
+test("a function of a computed date, which runs once for each date, gives what it gives row by row", () => {
+  const moment = attribute({ name: "moment", type: "timestamp", nullable: true }, 1);
+  const weekOf = (timestamp) => makeCall("weekofyear", [castTo(timestamp, "date", "ansi")], "ansi");
+  const moments = [...numbersBelow(60 * 86_400, 600, 3)].map((seconds) => (seconds % 9 === 0 ? null : seconds * 1e6));
+  const project = compileProjection([weekOf(moment)], [moment], 0);
+  const { columns } = project({ length: moments.length, columns: [vectorOf("timestamp", moments)] });
+  expect(toValues(columns[0])).toEqual(moments.map((each) => evaluateConstant(weekOf(literal(each, "timestamp")))));
 });
