@@ -2,64 +2,80 @@
 // for one of these should move it to everyday-queries.js, and write a new one here.
 
 export const UNSEEN_QUERIES = {
-  "late deliveries by region": {
+  "cohorts of customers": {
     sql: `
-      SELECT region, mode, count(*) AS n, count_if(received > shipped + 21) AS late, max(datediff(received, shipped)) AS worst
-      FROM lines JOIN suppliers USING (supplier_key) JOIN nations ON supplier_nation = nation_key
-      WHERE state = 'F' GROUP BY region, mode`,
+      WITH firsts AS (SELECT customer_key, year(min(ordered)) AS cohort FROM orders GROUP BY customer_key)
+      SELECT cohort, year(ordered) - cohort AS age, count(DISTINCT customer_key) AS customers, sum(total) AS total
+      FROM orders JOIN firsts USING (customer_key) GROUP BY 1, 2`,
   },
-  "large orders, by HAVING and IN": {
+  "the best supplier of each nation": {
     sql: `
-      SELECT customer, order_key, total FROM orders JOIN customers USING (customer_key)
-      WHERE order_key IN (SELECT order_key FROM lines GROUP BY order_key HAVING sum(quantity) > 185)`,
+      SELECT nation, supplier, revenue FROM (
+        SELECT nation, supplier, sum(price * (1 - discount)) AS revenue,
+          rank() OVER (PARTITION BY nation ORDER BY sum(price * (1 - discount)) DESC) AS place
+        FROM lines JOIN suppliers USING (supplier_key) JOIN nations ON supplier_nation = nation_key
+        WHERE year(shipped) >= 2022 GROUP BY nation, supplier
+      ) WHERE place = 1`,
   },
-  "the best three parts of each brand": {
+  "a region's share of one kind of part": {
     sql: `
-      SELECT brand, part_key, sales FROM (
-        SELECT brand, part_key, sales, row_number() OVER (PARTITION BY brand ORDER BY sales DESC, part_key) AS place
-        FROM (SELECT part_key, sum(price) AS sales FROM lines GROUP BY part_key) JOIN parts USING (part_key)
-      ) WHERE place <= 3`,
+      SELECT year(ordered) AS order_year, sum(CASE WHEN region = 'EUROPE' THEN price ELSE 0 END) AS european, sum(price) AS overall
+      FROM lines JOIN parts USING (part_key) JOIN orders USING (order_key)
+        JOIN customers USING (customer_key) JOIN nations ON customer_nation = nation_key
+      WHERE kind LIKE '%PLATED STEEL' GROUP BY 1`,
   },
-  "growth from month to month": {
+  "usual and unusual delivery times": {
     sql: `
-      WITH months AS (
-        SELECT year(ordered) * 100 + month(ordered) AS period, priority, sum(total) AS total FROM orders GROUP BY 1, 2
-      )
-      SELECT period, priority, total - lag(total) OVER (PARTITION BY priority ORDER BY period) AS growth FROM months`,
+      SELECT mode, flag, median(datediff(received, shipped)) AS usual, avg(datediff(received, shipped)) AS mean,
+        count(*) - count(received) AS lost
+      FROM lines GROUP BY mode, flag`,
   },
-  "customers who never ordered in a year": {
+  "streaks of orders": {
     sql: `
-      SELECT substring(phone, 1, 2) AS country, count(*) AS n, sum(balance) AS balance FROM customers c
-      WHERE balance > (SELECT avg(balance) FROM customers WHERE balance > 0)
-        AND NOT EXISTS (SELECT 1 FROM orders o WHERE o.customer_key = c.customer_key AND year(ordered) = 2023)
-      GROUP BY 1`,
+      SELECT size, count(*) AS streaks FROM (
+        SELECT customer_key, streak, count(*) AS size FROM (
+          SELECT customer_key, sum(is_new) OVER (PARTITION BY customer_key ORDER BY ordered, order_key) AS streak FROM (
+            SELECT customer_key, ordered, order_key,
+              CASE WHEN datediff(ordered, lag(ordered) OVER (PARTITION BY customer_key ORDER BY ordered, order_key)) <= 90
+                THEN 0 ELSE 1 END AS is_new
+            FROM orders)
+        ) GROUP BY customer_key, streak
+      ) GROUP BY size`,
   },
-  "price bands": {
+  "notes by their first word": {
     sql: `
-      SELECT CASE WHEN price < 5000 THEN 'low' WHEN price < 50000 THEN 'middle' ELSE 'high' END AS band,
-        CAST(floor(quantity / 10) AS INT) AS tens, count(*) AS n, min(price * tax) AS least_tax, sum(coalesce(nullif(discount, 0), 0.01)) AS discounts
-      FROM lines GROUP BY 1, 2`,
+      SELECT rtrim(replace(split_part(note, ' ', 1), ',', ' ')) AS first_word, contains(note, ',') AS has_comma,
+        count(*) AS n, avg(length(note)) AS letters, sum(quantity) AS quantity
+      FROM lines WHERE lower(mode) <> 'van' GROUP BY 1, 2`,
   },
-  "words of remarks": {
-    sql: "SELECT word, count(*) AS n FROM (SELECT explode(split(remark, ' ')) AS word FROM orders) WHERE length(word) > 4 GROUP BY word",
-  },
-  "a union of two summaries": {
+  "parts that did not fly in a year": {
     sql: `
-      SELECT kind, sum(amount) AS amount, count(DISTINCT day) AS days FROM (
-        SELECT 'ordered' AS kind, ordered AS day, total AS amount FROM orders WHERE status <> 'P'
-        UNION ALL SELECT lower(mode), received, price FROM lines WHERE note LIKE 'dark%' OR tax = 0
-      ) GROUP BY kind`,
+      SELECT brand, count(*) AS parts, avg(size) AS size
+      FROM parts p LEFT JOIN (SELECT DISTINCT part_key FROM lines WHERE mode = 'AIR' AND year(shipped) = 2023) flown
+        ON p.part_key = flown.part_key
+      WHERE flown.part_key IS NULL GROUP BY brand`,
   },
-  "baskets joined to their orders": {
+  "weekly sales and their trend": {
     sql: `
-      SELECT clerk, max(size(items)) AS most_items, sum(buyer.place.zip % 100) AS zips, min(placed) = max(placed) AS is_once
-      FROM baskets JOIN orders USING (order_key) WHERE buyer.segment = 'CARS' GROUP BY clerk`,
+      SELECT CAST(week AS STRING) AS week, state, sales,
+        avg(sales) OVER (PARTITION BY state ORDER BY week ROWS 3 PRECEDING) AS trend
+      FROM (
+        SELECT CAST(date_trunc('week', shipped) AS DATE) AS week, state, sum(price_double * (1 + tax_double)) AS sales
+        FROM lines WHERE flag <> 'R' GROUP BY 1, 2
+      )`,
   },
-  "share of a customer's total": {
+  "brands in baskets": {
+    sql: `
+      SELECT brand, segment, sum(item.quantity) AS quantity, max(item.price) AS dearest
+      FROM (SELECT buyer.segment AS segment, explode(items) AS item FROM baskets WHERE size(tags) > 0)
+        JOIN parts ON item.part_key = parts.part_key
+      GROUP BY brand, segment`,
+  },
+  "a sorted export": {
     large: true,
     sql: `
-      SELECT order_key, round(100 * total / sum(total) OVER (PARTITION BY customer_key), 2) AS share,
-        ntile(4) OVER (PARTITION BY customer_key ORDER BY total, order_key) AS quartile
-      FROM orders`,
+      SELECT concat(order_key, '/', line) AS reference, part, upper(mode) AS mode, CAST(shipped AS STRING) AS day,
+        round(price * (1 - discount) * (1 + tax), 2) AS amount
+      FROM lines JOIN parts USING (part_key) WHERE shipped >= DATE '2024-01-01' ORDER BY shipped, order_key, line`,
   },
 };
