@@ -27,9 +27,10 @@ const { values: options } = parseArgs({
 
 /** A process of its own, so that the peak memory is the reader's. */
 const READER = `
+  import { peakBytes } from "./bench/support/peak-memory.js";
   import { readApplication } from "./dist/event-log/files.js";
   const { metrics } = await readApplication(process.argv[1]);
-  console.log(JSON.stringify({ metrics, peakBytes: 1024 * process.resourceUsage().maxRSS }));`;
+  console.log(JSON.stringify({ metrics, peakBytes: peakBytes() }));`;
 
 /** The time includes starting Node. */
 async function measureReader(path) {

@@ -3,6 +3,7 @@ import { execa, execaNode } from "execa";
 import { F, SparkSession } from "shufflebook";
 import { contest, enter, median } from "./contest.js";
 import { provideData } from "./data.js";
+import { peakBytes } from "./peak-memory.js";
 import { UNSPILLABLE_QUERIES } from "./queries.js";
 import { atLeast, atMost } from "./targets.js";
 
@@ -76,7 +77,7 @@ export async function runWithinBudget(query, rows) {
     () => false,
     (error) => /UNABLE_TO_ACQUIRE_MEMORY|BROADCAST_TOO_LARGE/.test(error.message) || Promise.reject(error),
   );
-  console.log(JSON.stringify({ isRefused, bytes: 1024 * process.resourceUsage().maxRSS - before }));
+  console.log(JSON.stringify({ isRefused, bytes: peakBytes() - before }));
   await spark.stop();
 }
 

@@ -1,3 +1,5 @@
+import { peakBytes } from "./peak-memory.js";
+
 /** Answers the requests of contest.js, from the process of one engine. `run` does the work that is timed. */
 export function serve(engine, run, answer) {
   const requests = {
@@ -6,7 +8,7 @@ export function serve(engine, run, answer) {
       await run();
       return performance.now() - start;
     },
-    peakBytes: () => 1024 * process.resourceUsage().maxRSS,
+    peakBytes,
     spilledBytes: () => engine.spilledBytes(),
     answer,
   };
