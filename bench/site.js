@@ -108,9 +108,7 @@ async function queries() {
     await page.keyboard.insertText(`import * as library from "shufflebook";\n${timeQueries}\n${call}`);
     await page.keyboard.press("Shift+Enter");
     await finished(page);
-    const output = await page.locator("#cell-1 .live-outputs").textContent();
-    await page.getByRole("button", { name: "Reset, cell 1", exact: true }).click();
-    return output;
+    return page.locator("#cell-1 .live-outputs").textContent();
   });
   if (!printed.includes("{")) throw new Error(printed);
   const inBrowser = JSON.parse(printed.slice(printed.indexOf("{")));
@@ -128,7 +126,7 @@ function residentMegabytes(pid) {
   }
 }
 
-/** A tab is one renderer process. Its Blobs are in the browser's own process, so that is measured too. */
+/** A tab is one renderer process. Any Blobs are in the browser's own process, so that is measured too. */
 async function runWholeLesson(page, lesson) {
   await open(page, lesson);
   const browser = await page.context().browser().newBrowserCDPSession();
@@ -155,6 +153,8 @@ async function runWholeLesson(page, lesson) {
 }
 
 async function memory() {
+  // A new profile has no edited cell, and the first lesson's peak then includes generating the tickets.
+  rmSync(profile, { recursive: true, force: true });
   const targets = [];
   for (const lesson of lessons) targets.push(await visit((page) => runWholeLesson(page, lesson)));
   return targets;
