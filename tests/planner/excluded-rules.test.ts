@@ -179,7 +179,17 @@ describe("results stay the same", () => {
     .csv(`${import.meta.dirname}/../spark/cases/values.csv`, { header: true });
   const expressions: string[] = readCases("recorded/expressions.json").map(({ sql }) => sql);
 
-  test.each(oneIn(20, expressions))("with no optional rule: %s", async (sql) => {
+  const ROUNDED_TO_FLOAT = "float(i) / 3";
+
+  test("but for a cast to FLOAT under one to DOUBLE, whose rounding SimplifyCasts drops, as Spark's does", async () => {
+    const answer = () => rowArrays(values.filter("i = 2147483647").select(F.expr(ROUNDED_TO_FLOAT)));
+    expect(await answer()).toEqual([[2147483647 / 3]]);
+    expect(await without(["SimplifyCasts"], answer)).toEqual([[2147483648 / 3]]);
+  });
+
+  const unchanged = oneIn(20, expressions).filter((sql) => sql !== ROUNDED_TO_FLOAT);
+
+  test.each(unchanged)("with no optional rule: %s", async (sql) => {
     const answer = () => attempt(() => rowsAsText(values.select(F.expr(sql))));
     expect(await without(EXCLUDABLE, answer)).toEqual(await answer());
   });
