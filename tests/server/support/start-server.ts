@@ -34,6 +34,8 @@ export default async function start({ provide }) {
     "spark.ui.port": uiPort,
     // Each sort and aggregate of each task allocates and zeroes a page, which by default has tens of megabytes.
     "spark.buffer.pageSize": "1m",
+    // Spark leaves Parquet's vectored reads out of a task's bytes read, which tests compare.
+    "spark.hadoop.parquet.hadoop.vectored.io.enabled": false,
     "spark.driver.extraJavaOptions": JVM_OPTIONS.join(" "),
   };
   const server = await startServer(spark, { port, folder, settings });
